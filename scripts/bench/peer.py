@@ -1,0 +1,156 @@
+"""ssAMP-BGFD with EM in vectorised NumPy: the peer of `npm run bench`.
+
+It answers one JSON request a line on standard input, so that the benchmark can take turns with it.
+"""
+
+import json
+import math
+import sys
+import time
+
+import numpy as np
+from threadpoolctl import threadpool_info, threadpool_limits
+
+BETA = 0.95
+JUMPS = np.array([[0.0], [1.0]])
+
+
+def initial_prior(H, y):
+    rate = H.shape[0] / H.shape[1]
+    best = -math.inf
+    for z in range(1, 41):
+        t = (1 + z * z) * math.erfc(z / math.sqrt(2)) / 2 - z * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        best = max(best, (1 - 2 * t / rate) / (1 + z * z - 2 * t))
+    q = rate * best
+    return q, 0.99 * (y @ y) / (q * np.vdot(H, H))
+
+
+def chain_step(rho, m, v, theta, q, s):
+    """phi and zeta, for both directions at once."""
+    d = rho - m
+    stay = v + theta
+    jump = stay + s
+    gap = s / (stay * jump)
+    d2 = d * d
+    odds = (1 - q) / q * np.sqrt(jump / stay) * np.exp(np.maximum(-0.5 * d2 * gap, -300))
+    lift = theta * gap / (1 + odds)
+    g = v / stay + lift
+    return m + g * d, theta * g + odds * lift * lift * d2
+
+
+def site_posterior(rho, m, v, theta, q, s):
+    """eta and gamma, with the four components along the two leading axes."""
+    d_right, d_left = m - rho
+    a = (v[0] + s * JUMPS)[:, None]
+    b = (v[1] + s * JUMPS)[None]
+    ab = a * b
+    inverse = 1 / (ab + (a + b) * theta)
+    misfit = ((theta * (d_right - d_left) ** 2 + b * d_right**2) + a * d_left**2) * inverse
+    prior = (q / (1 - q)) ** (JUMPS + JUMPS.T)[..., None]
+    w = prior * np.sqrt(inverse) * np.exp(np.maximum(0.5 * (misfit[1, 1] - misfit), -300))
+    w /= w.sum((0, 1))
+    inverse *= theta
+    pull = (b * d_right + a * d_left) * inverse
+    mean = np.einsum("jki,jki->i", w, pull)
+    return rho + mean, np.einsum("jki,jki->i", w, ab * inverse + (pull - mean) ** 2)
+
+
+def ssamp_em(H, y):
+    """Yields the estimate of each iteration."""
+    rows, cols = H.shape
+    q, s = initial_prior(H, y)
+    x, r = np.zeros(cols), y
+    m, v = np.zeros((2, cols)), np.full((2, cols), s)
+    while True:
+        rho = x + r @ H
+        theta = r @ r / rows
+        phi, zeta = chain_step(rho, m, v, theta, q, s)
+        m[0, 1:], m[1, :-1] = phi[0, :-1], phi[1, 1:]
+        v[0, 1:], v[1, :-1] = zeta[0, :-1], zeta[1, 1:]
+        v[0, 0] = v[1, -1] = s
+        x, gamma = site_posterior(rho, m, v, theta, q, s)
+        r = (1 - BETA + BETA * gamma.sum() / (rows * theta)) * r + BETA * (y - H @ x)
+
+        u2 = (rho[1:] - rho[:-1]) ** 2
+        gain = s / (s + 2 * theta)
+        odds = (1 - q) / q * math.sqrt(1 + s / (2 * theta))
+        pi = 1 / (1 + odds * np.exp(np.maximum(u2 * (-gain / (4 * theta)), -300)))
+        jumps = pi.sum()
+        q, s = jumps / (cols - 1), gain * gain * (pi @ u2) / jumps + 2 * theta * gain
+        yield x
+
+
+def solve(H, y):
+    previous = np.zeros(H.shape[1])
+    for iteration, x in enumerate(ssamp_em(H, y), 1):
+        change = x - previous
+        if iteration == 2000 or not change @ change >= 1e-14 * (previous @ previous):
+            return iteration
+        previous = x
+
+
+class Peer:
+    def describe(self):
+        blas = threadpool_info()[0]
+        return f"NumPy {np.__version__} on {blas['internal_api']} {blas['version']} ({blas.get('architecture')})"
+
+    def golden(self, folder):
+        """The largest relative error against the authors' trajectories."""
+        errors = []
+        for name, runs in json.load(open(f"{folder}/ssamp.json")).items():
+            data = json.load(open(f"{folder}/{name}.json"))
+            truth = np.array(data["x0"])
+            estimates = ssamp_em(np.reshape(data["H"], (data["M"], data["N"])), np.array(data["y"]))
+            for expected, x in zip(runs["ssamp_em"]["nmse"], estimates):
+                errors.append(abs(np.sum((x - truth) ** 2) / (truth @ truth) / expected - 1))
+        return max(errors)
+
+    def load(self, path, rows, cols):
+        """Reads H by rows, then y, as doubles."""
+        numbers = np.fromfile(path)
+        self.H, self.y = numbers[: rows * cols].reshape(rows, cols), numbers[rows * cols :]
+        self.single = self.H.astype(np.float32)
+
+    def products(self, repeats, single):
+        H = self.single if single else self.H
+        x, r = np.ones(H.shape[1], H.dtype), self.y.astype(H.dtype)
+        start = time.perf_counter()
+        for _ in range(repeats):
+            H @ x, r @ H
+        return (time.perf_counter() - start) / repeats
+
+    def read(self, repeats):
+        """The time to read the matrix of floats once: a single BLAS product does next to nothing else."""
+        x = np.ones(self.single.shape[1], np.float32)
+        start = time.perf_counter()
+        for _ in range(repeats):
+            self.single @ x
+        return (time.perf_counter() - start) / repeats
+
+    def iterations(self, repeats):
+        estimates = ssamp_em(self.H, self.y)
+        next(estimates)
+        start = time.perf_counter()
+        for _ in range(repeats):
+            next(estimates)
+        return (time.perf_counter() - start) / repeats
+
+    def trial(self, q):
+        """Draws an instance of the loaded size, on the clock, but solves the loaded one: the one that we solved."""
+        rows, cols = self.H.shape
+        start = time.perf_counter()
+        random = np.random.default_rng()
+        H = random.standard_normal((rows, cols))
+        H *= rows**-0.5
+        x = np.cumsum(random.standard_normal(cols) * (random.random(cols) < q))
+        H @ x + 1e-5 * random.standard_normal(rows)
+        iterations = solve(self.H, self.y)
+        return {"seconds": time.perf_counter() - start, "iterations": iterations}
+
+
+if __name__ == "__main__":
+    peer = Peer()
+    with threadpool_limits(1):
+        for line in sys.stdin:
+            method, *arguments = json.loads(line)
+            print(json.dumps(getattr(peer, method)(*arguments)), flush=True)

@@ -1,0 +1,61 @@
+import type { Workspace } from "../kernels/workspace.ts";
+import { type JumpPrior, maximisePrior } from "./prior.ts";
+
+/** The wide Gaussian prior on the level at each end of the chain. */
+export interface LevelPrior {
+  mean: number;
+  variance: number;
+}
+
+/** The posterior of a whole chain seen in Gaussian noise, in time linear in its length. */
+export class MixtureDenoiser {
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+  /** Entry i is the probability that x[i] differs from x[i-1]. */
+  readonly jumpProbability: Float64Array;
+  /** The noise variance of each site, over theta. All ones, until the caller changes them. */
+  readonly noiseFactors: Float64Array;
+  /** The expected number of jumps, and the expected sum of their squares. */
+  jumps = 0;
+  jumpEnergy = 0;
+  private readonly scratch: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly n: number,
+    private readonly level: LevelPrior,
+    private readonly components: number = 4,
+  ) {
+    this.mean = workspace.doubles(n);
+    this.variance = workspace.doubles(n);
+    this.jumpProbability = workspace.doubles(n);
+    this.noiseFactors = workspace.doubles(n).fill(1);
+    this.scratch = workspace.reserve(workspace.kernels.mixtureScratch(n, components));
+  }
+
+  /** `rho` is an array of the workspace. */
+  denoise(rho: Float64Array, theta: number, { q, s }: JumpPrior): void {
+    const { workspace, n, components, level, mean, variance, jumpProbability, scratch } = this;
+    this.jumpEnergy = workspace.kernels.mixtureDenoise(
+      n,
+      components,
+      rho.byteOffset,
+      theta,
+      this.noiseFactors.byteOffset,
+      q,
+      s,
+      level.mean,
+      level.variance,
+      mean.byteOffset,
+      variance.byteOffset,
+      jumpProbability.byteOffset,
+      scratch,
+    );
+    this.jumps = workspace.sum(jumpProbability);
+  }
+
+  /** The EM update of the prior, after `denoise`. */
+  learn(): JumpPrior {
+    return maximisePrior(this.jumps, this.jumpEnergy, this.n - 1);
+  }
+}

@@ -1,0 +1,17 @@
+export { InputError } from "./errors.ts";
+export { Workspace } from "./kernels/workspace.ts";
+export { type Random, randomStream } from "./numerics/random.ts";
+export { nmse } from "./numerics/vector.ts";
+export { DenseMatrix } from "./operators/dense.ts";
+export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";
+export { createMatrix, type MatrixSpec, matrices } from "./operators/registry.ts";
+export { type SparseEntries, sparseOperator } from "./operators/sparse.ts";
+export type { DenseEntries, MatrixInput, Products } from "./recovery/matrix-input.ts";
+export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
+export type { Verdict } from "./recovery/verdict.ts";
+export type { Breakpoint } from "./segmentation/breakpoints.ts";
+export { type Segment, type Segmentation, type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
+export { drawSignal, type Signal, type SignalSpec } from "./signals/piecewise.ts";
+export type { Limits, Solution } from "./solvers/iterate.ts";
+export { type SolverSpec, solve, solvers } from "./solvers/registry.ts";
+export type { Belief, Model, Problem, Status } from "./solvers/solver.ts";

@@ -1,0 +1,82 @@
+/** A byte offset into the kernels' memory. */
+type At = number;
+
+/** The functions of `assembly/`, where each is described. */
+export interface Kernels {
+  denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
+  denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
+  denseEnergy(H: At, single: boolean, rows: number, cols: number): number;
+  doublePass(
+    H: At,
+    rows: number,
+    cols: number,
+    x: At,
+    product: At,
+    y: At,
+    r: At,
+    keep: number,
+    gain: number,
+    back: At,
+  ): void;
+  narrowChange(cols: number, x: At, previous: At, unit: number, change: At): void;
+  singlePass(
+    H: At,
+    rows: number,
+    cols: number,
+    change: At,
+    unit: number,
+    product: At,
+    y: At,
+    r: At,
+    keep: number,
+    gain: number,
+    rUnit: number,
+    sum: At,
+    back: At,
+  ): void;
+  gram(A: At, rows: number, cols: number, G: At): void;
+  tridiagonalise(G: At, n: number, stride: number, diagonal: At, offDiagonal: At, scratch: At): void;
+  reflect(G: At, n: number, stride: number, x: At, inward: boolean): void;
+  fillGaussian(state: At, out: At, count: number, std: number): void;
+  fillSigns(state: At, out: At, count: number, size: number): void;
+  chainStep(count: number, rho: At, theta: number, q: number, s: number, m: At, v: At, phi: At, zeta: At): void;
+  sitePosterior(
+    count: number,
+    rho: At,
+    theta: number,
+    q: number,
+    s: number,
+    mR: At,
+    vR: At,
+    mL: At,
+    vL: At,
+    eta: At,
+    gamma: At,
+  ): void;
+  jumpPosterior(count: number, rho: At, theta: number, q: number, s: number, pi: At, energy: At): void;
+  mixtureScratch(n: number, components: number): number;
+  mixtureDenoise(
+    n: number,
+    components: number,
+    rho: At,
+    theta: number,
+    noiseFactors: At,
+    q: number,
+    s: number,
+    startMean: number,
+    startVariance: number,
+    mean: At,
+    variance: At,
+    jump: At,
+    scratch: At,
+  ): number;
+  flsaDual(n: number, v: At, x: At, z: At): void;
+  flsaDescend(n: number, v: At, lambda: number, z: At, gradient: At): number;
+  flsaBlocks(n: number, v: At, lambda: number, z: At, gradient: At, x: At): number;
+  flsaBest(n: number, v: At, lambda: number, z: At, x: At, scratch: At): number;
+  dot(n: number, a: At, b: At): number;
+  sum(n: number, a: At): number;
+  distance(n: number, a: At, b: At): number;
+  addScaled(n: number, a: At, scale: number, b: At, out: At): void;
+  hadamard(n: number, x: At): void;
+}

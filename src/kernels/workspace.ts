@@ -1,0 +1,104 @@
+import { readFileSync } from "node:fs";
+import { InputError } from "../errors.ts";
+import type { Kernels } from "./exports.ts";
+
+const PAGE = 65536;
+const CACHE_LINE = 64;
+/** WebAssembly addresses end at 4 GiB. */
+export const WORKSPACE_BYTES = 65535 * PAGE;
+
+let compiled: WebAssembly.Module | undefined;
+
+/**
+ * The kernels and the memory that they work in. Arrays are handed out from a stack and come back when the enclosing
+ * `scope` ends, so a worker's memory stays flat over any number of trials. Each array is followed by spare zeros,
+ * which lets a kernel round its length up to whole vectors.
+ */
+export class Workspace {
+  readonly kernels: Kernels;
+  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true });
+  private top = PAGE;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(readFileSync(new URL("../../dist/kernels/kernels.wasm", import.meta.url)));
+    this.kernels = new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports as unknown as Kernels;
+  }
+
+  /** Runs `work`, then takes back everything that it allocated. */
+  scope<T>(work: () => T): T {
+    const top = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  /** Reserves bytes that hold whatever was there before, and returns their address. */
+  reserve(bytes: number): number {
+    const start = this.top;
+    const end = start + (Math.ceil(bytes / CACHE_LINE) + 1) * CACHE_LINE;
+    if (end > WORKSPACE_BYTES)
+      throw new InputError("this problem needs more than the 4 GiB that the kernels can address");
+    const missing = end - this.memory.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    this.top = end;
+    return start;
+  }
+
+  doubles(length: number): Float64Array {
+    const start = this.zeros(8 * length);
+    return new Float64Array(this.memory.buffer, start, length);
+  }
+
+  /** With `cleared` off, the caller writes every entry. */
+  floats(length: number, cleared = true): Float32Array {
+    const start = cleared ? this.zeros(4 * length) : this.reserve(4 * length);
+    return new Float32Array(this.memory.buffer, start, length);
+  }
+
+  words(length: number): Int32Array {
+    const start = this.zeros(4 * length);
+    return new Int32Array(this.memory.buffer, start, length);
+  }
+
+  copy(values: ArrayLike<number>): Float64Array {
+    const copy = this.doubles(values.length);
+    copy.set(values);
+    return copy;
+  }
+
+  // The vector operations below take arrays of this workspace only.
+
+  dot(a: Float64Array, b: Float64Array): number {
+    return this.kernels.dot(a.length, a.byteOffset, b.byteOffset);
+  }
+
+  sum(a: Float64Array): number {
+    return this.kernels.sum(a.length, a.byteOffset);
+  }
+
+  /** |a - b|^2 */
+  distance(a: Float64Array, b: Float64Array): number {
+    return this.kernels.distance(a.length, a.byteOffset, b.byteOffset);
+  }
+
+  /** out = a + scale b */
+  addScaled(a: Float64Array, scale: number, b: Float64Array, out: Float64Array): void {
+    this.kernels.addScaled(a.length, a.byteOffset, scale, b.byteOffset, out.byteOffset);
+  }
+
+  private zeros(bytes: number): number {
+    const start = this.reserve(bytes);
+    new Float64Array(this.memory.buffer, start, (this.top - start) / 8).fill(0);
+    return start;
+  }
+}
+
+let shared: Workspace | undefined;
+
+/** This thread's workspace, for work that ends within a `scope`. */
+export function sharedWorkspace(): Workspace {
+  shared ??= new Workspace();
+  return shared;
+}

@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import seedrandom from "seedrandom";
+
+export interface Random {
+  /** Uniform on [0, 1). */
+  uniform(): number;
+  normal(): number;
+  /** +1 or -1. */
+  sign(): number;
+  /** 32 random bits. */
+  word(): number;
+}
+
+/** The stream named by a seed and coordinates. Hashing them keeps neighbouring streams independent. */
+export function randomStream(seed: number, coordinates: Record<string, unknown> = {}): Random {
+  const named = Object.entries(coordinates).sort(([a], [b]) => (a < b ? -1 : 1));
+  const alea = seedrandom.alea(
+    createHash("sha256")
+      .update(JSON.stringify([seed, named]))
+      .digest("hex"),
+  );
+  const { sqrt, log, cos, PI } = Math;
+  return {
+    uniform: () => alea(),
+    normal: () => sqrt(-2 * log(1 - alea.double())) * cos(2 * PI * alea()),
+    sign: () => (alea() < 0.5 ? -1 : 1),
+    word: () => alea.int32(),
+  };
+}
+
+export function normals(length: number, random: Random): Float64Array {
+  return new Float64Array(length).map(() => random.normal());
+}
+
+/** Moves a uniform random subset of `count` entries to the front of `pool`, and returns that part. */
+export function drawSubset(pool: Int32Array, count: number, random: Random): Int32Array {
+  for (let i = 0; i < count; i++) {
+    const j = i + Math.floor(random.uniform() * (pool.length - i));
+    const drawn = pool[j];
+    pool[j] = pool[i];
+    pool[i] = drawn;
+  }
+  return pool.subarray(0, count);
+}
+
+/** 0, 1, ..., n-1 */
+export function indices(n: number): Int32Array {
+  return new Int32Array(n).map((_, i) => i);
+}

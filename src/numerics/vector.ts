@@ -1,0 +1,67 @@
+type Values = ArrayLike<number>;
+
+const { abs, max, min } = Math;
+
+export function sum(a: Values): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i];
+  return total;
+}
+
+export function mean(a: Values): number {
+  return sum(a) / a.length;
+}
+
+export function dot(a: Values, b: Values): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** |a|^2 */
+export function energy(a: Values): number {
+  return dot(a, a);
+}
+
+export function maxAbs(a: Values): number {
+  let largest = 0;
+  for (let i = 0; i < a.length; i++) largest = max(largest, abs(a[i]));
+  return largest;
+}
+
+/** |estimate - truth|^2 / |truth|^2 */
+export function nmse(estimate: Values, truth: Values): number {
+  let error = 0;
+  for (let i = 0; i < truth.length; i++) error += (estimate[i] - truth[i]) ** 2;
+  return error / energy(truth);
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return min(max(value, low), high);
+}
+
+export function decibels(ratio: number): number {
+  return 10 * Math.log10(ratio);
+}
+
+/** (D x)_i = x_{i+1} - x_i */
+export function differences(x: Float64Array): Float64Array {
+  return x.subarray(1).map((next, i) => next - x[i]);
+}
+
+/** Entry i is the sum of the first i values. */
+export function cumulative(values: Float64Array): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let i = 0; i < values.length; i++) sums[i + 1] = sums[i] + values[i];
+  return sums;
+}
+
+export function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(sum(parts.map(({ length }) => length)));
+  let filled = 0;
+  for (const part of parts) {
+    whole.set(part, filled);
+    filled += part.length;
+  }
+  return whole;
+}

@@ -1,0 +1,53 @@
+import { randomStream } from "../numerics/random.ts";
+import { createResidual, type Operator } from "./operator.ts";
+
+/** The largest eigenvalue of a symmetric tridiagonal matrix, by bisection on the signs of its pivots. */
+function topEigenvalue(diagonal: number[], offDiagonal: number[]): number {
+  let low = 0;
+  let high = Math.max(...diagonal) + 2 * Math.max(...offDiagonal);
+  for (let step = 0; step < 60; step++) {
+    const middle = (low + high) / 2;
+    let pivot = 1;
+    for (let k = 0; k < diagonal.length && pivot > 0; k++) pivot = middle - diagonal[k] - offDiagonal[k] ** 2 / pivot;
+    if (pivot > 0) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+/**
+ * The spectral norm of H, or of H stacked on the difference matrix D, by Lanczos iteration. It approaches the norm
+ * from below, and stops once five steps have added less than `tolerance` of it.
+ */
+export function spectralNorm(H: Operator, { withDifferences = false, tolerance = 1e-3 } = {}): number {
+  const { workspace, cols } = H;
+  return workspace.scope(() => {
+    const random = randomStream(0, { stream: "lanczos" });
+    const gram = createResidual(H, new Float64Array(H.rows));
+    const w = gram.back;
+    for (let i = 0; i < cols; i++) w[i] = random.uniform() - 0.5;
+    let v = workspace.doubles(cols);
+    let before = workspace.doubles(cols);
+    const diagonal: number[] = [];
+    const offDiagonal: number[] = [];
+    const norms: number[] = [];
+    for (let k = 0; k < 500; k++) {
+      const length = Math.sqrt(workspace.dot(w, w));
+      if (k > 0 && !(length > 1e-6 * norms[k - 1] ** 2)) break;
+      [v, before] = [before, v];
+      for (let i = 0; i < cols; i++) v[i] = w[i] / length;
+      gram.update(v, 0, -1); // w = H'H v
+      for (let i = 1; withDifferences && i < cols; i++) {
+        w[i] += v[i] - v[i - 1];
+        w[i - 1] -= v[i] - v[i - 1];
+      }
+      diagonal.push(workspace.dot(v, w));
+      offDiagonal.push(k === 0 ? 0 : length);
+      workspace.addScaled(w, -diagonal[k], v, w);
+      workspace.addScaled(w, -offDiagonal[k], before, w);
+      norms.push(Math.sqrt(topEigenvalue(diagonal, offDiagonal)));
+      if (k >= 15 && norms[k] - norms[k - 5] < tolerance * norms[k]) break;
+    }
+    return norms[norms.length - 1];
+  });
+}

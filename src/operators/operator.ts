@@ -1,0 +1,71 @@
+import type { Workspace } from "../kernels/workspace.ts";
+
+/** An M x N matrix H, known by its products. Both write every entry of `out`. */
+export interface LinearMap {
+  readonly rows: number;
+  readonly cols: number;
+  /** out = H x */
+  forward(x: Float64Array, out: Float64Array): void;
+  /** out = H' r */
+  adjoint(r: Float64Array, out: Float64Array): void;
+}
+
+/** What the solvers need of a measurement matrix. */
+export interface Operator extends LinearMap {
+  /** Where solvers of this matrix keep their vectors. */
+  readonly workspace: Workspace;
+  /** The sum of the squared entries. */
+  readonly frobeniusSquared: number;
+  /** Whether H H' is a multiple of the identity. */
+  readonly orthogonalRows?: boolean;
+  /** The damping that AMP needs on this matrix, if more than usual. */
+  readonly damping?: number;
+  /** out = row j, where the entries are stored densely. */
+  row?(j: number, out: Float64Array): void;
+  /** A faster `Residual.update` than two separate products. */
+  fuse?(vectors: ResidualVectors): Residual["update"];
+}
+
+export interface ResidualVectors {
+  readonly y: Float64Array;
+  /** H x, for the x of the last update. */
+  readonly product: Float64Array;
+  readonly r: Float64Array;
+  /** H' r */
+  readonly back: Float64Array;
+}
+
+/** All the matrix work of one iteration of AMP, GAMP, Chambolle-Pock or a gradient method. */
+export interface Residual extends ResidualVectors {
+  /** r <- keep r + gain (y - H x), then back = H' r. x is an array of the matrix's workspace; r starts at 0. */
+  update(x: Float64Array, keep: number, gain: number): void;
+}
+
+export function createResidual(H: Operator, measurements: ArrayLike<number>): Residual {
+  const { workspace } = H;
+  const y = workspace.copy(measurements);
+  const product = workspace.doubles(H.rows);
+  const r = workspace.doubles(H.rows);
+  const back = workspace.doubles(H.cols);
+  const twoProducts = (x: Float64Array, keep: number, gain: number): void => {
+    H.forward(x, product);
+    for (let j = 0; j < r.length; j++) r[j] = keep * r[j] + gain * (y[j] - product[j]);
+    H.adjoint(r, back);
+  };
+  const vectors = { y, product, r, back };
+  return { ...vectors, update: H.fuse?.(vectors) ?? twoProducts };
+}
+
+/** H x, as a new array. */
+export function apply(H: LinearMap, x: Float64Array): Float64Array {
+  const out = new Float64Array(H.rows);
+  H.forward(x, out);
+  return out;
+}
+
+/** H' r, as a new array. */
+export function applyAdjoint(H: LinearMap, r: Float64Array): Float64Array {
+  const out = new Float64Array(H.cols);
+  H.adjoint(r, out);
+  return out;
+}

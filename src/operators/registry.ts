@@ -1,0 +1,67 @@
+import { InputError } from "../errors.ts";
+import { Workspace } from "../kernels/workspace.ts";
+import type { Random } from "../numerics/random.ts";
+import { lookUp, parseOptions } from "../validation.ts";
+import { bch } from "./bch.ts";
+import { dct } from "./dct.ts";
+import type { MatrixDefinition, Shape } from "./definition.ts";
+import { bernoulli, gaussian } from "./iid.ts";
+import type { Operator } from "./operator.ts";
+import { sparse } from "./sparse.ts";
+import { toeplitz } from "./toeplitz.ts";
+import { wht } from "./wht.ts";
+
+export const matrices: Readonly<Record<string, MatrixDefinition>> = {
+  gaussian,
+  bernoulli,
+  dct,
+  wht,
+  toeplitz,
+  sparse,
+  bch,
+};
+
+/** A family's name and its options. */
+export interface MatrixSpec {
+  type: string;
+  [option: string]: unknown;
+}
+
+export interface MatrixPlan extends Shape {
+  orthogonalRows: boolean;
+  bytes: number;
+  warning: string | undefined;
+  create(random: Random, workspace: Workspace): Operator;
+}
+
+/** Checks a matrix's options and size, without building it. */
+export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan {
+  const { type, ...given } = typeof spec === "string" ? { type: spec } : spec;
+  const definition = lookUp(matrices, type, "matrix");
+  const options = parseOptions(definition.options, given, type);
+  const { rows, cols } = wanted;
+  if (!Number.isInteger(rows) || !Number.isInteger(cols) || rows < 1 || rows > cols) {
+    throw new InputError(`a generated matrix needs whole numbers with 1 <= M <= N, not ${rows} x ${cols}`);
+  }
+  const shape = { rows: definition.rowsFor?.(wanted, options) ?? rows, cols };
+  const { orthogonalRows = false } = definition;
+  return {
+    ...shape,
+    orthogonalRows,
+    bytes: definition.bytes(shape, options),
+    warning: definition.warning?.(shape, options),
+    create: (random, workspace) =>
+      Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows }),
+  };
+}
+
+/** Draws an M x N measurement matrix. */
+export function createMatrix(
+  spec: string | MatrixSpec,
+  rows: number,
+  cols: number,
+  random: Random,
+  workspace: Workspace = new Workspace(),
+): Operator {
+  return planMatrix(spec, { rows, cols }).create(random, workspace);
+}

@@ -1,0 +1,58 @@
+import { z } from "zod";
+import type { Workspace } from "../kernels/workspace.ts";
+import { drawSubset, indices } from "../numerics/random.ts";
+import { energy } from "../numerics/vector.ts";
+import { columnSigns, defineMatrix, drawSigns, type Shape } from "./definition.ts";
+import type { Operator } from "./operator.ts";
+
+/** Compressed columns: column i owns entries columnStarts[i] to columnStarts[i+1] - 1. Rows count from 0. */
+export interface SparseEntries extends Shape {
+  columnStarts: Int32Array;
+  rowIndices: Int32Array;
+  values: Float64Array;
+}
+
+export function sparseOperator(entries: SparseEntries, workspace: Workspace): Operator {
+  const { rows, cols, columnStarts, rowIndices, values } = entries;
+  return {
+    rows,
+    cols,
+    workspace,
+    frobeniusSquared: energy(values),
+    forward(x, out) {
+      out.fill(0);
+      for (let i = 0, k = 0; i < cols; i++) {
+        const xi = x[i];
+        for (const end = columnStarts[i + 1]; k < end; k++) out[rowIndices[k]] += values[k] * xi;
+      }
+    },
+    adjoint(r, out) {
+      for (let i = 0, k = 0; i < cols; i++) {
+        let total = 0;
+        for (const end = columnStarts[i + 1]; k < end; k++) total += values[k] * r[rowIndices[k]];
+        out[i] = total;
+      }
+    },
+  };
+}
+
+function columnWeight(rows: number, density: number): number {
+  return Math.max(1, Math.round(density * rows));
+}
+
+export const sparse = defineMatrix({
+  summary: "L entries +-1/sqrt(L) in each column, in random rows",
+  options: z.strictObject({ density: z.number().positive().max(1).default(0.05).describe("L/M"), columnSigns }),
+  bytes: ({ rows, cols }, { density }) => 12 * cols * columnWeight(rows, density),
+  create({ rows, cols }, options, random, workspace) {
+    const weight = columnWeight(rows, options.density);
+    const pool = indices(rows);
+    const rowIndices = new Int32Array(cols * weight);
+    for (let i = 0; i < cols; i++) rowIndices.set(drawSubset(pool, weight, random), i * weight);
+    const values = new Float64Array(cols * weight).map(() => random.sign() / Math.sqrt(weight));
+    const signs = drawSigns(cols, options.columnSigns, random);
+    for (let k = 0; k < values.length; k++) values[k] *= signs[Math.floor(k / weight)];
+    const columnStarts = indices(cols + 1).map((i) => i * weight);
+    return sparseOperator({ rows, cols, columnStarts, rowIndices, values }, workspace);
+  },
+});

@@ -1,0 +1,50 @@
+// Quasi-Toeplitz: the first row holds B Gaussian taps, and H[j][i] = tap[(i - j) mod N].
+import { z } from "zod";
+import { convolver, isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
+import { normals } from "../numerics/random.ts";
+import { energy } from "../numerics/vector.ts";
+import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
+
+function tapCount(cols: number, bandwidth: number): number {
+  return Math.max(1, Math.round(bandwidth * cols));
+}
+
+export const toeplitz = defineMatrix({
+  summary: "cyclic shifts of one row of B Gaussian taps; any N; AMP is damped by 0.5",
+  options: z.strictObject({ bandwidth: z.number().positive().max(1).default(1).describe("B/N"), columnSigns }),
+  warning: ({ rows, cols }, { bandwidth }) =>
+    tapCount(cols, bandwidth) + rows <= cols
+      ? `toeplitz with B/N = ${bandwidth} has all-zero columns wherever B + M <= N; no solver can see those entries`
+      : undefined,
+  bytes: ({ cols }) => 300 * cols,
+  create({ rows, cols }, options, random, workspace) {
+    const taps = normals(tapCount(cols, options.bandwidth), random);
+    const signs = drawSigns(cols, options.columnSigns, random);
+    const scale = Math.sqrt(cols / (rows * energy(taps)));
+    // A longer circle has room for every lag j - i, so none wraps onto another.
+    const size = cols > 1 && isPowerOfTwo(cols) ? cols : nextPowerOfTwo(cols + rows - 1);
+    const buffer = new Float64Array(2 * size);
+    for (let lag = 1 - cols; lag < rows; lag++)
+      buffer[2 * ((lag + size) % size)] = scale * (taps[(cols - lag) % cols] ?? 0);
+    const convolve = convolver(buffer);
+    return {
+      rows,
+      cols,
+      workspace,
+      frobeniusSquared: cols,
+      damping: 0.5,
+      forward(x, out) {
+        buffer.fill(0);
+        for (let i = 0; i < cols; i++) buffer[2 * i] = signs[i] * x[i];
+        convolve(buffer);
+        for (let j = 0; j < rows; j++) out[j] = buffer[2 * j];
+      },
+      adjoint(r, out) {
+        buffer.fill(0);
+        for (let j = 0; j < rows; j++) buffer[2 * j] = r[j];
+        convolve(buffer, true);
+        for (let i = 0; i < cols; i++) out[i] = signs[i] * buffer[2 * i];
+      },
+    };
+  },
+});

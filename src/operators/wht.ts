@@ -1,0 +1,41 @@
+// M random rows of the Walsh-Hadamard matrix, W[k][i] = (-1)^popcount(k & i), over sqrt(M).
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
+import { drawSubset, indices } from "../numerics/random.ts";
+import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
+
+export const wht = defineMatrix({
+  summary: "random rows of the Walsh-Hadamard transform; N a power of two",
+  options: z.strictObject({ columnSigns }),
+  rowsFor({ rows, cols }) {
+    if (isPowerOfTwo(cols)) return rows;
+    const above = nextPowerOfTwo(cols);
+    throw new InputError(`wht needs N to be a power of two, not ${cols}; the nearest are ${above / 2} and ${above}`);
+  },
+  orthogonalRows: true,
+  bytes: ({ cols }) => 16 * cols,
+  create({ rows, cols }, options, random, workspace) {
+    const kept = drawSubset(indices(cols), rows, random).sort();
+    const signs = drawSigns(cols, options.columnSigns, random);
+    const scale = 1 / Math.sqrt(rows);
+    const buffer = workspace.doubles(cols);
+    return {
+      rows,
+      cols,
+      workspace,
+      frobeniusSquared: cols,
+      forward(x, out) {
+        for (let i = 0; i < cols; i++) buffer[i] = signs[i] * x[i];
+        workspace.kernels.hadamard(cols, buffer.byteOffset);
+        for (let j = 0; j < rows; j++) out[j] = scale * buffer[kept[j]];
+      },
+      adjoint(r, out) {
+        buffer.fill(0);
+        for (let j = 0; j < rows; j++) buffer[kept[j]] = scale * r[j];
+        workspace.kernels.hadamard(cols, buffer.byteOffset);
+        for (let i = 0; i < cols; i++) out[i] = signs[i] * buffer[i];
+      },
+    };
+  },
+});

@@ -1,0 +1,45 @@
+import type { Workspace } from "../kernels/workspace.ts";
+import { sum } from "../numerics/vector.ts";
+import { DenseMatrix } from "../operators/dense.ts";
+import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
+import type { Source } from "./matrix-input.ts";
+
+/**
+ * An offset of H or y lies along the all-ones measurement. A reflection turns that direction into entry 0, which is
+ * dropped: entry j becomes v_j - c. White noise stays white, and orthogonal rows stay orthogonal.
+ */
+export function dropMean(v: Float64Array): Float64Array {
+  const root = Math.sqrt(v.length);
+  const c = (sum(v) / root + v[0]) / (root + 1);
+  return v.subarray(1).map((value) => value - c);
+}
+
+/** The adjoint of `dropMean`. */
+function liftMean(r: Float64Array): Float64Array {
+  const root = Math.sqrt(r.length + 1);
+  const total = sum(r) / root;
+  return new Float64Array(r.length + 1).map((_, j) => (j === 0 ? -total : r[j - 1] - total / (root + 1)));
+}
+
+/** H with its mean measurement dropped, and column i divided by scales[i]. */
+export function centred(H: Source, scales: Float64Array): LinearMap {
+  const scaled = (x: Float64Array): Float64Array => x.map((value, i) => value / scales[i]);
+  return {
+    rows: H.rows - 1,
+    cols: H.cols,
+    forward: (x, out) => out.set(dropMean(apply(H, scaled(x)))),
+    adjoint: (r, out) => out.set(scaled(applyAdjoint(H, liftMean(r)))),
+  };
+}
+
+/** The same matrix, stored: its products are then one pass, and free of cancellation. */
+export function centredDense(H: Source, scales: Float64Array, workspace: Workspace): Operator {
+  const root = Math.sqrt(H.rows);
+  const weights = new Float64Array(H.rows).map((_, j) => (1 / root + (j === 0 ? 1 : 0)) / (root + 1));
+  const c = applyAdjoint(H, weights);
+  const row = new Float64Array(H.cols);
+  return new DenseMatrix(workspace, H.rows - 1, H.cols, "f64", (j, out) => {
+    H.row?.(j + 1, row);
+    for (let i = 0; i < row.length; i++) out[i] = (row[i] - c[i]) / scales[i];
+  });
+}

@@ -1,0 +1,33 @@
+// AMP whose denoiser is the posterior of the whole chain, with the prior learnt by EM. Not from the paper.
+//   rho = mu + H' r;   theta = |r|^2 / M;   (mu, gamma) = posterior(rho, theta);   b = sum(gamma) / (M theta)
+import { z } from "zod";
+import { AmpChannel } from "./amp.ts";
+import { chainOptions, LearningDenoiser, Progress } from "./chain.ts";
+import { damping, defineSolver } from "./solver.ts";
+
+export const chainamp = defineSolver({
+  summary: "AMP with the whole chain's posterior; parameter-free",
+  fromPaper: false,
+  options: z.strictObject({
+    beta: damping.optional().describe("fixed damping; by default none until progress stalls, then 0.7"),
+    ...chainOptions,
+  }),
+  start(problem, options) {
+    const channel = new AmpChannel(problem);
+    const denoiser = new LearningDenoiser(problem, options.components);
+    const progress = new Progress(options.giveUp);
+    let beta = problem.H.damping ?? 1;
+    return {
+      estimate: denoiser.mean,
+      step() {
+        channel.advance(denoiser.mean, options.beta ?? beta);
+        channel.onsager = denoiser.denoise(channel.rho, channel.theta) / problem.H.rows;
+        const status = progress.record(channel.theta);
+        if (progress.idle > 0) beta = Math.min(beta, 0.7);
+        return status;
+      },
+      // theta = Delta + sum(gamma) / M at a fixed point
+      belief: () => denoiser.belief(channel.theta * Math.max(1 - channel.onsager, 0)),
+    };
+  },
+});

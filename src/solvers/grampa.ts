@@ -1,0 +1,94 @@
+// GrAMPA (Borgerding, Schniter, Vila and Rangan): sum-product GAMP on [H; cD], with one variance on each side.
+//   vp = N a vx;   p = [H; cD] x - vp s;   s <- (z(p) - p) / vp, damped
+//   vr = 1 / (a S);   r = xbar + vr [H; cD]' s;   x = r V0 / (V0 + vr)
+// c gives the rows of cD the mean squared norm of the rows of H, and a is the mean squared entry.
+import { z } from "zod";
+import { properProbability } from "../denoisers/prior.ts";
+import { createResidual } from "../operators/operator.ts";
+import { damping, defineSolver, modelOptions, modelValue, type Problem, type Solver, signalPower } from "./solver.ts";
+
+const { exp, log, max } = Math;
+
+/** The prior on cDx, given vp: a jump has log-odds g p^2 / (2 vp) - bias, and then mean g p and variance g vp. */
+type Channel = (vp: number, c: number) => { g: number; bias: number };
+
+const sharedOptions = {
+  noiseVariance: modelOptions.noiseVariance,
+  beta: damping.optional().describe("damping; 1, or 0.5 on toeplitz"),
+  dampVp: z.boolean().default(false).describe("damp the variance vp too"),
+};
+
+function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof sharedOptions>>, channel: Channel): Solver {
+  const { H } = problem;
+  const { workspace, rows, cols, frobeniusSquared } = H;
+  const beta = options.beta ?? H.damping ?? 1;
+  const noise = max(modelValue("noiseVariance", options, problem), 1e-10 * Math.min(1, signalPower(problem)));
+  const c = Math.sqrt(frobeniusSquared / (2 * rows));
+  const a = frobeniusSquared / (rows * cols);
+  const residual = createResidual(H, problem.y);
+  const x = workspace.doubles(cols);
+  const xbar = workspace.doubles(cols);
+  const sD = workspace.doubles(cols + 1); // sD[i] lies between x[i-1] and x[i]
+  let vx = signalPower(problem) - (rows * noise) / frobeniusSquared;
+  const V0 = 100 * vx;
+  let vp = 0;
+  let S = 0;
+  let blend = 1; // the first update has nothing to be damped toward
+  return {
+    estimate: x,
+    step() {
+      if (!(vx > 0)) return "diverged";
+      vp += (options.dampVp ? blend : 1) * (cols * a * vx - vp);
+      residual.update(x, 1 - beta + (beta * vp) / (vp + noise), beta / (vp + noise));
+
+      const { g, bias } = channel(vp, c);
+      const precision = 1 / vp;
+      let information = rows / (vp + noise);
+      for (let i = 1; i < cols; i++) {
+        const p = c * (x[i] - x[i - 1]) - vp * sD[i];
+        const exponent = bias - 0.5 * g * p * p * precision;
+        const pi = exponent < -40 ? 1 : 1 / (1 + exp(exponent));
+        const vz = pi * g * vp + pi * (1 - pi) * (g * p) ** 2;
+        sD[i] += beta * ((pi * g * p - p) * precision - sD[i]);
+        information += (1 - vz * precision) * precision;
+      }
+      S += blend * (information - S);
+      const vr = 1 / (a * S);
+      if (!(vr > 0 && vr < Infinity)) return "diverged";
+
+      const shrink = V0 / (V0 + vr);
+      const { back } = residual;
+      for (let i = 0; i < cols; i++) {
+        xbar[i] += blend * (x[i] - xbar[i]);
+        x[i] = shrink * (xbar[i] + vr * (back[i] + c * (sD[i] - sD[i + 1])));
+      }
+      vx = shrink * vr;
+      blend = beta;
+      return undefined;
+    },
+  };
+}
+
+export const grampaBg = defineSolver({
+  summary: "GrAMPA with a Bernoulli-Gaussian prior, told the prior and the noise variance",
+  fromPaper: true,
+  options: z.strictObject({ ...modelOptions, ...sharedOptions }),
+  start(problem, options) {
+    const q = properProbability(modelValue("q", options, problem));
+    const sigma0 = modelValue("sigma0", options, problem);
+    return startGrampa(problem, options, (vp, c) => {
+      const w = (c * sigma0) ** 2;
+      return { g: w / (w + vp), bias: log((1 - q) / q) + log(1 + w / vp) / 2 };
+    });
+  },
+});
+
+export const grampaSnipe = defineSolver({
+  summary: "GrAMPA with the non-informative SNIPE prior",
+  fromPaper: false,
+  options: z.strictObject({
+    omega: z.number().default(2).describe("log-odds against a jump; it needs tuning, so give a list"),
+    ...sharedOptions,
+  }),
+  start: (problem, options) => startGrampa(problem, options, () => ({ g: 1, bias: options.omega })),
+});

@@ -1,0 +1,74 @@
+import { type Belief, type Problem, type Solver, type Status, signalPower } from "./solver.ts";
+
+export interface Limits {
+  maxIterations: number;
+  /** Stop when |x_new - x_old|^2 < tolerance |x_old|^2. */
+  tolerance: number;
+  /** Give up when this many iterations pass without that ratio halving. It can change an outcome. */
+  patience?: number;
+  /** Sees each estimate, off the clock. Returning true ends the run. */
+  observe?(estimate: Float64Array, iteration: number, seconds: number): boolean | undefined;
+}
+
+export interface Solution {
+  estimate: Float64Array;
+  status: Status;
+  iterations: number;
+  /** The solver's own time, its setup included. */
+  seconds: number;
+  setupSeconds: number;
+  belief?: Belief;
+}
+
+/** An estimate with this many times the energy that y accounts for has blown up. */
+const BLOW_UP = 1e16;
+
+/** The one iteration loop. */
+export function iterate(problem: Problem, start: () => Solver, limits: Limits): Solution {
+  const { workspace, cols } = problem.H;
+  const { maxIterations, tolerance, patience = Infinity, observe } = limits;
+  const ceiling = BLOW_UP * cols * signalPower(problem);
+  if (ceiling === 0)
+    return { estimate: new Float64Array(cols), status: "converged", iterations: 0, seconds: 0, setupSeconds: 0 };
+
+  return workspace.scope(() => {
+    const previous = workspace.doubles(cols);
+    const started = performance.now();
+    const solver = start();
+    const setupSeconds = (performance.now() - started) / 1000;
+    const { estimate } = solver;
+    let seconds = setupSeconds;
+    let iterations = 0;
+    let status: Status | undefined;
+    let size = 0;
+    let leastChange = Infinity;
+    let lastProgress = 0;
+    while (!status && iterations < maxIterations) {
+      const before = performance.now();
+      status = solver.step();
+      seconds += (performance.now() - before) / 1000;
+      iterations++;
+
+      const change = workspace.distance(estimate, previous) / size;
+      size = workspace.dot(estimate, estimate);
+      if (!(size < ceiling)) {
+        status = "diverged";
+        break;
+      }
+      previous.set(estimate);
+      if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
+      if (observe?.(estimate, iterations, seconds)) status = "target";
+      else if (change < tolerance) status ??= "converged";
+      else if (iterations - lastProgress >= patience) status ??= "stalled";
+    }
+    // `previous` is the last estimate that was finite.
+    return {
+      estimate: previous.slice(),
+      status: status ?? "capped",
+      iterations,
+      seconds,
+      setupSeconds,
+      belief: solver.belief?.(),
+    };
+  });
+}

@@ -1,0 +1,89 @@
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { energy } from "../numerics/vector.ts";
+import type { Operator } from "../operators/operator.ts";
+
+/** The parameters that a simulation drew its instance with. The "oracle" solvers default to them. */
+export interface Model {
+  q: number;
+  sigma0: number;
+  noiseVariance: number;
+}
+
+/** y = H x + noise. */
+export interface Problem {
+  H: Operator;
+  y: Float64Array;
+  model?: Partial<Model>;
+  /** For chainamp and chainvamp: the unknown is g x, entry by entry, and it is x that is piecewise constant. */
+  gains?: Float64Array;
+  /** Withheld from every solver that is not given the option `tuneOnTrueSignal`. */
+  trueSignal?: Float64Array;
+}
+
+/**
+ * converged: the estimate stopped changing. capped: out of iterations. diverged: it blew up.
+ * stalled: it stopped improving. target: the observer had seen enough.
+ */
+export type Status = "converged" | "capped" | "diverged" | "stalled" | "target";
+
+/** What a Bayesian solver believes about x after its last step. */
+export interface Belief {
+  mean: Float64Array;
+  variance: Float64Array;
+  jumpProbability: Float64Array;
+  q: number;
+  sigma0: number;
+  noiseVariance: number;
+  /** The variance of the noise on the denoiser's input. */
+  theta: number;
+  /** The degrees of freedom of the fit, sum(gamma) / theta. */
+  freedom: number;
+}
+
+export interface Solver {
+  /** An array of the matrix's workspace, updated in place. It starts at zero. */
+  readonly estimate: Float64Array;
+  /** One iteration. It returns a status only to end the run. */
+  step(): Status | undefined;
+  belief?(): Belief;
+}
+
+export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  summary: string;
+  fromPaper: boolean;
+  options: Schema;
+  /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
+  bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
+  start(problem: Problem, options: z.output<Schema>): Solver;
+}
+
+export function defineSolver<Schema extends z.ZodObject>(
+  definition: SolverDefinition<Schema>,
+): SolverDefinition<Schema> {
+  return definition;
+}
+
+export const damping = z.number().positive().max(1);
+
+export const modelOptions = {
+  q: z.number().positive().lt(1).optional().describe("jump probability; by default the true one"),
+  sigma0: z.number().positive().optional().describe("standard deviation of a jump; by default the true one"),
+  noiseVariance: z.number().nonnegative().optional().describe("Delta; by default the true one"),
+};
+
+/** A model parameter from the solver's options, or else from the simulation. */
+export function modelValue(key: keyof Model, options: Partial<Model>, { model }: Problem): number {
+  const value = options[key] ?? model?.[key];
+  if (value === undefined)
+    throw new InputError(`this solver needs the option ${key}, which only a simulation can supply`);
+  return value;
+}
+
+/** |y|^2 / |H|_F^2, which estimates the mean square of x. */
+export function signalPower({ H, y }: Problem): number {
+  return energy(y) / H.frobeniusSquared;
+}
+
+/** The least denoiser noise, relative to the signal's power: below it there is only rounding error. */
+export const LEAST_THETA = 1e-30;

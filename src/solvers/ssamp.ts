@@ -1,0 +1,70 @@
+// ssAMP-BGFD (Kang, Jung, Lee and Kim 2015, Algorithm 2): AMP with a Bernoulli-Gaussian prior on the differences.
+//   rho = mu + H' r;   move the chain messages one site (phi, zeta);   mu = eta(rho), sigma^2 = gamma(rho)
+//   r <- y - H mu + r (N/M) <eta'>, damped,   where eta' = gamma / theta
+import { z } from "zod";
+import { OneHopDenoiser } from "../denoisers/one-hop.ts";
+import { type JumpPrior, properProbability } from "../denoisers/prior.ts";
+import { normalDensity, normalTail } from "../numerics/statistics.ts";
+import { AmpChannel } from "./amp.ts";
+import { damping, defineSolver, modelOptions, modelValue, type Problem, type Solver, signalPower } from "./solver.ts";
+
+const beta = damping.optional().describe("residual damping; 0.95, or 0.5 on toeplitz");
+
+/** With a noise variance, theta = Delta + sum(gamma) / M. Without, theta = |r|^2 / M and EM learns the prior. */
+function startSsamp(problem: Problem, start: JumpPrior, chosenBeta?: number, noiseVariance?: number): Solver {
+  const { workspace, rows, cols } = problem.H;
+  const beta = chosenBeta ?? problem.H.damping ?? 0.95;
+  const channel = new AmpChannel(problem);
+  const denoiser = new OneHopDenoiser(workspace, cols, start.s);
+  let prior = start;
+  let totalVariance = cols * start.s;
+  return {
+    estimate: denoiser.mean,
+    step() {
+      channel.advance(denoiser.mean, beta);
+      const theta =
+        noiseVariance === undefined
+          ? channel.theta
+          : Math.max(noiseVariance + totalVariance / rows, channel.leastTheta);
+      denoiser.denoise(channel.rho, theta, prior);
+      totalVariance = workspace.sum(denoiser.variance);
+      channel.onsager = totalVariance / (rows * theta);
+      if (noiseVariance === undefined) prior = denoiser.learn(channel.rho, theta, prior);
+      return undefined;
+    },
+  };
+}
+
+/** (z, t) for z = 1..40, with t = (1+z^2) Phi(-z) - z phi(z). */
+const SOFT_THRESHOLD_RISKS = Array.from({ length: 40 }, (_, i) => i + 1).map((z) => [
+  z,
+  (1 + z * z) * normalTail(z) - z * normalDensity(z),
+]);
+
+/** EM starts q at the l1 phase transition for this M/N, and s at the value that explains the energy of y. */
+function initialPrior(problem: Problem): JumpPrior {
+  const rate = problem.H.rows / problem.H.cols;
+  const transition = Math.max(...SOFT_THRESHOLD_RISKS.map(([z, t]) => (1 - (2 * t) / rate) / (1 + z * z - 2 * t)));
+  const q = properProbability(rate * transition);
+  return { q, s: (0.99 * signalPower(problem)) / q };
+}
+
+export const ssampOracle = defineSolver({
+  summary: "ssAMP-BGFD, told the prior and the noise variance",
+  fromPaper: true,
+  options: z.strictObject({ ...modelOptions, beta }),
+  start(problem, options) {
+    const prior = {
+      q: properProbability(modelValue("q", options, problem)),
+      s: modelValue("sigma0", options, problem) ** 2,
+    };
+    return startSsamp(problem, prior, options.beta, modelValue("noiseVariance", options, problem));
+  },
+});
+
+export const ssampEm = defineSolver({
+  summary: "ssAMP-BGFD, learning its prior by EM",
+  fromPaper: true,
+  options: z.strictObject({ beta }),
+  start: (problem, options) => startSsamp(problem, initialPrior(problem), options.beta),
+});

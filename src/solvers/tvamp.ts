@@ -1,0 +1,91 @@
+// TVAMP (Donoho, Johnstone and Montanari): AMP whose denoiser is the TV prox.
+//   x = prox(rho, tau |r| / sqrt(M));   b = (constant segments of x) / M
+import { z } from "zod";
+import { directProx } from "../denoisers/condat.ts";
+import { FlsaProx } from "../denoisers/flsa.ts";
+import { countSegments, type TvProx } from "../denoisers/tv-prox.ts";
+import { InputError } from "../errors.ts";
+import { interpolate } from "../numerics/statistics.ts";
+import { AmpChannel } from "./amp.ts";
+import { damping, defineSolver, type Problem, type Solver, signalPower } from "./solver.ts";
+
+const RATES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
+const MINIMAX_TAUS = [4.5, 2.9, 1.74, 1.24, 0.95, 0.75, 0.6, 0.47, 0.36, 0.23, 0.16];
+const PAPER_LAMBDAS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1, 10];
+
+/** The minimax threshold for this M/N. Below the table it keeps the table's power law. */
+export function minimaxTau(mOverN: number): number {
+  return interpolate(RATES, MINIMAX_TAUS, mOverN) * Math.max(1, RATES[0] / mOverN) ** 0.6;
+}
+
+const options = z.strictObject({
+  tau: z.number().positive().optional().describe("threshold over the noise level; by default minimax for M/N"),
+  lambda: z.number().positive().optional().describe("a fixed threshold, in place of tau"),
+  beta: damping.optional().describe("residual damping; 1, or 0.5 on toeplitz and with tuneOnTrueSignal"),
+  tuneOnTrueSignal: z.boolean().default(false).describe("the paper's form: pick each threshold by its true error"),
+});
+type Options = z.output<typeof options>;
+
+function startTextbook(problem: Problem, { tau, lambda, beta }: Options, prox: TvProx): Solver {
+  const { workspace, rows, cols } = problem.H;
+  const channel = new AmpChannel(problem);
+  const x = workspace.doubles(cols);
+  const multiple = tau ?? minimaxTau(rows / cols);
+  return {
+    estimate: x,
+    step() {
+      channel.advance(x, beta ?? problem.H.damping ?? 1);
+      prox.apply(channel.rho, lambda ?? multiple * Math.sqrt(channel.theta), x);
+      prox.keepWarmStart?.();
+      channel.onsager = countSegments(x) / rows;
+      return undefined;
+    },
+  };
+}
+
+/** The form behind the paper's numbers, quirks included: b counts the previous x's jumps, less 1 if M/N < 0.5. */
+function startTuned(problem: Problem, { beta = 0.5 }: Options, prox: TvProx): Solver {
+  if (!problem.trueSignal) throw new InputError("tuneOnTrueSignal needs a simulation, where the signal is known");
+  const { workspace, rows, cols } = problem.H;
+  const truth = workspace.copy(problem.trueSignal);
+  const channel = new AmpChannel(problem);
+  const x = workspace.doubles(cols);
+  const candidate = workspace.doubles(cols);
+  return {
+    estimate: x,
+    step() {
+      channel.advance(x, beta);
+      channel.onsager = (countSegments(x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
+      let leastError = workspace.dot(truth, truth);
+      for (const lambda of PAPER_LAMBDAS) {
+        prox.apply(channel.rho, lambda, candidate);
+        const error = workspace.distance(candidate, truth);
+        if (error < leastError) {
+          leastError = error;
+          x.set(candidate);
+          prox.keepWarmStart?.();
+        }
+      }
+      return undefined;
+    },
+  };
+}
+
+export const tvampCondat = defineSolver({
+  summary: "TVAMP with Condat's direct prox",
+  fromPaper: true,
+  options,
+  start: (problem, chosen) => (chosen.tuneOnTrueSignal ? startTuned : startTextbook)(problem, chosen, directProx),
+});
+
+export const tvampFlsa = defineSolver({
+  summary: "TVAMP with the iterative FLSA prox",
+  fromPaper: true,
+  options,
+  start(problem, chosen) {
+    const { workspace, cols } = problem.H;
+    if (chosen.tuneOnTrueSignal) return startTuned(problem, chosen, new FlsaProx(workspace, cols, 20, 1e-5));
+    // Counting segments needs an exact prox, at whatever scale the data has.
+    return startTextbook(problem, chosen, new FlsaProx(workspace, cols, 100, 1e-14 * signalPower(problem)));
+  },
+});
