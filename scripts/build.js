@@ -8,22 +8,51 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 
-function digest(folder, extension, extra = []) {
-  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(extension));
+function filesIn(folder, extension) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(extension));
+  return names.sort().map((name) => `${folder}/${name}`);
+}
+
+function sourceDigest() {
   const hash = createHash("sha256");
-  for (const file of [...files.sort().map((name) => `${folder}/${name}`), ...extra]) hash.update(readFileSync(file));
+  const tools = ["scripts/build.js", "scripts/compile-kernels.js", "tsconfig.json", "package.json"];
+  for (const file of [...filesIn("src", ".ts"), ...tools]) hash.update(readFileSync(file));
   return hash.digest("hex");
+}
+
+/** Identifies the code that trials run, comments aside. A journal made by other code is not reused. */
+function numericsDigest() {
+  const hash = createHash("sha256").update(readFileSync("dist/kernels/kernels.wasm"));
+  for (const folder of ["kernels", "numerics", "denoisers", "operators", "signals", "solvers", "experiments/tasks"]) {
+    for (const file of filesIn(`dist/${folder}`, ".js"))
+      hash.update(readFileSync(file, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*|\s/gs, ""));
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+/** JSON Schemas for editors: one for each command, and one that accepts a config for any of them. */
+async function writeSchemas() {
+  const { z } = await import("zod");
+  const { experiments } = await import("../dist/experiments/registry.js");
+  const schemas = Object.entries(experiments).map(([name, { schema }]) => [name, schema]);
+  mkdirSync("configs/schema", { recursive: true });
+  for (const [name, schema] of [...schemas, ["config", z.union(schemas.map(([, one]) => one))]]) {
+    const json = z.toJSONSchema(schema, { io: "input", target: "draft-7", reused: "ref" });
+    writeFileSync(`configs/schema/${name}.schema.json`, `${JSON.stringify(json)}\n`);
+  }
 }
 
 // A fresh clone has no compilers yet, and neither has the clone that a global install from git makes.
 if (!existsSync("node_modules/assemblyscript")) run("npm ci --global=false --include=dev --ignore-scripts");
 
-const stamp = digest("src", ".ts", ["scripts/build.js", "scripts/compile-kernels.js", "tsconfig.json", "package.json"]);
+const stamp = sourceDigest();
 if (!existsSync("dist/.stamp") || readFileSync("dist/.stamp", "utf8") !== stamp) {
   rmSync("dist", { recursive: true, force: true });
   const { compileKernels } = await import("./compile-kernels.js");
   mkdirSync("dist/kernels", { recursive: true });
   writeFileSync("dist/kernels/kernels.wasm", await compileKernels());
   run("node node_modules/typescript/bin/tsc");
+  writeFileSync("dist/numerics.digest", numericsDigest());
+  await writeSchemas();
   writeFileSync("dist/.stamp", stamp);
 }

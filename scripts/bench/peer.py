@@ -9,7 +9,6 @@ import sys
 import time
 
 import numpy as np
-from threadpoolctl import threadpool_info, threadpool_limits
 
 BETA = 0.95
 JUMPS = np.array([[0.0], [1.0]])
@@ -91,8 +90,8 @@ def solve(H, y):
 
 class Peer:
     def describe(self):
-        blas = threadpool_info()[0]
-        return f"NumPy {np.__version__} on {blas['internal_api']} {blas['version']} ({blas.get('architecture')})"
+        blas = getattr(np.__config__, "CONFIG", {}).get("Build Dependencies", {}).get("blas", {})
+        return f"NumPy {np.__version__} on {blas.get('name', 'the system BLAS')} {blas.get('version', '')}".strip()
 
     def golden(self, folder):
         """The largest relative error against the authors' trajectories."""
@@ -144,13 +143,12 @@ class Peer:
         H *= rows**-0.5
         x = np.cumsum(random.standard_normal(cols) * (random.random(cols) < q))
         H @ x + 1e-5 * random.standard_normal(rows)
-        iterations = solve(self.H, self.y)
-        return {"seconds": time.perf_counter() - start, "iterations": iterations}
+        solve(self.H, self.y)
+        return time.perf_counter() - start
 
 
 if __name__ == "__main__":
     peer = Peer()
-    with threadpool_limits(1):
-        for line in sys.stdin:
-            method, *arguments = json.loads(line)
-            print(json.dumps(getattr(peer, method)(*arguments)), flush=True)
+    for line in sys.stdin:
+        method, *arguments = json.loads(line)
+        print(json.dumps(getattr(peer, method)(*arguments)), flush=True)

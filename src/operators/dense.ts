@@ -1,6 +1,13 @@
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator, Residual, ResidualVectors } from "./operator.ts";
 
+/** A dense matrix, row after row. */
+export interface DenseEntries {
+  rows: number;
+  cols: number;
+  values: Float64Array;
+}
+
 /** The kernels take rows and columns four at a time. */
 export function padded(count: number): number {
   return 4 * Math.ceil(count / 4);
@@ -79,12 +86,13 @@ export class DenseMatrix implements Operator {
   fuse(vectors: ResidualVectors): Residual["update"] {
     if (this.single) return this.fuseSingle(vectors);
     const { y, product, r, back } = vectors;
-    return (x, keep, gain) =>
+    return (x, keep, gain) => {
+      this.signal.set(x); // what follows x in memory may be anything
       this.workspace.kernels.doublePass(
         this.entries.byteOffset,
         this.height,
         this.stride,
-        x.byteOffset,
+        this.signal.byteOffset,
         product.byteOffset,
         y.byteOffset,
         r.byteOffset,
@@ -92,6 +100,7 @@ export class DenseMatrix implements Operator {
         gain,
         back.byteOffset,
       );
+    };
   }
 
   /** Multiplies H by the change in x, in floats, and adds that to a product kept in doubles. */

@@ -2,16 +2,10 @@ import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import { normals, randomStream } from "../numerics/random.ts";
 import { dot, maxAbs } from "../numerics/vector.ts";
+import type { DenseEntries } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
 import { type SparseEntries, sparseOperator } from "../operators/sparse.ts";
 import { requireFinite } from "../validation.ts";
-
-/** A dense matrix, row after row. */
-export interface DenseEntries {
-  rows: number;
-  cols: number;
-  values: Float64Array;
-}
 
 /** A matrix known by its products. Each may fill `out` or return an array of its own. */
 export interface Products {

@@ -9,6 +9,8 @@ export const chainOptions = {
   giveUp: z.boolean().default(true).describe("end a run whose error has not fallen for 100 iterations"),
 };
 
+export const chainBytes = ({ cols }: { cols: number }): number => 200 * cols;
+
 /** Denoises g x, for the problem's gains g. */
 export class LearningDenoiser {
   readonly mean: Float64Array;

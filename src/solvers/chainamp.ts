@@ -2,7 +2,7 @@
 //   rho = mu + H' r;   theta = |r|^2 / M;   (mu, gamma) = posterior(rho, theta);   b = sum(gamma) / (M theta)
 import { z } from "zod";
 import { AmpChannel } from "./amp.ts";
-import { chainOptions, LearningDenoiser, Progress } from "./chain.ts";
+import { chainBytes, chainOptions, LearningDenoiser, Progress } from "./chain.ts";
 import { damping, defineSolver } from "./solver.ts";
 
 export const chainamp = defineSolver({
@@ -12,6 +12,7 @@ export const chainamp = defineSolver({
     beta: damping.optional().describe("fixed damping; by default none until progress stalls, then 0.7"),
     ...chainOptions,
   }),
+  bytes: chainBytes,
   start(problem, options) {
     const channel = new AmpChannel(problem);
     const denoiser = new LearningDenoiser(problem, options.components);

@@ -3,24 +3,10 @@
 //   e = y - H r2;   a = sum S^2 / (S^2 + t) / N;   rho = r2 + H'(H H' + t I)^-1 e / a;   theta = v2 (1-a) / a
 //   (mu, gamma) = posterior(rho, theta);   alpha = <gamma> / theta;   r2 <- (mu - alpha rho) / (1-alpha), damped
 import { z } from "zod";
+import { minimise } from "../numerics/minimise.ts";
 import { Ridge, ridgeBytes } from "../operators/ridge.ts";
-import { chainOptions, LearningDenoiser, Progress } from "./chain.ts";
+import { chainBytes, chainOptions, LearningDenoiser, Progress } from "./chain.ts";
 import { damping, defineSolver, LEAST_THETA, signalPower } from "./solver.ts";
-
-/** A scan in whole steps finds the right valley, and halving steps find its floor. */
-function minimise(cost: (u: number) => number, low: number, high: number): number {
-  let best = low;
-  for (let u = low, least = Infinity; u <= high; u++) {
-    const value = cost(u);
-    if (value < least) [best, least] = [u, value];
-  }
-  for (let step = 0.5; step > 1e-3; step /= 2) {
-    const here = cost(best);
-    if (cost(best + step) < here) best += step;
-    else if (best > low && cost(best - step) < here) best -= step;
-  }
-  return best;
-}
 
 export const chainvamp = defineSolver({
   summary: "vector AMP with the chain denoiser, for unnormalised, ill-conditioned and 0/1 matrices",
@@ -29,7 +15,7 @@ export const chainvamp = defineSolver({
     beta: damping.optional().describe("fixed damping; by default 0.7, and more when progress stalls"),
     ...chainOptions,
   }),
-  bytes: (shape) => (shape.orthogonalRows ? 0 : ridgeBytes(shape)),
+  bytes: (shape) => chainBytes(shape) + (shape.orthogonalRows ? 0 : ridgeBytes(shape)),
   start(problem, options) {
     const { H, y } = problem;
     const { workspace, rows, cols } = H;
@@ -58,7 +44,7 @@ export const chainvamp = defineSolver({
         H.forward(r2, e);
         for (let j = 0; j < rows; j++) e[j] = y[j] - e[j];
         ridge.load(e);
-        const t = meanSquare * 10 ** minimise(cost, -11, 4);
+        const t = meanSquare * 10 ** minimise(cost, -11, 4, 1e-3).at;
         const { quadratic, shrinkage } = ridge.solve(t, rho);
         const v2 = quadratic / rows;
         const a = (rank - shrinkage) / cols;

@@ -24,6 +24,7 @@ function extrapolate(now: Float64Array, old: Float64Array, m: number, ahead: Flo
 export const efla = defineSolver({
   summary: "accelerated proximal gradient on the TV-regularised least squares",
   fromPaper: true,
+  convex: true,
   options: z.strictObject({
     ...penaltyOptions,
     prox: z.enum(["flsa", "condat"]).default("flsa").describe("the TV prox"),

@@ -8,16 +8,18 @@ export const penaltyOptions = {
 };
 
 /**
- * `correlation` gives max |H'y|. The default weight is small enough for a bias under -40 dB and large enough to
- * converge in a few hundred iterations; known noise raises it.
+ * `correlation` gives max |H'y|. The default weight is near the largest whose bias stays under -40 dB, since larger
+ * ones converge sooner; `haste` scales it for a solver that needs that more. Known noise raises it.
  */
 export function chooseLambda(
   { lambda, ratio }: { lambda?: number; ratio?: number },
   { H, model }: Problem,
   correlation: () => number,
+  haste = 1,
 ): number {
   if (lambda !== undefined) return lambda;
   if (ratio !== undefined) return ratio * correlation();
+  const rate = Math.min(H.rows / H.cols, 1);
   const noise = Math.sqrt(((model?.noiseVariance ?? 0) * H.frobeniusSquared) / H.cols);
-  return Math.max((1e-4 * correlation() * H.cols) / H.rows, 2 * noise);
+  return Math.max((haste * 2e-4 * (1.3 - rate) * correlation()) / rate, 2 * noise);
 }

@@ -38,5 +38,6 @@ export function solve(spec: string | SolverSpec, problem: Problem, limits: Parti
   if (y.length !== H.rows) throw new InputError(`the matrix is ${H.rows} x ${H.cols}, but y has ${y.length} entries`);
   const visible = options.tuneOnTrueSignal ? problem : { ...problem, trueSignal: undefined };
   const { maxIterations = 2000, tolerance = 1e-14 } = limits;
-  return iterate(visible, () => definition.start(visible, options), { ...limits, maxIterations, tolerance });
+  const patience = definition.convex ? undefined : limits.patience;
+  return iterate(visible, () => definition.start(visible, options), { ...limits, maxIterations, tolerance, patience });
 }

@@ -52,6 +52,8 @@ export interface Solver {
 export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   fromPaper: boolean;
+  /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
+  convex?: boolean;
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;

@@ -17,6 +17,7 @@ export function safeStepBound(H: Operator): number {
 export const tvCp = defineSolver({
   summary: "Chambolle-Pock on the TV-regularised least squares",
   fromPaper: true,
+  convex: true,
   options: z.strictObject({
     ...penaltyOptions,
     stepIgnoresD: z.boolean().default(false).describe("the paper's step, L = |H|, which need not converge"),
@@ -26,7 +27,7 @@ export const tvCp = defineSolver({
     const { H, y } = problem;
     const { workspace, cols } = H;
     const h = 1 / (options.L ?? (options.stepIgnoresD ? spectralNorm(H) : safeStepBound(H)));
-    const lambda = chooseLambda(options, problem, () => maxAbs(applyAdjoint(H, y)));
+    const lambda = chooseLambda(options, problem, () => maxAbs(applyAdjoint(H, y)), 3);
     const residual = createResidual(H, y);
     const x = workspace.doubles(cols);
     const xbar = workspace.doubles(cols);

@@ -1,0 +1,42 @@
+// Runs the examples of each page of docs/ in order, in an empty folder, and checks the links of all pages.
+// `sh` and `js` blocks are run. A block that opens with a comment naming a file is saved as that file instead.
+// `console` blocks are for commands that need a cluster, a download or hours.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+
+const pages = readdirSync("docs").map((name) => join("docs", name));
+
+for (const page of [...pages, "README.md", "results/README.md"]) {
+  for (const [, link] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
+    assert.ok(existsSync(join(dirname(page), link)), `${page} links to ${link}, which does not exist`);
+  }
+}
+
+for (const page of pages) {
+  const cwd = mkdtempSync(join(tmpdir(), "docs-"));
+  mkdirSync(join(cwd, "node_modules"));
+  symlinkSync(process.cwd(), join(cwd, "node_modules/amp-fd"));
+  const blocks = [...readFileSync(page, "utf8").matchAll(/^```(sh|js|yaml)\n(.*?)^```/gms)];
+  for (const [, language, code] of blocks) {
+    const file = /^(?:#|\/\/) ([\w-]+\.\w+)\n/.exec(code)?.[1];
+    assert.ok(file || language !== "yaml", `${page}: a config has no file name, so nothing can run it`);
+    if (file) writeFileSync(join(cwd, file), code);
+    else if (language === "sh")
+      execFileSync("bash", ["-euo", "pipefail", "-c", code], { cwd, stdio: "pipe", encoding: "utf8" });
+    else execFileSync(process.execPath, ["--input-type=module", "-e", code], { cwd, stdio: "pipe", encoding: "utf8" });
+  }
+  rmSync(cwd, { recursive: true });
+  console.log(`${page}: ${blocks.length} examples`);
+}

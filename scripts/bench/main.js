@@ -1,0 +1,18 @@
+// Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
+import { cpus } from "node:os";
+import { startPeer } from "./peer.js";
+import { help, memory, scaling, search, workers } from "./processes.js";
+import { baselines, iteration, race, trials } from "./solvers.js";
+
+const sections = { iteration, trials, workers, search, race, baselines, scaling, memory, help };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+if (!wanted.every((name) => Object.hasOwn(sections, name))) {
+  console.error(`the sections are ${Object.keys(sections).join(", ")}`);
+  process.exit(2);
+}
+
+const peer = await startPeer();
+console.log(`${cpus()[0].model}, ${cpus().length} cores; Node ${process.version}; ${await peer.ask("describe")}\n`);
+console.log("| Measure | Median (quartiles) | Target | Outcome | Detail |\n| --- | --- | --- | --- | --- |");
+for (const name of wanted) await sections[name](peer);
+peer.stop();

@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config.ts";
+import { matrices } from "../operators/registry.ts";
+import { solvers } from "../solvers/registry.ts";
+import type { Flags } from "./flags.ts";
+import { formatTable, print, printJson } from "./output.ts";
+
+function describe(registry: Record<string, { summary: string; options: z.ZodObject; fromPaper?: boolean }>) {
+  return Object.entries(registry).map(([name, { summary, options, fromPaper }]) => ({
+    name,
+    summary,
+    fromPaper,
+    options: (z.toJSONSchema(options, { io: "input" }).properties ?? {}) as Record<
+      string,
+      z.core.JSONSchema.JSONSchema
+    >,
+  }));
+}
+
+export function listSolvers(flags: Flags): void {
+  const lists = { solvers: describe(solvers), matrices: describe(matrices) };
+  if (flags.json) {
+    printJson(lists);
+    return;
+  }
+  for (const [title, entries] of Object.entries(lists)) {
+    print(title.toUpperCase());
+    for (const { name, summary, fromPaper, options } of entries) {
+      print(`\n${name}: ${summary}${fromPaper === false ? " (not from the paper)" : ""}`);
+      for (const [key, option] of Object.entries(options)) {
+        print(
+          `  ${key.padEnd(17)} ${option.description}${option.enum ? `: ${option.enum.join(" or ")}` : ""}${option.default === undefined ? "" : ` (default: ${option.default})`}`,
+        );
+      }
+    }
+    print("");
+  }
+}
+
+export function listConfigs(name: string | undefined, flags: Flags): void {
+  if (name !== undefined) {
+    if (flags.json) printJson(readConfig(findConfig(name)).settings);
+    else print(readFileSync(findConfig(name), "utf8").trimEnd());
+    return;
+  }
+  const rows = bundledConfigs().map((config) => {
+    const { command = "pt", description = "" } = readConfig(join(BUNDLED, config)).settings;
+    return { config, command: String(command), description: String(description) };
+  });
+  if (flags.json) printJson({ configs: rows, schemas: join(BUNDLED, "schema") });
+  else print(`${formatTable(rows)}\n\nJSON Schemas for editors are in ${join(BUNDLED, "schema")}`);
+}

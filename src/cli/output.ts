@@ -1,0 +1,59 @@
+import { type Cell, formatCell, type Row } from "../io/tables.ts";
+import type { Flags } from "./flags.ts";
+
+/** Text from a user's file may hold control characters, which a terminal would obey. */
+const printable = (text: string): string => text.replace(/\p{Cc}/gu, "?");
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function complain(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function printJson(document: unknown): void {
+  const plain = (_key: string, value: unknown): unknown =>
+    value === Infinity || value === -Infinity ? formatCell(value as Cell) : value;
+  print(JSON.stringify(document, plain, 2));
+}
+
+export function formatTable(rows: Row[]): string {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const lines = [columns, ...rows.map((row) => columns.map((column) => formatCell(row[column])))].map((line) =>
+    line.map(printable),
+  );
+  const widths = columns.map((_, i) => lines.reduce((most, line) => Math.max(most, line[i].length), 0));
+  const numeric = columns.map((column) => rows.every((row) => typeof row[column] === "number"));
+  return lines
+    .map((line) =>
+      line
+        .map((cell, i) => (numeric[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i])))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 100) return `${Math.max(1, Math.round(seconds))} s`;
+  return seconds < 2 * 3600 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** Notes about a run: each is shown once, and kept for its report. Warnings are shown even with --quiet. */
+export class Notes {
+  readonly all: string[] = [];
+
+  constructor(private readonly flags: Flags) {}
+
+  readonly add = (message: string): void => {
+    if (this.all.includes(message)) return;
+    this.all.push(message);
+    if (message.startsWith("warning: ")) complain(message);
+    else this.tell(message);
+  };
+
+  readonly tell = (message: string): void => {
+    if (!this.flags.quiet) complain(`note: ${message}`);
+  };
+}

@@ -1,0 +1,32 @@
+// A rough model of the time that trials take on a 2.8 GHz core, for --dry-run.
+import type { Protocol } from "../tasks/trial.ts";
+import type { Setting } from "./cells.ts";
+
+/** Nanoseconds per site per iteration, and the iterations of a typical success and failure. */
+const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: number][] = [
+  ["chain", 400, 25, 170],
+  ["efla", 200, 600, 2000],
+  ["tv-cp", 20, 1300, 2000],
+  ["tvamp-flsa", 120, 80, 1500],
+  ["", 60, 100, 1500],
+];
+
+/** The seconds for `count` trials, of which the share `failing` fail. */
+export function estimateSeconds(
+  { candidates, matrix, n, m }: Setting,
+  protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget">,
+  count: number,
+  failing: number,
+): number {
+  const [solver] = candidates;
+  const [, perSite, success, failure] = PROFILES.find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
+  const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
+  const product = dense ? 0.3 * m * n : 8 * n * Math.log2(n);
+  const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !solver.name.startsWith("chain");
+  const typical =
+    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) +
+    failing * Math.min(failure, 3 * (protocol.patience ?? Infinity));
+  const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);
+  const setup = (dense ? 3 * m * n : 0) + (solver.name === "chainvamp" && dense ? 0.4 * m * m * (m + n) : 0);
+  return 1e-9 * count * (setup + iterations * (product + n * perSite * (solver.tuneOnTrueSignal ? 5 : 1)));
+}

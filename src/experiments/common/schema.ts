@@ -1,0 +1,167 @@
+// The config keys that experiments share.
+import { z } from "zod";
+import { numberList, scalar } from "../../io/expressions.ts";
+import { LIMITS } from "../../io/limits.ts";
+import { label } from "../../io/track-columns.ts";
+import { matrices } from "../../operators/registry.ts";
+import { jumpSizes } from "../../signals/piecewise.ts";
+import { solvers } from "../../solvers/registry.ts";
+import { suggest } from "../../validation.ts";
+
+/** A registry entry's name, with its options and perhaps a label. */
+export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
+export type SolverEntry = Entry<"name">;
+export type MatrixEntry = Entry<"type">;
+
+/** A bare name, or an object of the name and its options. */
+function entrySchema<Key extends string>(
+  key: Key,
+  shapes: [name: string, shape: z.ZodRawShape][],
+): z.ZodType<Entry<Key>> {
+  const names = shapes.map(([name]) => name);
+  const objects = shapes.map(([name, shape]) =>
+    z.strictObject({ [key]: z.literal(name), label: label.pipe(z.string().min(1).max(100)).optional(), ...shape }),
+  );
+  const error = ({ code, input }: z.core.$ZodRawIssue): string | undefined => {
+    if (code !== "invalid_union") return undefined;
+    const given = (input as Record<string, unknown>)[key];
+    return `${given === undefined ? "is required" : `${JSON.stringify(given)} is not valid`}; ${suggest(String(given), names)}`;
+  };
+  const detailed = z.discriminatedUnion(key, objects as [(typeof objects)[0]], { error });
+  const bare = z.enum(names).transform((name) => detailed.parse({ [key]: name }));
+  return z.union([bare, detailed]) as unknown as z.ZodType<Entry<Key>>;
+}
+
+/** Lets a solver option be a list of candidates. */
+function candidates(option: z.ZodType): z.ZodType {
+  const inner = (
+    option instanceof z.ZodOptional || option instanceof z.ZodDefault ? option.unwrap() : option
+  ) as z.ZodType;
+  const many =
+    inner instanceof z.ZodNumber
+      ? numberList(inner)
+      : z.union([inner.transform((one) => [one]), z.array(inner).min(1)]);
+  return many
+    .transform((values) => (values.length === 1 ? values[0] : values))
+    .optional()
+    .describe(option.description ?? "");
+}
+
+export const solverEntry = entrySchema(
+  "name",
+  Object.entries(solvers).map(([name, { options }]) => [
+    name,
+    Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+  ]),
+);
+
+export const matrixEntry = entrySchema(
+  "type",
+  Object.entries(matrices).map(([name, { options }]) => [name, options.shape]),
+);
+
+export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
+
+export function solverList(...defaults: string[]) {
+  return z
+    .union([z.array(solverEntry).min(1), solverEntry.transform((one) => [one])])
+    .superRefine((entries, context) => {
+      const labels = entries.map(labelOf);
+      const k = labels.findIndex((name, i) => labels.indexOf(name) < i);
+      if (k >= 0)
+        context.addIssue({
+          code: "custom",
+          path: [k],
+          message: `two solvers are labelled "${labels[k]}"; give one a label of its own`,
+        });
+    })
+    .prefault(defaults)
+    .describe("names, or {name, label, options...}; an option may be a list of candidates");
+}
+
+export const length = z.int().min(2).max(LIMITS.length);
+export const share = z.number().positive().max(1);
+
+const jumpType = z.enum(Object.keys(jumpSizes) as (keyof typeof jumpSizes)[]);
+const signalObject = z.strictObject({
+  type: jumpType.default("gaussian"),
+  sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
+  jumps: z.enum(["binomial", "exact"]).default("binomial"),
+});
+
+const cell = z.union([z.string(), z.number()]);
+export const expectation = z
+  .strictObject({
+    table: z.string().describe("such as curve or curve.csv"),
+    where: z.record(z.string(), cell).default({}).describe("column values that pick the rows; all rows by default"),
+    column: z.string(),
+    min: z.number().optional(),
+    max: z.number().optional(),
+    equals: cell.optional(),
+  })
+  .refine(
+    ({ min, max, equals }) => [min, max, equals].some((bound) => bound !== undefined),
+    "needs min, max or equals",
+  );
+
+export const commonKeys = {
+  $schema: z.string().optional(),
+  command: z.string().optional().describe("the command that this config is for"),
+  description: z.string().optional(),
+  expect: z.array(expectation).optional().describe("bounds on the result tables; a miss exits 1"),
+};
+
+export const solvingKeys = {
+  seed: z.int().default(1),
+  maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)).prefault(2000),
+  tolerance: scalar(z.number().nonnegative())
+    .prefault(1e-14)
+    .describe("stop when |x_new - x_old|^2 < tolerance |x_old|^2"),
+  patience: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("a shortcut: abandon a message-passing run whose step has not halved in this many iterations"),
+};
+
+export const simulationKeys = {
+  ...commonKeys,
+  ...solvingKeys,
+  n: scalar(length).prefault(625).describe("the signal's length"),
+  signal: z.union([jumpType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
+  matrix: matrixEntry.prefault("gaussian"),
+  noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
+  solvers: solverList("ssamp-em"),
+  trials: scalar(z.int().min(1).max(LIMITS.trials))
+    .prefault(100)
+    .describe("per cell; with search: adaptive, per value of mOverN"),
+  pilotTrials: z.int().min(1).max(1000).default(3).describe("instances on which each candidate option is tried"),
+  successNmse: scalar(z.number().positive()).prefault(1e-4),
+};
+export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
+
+const PAPER_CASES = [
+  { kOverM: 0.1, mOverN: 0.1 },
+  { kOverM: 0.1, mOverN: 0.5 },
+  { kOverM: 0.3, mOverN: 0.5 },
+  { kOverM: 0.6, mOverN: 0.9 },
+];
+
+export const caseList = z
+  .array(
+    z.strictObject({
+      kOverM: scalar(share),
+      mOverN: scalar(share),
+      solvers: z
+        .record(z.string(), z.record(z.string(), z.unknown()))
+        .optional()
+        .describe("options for this case, by solver label"),
+    }),
+  )
+  .min(1)
+  .refine(
+    (cases) => new Set(cases.map(({ kOverM, mOverN }) => `${kOverM} ${mOverN}`)).size === cases.length,
+    "two cases have the same kOverM and mOverN",
+  )
+  .prefault(PAPER_CASES);
+export type Case = z.output<typeof caseList>[number];

@@ -1,0 +1,52 @@
+import type { z } from "zod";
+import type { Note } from "../io/bytes.ts";
+import type { Row } from "../io/tables.ts";
+import type { Unit } from "../runner/task.ts";
+
+export interface TableSpec {
+  /** Left out when they depend on the config: they are then those of the first row. */
+  columns?: readonly string[];
+  /** Too long to print with --json. */
+  bulky?: boolean;
+}
+
+export interface Outcome {
+  /** By file name. Each can be iterated more than once. */
+  tables: Record<string, Iterable<Row>>;
+  /** The short table for standard output. */
+  summary: Row[];
+  /** Why the result cannot be trusted, if so. */
+  failure?: string;
+}
+
+export interface Plan<Result = unknown> {
+  units: Unit<Result>[];
+  /** The most memory that one task needs. */
+  bytes: number;
+  /** A rough cost, in seconds on one core. */
+  seconds: number;
+  /** Whether the tasks are timed, and so run one at a time. */
+  serial?: boolean;
+  /** A digest of the user's data. */
+  input?: string;
+  /** Reduces the units' results to tables. */
+  tabulate(results: Result[], note: Note): Outcome;
+}
+
+export interface Experiment<Schema extends z.ZodObject = z.ZodObject, Result = unknown> {
+  schema: Schema;
+  tables: Record<string, TableSpec>;
+  /** Checks all that can be checked, and does no heavy work. */
+  plan(config: z.output<Schema>, note: Note): Plan<Result>;
+}
+
+export function defineExperiment<Schema extends z.ZodObject, Result>(
+  experiment: Experiment<Schema, Result>,
+): Experiment<Schema, Result> {
+  return experiment;
+}
+
+/** Rows that are made as they are read. */
+export function lazyRows(generate: () => Iterator<Row>): Iterable<Row> {
+  return { [Symbol.iterator]: generate };
+}

@@ -1,0 +1,77 @@
+// The density of the estimated differences after a fixed number of iterations (the paper's Figure 11).
+import { z } from "zod";
+import { scalar, tidy } from "../io/expressions.ts";
+import { LIMITS } from "../io/limits.ts";
+import { groupBy, type Row, significant } from "../io/tables.ts";
+import { decibels, mean, sum } from "../numerics/vector.ts";
+import { placeOf, planCells } from "./common/cases.ts";
+import {
+  byCase,
+  type Cell,
+  caseName,
+  planCases,
+  protocolOf,
+  type Series,
+  TRIAL_TABLES,
+  trialTables,
+} from "./common/cells.ts";
+import { caseList, length, simulationKeys } from "./common/schema.ts";
+import { defineExperiment } from "./experiment.ts";
+import type { Bins } from "./tasks/trial.ts";
+
+/** The label of the density of the true differences. */
+export const TRUE_SIGNAL = "true-signal";
+
+function densityRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", { count, range }: Bins): Row[] {
+  const width = (2 * range) / count;
+  return Array.from({ length: count }, (_, bin) => {
+    const density =
+      sum(trials.map(({ histogram }) => histogram?.[of][bin] ?? 0)) / (trials.length * (where.n - 1) * width);
+    const difference = tidy((bin - (count - 1) / 2) * width);
+    return {
+      ...placeOf(where),
+      ...(of === "truth" ? { solver: TRUE_SIGNAL } : {}),
+      difference,
+      density: significant(density),
+      density_db: significant(decibels(density), 4),
+    };
+  });
+}
+
+const { maxIterations: _cap, tolerance: _tolerance, patience: _patience, ...keys } = simulationKeys;
+
+export const hist = defineExperiment({
+  schema: z.strictObject({
+    ...keys,
+    n: scalar(length).prefault(3600),
+    cases: caseList,
+    iteration: z.int().min(1).max(LIMITS.iterations).default(20),
+    binWidth: z.number().min(1e-4).default(0.01).describe("in units of sigma0"),
+    range: z.number().positive().max(100).default(3).describe("the largest difference counted, in units of sigma0"),
+  }),
+  tables: {
+    "density.csv": { columns: ["solver", "k_over_m", "m_over_n", "difference", "density", "density_db"], bulky: true },
+    ...TRIAL_TABLES,
+  },
+  plan(config, note) {
+    // An odd count puts zero, where the peak is, in the middle of a bin.
+    const count = 2 * Math.round(config.range / config.binWidth) + 1;
+    const histogram = { count, range: (count * config.binWidth * config.signal.sigma0) / 2 };
+    const protocol = protocolOf({ ...config, maxIterations: config.iteration, tolerance: 0 }, { histogram });
+    return {
+      ...planCells(config, planCases(config, config.n, note), protocol),
+      tabulate(all: Series<Cell>[]) {
+        const density = groupBy(all, ({ where }) => caseName(where)).flatMap((group) => [
+          ...densityRows(group[0], "truth", histogram),
+          ...group.flatMap((series) => densityRows(series, "estimate", histogram)),
+        ]);
+        const atZero = ({ trials }: Series, of: "estimate" | "truth"): string =>
+          `${((100 * mean(trials.map((trial) => trial.histogram?.[of][(count - 1) / 2] ?? 0))) / (config.n - 1)).toFixed(1)} %`;
+        return {
+          tables: { "density.csv": density, ...trialTables(all) },
+          summary: byCase(all, (series) => `${atZero(series, "estimate")} flat (true ${atZero(series, "truth")})`),
+        };
+      },
+    };
+  },
+});

@@ -1,0 +1,69 @@
+// The paper's figures and tables as runs. Each part is a config of configs/paper, with changes for the smaller scales.
+import { join } from "node:path";
+import { InputError } from "../errors.ts";
+import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config.ts";
+import { suggest } from "../validation.ts";
+
+export type Scale = "quick" | "standard" | "paper";
+
+const ADAPTIVE = { search: "adaptive", kOverM: undefined };
+const TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
+const QUICK_PT = { ...ADAPTIVE, n: 256, trials: 20, pilotTrials: 1, patience: 200 };
+
+const TRANSITION = {
+  standard: { ...ADAPTIVE, mOverN: TENTHS, trials: 60 },
+  quick: { ...QUICK_PT, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9] },
+};
+const ITERATIONS = {
+  standard: { trials: 40, traceEvery: 100 },
+  quick: { n: 900, trials: 5, patience: 300, traceEvery: 100 },
+};
+
+const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
+  "figure-6a": TRANSITION,
+  "figure-6b": TRANSITION,
+  "figure-7": {
+    standard: { ...ADAPTIVE, mOverN: [0.03, 0.07, 0.11, 0.15], trials: 40, pilotTrials: 2 },
+    quick: { ...QUICK_PT, n: 900, mOverN: [0.05, 0.1, 0.15] },
+  },
+  "figure-8": {
+    standard: { ...ADAPTIVE, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9], trials: 80 },
+    quick: { ...QUICK_PT, n: 512, mOverN: [0.3, 0.5, 0.7, 0.9] },
+  },
+  "figure-9": { standard: { trials: 30 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65", patience: 200 } },
+  "figure-10": {
+    standard: { trials: 5, traceEvery: 20 },
+    quick: { n: 900, trials: 3, tolerance: 1e-14, traceEvery: 20 },
+  },
+  "figure-11": { standard: { trials: 10 }, quick: { n: 16384, trials: 2 } },
+  "figure-12": {
+    standard: { trials: 2, commonTrialsOnly: false, patience: 300 },
+    quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false, patience: 300 },
+  },
+  "figure-13": { standard: {}, quick: {} },
+  "table-3": ITERATIONS,
+  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 30 } },
+  "table-5": { standard: { trials: 5, maxIterations: 30 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
+};
+
+export const TRACK_PART = "figure-13";
+
+/** The parts that --only names, in the paper's order. "fig6", "6" and "Table III" are understood too. */
+export function chooseParts(only: string[] | undefined): string[] {
+  const names = Object.keys(PARTS);
+  const chosen = only?.flatMap((word) => {
+    const [, kind, number, panel] = /^(f|t|)[a-z]*?[-_ .]*0?(\d+|iii|iv|v)([ab]?)$/.exec(word.toLowerCase()) ?? [];
+    const digits = { iii: "3", iv: "4", v: "5" }[number] ?? number;
+    const matches = names.filter(
+      (name) => name.startsWith(kind) && new RegExp(`-${digits}${panel || "[ab]?"}$`).test(name),
+    );
+    if (matches.length === 0) throw new InputError(`--only: no part "${word}"; ${suggest(word, names)}`);
+    return matches;
+  });
+  return names.filter((name) => chosen?.includes(name) ?? true);
+}
+
+export function partConfig(part: string, scale: Scale): ConfigFile {
+  const file = readConfig(join(BUNDLED, "paper", `${part}.yaml`));
+  return { ...file, settings: { ...file.settings, ...(scale === "paper" ? {} : structuredClone(PARTS[part][scale])) } };
+}

@@ -1,0 +1,79 @@
+// Recovers a signal from the user's own matrix and measurements.
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { readMatrix, readVector } from "../io/arrays.ts";
+import { textOptions } from "../io/delimited.ts";
+import { digestOf } from "../io/digest.ts";
+import { transposed } from "../io/entries.ts";
+import { significant } from "../io/tables.ts";
+import { sum } from "../numerics/vector.ts";
+import { recoverOptions, recover as recoverSignal } from "../recovery/recover.ts";
+import { commonKeys } from "./common/schema.ts";
+import { defineExperiment, lazyRows } from "./experiment.ts";
+
+export const recover = defineExperiment({
+  schema: z.strictObject({
+    ...commonKeys,
+    matrix: z.string().describe("the file that holds H"),
+    measurements: z.string().describe("the file that holds y"),
+    transpose: z.boolean().optional().describe("the file holds the transpose of H"),
+    ...recoverOptions.shape,
+    ...textOptions,
+  }),
+  tables: {
+    "estimate.csv": { columns: ["index", "estimate", "std", "jump_probability"], bulky: true },
+    "summary.csv": { columns: ["verdict", "solver", "m", "n", "status", "iterations", "jumps", "noise_std"] },
+  },
+  plan(config, note) {
+    const stored = readMatrix(config.matrix, config, (message) => note(`matrix: ${message}`));
+    const H = config.transpose ? transposed(stored) : stored;
+    const y = readVector(config.measurements, config, (message) => note(`measurements: ${message}`), H.rows);
+    if (y.length !== H.rows) {
+      const hint =
+        y.length === H.cols
+          ? `; its transpose fits, so ${config.transpose ? "leave out" : "give"} --transpose`
+          : "; the matrix needs one row for each";
+      throw new InputError(
+        `${config.matrix} is ${H.rows} x ${H.cols}, but ${config.measurements} has ${y.length} measurements (${y.length} x 1)${hint}`,
+      );
+    }
+    return {
+      units: [],
+      input: digestOf([y, H.values, ...("columnStarts" in H ? [H.columnStarts, H.rowIndices] : [])]),
+      bytes: 0,
+      seconds: 100 * (1e-9 * H.values.length + 4e-7 * H.cols),
+      tabulate(_results, remark) {
+        const { solver, maxIterations, tolerance } = config;
+        const found = recoverSignal(H, y, { solver, maxIterations, tolerance });
+        const { verdict, reasons, estimate, std, jumpProbability, status, iterations } = found;
+        if (verdict === "uncertain") for (const reason of reasons) remark(`warning: ${reason}`);
+        const summary = [
+          {
+            verdict,
+            solver: found.solver,
+            m: H.rows,
+            n: H.cols,
+            status,
+            iterations,
+            jumps: significant(sum(jumpProbability), 4),
+            noise_std: significant(found.noiseStd, 3),
+          },
+        ];
+        const entries = lazyRows(function* () {
+          for (let i = 0; i < H.cols; i++)
+            yield {
+              index: i + 1,
+              estimate: estimate[i],
+              std: significant(std[i]),
+              jump_probability: Number(jumpProbability[i].toFixed(7)),
+            };
+        });
+        return {
+          tables: { "estimate.csv": entries, "summary.csv": summary },
+          summary,
+          failure: verdict === "failed" ? `the recovery failed: ${reasons.join("; ")}` : undefined,
+        };
+      },
+    };
+  },
+});

@@ -1,0 +1,11 @@
+import type { Experiment } from "./experiment.ts";
+import { hist } from "./hist.ts";
+import { nmse } from "./nmse.ts";
+import { pt } from "./pt.ts";
+import { recover } from "./recover.ts";
+import { runtime } from "./runtime.ts";
+import { se } from "./se.ts";
+import { segment } from "./segment.ts";
+import { snp } from "./snp.ts";
+
+export const experiments: Readonly<Record<string, Experiment>> = { pt, nmse, runtime, hist, snp, se, recover, segment };

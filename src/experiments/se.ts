@@ -1,0 +1,131 @@
+// State evolution: the threshold curve and the error per iteration that a long signal would show.
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { numberList, scalar } from "../io/expressions.ts";
+import { LIMITS } from "../io/limits.ts";
+import type { Row } from "../io/tables.ts";
+import { sum } from "../numerics/vector.ts";
+import type { Unit } from "../runner/task.ts";
+import { peakBytes, planSetting, protocolOf, type Series, TRIAL_TABLES, trialTables } from "./common/cells.ts";
+import { estimateSeconds } from "./common/cost.ts";
+import { caseList, labelOf, length, type SolverEntry, share, simulationKeys, solverList } from "./common/schema.ts";
+import { defineExperiment } from "./experiment.ts";
+import { CURVE_COLUMNS, curveTables, searchUnit, summariseCurve, WHOLE_RANGE } from "./pt.ts";
+import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./tasks/evolution.ts";
+
+type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
+
+/** State evolution holds for undamped AMP with a denoiser that has no memory. */
+function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution["denoiser"] {
+  const kind = name === "chainamp" ? "chain" : name.startsWith("tvamp-") ? "tv" : undefined;
+  if (!kind)
+    throw new InputError(
+      `solvers: state evolution does not hold for ${name}; valid choices: chainamp, tvamp-condat, tvamp-flsa`,
+    );
+  const allowed = kind === "chain" ? "components" : "tau";
+  if (Object.entries(options).some(([key, value]) => key !== allowed || Array.isArray(value))) {
+    throw new InputError(`solvers: for state evolution, ${name} takes no option but a single value of ${allowed}`);
+  }
+  return { kind, ...options };
+}
+
+const { matrix: _matrix, ...keys } = simulationKeys;
+
+export const se = defineExperiment({
+  schema: z.strictObject({
+    ...keys,
+    solvers: solverList("chainamp", "tvamp-condat"),
+    n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
+    mOverN: numberList(share).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
+    cases: caseList,
+    chainLength: scalar(z.int().min(1000).max(4e6))
+      .prefault(200_000)
+      .describe("the least length of the chain on which the denoiser's error is measured"),
+    trials: z.int().min(0).max(LIMITS.trials).default(0).describe("also measure each threshold with this many trials"),
+    measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
+  }),
+  tables: {
+    "curve.csv": { columns: CURVE_COLUMNS.slice(0, 4) },
+    "trace.csv": { columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db"] },
+    "measured.csv": { columns: CURVE_COLUMNS },
+    ...TRIAL_TABLES,
+  },
+  plan(config, note) {
+    const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
+    if (config.cases.some(({ solvers }) => solvers))
+      throw new InputError("cases: state evolution takes no solver options for single cases");
+    const predictions = config.solvers.flatMap((entry): Unit<Piece>[] => {
+      const solver = labelOf(entry);
+      const shared = { denoiser: denoiserOf(entry), seed, chainLength, signal };
+      const points = config.mOverN.map(
+        (mOverN): Unit<Piece> => ({
+          tasks: 1,
+          run: async (execute) => ({
+            curve: [
+              {
+                solver,
+                matrix: "gaussian",
+                m_over_n: mOverN,
+                k_over_m: Number((await execute(thresholdTask({ ...shared, mOverN }))).toFixed(4)),
+              },
+            ],
+          }),
+        }),
+      );
+      const traces = config.cases.map(
+        ({ kOverM, mOverN }): Unit<Piece> => ({
+          tasks: 1,
+          async run(execute) {
+            const errors = await execute(traceTask({ ...shared, mOverN, kOverM, n, noiseVariance, maxIterations }));
+            return {
+              trace: errors.map((error, k) => ({
+                solver,
+                k_over_m: kOverM,
+                m_over_n: mOverN,
+                iteration: k + 1,
+                nmse_db: Number(error.toFixed(2)),
+              })),
+            };
+          },
+        }),
+      );
+      return [...points, ...traces];
+    });
+    const protocol = protocolOf(config);
+    const settings =
+      config.trials === 0
+        ? []
+        : config.solvers.flatMap((entry) =>
+            config.mOverN.map((rate) => planSetting(entry, { type: "gaussian" }, config.measuredN, rate, note)),
+          );
+    const measurements = settings
+      .map((setting) => searchUnit(config, setting, protocol, WHOLE_RANGE))
+      .map(({ tasks, run }): Unit<Piece> => ({ tasks, run: async (execute) => ({ measured: await run(execute) }) }));
+    return {
+      units: [...predictions, ...measurements],
+      bytes: Math.max(250 * MOST_STRETCH * chainLength, peakBytes(settings)),
+      seconds:
+        1e-5 * chainLength * predictions.length +
+        sum(settings.map((setting) => estimateSeconds(setting, protocol, config.trials, 0.5))),
+      tabulate(pieces: Piece[], remark) {
+        const curve = pieces.flatMap((piece) => piece.curve ?? []);
+        const measured = pieces.flatMap((piece) => piece.measured ?? []);
+        const measuredCurve = curveTables(measured, remark).curve;
+        return {
+          tables: {
+            "curve.csv": curve,
+            "trace.csv": pieces.flatMap((piece) => piece.trace ?? []),
+            ...(measured.length > 0 ? { "measured.csv": measuredCurve, ...trialTables(measured) } : {}),
+          },
+          summary: summariseCurve([
+            ...curve,
+            ...measuredCurve.map((point) => ({
+              ...point,
+              solver: `${point.solver}, measured at N = ${config.measuredN}`,
+            })),
+          ]),
+        };
+      },
+    };
+  },
+});

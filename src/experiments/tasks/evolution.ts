@@ -1,0 +1,112 @@
+// State evolution. For a denoiser with no memory, AMP's effective noise follows
+//   theta' = Delta + mse(theta) N/M,
+// so it falls to the noise floor exactly when M/N exceeds the largest mse(theta) / theta.
+import { directProx } from "../../denoisers/condat.ts";
+import { MixtureDenoiser } from "../../denoisers/mixture.ts";
+import { sharedWorkspace } from "../../kernels/workspace.ts";
+import { minimise } from "../../numerics/minimise.ts";
+import { normals, randomStream } from "../../numerics/random.ts";
+import { clamp, decibels, energy } from "../../numerics/vector.ts";
+import type { Task } from "../../runner/task.ts";
+import { drawSignal, type SignalSpec } from "../../signals/piecewise.ts";
+import { minimaxTau } from "../../solvers/tvamp.ts";
+
+export interface Evolution {
+  denoiser: { kind: "chain"; components?: number } | { kind: "tv"; tau?: number };
+  seed: number;
+  chainLength: number;
+  signal: SignalSpec;
+  mOverN: number;
+}
+
+/** The scatter of the measurement depends on the number of jumps, so a sparse chain is made longer. */
+const LEAST_JUMPS = 10_000;
+export const MOST_STRETCH = 3;
+
+/** Gives `use` the function mse(theta), measured by denoising one long chain with jump probability q. */
+function withRisk<T>(
+  { denoiser, seed, chainLength: least, signal, mOverN }: Evolution,
+  q: number,
+  use: (mse: (theta: number) => number) => T,
+): T {
+  const workspace = sharedWorkspace();
+  const chainLength = Math.round(clamp(LEAST_JUMPS / q, least, MOST_STRETCH * least));
+  return workspace.scope(() => {
+    const x = workspace.copy(
+      drawSignal(chainLength, q, randomStream(seed, { stream: "chain" }), { ...signal, jumps: "exact" }).x,
+    );
+    const noise = workspace.copy(normals(chainLength, randomStream(seed, { stream: "chain noise" })));
+    const rho = workspace.doubles(chainLength);
+    const level = { mean: 0, variance: (100 * energy(x)) / chainLength };
+    const mixture =
+      denoiser.kind === "chain" ? new MixtureDenoiser(workspace, chainLength, level, denoiser.components) : undefined;
+    const estimate = mixture?.mean ?? workspace.doubles(chainLength);
+    return use((theta) => {
+      workspace.addScaled(x, Math.sqrt(theta), noise, rho);
+      if (denoiser.kind === "tv")
+        directProx.apply(rho, (denoiser.tau ?? minimaxTau(mOverN)) * Math.sqrt(theta), estimate);
+      else mixture?.denoise(rho, theta, { q, s: signal.sigma0 ** 2 });
+      return workspace.distance(estimate, x) / chainLength;
+    });
+  });
+}
+
+/** The K/M at which this M/N is just enough: the secant method on ln q. */
+export function predictThreshold(evolution: Evolution): number {
+  const { mOverN, signal } = evolution;
+  const shortfall = (logQ: number): number =>
+    withRisk(evolution, Math.exp(logQ), (mse) => {
+      const theta = (decades: number): number => signal.sigma0 ** 2 * 10 ** decades;
+      return Math.log(-minimise((decades) => -mse(theta(decades)) / theta(decades), -5, 0, 0.2).value / mOverN);
+    });
+  let logQ = Math.log(mOverN * (0.3 + 0.5 * mOverN));
+  let gap = shortfall(logQ);
+  for (let step = 0, slope = 0.7; step < 8; step++) {
+    const next = Math.min(logQ - gap / slope, -1e-3);
+    if (Math.abs(next - logQ) < 0.005) return Math.exp(next) / mOverN;
+    const nextGap = shortfall(next);
+    slope = clamp((nextGap - gap) / (next - logQ), 0.2, 1.2);
+    [logQ, gap] = [next, nextGap];
+  }
+  // A fixed threshold tau can need more measurements than there are, even for no jumps at all.
+  return gap > 0.05 ? 0 : Math.exp(logQ) / mOverN;
+}
+
+export interface Trajectory extends Evolution {
+  kOverM: number;
+  n: number;
+  noiseVariance: number;
+  maxIterations: number;
+}
+
+/** NMSE in dB after each iteration, until it settles. */
+export function predictTrace(trajectory: Trajectory): number[] {
+  const { kOverM, mOverN, n, noiseVariance, signal, maxIterations } = trajectory;
+  const q = kOverM * mOverN;
+  const power = (q * (n + 1) * signal.sigma0 ** 2) / 2;
+  return withRisk(trajectory, q, (mse) => {
+    const trace: number[] = [];
+    for (
+      let error = power, before = Infinity;
+      trace.length < maxIterations &&
+      Math.abs(before / error - 1) > 1e-3 &&
+      error > 1e-20 * power &&
+      error < 1e6 * power;
+    ) {
+      [before, error] = [error, mse(noiseVariance + error / mOverN)];
+      trace.push(decibels(error / power));
+    }
+    return trace;
+  });
+}
+
+export const thresholdTask = (input: Evolution): Task<Evolution, number> => ({
+  module: import.meta.url,
+  work: predictThreshold,
+  input,
+});
+export const traceTask = (input: Trajectory): Task<Trajectory, number[]> => ({
+  module: import.meta.url,
+  work: predictTrace,
+  input,
+});

@@ -1,0 +1,33 @@
+import type { Workspace } from "../../kernels/workspace.ts";
+import { randomStream } from "../../numerics/random.ts";
+import { apply } from "../../operators/operator.ts";
+import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
+import { drawSignal, type SignalSpec } from "../../signals/piecewise.ts";
+import type { Problem } from "../../solvers/solver.ts";
+
+/** All that determines a simulated problem. No solver is named, so every solver meets the same ones. */
+export interface Instance {
+  seed: number;
+  n: number;
+  m: number;
+  kOverM: number;
+  signal: SignalSpec;
+  matrix: MatrixSpec;
+  noiseVariance: number;
+  /** Counts from 1. Pilot instances count down from -1. */
+  trial: number;
+}
+
+export function drawInstance(
+  instance: Instance,
+  workspace: Workspace,
+): Problem & { trueSignal: Float64Array; jumps: number } {
+  const { seed, n, m, kOverM, signal, matrix, noiseVariance, trial } = instance;
+  const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
+  const q = (kOverM * m) / n;
+  const H = createMatrix(matrix, m, n, stream("matrix"), workspace);
+  const { x, breakpoints } = drawSignal(n, q, stream("signal"), signal);
+  const noise = stream("noise");
+  const y = apply(H, x).map((clean) => clean + Math.sqrt(noiseVariance) * noise.normal());
+  return { H, y, model: { q, sigma0: signal.sigma0, noiseVariance }, trueSignal: x, jumps: breakpoints.length };
+}

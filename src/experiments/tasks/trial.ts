@@ -1,0 +1,123 @@
+// One solver on one simulated instance.
+import { sharedWorkspace } from "../../kernels/workspace.ts";
+import { decibels, differences, energy } from "../../numerics/vector.ts";
+import type { Task } from "../../runner/task.ts";
+import { type SolverSpec, solve } from "../../solvers/registry.ts";
+import type { Status } from "../../solvers/solver.ts";
+import { drawInstance, type Instance } from "./instance.ts";
+
+/** Equal bins over [-range, range]. */
+export interface Bins {
+  count: number;
+  range: number;
+}
+
+export interface Protocol {
+  maxIterations: number;
+  tolerance: number;
+  patience?: number;
+  successNmse: number;
+  stopAtTarget?: boolean;
+  trace?: boolean;
+  histogram?: Bins;
+  timed?: boolean;
+}
+
+export interface Trial {
+  instance: Instance;
+  solver: SolverSpec;
+  protocol: Protocol;
+}
+
+export interface TrialResult {
+  status: Status;
+  jumps: number;
+  iterations: number;
+  /** The first iteration with NMSE at or under `successNmse`; Infinity if none. */
+  reachedAt: number;
+  success: boolean;
+  nmseDb: number;
+  seconds: number;
+  setupSeconds: number;
+  /** NMSE in dB after each iteration. */
+  trace?: number[];
+  /** Counts of the differences in each bin. */
+  histogram?: { estimate: number[]; truth: number[] };
+}
+
+function countDifferences(x: Float64Array, { count, range }: Bins): number[] {
+  const counts = new Array<number>(count).fill(0);
+  for (const difference of differences(x)) {
+    const bin = Math.floor(((difference + range) / (2 * range)) * count);
+    if (bin >= 0 && bin < count) counts[bin]++;
+  }
+  return counts;
+}
+
+const roundedDb = (ratio: number): number => Math.round(1000 * decibels(Math.max(ratio, 1e-40))) / 1000;
+
+const warmed = new Set<string>();
+
+/** Has the solver's code compiled, on a small problem, before it is timed. */
+export function warmUp(solver: SolverSpec): void {
+  const key = JSON.stringify(solver);
+  if (warmed.has(key)) return;
+  warmed.add(key);
+  const signal = { type: "gaussian", sigma0: 1, jumps: "binomial" } as const;
+  const instance = {
+    seed: 0,
+    n: 512,
+    m: 256,
+    kOverM: 0.7,
+    signal,
+    matrix: { type: "gaussian" },
+    noiseVariance: 1e-10,
+    trial: 1,
+  };
+  runTrial({ instance, solver, protocol: { maxIterations: 200, tolerance: 0, successNmse: 0 } });
+}
+
+export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
+  const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram } = protocol;
+  if (protocol.timed) warmUp(solver);
+  const workspace = sharedWorkspace();
+  return workspace.scope(() => {
+    const problem = drawInstance(instance, workspace);
+    const truth = workspace.copy(problem.trueSignal);
+    const size = energy(truth);
+    const trace: number[] | undefined = protocol.trace ? [] : undefined;
+    let error = 1;
+    let reachedAt = Infinity;
+    const observe = (estimate: Float64Array, iteration: number): boolean => {
+      error = workspace.distance(estimate, truth) / size;
+      trace?.push(roundedDb(error));
+      if (error <= successNmse) reachedAt = Math.min(reachedAt, iteration);
+      return stopAtTarget === true && error <= successNmse;
+    };
+    const { estimate, status, iterations, seconds, setupSeconds } = solve(solver, problem, {
+      maxIterations,
+      tolerance,
+      patience,
+      observe,
+    });
+    return {
+      status,
+      jumps: problem.jumps,
+      iterations,
+      reachedAt,
+      success: error <= successNmse && status !== "diverged",
+      nmseDb: roundedDb(error),
+      seconds,
+      setupSeconds,
+      trace,
+      histogram: histogram && {
+        estimate: countDifferences(estimate, histogram),
+        truth: countDifferences(truth, histogram),
+      },
+    };
+  });
+}
+
+export function trialTask(trial: Trial): Task<Trial, TrialResult> {
+  return { module: import.meta.url, work: runTrial, input: trial, timed: trial.protocol.timed };
+}

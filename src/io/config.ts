@@ -1,0 +1,104 @@
+// The one reader for configs. JSON is read as the YAML that it also is, so both get the same messages.
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { isNode, LineCounter, parseDocument } from "yaml";
+import { InputError, messageOf } from "../errors.ts";
+import { type Path, suggest } from "../validation.ts";
+import { decodeText, inFile, readBytes, STANDARD_INPUT } from "./bytes.ts";
+import { LIMITS } from "./limits.ts";
+
+export const BUNDLED = fileURLToPath(new URL("../../configs", import.meta.url));
+
+export type Settings = Record<string, unknown>;
+
+export interface ConfigFile {
+  path: string;
+  settings: Settings;
+  /** The file and line that a key stands on. */
+  locate(path: Path): string;
+}
+
+export function bundledConfigs(): string[] {
+  return ["", "paper/"].flatMap((folder) =>
+    readdirSync(join(BUNDLED, folder))
+      .filter((name) => /\.(json|yaml)$/.test(name))
+      .sort()
+      .map((name) => folder + name),
+  );
+}
+
+/** Looks in the working directory, then among the bundled configs. */
+export function findConfig(name: string): string {
+  const bundled = [BUNDLED, join(BUNDLED, "paper"), dirname(BUNDLED)].flatMap((folder) =>
+    ["", ".json", ".yaml"].map((extension) => join(folder, name + extension)),
+  );
+  const found = [name, ...bundled].find(
+    (path) => path === STANDARD_INPUT || (existsSync(path) && !statSync(path).isDirectory()),
+  );
+  if (found) return found;
+  throw new InputError(`${name}: no such config, here or bundled; ${suggest(name, bundledConfigs())}`);
+}
+
+const isSettings = (value: unknown): value is Settings =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function parseYaml(text: string): { value: unknown; lineOf(path: Path): number | undefined } {
+  const lineCounter = new LineCounter();
+  try {
+    const document = parseDocument(text, { lineCounter, merge: true, logLevel: "error" });
+    const [problem] = [...document.errors, ...document.warnings];
+    if (problem) throw problem;
+    const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    JSON.stringify(value); // refuses an alias that holds itself
+    const lineOf = (path: Path): number | undefined => {
+      const node = document.getIn(path, true);
+      if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
+      return path.length > 1 ? lineOf(path.slice(0, -1)) : undefined;
+    };
+    return { value, lineOf };
+  } catch (error) {
+    throw new InputError(messageOf(error).split("\n")[0].replace(/:$/, ""));
+  }
+}
+
+export function readConfig(path: string): ConfigFile {
+  return inFile(path, () => {
+    const text = decodeText(readBytes(path, LIMITS.configBytes), () => {});
+    // YAML forbids the tabs that JSON may be indented with.
+    const { value, lineOf } = parseYaml(/^\s*\{/.test(text) ? text.replaceAll("\t", " ") : text);
+    if (!isSettings(value))
+      throw new InputError(value === null ? "it is empty" : "a config is a set of keys and values, such as n: 625");
+    // A run.json stands for the config that it records.
+    const settings = "formatVersion" in value && isSettings(value.config) ? value.config : value;
+    return { path, settings, locate: (key) => [path, lineOf(key)].filter(Boolean).join(":") };
+  });
+}
+
+/** Applies `key=value`, where the key may reach inside (`signal.sigma0`, `cases[0].kOverM`) and the value is YAML. Returns the top key. */
+export function applySetting(settings: Settings, assignment: string): string {
+  const [, key, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+  const path =
+    key
+      ?.trim()
+      .split(/[.[\]]+/)
+      .filter(Boolean) ?? [];
+  if (path.length === 0) throw new InputError(`--set ${assignment}: expected key=value, such as --set n=1024`);
+  if (path.some((part) => part in Object.prototype)) throw new InputError(`--set ${key}: unknown key`);
+  let holder = settings;
+  path.forEach((part, depth) => {
+    if (Array.isArray(holder) && !(/^\d+$/.test(part) && Number(part) <= holder.length)) {
+      throw new InputError(`--set ${key}: ${path[depth - 1]} is a list, with entries 0 to ${holder.length - 1}`);
+    }
+    if (depth === path.length - 1) {
+      holder[part] = inFile(`--set ${key}`, () => parseYaml(text).value);
+      return;
+    }
+    // A bare name is short for an object that holds it.
+    const inner = holder[part];
+    if (typeof inner === "string") holder[part] = { [path[0] === "solvers" ? "name" : "type"]: inner };
+    else if (typeof inner !== "object" || inner === null) holder[part] = {};
+    holder = holder[part] as Settings;
+  });
+  return path[0];
+}

@@ -1,0 +1,106 @@
+// What the array readers have in common.
+import { InputError } from "../errors.ts";
+import type { DenseEntries } from "../operators/dense.ts";
+import type { SparseEntries } from "../operators/sparse.ts";
+import { LIMITS, requireWithin } from "./limits.ts";
+
+export type Entries = DenseEntries | SparseEntries;
+
+export function requireShape(rows: number, cols: number, stored: number): void {
+  if (![rows, cols].every((size) => Number.isInteger(size) && size > 0))
+    throw new InputError(`the array is empty or has no valid shape (${rows} x ${cols})`);
+  requireWithin(Math.max(rows, cols), LIMITS.length, "the array's longer side");
+  requireWithin(stored, LIMITS.entries, `the number of entries of a ${rows} x ${cols} array`);
+}
+
+/** Builds a matrix from `entry(k)`, the k-th value in storage order. */
+export function denseFrom(rows: number, cols: number, byColumns: boolean, entry: (k: number) => number): DenseEntries {
+  requireShape(rows, cols, rows * cols);
+  const values = new Float64Array(rows * cols);
+  for (let k = 0; k < values.length; k++) values[byColumns ? (k % rows) * cols + Math.floor(k / rows) : k] = entry(k);
+  return { rows, cols, values };
+}
+
+/** Compresses (row, column, value) triples, counted from 0. */
+export function sparseFrom(
+  rows: number,
+  cols: number,
+  rowOf: ArrayLike<number>,
+  columnOf: ArrayLike<number>,
+  entries: ArrayLike<number>,
+): SparseEntries {
+  const columnStarts = new Int32Array(cols + 1);
+  for (let k = 0; k < entries.length; k++) columnStarts[columnOf[k] + 1]++;
+  for (let i = 0; i < cols; i++) columnStarts[i + 1] += columnStarts[i];
+  const next = columnStarts.slice();
+  const rowIndices = new Int32Array(entries.length);
+  const values = new Float64Array(entries.length);
+  for (let k = 0; k < entries.length; k++) {
+    const place = next[columnOf[k]]++;
+    rowIndices[place] = rowOf[k];
+    values[place] = entries[k];
+  }
+  return { rows, cols, columnStarts, rowIndices, values };
+}
+
+/** The column of each stored entry. */
+export function columnsOf({ cols, columnStarts, values }: SparseEntries): Int32Array {
+  const columns = new Int32Array(values.length);
+  for (let i = 0; i < cols; i++) columns.fill(i, columnStarts[i], columnStarts[i + 1]);
+  return columns;
+}
+
+export function transposed(matrix: Entries): Entries {
+  const { rows, cols, values } = matrix;
+  return "columnStarts" in matrix
+    ? sparseFrom(cols, rows, columnsOf(matrix), matrix.rowIndices, values)
+    : denseFrom(cols, rows, true, (k) => values[k]);
+}
+
+function halfFloat(bits: number): number {
+  const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
+  const size =
+    exponent === 31 ? Number.NaN : exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15);
+  return bits >> 15 ? -size : size;
+}
+
+/** The x87 long double, padded to 16 bytes. */
+function longDouble(view: DataView, at: number, little: boolean): number {
+  const top = view.getUint16(at + (little ? 8 : 6), little);
+  const size = (Number(view.getBigUint64(at + (little ? 0 : 8), little)) / 2 ** 63) * 2 ** ((top & 32767) - 16383);
+  return top >> 15 ? -size : size;
+}
+
+/** Keyed as NumPy names them: the kind, then the size in bytes. */
+const READERS: Record<string, (view: DataView, at: number, little: boolean) => number> = {
+  b1: (view, at) => view.getUint8(at),
+  i1: (view, at) => view.getInt8(at),
+  u1: (view, at) => view.getUint8(at),
+  i2: (view, at, little) => view.getInt16(at, little),
+  u2: (view, at, little) => view.getUint16(at, little),
+  i4: (view, at, little) => view.getInt32(at, little),
+  u4: (view, at, little) => view.getUint32(at, little),
+  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
+  f2: (view, at, little) => halfFloat(view.getUint16(at, little)),
+  f4: (view, at, little) => view.getFloat32(at, little),
+  f8: (view, at, little) => view.getFloat64(at, little),
+  f16: longDouble,
+};
+
+/** A reader of the first `count` numbers in `bytes`, once it is sure that they are all there. */
+export function binaryNumbers(
+  bytes: Buffer,
+  type: string | undefined,
+  little: boolean,
+  count: number,
+): (k: number) => number {
+  if (type === undefined || !Object.hasOwn(READERS, type))
+    throw new InputError("its entries are not real numbers; save a plain numeric array");
+  const size = Number(type.slice(1));
+  if (bytes.length < count * size)
+    throw new InputError(`it is cut short: ${count} entries need ${count * size} bytes, and ${bytes.length} are there`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const read = READERS[type];
+  return (k) => read(view, k * size, little);
+}

@@ -1,0 +1,32 @@
+import { InputError } from "../errors.ts";
+
+/** Bounds on input, set above real use. docs/data.md lists them. */
+export const LIMITS = {
+  configBytes: 2 ** 20,
+  /** For text, before and after decompression. */
+  textBytes: 500e6,
+  /** For .npy and .mat files, before and after decompression. */
+  binaryBytes: 2 ** 30,
+  length: 2 ** 24,
+  /** Stored entries of a user's matrix, and values of all samples of a track. */
+  entries: 2 ** 27,
+  /** Columns of a track file, and its samples times its chromosomes. */
+  columns: 5000,
+  tracks: 2e5,
+  /** What one worker may need for a generated problem. */
+  workerBytes: 3.5 * 2 ** 30,
+  trials: 1e5,
+  totalTrials: 1e7,
+  iterations: 1e6,
+  rangeLength: 1e4,
+  candidates: 200,
+  yamlAliases: 100,
+};
+
+export function requireWithin(value: number, limit: number, what: string): void {
+  if (!(value <= limit)) {
+    throw new InputError(
+      `${what}: ${value.toLocaleString("en-US")} is over the limit of ${limit.toLocaleString("en-US")}`,
+    );
+  }
+}

@@ -1,0 +1,133 @@
+// Result tables, out to CSV or SEG and back.
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { stringify } from "csv-stringify/sync";
+import { InputError } from "../errors.ts";
+import { inFile, readBytes } from "./bytes.ts";
+import { forEachRecord } from "./records.ts";
+
+export type Cell = string | number;
+export type Row = Record<string, Cell>;
+
+/** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
+export function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): void {
+  const partial = `${path}.partial`;
+  const descriptor = openSync(partial, "w");
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } catch (error) {
+    rmSync(partial);
+    throw error;
+  } finally {
+    closeSync(descriptor);
+  }
+  renameSync(partial, path);
+}
+
+/** A spreadsheet takes text that opens with one of these for a formula. */
+const FORMULA = /^'*[=+\-@\t\r]/;
+
+export function formatCell(cell: Cell | undefined): string {
+  if (cell === Infinity || cell === -Infinity) return cell > 0 ? "inf" : "-inf";
+  return String(cell ?? "");
+}
+
+const delimiterOf = (path: string): string => (path.endsWith(".seg") ? "\t" : ",");
+
+function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<string> {
+  // Labels repeat down a long table, so each is quoted once. Numbers never need it.
+  const labels = new Map<string, string>();
+  const encode = (cell: Cell | undefined): string => {
+    if (typeof cell !== "string" || cell === "") return formatCell(cell);
+    if (!labels.has(cell)) {
+      const text = FORMULA.test(cell) ? `'${cell}` : cell;
+      // IGV knows nothing of quotes.
+      labels.set(
+        cell,
+        delimiter === "\t"
+          ? text.replace(/[\t\r\n]/g, " ").replaceAll('"', "'")
+          : stringify([[text]], { eof: false, quoted_match: /[\r;\t]/ }),
+      );
+    }
+    return labels.get(cell) as string;
+  };
+  let text = `${columns.map(encode).join(delimiter)}\n`;
+  for (const row of rows) {
+    text += `${columns.map((column) => encode(row[column])).join(delimiter)}\n`;
+    if (text.length < 1 << 16) continue;
+    yield text;
+    text = "";
+  }
+  yield text;
+}
+
+export function writeTable(path: string, columns: readonly string[], rows: Iterable<Row>): void {
+  writeAtomically(path, tableText(columns, rows, delimiterOf(path)));
+}
+
+/** Columns whose cells are labels, even when they look like numbers. */
+const LABELS = new Set(["solver", "matrix", "sample", "chrom", "ID"]);
+
+function decode(cell: string, column: string): Cell {
+  if (!LABELS.has(column) && cell !== "") {
+    const value = Number(cell);
+    if (!Number.isNaN(value) || cell === "NaN") return value;
+    if (cell === "inf" || cell === "-inf") return cell === "inf" ? Infinity : -Infinity;
+  }
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
+/** Visits the rows of a table that `writeTable` wrote. */
+export function forEachSavedRow(path: string, visit: (row: Row) => void): void {
+  inFile(path, () => {
+    const bytes = readBytes(path, 2 ** 31 - 1);
+    let columns: string[] | undefined;
+    // A long table is taken in pieces, since all of it might not fit in one string. Pieces end outside quotes.
+    for (let start = 0, line = 1; start < bytes.length; ) {
+      let text = "";
+      do {
+        const end = bytes.indexOf(10, start + (1 << 22)) + 1 || bytes.length;
+        text += bytes.toString("utf8", start, end);
+        start = end;
+      } while (start < bytes.length && text.split('"').length % 2 === 0);
+      forEachRecord(
+        text,
+        delimiterOf(path),
+        line,
+        (record) => record.trim() === "",
+        (cells, number) => {
+          line = number + 1;
+          if (!columns) {
+            columns = cells;
+            return;
+          }
+          if (cells.length !== columns.length)
+            throw new InputError(`line ${number} has ${cells.length} cells, where the table has ${columns.length}`);
+          const row: Row = {};
+          for (let i = 0; i < cells.length; i++) row[columns[i]] = decode(cells[i], columns[i]);
+          visit(row);
+        },
+      );
+    }
+  });
+}
+
+export function readSavedTable(path: string): Row[] {
+  const rows: Row[] = [];
+  forEachSavedRow(path, (row) => rows.push(row));
+  return rows;
+}
+
+/** Rounds for a table, where further digits would be noise. */
+export function significant(value: number, digits = 6): number {
+  return Number(value.toPrecision(digits));
+}
+
+/** Groups in order of first appearance. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = JSON.stringify(keyOf(item));
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,100 @@
+// The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
+import { type Row, significant } from "../../io/tables.ts";
+import type { SavedRun } from "../saved-run.ts";
+import { CLAIMS } from "./claims.ts";
+import { between, type Finding, type Measured, over } from "./evidence.ts";
+import { CASE_NAMES, TABLE_III, TABLE_IV, TABLE_V } from "./published.ts";
+import { iterations, timing } from "./readings.ts";
+
+export const COMPARISON_COLUMNS = [
+  "kind",
+  "source",
+  "subject",
+  "solver",
+  "case",
+  "paper",
+  "ours",
+  "std_error",
+  "verdict",
+  "evidence",
+];
+
+/** A number is reproduced when ours is within this share of it; an iteration count, also within two. */
+const TOLERANCE = 0.15;
+
+function numberRow(run: SavedRun, size: number, paper: number, ours: Measured, { verdict, evidence }: Finding): Row {
+  const n = [run.manifest.config.n].flat().at(-1);
+  const finding =
+    n === size ? { verdict, evidence } : { verdict: "undecided", evidence: `run at N = ${n}, not ${size}` };
+  return {
+    kind: "number",
+    source: run.manifest.name,
+    paper: significant(paper, 4),
+    ours: significant(ours.value, 4),
+    std_error: significant(ours.error, 2),
+    ...finding,
+  };
+}
+
+function iterationRows(run: SavedRun, published: Record<string, number[]>): Row[] {
+  return Object.entries(published).flatMap(([solver, counts]) =>
+    CASE_NAMES.map((name, k) => {
+      const [paper, ours] = [counts[k], iterations(run, solver, name)];
+      const slack = Math.max(TOLERANCE * paper, 2);
+      // The paper does not say how many failed trials make an "infinity".
+      const never = ours.reached === 0 ? "holds" : ours.reached === ours.trials ? "does not hold" : "undecided";
+      const verdict = paper === Infinity ? never : between(ours, paper - slack, paper + slack).verdict;
+      const evidence = Number.isNaN(ours.trials)
+        ? "not measured"
+        : `${ours.reached} of ${ours.trials} trials reached it`;
+      return {
+        ...numberRow(run, 3600, paper, ours, { verdict, evidence }),
+        subject: "iterations to -40 dB",
+        solver,
+        case: name,
+      };
+    }),
+  );
+}
+
+/** Seconds on another machine in another language say little, so each time is taken over that of ssamp-em. */
+function timeRows(run: SavedRun): Row[] {
+  return Object.entries(TABLE_V).flatMap(([solver, seconds]) =>
+    CASE_NAMES.map((name, k) => {
+      const [own, reference] = [solver, "ssamp-em"].map((one) => timing(run, "seconds_per_iteration", one, name));
+      const [paper, ours] = [seconds[k] / TABLE_V["ssamp-em"][k], over(own, reference)];
+      const { verdict } = between(ours, (1 - TOLERANCE) * paper, (1 + TOLERANCE) * paper);
+      const row = numberRow(run, 10000, paper, ours, {
+        verdict,
+        evidence: `${seconds[k]} s in the paper, ${own.value} s here`,
+      });
+      return {
+        ...row,
+        subject: "time per iteration over ssamp-em's",
+        solver,
+        case: name,
+        ...(solver === "ssamp-em" ? { std_error: 0, verdict: "reference" } : {}),
+      };
+    }),
+  );
+}
+
+const NUMBERS: Record<string, (run: SavedRun) => Row[]> = {
+  "table-3": (run) => iterationRows(run, TABLE_III),
+  "table-4": (run) => iterationRows(run, TABLE_IV),
+  "table-5": timeRows,
+};
+
+export function compareWithPaper(runs: Map<string, SavedRun>): Row[] {
+  return [...runs].flatMap(([part, run]) => {
+    const claims = CLAIMS.filter(({ parts }) => parts[0] === part).map(({ parts, statement, test }) => {
+      const needed = parts.flatMap((name) => runs.get(name) ?? []);
+      const finding =
+        needed.length === parts.length
+          ? test(...needed)
+          : { verdict: "undecided", evidence: `needs ${parts.join(" and ")}` };
+      return { kind: "claim", source: part, subject: statement, ...finding };
+    });
+    return [...(NUMBERS[part]?.(run) ?? []), ...claims];
+  });
+}

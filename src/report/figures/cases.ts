@@ -1,0 +1,118 @@
+// Figures with a panel for each case: error traces, runtimes and densities.
+import { groupBy, type Row } from "../../io/tables.ts";
+import type { SavedRun } from "../saved-run.ts";
+import {
+  axis,
+  band,
+  distinct,
+  type Figure,
+  layer,
+  layout,
+  legendFor,
+  lines,
+  logAxis,
+  markers,
+  panel,
+  type Spec,
+  setupOf,
+} from "./chart.ts";
+
+function casePanels(rows: Row[], layersOf: (rows: Row[]) => Spec[]): Spec[] {
+  return groupBy(rows, (row) => [row.k_over_m, row.m_over_n]).map((own) =>
+    panel(`K/M = ${own[0].k_over_m}, M/N = ${own[0].m_over_n}`, layersOf(own), 310, 220),
+  );
+}
+
+const column = (rows: Row[], name: string): number[] => rows.map((row) => Number(row[name]));
+
+/** About `perDecade` rows of each series for each factor of ten in the iteration, and its last. */
+function spacedOut(rows: Row[], perDecade: number): Row[] {
+  const slot = (row: Row): number => Math.floor(perDecade * Math.log10(Number(row.iteration)));
+  return groupBy(rows, (row) => row.series).flatMap((own) =>
+    own.filter((row, k) => k === 0 || k === own.length - 1 || slot(row) > slot(own[k - 1])),
+  );
+}
+
+export function traceFigure(run: SavedRun, title: string, note: string): Figure {
+  const rows = run.rows("trace.csv");
+  const legend = legendFor(run, rows);
+  // A run that blows up would squeeze all the others into a corner.
+  const floor = rows.reduce((least, row) => Math.min(least, Number(row.p10_db ?? row.nmse_db)), -10);
+  const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
+  const x = logAxis("iteration", "iteration", column(rows, "iteration"));
+  const target = 10 * Math.log10(Number(run.manifest.config.successNmse));
+  const panels = casePanels(legend.tag(rows), (own) => {
+    const smooth = spacedOut(own, 30);
+    return [
+      layer([{ nmse_db: target }], { type: "rule", strokeDash: [3, 3], color: "#555", clip: true }, { y }),
+      ...("p10_db" in own[0] ? [band(smooth, x, y, ["p10_db", "p90_db"], legend)] : []),
+      lines(smooth, x, y, legend),
+      markers(spacedOut(own, 3), x, y, legend, { size: 35, clip: true }),
+    ];
+  });
+  return {
+    name: "trace",
+    caption: "NMSE after each iteration. The dashed line is the target.",
+    spec: layout(title, [note, legend.footnote], panels, 2),
+  };
+}
+
+export function nmseFigures(run: SavedRun): Figure[] {
+  return [
+    traceFigure(
+      run,
+      "Error against iteration",
+      `${setupOf(run)}; mean in dB, with the 10th to 90th percentile of trials`,
+    ),
+  ];
+}
+
+export function runtimeFigures(run: SavedRun): Figure[] {
+  const all = run.rows("runtime.csv");
+  const legend = legendFor(run, all);
+  const sizes = distinct(column(all, "n"));
+  const x = { ...logAxis("n", "N", sizes, 1.1), axis: { values: sizes, format: "d" } };
+  const figure = (name: string, field: string, title: string, caption: string): Figure[] => {
+    const rows = legend.tag(all.filter((row) => Number.isFinite(row[field])));
+    if (rows.length === 0) return [];
+    const y = logAxis(field, "seconds", column(rows, field), 1.3);
+    const panels = casePanels(rows, (own) => [lines(own, x, y, legend), markers(own, x, y, legend)]);
+    return [{ name, caption, spec: layout(title, [setupOf(run), legend.footnote], panels, 2) }];
+  };
+  return [
+    ...figure(
+      "runtime",
+      "seconds",
+      "Time to the target error",
+      "Mean seconds, setup included, over the trials that reached the target. A solver that never did has no mark.",
+    ),
+    ...figure("iteration-time", "seconds_per_iteration", "Time per iteration", "Mean seconds for one iteration."),
+  ];
+}
+
+export function densityFigures(run: SavedRun): Figure[] {
+  const rows = run.rows("density.csv").filter((row) => Number.isFinite(row.density_db));
+  const legend = legendFor(run, rows);
+  const [x, y] = [
+    axis("difference", "difference of neighbouring entries"),
+    axis("density_db", "density (dB)", { padding: 8 }),
+  ];
+  const panels = casePanels(legend.tag(rows), (own) => [
+    lines(own, x, y, legend, { strokeWidth: 1 }),
+    markers(
+      own.filter((row) => row.difference === 0),
+      x,
+      y,
+      legend,
+    ),
+  ]);
+  const title = `Estimated differences at iteration ${run.manifest.config.iteration}`;
+  return [
+    {
+      name: "density",
+      caption:
+        "The density of the estimate's differences beside the true signal's. Marks show the height of the peak at zero.",
+      spec: layout(title, [setupOf(run), legend.footnote], panels, 2),
+    },
+  ];
+}

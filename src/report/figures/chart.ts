@@ -1,0 +1,144 @@
+// What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
+import type { Row } from "../../io/tables.ts";
+import type { SavedRun } from "../saved-run.ts";
+
+export type Spec = Record<string, unknown>;
+
+export interface Figure {
+  /** The stem of its files. */
+  name: string;
+  caption: string;
+  spec: Spec;
+}
+
+type Style = [colour: string, marker: string];
+
+const STAR = "M0,-1.2L0.3,-0.4L1.1,-0.4L0.5,0.2L0.7,1L0,0.5L-0.7,1L-0.5,0.2L-1.1,-0.4L-0.3,-0.4Z";
+const SALTIRE = "M-1,-0.6L-0.6,-1L0,-0.4L0.6,-1L1,-0.6L0.4,0L1,0.6L0.6,1L0,0.4L-0.6,1L-1,0.6L-0.4,0Z";
+const HOURGLASS = "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z";
+
+/** Colours from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol. */
+const STYLES = new Map<string, Style>([
+  ["ssamp-oracle", ["#56b4e9", "square"]],
+  ["ssamp-em", ["#0072b2", "circle"]],
+  ["grampa-bg", ["#009e73", "diamond"]],
+  ["grampa-snipe", ["#117733", "triangle-left"]],
+  ["tvamp-flsa", ["#e69f00", "triangle-up"]],
+  ["tvamp-condat", ["#999933", "triangle-down"]],
+  ["tvamp-paper", ["#ddaa33", "triangle-left"]],
+  ["tvamp-textbook", ["#332288", "triangle-right"]],
+  ["efla", ["#cc79a7", "cross"]],
+  ["tv-cp", ["#777777", SALTIRE]],
+  ["chainamp", ["#d55e00", STAR]],
+  ["chainvamp", ["#882255", HOURGLASS]],
+  ["true-signal", ["#000000", "stroke"]],
+  ["gaussian", ["#000000", "circle"]],
+]);
+const SPARES: Style[] = [
+  ["#4477aa", "square"],
+  ["#ee6677", "triangle-up"],
+  ["#228833", "diamond"],
+  ["#ccbb44", "triangle-down"],
+  ["#66ccee", "cross"],
+  ["#aa3377", STAR],
+  ["#bbbbbb", SALTIRE],
+  ["#ee7733", HOURGLASS],
+];
+
+export const INK = "#0072b2";
+export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
+export const distinct = <T>(values: T[]): T[] => [...new Set(values)];
+
+/** XML cannot hold control characters, and a panel has no room for a very long name. */
+export function tidyLabel(label: unknown): string {
+  const text = String(label).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+  return text.length > 60 ? `${text.slice(0, 28)}...${text.slice(-28)}` : text;
+}
+
+export interface Legend {
+  /** The rows, each with its legend entry in `series`. */
+  tag(rows: Row[]): Row[];
+  color: Spec;
+  shape: Spec;
+  footnote: string | undefined;
+}
+
+export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend {
+  const labels = distinct(all.map((row) => String(row[column])));
+  const others = labels.filter((label) => !STYLES.has(label));
+  const styles = labels.map((label) => STYLES.get(label) ?? SPARES[others.indexOf(label) % SPARES.length]);
+  const entry = (label: string): string => tidyLabel(label) + (run.isNew(label) ? " *" : "");
+  const channel = (k: number): Spec => ({
+    field: "series",
+    type: "nominal",
+    title: null,
+    scale: { domain: labels.map(entry), range: styles.map((style) => style[k]) },
+  });
+  return {
+    tag: (rows) => rows.map((row) => ({ ...row, series: entry(String(row[column])) })),
+    color: channel(0),
+    shape: channel(1),
+    footnote: labels.some((label) => run.isNew(label)) ? "* not from the paper" : undefined,
+  };
+}
+
+export function axis(field: string, title: string | null, scale: Spec = {}, ticks: Spec = {}): Spec {
+  return { field, type: "quantitative", title, scale: { zero: false, ...scale }, axis: ticks };
+}
+
+/** A logarithmic axis over `values`, with ticks at 1, 2 and 5, or only at decades when it spans many. */
+export function logAxis(field: string, title: string, values: number[], margin = 1): Spec {
+  const low = values.reduce((a, b) => Math.min(a, b)) / margin;
+  const high = Math.max(values.reduce((a, b) => Math.max(a, b)) * margin, 2 * low);
+  const decades = Array.from({ length: 25 }, (_, k) => k - 12);
+  const ticks = decades.flatMap((decade) =>
+    (high / low > 300 ? [1] : [1, 2, 5]).map((digit) => Number(`${digit}e${decade}`)),
+  );
+  return axis(
+    field,
+    title,
+    { type: "log", domain: [low, high], nice: false },
+    { values: ticks.filter((tick) => tick >= low && tick <= high), format: "~g" },
+  );
+}
+
+export const layer = (rows: Row[], mark: Spec, encoding: Spec): Spec => ({ data: { values: rows }, mark, encoding });
+
+export const lines = (rows: Row[], x: Spec, y: Spec, { color }: Legend, mark: Spec = {}): Spec =>
+  layer(rows, { type: "line", strokeWidth: 1.5, clip: true, ...mark }, { x, y, color });
+
+export const markers = (rows: Row[], x: Spec, y: Spec, { color, shape }: Legend, mark: Spec = {}): Spec =>
+  layer(rows, { type: "point", filled: true, size: 55, opacity: 1, ...mark }, { x, y, color, shape });
+
+export const band = (rows: Row[], x: Spec, y: Spec, [low, high]: [string, string], { color }: Legend): Spec =>
+  layer(rows, { type: "area", opacity: 0.1, clip: true }, { x, y: { ...y, field: low }, y2: { field: high }, color });
+
+export function panel(title: string | string[] | undefined, layers: Spec[], width: number, height: number): Spec {
+  return {
+    ...(title
+      ? { title: { text: [title].flat().map(tidyLabel), fontSize: 12, fontWeight: "normal", anchor: "middle" } }
+      : {}),
+    width,
+    height,
+    layer: layers,
+  };
+}
+
+export function layout(
+  title: string,
+  notes: (string | undefined)[],
+  panels: Spec[],
+  columns: number,
+  extra: Spec = {},
+): Spec {
+  return {
+    title: { text: title, subtitle: notes.filter(Boolean), anchor: "start", offset: 12 },
+    concat: panels,
+    columns,
+    ...extra,
+  };
+}
+
+export function setupOf({ manifest: { config } }: SavedRun): string {
+  return `N = ${[config.n].flat().join(", ")}, simulated ${(config.signal as { type: string }).type === "gaussian" ? "Gaussian" : "Bernoulli"} jumps`;
+}

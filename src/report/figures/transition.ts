@@ -1,0 +1,165 @@
+import { groupBy, type Row } from "../../io/tables.ts";
+import type { SavedRun } from "../saved-run.ts";
+import { traceFigure } from "./cases.ts";
+import {
+  axis,
+  band,
+  distinct,
+  type Figure,
+  layer,
+  layout,
+  legendFor,
+  lines,
+  markers,
+  panel,
+  type Spec,
+  setupOf,
+} from "./chart.ts";
+
+const fitted = (rows: Row[]): Row[] => rows.filter((row) => Number.isFinite(row.k_over_m));
+const upTo = (values: unknown[]): number =>
+  Math.min(1, 1.08 * Math.max(0.05, ...(values.filter(Number.isFinite) as number[])));
+
+/** A crossing outside the range is drawn at the end of its interval that is known. */
+function bounds(rows: Row[]): Row[] {
+  return rows
+    .filter(({ fit }) => fit === "above-range" || fit === "below-range")
+    .map((row) => ({ ...row, k_over_m: row.fit === "above-range" ? row.ci_low : row.ci_high }));
+}
+
+/** Solvers are compared in a panel for each matrix. Matrices are compared by family, each against the Gaussian one. */
+function panelsOf(curve: Row[], byMatrix: boolean): [title: string | undefined, rows: Row[]][] {
+  const matrices = groupBy(curve, (row) => row.matrix);
+  if (!byMatrix) return matrices.map((rows) => [matrices.length > 1 ? String(rows[0].matrix) : undefined, rows]);
+  if (matrices.length <= 5) return [[undefined, curve]];
+  const family = (row: Row): string => /^(\S+) /.exec(String(row.matrix))?.[1] ?? "";
+  const reference = curve.filter((row) => row.matrix === "gaussian");
+  return groupBy(
+    curve.filter((row) => row.matrix !== "gaussian"),
+    family,
+  ).map((rows) => [family(rows[0]) || distinct(rows.map((row) => row.matrix)).join(", "), [...reference, ...rows]]);
+}
+
+function comparesMatrices(curve: Row[]): boolean {
+  return curve.every((row) => row.solver === curve[0].solver) && curve.some((row) => row.matrix !== curve[0].matrix);
+}
+
+function curveFigure(run: SavedRun, curve: Row[]): Figure {
+  const byMatrix = comparesMatrices(curve);
+  const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver");
+  const single = curve.every((row) => row.m_over_n === curve[0].m_over_n);
+  const y = axis("k_over_m", "K/M", { domain: [0, upTo(curve.flatMap((row) => [row.ci_high, row.ci_low]))] });
+  const x = single
+    ? { field: "series", type: "nominal", sort: null, title: `M/N = ${curve[0].m_over_n}`, axis: { labelAngle: -30 } }
+    : axis("m_over_n", "M/N", { domain: [0, upTo(curve.map((row) => row.m_over_n))] });
+  const groups = panelsOf(curve, byMatrix);
+  const panels = groups.map(([title, rows]) => {
+    const points = legend.tag(fitted(rows));
+    const spread = single
+      ? [
+          layer(
+            points,
+            { type: "rule", strokeWidth: 2 },
+            { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
+          ),
+        ]
+      : [band(points, x, y, ["ci_low", "ci_high"], legend), lines(points, x, y, legend)];
+    const [width, height] = groups.length > 1 ? [250, 250] : [460, 380];
+    return panel(
+      title,
+      [...spread, markers(points, x, y, legend), markers(legend.tag(bounds(rows)), x, y, legend, { opacity: 0.35 })],
+      width,
+      height,
+    );
+  });
+  const notes = [
+    `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; with 95 % intervals`,
+    legend.footnote,
+    bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies outside the range tried" : undefined,
+  ];
+  return {
+    name: "curve",
+    caption: "The K/M at which half the trials succeed. Recovery works below a curve.",
+    spec: layout("Phase transition", notes, panels, 3),
+  };
+}
+
+/** Each value's cell reaches half way to its neighbours. */
+function edges(values: number[]): Map<number, [number, number]> {
+  const sorted = distinct(values).sort((a, b) => a - b);
+  const gap = (k: number): number =>
+    (sorted[Math.min(Math.max(k, 1), sorted.length - 1)] - sorted[Math.min(Math.max(k, 1), sorted.length - 1) - 1]) /
+      2 || 0.025;
+  return new Map(sorted.map((value, k) => [value, [value - gap(k), value + gap(k + 1)]]));
+}
+
+function gridFigure(run: SavedRun, curve: Row[]): Figure {
+  const cells = run.rows("grid.csv").map((row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }));
+  const [across, up] = ["m_over_n", "k_over_m"].map((column) => edges(cells.map((row) => Number(row[column]))));
+  const span = (of: typeof across): Spec => ({
+    domain: [[...of.values()][0][0], [...of.values()][of.size - 1][1]],
+    nice: false,
+  });
+  const [x, y] = [
+    axis("m_over_n", "M/N", span(across), { tickCount: Math.min(across.size, 5), grid: false }),
+    axis("k_over_m", "K/M", span(up), { grid: false }),
+  ];
+  const color = { field: "rate", type: "quantitative", title: "success", scale: { scheme: "cividis", domain: [0, 1] } };
+  const name = (row: Row): string => `${row.solver} on ${row.matrix}`;
+  const panels = groupBy(cells, name).map((rows) => {
+    const tiles = rows.map((row) => {
+      const [[x1, x2], [y1, y2]] = [across.get(Number(row.m_over_n)) ?? [], up.get(Number(row.k_over_m)) ?? []];
+      return { x1, x2, y1, y2, rate: row.rate } as Row;
+    });
+    const crossing = fitted(curve.filter((row) => name(row) === name(rows[0])));
+    const heat = layer(
+      tiles,
+      { type: "rect" },
+      { x: { ...x, field: "x1" }, x2: { field: "x2" }, y: { ...y, field: "y1" }, y2: { field: "y2" }, color },
+    );
+    return panel(
+      name(rows[0]),
+      [heat, layer(crossing, { type: "line", color: "#d55e00", point: { color: "#d55e00", size: 20 } }, { x, y })],
+      across.size > 1 ? 210 : 130,
+      210,
+    );
+  });
+  return {
+    name: "grid",
+    caption: "The share of trials that succeeded in each cell, with the fitted crossing.",
+    spec: layout("Success rate", [setupOf(run)], panels, across.size > 1 ? 3 : 5),
+  };
+}
+
+export function transitionFigures(run: SavedRun): Figure[] {
+  const curve = run.rows("curve.csv");
+  return [curveFigure(run, curve), ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : [])];
+}
+
+export function evolutionFigures(run: SavedRun): Figure[] {
+  const predicted = run.rows("curve.csv");
+  const legend = legendFor(run, predicted);
+  const measured = legend.tag(run.has("measured.csv") ? fitted(run.rows("measured.csv")) : []);
+  const [x, y] = [axis("m_over_n", "M/N", { domain: [0, 1] }), axis("k_over_m", "K/M", { domain: [0, 1] })];
+  const layers = [
+    lines(legend.tag(predicted), x, y, legend),
+    layer(
+      measured,
+      { type: "rule" },
+      { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
+    ),
+    markers(measured.length > 0 ? measured : legend.tag(predicted), x, y, legend),
+  ];
+  const key =
+    measured.length > 0
+      ? `Lines: predicted. Marks: measured at N = ${run.manifest.config.measuredN}, with 95 % intervals`
+      : undefined;
+  return [
+    {
+      name: "curve",
+      caption: "The threshold that state evolution predicts for long signals.",
+      spec: layout("State evolution", [key, legend.footnote], [panel(undefined, layers, 460, 380)], 1),
+    },
+    traceFigure(run, "Predicted error", setupOf(run)),
+  ];
+}

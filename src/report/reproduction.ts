@@ -1,0 +1,80 @@
+// The comparison with the paper, and the page that gathers all parts of a reproduction.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { chooseParts, TRACK_PART } from "../experiments/paper.ts";
+import { type Row, writeAtomically, writeTable } from "../io/tables.ts";
+import { hasManifest, readManifest } from "../runner/manifest.ts";
+import { COMPARISON_COLUMNS, compareWithPaper } from "./comparison/compare.ts";
+import { figure, type Html, html, noteList, page, table } from "./html.ts";
+import { SavedRun } from "./saved-run.ts";
+
+/** The finished parts that a reproduction lists. */
+export function savedParts(folder: string): Map<string, SavedRun> {
+  const finished = chooseParts(readManifest(folder).config.only as string[] | undefined).filter((name) => {
+    const manifest = hasManifest(join(folder, name)) ? readManifest(join(folder, name)) : undefined;
+    return manifest?.complete && !manifest.shard;
+  });
+  return new Map(finished.map((name) => [name, new SavedRun(join(folder, name))]));
+}
+
+const NOT_PUBLIC =
+  "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
+
+function section(name: string, { folder, manifest }: SavedRun, comparison: Row[]): Html {
+  const own = (kind: string): Row[] => comparison.filter((row) => row.source === name && row.kind === kind);
+  const numbers = own("number").map(({ solver, case: which, paper, ours, std_error, verdict, evidence }) => ({
+    solver,
+    case: which,
+    paper,
+    ours,
+    std_error,
+    verdict,
+    evidence,
+  }));
+  const claims = own("claim").map(({ subject, verdict, evidence }) => ({
+    "the paper's claim": subject,
+    verdict,
+    evidence,
+  }));
+  // A page of many tracks is lighter as a bitmap. The paper's tables have no figure.
+  const [extension, type] = name === TRACK_PART ? ([".png", "png"] as const) : ([".svg", "svg+xml"] as const);
+  const images = manifest.files.filter(
+    (file) => file.endsWith(extension) && name.startsWith("figure") && existsSync(join(folder, file)),
+  );
+  return html`<h2 id="${name}">${manifest.config.description}</h2>
+${noteList([...(name === TRACK_PART ? [NOT_PUBLIC] : []), ...manifest.notes])}
+${images.map((file) => figure(readFileSync(join(folder, file)), type, `${name}/${file}`))}
+${numbers.length > 0 ? html`<h3>${own("number")[0].subject}</h3>${table(numbers)}` : ""}
+${claims.length > 0 ? html`<h3>In words</h3>${table(claims)}` : ""}`;
+}
+
+function overview(comparison: Row[]): Row[] {
+  return ["number", "claim"].map((kind) => ({
+    "the paper's": `${kind}s`,
+    ...Object.fromEntries(
+      ["holds", "does not hold", "undecided"].map((verdict) => [
+        verdict,
+        comparison.filter((row) => row.kind === kind && row.verdict === verdict).length,
+      ]),
+    ),
+  }));
+}
+
+/** Writes comparison.csv and, with `withPage`, index.html. The parts' figures must be drawn already. */
+export function reportReproduction(folder: string, withPage: boolean): { files: string[]; comparison: Row[] } {
+  const manifest = readManifest(folder);
+  const parts = savedParts(folder);
+  const comparison = compareWithPaper(parts);
+  writeTable(join(folder, "comparison.csv"), COMPARISON_COLUMNS, comparison);
+  if (!withPage) return { files: ["comparison.csv"], comparison };
+
+  const body = html`<p>Kang, Jung, Lee and Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
+1D-Finite-Difference Sparsity</i>, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
+A statement holds, or does not, when our 95 % interval settles it; otherwise it is undecided. A number holds within 15 % or two iterations.
+Gaps between curves are in K/M, averaged over M/N. Times are compared as ratios between solvers.</p>
+${table(overview(comparison))}
+<p>${[...parts.keys()].map((name) => html`<a href="#${name}">${name}</a> `)}</p>
+${[...parts].map(([name, run]) => section(name, run, comparison))}`;
+  writeAtomically(join(folder, "index.html"), [page("The paper, redrawn", manifest, body)]);
+  return { files: ["comparison.csv", "index.html"], comparison };
+}

@@ -1,0 +1,101 @@
+// Opens a run folder without ever mixing two runs, or overwriting one unasked.
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.ts";
+import { JOURNAL } from "./journal.ts";
+import { lockFolder } from "./lock.ts";
+import { hasManifest, type Manifest, readManifest, writeManifest } from "./manifest.ts";
+import { canonical } from "./task.ts";
+
+/** Keys that change no result. Data is compared by its digest, so its path is one of them. */
+const INCIDENTAL = ["$schema", "command", "description", "expect", "data", "positions", "measurements", "only"];
+
+export function shardName({ shard }: Pick<Manifest, "shard">): string {
+  return shard ? `shard ${shard.index}/${shard.count}` : "a whole run";
+}
+
+/** How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials. */
+export function difference(run: Manifest, other: Manifest, growing: boolean): string | undefined {
+  if (run.command !== other.command) return `it is a run of ${other.command}`;
+  if (run.input !== other.input) return "it was run on other data";
+  const keys = [...new Set([...Object.keys(run.config), ...Object.keys(other.config)])].filter((key) => {
+    if (INCIDENTAL.includes(key) || (key === "matrix" && run.command === "recover")) return false;
+    if (key === "trials" && growing) return Number(other.config.trials) > Number(run.config.trials);
+    return canonical(run.config[key]) !== canonical(other.config[key]);
+  });
+  if (keys.length > 0) return `its config differs in ${keys.join(", ")}`;
+  return run.numerics === other.numerics
+    ? undefined
+    : `it was made by amp-fd ${other.version} with other numerics, whose results cannot be reused`;
+}
+
+export interface Destination {
+  path: string;
+  /** Whether the user named it. The default folder is scratch, and any run may replace what is there. */
+  chosen: boolean;
+  /** Discard what the folder holds. */
+  overwrite: boolean;
+}
+
+/** Throws if the run may not go here. Returns the run that it would replace or continue. */
+export function checkFolder(
+  { path, chosen, overwrite }: Destination,
+  run: Manifest,
+  outputs: readonly string[],
+): Manifest | undefined {
+  const guarded = chosen && !overwrite;
+  const advice = "give another --out, or --overwrite to replace it";
+  if (!hasManifest(path)) {
+    const clash =
+      existsSync(path) &&
+      readdirSync(path).find(
+        (name) => outputs.includes(name.replace(/\.(svg|png|md|tex)$/, ".csv")) || name === "index.html",
+      );
+    if (clash && guarded) throw new InputError(`${path} is not a run folder, and already holds ${clash}; ${advice}`);
+    return undefined;
+  }
+  let previous: Manifest;
+  try {
+    previous = readManifest(path);
+  } catch (error) {
+    if (guarded) throw error;
+    return undefined;
+  }
+  const conflict =
+    shardName(previous) === shardName(run) ? difference(run, previous, true) : `it is ${shardName(previous)}`;
+  if (conflict && guarded) throw new InputError(`${path} holds another run: ${conflict}; ${advice}`);
+  return previous;
+}
+
+export class RunFolder {
+  readonly path: string;
+  readonly release: () => void;
+
+  constructor(
+    destination: Destination,
+    private manifest: Manifest,
+    outputs: readonly string[],
+  ) {
+    this.path = destination.path;
+    mkdirSync(this.path, { recursive: true });
+    this.release = lockFolder(this.path);
+    try {
+      const previous = checkFolder(destination, manifest, outputs);
+      if (destination.overwrite) rmSync(join(this.path, JOURNAL), { force: true });
+      this.manifest = { ...manifest, files: previous?.files ?? [] };
+      // The tables of this same run stay until better ones replace them.
+      this.update(previous && difference(manifest, previous, true) ? { files: [] } : {});
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+  }
+
+  /** Records a change. Files that are no longer listed are removed. */
+  update(change: Partial<Manifest>): void {
+    const stale = this.manifest.files.filter((name) => change.files && !change.files.includes(name));
+    for (const name of stale) rmSync(join(this.path, name), { force: true });
+    this.manifest = { ...this.manifest, ...change };
+    writeManifest(this.path, this.manifest);
+  }
+}

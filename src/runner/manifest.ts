@@ -1,0 +1,81 @@
+// run.json: what a folder holds, and what made it.
+import { existsSync, readFileSync } from "node:fs";
+import { availableParallelism, cpus, totalmem } from "node:os";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { inFile } from "../io/bytes.ts";
+import { writeAtomically } from "../io/tables.ts";
+import { validate } from "../validation.ts";
+import { VERSION } from "../version.ts";
+
+export const MANIFEST = "run.json";
+export const FORMAT_VERSION = 1;
+
+const manifestSchema = z.object({
+  formatVersion: z.literal(FORMAT_VERSION),
+  version: z.string(),
+  /** A digest of the code that computes results. */
+  numerics: z.string(),
+  command: z.string(),
+  name: z.string().regex(/^[^/\\]+$/),
+  config: z.record(z.string(), z.unknown()),
+  /** A digest of the user's data, for commands that read some. */
+  input: z.string().optional(),
+  shard: z.object({ index: z.int(), count: z.int() }).optional(),
+  hardware: z.record(z.string(), z.union([z.string(), z.number()])),
+  complete: z.boolean(),
+  /** What a reader of the results should know. */
+  notes: z.array(z.string()),
+  /** The tables and figures written, which the next run in this folder replaces. */
+  files: z.array(z.string().regex(/^[\w-]+\.\w+$/)),
+});
+
+export type Manifest = z.output<typeof manifestSchema>;
+export type RunIdentity = Pick<Manifest, "command" | "name" | "config" | "input" | "shard">;
+
+export function newManifest(identity: RunIdentity): Manifest {
+  const numerics = readFileSync(new URL("../../dist/numerics.digest", import.meta.url), "utf8");
+  const hardware = {
+    cpu: cpus()[0]?.model ?? "unknown",
+    cores: availableParallelism(),
+    memoryGiB: Math.round(totalmem() / 2 ** 30),
+    platform: `${process.platform} ${process.arch}`,
+    node: process.version,
+  };
+  return {
+    formatVersion: FORMAT_VERSION,
+    version: VERSION,
+    numerics,
+    ...identity,
+    hardware,
+    complete: false,
+    notes: [],
+    files: [],
+  };
+}
+
+export function hasManifest(folder: string): boolean {
+  return existsSync(join(folder, MANIFEST));
+}
+
+export function readManifest(folder: string): Manifest {
+  if (!hasManifest(folder)) throw new InputError(`${folder} is not a run folder: it has no ${MANIFEST}`);
+  const path = join(folder, MANIFEST);
+  return inFile(path, () => {
+    const text = readFileSync(path, "utf8");
+    let found: { formatVersion?: number } | null;
+    try {
+      found = JSON.parse(text);
+    } catch {
+      throw new InputError("it is not valid JSON");
+    }
+    if ((found?.formatVersion ?? 0) > FORMAT_VERSION)
+      throw new InputError(`it has format ${found?.formatVersion}, from a newer amp-fd; upgrade to open it`);
+    return validate(manifestSchema, found, () => "");
+  });
+}
+
+export function writeManifest(folder: string, manifest: Manifest): void {
+  writeAtomically(join(folder, MANIFEST), [`${JSON.stringify(manifestSchema.parse(manifest), null, 2)}\n`]);
+}

@@ -1,0 +1,71 @@
+import { availableParallelism, totalmem } from "node:os";
+import type { Piscina } from "piscina";
+import { InputError, messageOf } from "../errors.ts";
+import type { Task } from "./task.ts";
+
+const WORKER_OVERHEAD = 60e6;
+
+/** As many workers as were asked for, or as fit in three quarters of the memory. */
+export function poolSize(
+  jobs: number | undefined,
+  bytesPerWorker: number,
+  memory = Math.min(totalmem(), process.constrainedMemory() || Infinity),
+): number {
+  const fit = Math.floor((0.75 * memory) / (bytesPerWorker + WORKER_OVERHEAD));
+  return Math.max(1, Math.min(jobs ?? availableParallelism(), fit));
+}
+
+/** Runs tasks on worker threads, in order of arrival. The threads start with the first task. */
+export class Pool {
+  private threads: Promise<Piscina> | undefined;
+  private readonly waiting: { timed: boolean; start(): void }[] = [];
+  private running = 0;
+  private exclusive = false;
+  private closed = false;
+
+  constructor(readonly size: number) {}
+
+  async run(task: Task): Promise<unknown> {
+    await new Promise<void>((start) => {
+      this.waiting.push({ timed: task.timed ?? false, start });
+      this.admit();
+    });
+    try {
+      // A dead worker is replaced, so its task gets a second chance.
+      return await this.attempt(task).catch((error: unknown) =>
+        error instanceof InputError || this.closed ? Promise.reject(error) : this.attempt(task),
+      );
+    } finally {
+      this.running--;
+      this.admit();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await (await this.threads)?.destroy();
+  }
+
+  private admit(): void {
+    while (this.waiting.length > 0 && !this.closed) {
+      const alone = this.exclusive || this.waiting[0].timed;
+      // One task more than there are workers keeps each busy while a result is written.
+      if (this.running >= (alone ? 1 : this.size + 1)) return;
+      this.exclusive = this.waiting[0].timed;
+      this.running++;
+      this.waiting.shift()?.start();
+    }
+  }
+
+  private async attempt({ module, work, input }: Task): Promise<unknown> {
+    this.threads ??= import("piscina").then(({ Piscina }) =>
+      new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity }).on("error", () => {}),
+    );
+    try {
+      return await (await this.threads).run(input, { filename: module, name: work.name });
+    } catch (error) {
+      // An error loses its class on the way out of a worker, but not its stack.
+      throw String((error as Error).stack).startsWith("InputError") ? new InputError(messageOf(error)) : error;
+    }
+  }
+}

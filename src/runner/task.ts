@@ -1,0 +1,36 @@
+import { createHash } from "node:crypto";
+import { digestOf } from "../io/digest.ts";
+
+/** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
+export interface Task<Input = unknown, Result = unknown> {
+  /** The URL of the module that exports `work`. */
+  module: string;
+  work(input: Input): Result;
+  input: Input;
+  /** A timed task runs with every other worker idle. */
+  timed?: boolean;
+}
+
+export type Execute = <Input, Result>(task: Task<Input, Result>) => Promise<Result>;
+
+/** Tasks that belong together, because later ones may depend on the results of earlier ones. Shards divide units. */
+export interface Unit<Result = unknown> {
+  tasks: number;
+  run(execute: Execute): Promise<Result>;
+}
+
+/** JSON with sorted keys, so that equal values have equal text. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value, (_key, inner: unknown) => {
+    if (inner instanceof Float64Array) return digestOf([inner]);
+    if (typeof inner !== "object" || inner === null || Array.isArray(inner)) return inner;
+    return Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1)));
+  });
+}
+
+export function keyOf({ work, input }: Task): string {
+  return createHash("sha256")
+    .update(canonical([work.name, input]))
+    .digest("base64url")
+    .slice(0, 22);
+}

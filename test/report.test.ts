@@ -1,0 +1,108 @@
+import { cpSync, readFileSync, rmSync } from "node:fs";
+import { above, all, near, over } from "../src/report/comparison/evidence.ts";
+import { thin } from "../src/report/figures/thin.ts";
+import { renderPng } from "../src/report/render.ts";
+import { latexTable, markdownTable } from "../src/report/typeset.ts";
+import { at, cli, ROOT, rowsOf, succeed, text, write } from "./support/files.ts";
+
+const TINY = "reproduce --only table-3,figure-11 --solvers ssamp-em,grampa-bg --trials 3 --set n=400";
+
+beforeAll(() => succeed(`${TINY} --out paper`));
+
+test("a reproduction sets our numbers beside the paper's, and judges none at another size", () => {
+  const rows = rowsOf("paper/comparison.csv");
+  const [ours] = rowsOf("paper/table-3/iterations.csv");
+  expect(rows.find((row) => row.solver === "ssamp-em" && row.case === "a")).toMatchObject({
+    paper: 66,
+    ours: expect.closeTo(ours.mean_iterations, 1),
+    verdict: "undecided",
+  });
+  expect(rows.filter((row) => row.kind === "number")).toHaveLength(24);
+  expect(text("paper/index.html")).not.toMatch(/(src|href)="(?!data:|#)/);
+});
+
+test("verdicts follow the tables", () => {
+  cpSync(at("paper"), at("edited"), { recursive: true });
+  const verdictWith = (grampa) => {
+    const cases = ["0.1,0.1", "0.1,0.5", "0.3,0.5", "0.6,0.9"];
+    const lines = cases.flatMap((one) => [`ssamp-em,${one},9,9,20,1`, `grampa-bg,${one},9,9,${grampa},1`]);
+    write("edited/table-3/iterations.csv", [text("paper/table-3/iterations.csv").split("\n")[0], ...lines].join("\n"));
+    succeed("report edited");
+    return rowsOf("edited/comparison.csv").find(({ subject }) => /fewer iterations than GrAMPA/.test(subject)).verdict;
+  };
+  expect([40, 21, 10].map(verdictWith)).toEqual(["holds", "undecided", "does not hold"]);
+});
+
+test("report redraws the same bytes from the tables alone", () => {
+  const files = ["trace.svg", "trace.png", "table.md", "index.html"].map((file) => at("paper/table-3", file));
+  const before = files.map((file) => readFileSync(file, "base64"));
+  for (const file of [...files, at("paper/table-3/journal.jsonl")]) rmSync(file);
+  succeed("report paper/table-3");
+  expect(files.map((file) => readFileSync(file, "base64"))).toEqual(before);
+});
+
+test("the command on the page repeats the run", () => {
+  const [, command] = /<pre>amp-fd (.*)<\/pre>/.exec(text("paper/figure-11/index.html"));
+  succeed(`${command} --no-plots`, { cwd: at("paper/figure-11") });
+  expect(text("paper/figure-11/again/density.csv")).toBe(text("paper/figure-11/density.csv"));
+});
+
+test("a reproduction can be sharded", () => {
+  for (const i of [1, 2]) succeed(`${TINY} --shard ${i}/2 --out shards/${i}`);
+  expect(cli("report shards/1").stderr).toMatch(/one shard/);
+  succeed("merge shards/1 shards/2 --out merged --no-plots");
+  expect(text("merged/comparison.csv")).toBe(text("paper/comparison.csv"));
+});
+
+test("a run folder of format 1 opens whole, and one of a later format is refused", () => {
+  cpSync(`${ROOT}/results/figure-9`, at("stored"), { recursive: true });
+  expect(succeed("report stored").stdout).toMatch(/curve.png/);
+  succeed("pt --config stored/run.json --dry-run");
+  write("stored/run.json", text("stored/run.json").replace('"formatVersion": 1', '"formatVersion": 99'));
+  expect(cli("report stored").stderr).toMatch(/newer amp-fd/);
+});
+
+test("intervals decide, and an infinity or a missing value is handled", () => {
+  const measured = (value, error) => ({ name: "x", value, error });
+  const verdicts = [
+    measured(0.01, 0.001),
+    measured(0.01, 0.1),
+    measured(1, 0.1),
+    measured(0, Number.NaN),
+    measured(Number.NaN, 0),
+  ].map((one) => near(one, 0.03));
+  expect(verdicts.map(({ verdict }) => verdict)).toEqual([
+    "holds",
+    "undecided",
+    "does not hold",
+    "undecided",
+    "undecided",
+  ]);
+  expect([all(verdicts).verdict, all([]).verdict]).toEqual(["does not hold", "undecided"]);
+  expect(above(over(measured(Infinity, Number.NaN), measured(5, 1)), 2).verdict).toBe("holds");
+});
+
+test("thinning keeps every spike", () => {
+  const values = Float64Array.from({ length: 1e5 }, (_, i) => Math.sin(i));
+  values[12345] = 9;
+  values[77777] = -9;
+  const kept = thin(values, 100);
+  expect(kept.length).toBeLessThanOrEqual(400);
+  expect(kept).toEqual(expect.arrayContaining([0, 12345, 77777, 99999]));
+});
+
+test("PNG text comes from the bundled font, with system fonts off", () => {
+  const image = (label) =>
+    renderPng(
+      `<svg xmlns="http://www.w3.org/2000/svg" width="60" height="20"><text y="15" font-family="Unknown">${label}</text></svg>`,
+    ).toString("base64");
+  expect(new Set(["", "λ", "Δ"].map(image)).size).toBe(3);
+});
+
+test("labels stay text in Markdown and LaTeX", () => {
+  const rows = [{ solver: "a_b|<i>&\\x%", time: Infinity }];
+  expect(markdownTable(rows)).toContain("| a\\_b\\|\\<i\\>\\&\\\\x% | ∞ |");
+  expect(latexTable(rows)).toContain(
+    "a\\_b\\textbar{}\\textless{}i\\textgreater{}\\&\\textbackslash{}x\\% & $\\infty$",
+  );
+});

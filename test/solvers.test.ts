@@ -1,0 +1,135 @@
+import { eigs, multiply, transpose } from "mathjs";
+import { apply, nmse, solve, solvers } from "../src/index.ts";
+import { differences, energy, sum } from "../src/numerics/vector.ts";
+import { iterate } from "../src/solvers/iterate.ts";
+import { safeStepBound } from "../src/solvers/tv-cp.ts";
+import { dense, explicit, simulate } from "./support/problems.ts";
+
+describe.each(Object.keys(solvers))("the contract of %s", (name) => {
+  const problem = simulate();
+
+  test("recovers an easy signal, through floats and through doubles alike", () => {
+    const [single, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) => solve(name, one));
+    expect(nmse(single.estimate, problem.trueSignal)).toBeLessThan(1e-4);
+    expect(nmse(single.estimate, double.estimate)).toBeLessThan(1e-8);
+  });
+
+  test("is deterministic, blind to the true signal, and leaves y alone", () => {
+    const y = problem.y.slice();
+    const [a, b] = [problem, { ...problem, trueSignal: undefined }].map((one) =>
+      solve(name, one, { maxIterations: 15 }),
+    );
+    expect(a.estimate).toEqual(b.estimate);
+    expect(problem.y).toEqual(y);
+  });
+
+  test("obeys the cap and the observer", () => {
+    expect(solve(name, problem, { maxIterations: 3 })).toMatchObject({ status: "capped", iterations: 3 });
+    expect(solve(name, problem, { observe: (_x, iteration) => iteration === 2 })).toMatchObject({
+      status: "target",
+      iterations: 2,
+    });
+  });
+
+  test("ends with a finite estimate on problems that it cannot solve", () => {
+    const ones = dense(explicit(problem.H).map((row) => row.map((value) => 100 * Number(value > 0))));
+    const hopeless = [
+      simulate({ kOverM: 0.95, m: 30 }),
+      simulate({ n: 2, m: 1 }),
+      { ...problem, H: ones },
+      { ...problem, y: problem.y.map(() => 0) },
+    ];
+    for (const one of hopeless)
+      expect(solve(name, one, { maxIterations: 200 }).estimate.every(Number.isFinite)).toBe(true);
+  });
+
+  test("refuses an unknown option", () => {
+    expect(() => solve({ name, betta: 1 }, problem)).toThrow(/betta: unknown key/);
+  });
+});
+
+test("floats reach the floor of doubles, and stop with them", () => {
+  const problem = simulate({ n: 625, m: 312, kOverM: 0.3 });
+  const [single, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) =>
+    solve("ssamp-em", one),
+  );
+  expect([single.status, single.iterations]).toEqual(["converged", double.iterations]);
+  expect(nmse(single.estimate, problem.trueSignal) / nmse(double.estimate, problem.trueSignal)).toBeCloseTo(1, 2);
+});
+
+test("EFLA and TV-CP reach the same objective", () => {
+  const problem = simulate({ n: 100, m: 50, noise: 0.1 });
+  const objective = (x) =>
+    energy(apply(problem.H, x).map((value, j) => value - problem.y[j])) / 2 + 0.2 * sum(differences(x).map(Math.abs));
+  const specs = [{ name: "efla" }, { name: "efla", prox: "condat" }, { name: "tv-cp" }];
+  const [first, ...rest] = specs.map((spec) =>
+    objective(solve({ ...spec, lambda: 0.2 }, problem, { maxIterations: 20000, tolerance: 1e-20 }).estimate),
+  );
+  for (const value of rest) expect(value).toBeCloseTo(first, 6);
+  expect(first).toBeLessThan(objective(problem.trueSignal));
+});
+
+test.each(["gaussian", "dct", "toeplitz", "sparse"])(
+  "the default step of TV-CP meets its convergence condition on %s",
+  (matrix) => {
+    const { H } = simulate({ n: 40, m: 20, matrix });
+    const stacked = [
+      ...explicit(H),
+      ...Array.from({ length: 39 }, (_, k) =>
+        Array.from({ length: 40 }, (_, i) => Number(i === k + 1) - Number(i === k)),
+      ),
+    ];
+    const norm = Math.sqrt(Math.max(...eigs(multiply(transpose(stacked), stacked)).values));
+    expect(safeStepBound(H) / norm).toBeGreaterThan(1);
+    expect(safeStepBound(H) / norm).toBeLessThan(1.03);
+  },
+);
+
+test("only the option that says so lets TVAMP see the truth", () => {
+  const { trueSignal: _hidden, ...blind } = simulate();
+  expect(() => solve({ name: "tvamp-condat", tuneOnTrueSignal: true }, blind)).toThrow(/needs a simulation/);
+});
+
+test("chainamp recovers more jumps than ssAMP at M/N = 0.1, and gives up on hopeless ones", () => {
+  const problems = Array.from({ length: 12 }, (_, seed) => simulate({ n: 625, m: 62, kOverM: 0.3, seed }));
+  const solved = (name) => problems.filter((one) => nmse(solve(name, one).estimate, one.trueSignal) < 1e-4).length;
+  expect(solved("chainamp")).toBeGreaterThanOrEqual(solved("ssamp-em") + 3);
+  const { status, iterations } = solve("chainamp", simulate({ kOverM: 0.95 }));
+  expect(status).toBe("stalled");
+  expect(iterations).toBeLessThan(400);
+});
+
+test("chainvamp copes with a 0/1 matrix, on which AMP diverges", () => {
+  const { H: gaussian, trueSignal } = simulate({ n: 512, m: 128, kOverM: 0.25 });
+  const H = dense(explicit(gaussian).map((row) => row.map((value) => Number(value > 0))));
+  const problem = { H, y: apply(H, trueSignal) };
+  expect(solve("chainamp", problem).status).toBe("diverged");
+  expect(nmse(solve("chainvamp", problem).estimate, trueSignal)).toBeLessThan(1e-8);
+});
+
+test("the loop keeps the observer off the clock, and patience ends a run that goes nowhere", () => {
+  const problem = simulate();
+  const clock = { now: 0 };
+  const realNow = performance.now;
+  performance.now = () => clock.now;
+  try {
+    const start = () => {
+      const estimate = problem.H.workspace.doubles(301).fill(1);
+      const step = () => {
+        estimate[0] *= -1;
+        clock.now += 1000;
+      };
+      return { estimate, step };
+    };
+    const observe = () => {
+      clock.now += 1e6;
+    };
+    expect(iterate(problem, start, { maxIterations: 100, tolerance: 1e-14, patience: 5, observe })).toMatchObject({
+      status: "stalled",
+      iterations: 7,
+      seconds: 7,
+    });
+  } finally {
+    performance.now = realNow;
+  }
+});
