@@ -16,9 +16,10 @@ export function suggest(given: string, choices: readonly string[]): string {
   if (choices.length === 0) return "there are none to choose from";
   const lower = choices.map((choice) => choice.toLowerCase());
   const wanted = given.slice(0, 100).toLowerCase();
-  const nearest = closest(wanted, lower);
+  const begun = lower.filter((choice) => choice.startsWith(wanted));
+  const nearest = closest(wanted, begun.length > 0 ? begun : lower);
   const hint =
-    distance(wanted, nearest) <= Math.max(2, wanted.length / 2)
+    begun.length > 0 || distance(wanted, nearest) <= Math.max(2, wanted.length / 2)
       ? `did you mean "${choices[lower.indexOf(nearest)]}"? `
       : "";
   return `${hint}valid choices: ${choices.slice(0, 40).join(", ")}${choices.length > 40 ? ", ..." : ""}`;

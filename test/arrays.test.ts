@@ -115,6 +115,8 @@ test.each([
   ["MATLAB 7.3 MAT-file".padEnd(600), /v7.3.*-v7/],
   ["1,2.5\n3,NA\n", /line 2, column 2: "NA"/],
   ["1.5,oops,2\n3,4,5\n6,7,8\n", /line 1, column 2/],
+  ["about 1.25,2.75\n3.25,4.75\n5.25,6.75\n", /line 1, column 1/],
+  ["y\nabout 1.25\n3.25\n5.25\n", /line 2, column 1/],
   ["1 2 3\n4 5 6\n7 8\n", /line 3 has 2 cells/],
   ["1 2\n4 5 6\n7 8 9\n", /line 1 has 2 cells/],
   ["1+2i,3-1i\n2+0i,1+1i\n", /complex/],

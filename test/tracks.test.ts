@@ -62,6 +62,7 @@ test.each(
     "an index column": each((line, i) => `${i ? i - 1 : ""},${line}`),
     "a repeated header": CLEAN.replace("7,3000000", "chrom,pos,log2\n7,3000000"),
     "unsorted rows": each((_line, i, lines) => lines[i && 5 - i]),
+    "7 written as 7.0": CLEAN.replaceAll("\n7,", "\n7.0,"),
     "7 and chr7 together": CLEAN.replace("7,25000", "chr7,25000"),
   }),
 )("%s reads as the clean file does", (_name, contents) => {
@@ -74,7 +75,7 @@ test.each([
   VALUES.join("\n"),
   VALUES.join(","),
   VALUES.join(" "),
-  VALUES.join("\n").replaceAll(".", ","),
+  `x\n${VALUES.join("\n").replaceAll(".", ",")}`,
   `x\n${VALUES.join("\n")}`,
   VALUES.map((value, i) => `${i + 1}\t${value}`).join("\n"),
 ])("bare numbers get their row as position: %j", (contents) => {
@@ -119,6 +120,7 @@ test.each([
   [Array.from({ length: 20 }, (_, i) => i + 1).join("\n"), /only rises.*--column 1/],
   ["chrom,pos\n1,10\n1,20\n", /no column looks like a signal/],
   ["", /holds no data/],
+  ["pos;v\n468;0.5\n2.241;-1.25\n", /"2.241" seems to use the decimal mark/],
   ["PK\x03\x04....", /zip archive/],
   [gzipSync(CLEAN).subarray(0, 30), /damaged or cut short/],
 ])("refuses %j", (contents, message) => {

@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeAtomically } from "../io/tables.ts";
-import { type Destination, RunFolder } from "../runner/folder.ts";
+import { checkFolder, type Destination, difference, RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { slurmFolder, submit } from "../runner/slurm.ts";
 import { EXIT, type Flags } from "./flags.ts";
@@ -15,6 +15,9 @@ export function submitToSlurm(
   flags: Flags,
   argumentsFor: (config: string) => string[],
 ): number {
+  const previous = checkFolder(destination, manifest, []);
+  const replacing =
+    destination.overwrite || (previous !== undefined && difference(manifest, previous, true) !== undefined);
   new RunFolder(destination, manifest, []).release();
   const home = slurmFolder(destination.path);
   mkdirSync(home, { recursive: true });
@@ -24,7 +27,7 @@ export function submitToSlurm(
     folder: destination.path,
     shards: flags.slurm ?? 1,
     program: [process.execPath, fileURLToPath(new URL("../../bin/amp-fd.js", import.meta.url))],
-    runArguments: [...argumentsFor(config), ...(flags.overwrite ? ["--overwrite"] : [])],
+    runArguments: [...argumentsFor(config), ...(replacing ? ["--overwrite"] : [])],
     mergeArguments: flags.plots === false ? ["--no-plots"] : [],
     jobs: flags.jobs,
     sbatchOptions: flags.sbatch ?? [],

@@ -15,7 +15,7 @@ const TRANSITION = {
   quick: { ...QUICK_PT, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9] },
 };
 const ITERATIONS = {
-  standard: { trials: 40, traceEvery: 100 },
+  standard: { trials: 30, traceEvery: 100 },
   quick: { n: 900, trials: 5, patience: 300, traceEvery: 100 },
 };
 
@@ -23,26 +23,26 @@ const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
   "figure-6a": TRANSITION,
   "figure-6b": TRANSITION,
   "figure-7": {
-    standard: { ...ADAPTIVE, mOverN: [0.03, 0.07, 0.11, 0.15], trials: 40, pilotTrials: 2 },
+    standard: { ...ADAPTIVE, mOverN: [0.03, 0.07, 0.11], trials: 32, pilotTrials: 2 },
     quick: { ...QUICK_PT, n: 900, mOverN: [0.05, 0.1, 0.15] },
   },
   "figure-8": {
-    standard: { ...ADAPTIVE, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9], trials: 80 },
+    standard: { ...ADAPTIVE, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9], trials: 60 },
     quick: { ...QUICK_PT, n: 512, mOverN: [0.3, 0.5, 0.7, 0.9] },
   },
-  "figure-9": { standard: { trials: 30 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65", patience: 200 } },
+  "figure-9": { standard: { trials: 20 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65", patience: 200 } },
   "figure-10": {
-    standard: { trials: 5, traceEvery: 20 },
+    standard: { trials: 4, traceEvery: 20 },
     quick: { n: 900, trials: 3, tolerance: 1e-14, traceEvery: 20 },
   },
   "figure-11": { standard: { trials: 10 }, quick: { n: 16384, trials: 2 } },
   "figure-12": {
-    standard: { trials: 2, commonTrialsOnly: false, patience: 300 },
+    standard: { trials: 2, commonTrialsOnly: false },
     quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false, patience: 300 },
   },
   "figure-13": { standard: {}, quick: {} },
   "table-3": ITERATIONS,
-  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 30 } },
+  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 20 } },
   "table-5": { standard: { trials: 5, maxIterations: 30 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
 };
 

@@ -79,7 +79,7 @@ export function resolveJob(
   note: Note,
 ): Job {
   const experiment = lookUp(experiments, command, "command");
-  const file = typeof source === "string" ? readConfig(findConfig(source)) : source;
+  const file = typeof source === "string" ? readConfig(findConfig(source), note) : source;
   const settings = anchorPaths(command, file?.settings ?? {}, dirname(file?.path ?? "."));
   if (settings.command !== undefined && settings.command !== command) {
     throw new InputError(

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { isNode, LineCounter, parseDocument } from "yaml";
 import { InputError, messageOf } from "../errors.ts";
 import { type Path, suggest } from "../validation.ts";
-import { decodeText, inFile, readBytes, STANDARD_INPUT } from "./bytes.ts";
+import { decodeText, inFile, type Note, readBytes, STANDARD_INPUT } from "./bytes.ts";
 import { LIMITS } from "./limits.ts";
 
 export const BUNDLED = fileURLToPath(new URL("../../configs", import.meta.url));
@@ -62,9 +62,11 @@ function parseYaml(text: string): { value: unknown; lineOf(path: Path): number |
   }
 }
 
-export function readConfig(path: string): ConfigFile {
+export function readConfig(path: string, note: Note = () => {}): ConfigFile {
   return inFile(path, () => {
-    const text = decodeText(readBytes(path, LIMITS.configBytes), () => {});
+    const text = decodeText(readBytes(path, LIMITS.configBytes), () =>
+      note(`${path} is not UTF-8, so it was read as Windows-1252`),
+    );
     // YAML forbids the tabs that JSON may be indented with.
     const { value, lineOf } = parseYaml(/^\s*\{/.test(text) ? text.replaceAll("\t", " ") : text);
     if (!isSettings(value))

@@ -128,12 +128,13 @@ function findFirstRow(rows: string[][], width: number): number {
   // Rows with a slip in them are data, to be reported, and not titles to pass over.
   const header = rows.slice(0, first).findLastIndex(names);
   if (header >= 0) return header + 1;
-  while (
-    first > 0 &&
-    width > 1 &&
-    rows[first - 1].every((cell, i) => looksNumeric(cell) || (i > 0 && numbers(rows[first - 1]) > 0))
-  )
-    first--;
+  const slipped = (row: string[]): boolean => {
+    const fractions = row.filter((cell) => /\d[.,]\d\d/.test(cell)).length;
+    return width === 1
+      ? fractions === 1 && /^\S* ?\S*$/.test(row.join(" "))
+      : looksNumeric(row[0]) || fractions >= width / 2;
+  };
+  while (first > 0 && slipped(rows[first - 1])) first--;
   // pandas numbers the columns that have no names.
   const counted = (row: string[]): boolean =>
     row.length > 1 && row.every((cell, i) => cell === (row[0] === "" ? (i ? `${i - 1}` : "") : `${i}`));
@@ -162,7 +163,9 @@ export function findTable(text: string, options: TextOptions, note: Note): Table
   if (numericRows.length === 0) {
     const complex = lines.some((line) => /\d ?[-+] ?[\d.]+(e[-+]?\d+)?[ij]\b/i.test(line.text.slice(0, 500)));
     throw new InputError(
-      complex ? COMPLEX : `no numbers from line ${lines[0].number} on; if the separator is unusual, give --delimiter`,
+      complex
+        ? COMPLEX
+        : `no numbers from line ${lines[0].number} on: it has no data rows, or an unusual separator, in which case give --delimiter`,
     );
   }
 

@@ -7,7 +7,7 @@ import { parseNumber } from "./numbers.ts";
 import { forEachLine } from "./records.ts";
 
 export function isMatrixMarket(text: string): boolean {
-  return /^\s*%%?MatrixMarket/i.test(text.slice(0, 200));
+  return /^\s*\S*%MatrixMarket/i.test(text.slice(0, 200));
 }
 
 /** What the entry across the diagonal is multiplied by; 0 when it is stored for itself. */

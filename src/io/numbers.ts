@@ -19,7 +19,9 @@ export function isMissing(cell: string): boolean {
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (mark === "." && PLAIN.test(cell)) return finiteOrMissing(Number(cell));
   if (isMissing(cell)) return Number.NaN;
-  let text = cell.replace(/^[\u2212\u2013]/, "-").replace(/(?<=\d)d(?=[-+]\d)/i, "e");
+  // East Asian keyboards type digits and signs in a full-width block of their own.
+  const narrow = cell.replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"));
+  let text = narrow.replace(/^[\u2212\u2013]/, "-").replace(/(?<=\d)d(?=[-+]\d)/i, "e");
   if (GROUPED[mark].test(text)) text = text.replace(mark === "." ? /[^-\d.]/g : /[^-\d,]/g, "");
   else if (mark === "," && text.includes(".")) return undefined;
   text = text.replace(mark, ".");

@@ -140,6 +140,20 @@ function requireProbes(path: string, columns: Columns, options: TrackOptions): v
     );
 }
 
+/** Among decimal points, a position of 2.241 next to one of 468 has a thousands separator that would misplace it. */
+function requirePlainPositions(table: Table, { pos, names }: Columns): void {
+  if (pos === undefined) return;
+  const cells = table.sample.map((row) => row[pos]);
+  const grouped = cells.filter((cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell) && Number(table.number(cell)) < 1000);
+  const whole = cells.filter((cell) => /^\d{1,3}$/.test(cell));
+  if (grouped.length === 0 || grouped.length + whole.length < cells.length) return;
+  if (whole.some((cell) => Number(cell) > Number(table.number(grouped[grouped.length - 1])))) {
+    throw new InputError(
+      `column "${names[pos]}": "${grouped[0]}" seems to use the decimal mark as a thousands separator; write positions without one`,
+    );
+  }
+}
+
 function describe({ names, signals, chrom, pos, end, sample }: Columns): string {
   const list = (columns: number[]): string =>
     `${columns
@@ -173,10 +187,13 @@ function readGroups(table: Table, columns: Columns, places: Places | undefined, 
     }
     const sample = columns.sample === undefined ? undefined : cells[columns.sample];
     if (!group || chrom !== spelling || sample !== group.sample) {
-      const key = `${sample}\n${chromKey(chrom)}`;
+      // A spreadsheet may have written chromosome 7 as 7.0.
+      const numbered = table.number(chrom);
+      const name = Number.isInteger(numbered) ? String(numbered) : chrom;
+      const key = `${sample}\n${chromKey(name)}`;
       group = groups.get(key) ?? {
         sample,
-        chrom,
+        chrom: name,
         positions: new GrowingArray(),
         ends: new GrowingArray(),
         signals: columns.signals.map(() => new GrowingArray()),
@@ -266,6 +283,7 @@ export function readTracks(path: string, options: TrackOptions, note: Note): Tra
       );
     const columns = chooseColumns(table, options);
     requireProbes(path, columns, options);
+    requirePlainPositions(table, columns);
     note(describe(columns));
     const tracks = toTracks(keepChromosomes(readGroups(table, columns, places, note), options.chrom), columns, note);
     if (tracks.length === 0) throw new InputError("every value is missing");

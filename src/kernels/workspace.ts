@@ -5,7 +5,7 @@ import type { Kernels } from "./exports.ts";
 const PAGE = 65536;
 const CACHE_LINE = 64;
 /** WebAssembly addresses end at 4 GiB. */
-export const WORKSPACE_BYTES = 65535 * PAGE;
+const WORKSPACE_BYTES = 65535 * PAGE;
 
 let compiled: WebAssembly.Module | undefined;
 

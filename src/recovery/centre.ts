@@ -21,25 +21,25 @@ function liftMean(r: Float64Array): Float64Array {
   return new Float64Array(r.length + 1).map((_, j) => (j === 0 ? -total : r[j - 1] - total / (root + 1)));
 }
 
-/** H with its mean measurement dropped, and column i divided by scales[i]. */
-export function centred(H: Source, scales: Float64Array): LinearMap {
+/** H with column i divided by scales[i] and, if `centre`, its mean measurement dropped. */
+export function rescaled(H: Source, scales: Float64Array, centre: boolean): LinearMap {
   const scaled = (x: Float64Array): Float64Array => x.map((value, i) => value / scales[i]);
   return {
-    rows: H.rows - 1,
+    rows: H.rows - Number(centre),
     cols: H.cols,
-    forward: (x, out) => out.set(dropMean(apply(H, scaled(x)))),
-    adjoint: (r, out) => out.set(scaled(applyAdjoint(H, liftMean(r)))),
+    forward: (x, out) => out.set(centre ? dropMean(apply(H, scaled(x))) : apply(H, scaled(x))),
+    adjoint: (r, out) => out.set(scaled(applyAdjoint(H, centre ? liftMean(r) : r))),
   };
 }
 
 /** The same matrix, stored: its products are then one pass, and free of cancellation. */
-export function centredDense(H: Source, scales: Float64Array, workspace: Workspace): Operator {
+export function rescaledDense(H: Source, scales: Float64Array, centre: boolean, workspace: Workspace): Operator {
   const root = Math.sqrt(H.rows);
-  const weights = new Float64Array(H.rows).map((_, j) => (1 / root + (j === 0 ? 1 : 0)) / (root + 1));
+  const weights = new Float64Array(H.rows).map((_, j) => (centre ? (1 / root + (j === 0 ? 1 : 0)) / (root + 1) : 0));
   const c = applyAdjoint(H, weights);
   const row = new Float64Array(H.cols);
-  return new DenseMatrix(workspace, H.rows - 1, H.cols, "f64", (j, out) => {
-    H.row?.(j + 1, row);
+  return new DenseMatrix(workspace, H.rows - Number(centre), H.cols, "f64", (j, out) => {
+    H.row?.(j + Number(centre), row);
     for (let i = 0; i < row.length; i++) out[i] = (row[i] - c[i]) / scales[i];
   });
 }

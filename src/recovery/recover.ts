@@ -38,10 +38,13 @@ export interface Recovery extends Judgement {
 
 const CHAIN_SOLVERS = ["chainamp", "chainvamp"];
 
+/** Up to this min(M, N), a factorisation takes seconds, and is worth it for a second opinion. */
+const QUICKLY_FACTORISED = 1500;
+
 /** AMP is the cheaper, but it needs singular values no more spread out than a Gaussian matrix's. */
 function solversToTry({ H }: StandardProblem): string[] {
-  const affordable = H.orthogonalRows || Math.min(H.rows, H.cols) <= MAX_FACTORISED;
-  if (!affordable) return ["chainamp"];
+  if (H.orthogonalRows) return CHAIN_SOLVERS.toReversed();
+  if (Math.min(H.rows, H.cols) > MAX_FACTORISED) return ["chainamp"];
   return spectralNorm(H, { tolerance: 1e-2 }) < 1.1 * (1 + Math.sqrt(H.cols / H.rows)) ? CHAIN_SOLVERS : ["chainvamp"];
 }
 
@@ -61,16 +64,23 @@ function report(solver: string, problem: StandardProblem, solution: Solution, ju
   };
 }
 
+/** A second solver's "uncertain" is no reason to doubt the first one's "too few measurements". */
+function improves(found: Recovery, best: Recovery): boolean {
+  if (best.status === "diverged") return true;
+  return found.verdict === "trusted" && (best.verdict === "failed" || energy(found.std) < energy(best.std) / 10);
+}
+
 function recoverByChain(source: Source, y: Float64Array, wanted: string, limits: Limits): Recovery {
   const problem = standardise(source, y, sharedWorkspace(), true);
   let best: Recovery | undefined;
   for (const solver of CHAIN_SOLVERS.includes(wanted) ? [wanted] : solversToTry(problem)) {
     const solution = solve(solver, problem, limits);
     const judgement = problem.signalUnit === 0 ? judgeMatrix(problem) : judge(solver, problem, solution);
-    // A second solver's "uncertain" is no reason to doubt the first one's "too few measurements".
-    if (!best || best.status === "diverged" || judgement.verdict === "trusted")
-      best = report(solver, problem, solution, judgement);
-    if (best.verdict !== "failed") break;
+    const found = report(solver, problem, solution, judgement);
+    if (!best || improves(found, best)) best = found;
+    // An apparent noise may be a jump that this solver missed, and that the other would find.
+    const noisy = best.noiseStd > 1e-6 * problem.measurementUnit;
+    if (best.verdict !== "failed" && !(noisy && Math.min(source.rows, source.cols) <= QUICKLY_FACTORISED)) break;
   }
   return best as Recovery;
 }

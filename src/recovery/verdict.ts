@@ -77,7 +77,7 @@ function judgeFit(solver: string, problem: StandardProblem, { status, estimate, 
   const jumps = `about ${Math.round(sum(belief.jumpProbability))} jumps`;
   if (misfit < 1e-12 && !blurred && spent < 0.97) return TRUSTED;
   if (spent > 0.8 && H.rows < H.cols && (error > 1e-6 || spent >= 0.97)) {
-    return failed(`too few measurements: ${H.rows + 1} cannot pin down ${jumps}`);
+    return failed(`too few measurements: ${problem.measurements} cannot pin down ${jumps}`);
   }
   if (!passesRehearsal(solver, problem, belief)) {
     return failed(

@@ -49,10 +49,10 @@ export function submit({ folder, shards, program, runArguments, mergeArguments, 
     writeAtomically(join(home, name), [`#!/bin/sh\nexec ${command}\n`]);
     return join(home, name);
   };
-  const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([shardFolder])}/"$SLURM_ARRAY_TASK_ID"`;
+  const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([shardFolder])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
   const cores = jobs ?? `"\${SLURM_CPUS_PER_TASK:-1}"`;
   const shardScript = script("shard.sh", `${shellCommand([...program, ...runArguments])} ${place} --jobs ${cores}`);
-  const folders = Array.from({ length: shards }, (_, k) => join(shardFolder, String(k + 1)));
+  const folders = Array.from({ length: shards }, (_, k) => join(shardFolder, `${k + 1}-of-${shards}`));
   const mergeScript = script(
     "merge.sh",
     shellCommand([...program, "merge", ...folders, "--out", resolve(folder), ...mergeArguments]),

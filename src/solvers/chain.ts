@@ -32,9 +32,10 @@ export class LearningDenoiser {
     });
     this.mean = workspace.doubles(cols);
     this.observed = workspace.doubles(cols);
-    // Start from K = M/5. A walk of K jumps of variance s has mean square K s / 2.
+    // Start from K = M/5 jumps, and err on the wide side: EM narrows s in one step, but from too narrow a start it
+    // can settle on a smooth signal and take a focal peak for noise.
     const q = 0.2 * Math.min(rows / cols, 1);
-    this.prior = { q, s: (2 * power) / Math.max(q * cols, 1) };
+    this.prior = { q, s: (4 * power) / Math.sqrt(Math.max(q * cols, 1)) };
   }
 
   /** Denoises, takes one EM step, and returns the sum of the derivatives gamma / theta. */
