@@ -81,7 +81,7 @@ function faultsOf(issue: Issue, prefix: Path): Fault[] {
   return meant.flatMap((inner) => faultsOf(inner, path));
 }
 
-export function formatPath(path: Path): string {
+function formatPath(path: Path): string {
   return path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i > 0 ? "." : ""}${String(key)}`)).join("");
 }
 

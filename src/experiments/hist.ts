@@ -20,7 +20,7 @@ import { defineExperiment } from "./experiment.ts";
 import type { Bins } from "./tasks/trial.ts";
 
 /** The label of the density of the true differences. */
-export const TRUE_SIGNAL = "true-signal";
+const TRUE_SIGNAL = "true-signal";
 
 function densityRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", { count, range }: Bins): Row[] {
   const width = (2 * range) / count;

@@ -22,7 +22,7 @@ function iterationsRow({ where, trials }: Series<Cell>) {
 }
 
 /** Averages in dB, as the paper does. A run that has ended keeps its last value. */
-export function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
+function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
   const traces = trials.map(({ trace = [] }) => trace);
   const longest = traces.reduce((most, { length }) => Math.max(most, length), 0);
   const round = (value: number): number => Number(value.toFixed(2));
@@ -40,7 +40,7 @@ export function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
     });
 }
 
-export const TRACE_COLUMNS = ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"];
+const TRACE_COLUMNS = ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"];
 
 export const nmse = defineExperiment({
   schema: z.strictObject({

@@ -47,7 +47,7 @@ export function searchUnit(draws: Draws, setting: Setting, protocol: Protocol, r
       const chosen = await chooseBest(setting.candidates, async (candidate) => [
         -bestGuess(await search(candidate, pilots, -1), range).threshold,
       ]);
-      return { where: setting, chosen, trials: await search(chosen, draws.trials, 1) };
+      return { where: setting, chosen, trials: await search(chosen, draws.trials, 1), searched: range };
     },
   };
 }
@@ -75,7 +75,7 @@ export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Ro
     const place = { solver, matrix: matrixLabel(matrix), m_over_n: mOverN };
     const trials = group.flatMap((series) => series.trials);
     const tallies = tally(trials);
-    const { value, low, high, fit } = fitThreshold(tallies);
+    const { value, low, high, fit } = fitThreshold(tallies, group[0].searched);
     return {
       point: { ...place, k_over_m: round(value), ci_low: round(low), ci_high: round(high), fit, trials: trials.length },
       cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),

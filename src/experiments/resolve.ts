@@ -30,7 +30,7 @@ export interface Job {
 }
 
 /** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
-export function pathKeys(command: string): string[] {
+function pathKeys(command: string): string[] {
   return command === "recover" ? ["matrix", "measurements"] : ["data", "positions"];
 }
 
@@ -72,7 +72,7 @@ function dropForeignKeys(command: string, settings: Settings, note: Note): void 
   if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);
 }
 
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export function resolveJob(
   { command, config: source, set = [], flags = {}, solvers: wanted }: Request,

@@ -25,8 +25,7 @@ export const LIMITS = {
 
 export function requireWithin(value: number, limit: number, what: string): void {
   if (!(value <= limit)) {
-    throw new InputError(
-      `${what}: ${value.toLocaleString("en-US")} is over the limit of ${limit.toLocaleString("en-US")}`,
-    );
+    const size = value === Infinity ? "it" : value.toLocaleString("en-US");
+    throw new InputError(`${what}: ${size} is over the limit of ${limit.toLocaleString("en-US")}`);
   }
 }

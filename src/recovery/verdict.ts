@@ -30,7 +30,7 @@ export const failed = (reason: string): Judgement => ({ verdict: "failed", reaso
 export const uncertain = (reason: string): Judgement => ({ verdict: "uncertain", reasons: [reason] });
 
 /** The posterior's squared error over the variation of x, which no offset of x can flatter. */
-export function expectedError({ mean: x, variance }: Belief): number {
+function expectedError({ mean: x, variance }: Belief): number {
   const level = mean(x);
   return sum(variance) / (energy(x.map((value) => value - level)) + sum(variance));
 }

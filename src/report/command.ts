@@ -1,10 +1,11 @@
+import { flagOf } from "../experiments/resolve.ts";
 import { MANIFEST, type Manifest } from "../runner/manifest.ts";
 
 /** The arguments that repeat a run, from inside its folder. */
 export function repeatArguments({ command, config }: Manifest): string[] {
   if (command !== "reproduce") return [command, "--config", MANIFEST];
   const flags = Object.entries(config).flatMap(([key, value]) => {
-    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const flag = flagOf(key);
     return [value].flat().flatMap((one) => (one === undefined ? [] : one === true ? [flag] : [`${flag}=${one}`]));
   });
   return [command, ...flags];

@@ -10,7 +10,7 @@ import { canonical } from "./task.ts";
 /** Keys that change no result. Data is compared by its digest, so its path is one of them. */
 const INCIDENTAL = ["$schema", "command", "description", "expect", "data", "positions", "measurements", "only"];
 
-export function shardName({ shard }: Pick<Manifest, "shard">): string {
+function shardName({ shard }: Pick<Manifest, "shard">): string {
   return shard ? `shard ${shard.index}/${shard.count}` : "a whole run";
 }
 

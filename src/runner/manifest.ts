@@ -10,7 +10,7 @@ import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
 
 export const MANIFEST = "run.json";
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 const manifestSchema = z.object({
   formatVersion: z.literal(FORMAT_VERSION),

@@ -11,7 +11,7 @@ export interface Shard {
   count: number;
 }
 
-export const MAX_SHARDS = 10_000;
+const MAX_SHARDS = 10_000;
 
 export function parseShard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);

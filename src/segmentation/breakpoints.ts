@@ -2,6 +2,7 @@
 // the cumulative probability, and each is then placed and weighed between its two neighbours.
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { cumulative } from "../numerics/vector.ts";
+import { countBelow } from "./sorted.ts";
 
 const { exp, log, max, min } = Math;
 
@@ -68,11 +69,10 @@ export function callBreakpoints(
     }
     let total = 0;
     for (let k = first; k <= last; k++) {
-      total += exp(weights[k] - best);
+      if (weights[k] > best - 40) total += exp(weights[k] - best);
       weights[k] = total;
     }
-    const quantile = (p: number): number =>
-      first + weights.subarray(first, last + 1).findIndex((below) => below >= (p - 1e-6) * total);
+    const quantile = (p: number): number => first + countBelow(weights.subarray(first, last + 1), (p - 1e-6) * total);
     return {
       index: quantile(0.5),
       low: quantile(0.025),
@@ -102,11 +102,18 @@ export function callBreakpoints(
     return kept;
   }
 
+  // Most calls keep their neighbours from one sweep to the next.
+  const placed = new Map<number, Candidate>();
   let indices = seeds(cumulative(jumpProbability));
   for (let sweep = 0; ; sweep++) {
     const calls: Candidate[] = [];
-    for (const [j, seed] of indices.entries())
-      calls.push(place(calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length, seed));
+    for (const [j, seed] of indices.entries()) {
+      const [start, end] = [calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length];
+      const key = start * (x.length + 1) + end;
+      const call = placed.get(key) ?? place(start, end, seed);
+      if (call.logOdds > -Infinity) placed.set(key, call);
+      calls.push(call);
+    }
     const kept = prune(calls);
     if (kept.length === indices.length && (sweep >= MAX_SWEEPS || kept.every((index, j) => index === indices[j]))) {
       return calls.map(({ index, low, high, logOdds }) => ({ index, low, high, probability: 1 / (1 + exp(-logOdds)) }));

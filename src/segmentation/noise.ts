@@ -1,9 +1,13 @@
 import { sortedQuantile } from "../numerics/statistics.ts";
 import { concatenate, cumulative, differences, energy } from "../numerics/vector.ts";
 
+/** This many values, evenly spread, give a deviation to a third of a percent. */
+const ENOUGH = 100_003;
+
 /** The standard deviation of the Gaussian core of some zero-mean values: their rms within 3 robust deviations. */
 function coreDeviation(values: Float64Array): number {
-  const sizes = values.map(Math.abs).sort();
+  const count = Math.min(values.length, ENOUGH);
+  const sizes = new Float64Array(count).map((_, k) => Math.abs(values[Math.floor((k * values.length) / count)])).sort();
   // Rounded data can have more than half of its differences at zero.
   const robust = sortedQuantile(sizes, 0.5) / 0.6745 || sortedQuantile(sizes, 0.85) / 1.4395;
   const core = sizes.filter((size) => size <= 3 * robust);

@@ -1,5 +1,7 @@
 // Heavy tails are trimmed before the Gaussian model sees a track. Values are in units of the noise level.
+
 import { clamp } from "../numerics/vector.ts";
+import { countBelow } from "./sorted.ts";
 
 const { abs, max, min, sign } = Math;
 
@@ -22,17 +24,6 @@ function runningMedian(x: Float64Array): Float64Array {
   return pass(pass(x));
 }
 
-/** How many of the sorted values are at least `bound`. */
-function countAtLeast(sorted: Float64Array, bound: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high; ) {
-    const probe = (low + high) >>> 1;
-    if (sorted[probe] < bound) low = probe + 1;
-    else high = probe;
-  }
-  return sorted.length - low;
-}
-
 /** Flattens the spikes of two probes that the track's own lone outliers would explain. */
 function flattenChancePairs(x: Float64Array, smooth: Float64Array): void {
   const lone = x.map((value, i) => value - smooth[i]).filter((depth) => abs(depth) > REACH);
@@ -43,7 +34,7 @@ function flattenChancePairs(x: Float64Array, smooth: Float64Array): void {
     const rim = side > 0 ? max(left, right) : min(left, right);
     const depth = min(side * (smooth[i] - rim), side * (smooth[i + 1] - rim));
     if (depth <= REACH) continue;
-    const asDeep = countAtLeast(side > 0 ? highs : lows, depth);
+    const asDeep = lone.length - countBelow(side > 0 ? highs : lows, depth);
     if (asDeep ** 2 / x.length > CHANCE_PAIRS) smooth[i] = smooth[i + 1] = rim;
   }
 }

@@ -28,7 +28,7 @@ export interface Cell extends Setting {
   kOverM: number;
 }
 
-export function expandCandidates({ label: _label, ...entry }: SolverEntry): SolverSpec[] {
+function expandCandidates({ label: _label, ...entry }: SolverEntry): SolverSpec[] {
   const count = Object.values(entry).reduce<number>((product, option) => product * [option].flat().length, 1);
   requireWithin(count, LIMITS.candidates, `solvers: the number of combinations of ${entry.name}'s options`);
   return Object.entries(entry).reduce<SolverSpec[]>(
@@ -117,6 +117,8 @@ export interface Series<Where extends Setting = Setting> {
   where: Where;
   chosen: SolverSpec;
   trials: Scored[];
+  /** The range of K/M open to an adaptive search. */
+  searched?: [low: number, high: number];
 }
 
 /** The candidate with the least score, comparing later entries only on a tie. The first wins a full tie. */

@@ -1,4 +1,5 @@
 // A rough model of the time that trials take on a 2.8 GHz core, for --dry-run.
+import { solvers } from "../../solvers/registry.ts";
 import type { Protocol } from "../tasks/trial.ts";
 import type { Setting } from "./cells.ts";
 
@@ -23,9 +24,9 @@ export function estimateSeconds(
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
   const product = dense ? 0.3 * m * n : 8 * n * Math.log2(n);
   const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !solver.name.startsWith("chain");
+  const patience = solvers[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =
-    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) +
-    failing * Math.min(failure, 3 * (protocol.patience ?? Infinity));
+    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(failure, 3 * patience);
   const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);
   const setup = (dense ? 3 * m * n : 0) + (solver.name === "chainvamp" && dense ? 0.4 * m * m * (m + n) : 0);
   return 1e-9 * count * (setup + iterations * (product + n * perSite * (solver.tuneOnTrueSignal ? 5 : 1)));

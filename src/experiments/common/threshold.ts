@@ -88,8 +88,8 @@ function posterior(tallies: Tally[], [low, high]: Range, points: number): Poster
   };
 }
 
-/** The crossing with its 95 % interval. Past the values tried, only the near end of the interval is known. */
-export function fitThreshold(tallies: Tally[]): Threshold {
+/** The crossing with its 95 % interval. Past the range searched, by default the values tried, only the near end of the interval is known. */
+export function fitThreshold(tallies: Tally[], searched?: Range): Threshold {
   const [least, most] = [tallies[0].kOverM, tallies[tallies.length - 1].kOverM];
   const trials = sum(tallies.map((one) => one.trials));
   const successes = sum(tallies.map((one) => one.successes));
@@ -101,8 +101,10 @@ export function fitThreshold(tallies: Tally[]): Threshold {
     const constant = successes * log(successes / trials) + (trials - successes) * log(1 - successes / trials);
     if (least === most || constant > peakLogLikelihood + 2) return { ...unknown, fit: "no-fit" };
   }
-  if (successes === trials || value > most) return { ...unknown, low: clamp(low, 0, most), fit: "above-range" };
-  if (successes === 0 || value < least) return { ...unknown, high: Math.max(high, least), fit: "below-range" };
+  if (successes === trials || value > (searched?.[1] ?? most))
+    return { ...unknown, low: clamp(low, 0, most), fit: "above-range" };
+  if (successes === 0 || value < (searched?.[0] ?? least))
+    return { ...unknown, high: Math.max(high, least), fit: "below-range" };
   return { value, low: Math.max(low, 0), high, fit: "ok" };
 }
 

@@ -4,7 +4,7 @@ import type { SavedRun } from "../saved-run.ts";
 import { average, type Measured, minus } from "./evidence.ts";
 import { CASES, type CaseName } from "./published.ts";
 
-export function inCase(rows: Row[], solver: string, name: CaseName): Row[] {
+function inCase(rows: Row[], solver: string, name: CaseName): Row[] {
   return rows.filter(
     (row) => row.solver === solver && row.k_over_m === CASES[name][0] && row.m_over_n === CASES[name][1],
   );

@@ -1,0 +1,69 @@
+// What the reader of tracks refuses, and what it tells the user.
+import { InputError } from "../errors.ts";
+import type { Table } from "./delimited.ts";
+import type { Columns } from "./track-columns.ts";
+
+export function requireProbes(
+  path: string,
+  columns: Columns,
+  options: { positions?: string; asProbes?: boolean },
+): void {
+  const { names, signals, marker, pos, segmented } = columns;
+  if (options.positions && marker === undefined)
+    throw new InputError("--positions needs a column of probe names here, such as SNP Name");
+  if (!options.asProbes && (segmented || /\.(seg|cns)(\.gz)?$/i.test(path))) {
+    throw new InputError(
+      "its rows are segments, not probes; give the probe-level file that they came from, or --as-probes to take each row as a probe",
+    );
+  }
+  if (
+    !options.asProbes &&
+    !options.positions &&
+    pos === undefined &&
+    marker !== undefined &&
+    /^snp.?name$/i.test(names[marker])
+  ) {
+    throw new InputError(
+      "this report has no positions, and its probes are not in genome order; give --positions FILE (Name, Chr, Position), or --as-probes to keep its order",
+    );
+  }
+  if (signals.length === 0)
+    throw new InputError(
+      `no column looks like a signal; give --column, with one of: ${names.filter(Boolean).slice(0, 40).join(", ")}`,
+    );
+}
+
+/** Among decimal points, a position of 2.241 next to one of 468 has a thousands separator that would misplace it. */
+export function requirePlainPositions(table: Table, { pos, names }: Columns): void {
+  if (pos === undefined) return;
+  const cells = table.sample.map((row) => row[pos]);
+  const grouped = cells.filter((cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell) && Number(table.number(cell)) < 1000);
+  const whole = cells.filter((cell) => /^\d{1,3}$/.test(cell));
+  if (grouped.length === 0 || grouped.length + whole.length < cells.length) return;
+  if (whole.some((cell) => Number(cell) > Number(table.number(grouped[grouped.length - 1])))) {
+    throw new InputError(
+      `column "${names[pos]}": "${grouped[0]}" seems to use the decimal mark as a thousands separator; write positions without one`,
+    );
+  }
+}
+
+export function describe({ names, signals, chrom, pos, end, sample }: Columns): string {
+  const list = (columns: number[]): string =>
+    `${columns
+      .slice(0, 12)
+      .map((i) => `"${names[i]}"`)
+      .join(", ")}${columns.length > 12 ? ", ..." : ""}`;
+  const roles = Object.entries({ chromosome: chrom, position: pos, end, sample }).flatMap(([role, i]) =>
+    i === undefined ? [] : [`, ${role} ${list([i])}`],
+  );
+  const used = new Set([...signals, chrom, pos, end, sample]);
+  const unused = [...names.keys()].filter((i) => !used.has(i));
+  return `took signal ${list(signals)}${roles.join("")}${unused.length > 0 ? `; left ${list(unused)}` : ""}`;
+}
+
+/** Log ratios scatter about zero. Copy numbers, ratios and depths are never negative, and sit well above it. */
+export function looksLinear(tracks: { values: Float64Array }[]): boolean {
+  const count = (test: (value: number) => boolean): number =>
+    tracks.reduce((total, { values }) => values.reduce((n, value) => n + Number(test(value)), total), 0);
+  return count((value) => value < 0) === 0 && count((value) => value > 0.7) > count((value) => value <= 0.7);
+}
