@@ -186,7 +186,7 @@ export const snp = defineExperiment({
       input: digestTracks(tracks),
       bytes: peakBytes(jobs.map(({ setting }) => setting)),
       seconds: sum(jobs.map(({ setting }, k) => estimateSeconds(setting, config, units[k].tasks, 0.5))),
-      tabulate(all: Recovered[]) {
+      tabulate(all: Recovered[], remark) {
         const rows = all.map(summaryRow);
         const probes = lazyRows(function* () {
           for (const { track, setting, estimate = [] } of all) {
@@ -203,6 +203,8 @@ export const snp = defineExperiment({
           }
         });
         const broken = rows.filter(({ status }) => status === "diverged");
+        for (const { solver, sample, chrom } of broken)
+          remark(`warning: ${solver} diverged on ${sample}, chromosome ${chrom}`);
         return {
           tables: { "tracks.csv": probes, "summary.csv": rows },
           summary: rows.map(({ sample, chrom, solver, parameters, status, iterations, seconds }) => ({

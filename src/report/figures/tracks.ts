@@ -116,7 +116,7 @@ export function snpFigures(run: SavedRun): Figure[] {
       );
       const seconds = significant(sum(own.map((row) => Number(row.seconds))), 2);
       const title = [
-        `${solver}${run.isNew(solver) ? " *" : ""}, ${seconds} s`,
+        `${solver}${run.isNew(solver) ? " *" : ""}, ${own.some((row) => row.status === "diverged") ? "diverged" : `${seconds} s`}`,
         parameters.length > 1 ? "parameters by chromosome" : parameters[0] || "no parameters",
       ];
       const { x, layers } = genome.frame(200, 130);
