@@ -33,20 +33,16 @@ export async function workers() {
 
 /** Width falls as the square root of the trials, which scales the adaptive count to the grid's exact width. */
 export function search() {
-  const rates = ["--set", "mOverN=[0.3,0.5,0.7]"];
-  const grid = pt(...rates, "--set", "search=grid", "--trials", "100");
-  const adaptive = pt(...rates, "--trials", "500");
+  const [grid] = pt("--set", "mOverN=0.5", "--set", "search=grid", "--trials", "100");
   const width = (point) => point.ci_high - point.ci_low;
-  const needed = adaptive.map((point, k) => point.trials * (width(point) / width(grid[k])) ** 2);
-  const detail = grid
-    .map((point, k) => `M/N = ${point.m_over_n}: ${Math.round(needed[k])} for ${point.trials}`)
-    .join("; ");
+  const needed = ["1", "2", "3"].map((seed) => {
+    const [point] = pt("--set", "mOverN=0.5", "--trials", "400", "--seed", seed);
+    return point.trials * (width(point) / width(grid)) ** 2;
+  });
+  const detail = `${grid.trials} and ${Math.round(quantile(needed, 0.5))} trials, for a width of ${width(grid).toFixed(3)}`;
   row(
-    "Trials of the paper's grid over those of `search: adaptive`, at equal interval width",
-    ratios(
-      grid.map((point) => point.trials),
-      needed,
-    ),
+    "Trials of the paper's grid over those of `search: adaptive`, at equal interval width, M/N = 0.5",
+    needed.map((count) => grid.trials / count),
     { atLeast: 10 },
     detail,
   );

@@ -27,7 +27,7 @@ const STYLE = new Html(`
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 68rem; margin: 0 auto; padding: 1rem 1rem 4rem; overflow-wrap: anywhere }
 h1, h2, h3 { line-height: 1.25 } h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
 figure { margin: 1.5rem 0 } figcaption, .small { color: #555; font-size: 0.9rem }
-.wide, pre { overflow-x: auto } img { display: block; max-width: max(100%, 34rem); height: auto }
+.wide, pre { overflow-x: auto } img { display: block; max-width: 100%; height: auto }
 pre { background: #f5f5f5; padding: 0.75rem; font-size: 0.85rem } summary { cursor: pointer; margin: 0.5rem 0 }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: 0.25rem 0.6rem; border-bottom: 1px solid #e4e4e4; text-align: left; vertical-align: top; white-space: nowrap }
@@ -53,7 +53,7 @@ export function table(rows: Row[]): Html {
 }
 
 export function figure(image: Buffer, type: "svg+xml" | "png", caption: string): Html {
-  return html`<figure><div class="wide"><img alt="${caption}" src="data:image/${type};base64,${image.toString("base64")}"></div><figcaption>${caption}</figcaption></figure>\n`;
+  return html`<figure><img alt="${caption}" src="data:image/${type};base64,${image.toString("base64")}"><figcaption>${caption}</figcaption></figure>\n`;
 }
 
 export function noteList(notes: string[]): Html {

@@ -168,8 +168,8 @@ export const CLAIMS: Claim[] = [
       each([EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP], (solver) => {
         const slopes = CASE_NAMES.map((name) => {
           const [large, small] = [0, 1].map((smaller) => timing(run, "seconds_per_iteration", solver, name, smaller));
-          const [{ value, error }, span] = [over(large, small), Math.log(large.n / small.n)];
-          return { name, value: Math.log(value) / span, error: error / value / span };
+          const [{ value, error, freedom }, span] = [over(large, small), Math.log(large.n / small.n)];
+          return { name, value: Math.log(value) / span, error: error / value / span, freedom };
         });
         return between(average(solver, slopes), 1.5, 2.5);
       }),

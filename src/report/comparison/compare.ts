@@ -1,4 +1,5 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
+import { partConfig } from "../../experiments/paper.ts";
 import { type Row, significant } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { CLAIMS } from "./claims.ts";
@@ -22,10 +23,15 @@ export const COMPARISON_COLUMNS = [
 /** A number is reproduced when ours is within this share of it; an iteration count, also within two. */
 const TOLERANCE = 0.15;
 
-function numberRow(run: SavedRun, size: number, paper: number, ours: Measured, { verdict, evidence }: Finding): Row {
-  const n = [run.manifest.config.n].flat().at(-1);
-  const finding =
-    n === size ? { verdict, evidence } : { verdict: "undecided", evidence: `run at N = ${n}, not ${size}` };
+/** Says so when a part was not run at the paper's size. */
+function otherSize({ manifest: { name, config } }: SavedRun): string | undefined {
+  const [ours, theirs] = [config.n, partConfig(name, "paper").settings.n].map((n) => [n].flat().at(-1));
+  return ours === theirs ? undefined : `run at N = ${ours}, not ${theirs}`;
+}
+
+function numberRow(run: SavedRun, paper: number, ours: Measured, { verdict, evidence }: Finding): Row {
+  const caveat = otherSize(run);
+  const finding = caveat ? { verdict: "undecided", evidence: caveat } : { verdict, evidence };
   return {
     kind: "number",
     source: run.manifest.name,
@@ -48,7 +54,7 @@ function iterationRows(run: SavedRun, published: Record<string, number[]>): Row[
         ? "not measured"
         : `${ours.reached} of ${ours.trials} trials reached it`;
       return {
-        ...numberRow(run, 3600, paper, ours, { verdict, evidence }),
+        ...numberRow(run, paper, ours, { verdict, evidence }),
         subject: "iterations to -40 dB",
         solver,
         case: name,
@@ -64,7 +70,7 @@ function timeRows(run: SavedRun): Row[] {
       const [own, reference] = [solver, "ssamp-em"].map((one) => timing(run, "seconds_per_iteration", one, name));
       const [paper, ours] = [seconds[k] / TABLE_V["ssamp-em"][k], over(own, reference)];
       const { verdict } = between(ours, (1 - TOLERANCE) * paper, (1 + TOLERANCE) * paper);
-      const row = numberRow(run, 10000, paper, ours, {
+      const row = numberRow(run, paper, ours, {
         verdict,
         evidence: `${seconds[k]} s in the paper, ${own.value} s here`,
       });
@@ -93,7 +99,13 @@ export function compareWithPaper(runs: Map<string, SavedRun>): Row[] {
         needed.length === parts.length
           ? test(...needed)
           : { verdict: "undecided", evidence: `needs ${parts.join(" and ")}` };
-      return { kind: "claim", source: part, subject: statement, ...finding };
+      return {
+        kind: "claim",
+        source: part,
+        subject: statement,
+        ...finding,
+        evidence: [finding.evidence, otherSize(run)].filter(Boolean).join("; "),
+      };
     });
     return [...(NUMBERS[part]?.(run) ?? []), ...claims];
   });

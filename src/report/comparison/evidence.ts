@@ -1,6 +1,7 @@
 // Three-valued logic on measured quantities: a statement holds, or does not, only if its 95 % interval says so.
 import { significant } from "../../io/tables.ts";
-import { energy, mean } from "../../numerics/vector.ts";
+import { interpolate } from "../../numerics/statistics.ts";
+import { energy, mean, sum } from "../../numerics/vector.ts";
 
 export type Verdict = "holds" | "does not hold" | "undecided";
 
@@ -9,6 +10,10 @@ export interface Measured {
   name: string;
   value: number;
   error: number;
+  /** The degrees of freedom of that error, when it comes from few trials. */
+  freedom?: number;
+  /** A ratio's interval is taken on the log scale. */
+  isRatio?: boolean;
 }
 
 export interface Finding {
@@ -16,17 +21,25 @@ export interface Finding {
   evidence: string;
 }
 
-export function between({ name, value, error }: Measured, low: number, high: number): Finding {
+/** The 97.5 % point of Student's t, which is nearly linear in 1 / freedom. */
+function studentT(freedom: number): number {
+  return interpolate([0, 1 / 10, 1 / 5, 1 / 3, 1 / 2, 1], [1.96, 2.228, 2.571, 3.182, 4.303, 12.706], 1 / freedom);
+}
+
+export function between(
+  { name, value, error, freedom = Infinity, isRatio }: Measured,
+  low: number,
+  high: number,
+): Finding {
   if (Number.isNaN(value)) return { verdict: "undecided", evidence: `${name}: not measured` };
   // One trial has no standard error, and decides nothing.
-  const reach = Number.isFinite(value) ? 1.96 * (Number.isNaN(error) ? Infinity : error) : 0;
-  const verdict =
-    value - reach >= low && value + reach <= high
-      ? "holds"
-      : value + reach < low || value - reach > high
-        ? "does not hold"
-        : "undecided";
-  const spread = reach > 0 && reach < Infinity ? ` \u00b1 ${significant(reach, 2)}` : "";
+  const reach = Number.isFinite(value) ? (Number.isNaN(error) ? Infinity : studentT(freedom) * error) : 0;
+  const [from, to] = [-reach, reach].map((step) =>
+    isRatio && reach > 0 ? value * Math.exp(step / value) : value + step,
+  );
+  const verdict = from >= low && to <= high ? "holds" : to < low || from > high ? "does not hold" : "undecided";
+  const spread =
+    reach === Infinity ? " (one trial)" : reach > 0 ? ` (${significant(from, 2)} to ${significant(to, 2)})` : "";
   return { verdict, evidence: `${name} = ${Number.isFinite(value) ? significant(value, 3) : "inf"}${spread}` };
 }
 
@@ -46,19 +59,30 @@ export function all(findings: Finding[]): Finding {
   };
 }
 
+/** The error of a weighted sum of independent parts, with the Welch-Satterthwaite degrees of freedom. */
+function combined(parts: Measured[], weight: (part: Measured) => number): Pick<Measured, "error" | "freedom"> {
+  const errors = parts.map((part) => part.error * weight(part));
+  const variance = energy(errors);
+  return {
+    error: Math.sqrt(variance),
+    freedom: variance ** 2 / sum(errors.map((error, k) => error ** 4 / (parts[k].freedom ?? Infinity))) || Infinity,
+  };
+}
+
 export function minus(a: Measured, b: Measured, name = `${a.name} - ${b.name}`): Measured {
-  return { name, value: a.value - b.value, error: Math.hypot(a.error, b.error) };
+  return { name, value: a.value - b.value, ...combined([a, b], () => 1) };
 }
 
 export function over(a: Measured, b: Measured, name = `${a.name} / ${b.name}`): Measured {
   const value = a.value / b.value;
-  return { name, value, error: value === 0 ? 0 : value * Math.hypot(a.error / a.value, b.error / b.value) };
+  return {
+    name,
+    value,
+    isRatio: true,
+    ...(value === 0 ? { error: 0 } : combined([a, b], (part) => value / part.value)),
+  };
 }
 
 export function average(name: string, parts: Measured[]): Measured {
-  return {
-    name,
-    value: mean(parts.map(({ value }) => value)),
-    error: Math.sqrt(energy(parts.map(({ error }) => error))) / parts.length,
-  };
+  return { name, value: mean(parts.map(({ value }) => value)), ...combined(parts, () => 1 / parts.length) };
 }

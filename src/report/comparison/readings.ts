@@ -41,6 +41,7 @@ export function iterations(
     name: `${solver} (${name})`,
     value: Number(row?.mean_iterations),
     error: Number(row?.std_error),
+    freedom: Number(row?.reached) - 1,
     reached: Number(row?.reached),
     trials: Number(row?.trials),
   };
@@ -49,11 +50,13 @@ export function iterations(
 /** The mean error in dB at the end of the trace. Its error is judged from the spread of the trials. */
 export function finalError(run: SavedRun, solver: string, name: CaseName): Measured {
   const row = inCase(run.rows("trace.csv"), solver, name).at(-1);
+  const trials = Number(run.manifest.config.trials);
   const deviation = (Number(row?.p90_db) - Number(row?.p10_db)) / 2.56;
   return {
     name: `${solver} (${name})`,
     value: Number(row?.nmse_db),
-    error: deviation / Math.sqrt(Number(run.manifest.config.trials)),
+    error: deviation / Math.sqrt(trials),
+    freedom: trials - 1,
   };
 }
 
@@ -71,6 +74,7 @@ export function timing(
     name: `${solver} (${name})`,
     value: Number(row?.[column]),
     error: Number(row?.[`${column}_std`]) / Math.sqrt(count),
+    freedom: count - 1,
     n: Number(row?.n),
   };
 }
