@@ -42,7 +42,7 @@ const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
   },
   "figure-13": { standard: {}, quick: {} },
   "table-3": ITERATIONS,
-  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 20 } },
+  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 8 } },
   "table-5": { standard: { trials: 5, maxIterations: 30 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
 };
 
