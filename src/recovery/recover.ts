@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { energy, mean, sum } from "../numerics/vector.ts";
+import { differences, energy, mean, sum } from "../numerics/vector.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { MAX_FACTORISED } from "../operators/ridge.ts";
 import type { Solution } from "../solvers/iterate.ts";
@@ -89,7 +89,7 @@ function recoverByChain(source: Source, y: Float64Array, wanted: string, limits:
 function recoverByOther(source: Source, y: Float64Array, solver: string, limits: Limits, referee: Recovery): Recovery {
   const problem = standardise(source, y, sharedWorkspace(), false);
   const jumps = Math.max(sum(referee.jumpProbability), 1) || 1;
-  const variation = energy(referee.estimate.subarray(1).map((next, i) => next - referee.estimate[i]));
+  const variation = energy(differences(referee.estimate));
   const model = {
     q: Math.min(jumps / source.cols, 0.99),
     sigma0: Math.sqrt(variation / jumps) / problem.signalUnit || 1,

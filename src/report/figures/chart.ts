@@ -124,18 +124,11 @@ export function panel(title: string | string[] | undefined, layers: Spec[], widt
   };
 }
 
-export function layout(
-  title: string,
-  notes: (string | undefined)[],
-  panels: Spec[],
-  columns: number,
-  extra: Spec = {},
-): Spec {
+export function layout(title: string, notes: (string | undefined)[], panels: Spec[], columns: number): Spec {
   return {
     title: { text: title, subtitle: notes.filter(Boolean), anchor: "start", offset: 12 },
     concat: panels,
     columns,
-    ...extra,
   };
 }
 
