@@ -1,4 +1,5 @@
 import { type Cell, formatCell, type Row } from "../io/tables.ts";
+import type { Shard } from "../runner/shards.ts";
 import type { Flags } from "./flags.ts";
 
 /** Text from a user's file may hold control characters, which a terminal would obey. */
@@ -56,4 +57,8 @@ export class Notes {
   readonly tell = (message: string): void => {
     if (!this.flags.quiet) complain(`note: ${message}`);
   };
+}
+
+export function printShardDone({ index, count }: Shard, folder: string): void {
+  print(`shard ${index}/${count} is done, in ${folder}; join the shards with amp-fd merge`);
 }

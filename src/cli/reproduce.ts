@@ -11,7 +11,7 @@ import { type Manifest, readManifest } from "../runner/manifest.ts";
 import { gatherShards } from "../runner/shards.ts";
 import { commaList, configFlags, EXIT, type Flags } from "./flags.ts";
 import { wholeRun } from "./merge.ts";
-import { formatDuration, formatTable, Notes, print, printJson } from "./output.ts";
+import { formatDuration, formatTable, Notes, print, printJson, printShardDone } from "./output.ts";
 import { destinationOf, forecast, manifestOf, perform } from "./perform.ts";
 import { checkClusterFlags } from "./run.ts";
 import { submitToSlurm } from "./slurm.ts";
@@ -71,10 +71,7 @@ async function conductParts(parts: Part[], manifest: Manifest, flags: Flags): Pr
     folder.update({ complete: true, files: [] });
     if (manifest.shard) {
       if (flags.json) printJson({ ok: true, command: "reproduce", out: root.path, shard: manifest.shard });
-      else
-        print(
-          `shard ${manifest.shard.index}/${manifest.shard.count} is done, in ${root.path}; join the shards with amp-fd merge`,
-        );
+      else printShardDone(manifest.shard, root.path);
       return EXIT.done;
     }
     const { reportReproduction } = await import("../report/reproduction.ts");

@@ -5,7 +5,7 @@ import { BUNDLED } from "../io/config.ts";
 import { checkFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { commaList, configFlags, EXIT, type Flags } from "./flags.ts";
-import { complain, formatDuration, formatTable, Notes, print, printJson } from "./output.ts";
+import { complain, formatDuration, formatTable, Notes, print, printJson, printShardDone } from "./output.ts";
 import { destinationOf, forecast, manifestOf, type Performed, perform } from "./perform.ts";
 import { submitToSlurm } from "./slurm.ts";
 import { textPlot } from "./text-plot.ts";
@@ -47,8 +47,8 @@ function present(
     if (plot) print(`\n${plot}`);
     for (const { met, message } of checks) if (met) print(`expectation met: ${message}`);
     notes.tell(`wrote ${out}${flags.plots === false ? "" : "; open index.html there for the figures"}`);
-  } else {
-    print(`shard ${shard?.index}/${shard?.count} is done, in ${out}; join the shards with amp-fd merge`);
+  } else if (shard) {
+    printShardDone(shard, out);
   }
   for (const failure of failures) complain(failure);
   return failures.length > 0 ? EXIT.failed : EXIT.done;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { Note } from "../io/bytes.ts";
 import { evaluateExpression, numberList, tidy } from "../io/expressions.ts";
-import { LIMITS, requireWithin } from "../io/limits.ts";
+import { requireTotalTrials } from "../io/limits.ts";
 import { groupBy, type Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
@@ -133,11 +133,7 @@ export const pt = defineExperiment({
   plan(config, note) {
     const { solvers, mOverN, kOverM, n, trials } = config;
     const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
-    requireWithin(
-      solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials,
-      LIMITS.totalTrials,
-      "trials: their total over all cells",
-    );
+    requireTotalTrials(solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials);
     const settings = solvers.flatMap((solver) =>
       labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
     );

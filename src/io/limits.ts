@@ -29,3 +29,7 @@ export function requireWithin(value: number, limit: number, what: string): void 
     throw new InputError(`${what}: ${size} is over the limit of ${limit.toLocaleString("en-US")}`);
   }
 }
+
+export function requireTotalTrials(count: number): void {
+  requireWithin(count, LIMITS.totalTrials, "trials: their total over all cells");
+}
