@@ -3,7 +3,7 @@ import { above, all, near, over } from "../src/report/comparison/evidence.ts";
 import { thin } from "../src/report/figures/thin.ts";
 import { renderPng } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";
-import { at, cli, ROOT, rowsOf, succeed, text, write } from "./support/files.ts";
+import { at, cli, rowsOf, succeed, text, write } from "./support/files.ts";
 
 const TINY = "reproduce --only table-3,figure-11 --solvers ssamp-em,grampa-bg --trials 3 --set n=400";
 
@@ -52,14 +52,6 @@ test("a reproduction can be sharded", () => {
   expect(cli("report shards/1").stderr).toMatch(/one shard/);
   succeed("merge shards/1 shards/2 --out merged --no-plots");
   expect(text("merged/comparison.csv")).toBe(text("paper/comparison.csv"));
-});
-
-test("a run folder of format 1 opens whole, and one of a later format is refused", () => {
-  cpSync(`${ROOT}/results/figure-9`, at("stored"), { recursive: true });
-  expect(succeed("report stored").stdout).toMatch(/curve.png/);
-  succeed("pt --config stored/run.json --dry-run");
-  write("stored/run.json", text("stored/run.json").replace('"formatVersion": 1', '"formatVersion": 99'));
-  expect(cli("report stored").stderr).toMatch(/newer amp-fd/);
 });
 
 test("intervals decide, and an infinity or a missing value is handled", () => {

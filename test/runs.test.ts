@@ -1,11 +1,12 @@
 // Runs that are interrupted, resumed, sharded and guarded, through the real command.
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { poolSize } from "../src/runner/pool.ts";
 import { at, BIN, cli, ROOT, rowsOf, scratch, startCli, succeed, text, write } from "./support/files.ts";
+import { tables } from "./support/runs.ts";
 
 write(
   "small.yaml",
@@ -13,17 +14,6 @@ write(
 );
 const SMALL = "pt --config small.yaml --no-plots";
 const LONG = "pt --solvers ssamp-em --set n=300 --set mOverN=[0.4,0.6] --trials 60 --no-plots";
-
-/** Every table of a run, less the seconds at the end of each line of trials.csv. */
-function tables(folder) {
-  const names = readdirSync(at(folder)).filter((name) => name.endsWith(".csv"));
-  return Object.fromEntries(
-    names.map((name) => [
-      name,
-      name === "trials.csv" ? text(folder, name).replace(/,[^,\n]*$/gm, "") : text(folder, name),
-    ]),
-  );
-}
 
 async function startAndWait(folder) {
   const child = startCli(`${LONG} --out ${folder}`);

@@ -1,0 +1,12 @@
+import { readdirSync } from "node:fs";
+import { at, rowsOf } from "./files.ts";
+
+/** Every table below a folder, less its timings. */
+export function tables(folder) {
+  const names = readdirSync(at(folder), { recursive: true }).filter((name) => /\.(csv|seg)$/.test(name));
+  const timed = names.includes("runtime.csv") ? ["table.csv"] : [];
+  const untimed = (row) => Object.fromEntries(Object.entries(row).filter(([column]) => !column.startsWith("seconds")));
+  return Object.fromEntries(
+    names.filter((name) => !timed.includes(name)).map((name) => [name, rowsOf(folder, name).map(untimed)]),
+  );
+}
