@@ -11,6 +11,9 @@ export interface Fault {
   cause: string;
 }
 
+/** A name, which YAML may have read as a number. */
+export const label = z.union([z.string(), z.number().transform(String)]);
+
 /** Lists the choices, after the nearest one when it is near enough to be a slip. */
 export function suggest(given: string, choices: readonly string[]): string {
   if (choices.length === 0) return "there are none to choose from";

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { sparseOperator, Workspace } from "../src/index.ts";
-import { readMatrix, readVector } from "../src/io/arrays.ts";
-import { transposed } from "../src/io/entries.ts";
+import { transposed } from "../src/io/arrays/entries.ts";
+import { readMatrix, readVector } from "../src/io/arrays/read.ts";
 import { ROOT, write } from "./support/files.ts";
 import { explicit, SEEDED } from "./support/problems.ts";
 

@@ -1,5 +1,5 @@
 import { drawSignal, randomStream, segment, segmentAll } from "../src/index.ts";
-import { readTracks } from "../src/io/tracks.ts";
+import { readTracks } from "../src/io/tracks/read.ts";
 import { mean, sum } from "../src/numerics/vector.ts";
 import { DATA, describeRealData } from "./support/files.ts";
 

@@ -2,7 +2,7 @@ import { readFileSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { readBytes } from "../src/io/bytes.ts";
-import { readTracks } from "../src/io/tracks.ts";
+import { readTracks } from "../src/io/tracks/read.ts";
 import { DATA, describeRealData, write } from "./support/files.ts";
 import { largestGap, SEEDED } from "./support/problems.ts";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config.ts";
+import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/index.ts";
 import { matrices } from "../operators/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import type { Flags } from "./flags.ts";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { chooseParts, partConfig, TRACK_PART } from "../experiments/paper.ts";
 import { experiments } from "../experiments/registry.ts";
 import { type Job, resolveJob } from "../experiments/resolve.ts";
-import type { Settings } from "../io/config.ts";
+import type { Settings } from "../io/config/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { repeatArguments } from "../report/command.ts";
 import { checkFolder, type Destination, RunFolder } from "../runner/folder.ts";

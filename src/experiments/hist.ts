@@ -1,6 +1,6 @@
 // The density of the estimated differences after a fixed number of iterations (the paper's Figure 11).
 import { z } from "zod";
-import { scalar, tidy } from "../io/expressions.ts";
+import { scalar, tidy } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
 import { decibels, mean, sum } from "../numerics/vector.ts";

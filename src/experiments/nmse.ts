@@ -1,6 +1,6 @@
 // NMSE against iteration, and the iterations needed to reach a target (the paper's section IV-B).
 import { z } from "zod";
-import { scalar } from "../io/expressions.ts";
+import { scalar } from "../io/config/index.ts";
 import { type Row, significant } from "../io/tables.ts";
 import { sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";

@@ -1,7 +1,7 @@
 // The paper's figures and tables as runs. Each part is a config of configs/paper, with changes for the smaller scales.
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config.ts";
+import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config/index.ts";
 import { suggest } from "../validation.ts";
 
 export type Scale = "quick" | "standard" | "paper";

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { Note } from "../io/bytes.ts";
-import { evaluateExpression, numberList, tidy } from "../io/expressions.ts";
+import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import { groupBy, type Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";

@@ -1,11 +1,10 @@
 // Recovers a signal from the user's own matrix and measurements.
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { readMatrix, readVector } from "../io/arrays.ts";
-import { textOptions } from "../io/delimited.ts";
+import { readMatrix, readVector, transposed } from "../io/arrays/index.ts";
 import { digestOf } from "../io/digest.ts";
-import { transposed } from "../io/entries.ts";
 import { significant } from "../io/tables.ts";
+import { textOptions } from "../io/text/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { recoverOptions, recover as recoverSignal } from "../recovery/recover.ts";
 import { commonKeys } from "./common/schema.ts";

@@ -2,7 +2,7 @@
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { InputError } from "../errors.ts";
 import { inFile, type Note, STANDARD_INPUT } from "../io/bytes.ts";
-import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config.ts";
+import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
 import { solvers } from "../solvers/registry.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./common/expectations.ts";

@@ -1,6 +1,6 @@
 // Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
 import { z } from "zod";
-import { numberList } from "../io/expressions.ts";
+import { numberList } from "../io/config/index.ts";
 import { significant } from "../io/tables.ts";
 import { standardDeviation } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";

@@ -1,7 +1,7 @@
 // State evolution: the threshold curve and the error per iteration that a long signal would show.
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { numberList, scalar } from "../io/expressions.ts";
+import { numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import type { Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";

@@ -1,7 +1,7 @@
 // Denoises and segments the uncompressed tracks of a file.
 import { z } from "zod";
 import { groupBy, type Row, significant } from "../io/tables.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks.ts";
+import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { type Segmentation, segmentAll, segmentOptions } from "../segmentation/segment.ts";
 import { commonKeys } from "./common/schema.ts";

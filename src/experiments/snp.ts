@@ -2,9 +2,9 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { Note } from "../io/bytes.ts";
-import { scalar } from "../io/expressions.ts";
+import { scalar } from "../io/config/index.ts";
 import { type Row, significant } from "../io/tables.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks.ts";
+import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
 import { differences, mean, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";

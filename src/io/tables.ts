@@ -3,7 +3,7 @@ import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs"
 import { stringify } from "csv-stringify/sync";
 import { InputError } from "../errors.ts";
 import { inFile, readBytes } from "./bytes.ts";
-import { forEachRecord } from "./records.ts";
+import { forEachRecord } from "./text/index.ts";
 
 export type Cell = string | number;
 export type Row = Record<string, Cell>;

@@ -1,12 +1,11 @@
 // The config keys that experiments share.
 import { z } from "zod";
-import { numberList, scalar } from "../../io/expressions.ts";
+import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
-import { label } from "../../io/track-columns.ts";
 import { matrices } from "../../operators/registry.ts";
 import { jumpSizes } from "../../signals/piecewise.ts";
 import { solvers } from "../../solvers/registry.ts";
-import { suggest } from "../../validation.ts";
+import { label, suggest } from "../../validation.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };

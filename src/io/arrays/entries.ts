@@ -1,8 +1,8 @@
 // What the array readers have in common.
-import { InputError } from "../errors.ts";
-import type { DenseEntries } from "../operators/dense.ts";
-import type { SparseEntries } from "../operators/sparse.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
+import { InputError } from "../../errors.ts";
+import type { DenseEntries } from "../../operators/dense.ts";
+import type { SparseEntries } from "../../operators/sparse.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
 
 export type Entries = DenseEntries | SparseEntries;
 

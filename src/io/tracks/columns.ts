@@ -1,10 +1,9 @@
 // Decides what each column of a track holds: by the user's word, then by its name, then by its contents.
-import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { suggest } from "../validation.ts";
-import { CHROMOSOME, type Table } from "./delimited.ts";
 
-export const label = z.union([z.string(), z.number().transform(String)]);
+import { z } from "zod";
+import { InputError } from "../../errors.ts";
+import { label, suggest } from "../../validation.ts";
+import { CHROMOSOME, type Table } from "../text/index.ts";
 
 export const columnOptions = {
   column: z

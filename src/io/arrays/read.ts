@@ -1,12 +1,12 @@
 // The one reader for a user's matrix and measurements. A file is known by its contents, not its name.
 import { existsSync } from "node:fs";
-import { InputError } from "../errors.ts";
-import { suggest } from "../validation.ts";
-import { decodeText, inFile, type Note, readBytes } from "./bytes.ts";
-import { findTable, type TextOptions } from "./delimited.ts";
+import { InputError } from "../../errors.ts";
+import { suggest } from "../../validation.ts";
+import { inFile, type Note, readBytes } from "../bytes.ts";
+import { GrowingArray } from "../growing.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
+import { decodeText, findTable, type TextOptions } from "../text/index.ts";
 import { columnsOf, type Entries, requireShape } from "./entries.ts";
-import { GrowingArray } from "./growing.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
 import { matVariables, type Variable } from "./mat.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";

@@ -1,10 +1,8 @@
 // Matrix Market: a banner, comments, a line of sizes, then entries by columns or as (row, column, value).
-import { InputError } from "../errors.ts";
-import { COMPLEX } from "./delimited.ts";
+import { InputError } from "../../errors.ts";
+import { GrowingArray } from "../growing.ts";
+import { COMPLEX, forEachLine, parseNumber } from "../text/index.ts";
 import { denseFrom, type Entries, requireShape, sparseFrom } from "./entries.ts";
-import { GrowingArray } from "./growing.ts";
-import { parseNumber } from "./numbers.ts";
-import { forEachLine } from "./records.ts";
 
 export function isMatrixMarket(text: string): boolean {
   return /^\s*\S*%MatrixMarket/i.test(text.slice(0, 200));

@@ -1,6 +1,6 @@
 // NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary, then the raw entries.
-import { InputError } from "../errors.ts";
-import { COMPLEX } from "./delimited.ts";
+import { InputError } from "../../errors.ts";
+import { COMPLEX } from "../text/index.ts";
 import { binaryNumbers, denseFrom, type Entries, requireShape } from "./entries.ts";
 
 export function isNpy(bytes: Buffer): boolean {

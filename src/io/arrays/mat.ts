@@ -1,11 +1,11 @@
 // MATLAB's MAT-files. Level 5 (-v6, -v7) is a list of tagged elements, each perhaps compressed; level 4 is a list of
 // plain headers and matrices.
 import { constants, inflateSync } from "node:zlib";
-import { InputError } from "../errors.ts";
-import { decompress } from "./bytes.ts";
-import { COMPLEX } from "./delimited.ts";
+import { InputError } from "../../errors.ts";
+import { decompress } from "../bytes.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
+import { COMPLEX } from "../text/index.ts";
 import { binaryNumbers, denseFrom, type Entries, requireShape, sparseFrom } from "./entries.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
 
 /** A variable, which is decoded only if it is chosen. */
 export interface Variable {

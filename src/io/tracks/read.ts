@@ -1,16 +1,15 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { indices } from "../numerics/random.ts";
-import { suggest } from "../validation.ts";
-import { decodeText, inFile, type Note, readBytes } from "./bytes.ts";
+import { InputError } from "../../errors.ts";
+import { indices } from "../../numerics/random.ts";
+import { label, suggest } from "../../validation.ts";
+import { inFile, type Note, readBytes } from "../bytes.ts";
+import { digestOf } from "../digest.ts";
+import { GrowingArray } from "../growing.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
+import { decodeText, findTable, isMissing, type Table, textOptions } from "../text/index.ts";
+import { describe, looksLinear, requirePlainPositions, requireProbes } from "./checks.ts";
 import { chromKey, compareChromosomes } from "./chromosomes.ts";
-import { findTable, type Table, textOptions } from "./delimited.ts";
-import { digestOf } from "./digest.ts";
-import { GrowingArray } from "./growing.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
-import { isMissing } from "./numbers.ts";
-import { describe, looksLinear, requirePlainPositions, requireProbes } from "./track-checks.ts";
-import { type Columns, chooseColumns, columnOptions, label, sampleName } from "./track-columns.ts";
+import { type Columns, chooseColumns, columnOptions, sampleName } from "./columns.ts";
 
 export const trackOptions = {
   ...columnOptions,

@@ -3,12 +3,13 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isNode, LineCounter, parseDocument } from "yaml";
-import { InputError, messageOf } from "../errors.ts";
-import { type Path, suggest } from "../validation.ts";
-import { decodeText, inFile, type Note, readBytes, STANDARD_INPUT } from "./bytes.ts";
-import { LIMITS } from "./limits.ts";
+import { InputError, messageOf } from "../../errors.ts";
+import { type Path, suggest } from "../../validation.ts";
+import { inFile, type Note, readBytes, STANDARD_INPUT } from "../bytes.ts";
+import { LIMITS } from "../limits.ts";
+import { decodeText } from "../text/index.ts";
 
-export const BUNDLED = fileURLToPath(new URL("../../configs", import.meta.url));
+export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url));
 
 export type Settings = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 // What the reader of tracks refuses, and what it tells the user.
-import { InputError } from "../errors.ts";
-import type { Table } from "./delimited.ts";
-import type { Columns } from "./track-columns.ts";
+import { InputError } from "../../errors.ts";
+import type { Table } from "../text/index.ts";
+import type { Columns } from "./columns.ts";
 
 export function requireProbes(
   path: string,

@@ -1,9 +1,8 @@
 // MATLAB-style arithmetic in configs. mathjs only parses; the tree is evaluated here, so nothing in it can be called.
 import { createRequire } from "node:module";
 import type { MathNode } from "mathjs";
-import { z } from "zod";
-import { InputError, messageOf } from "../errors.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
+import { InputError } from "../../errors.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
 
 const OPERATORS: Record<string, (a: number, b: number) => number> = {
   "+": (a, b) => a + b,
@@ -18,7 +17,7 @@ export function tidy(value: number): number {
   return Number(value.toPrecision(12));
 }
 
-function range(from: number, step: number, to: number): number[] {
+export function range(from: number, step: number, to: number): number[] {
   const count = Math.floor((to - from) / step + 1e-9) + 1;
   if (step === 0 || !(count >= 1)) throw new InputError(`the range from ${from} to ${to} in steps of ${step} is empty`);
   requireWithin(count, LIMITS.rangeLength, "the length of the range");
@@ -70,51 +69,4 @@ export function evaluateExpression(text: string): number[] {
   const { parse } = createRequire(import.meta.url)("mathjs/number") as { parse(text: string): MathNode };
   // "10.^x" would otherwise be read as the number "10." and then "^".
   return evaluate(parse(text.replace(/(?<=\d)\.(?=[*/^])/g, " .")));
-}
-
-function expand(
-  input: number | string | { from: number; to: number; step: number },
-  context: z.RefinementCtx,
-): number[] {
-  try {
-    if (typeof input === "number") return [input];
-    return (typeof input === "string" ? evaluateExpression(input) : range(input.from, input.step, input.to)).map(tidy);
-  } catch (error) {
-    context.addIssue({
-      code: "custom",
-      message: `${typeof input === "string" ? `"${input.slice(0, 60)}": ` : ""}${messageOf(error)}`,
-    });
-    return [];
-  }
-}
-
-const term = z.union([z.number(), z.string()]);
-
-/** One number or many: a list, {from, to, step}, or an expression. */
-export function numberList(each: z.ZodNumber) {
-  return z
-    .union([
-      term,
-      z.array(term).max(LIMITS.rangeLength),
-      z.strictObject({ from: z.number(), to: z.number(), step: z.number().default(1) }),
-    ])
-    .transform((input, context) => {
-      const values = new Set<number>();
-      for (const one of [input].flat())
-        if (values.size <= LIMITS.rangeLength) for (const value of expand(one, context)) values.add(value);
-      return [...values];
-    })
-    .pipe(z.array(each).min(1).max(LIMITS.rangeLength));
-}
-
-/** A number, or an expression for one. */
-export function scalar(schema: z.ZodNumber) {
-  return term
-    .transform((input, context) => {
-      const values = expand(input, context);
-      if (values.length > 1)
-        context.addIssue({ code: "custom", message: `expected one number, but "${input}" gives ${values.length}` });
-      return values[0];
-    })
-    .pipe(schema);
 }

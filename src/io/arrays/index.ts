@@ -1,0 +1,2 @@
+export { transposed } from "./entries.ts";
+export { readMatrix, readVector } from "./read.ts";

@@ -1,0 +1,1 @@
+export { digestTracks, readTracks, type Track, trackOptions } from "./read.ts";
