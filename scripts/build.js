@@ -23,7 +23,16 @@ function sourceDigest() {
 /** Identifies the code that trials run, comments aside. A journal made by other code is not reused. */
 function numericsDigest() {
   const hash = createHash("sha256").update(readFileSync("dist/kernels/kernels.wasm"));
-  for (const folder of ["kernels", "numerics", "denoisers", "operators", "signals", "solvers", "experiments/tasks"]) {
+  for (const folder of [
+    "kernels",
+    "numerics",
+    "denoisers",
+    "operators",
+    "signals",
+    "solvers",
+    "trials",
+    "experiments/tasks",
+  ]) {
     for (const file of filesIn(`dist/${folder}`, ".js"))
       hash.update(readFileSync(file, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*|\s/gs, ""));
   }

@@ -6,6 +6,7 @@ const LAYERS = [
   "cli",
   "report",
   "experiments",
+  "trials",
   "runner",
   "io",
   "recovery",

@@ -1,5 +1,5 @@
-import { fitThreshold, searchThreshold, tally } from "../src/experiments/common/threshold.ts";
 import { randomStream } from "../src/index.ts";
+import { fitThreshold, searchThreshold, tally } from "../src/trials/threshold.ts";
 
 const logistic = (threshold, width, random) => (kOverM) => ({
   kOverM,

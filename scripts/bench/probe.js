@@ -1,6 +1,7 @@
 // One measurement in a process of its own, so that its peak memory is its own. Prints { seconds, bytes }.
-import { runTrial } from "../../dist/experiments/tasks/trial.js";
+
 import { drawSignal, randomStream, segment } from "../../dist/index.js";
+import { runTrial } from "../../dist/trials/trial.js";
 import { secondsOf } from "./measure.js";
 
 const [kind, ...numbers] = process.argv.slice(2);

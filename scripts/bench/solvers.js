@@ -1,8 +1,9 @@
 // The rows that time solvers in this process.
-import { drawInstance } from "../../dist/experiments/tasks/instance.js";
-import { runTrial, warmUp } from "../../dist/experiments/tasks/trial.js";
+
 import { solve, solvers, Workspace } from "../../dist/index.js";
 import { sum } from "../../dist/numerics/vector.js";
+import { drawInstance } from "../../dist/trials/instance.js";
+import { runTrial, warmUp } from "../../dist/trials/trial.js";
 import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
 
 const CASES = { a: [0.1, 0.1], b: [0.1, 0.5], c: [0.3, 0.5], d: [0.6, 0.9] };

@@ -1,6 +1,6 @@
 // One job from start to finish: its folder, trials, tables, figures and expectations.
 import { type Check, evaluate } from "../experiments/common/expectations.ts";
-import type { Outcome } from "../experiments/experiment.ts";
+import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Job } from "../experiments/resolve.ts";
 import { runTrials, writeTables } from "../experiments/run.ts";
 import { sum } from "../numerics/vector.ts";

@@ -4,20 +4,12 @@ import { scalar, tidy } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
 import { decibels, mean, sum } from "../numerics/vector.ts";
-import { placeOf, planCells } from "./common/cases.ts";
-import {
-  byCase,
-  type Cell,
-  caseName,
-  planCases,
-  protocolOf,
-  type Series,
-  TRIAL_TABLES,
-  trialTables,
-} from "./common/cells.ts";
-import { caseList, length, simulationKeys } from "./common/schema.ts";
-import { defineExperiment } from "./experiment.ts";
-import type { Bins } from "./tasks/trial.ts";
+import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
+import { caseList, length, simulationKeys } from "../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import type { Bins } from "../trials/trial.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 /** The label of the density of the true differences. */
 const TRUE_SIGNAL = "true-signal";

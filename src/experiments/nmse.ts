@@ -4,10 +4,11 @@ import { scalar } from "../io/config/index.ts";
 import { type Row, significant } from "../io/tables.ts";
 import { sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
-import { placeOf, planCells } from "./common/cases.ts";
-import { byCase, type Cell, planCases, protocolOf, type Series, TRIAL_TABLES, trialTables } from "./common/cells.ts";
-import { caseList, length, simulationKeys } from "./common/schema.ts";
-import { defineExperiment } from "./experiment.ts";
+import { byCase, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
+import { caseList, length, simulationKeys } from "../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 function iterationsRow({ where, trials }: Series<Cell>) {
   const counts = trials.map(({ reachedAt }) => reachedAt).filter(Number.isFinite);

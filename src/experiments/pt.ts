@@ -1,56 +1,22 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
+
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import type { Note } from "../io/bytes.ts";
 import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
 import { requireTotalTrials } from "../io/limits.ts";
-import { groupBy, type Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
-import type { SolverSpec } from "../solvers/registry.ts";
-import {
-  cellUnit,
-  chooseBest,
-  type Draws,
-  matrixLabel,
-  peakBytes,
-  pilotCount,
-  planSetting,
-  protocolOf,
-  runOne,
-  type Series,
-  type Setting,
-  TRIAL_TABLES,
-  trialTables,
-} from "./common/cells.ts";
-import { estimateSeconds } from "./common/cost.ts";
-import { type MatrixEntry, matrixEntry, share, simulationKeys } from "./common/schema.ts";
-import { bestGuess, fitThreshold, type Range, searchThreshold, tally } from "./common/threshold.ts";
-import { defineExperiment } from "./experiment.ts";
-import type { Protocol } from "./tasks/trial.ts";
+import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
+import { estimateSeconds } from "../trials/cost.ts";
+import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
+import { type MatrixEntry, matrixEntry, share, simulationKeys } from "../trials/schema.ts";
+import { searchUnit, WHOLE_RANGE } from "../trials/search.ts";
+import { matrixLabel, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
+import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import type { Range } from "../trials/threshold.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
-export const WHOLE_RANGE: Range = [0.01, 1];
-/** A pilot search is this many times `pilotTrials` long. */
-const PILOT_SEARCH = 4;
-
-/** With candidates, each first gets a short search on pilot instances, and the highest threshold wins. */
-export function searchUnit(draws: Draws, setting: Setting, protocol: Protocol, range: Range): Unit<Series> {
-  const pilots = PILOT_SEARCH * draws.pilotTrials;
-  return {
-    tasks: draws.trials + pilotCount(setting, pilots),
-    async run(execute) {
-      const search = (solver: SolverSpec, count: number, direction: number) =>
-        searchThreshold(range, count, (kOverM, repeat) =>
-          runOne(execute, draws, { ...setting, kOverM }, solver, protocol, direction * repeat),
-        );
-      const chosen = await chooseBest(setting.candidates, async (candidate) => [
-        -bestGuess(await search(candidate, pilots, -1), range).threshold,
-      ]);
-      return { where: setting, chosen, trials: await search(chosen, draws.trials, 1), searched: range };
-    },
-  };
-}
 
 /** Matrices of one family are told apart by the options in which they differ. */
 function labelled(matrices: MatrixEntry[]): MatrixEntry[] {
@@ -64,57 +30,6 @@ function labelled(matrices: MatrixEntry[]): MatrixEntry[] {
   if (new Set(named.map(matrixLabel)).size < named.length)
     throw new InputError("matrix: two entries are the same, or have the same label");
   return named;
-}
-
-export const CURVE_COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"];
-
-export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Row[] } {
-  const round = (value: number): number => Number(value.toFixed(4));
-  const columns = groupBy(all, ({ where }) => [where.solver, where.matrix, where.mOverN]).map((group) => {
-    const { solver, matrix, mOverN } = group[0].where;
-    const place = { solver, matrix: matrixLabel(matrix), m_over_n: mOverN };
-    const trials = group.flatMap((series) => series.trials);
-    const tallies = tally(trials);
-    const { value, low, high, fit } = fitThreshold(tallies, group[0].searched);
-    return {
-      point: { ...place, k_over_m: round(value), ci_low: round(low), ci_high: round(high), fit, trials: trials.length },
-      cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),
-    };
-  });
-  const curve = columns.map(({ point }) => point);
-  const words = {
-    "above-range": "lies above the K/M tried",
-    "below-range": "lies below the K/M tried",
-    "no-fit": "cannot be fitted, since success does not fall with K/M",
-  };
-  for (const group of groupBy(curve, ({ solver, matrix, fit }) => [solver, matrix, fit])) {
-    const [{ solver, matrix, fit }] = group;
-    if (fit !== "ok")
-      note(
-        `${solver} on ${matrix}, M/N = ${group.map((point) => point.m_over_n).join(", ")}: the crossing ${words[fit]}`,
-      );
-  }
-  return { curve, grid: columns.flatMap(({ cells }) => cells) };
-}
-
-/** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
-export function summariseCurve(curve: Row[]): Row[] {
-  const several = new Set(curve.map((point) => point.matrix)).size > 1;
-  const name = (point: Row): string => (several ? `${point.solver} on ${point.matrix}` : `${point.solver}`);
-  const text = ({ k_over_m: value, ci_low: low, ci_high: high, fit }: Row): string =>
-    Number.isNaN(value)
-      ? String(fit).replace("-range", "")
-      : `${Number(value).toFixed(2)}${low === undefined ? "" : `\u00b1${((Number(high) - Number(low)) / 2).toFixed(2).slice(1)}`}`;
-  const rates = groupBy(curve, (point) => point.m_over_n);
-  if (rates.length > 10)
-    return rates.map((points) => ({
-      "M/N": points[0].m_over_n,
-      ...Object.fromEntries(points.map((point) => [name(point), text(point)])),
-    }));
-  return groupBy(curve, name).map((points) => ({
-    "K/M at M/N =": name(points[0]),
-    ...Object.fromEntries(points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), text(point)])),
-  }));
 }
 
 export const pt = defineExperiment({

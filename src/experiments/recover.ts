@@ -2,13 +2,13 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { readMatrix, readVector, transposed } from "../io/arrays/index.ts";
+import { commonKeys } from "../io/config/index.ts";
 import { digestOf } from "../io/digest.ts";
-import { significant } from "../io/tables.ts";
+import { lazyRows, significant } from "../io/tables.ts";
 import { textOptions } from "../io/text/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { recoverOptions, recover as recoverSignal } from "../recovery/recover.ts";
-import { commonKeys } from "./common/schema.ts";
-import { defineExperiment, lazyRows } from "./experiment.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 export const recover = defineExperiment({
   schema: z.strictObject({

@@ -1,4 +1,4 @@
-import type { Experiment } from "./experiment.ts";
+import type { Experiment } from "./common/experiment.ts";
 import { hist } from "./hist.ts";
 import { nmse } from "./nmse.ts";
 import { pt } from "./pt.ts";

@@ -6,7 +6,7 @@ import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } 
 import { solvers } from "../solvers/registry.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./common/expectations.ts";
-import type { Experiment, Plan } from "./experiment.ts";
+import type { Experiment, Plan } from "./common/experiment.ts";
 import { experiments } from "./registry.ts";
 
 export interface Request {

@@ -10,7 +10,7 @@ import { Journal, readJournal } from "../runner/journal.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { Pool, poolSize } from "../runner/pool.ts";
 import { shareOf } from "../runner/shards.ts";
-import type { Outcome } from "./experiment.ts";
+import type { Outcome } from "./common/experiment.ts";
 import type { Job } from "./resolve.ts";
 
 export interface Progress {

@@ -4,19 +4,11 @@ import { numberList } from "../io/config/index.ts";
 import { significant } from "../io/tables.ts";
 import { standardDeviation } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
-import { placeOf, planCells } from "./common/cases.ts";
-import {
-  byCase,
-  type Cell,
-  caseName,
-  planCases,
-  protocolOf,
-  type Series,
-  TRIAL_TABLES,
-  trialTables,
-} from "./common/cells.ts";
-import { caseList, length, simulationKeys } from "./common/schema.ts";
-import { defineExperiment } from "./experiment.ts";
+import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
+import { caseList, length, simulationKeys } from "../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 /** `rivals` are the series that must also have reached the target for a trial's time to count. */
 function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {

@@ -1,11 +1,11 @@
 // Denoises and segments the uncompressed tracks of a file.
 import { z } from "zod";
-import { groupBy, type Row, significant } from "../io/tables.ts";
+import { commonKeys } from "../io/config/index.ts";
+import { groupBy, lazyRows, type Row, significant } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { type Segmentation, segmentAll, segmentOptions } from "../segmentation/segment.ts";
-import { commonKeys } from "./common/schema.ts";
-import { defineExperiment, lazyRows } from "./experiment.ts";
+import { defineExperiment } from "./common/experiment.ts";
 
 type Result = Track & Segmentation;
 

@@ -2,17 +2,19 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { Note } from "../io/bytes.ts";
-import { scalar } from "../io/config/index.ts";
-import { type Row, significant } from "../io/tables.ts";
+import { commonKeys, scalar } from "../io/config/index.ts";
+import { lazyRows, type Row, significant } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
 import { differences, mean, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { type SolverSpec, solvers } from "../solvers/registry.ts";
-import { chooseBest, describeOptions, peakBytes, pilotCount, planSetting, type Setting } from "./common/cells.ts";
-import { estimateSeconds } from "./common/cost.ts";
-import { commonKeys, matrixEntry, type SolverEntry, share, solverList, solvingKeys } from "./common/schema.ts";
-import { defineExperiment, lazyRows } from "./experiment.ts";
+import { estimateSeconds } from "../trials/cost.ts";
+import { matrixEntry, type SolverEntry, share, solverList, solvingKeys } from "../trials/schema.ts";
+import { peakBytes, planSetting, type Setting } from "../trials/setting.ts";
+import { describeOptions } from "../trials/tables.ts";
+import { chooseBest, pilotCount } from "../trials/tuning.ts";
+import { defineExperiment } from "./common/experiment.ts";
 import { type CompressionResult, compressionTask } from "./tasks/compress.ts";
 
 /** What the paper searches, for each option that a solver has and the config leaves open. */

@@ -8,6 +8,13 @@ import { forEachRecord } from "./text/index.ts";
 export type Cell = string | number;
 export type Row = Record<string, Cell>;
 
+export interface TableSpec {
+  /** Left out when they depend on the config: they are then those of the first row. */
+  columns?: readonly string[];
+  /** Too long to print with --json. */
+  bulky?: boolean;
+}
+
 /** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
 export function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): void {
   const partial = `${path}.partial`;
@@ -130,4 +137,9 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[]
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return [...groups.values()];
+}
+
+/** Rows that are made as they are read. */
+export function lazyRows(generate: () => Iterator<Row>): Iterable<Row> {
+  return { [Symbol.iterator]: generate };
 }

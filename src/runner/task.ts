@@ -19,6 +19,16 @@ export interface Unit<Result = unknown> {
   run(execute: Execute): Promise<Result>;
 }
 
+export interface Workload<Result = unknown> {
+  units: Unit<Result>[];
+  /** The most memory that one task needs. */
+  bytes: number;
+  /** A rough cost, in seconds on one core. */
+  seconds: number;
+  /** Whether the tasks are timed, and so run one at a time. */
+  serial?: boolean;
+}
+
 /** JSON with sorted keys, so that equal values have equal text. */
 export function canonical(value: unknown): string {
   return JSON.stringify(value, (_key, inner: unknown) => {

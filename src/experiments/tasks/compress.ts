@@ -7,7 +7,7 @@ import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
 import type { Task } from "../../runner/task.ts";
 import { type SolverSpec, solve } from "../../solvers/registry.ts";
 import type { Status } from "../../solvers/solver.ts";
-import { warmUp } from "./trial.ts";
+import { warmUp } from "../../trials/trial.ts";
 
 export interface Compression {
   values: Float64Array;

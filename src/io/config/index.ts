@@ -1,3 +1,4 @@
+export { commonKeys, expectation } from "./common-keys.ts";
 export { evaluateExpression, tidy } from "./expressions.ts";
 export {
   applySetting,

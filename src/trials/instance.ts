@@ -1,9 +1,9 @@
-import type { Workspace } from "../../kernels/workspace.ts";
-import { randomStream } from "../../numerics/random.ts";
-import { apply } from "../../operators/operator.ts";
-import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
-import { drawSignal, type SignalSpec } from "../../signals/piecewise.ts";
-import type { Problem } from "../../solvers/solver.ts";
+import type { Workspace } from "../kernels/workspace.ts";
+import { randomStream } from "../numerics/random.ts";
+import { apply } from "../operators/operator.ts";
+import { createMatrix, type MatrixSpec } from "../operators/registry.ts";
+import { drawSignal, type SignalSpec } from "../signals/piecewise.ts";
+import type { Problem } from "../solvers/solver.ts";
 
 /** All that determines a simulated problem. No solver is named, so every solver meets the same ones. */
 export interface Instance {

@@ -1,14 +1,7 @@
 import type { z } from "zod";
-import type { Note } from "../io/bytes.ts";
-import type { Row } from "../io/tables.ts";
-import type { Unit } from "../runner/task.ts";
-
-export interface TableSpec {
-  /** Left out when they depend on the config: they are then those of the first row. */
-  columns?: readonly string[];
-  /** Too long to print with --json. */
-  bulky?: boolean;
-}
+import type { Note } from "../../io/bytes.ts";
+import type { Row, TableSpec } from "../../io/tables.ts";
+import type { Workload } from "../../runner/task.ts";
 
 export interface Outcome {
   /** By file name. Each can be iterated more than once. */
@@ -19,14 +12,7 @@ export interface Outcome {
   failure?: string;
 }
 
-export interface Plan<Result = unknown> {
-  units: Unit<Result>[];
-  /** The most memory that one task needs. */
-  bytes: number;
-  /** A rough cost, in seconds on one core. */
-  seconds: number;
-  /** Whether the tasks are timed, and so run one at a time. */
-  serial?: boolean;
+export interface Plan<Result = unknown> extends Workload<Result> {
   /** A digest of the user's data. */
   input?: string;
   /** Reduces the units' results to tables. */
@@ -44,9 +30,4 @@ export function defineExperiment<Schema extends z.ZodObject, Result>(
   experiment: Experiment<Schema, Result>,
 ): Experiment<Schema, Result> {
   return experiment;
-}
-
-/** Rows that are made as they are read. */
-export function lazyRows(generate: () => Iterator<Row>): Iterable<Row> {
-  return { [Symbol.iterator]: generate };
 }

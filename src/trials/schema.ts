@@ -1,11 +1,12 @@
 // The config keys that experiments share.
+
 import { z } from "zod";
-import { numberList, scalar } from "../../io/config/index.ts";
-import { LIMITS } from "../../io/limits.ts";
-import { matrices } from "../../operators/registry.ts";
-import { jumpSizes } from "../../signals/piecewise.ts";
-import { solvers } from "../../solvers/registry.ts";
-import { label, suggest } from "../../validation.ts";
+import { commonKeys, numberList, scalar } from "../io/config/index.ts";
+import { LIMITS } from "../io/limits.ts";
+import { matrices } from "../operators/registry.ts";
+import { jumpSizes } from "../signals/piecewise.ts";
+import { solvers } from "../solvers/registry.ts";
+import { label, suggest } from "../validation.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
@@ -87,28 +88,6 @@ const signalObject = z.strictObject({
   sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
   jumps: z.enum(["binomial", "exact"]).default("binomial"),
 });
-
-const cell = z.union([z.string(), z.number()]);
-export const expectation = z
-  .strictObject({
-    table: z.string().describe("such as curve or curve.csv"),
-    where: z.record(z.string(), cell).default({}).describe("column values that pick the rows; all rows by default"),
-    column: z.string(),
-    min: z.number().optional(),
-    max: z.number().optional(),
-    equals: cell.optional(),
-  })
-  .refine(
-    ({ min, max, equals }) => [min, max, equals].some((bound) => bound !== undefined),
-    "needs min, max or equals",
-  );
-
-export const commonKeys = {
-  $schema: z.string().optional(),
-  command: z.string().optional().describe("the command that this config is for"),
-  description: z.string().optional(),
-  expect: z.array(expectation).optional().describe("bounds on the result tables; a miss exits 1"),
-};
 
 export const solvingKeys = {
   seed: z.int().default(1),

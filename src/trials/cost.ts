@@ -1,7 +1,7 @@
 // A rough model of the time that trials take on a 2.8 GHz core, for --dry-run.
-import { solvers } from "../../solvers/registry.ts";
-import type { Protocol } from "../tasks/trial.ts";
-import type { Setting } from "./cells.ts";
+import { solvers } from "../solvers/registry.ts";
+import type { Setting } from "./setting.ts";
+import type { Protocol } from "./trial.ts";
 
 /** Nanoseconds per site per iteration, and the iterations of a typical success and failure. */
 const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: number][] = [

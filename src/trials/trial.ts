@@ -1,9 +1,9 @@
 // One solver on one simulated instance.
-import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { decibels, differences, energy } from "../../numerics/vector.ts";
-import type { Task } from "../../runner/task.ts";
-import { type SolverSpec, solve } from "../../solvers/registry.ts";
-import type { Status } from "../../solvers/solver.ts";
+import { sharedWorkspace } from "../kernels/workspace.ts";
+import { decibels, differences, energy } from "../numerics/vector.ts";
+import type { Task } from "../runner/task.ts";
+import { type SolverSpec, solve } from "../solvers/registry.ts";
+import type { Status } from "../solvers/solver.ts";
 import { drawInstance, type Instance } from "./instance.ts";
 
 /** Equal bins over [-range, range]. */

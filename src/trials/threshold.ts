@@ -2,9 +2,9 @@
 //   P(success) = 1 / (1 + exp((K/M - threshold) / width)),
 // with a flat prior on the threshold and on the logarithm of the width. A posterior, unlike a maximum-likelihood fit,
 // still gives an honest interval when successes and failures do not overlap.
-import { tidy } from "../../io/config/index.ts";
-import { groupBy } from "../../io/tables.ts";
-import { clamp, sum } from "../../numerics/vector.ts";
+import { tidy } from "../io/config/index.ts";
+import { groupBy } from "../io/tables.ts";
+import { clamp, sum } from "../numerics/vector.ts";
 
 const { exp, log } = Math;
 

@@ -1,0 +1,62 @@
+// Experiments on a few cases, each a pair of K/M and M/N.
+
+import { InputError } from "../errors.ts";
+import type { Note } from "../io/bytes.ts";
+import { requireTotalTrials } from "../io/limits.ts";
+import type { Row } from "../io/tables.ts";
+import { sum } from "../numerics/vector.ts";
+import type { Workload } from "../runner/task.ts";
+import { solvers } from "../solvers/registry.ts";
+import { suggest, validate } from "../validation.ts";
+import { type Cell, cellUnit, type Draws, type Series } from "./cells.ts";
+import { estimateSeconds } from "./cost.ts";
+import type { Case, Simulation } from "./schema.ts";
+import { labelOf, solverEntry } from "./schema.ts";
+import { peakBytes, planSetting } from "./setting.ts";
+import type { Protocol } from "./trial.ts";
+
+/** The work of an experiment that runs a fixed list of cells. */
+export function planCells(draws: Draws, cells: Cell[], protocol: Protocol): Workload<Series<Cell>> {
+  requireTotalTrials(cells.length * draws.trials);
+  const units = cells.map((cell) => cellUnit(draws, cell, protocol));
+  const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
+  return { units, bytes: peakBytes(cells), seconds, serial: protocol.timed };
+}
+
+export const placeOf = ({ solver, kOverM, mOverN }: Cell) => ({ solver, k_over_m: kOverM, m_over_n: mOverN });
+
+/** One cell for each case and solver, with the case's own options laid over the solver's. */
+export function planCases(
+  config: Pick<Simulation, "solvers" | "matrix"> & { cases: Case[] },
+  n: number,
+  note: Note,
+): Cell[] {
+  const labels = config.solvers.map(labelOf);
+  return config.cases.flatMap(({ kOverM, mOverN, solvers: own = {} }, k) => {
+    // Options may outlive a solver that --solvers has dropped.
+    const stray = Object.keys(own).find((label) => !labels.includes(label) && !Object.hasOwn(solvers, label));
+    if (stray) throw new InputError(`cases[${k}].solvers: no solver is labelled "${stray}"; ${suggest(stray, labels)}`);
+    return config.solvers.map((entry, s) => {
+      const merged = validate(
+        solverEntry,
+        { ...entry, ...own[labels[s]], name: entry.name },
+        () => `cases[${k}].solvers.${labels[s]}`,
+      );
+      return { ...planSetting(merged, config.matrix, n, mOverN, note), solver: labels[s], kOverM };
+    });
+  });
+}
+
+export const caseName = ({ kOverM, mOverN }: Cell): string => `K/M=${kOverM} M/N=${mOverN}`;
+
+/** Solvers down and cases across, as the paper lays out its tables. */
+export function byCase<T extends { where: Cell }>(all: T[], value: (one: T) => Row[string]): Row[] {
+  const rows = new Map<string, Row>();
+  for (const one of all)
+    rows.set(one.where.solver, {
+      solver: one.where.solver,
+      ...rows.get(one.where.solver),
+      [caseName(one.where)]: value(one),
+    });
+  return [...rows.values()];
+}

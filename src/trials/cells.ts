@@ -1,0 +1,83 @@
+// A cell is one solver at one size and sparsity. This is how its trials are run.
+
+import { mean, sum } from "../numerics/vector.ts";
+import type { Execute, Unit } from "../runner/task.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import type { Simulation } from "./schema.ts";
+import type { Setting } from "./setting.ts";
+import { type Protocol, type TrialResult, trialTask } from "./trial.ts";
+import { chooseBest, pilotCount } from "./tuning.ts";
+
+export interface Cell extends Setting {
+  kOverM: number;
+}
+
+export function protocolOf(
+  { maxIterations, tolerance, patience, successNmse }: Omit<Simulation, "n" | "matrix">,
+  extra: Partial<Protocol> = {},
+): Protocol {
+  return { maxIterations, tolerance, patience, successNmse, ...extra };
+}
+
+export type Draws = Pick<Simulation, "seed" | "signal" | "noiseVariance" | "trials" | "pilotTrials">;
+
+export interface Scored extends TrialResult {
+  kOverM: number;
+  trial: number;
+}
+
+export async function runOne(
+  execute: Execute,
+  { seed, signal, noiseVariance }: Draws,
+  cell: Cell,
+  solver: SolverSpec,
+  protocol: Protocol,
+  trial: number,
+): Promise<Scored> {
+  const {
+    n,
+    m,
+    kOverM,
+    matrix: { label: _label, ...matrix },
+  } = cell;
+  const result = await execute(
+    trialTask({ instance: { seed, n, m, kOverM, signal, matrix, noiseVariance, trial }, solver, protocol }),
+  );
+  return { ...result, kOverM, trial };
+}
+
+export interface Series<Where extends Setting = Setting> {
+  where: Where;
+  chosen: SolverSpec;
+  trials: Scored[];
+  /** The range of K/M open to an adaptive search. */
+  searched?: [low: number, high: number];
+}
+
+/** Tunes on pilot instances (most successes, then fewest iterations to the target, then least error), and runs the trials. */
+export function cellUnit(draws: Draws, cell: Cell, protocol: Protocol): Unit<Series<Cell>> {
+  return {
+    tasks: draws.trials + pilotCount(cell, draws.pilotTrials),
+    async run(execute) {
+      const many = (solver: SolverSpec, how: Protocol, count: number, direction: number): Promise<Scored[]> =>
+        Promise.all(
+          Array.from({ length: count }, (_, k) => runOne(execute, draws, cell, solver, how, direction * (k + 1))),
+        );
+      const chosen = await chooseBest(cell.candidates, async (candidate) => {
+        const pilots = await many(
+          candidate,
+          { ...protocol, trace: undefined, histogram: undefined, timed: undefined },
+          draws.pilotTrials,
+          -1,
+        );
+        const solved = pilots.filter(({ success }) => success);
+        return [
+          -solved.length,
+          sum(solved.map(({ reachedAt }) => reachedAt)),
+          mean(pilots.map(({ nmseDb }) => nmseDb)),
+        ];
+      });
+      return { where: cell, chosen, trials: await many(chosen, protocol, draws.trials, 1) };
+    },
+  };
+}

@@ -1,0 +1,59 @@
+// A phase transition as tables.
+
+import type { Note } from "../io/bytes.ts";
+import type { Row } from "../io/tables.ts";
+import { groupBy } from "../io/tables.ts";
+import type { Series } from "./cells.ts";
+import { matrixLabel } from "./setting.ts";
+import { fitThreshold, tally } from "./threshold.ts";
+
+export const CURVE_COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"];
+
+export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Row[] } {
+  const round = (value: number): number => Number(value.toFixed(4));
+  const columns = groupBy(all, ({ where }) => [where.solver, where.matrix, where.mOverN]).map((group) => {
+    const { solver, matrix, mOverN } = group[0].where;
+    const place = { solver, matrix: matrixLabel(matrix), m_over_n: mOverN };
+    const trials = group.flatMap((series) => series.trials);
+    const tallies = tally(trials);
+    const { value, low, high, fit } = fitThreshold(tallies, group[0].searched);
+    return {
+      point: { ...place, k_over_m: round(value), ci_low: round(low), ci_high: round(high), fit, trials: trials.length },
+      cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),
+    };
+  });
+  const curve = columns.map(({ point }) => point);
+  const words = {
+    "above-range": "lies above the K/M tried",
+    "below-range": "lies below the K/M tried",
+    "no-fit": "cannot be fitted, since success does not fall with K/M",
+  };
+  for (const group of groupBy(curve, ({ solver, matrix, fit }) => [solver, matrix, fit])) {
+    const [{ solver, matrix, fit }] = group;
+    if (fit !== "ok")
+      note(
+        `${solver} on ${matrix}, M/N = ${group.map((point) => point.m_over_n).join(", ")}: the crossing ${words[fit]}`,
+      );
+  }
+  return { curve, grid: columns.flatMap(({ cells }) => cells) };
+}
+
+/** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
+export function summariseCurve(curve: Row[]): Row[] {
+  const several = new Set(curve.map((point) => point.matrix)).size > 1;
+  const name = (point: Row): string => (several ? `${point.solver} on ${point.matrix}` : `${point.solver}`);
+  const text = ({ k_over_m: value, ci_low: low, ci_high: high, fit }: Row): string =>
+    Number.isNaN(value)
+      ? String(fit).replace("-range", "")
+      : `${Number(value).toFixed(2)}${low === undefined ? "" : `\u00b1${((Number(high) - Number(low)) / 2).toFixed(2).slice(1)}`}`;
+  const rates = groupBy(curve, (point) => point.m_over_n);
+  if (rates.length > 10)
+    return rates.map((points) => ({
+      "M/N": points[0].m_over_n,
+      ...Object.fromEntries(points.map((point) => [name(point), text(point)])),
+    }));
+  return groupBy(curve, name).map((points) => ({
+    "K/M at M/N =": name(points[0]),
+    ...Object.fromEntries(points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), text(point)])),
+  }));
+}

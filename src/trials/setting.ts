@@ -1,0 +1,39 @@
+import type { Note } from "../io/bytes.ts";
+import { LIMITS, requireWithin } from "../io/limits.ts";
+import { planMatrix } from "../operators/registry.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import { solvers } from "../solvers/registry.ts";
+import type { MatrixEntry, SolverEntry } from "./schema.ts";
+import { labelOf } from "./schema.ts";
+import { expandCandidates } from "./tuning.ts";
+
+/** A solver on one family and size of matrix. */
+export interface Setting {
+  solver: string;
+  /** Every combination of the options that were given as lists. */
+  candidates: SolverSpec[];
+  matrix: MatrixEntry;
+  n: number;
+  m: number;
+  mOverN: number;
+  bytes: number;
+}
+
+/** Checks that the matrix exists at this size, and that it and the solver fit in a worker. */
+export function planSetting(entry: SolverEntry, matrix: MatrixEntry, n: number, mOverN: number, note: Note): Setting {
+  const { label: _label, ...spec } = matrix;
+  const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n });
+  if (plan.warning) note(plan.warning);
+  const bytes = plan.bytes + 150 * n + (solvers[entry.name].bytes?.(plan) ?? 0);
+  requireWithin(
+    bytes,
+    LIMITS.workerBytes,
+    `n: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
+  );
+  return { solver: labelOf(entry), candidates: expandCandidates(entry), matrix, n, m: plan.rows, mOverN, bytes };
+}
+
+export const matrixLabel = ({ type, label }: MatrixEntry): string => label ?? type;
+
+export const peakBytes = (settings: Setting[]): number =>
+  settings.reduce((most, { bytes }) => Math.max(most, bytes), 0);

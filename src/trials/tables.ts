@@ -1,0 +1,75 @@
+// The tables that every Monte Carlo experiment writes.
+
+import type { Row, TableSpec } from "../io/tables.ts";
+import { lazyRows, significant } from "../io/tables.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import type { Series } from "./cells.ts";
+import type { Setting } from "./setting.ts";
+import { matrixLabel } from "./setting.ts";
+
+export function describeOptions({ name: _name, ...options }: SolverSpec): string {
+  return Object.entries(options)
+    .map((pair) => pair.join("="))
+    .join(" ");
+}
+
+export const TRIAL_TABLES: Record<string, TableSpec> = {
+  "trials.csv": {
+    columns: [
+      "solver",
+      "matrix",
+      "n",
+      "m",
+      "m_over_n",
+      "k_over_m",
+      "trial",
+      "jumps",
+      "status",
+      "success",
+      "iterations",
+      "iterations_to_target",
+      "nmse_db",
+      "options",
+      "seconds",
+    ],
+    bulky: true,
+  },
+  "choices.csv": { columns: ["solver", "matrix", "n", "m_over_n", "k_over_m", "candidates", "options"] },
+};
+
+export function trialTables(all: Series<Setting & { kOverM?: number }>[]): Record<string, Iterable<Row>> {
+  const place = ({ where, chosen }: Series): Row => ({
+    solver: where.solver,
+    matrix: matrixLabel(where.matrix),
+    n: where.n,
+    m_over_n: where.mOverN,
+    options: describeOptions(chosen),
+  });
+  const choices = all
+    .filter(({ where }) => where.candidates.length > 1)
+    .map((series) => ({
+      ...place(series),
+      k_over_m: series.where.kOverM ?? "",
+      candidates: series.where.candidates.length,
+    }));
+  const trials = lazyRows(function* () {
+    for (const series of all) {
+      const shared = { ...place(series), m: series.where.m };
+      for (const { kOverM, trial, jumps, status, success, iterations, reachedAt, nmseDb, seconds } of series.trials) {
+        yield {
+          ...shared,
+          k_over_m: kOverM,
+          trial,
+          jumps,
+          status,
+          success: Number(success),
+          iterations,
+          iterations_to_target: reachedAt,
+          nmse_db: nmseDb,
+          seconds: significant(seconds, 4),
+        };
+      }
+    }
+  });
+  return { "trials.csv": trials, ...(choices.length > 0 ? { "choices.csv": choices } : {}) };
+}

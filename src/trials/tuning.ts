@@ -1,0 +1,31 @@
+// Any solver option may be a list of candidates, of which pilot instances pick one.
+
+import { LIMITS, requireWithin } from "../io/limits.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import type { SolverEntry } from "./schema.ts";
+
+export function expandCandidates({ label: _label, ...entry }: SolverEntry): SolverSpec[] {
+  const count = Object.values(entry).reduce<number>((product, option) => product * [option].flat().length, 1);
+  requireWithin(count, LIMITS.candidates, `solvers: the number of combinations of ${entry.name}'s options`);
+  return Object.entries(entry).reduce<SolverSpec[]>(
+    (specs, [key, option]) => specs.flatMap((spec) => [option].flat().map((value) => ({ ...spec, [key]: value }))),
+    [{ name: entry.name }],
+  );
+}
+
+/** The candidate with the least score, comparing later entries only on a tie. The first wins a full tie. */
+export async function chooseBest(
+  candidates: SolverSpec[],
+  score: (candidate: SolverSpec) => Promise<number[]>,
+): Promise<SolverSpec> {
+  if (candidates.length === 1) return candidates[0];
+  const scores = await Promise.all(candidates.map(score));
+  const better = (a: number[], b: number[]): boolean => {
+    const k = a.findIndex((value, i) => value !== b[i]);
+    return k >= 0 && a[k] < b[k];
+  };
+  return candidates[scores.reduce((best, own, k) => (better(own, scores[best]) ? k : best), 0)];
+}
+
+export const pilotCount = ({ candidates }: { candidates: SolverSpec[] }, each: number): number =>
+  candidates.length > 1 ? candidates.length * each : 0;
