@@ -8,7 +8,7 @@ import { SavedRun } from "../report/saved-run.ts";
 import { type Destination, RunFolder } from "../runner/folder.ts";
 import { type Manifest, newManifest } from "../runner/manifest.ts";
 import { poolSize } from "../runner/pool.ts";
-import { parseShard, shareOf } from "../runner/shards.ts";
+import { parseShard, unitsOfShard } from "../runner/shards.ts";
 import type { Flags } from "./flags.ts";
 import type { Notes } from "./output.ts";
 import { startProgress } from "./progress.ts";
@@ -45,7 +45,7 @@ export function forecast(
   { jobs }: Flags,
 ): { trials: number; workers: number; megabytesPerWorker: number; seconds: number } {
   const count = (units: typeof plan.units): number => sum(units.map(({ tasks }) => tasks));
-  const trials = count(shard ? shareOf(plan.units, shard) : plan.units);
+  const trials = count(shard ? unitsOfShard(plan.units, shard) : plan.units);
   const workers = plan.serial || plan.units.length === 0 ? 1 : poolSize(jobs, plan.bytes);
   return {
     trials,
@@ -81,7 +81,7 @@ export async function perform(
     const files = Object.keys(outcome.tables);
     folder.update({ complete: true, notes: [...notes.all, ...(outcome.failure ? [outcome.failure] : [])], files });
     if (flags.plots !== false) {
-      const { reportRun } = await import("../report/run.ts");
+      const { reportRun } = await import("../report/draw.ts");
       folder.update({ files: [...files, ...(await reportRun(new SavedRun(folder.path)))] });
     }
     return { outcome, checks: (job.config.expect ?? []).map((wanted) => evaluate(wanted, outcome.tables)) };

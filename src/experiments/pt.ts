@@ -9,7 +9,7 @@ import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
-import { type MatrixEntry, matrixEntry, share, simulationKeys } from "../trials/schema.ts";
+import { fraction, type MatrixEntry, matrixEntry, simulationKeys } from "../trials/schema.ts";
 import { searchUnit, WHOLE_RANGE } from "../trials/search.ts";
 import { matrixLabel, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
@@ -36,8 +36,8 @@ export const pt = defineExperiment({
   schema: z.strictObject({
     ...simulationKeys,
     matrix: z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]).prefault("gaussian"),
-    mOverN: numberList(share).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
-    kOverM: numberList(share).optional().describe("the grid; an adaptive search stays between its ends"),
+    mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
+    kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
     search: z.enum(["adaptive", "grid"]).default("adaptive"),
   }),
   tables: {

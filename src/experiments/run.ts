@@ -9,7 +9,7 @@ import type { RunFolder } from "../runner/folder.ts";
 import { Journal, readJournal } from "../runner/journal.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { Pool, poolSize } from "../runner/pool.ts";
-import { shareOf } from "../runner/shards.ts";
+import { unitsOfShard } from "../runner/shards.ts";
 import type { Outcome } from "./common/experiment.ts";
 import type { Job } from "./resolve.ts";
 
@@ -44,7 +44,7 @@ export async function runTrials(
 ): Promise<unknown[]> {
   if (plan.units.length === 0) return [];
   const { jobs, mergeFrom, tell } = conduct;
-  const units = shard ? shareOf(plan.units, shard) : plan.units;
+  const units = shard ? unitsOfShard(plan.units, shard) : plan.units;
   const pool = new Pool(plan.serial ? 1 : poolSize(jobs, plan.bytes));
   if (!plan.serial && pool.size < poolSize(jobs, 0))
     tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);

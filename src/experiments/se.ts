@@ -9,7 +9,7 @@ import type { Unit } from "../runner/task.ts";
 import { protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
-import { caseList, labelOf, length, type SolverEntry, share, simulationKeys, solverList } from "../trials/schema.ts";
+import { caseList, fraction, labelOf, length, type SolverEntry, simulationKeys, solverList } from "../trials/schema.ts";
 import { searchUnit, WHOLE_RANGE } from "../trials/search.ts";
 import { peakBytes, planSetting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
@@ -39,7 +39,7 @@ export const se = defineExperiment({
     ...keys,
     solvers: solverList("chainamp", "tvamp-condat"),
     n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
-    mOverN: numberList(share).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
+    mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
     cases: caseList,
     chainLength: scalar(z.int().min(1000).max(4e6))
       .prefault(200_000)

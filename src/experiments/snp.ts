@@ -10,10 +10,10 @@ import { differences, mean, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { type SolverSpec, solvers } from "../solvers/registry.ts";
 import { estimateSeconds } from "../trials/cost.ts";
-import { matrixEntry, type SolverEntry, share, solverList, solvingKeys } from "../trials/schema.ts";
+import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../trials/schema.ts";
 import { peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { describeOptions } from "../trials/tables.ts";
-import { chooseBest, pilotCount } from "../trials/tuning.ts";
+import { bestCandidate, pilotCount } from "../trials/tuning.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { type CompressionResult, compressionTask } from "./tasks/compress.ts";
 
@@ -63,7 +63,7 @@ const schema = z.strictObject({
   tolerance: scalar(z.number().nonnegative()).prefault(1e-8),
   data: z.string().optional().describe("the track file; a simulated track without it"),
   ...trackOptions,
-  mOverN: scalar(share).prefault(0.5),
+  mOverN: scalar(fraction).prefault(0.5),
   matrix: matrixEntry.optional().describe("gaussian, or dct for a long track"),
   solvers: solverList("ssamp-oracle", "grampa-bg", "tvamp-condat", "tv-cp"),
 });
@@ -106,7 +106,7 @@ function recoveryUnit(
   return {
     tasks: 1 + pilotCount(setting, 1),
     async run(execute) {
-      const chosen = await chooseBest(setting.candidates, async (solver) => {
+      const chosen = await bestCandidate(setting.candidates, async (solver) => {
         const { status, l1Norm } = await execute(compressionTask({ ...shared, solver, final: false }));
         return [Number(status === "diverged"), Number(status !== "converged"), l1Norm];
       });

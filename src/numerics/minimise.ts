@@ -6,14 +6,14 @@ export function minimise(
   precision: number,
 ): { at: number; value: number } {
   let best = { at: low, value: Infinity };
-  const improves = (at: number): boolean => {
+  const isLowest = (at: number): boolean => {
     const value = cost(at);
     if (value < best.value) best = { at, value };
     return best.at === at;
   };
-  for (let u = low; u <= high; u++) improves(u);
+  for (let u = low; u <= high; u++) isLowest(u);
   for (let step = 0.5; step > precision; step /= 2) {
-    if (!improves(best.at + step) && best.at > low) improves(best.at - step);
+    if (!isLowest(best.at + step) && best.at > low) isLowest(best.at - step);
   }
   return best;
 }

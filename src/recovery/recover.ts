@@ -65,7 +65,7 @@ function report(solver: string, problem: StandardProblem, solution: Solution, ju
 }
 
 /** A second solver's "uncertain" is no reason to doubt the first one's "too few measurements". */
-function improves(found: Recovery, best: Recovery): boolean {
+function supersedes(found: Recovery, best: Recovery): boolean {
   if (best.status === "diverged") return true;
   return found.verdict === "trusted" && (best.verdict === "failed" || energy(found.std) < energy(best.std) / 10);
 }
@@ -77,7 +77,7 @@ function recoverByChain(source: Source, y: Float64Array, wanted: string, limits:
     const solution = solve(solver, problem, limits);
     const judgement = problem.signalUnit === 0 ? judgeMatrix(problem) : judge(solver, problem, solution);
     const found = report(solver, problem, solution, judgement);
-    if (!best || improves(found, best)) best = found;
+    if (!best || supersedes(found, best)) best = found;
     // An apparent noise may be a jump that this solver missed, and that the other would find.
     const noisy = best.noiseStd > 1e-6 * problem.measurementUnit;
     if (best.verdict !== "failed" && !(noisy && Math.min(source.rows, source.cols) <= QUICKLY_FACTORISED)) break;
@@ -85,27 +85,33 @@ function recoverByChain(source: Source, y: Float64Array, wanted: string, limits:
   return best as Recovery;
 }
 
-/** The other solvers have no posterior. They take their model from the automatic recovery, which also referees them. */
-function recoverByOther(source: Source, y: Float64Array, solver: string, limits: Limits, referee: Recovery): Recovery {
+/** The other solvers have no posterior. They take their model from the automatic recovery, which is also their reference. */
+function recoverByOther(
+  source: Source,
+  y: Float64Array,
+  solver: string,
+  limits: Limits,
+  reference: Recovery,
+): Recovery {
   const problem = standardise(source, y, sharedWorkspace(), false);
-  const jumps = Math.max(sum(referee.jumpProbability), 1) || 1;
-  const variation = energy(differences(referee.estimate));
+  const jumps = Math.max(sum(reference.jumpProbability), 1) || 1;
+  const variation = energy(differences(reference.estimate));
   const model = {
     q: Math.min(jumps / source.cols, 0.99),
     sigma0: Math.sqrt(variation / jumps) / problem.signalUnit || 1,
-    noiseVariance: Math.max((referee.noiseStd / problem.measurementUnit) ** 2 || 0, 1e-14),
+    noiseVariance: Math.max((reference.noiseStd / problem.measurementUnit) ** 2 || 0, 1e-14),
   };
   const { estimate: found, status, iterations } = solve(solver, { ...problem, model }, limits);
   const estimate = problem.restore(found);
-  const std = referee.std.map((own, i) => Math.hypot(own, estimate[i] - referee.estimate[i]));
-  const level = mean(referee.estimate);
-  const error = energy(std) / energy(referee.estimate.map((value) => value - level));
-  const excess = energy(std) / energy(referee.std);
-  const differs = `${solver} ended far from the answer of ${referee.solver}; leave the solver unset to get that`;
+  const std = reference.std.map((own, i) => Math.hypot(own, estimate[i] - reference.estimate[i]));
+  const level = mean(reference.estimate);
+  const error = energy(std) / energy(reference.estimate.map((value) => value - level));
+  const excess = energy(std) / energy(reference.std);
+  const differs = `${solver} ended far from the answer of ${reference.solver}; leave the solver unset to get that`;
   let own = TRUSTED;
   if (status === "diverged") own = failed(`${solver} diverged on this matrix; leave the solver unset`);
   else if (error > 1e-4 && excess > 10) own = (error > 1e-2 || excess > 1e3 ? failed : uncertain)(differs);
-  return { ...referee, ...worstOf(referee, own), estimate, std, solver, status, iterations };
+  return { ...reference, ...worstOf(reference, own), estimate, std, solver, status, iterations };
 }
 
 /** Recovers a piecewise-constant x from y = H x + noise, at any scale or offset, and judges the answer. */

@@ -20,7 +20,7 @@ export function parseShard(text: string): Shard {
 }
 
 /** Units are dealt out in a fixed shuffled order, so that no shard gets all of the slowest solver. */
-export function shareOf<T>(units: readonly T[], { index, count }: Shard): T[] {
+export function unitsOfShard<T>(units: readonly T[], { index, count }: Shard): T[] {
   const order = drawSubset(indices(units.length), units.length, randomStream(0, { stream: "shards" }));
   return units.filter((_, k) => order[k] % count === index - 1);
 }

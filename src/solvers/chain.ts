@@ -71,7 +71,7 @@ export class LearningDenoiser {
 }
 
 /** Follows theta, the solver's own measure of its error. */
-export class Progress {
+export class StallDetector {
   /** Iterations since theta last fell clearly below its best. */
   idle = 0;
   private first = 0;

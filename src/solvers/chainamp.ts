@@ -2,7 +2,7 @@
 //   rho = mu + H' r;   theta = |r|^2 / M;   (mu, gamma) = posterior(rho, theta);   b = sum(gamma) / (M theta)
 import { z } from "zod";
 import { AmpChannel } from "./amp.ts";
-import { chainBytes, chainOptions, LearningDenoiser, Progress } from "./chain.ts";
+import { chainBytes, chainOptions, LearningDenoiser, StallDetector } from "./chain.ts";
 import { damping, defineSolver } from "./solver.ts";
 
 export const chainamp = defineSolver({
@@ -16,15 +16,15 @@ export const chainamp = defineSolver({
   start(problem, options) {
     const channel = new AmpChannel(problem);
     const denoiser = new LearningDenoiser(problem, options.components);
-    const progress = new Progress(options.giveUp);
+    const stall = new StallDetector(options.giveUp);
     let beta = problem.H.damping ?? 1;
     return {
       estimate: denoiser.mean,
       step() {
         channel.advance(denoiser.mean, options.beta ?? beta);
         channel.onsager = denoiser.denoise(channel.rho, channel.theta) / problem.H.rows;
-        const status = progress.record(channel.theta);
-        if (progress.idle > 0) beta = Math.min(beta, 0.7);
+        const status = stall.record(channel.theta);
+        if (stall.idle > 0) beta = Math.min(beta, 0.7);
         return status;
       },
       // theta = Delta + sum(gamma) / M at a fixed point

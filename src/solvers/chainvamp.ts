@@ -5,7 +5,7 @@
 import { z } from "zod";
 import { minimise } from "../numerics/minimise.ts";
 import { Ridge, ridgeBytes } from "../operators/ridge.ts";
-import { chainBytes, chainOptions, LearningDenoiser, Progress } from "./chain.ts";
+import { chainBytes, chainOptions, LearningDenoiser, StallDetector } from "./chain.ts";
 import { damping, defineSolver, LEAST_THETA, signalPower } from "./solver.ts";
 
 export const chainvamp = defineSolver({
@@ -24,7 +24,7 @@ export const chainvamp = defineSolver({
     const power = signalPower(problem);
     const ridge = new Ridge(H);
     const denoiser = new LearningDenoiser(problem, options.components);
-    const progress = new Progress(options.giveUp);
+    const stall = new StallDetector(options.giveUp);
     const [r2, rho, e] = [workspace.doubles(cols), workspace.doubles(cols), workspace.doubles(rows)];
     let expectedV2 = power / 2;
     let noiseVariance = 0;
@@ -58,8 +58,8 @@ export const chainvamp = defineSolver({
         for (let i = 0; i < cols; i++) r2[i] += blend * ((mean[i] - alpha * rho[i]) / (1 - alpha) - r2[i]);
         expectedV2 = (blend * Math.sqrt((theta * alpha) / (1 - alpha)) + (1 - blend) * Math.sqrt(v2)) ** 2;
 
-        const status = progress.record(theta);
-        if (progress.idle > 0 && progress.idle % 3 === 0) beta = Math.max(0.7 * beta, Math.min(0.3, rank / cols));
+        const status = stall.record(theta);
+        if (stall.idle > 0 && stall.idle % 3 === 0) beta = Math.max(0.7 * beta, Math.min(0.3, rank / cols));
         return status;
       },
       belief: () => denoiser.belief(noiseVariance),

@@ -8,7 +8,7 @@ import { sum } from "../numerics/vector.ts";
 import type { Workload } from "../runner/task.ts";
 import { solvers } from "../solvers/registry.ts";
 import { suggest, validate } from "../validation.ts";
-import { type Cell, cellUnit, type Draws, type Series } from "./cells.ts";
+import { type Cell, cellUnit, type Ensemble, type Series } from "./cells.ts";
 import { estimateSeconds } from "./cost.ts";
 import type { Case, Simulation } from "./schema.ts";
 import { labelOf, solverEntry } from "./schema.ts";
@@ -16,9 +16,9 @@ import { peakBytes, planSetting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 
 /** The work of an experiment that runs a fixed list of cells. */
-export function planCells(draws: Draws, cells: Cell[], protocol: Protocol): Workload<Series<Cell>> {
-  requireTotalTrials(cells.length * draws.trials);
-  const units = cells.map((cell) => cellUnit(draws, cell, protocol));
+export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol): Workload<Series<Cell>> {
+  requireTotalTrials(cells.length * ensemble.trials);
+  const units = cells.map((cell) => cellUnit(ensemble, cell, protocol));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
   return { units, bytes: peakBytes(cells), seconds, serial: protocol.timed };
 }

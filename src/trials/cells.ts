@@ -6,7 +6,7 @@ import type { SolverSpec } from "../solvers/registry.ts";
 import type { Simulation } from "./schema.ts";
 import type { Setting } from "./setting.ts";
 import { type Protocol, type TrialResult, trialTask } from "./trial.ts";
-import { chooseBest, pilotCount } from "./tuning.ts";
+import { bestCandidate, pilotCount } from "./tuning.ts";
 
 export interface Cell extends Setting {
   kOverM: number;
@@ -19,21 +19,22 @@ export function protocolOf(
   return { maxIterations, tolerance, patience, successNmse, ...extra };
 }
 
-export type Draws = Pick<Simulation, "seed" | "signal" | "noiseVariance" | "trials" | "pilotTrials">;
+/** The law of the instances, and how many are drawn. */
+export type Ensemble = Pick<Simulation, "seed" | "signal" | "noiseVariance" | "trials" | "pilotTrials">;
 
-export interface Scored extends TrialResult {
+export interface ScoredTrial extends TrialResult {
   kOverM: number;
   trial: number;
 }
 
-export async function runOne(
+export async function scoreTrial(
   execute: Execute,
-  { seed, signal, noiseVariance }: Draws,
+  { seed, signal, noiseVariance }: Ensemble,
   cell: Cell,
   solver: SolverSpec,
   protocol: Protocol,
   trial: number,
-): Promise<Scored> {
+): Promise<ScoredTrial> {
   const {
     n,
     m,
@@ -49,25 +50,27 @@ export async function runOne(
 export interface Series<Where extends Setting = Setting> {
   where: Where;
   chosen: SolverSpec;
-  trials: Scored[];
+  trials: ScoredTrial[];
   /** The range of K/M open to an adaptive search. */
   searched?: [low: number, high: number];
 }
 
 /** Tunes on pilot instances (most successes, then fewest iterations to the target, then least error), and runs the trials. */
-export function cellUnit(draws: Draws, cell: Cell, protocol: Protocol): Unit<Series<Cell>> {
+export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol): Unit<Series<Cell>> {
   return {
-    tasks: draws.trials + pilotCount(cell, draws.pilotTrials),
+    tasks: ensemble.trials + pilotCount(cell, ensemble.pilotTrials),
     async run(execute) {
-      const many = (solver: SolverSpec, how: Protocol, count: number, direction: number): Promise<Scored[]> =>
+      const many = (solver: SolverSpec, how: Protocol, count: number, direction: number): Promise<ScoredTrial[]> =>
         Promise.all(
-          Array.from({ length: count }, (_, k) => runOne(execute, draws, cell, solver, how, direction * (k + 1))),
+          Array.from({ length: count }, (_, k) =>
+            scoreTrial(execute, ensemble, cell, solver, how, direction * (k + 1)),
+          ),
         );
-      const chosen = await chooseBest(cell.candidates, async (candidate) => {
+      const chosen = await bestCandidate(cell.candidates, async (candidate) => {
         const pilots = await many(
           candidate,
           { ...protocol, trace: undefined, histogram: undefined, timed: undefined },
-          draws.pilotTrials,
+          ensemble.pilotTrials,
           -1,
         );
         const solved = pilots.filter(({ success }) => success);
@@ -77,7 +80,7 @@ export function cellUnit(draws: Draws, cell: Cell, protocol: Protocol): Unit<Ser
           mean(pilots.map(({ nmseDb }) => nmseDb)),
         ];
       });
-      return { where: cell, chosen, trials: await many(chosen, protocol, draws.trials, 1) };
+      return { where: cell, chosen, trials: await many(chosen, protocol, ensemble.trials, 1) };
     },
   };
 }

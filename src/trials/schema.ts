@@ -80,7 +80,7 @@ export function solverList(...defaults: string[]) {
 }
 
 export const length = z.int().min(2).max(LIMITS.length);
-export const share = z.number().positive().max(1);
+export const fraction = z.number().positive().max(1);
 
 const jumpType = z.enum(Object.keys(jumpSizes) as (keyof typeof jumpSizes)[]);
 const signalObject = z.strictObject({
@@ -128,8 +128,8 @@ const PAPER_CASES = [
 export const caseList = z
   .array(
     z.strictObject({
-      kOverM: scalar(share),
-      mOverN: scalar(share),
+      kOverM: scalar(fraction),
+      mOverN: scalar(fraction),
       solvers: z
         .record(z.string(), z.record(z.string(), z.unknown()))
         .optional()

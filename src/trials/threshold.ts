@@ -14,7 +14,7 @@ export interface Tally {
   successes: number;
 }
 
-export interface Outcome {
+export interface Observation {
   kOverM: number;
   success: boolean;
 }
@@ -35,7 +35,7 @@ const LAPSE = 0.002;
 /** How far the prior reaches past the range searched. */
 const MARGIN = 0.25;
 
-export function tally(outcomes: readonly Outcome[]): Tally[] {
+export function tally(outcomes: readonly Observation[]): Tally[] {
   return groupBy(outcomes, ({ kOverM }) => kOverM)
     .map((group) => ({
       kOverM: group[0].kOverM,
@@ -109,7 +109,7 @@ export function fitThreshold(tallies: Tally[], searched?: Range): Threshold {
 }
 
 /** The threshold that the outcomes so far point to, wherever that is. */
-export function bestGuess(outcomes: readonly Outcome[], [low, high]: Range): { threshold: number; width: number } {
+export function bestGuess(outcomes: readonly Observation[], [low, high]: Range): { threshold: number; width: number } {
   const { quantile, width } = posterior(tally(outcomes), [low - MARGIN, high + MARGIN], 40);
   return { threshold: quantile(0.5), width };
 }
@@ -119,7 +119,7 @@ export function bestGuess(outcomes: readonly Outcome[], [low, high]: Range): { t
  * sides of it, which measures the width too. Where a trial goes does not depend on `count`, so a longer search
  * repeats a shorter one. `attempt` is told how many trials that K/M has now had.
  */
-export async function searchThreshold<T extends Outcome>(
+export async function searchThreshold<T extends Observation>(
   range: Range,
   count: number,
   attempt: (kOverM: number, repeat: number) => Promise<T>,

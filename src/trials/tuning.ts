@@ -14,7 +14,7 @@ export function expandCandidates({ label: _label, ...entry }: SolverEntry): Solv
 }
 
 /** The candidate with the least score, comparing later entries only on a tie. The first wins a full tie. */
-export async function chooseBest(
+export async function bestCandidate(
   candidates: SolverSpec[],
   score: (candidate: SolverSpec) => Promise<number[]>,
 ): Promise<SolverSpec> {
