@@ -39,3 +39,8 @@ test("only the CLI prints or exits", () => {
     files.filter((file) => !file.startsWith("cli/") && /console\.|process\.(stdout|stderr|exit\()/.test(source(file))),
   ).toEqual([]);
 });
+
+test("only the kernels' wrappers handle addresses", () => {
+  const numerical = files.filter((file) => !/^(kernels|io)\//.test(file));
+  expect(numerical.filter((file) => /byteOffset|\.kernels\b/.test(source(file)))).toEqual([]);
+});

@@ -1,5 +1,6 @@
 // The TV prox by subgradient finding with restart (Liu, Yuan and Ye). It solves the dual problem
 //   minimise |D'z|^2 / 2 - z.(D v)  over  |z_i| <= lambda,   and then x = v - D'z.
+import { descendDual, dualFromPrimal, keepBetterPrimal, levelBlocks } from "../kernels/flsa.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { maxAbs } from "../numerics/vector.ts";
 import type { TvProx } from "./tv-prox.ts";
@@ -15,7 +16,7 @@ export class FlsaProx implements TvProx {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly n: number,
+    n: number,
     private readonly maxSteps: number,
     private readonly tolerance: number,
   ) {
@@ -29,34 +30,31 @@ export class FlsaProx implements TvProx {
     this.warmStart.set(this.z);
   }
 
-  apply(input: Float64Array, lambda: number, output: Float64Array): void {
-    const { n, workspace, tolerance } = this;
-    const { kernels } = workspace;
-    const [v, x, z, gradient] = [input, output, this.z, this.gradient].map((array) => array.byteOffset);
-    const descend = (): number => kernels.flsaDescend(n, v, lambda, z, gradient);
-    const blocks = (): number => kernels.flsaBlocks(n, v, lambda, z, gradient, x);
+  apply(v: Float64Array, lambda: number, x: Float64Array): void {
+    const { workspace, tolerance, z, gradient } = this;
+    const problem = { v, lambda, x, z, gradient };
     /** Writes the better of blocks(z) and v - D'z, and returns its duality gap. */
     const best = (gap: number): number => {
-      blocks();
-      return Math.max(gap - kernels.flsaBest(n, v, lambda, z, x, this.scratch.byteOffset), 0);
+      levelBlocks(workspace, problem);
+      return Math.max(gap - keepBetterPrimal(workspace, problem, this.scratch), 0);
     };
 
     this.steps = 0;
-    output.fill(0);
-    kernels.flsaDual(n, v, x, z);
-    if (lambda >= maxAbs(this.z)) {
-      output.fill(workspace.sum(input) / n);
+    x.fill(0);
+    dualFromPrimal(workspace, problem);
+    if (lambda >= maxAbs(z)) {
+      x.fill(workspace.sum(v) / v.length);
       return;
     }
-    this.z.set(this.warmStart);
-    let gap = descend();
+    z.set(this.warmStart);
+    let gap = descendDual(workspace, problem);
     const gaps: number[] = [];
     const cuts: number[] = [];
     for (let k = 0; k < this.maxSteps; k++) {
       this.steps++;
-      cuts[k] = blocks();
-      kernels.flsaDual(n, v, x, z); // the restart
-      gaps[k] = gap = descend();
+      cuts[k] = levelBlocks(workspace, problem);
+      dualFromPrimal(workspace, problem); // the restart
+      gaps[k] = gap = descendDual(workspace, problem);
       if (gap <= tolerance) break;
       if (cuts[k] !== cuts[k - 1]) continue;
       gaps[k] = best(gap);

@@ -1,3 +1,5 @@
+import type { MixtureFilter } from "../kernels/chain.ts";
+import { mixturePosterior, mixtureScratch } from "../kernels/chain.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type JumpPrior, maximisePrior } from "./prior.ts";
 
@@ -18,40 +20,30 @@ export class MixtureDenoiser {
   /** The expected number of jumps, and the expected sum of their squares. */
   jumps = 0;
   jumpEnergy = 0;
-  private readonly scratch: number;
+  private readonly filter: MixtureFilter;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly n: number,
-    private readonly level: LevelPrior,
-    private readonly components: number = 4,
+    level: LevelPrior,
+    components: number = 4,
   ) {
     this.mean = workspace.doubles(n);
     this.variance = workspace.doubles(n);
     this.jumpProbability = workspace.doubles(n);
     this.noiseFactors = workspace.doubles(n).fill(1);
-    this.scratch = workspace.reserve(workspace.kernels.mixtureScratch(n, components));
+    this.filter = {
+      components,
+      level,
+      noiseFactors: this.noiseFactors,
+      scratch: mixtureScratch(workspace, n, components),
+    };
   }
 
   /** `rho` is an array of the workspace. */
   denoise(rho: Float64Array, theta: number, { q, s }: JumpPrior): void {
-    const { workspace, n, components, level, mean, variance, jumpProbability, scratch } = this;
-    this.jumpEnergy = workspace.kernels.mixtureDenoise(
-      n,
-      components,
-      rho.byteOffset,
-      theta,
-      this.noiseFactors.byteOffset,
-      q,
-      s,
-      level.mean,
-      level.variance,
-      mean.byteOffset,
-      variance.byteOffset,
-      jumpProbability.byteOffset,
-      scratch,
-    );
-    this.jumps = workspace.sum(jumpProbability);
+    this.jumpEnergy = mixturePosterior(this.workspace, { rho, theta, q, s }, this.filter, this);
+    this.jumps = this.workspace.sum(this.jumpProbability);
   }
 
   /** The EM update of the prior, after `denoise`. */

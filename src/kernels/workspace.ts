@@ -88,6 +88,16 @@ export class Workspace {
     this.kernels.addScaled(a.length, a.byteOffset, scale, b.byteOffset, out.byteOffset);
   }
 
+  /** The unnormalised Walsh-Hadamard transform, in place. */
+  hadamard(x: Float64Array): void {
+    this.kernels.hadamard(x.length, x.byteOffset);
+  }
+
+  /** Restores the spare zeros that follow an array. */
+  clearPadding(a: Float64Array): void {
+    new Float64Array(a.buffer, a.byteOffset + a.byteLength, CACHE_LINE / 8).fill(0);
+  }
+
   private zeros(bytes: number): number {
     const start = this.reserve(bytes);
     new Float64Array(this.memory.buffer, start, (this.top - start) / 8).fill(0);

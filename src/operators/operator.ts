@@ -1,3 +1,4 @@
+import type { ResidualVectors } from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 
 /** An M x N matrix H, known by its products. Both write every entry of `out`. */
@@ -24,15 +25,6 @@ export interface Operator extends LinearMap {
   row?(j: number, out: Float64Array): void;
   /** A faster `Residual.update` than two separate products. */
   fuse?(vectors: ResidualVectors): Residual["update"];
-}
-
-export interface ResidualVectors {
-  readonly y: Float64Array;
-  /** H x, for the x of the last update. */
-  readonly product: Float64Array;
-  readonly r: Float64Array;
-  /** H' r */
-  readonly back: Float64Array;
 }
 
 /** All the matrix work of one iteration of AMP, GAMP, Chambolle-Pock or a gradient method. */

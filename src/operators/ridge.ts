@@ -1,8 +1,10 @@
 // Ridge regression with H for any penalty t, from one factorisation G = Q T Q' of the smaller of H H' and H'H.
 // T is tridiagonal, so each t costs O(min(M, N)) and no eigenvectors are needed.
+
 import { InputError } from "../errors.ts";
+import { gram, padded } from "../kernels/dense.ts";
+import { reflect, tridiagonalise } from "../kernels/householder.ts";
 import type { Shape } from "./definition.ts";
-import { padded } from "./dense.ts";
 import type { Operator } from "./operator.ts";
 
 /** The largest min(M, N) that is factorised; the work grows as its cube. */
@@ -42,7 +44,7 @@ function gramMatrix(H: Operator): Float64Array {
         if (wide) A.set(row, j * padded(length));
         else for (let i = 0; i < cols; i++) A[i * padded(length) + j] = row[i];
       }
-      workspace.kernels.gram(A.byteOffset, stride, padded(length), G.byteOffset);
+      gram(workspace, { entries: A, height: stride, stride: padded(length) }, G);
       return;
     }
     const unit = workspace.doubles(size);
@@ -80,14 +82,7 @@ export class Ridge {
     if (H.orthogonalRows) return;
     ridgeBytes(H);
     this.reflections = gramMatrix(H);
-    workspace.kernels.tridiagonalise(
-      this.reflections.byteOffset,
-      size,
-      padded(size),
-      this.diagonal.byteOffset,
-      this.offDiagonal.byteOffset,
-      this.solution.byteOffset,
-    );
+    tridiagonalise(workspace, this.reflections, this.diagonal, this.offDiagonal);
   }
 
   /** Sets the residual e that `fit` and `solve` speak of. */
@@ -139,7 +134,6 @@ export class Ridge {
   }
 
   private rotate(x: Float64Array, inward: boolean): void {
-    const { reflections, size } = this;
-    if (reflections) this.H.workspace.kernels.reflect(reflections.byteOffset, size, padded(size), x.byteOffset, inward);
+    if (this.reflections) reflect(this.H.workspace, this.reflections, x, inward);
   }
 }

@@ -27,13 +27,13 @@ export const wht = defineMatrix({
       frobeniusSquared: cols,
       forward(x, out) {
         for (let i = 0; i < cols; i++) buffer[i] = signs[i] * x[i];
-        workspace.kernels.hadamard(cols, buffer.byteOffset);
+        workspace.hadamard(buffer);
         for (let j = 0; j < rows; j++) out[j] = scale * buffer[kept[j]];
       },
       adjoint(r, out) {
         buffer.fill(0);
         for (let j = 0; j < rows; j++) buffer[kept[j]] = scale * r[j];
-        workspace.kernels.hadamard(cols, buffer.byteOffset);
+        workspace.hadamard(buffer);
         for (let i = 0; i < cols; i++) out[i] = signs[i] * buffer[i];
       },
     };
