@@ -4,6 +4,8 @@ import { ROOT } from "./support/files.ts";
 
 const LAYERS = [
   "cli",
+  "paper",
+  "jobs",
   "report",
   "experiments",
   "trials",

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { chooseParts, partConfig } from "../src/experiments/paper.ts";
-import { resolveJob } from "../src/experiments/resolve.ts";
 import { evaluateExpression } from "../src/io/config/expressions.ts";
 import { bundledConfigs, findConfig, readConfig } from "../src/io/config/read.ts";
+import { resolveJob } from "../src/jobs/resolve.ts";
+import { chooseParts, partConfig } from "../src/paper/parts.ts";
 import { ROOT, write } from "./support/files.ts";
 import { SEEDED } from "./support/problems.ts";
 

@@ -1,5 +1,5 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
-import { above, all, near, over } from "../src/report/comparison/evidence.ts";
+import { above, all, near, over } from "../src/paper/evidence.ts";
 import { thin } from "../src/report/figures/thin.ts";
 import { renderPng } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { type Job, resolveJob } from "../experiments/resolve.ts";
+import { type Job, resolveJob } from "../jobs/resolve.ts";
+import { gatherShards } from "../jobs/shards.ts";
 import { MANIFEST, type Manifest } from "../runner/manifest.ts";
-import { gatherShards } from "../runner/shards.ts";
 import type { Flags } from "./flags.ts";
 import { Notes } from "./output.ts";
 import { conduct } from "./run.ts";

@@ -1,5 +1,5 @@
 import { type Cell, formatCell, type Row } from "../io/tables.ts";
-import type { Shard } from "../runner/shards.ts";
+import type { Shard } from "../jobs/shards.ts";
 import type { Flags } from "./flags.ts";
 
 /** Text from a user's file may hold control characters, which a terminal would obey. */

@@ -1,14 +1,15 @@
 // One job from start to finish: its folder, trials, tables, figures and expectations.
-import { type Check, evaluate } from "../experiments/common/expectations.ts";
+
 import type { Outcome } from "../experiments/common/experiment.ts";
-import type { Job } from "../experiments/resolve.ts";
-import { runTrials, writeTables } from "../experiments/run.ts";
+import { type Check, evaluate } from "../jobs/expectations.ts";
+import type { Job } from "../jobs/resolve.ts";
+import { parseShard, unitsOfShard } from "../jobs/shards.ts";
+import { runTrials, writeTables } from "../jobs/tasks.ts";
 import { sum } from "../numerics/vector.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { type Destination, RunFolder } from "../runner/folder.ts";
 import { type Manifest, newManifest } from "../runner/manifest.ts";
 import { poolSize } from "../runner/pool.ts";
-import { parseShard, unitsOfShard } from "../runner/shards.ts";
 import type { Flags } from "./flags.ts";
 import type { Notes } from "./output.ts";
 import { startProgress } from "./progress.ts";

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { Progress } from "../experiments/run.ts";
+import type { Progress } from "../jobs/tasks.ts";
 import { EXIT } from "./flags.ts";
 import { complain, formatDuration } from "./output.ts";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import { reportReproduction, savedParts } from "../paper/report.ts";
 import { reportRun } from "../report/draw.ts";
-import { reportReproduction, savedParts } from "../report/reproduction.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { lockFolder } from "../runner/lock.ts";
 import { writeManifest } from "../runner/manifest.ts";

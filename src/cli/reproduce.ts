@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { z } from "zod";
-import { chooseParts, partConfig, TRACK_PART } from "../experiments/paper.ts";
 import { experiments } from "../experiments/registry.ts";
-import { type Job, resolveJob } from "../experiments/resolve.ts";
 import type { Settings } from "../io/config/index.ts";
+import { type Job, resolveJob } from "../jobs/resolve.ts";
+import { gatherShards } from "../jobs/shards.ts";
 import { sum } from "../numerics/vector.ts";
+import { chooseParts, partConfig, TRACK_PART } from "../paper/parts.ts";
 import { repeatArguments } from "../report/command.ts";
 import { checkFolder, type Destination, RunFolder } from "../runner/folder.ts";
 import { type Manifest, readManifest } from "../runner/manifest.ts";
-import { gatherShards } from "../runner/shards.ts";
 import { commaList, configFlags, EXIT, type Flags } from "./flags.ts";
 import { wholeRun } from "./merge.ts";
 import { formatDuration, formatTable, Notes, print, printJson, printShardDone } from "./output.ts";
@@ -74,7 +74,7 @@ async function conductParts(parts: Part[], manifest: Manifest, flags: Flags): Pr
       else printShardDone(manifest.shard, root.path);
       return EXIT.done;
     }
-    const { reportReproduction } = await import("../report/reproduction.ts");
+    const { reportReproduction } = await import("../paper/report.ts");
     const { files, comparison } = reportReproduction(root.path, flags.plots !== false);
     folder.update({ files });
     const claims = comparison

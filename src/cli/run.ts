@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import { InputError } from "../errors.ts";
-import { type Job, resolveJob } from "../experiments/resolve.ts";
 import { BUNDLED } from "../io/config/index.ts";
+import { type Job, resolveJob } from "../jobs/resolve.ts";
 import { checkFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { commaList, configFlags, EXIT, type Flags } from "./flags.ts";

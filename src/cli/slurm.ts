@@ -2,9 +2,9 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeAtomically } from "../io/tables.ts";
+import { slurmFolder, submit } from "../jobs/slurm/sbatch.ts";
 import { checkFolder, type Destination, difference, RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
-import { slurmFolder, submit } from "../runner/slurm.ts";
 import { EXIT, type Flags } from "./flags.ts";
 import { print, printJson } from "./output.ts";
 

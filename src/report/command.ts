@@ -1,4 +1,3 @@
-import { flagOf } from "../experiments/resolve.ts";
 import { MANIFEST, type Manifest } from "../runner/manifest.ts";
 
 /** The arguments that repeat a run, from inside its folder. */
@@ -10,3 +9,5 @@ export function repeatArguments({ command, config }: Manifest): string[] {
   });
   return [command, ...flags];
 }
+
+export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

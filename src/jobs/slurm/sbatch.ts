@@ -2,9 +2,9 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { codeOf, InputError, messageOf } from "../errors.ts";
-import { shellCommand } from "../io/shell.ts";
-import { writeAtomically } from "../io/tables.ts";
+import { codeOf, InputError, messageOf } from "../../errors.ts";
+import { shellCommand } from "../../io/shell.ts";
+import { writeAtomically } from "../../io/tables.ts";
 
 export interface Submission {
   folder: string;

@@ -1,13 +1,15 @@
 // From a config file and the flags laid over it to a checked plan.
+
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { InputError } from "../errors.ts";
+import type { Experiment, Plan } from "../experiments/common/experiment.ts";
+import { experiments } from "../experiments/registry.ts";
 import { inFile, type Note, STANDARD_INPUT } from "../io/bytes.ts";
 import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
+import { flagOf } from "../report/command.ts";
 import { solvers } from "../solvers/registry.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
-import { checkNames, type Expectation } from "./common/expectations.ts";
-import type { Experiment, Plan } from "./common/experiment.ts";
-import { experiments } from "./registry.ts";
+import { checkNames, type Expectation } from "./expectations.ts";
 
 export interface Request {
   command: string;
@@ -71,8 +73,6 @@ function dropForeignKeys(command: string, settings: Settings, note: Note): void 
   for (const key of foreign) delete settings[key];
   if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);
 }
-
-export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export function resolveJob(
   { command, config: source, set = [], flags = {}, solvers: wanted }: Request,

@@ -1,5 +1,5 @@
 // What the paper says in words, each as a test on our tables. The margin that we read into its words is stated.
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../report/saved-run.ts";
 import { above, all, average, below, between, type Finding, minus, near, over } from "./evidence.ts";
 import { CASE_NAMES, type CaseName } from "./published.ts";
 import { curveGap, finalError, iterations, peak, perTrack, timing } from "./readings.ts";

@@ -1,9 +1,10 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
-import { partConfig } from "../../experiments/paper.ts";
-import { type Row, significant } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+
+import { type Row, significant } from "../io/tables.ts";
+import type { SavedRun } from "../report/saved-run.ts";
 import { CLAIMS } from "./claims.ts";
 import { between, type Finding, type Measured, over } from "./evidence.ts";
+import { partConfig } from "./parts.ts";
 import { CASE_NAMES, TABLE_III, TABLE_IV, TABLE_V } from "./published.ts";
 import { iterations, timing } from "./readings.ts";
 

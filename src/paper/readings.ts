@@ -1,6 +1,6 @@
 // Measured quantities, read from the saved tables of the paper's parts.
-import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { Row } from "../io/tables.ts";
+import type { SavedRun } from "../report/saved-run.ts";
 import { average, type Measured, minus } from "./evidence.ts";
 import { CASES, type CaseName } from "./published.ts";
 

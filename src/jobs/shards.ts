@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { drawSubset, indices, randomStream } from "../numerics/random.ts";
-import { difference } from "./folder.ts";
-import { hasManifest, type Manifest, readManifest } from "./manifest.ts";
+import { difference } from "../runner/folder.ts";
+import { hasManifest, type Manifest, readManifest } from "../runner/manifest.ts";
 
 export interface Shard {
   /** Counts from 1. */

@@ -1,9 +1,9 @@
 import type { z } from "zod";
-import { InputError } from "../../errors.ts";
-import type { expectation } from "../../io/config/index.ts";
-import type { TableSpec } from "../../io/tables.ts";
-import { type Cell, formatCell, type Row } from "../../io/tables.ts";
-import { suggest } from "../../validation.ts";
+import { InputError } from "../errors.ts";
+import type { expectation } from "../io/config/index.ts";
+import type { TableSpec } from "../io/tables.ts";
+import { type Cell, formatCell, type Row } from "../io/tables.ts";
+import { suggest } from "../validation.ts";
 
 export type Expectation = z.output<typeof expectation>;
 

@@ -1,12 +1,12 @@
 // The comparison with the paper, and the page that gathers all parts of a reproduction.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { chooseParts, TRACK_PART } from "../experiments/paper.ts";
 import { type Row, writeAtomically, writeTable } from "../io/tables.ts";
+import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
+import { SavedRun } from "../report/saved-run.ts";
 import { hasManifest, readManifest } from "../runner/manifest.ts";
-import { COMPARISON_COLUMNS, compareWithPaper } from "./comparison/compare.ts";
-import { figure, type Html, html, noteList, page, table } from "./html.ts";
-import { SavedRun } from "./saved-run.ts";
+import { COMPARISON_COLUMNS, compareWithPaper } from "./compare.ts";
+import { chooseParts, TRACK_PART } from "./parts.ts";
 
 /** The finished parts that a reproduction lists. */
 export function savedParts(folder: string): Map<string, SavedRun> {

@@ -1,7 +1,7 @@
 // Three-valued logic on measured quantities: a statement holds, or does not, only if its 95 % interval says so.
-import { significant } from "../../io/tables.ts";
-import { interpolate } from "../../numerics/statistics.ts";
-import { energy, mean, sum } from "../../numerics/vector.ts";
+import { significant } from "../io/tables.ts";
+import { interpolate } from "../numerics/statistics.ts";
+import { energy, mean, sum } from "../numerics/vector.ts";
 
 export type Verdict = "holds" | "does not hold" | "undecided";
 

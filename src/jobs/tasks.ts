@@ -1,6 +1,7 @@
 // Carries a job through its folder: trials to the journal, then tables.
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
+import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Note } from "../io/bytes.ts";
 import { writeTable } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
@@ -9,9 +10,8 @@ import type { RunFolder } from "../runner/folder.ts";
 import { Journal, readJournal } from "../runner/journal.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { Pool, poolSize } from "../runner/pool.ts";
-import { unitsOfShard } from "../runner/shards.ts";
-import type { Outcome } from "./common/experiment.ts";
 import type { Job } from "./resolve.ts";
+import { unitsOfShard } from "./shards.ts";
 
 export interface Progress {
   tick(reused: boolean): void;
