@@ -6,6 +6,9 @@ import { InputError } from "./errors.ts";
 type Issue = z.core.$ZodIssue;
 export type Path = readonly PropertyKey[];
 
+/** Names the place that a key came from. */
+export type Locate = (path: Path) => string;
+
 export interface Fault {
   path: Path;
   cause: string;
@@ -88,12 +91,8 @@ function formatPath(path: Path): string {
   return path.map((key, i) => (typeof key === "number" ? `[${key}]` : `${i > 0 ? "." : ""}${String(key)}`)).join("");
 }
 
-/** Parses `input`, or throws with a line for each fault. `locate` names where a key came from. */
-export function validate<Schema extends z.ZodType>(
-  schema: Schema,
-  input: unknown,
-  locate: (path: Path) => string,
-): z.output<Schema> {
+/** Parses `input`, or throws with a line for each fault. */
+export function validate<Schema extends z.ZodType>(schema: Schema, input: unknown, locate: Locate): z.output<Schema> {
   const result = schema.safeParse(input, { error: explain, reportInput: true });
   if (result.success) return result.data;
   const faults = result.error.issues.flatMap((issue) => faultsOf(issue, [])).slice(0, 5);

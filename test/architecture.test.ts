@@ -2,38 +2,51 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "./support/files.ts";
 
-const LAYERS = [
-  "cli",
-  "paper",
-  "jobs",
-  "report",
-  "experiments",
-  "trials",
-  "runner",
-  "io",
-  "recovery",
-  "segmentation",
-  "solvers",
-  "denoisers",
-  "operators",
-  "signals",
-  "kernels",
-  "numerics",
-];
+/** From the top down. "library" is the two files that the package exports, and the other loose files lie below all. */
+const LAYERS = `cli library paper jobs report experiments trials runner io recovery segmentation
+  solvers denoisers operators signals kernels numerics base`.split(/\s+/);
+
 const files = readdirSync(`${ROOT}/src`, { recursive: true }).filter(
-  (name) => name.endsWith(".ts") && name !== "index.ts",
+  (name) => name.endsWith(".ts") && !name.includes("assembly/"),
 );
 const source = (file) => readFileSync(`${ROOT}/src/${file}`, "utf8");
-const depth = (file) => (file.includes("/") ? LAYERS.indexOf(file.split("/")[0]) : LAYERS.length);
+const importsOf = (file) =>
+  [...source(file).matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, path]) => join(dirname(file), path));
+const edges = files.flatMap((file) => importsOf(file).map((target) => [file, target]));
+
+function depth(file) {
+  if (file.includes("/")) return LAYERS.indexOf(file.split("/")[0]);
+  return LAYERS.indexOf(["index.ts", "run.ts"].includes(file) ? "library" : "base");
+}
 
 test("imports point only downward", () => {
-  const upward = files.flatMap((file) =>
-    [...source(file).matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
-      .map(([, path]) => join(dirname(file), path))
-      .filter((target) => depth(file) < 0 || depth(target) < depth(file))
-      .map((target) => `${file} -> ${target}`),
+  expect(edges.filter(([file, target]) => depth(file) < 0 || depth(target) < depth(file))).toEqual([]);
+});
+
+test("imports form no circle, not even of types", () => {
+  const cleared = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) return [[...trail.slice(trail.indexOf(file)), file].join(" -> ")];
+    if (cleared.has(file)) return [];
+    cleared.add(file);
+    return importsOf(file).flatMap((target) => visit(target, [...trail, file]));
+  };
+  expect(files.flatMap((file) => visit(file, []))).toEqual([]);
+});
+
+test("each reader of io/ has one way in", () => {
+  const sideDoor = ([file, target]) =>
+    /^io\/\w+\//.test(target) && dirname(file) !== dirname(target) && !target.endsWith("/index.ts");
+  expect(edges.filter(sideDoor)).toEqual([]);
+});
+
+test("the top of experiments/ holds the commands and their registry", () => {
+  const top = files.filter((file) => dirname(file) === "experiments" && file !== "experiments/registry.ts");
+  expect(top.sort()).toEqual(
+    importsOf("experiments/registry.ts")
+      .filter((file) => dirname(file) === "experiments")
+      .sort(),
   );
-  expect(upward).toEqual([]);
 });
 
 test("only the CLI prints or exits", () => {

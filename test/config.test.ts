@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { evaluateExpression } from "../src/io/config/expressions.ts";
 import { bundledConfigs, findConfig, readConfig } from "../src/io/config/read.ts";
-import { resolveJob } from "../src/jobs/resolve.ts";
+import { resolvePart } from "../src/jobs/resolve-part.ts";
 import { chooseParts, partConfig } from "../src/paper/parts.ts";
 import { ROOT, write } from "./support/files.ts";
 import { SEEDED } from "./support/problems.ts";
 
 const resolve = (contents, request = {}, note = () => {}) =>
-  resolveJob({ command: "pt", config: write("my.yaml", contents), ...request }, note);
+  resolvePart({ command: "pt", config: write("my.yaml", contents), ...request }, note);
 
 test("defaults are those of the contract, and JSON means what YAML does", () => {
   const { config } = resolve("n: 100");
@@ -45,7 +45,7 @@ test("flags and --set lie over the file", () => {
   const file = "trials: 5\nsolvers: [efla, {name: ssamp-oracle, sigma0: 3, label: wide}]";
   const { config } = resolve(file, {
     set: ["signal.sigma0=2", "solvers[0].ratio=[1e-3, 1e-2]", "matrix=dct"],
-    flags: { trials: 9 },
+    overrides: [{ key: "trials", value: 9, origin: "--trials" }],
     solvers: ["wide", "efla", "chainamp"],
   });
   expect(config).toMatchObject({ trials: 9, signal: { sigma0: 2 }, matrix: [{ type: "dct" }] });
@@ -105,7 +105,7 @@ test("a bad --set is named, and reaches no prototype", () => {
 
 test.each(bundledConfigs())("%s is valid", (name) => {
   const config = readConfig(findConfig(name));
-  expect(resolveJob({ command: config.settings.command ?? "pt", config }, () => {}).plan.units.length).toBeGreaterThan(
+  expect(resolvePart({ command: config.settings.command ?? "pt", config }, () => {}).plan.units.length).toBeGreaterThan(
     0,
   );
 });
@@ -114,7 +114,7 @@ test("every part of the paper is valid at every scale, and standard keeps the pa
   for (const part of chooseParts(undefined)) {
     const [quick, standard, paper] = ["quick", "standard", "paper"]
       .map((scale) => partConfig(part, scale))
-      .map((config) => resolveJob({ command: config.settings.command, config }, () => {}));
+      .map((config) => resolvePart({ command: config.settings.command, config }, () => {}));
     expect(standard.config.n).toEqual(paper.config.n);
     expect(quick.plan.seconds).toBeLessThanOrEqual(standard.plan.seconds);
   }

@@ -47,6 +47,14 @@ test("the command on the page repeats the run", () => {
   expect(text("paper/figure-11/again/density.csv")).toBe(text("paper/figure-11/density.csv"));
 });
 
+test("so does that of a reproduction, from its run.json", () => {
+  const [, command] = /<pre>amp-fd (.*)<\/pre>/.exec(text("paper/index.html"));
+  expect(command).toBe("reproduce --config run.json --out again");
+  succeed(`${command} --no-plots`, { cwd: at("paper") });
+  expect(text("paper/again/comparison.csv")).toBe(text("paper/comparison.csv"));
+  expect(cli("pt --config paper/run.json").stderr).toMatch(/is for "amp-fd reproduce"/);
+});
+
 test("a reproduction can be sharded", () => {
   for (const i of [1, 2]) succeed(`${TINY} --shard ${i}/2 --out shards/${i}`);
   expect(cli("report shards/1").stderr).toMatch(/one shard/);

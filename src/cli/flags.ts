@@ -1,4 +1,11 @@
-export const EXIT = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
+// Turns parsed flags into a request and its options. Nothing below the CLI sees a flag.
+
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.ts";
+import { BUNDLED } from "../io/config/index.ts";
+import type { JobOptions, Request } from "../jobs/job.ts";
+import { parseShard } from "../jobs/shards.ts";
 
 /** The flags that steer a command. Any other flag sets the config key of its own name. */
 export interface Flags {
@@ -15,33 +22,46 @@ export interface Flags {
   shard?: string;
   slurm?: number;
   sbatch?: string[];
-  scale?: string;
-  only?: string[];
+  reuse?: string[];
   [configKey: string]: unknown;
 }
 
-const STEERING = [
-  "config",
-  "set",
-  "solvers",
-  "out",
-  "overwrite",
-  "plots",
-  "dryRun",
-  "json",
-  "quiet",
-  "jobs",
-  "shard",
-  "slurm",
-  "sbatch",
-  "scale",
-  "only",
-];
+const STEERING = "config set solvers out overwrite plots dryRun json quiet jobs shard slurm sbatch reuse".split(" ");
 
-export function configFlags(flags: Flags): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(flags).filter(([key]) => !STEERING.includes(key)));
+/** The commands that have nothing to run without the user's files. */
+const NEEDS: Record<string, [keys: string[], usage: string]> = {
+  segment: [["data"], "segment needs a track: amp-fd segment FILE"],
+  recover: [["matrix", "measurements"], "recover needs --matrix FILE and --measurements FILE"],
+};
+
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+export function requestOf(command: string, flags: Flags): Request {
+  const { config, set, solvers } = flags;
+  const [needed, usage] = NEEDS[command] ?? [];
+  if (!config && !set && needed?.some((key) => flags[key] === undefined)) throw new InputError(usage);
+  const quick = join(BUNDLED, `${command}.yaml`);
+  return {
+    command,
+    config: config ?? (existsSync(quick) ? quick : undefined),
+    set,
+    overrides: Object.entries(flags)
+      .filter(([key]) => !STEERING.includes(key))
+      .map(([key, value]) => ({ key, value, origin: flagOf(key) })),
+    solvers: solvers?.split(",").map((name) => name.trim()),
+  };
 }
 
-export function commaList(text: string): string[] {
-  return text.split(",").map((item) => item.trim());
+export function optionsOf({ out, overwrite, plots, dryRun, jobs, shard, slurm, sbatch, reuse }: Flags): JobOptions {
+  if (sbatch?.length && !slurm) throw new InputError("--sbatch goes with --slurm N");
+  return {
+    out,
+    overwrite,
+    plots,
+    dryRun,
+    jobs,
+    reuse,
+    shard: shard === undefined ? undefined : parseShard(shard),
+    slurm: slurm === undefined ? undefined : { shards: slurm, sbatch },
+  };
 }

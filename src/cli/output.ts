@@ -1,6 +1,4 @@
 import { type Cell, formatCell, type Row } from "../io/tables.ts";
-import type { Shard } from "../jobs/shards.ts";
-import type { Flags } from "./flags.ts";
 
 /** Text from a user's file may hold control characters, which a terminal would obey. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, "?");
@@ -39,26 +37,4 @@ export function formatTable(rows: Row[]): string {
 export function formatDuration(seconds: number): string {
   if (seconds < 100) return `${Math.max(1, Math.round(seconds))} s`;
   return seconds < 2 * 3600 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
-
-/** Notes about a run: each is shown once, and kept for its report. Warnings are shown even with --quiet. */
-export class Notes {
-  readonly all: string[] = [];
-
-  constructor(private readonly flags: Flags) {}
-
-  readonly add = (message: string): void => {
-    if (this.all.includes(message)) return;
-    this.all.push(message);
-    if (message.startsWith("warning: ")) complain(message);
-    else this.tell(message);
-  };
-
-  readonly tell = (message: string): void => {
-    if (!this.flags.quiet) complain(`note: ${message}`);
-  };
-}
-
-export function printShardDone({ index, count }: Shard, folder: string): void {
-  print(`shard ${index}/${count} is done, in ${folder}; join the shards with amp-fd merge`);
 }

@@ -1,52 +1,72 @@
 import { SingleBar } from "cli-progress";
-import type { Progress } from "../jobs/tasks.ts";
-import { EXIT } from "./flags.ts";
+import type { Note } from "../io/bytes.ts";
+import type { Progress } from "../jobs/job.ts";
+import { EXIT } from "./exit.ts";
 import { complain, formatDuration } from "./output.ts";
 
 const PLAIN_INTERVAL_MS = 15_000;
+const BAR = {
+  format: "{bar} {status}",
+  barsize: 30,
+  barCompleteChar: "\u2588",
+  barIncompleteChar: "\u2591",
+  clearOnComplete: true,
+  gracefulExit: false,
+};
 
-/** A bar on a terminal, and an occasional plain line elsewhere. While it lasts, Ctrl-C says how to go on. */
-export function startProgress(name: string, total: number, quiet: boolean): Progress {
-  const started = Date.now();
-  let done = 0;
-  let reused = 0;
-  const status = (): string => {
-    const left =
-      done > reused
-        ? `, about ${formatDuration(((Date.now() - started) / 1000 / (done - reused)) * (total - done))} left`
-        : "";
-    return `${name}: ${done}/${total} trials${left}`;
+/** Notes and progress, on standard error: a bar on a terminal, and an occasional plain line elsewhere. */
+export class ProgressDisplay {
+  private latest: Progress | undefined;
+  private started = 0;
+  private bar: SingleBar | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly quiet: boolean) {}
+
+  /** Warnings are shown even with --quiet. */
+  readonly note: Note = (message) => {
+    const warning = message.startsWith("warning: ");
+    if (this.quiet && !warning) return;
+    this.stop();
+    complain(warning ? message : `note: ${message}`);
   };
-  const bar =
-    !quiet && process.stderr.isTTY
-      ? new SingleBar({
-          format: "{bar} {status}",
-          barsize: 30,
-          barCompleteChar: "\u2588",
-          barIncompleteChar: "\u2591",
-          clearOnComplete: true,
-          gracefulExit: false,
-        })
-      : undefined;
-  bar?.start(total, 0, { status: status() });
-  const timer = quiet || bar ? undefined : setInterval(() => complain(status()), PLAIN_INTERVAL_MS);
-  const interrupt = (): void => {
-    bar?.stop();
-    complain(`interrupted after ${done} of ${total} trials; the same command will resume`);
+
+  readonly update = (progress: Progress): void => {
+    const { done, total } = progress;
+    this.latest = progress;
+    if (done === 0) this.started = Date.now();
+    if (done === total) this.stop();
+    else if (this.bar) this.bar.update(done, { status: this.status(progress) });
+    else if (!this.timer) this.start(progress);
+  };
+
+  stop(): void {
+    this.bar?.stop();
+    clearInterval(this.timer);
+    this.bar = this.timer = undefined;
+    process.off("SIGINT", this.interrupt).off("SIGTERM", this.interrupt);
+  }
+
+  private start(progress: Progress): void {
+    process.off("SIGINT", this.interrupt).off("SIGTERM", this.interrupt);
+    process.on("SIGINT", this.interrupt).on("SIGTERM", this.interrupt);
+    if (this.quiet) return;
+    if (process.stderr.isTTY) {
+      this.bar = new SingleBar(BAR);
+      this.bar.start(progress.total, progress.done, { status: this.status(progress) });
+    } else {
+      this.timer = setInterval(() => complain(this.status(this.latest ?? progress)), PLAIN_INTERVAL_MS);
+    }
+  }
+
+  private readonly interrupt = (): void => {
+    this.stop();
+    complain(`interrupted after ${this.latest?.done} of ${this.latest?.total} trials; the same command will resume`);
     process.exit(EXIT.interrupted);
   };
-  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
-  return {
-    tick(wasDone) {
-      done++;
-      if (wasDone) reused++;
-      bar?.update(done, { status: status() });
-    },
-    stop() {
-      bar?.stop();
-      clearInterval(timer);
-      process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
-      if (reused > 0 && !quiet) complain(`note: reused ${reused} finished trials; --overwrite starts afresh`);
-    },
-  };
+
+  private status({ part, done, reused, total }: Progress): string {
+    const each = (Date.now() - this.started) / 1000 / (done - reused);
+    return `${part}: ${done}/${total} trials${done > reused ? `, about ${formatDuration(each * (total - done))} left` : ""}`;
+  }
 }

@@ -38,6 +38,8 @@ export function formatCell(cell: Cell | undefined): string {
   return String(cell ?? "");
 }
 
+export const stemOf = (file: string): string => file.replace(/\.\w+$/, "");
+
 const delimiterOf = (path: string): string => (path.endsWith(".seg") ? "\t" : ",");
 
 function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<string> {

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { expectation } from "../io/config/index.ts";
 import type { TableSpec } from "../io/tables.ts";
-import { type Cell, formatCell, type Row } from "../io/tables.ts";
+import { type Cell, formatCell, type Row, stemOf } from "../io/tables.ts";
 import { suggest } from "../validation.ts";
 
 export type Expectation = z.output<typeof expectation>;
@@ -12,10 +12,8 @@ export interface Check {
   message: string;
 }
 
-const stem = (file: string): string => file.replace(/\.\w+$/, "");
-
 function fileOf({ table }: Expectation, tables: object): string | undefined {
-  return Object.keys(tables).find((file) => stem(file) === stem(table));
+  return Object.keys(tables).find((file) => stemOf(file) === stemOf(table));
 }
 
 /** Catches a misspelt table or column before the run, not after it. */
@@ -24,7 +22,7 @@ export function checkNames(expectations: Expectation[], tables: Record<string, T
     const file = fileOf(wanted, tables);
     if (!file)
       throw new InputError(
-        `expect[${k}].table: no table "${wanted.table}"; ${suggest(wanted.table, Object.keys(tables).map(stem))}`,
+        `expect[${k}].table: no table "${wanted.table}"; ${suggest(wanted.table, Object.keys(tables).map(stemOf))}`,
       );
     const { columns } = tables[file];
     const unknown = [wanted.column, ...Object.keys(wanted.where)].find(

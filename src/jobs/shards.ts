@@ -20,9 +20,10 @@ export function parseShard(text: string): Shard {
 }
 
 /** Units are dealt out in a fixed shuffled order, so that no shard gets all of the slowest solver. */
-export function unitsOfShard<T>(units: readonly T[], { index, count }: Shard): T[] {
+export function unitsOfShard<T>(units: readonly T[], shard: Shard | undefined): readonly T[] {
+  if (!shard) return units;
   const order = drawSubset(indices(units.length), units.length, randomStream(0, { stream: "shards" }));
-  return units.filter((_, k) => order[k] % count === index - 1);
+  return units.filter((_, k) => order[k] % shard.count === shard.index - 1);
 }
 
 /** A folder stands for itself if it is a shard, or else for the shards directly inside it or its `shards` folder. */

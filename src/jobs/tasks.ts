@@ -1,71 +1,54 @@
-// Carries a job through its folder: trials to the journal, then tables.
-import { join } from "node:path";
+// Runs the tasks of one part, or of its shard, through the journal and the pool.
+
 import { InputError } from "../errors.ts";
-import type { Outcome } from "../experiments/common/experiment.ts";
-import type { Note } from "../io/bytes.ts";
-import { writeTable } from "../io/tables.ts";
-import { sum } from "../numerics/vector.ts";
-import { runUnits, type Workers } from "../runner/execute.ts";
-import type { RunFolder } from "../runner/folder.ts";
+import type { Workers } from "../runner/execute.ts";
+import { runUnits } from "../runner/execute.ts";
 import { Journal, readJournal } from "../runner/journal.ts";
-import type { Manifest } from "../runner/manifest.ts";
 import { Pool, poolSize } from "../runner/pool.ts";
-import type { Job } from "./resolve.ts";
+import { countTasks } from "../runner/task.ts";
+import { workersFor } from "./forecast.ts";
+import type { JobOptions } from "./job.ts";
+import type { PlacedPart } from "./placement.ts";
 import { unitsOfShard } from "./shards.ts";
-
-export interface Progress {
-  tick(reused: boolean): void;
-  stop(): void;
-}
-
-export interface Conduct {
-  jobs?: number;
-  /** Shard folders whose journals hold every result. Nothing is then computed. */
-  mergeFrom?: string[];
-  /** For what concerns this attempt, and not the results. */
-  tell: Note;
-  startProgress(tasks: number): Progress;
-}
 
 const NO_WORKERS: Workers = {
   size: 1,
-  run: () =>
-    Promise.reject(
-      new InputError("the shards' journals lack some trials; run each shard's command again, with this version"),
-    ),
+  run: () => Promise.reject(new InputError("the shards' journals lack some trials; run each shard's command again")),
 };
 
-/** Runs the job's trials, or its shard's share of them. */
-export async function runTrials(
-  { plan }: Job,
-  { shard, numerics }: Manifest,
-  folder: RunFolder,
-  conduct: Conduct,
-): Promise<unknown[]> {
-  if (plan.units.length === 0) return [];
-  const { jobs, mergeFrom, tell } = conduct;
-  const units = shard ? unitsOfShard(plan.units, shard) : plan.units;
-  const pool = new Pool(plan.serial ? 1 : poolSize(jobs, plan.bytes));
-  if (!plan.serial && pool.size < poolSize(jobs, 0))
-    tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);
-  const journal = new Journal(folder.path, numerics);
-  const progress = conduct.startProgress(sum(units.map(({ tasks }) => tasks)));
-  try {
-    for (const source of mergeFrom ?? []) {
-      for (const [key, result] of readJournal(source, numerics).results)
-        if (!journal.results.has(key)) journal.record(key, result);
-    }
-    return await runUnits(units, journal, mergeFrom ? NO_WORKERS : pool, progress.tick);
-  } finally {
-    progress.stop();
-    journal.close();
-    await pool.close();
-  }
+export interface TaskOptions extends JobOptions {
+  /** The folders in `reuse` are shards that hold every result, so nothing is to be computed. */
+  merging?: boolean;
 }
 
-export function writeTables({ experiment }: Job, { tables }: Outcome, folder: string): void {
-  for (const [file, rows] of Object.entries(tables)) {
-    const [first] = rows;
-    writeTable(join(folder, file), experiment.tables[file].columns ?? Object.keys(first), rows);
+/** Returns the result of each unit. */
+export async function runTasks({ part, path, manifest, reuse }: PlacedPart, options: TaskOptions): Promise<unknown[]> {
+  const { plan, notes } = part;
+  if (plan.units.length === 0) return [];
+  const { jobs, shard, merging, onProgress } = options;
+  const units = unitsOfShard(plan.units, shard);
+  const pool = new Pool(workersFor(plan, jobs));
+  if (!plan.serial && pool.size < poolSize(jobs, 0))
+    notes.tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);
+
+  const journal = new Journal(path, manifest.numerics);
+  const progress = { part: part.name, done: 0, reused: 0, total: countTasks(units) };
+  try {
+    for (const source of reuse) {
+      for (const [key, result] of readJournal(source, manifest.numerics).results)
+        if (!journal.results.has(key)) journal.record(key, result);
+    }
+    onProgress?.({ ...progress });
+    const results = await runUnits(units, journal, merging ? NO_WORKERS : pool, (reused) => {
+      progress.done++;
+      if (reused) progress.reused++;
+      onProgress?.({ ...progress });
+    });
+    if (progress.reused > 0 && !merging)
+      notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
+    return results;
+  } finally {
+    journal.close();
+    await pool.close();
   }
 }

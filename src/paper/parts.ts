@@ -4,7 +4,8 @@ import { InputError } from "../errors.ts";
 import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config/index.ts";
 import { suggest } from "../validation.ts";
 
-export type Scale = "quick" | "standard" | "paper";
+export const SCALES = ["quick", "standard", "paper"] as const;
+export type Scale = (typeof SCALES)[number];
 
 const ADAPTIVE = { search: "adaptive", kOverM: undefined };
 const TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];

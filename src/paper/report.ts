@@ -1,21 +1,14 @@
 // The comparison with the paper, and the page that gathers all parts of a reproduction.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Outcome } from "../experiments/common/experiment.ts";
 import { type Row, writeAtomically, writeTable } from "../io/tables.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
-import { SavedRun } from "../report/saved-run.ts";
-import { hasManifest, readManifest } from "../runner/manifest.ts";
+import type { SavedRun } from "../report/saved-run.ts";
+import { readManifest } from "../runner/manifest.ts";
 import { COMPARISON_COLUMNS, compareWithPaper } from "./compare.ts";
-import { chooseParts, TRACK_PART } from "./parts.ts";
-
-/** The finished parts that a reproduction lists. */
-export function savedParts(folder: string): Map<string, SavedRun> {
-  const finished = chooseParts(readManifest(folder).config.only as string[] | undefined).filter((name) => {
-    const manifest = hasManifest(join(folder, name)) ? readManifest(join(folder, name)) : undefined;
-    return manifest?.complete && !manifest.shard;
-  });
-  return new Map(finished.map((name) => [name, new SavedRun(join(folder, name))]));
-}
+import { TRACK_PART } from "./parts.ts";
 
 const NOT_PUBLIC =
   "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
@@ -61,12 +54,20 @@ function overview(comparison: Row[]): Row[] {
 }
 
 /** Writes comparison.csv and, with `withPage`, index.html. The parts' figures must be drawn already. */
-export function reportReproduction(folder: string, withPage: boolean): { files: string[]; comparison: Row[] } {
+export function reportReproduction(
+  folder: string,
+  parts: Map<string, SavedRun>,
+  withPage: boolean,
+): Outcome & { files: string[] } {
   const manifest = readManifest(folder);
-  const parts = savedParts(folder);
   const comparison = compareWithPaper(parts);
   writeTable(join(folder, "comparison.csv"), COMPARISON_COLUMNS, comparison);
-  if (!withPage) return { files: ["comparison.csv"], comparison };
+  const claims = comparison.filter(({ kind }) => kind === "claim");
+  const outcome = {
+    tables: { "comparison.csv": comparison },
+    summary: claims.map(({ source, verdict, subject }) => ({ source, verdict, claim: subject })),
+  };
+  if (!withPage) return { ...outcome, files: ["comparison.csv"] };
 
   const body = html`<p>Kang, Jung, Lee and Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
 1D-Finite-Difference Sparsity</i>, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
@@ -76,5 +77,5 @@ ${table(overview(comparison))}
 <p>${[...parts.keys()].map((name) => html`<a href="#${name}">${name}</a> `)}</p>
 ${[...parts].map(([name, run]) => section(name, run, comparison))}`;
   writeAtomically(join(folder, "index.html"), [page("The paper, redrawn", manifest, body)]);
-  return { files: ["comparison.csv", "index.html"], comparison };
+  return { ...outcome, files: ["comparison.csv", "index.html"] };
 }

@@ -25,7 +25,7 @@ const FIGURES: Record<string, (run: SavedRun) => Figure[]> = {
 };
 
 /** Returns the names of the files written. */
-export async function reportRun(run: SavedRun): Promise<string[]> {
+export async function drawRun(run: SavedRun): Promise<string[]> {
   const { manifest, folder } = run;
   const { tables } = lookUp(experiments, manifest.command, "command");
   const files: string[] = [];

@@ -1,9 +1,10 @@
 // A self-contained page: no script, and nothing fetched.
+
 import { stringify } from "yaml";
 import { shellCommand } from "../io/shell.ts";
 import { formatCell, type Row } from "../io/tables.ts";
 import type { Manifest } from "../runner/manifest.ts";
-import { repeatArguments } from "./command.ts";
+import { MANIFEST } from "../runner/manifest.ts";
 
 /** Markup that is safe as it stands. Only `html` makes it, so anything else is escaped. */
 export class Html {
@@ -68,7 +69,7 @@ export function page(title: string, manifest: Manifest, body: Html): string {
 <body><h1>${title}</h1>
 ${body}
 <h2>Repeat this run</h2><p>From this folder:</p>
-<pre>${shellCommand(["amp-fd", ...repeatArguments(manifest), "--out", "again"])}</pre>
+<pre>${shellCommand(["amp-fd", manifest.command, "--config", MANIFEST, "--out", "again"])}</pre>
 <details><summary>Resolved config</summary><pre>${stringify(config)}</pre></details>
 <p class="small">amp-fd ${version} on ${hardware.cpu}, ${hardware.cores} cores, Node ${hardware.node}.</p>
 </body></html>

@@ -29,8 +29,12 @@ export function difference(run: Manifest, other: Manifest, growing: boolean): st
     : `it was made by amp-fd ${other.version} with other numerics, whose results cannot be reused`;
 }
 
-export interface Destination {
+/** A run, and the folder that it asks for. */
+export interface FolderRequest {
   path: string;
+  manifest: Manifest;
+  /** The names of the files that the run may write. */
+  outputs: string[];
   /** Whether the user named it. The default folder is scratch, and any run may replace what is there. */
   chosen: boolean;
   /** Discard what the folder holds. */
@@ -38,11 +42,7 @@ export interface Destination {
 }
 
 /** Throws if the run may not go here. Returns the run that it would replace or continue. */
-export function checkFolder(
-  { path, chosen, overwrite }: Destination,
-  run: Manifest,
-  outputs: readonly string[],
-): Manifest | undefined {
+export function checkFolder({ path, manifest: run, outputs, chosen, overwrite }: FolderRequest): Manifest | undefined {
   const guarded = chosen && !overwrite;
   const advice = "give another --out, or --overwrite to replace it";
   if (!hasManifest(path)) {
@@ -71,17 +71,16 @@ export class RunFolder {
   readonly path: string;
   readonly release: () => void;
 
-  constructor(
-    destination: Destination,
-    private manifest: Manifest,
-    outputs: readonly string[],
-  ) {
-    this.path = destination.path;
+  private manifest: Manifest;
+
+  constructor(request: FolderRequest) {
+    const { manifest } = request;
+    this.path = request.path;
     mkdirSync(this.path, { recursive: true });
     this.release = lockFolder(this.path);
     try {
-      const previous = checkFolder(destination, manifest, outputs);
-      if (destination.overwrite) rmSync(join(this.path, JOURNAL), { force: true });
+      const previous = checkFolder(request);
+      if (request.overwrite) rmSync(join(this.path, JOURNAL), { force: true });
       this.manifest = { ...manifest, files: previous?.files ?? [] };
       // The tables of this same run stay until better ones replace them.
       this.update(previous && difference(manifest, previous, true) ? { files: [] } : {});

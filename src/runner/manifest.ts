@@ -34,7 +34,15 @@ const manifestSchema = z.object({
 export type Manifest = z.output<typeof manifestSchema>;
 export type RunIdentity = Pick<Manifest, "command" | "name" | "config" | "input" | "shard">;
 
-export function newManifest(identity: RunIdentity): Manifest {
+/** A merge of `stored` and its fellow shards names the hardware that they ran on. */
+export function newManifest({
+  command,
+  name,
+  config,
+  input,
+  shard,
+  stored,
+}: RunIdentity & { stored?: Manifest }): Manifest {
   const numerics = readFileSync(new URL("../../dist/numerics.digest", import.meta.url), "utf8");
   const hardware = {
     cpu: cpus()[0]?.model ?? "unknown",
@@ -47,8 +55,12 @@ export function newManifest(identity: RunIdentity): Manifest {
     formatVersion: FORMAT_VERSION,
     version: VERSION,
     numerics,
-    ...identity,
-    hardware,
+    command,
+    name,
+    config,
+    input,
+    shard,
+    hardware: stored?.shard ? stored.hardware : hardware,
     complete: false,
     notes: [],
     files: [],

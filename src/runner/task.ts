@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { digestOf } from "../io/digest.ts";
+import { sum } from "../numerics/vector.ts";
 
 /** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
 export interface Task<Input = unknown, Result = unknown> {
@@ -18,6 +19,8 @@ export interface Unit<Result = unknown> {
   tasks: number;
   run(execute: Execute): Promise<Result>;
 }
+
+export const countTasks = (units: readonly Unit[]): number => sum(units.map(({ tasks }) => tasks));
 
 export interface Workload<Result = unknown> {
   units: Unit<Result>[];

@@ -14,7 +14,8 @@ export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url
 export type Settings = Record<string, unknown>;
 
 export interface ConfigFile {
-  path: string;
+  /** A config given in code has none. */
+  path?: string;
   settings: Settings;
   /** The file and line that a key stands on. */
   locate(path: Path): string;
@@ -73,7 +74,8 @@ export function readConfig(path: string, note: Note = () => {}): ConfigFile {
     if (!isSettings(value))
       throw new InputError(value === null ? "it is empty" : "a config is a set of keys and values, such as n: 625");
     // A run.json stands for the config that it records.
-    const settings = "formatVersion" in value && isSettings(value.config) ? value.config : value;
+    const settings =
+      "formatVersion" in value && isSettings(value.config) ? { command: value.command, ...value.config } : value;
     return { path, settings, locate: (key) => [path, lineOf(key)].filter(Boolean).join(":") };
   });
 }

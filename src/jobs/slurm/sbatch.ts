@@ -38,7 +38,15 @@ function sbatch(options: string[]): string {
   }
 }
 
-export function submit({ folder, shards, program, runArguments, mergeArguments, jobs, sbatchOptions }: Submission): {
+export function submitArray({
+  folder,
+  shards,
+  program,
+  runArguments,
+  mergeArguments,
+  jobs,
+  sbatchOptions,
+}: Submission): {
   array: string;
   merge: string;
 } {

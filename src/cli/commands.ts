@@ -1,0 +1,45 @@
+// Each command hands its request to jobs/, and prints what comes back. It returns the exit code.
+
+import { join } from "node:path";
+import type { JobOptions } from "../jobs/job.ts";
+import { mergeShards } from "../jobs/merge.ts";
+import { resolveJob } from "../jobs/resolve.ts";
+import type { JobResult } from "../jobs/run.ts";
+import { runJob } from "../jobs/run.ts";
+import { suites } from "../paper/reproduce.ts";
+import { EXIT } from "./exit.ts";
+import type { Flags } from "./flags.ts";
+import { optionsOf, requestOf } from "./flags.ts";
+import { print, printJson } from "./output.ts";
+import { ProgressDisplay } from "./progress.ts";
+import { printResult } from "./results.ts";
+
+async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise<JobResult>): Promise<number> {
+  const display = new ProgressDisplay(flags.quiet === true);
+  try {
+    const result = await start({ ...optionsOf(flags), onNote: display.note, onProgress: display.update });
+    display.stop();
+    printResult(result, flags, display.note);
+    return result.document.ok ? EXIT.done : EXIT.failed;
+  } finally {
+    display.stop();
+  }
+}
+
+export function runCommand(command: string, flags: Flags): Promise<number> {
+  return runAndPrint(flags, (options) =>
+    runJob(resolveJob(requestOf(command, flags), suites, options.onNote), options),
+  );
+}
+
+export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
+  return runAndPrint(flags, (options) => mergeShards(folders, suites, options));
+}
+
+export async function reportCommand(folder: string, flags: Flags): Promise<number> {
+  const { reportJob } = await import("../jobs/report.ts");
+  const files = await reportJob(folder, suites);
+  if (flags.json) printJson({ ok: true, command: "report", out: folder, files });
+  else print(files.map((file) => join(folder, file)).join("\n"));
+  return EXIT.done;
+}

@@ -1,0 +1,213 @@
+// The command line's grammar. Everything else is loaded only when a command runs, which keeps --help quick.
+import { Command, InvalidArgumentError, Option } from "commander";
+import { VERSION } from "../version.ts";
+import type { Flags } from "./flags.ts";
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? Number.NaN : Number(text);
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new InvalidArgumentError(
+      `Expected a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : " up"}.`,
+    );
+  };
+}
+
+function positiveNumber(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Expected a positive number.");
+}
+
+function printingFlags(command: Command): Command {
+  return command.option("--json", "print one JSON document").option("--quiet", "print no progress or notes");
+}
+
+function folderFlags(command: Command): Command {
+  command
+    .option("--out <dir>", "the run folder (default: results/local/<name>)")
+    .option("--overwrite", "discard what the run folder holds")
+    .option("--no-plots", "write tables only")
+    .option("--dry-run", "check everything and estimate the time, but run nothing");
+  return printingFlags(command);
+}
+
+function runFlags(command: Command): Command {
+  command
+    .option("--set <key=value>", "override a config key; may be repeated", collect)
+    .option("--jobs <n>", "worker threads (default: all cores)", wholeNumber(1, 1024));
+  return folderFlags(command);
+}
+
+function trialFlags(command: Command): Command {
+  return runFlags(command)
+    .option("--seed <n>", "the seed of every random stream", wholeNumber(0))
+    .option("--trials <n>", "trials for each cell", wholeNumber(0))
+    .option("--solvers <a,b>", "the solvers to run, by name or label")
+    .option("--reuse <dir>", "take finished trials from this run folder too; may be repeated", collect)
+    .option("--shard <i/n>", "run share i of n, for merge to join")
+    .addOption(
+      new Option("--slurm <n>", "submit n shards and their merge to Slurm")
+        .argParser(wholeNumber(1, 10_000))
+        .conflicts("shard"),
+    )
+    .option("--sbatch <option>", "pass an option to sbatch; may be repeated, or list them after --", collect);
+}
+
+function textFlags(command: Command): Command {
+  return command
+    .option("--delimiter <name>", "tab, comma, semicolon, pipe or space (default: detected)")
+    .option("--decimal <mark>", "point or comma (default: detected)")
+    .option("--encoding <name>", "the code page of text that is not Unicode");
+}
+
+function trackFlags(command: Command): Command {
+  command
+    .option("--column <name...>", "the signal columns, by name or number")
+    .option("--chrom <c>", "keep only these chromosomes, such as 7 or 7,X")
+    .option("--chrom-column <name>", "the column of chromosomes")
+    .option("--pos-column <name>", "the column of positions")
+    .option("--sample-column <name>", "the column of sample names, when samples are stacked")
+    .option("--positions <file>", "a table that places each named probe")
+    .option("--as-probes", "take the rows as probes in order, whatever they look like");
+  return textFlags(command);
+}
+
+export function buildProgram(sbatchOptions: string[], finish: (code: number) => void): Command {
+  const program = new Command("amp-fd")
+    .description("Compressed sensing and segmentation of piecewise-constant signals.")
+    .version(VERSION)
+    .exitOverride()
+    .showSuggestionAfterError();
+  const add = (name: string, summary: string, ...examples: string[]): Command =>
+    program
+      .command(name)
+      .description(summary)
+      .addHelpText("after", `\nExamples:\n${examples.map((line) => `  amp-fd ${line}`).join("\n")}`);
+  const flagsOf = (command: Command): Flags => {
+    const flags = command.opts<Flags>();
+    return { ...flags, sbatch: [...(flags.sbatch ?? []), ...sbatchOptions] };
+  };
+  const experiment = (name: string, summary: string, ...examples: string[]): Command => {
+    const command = add(name, summary, ...examples).option("--config <file>", "a JSON or YAML config, here or bundled");
+    return command.action(async () => {
+      const [data] = command.args;
+      finish(
+        await (await import("./commands.ts")).runCommand(command.name(), {
+          ...flagsOf(command),
+          ...(data === undefined ? {} : { data }),
+        }),
+      );
+    });
+  };
+
+  trialFlags(
+    experiment(
+      "pt",
+      "phase transition: the K/M that each M/N can recover",
+      "pt --config gaussian.json",
+      "pt --solvers ssamp-em,chainamp --set mOverN=0.1:0.2:0.9 --trials 200",
+    ),
+  );
+  trialFlags(experiment("nmse", "error against iteration", "nmse", "nmse --config table-3.yaml --trials 10"));
+  trialFlags(
+    experiment(
+      "runtime",
+      "time to the target error against N",
+      "runtime",
+      "runtime --set n=[1600,3600] --solvers ssamp-em,chainamp",
+    ),
+  );
+  trialFlags(
+    experiment("hist", "density of the estimated differences at a fixed iteration", "hist", "hist --set iteration=10"),
+  );
+  trialFlags(
+    experiment(
+      "se",
+      "state evolution: predicted threshold and error per iteration",
+      "se",
+      "se --set mOverN=0.05:0.05:0.95 --trials 0",
+    ),
+  );
+  const snp = experiment(
+    "snp",
+    "compress a copy-number track, then recover it",
+    "snp",
+    "snp --data tumour.csv --chrom 7 --solvers chainamp --set mOverN=0.25",
+  );
+  trackFlags(trialFlags(snp.option("--data <file>", "the track; - for standard input (default: a simulated one)")));
+  const recover = experiment(
+    "recover",
+    "recover x from your own H and y",
+    "recover --matrix H.npy --measurements y.csv",
+    "recover --matrix run.mat:A --measurements run.mat:b",
+  )
+    .option("--matrix <file>", "H: delimited text, .npy, .mat (FILE:VARIABLE) or Matrix Market")
+    .option("--measurements <file>", "y, as one row or one column")
+    .option("--solver <name>", "a solver (default: chosen for the matrix)")
+    .option("--transpose", "the file holds the transpose of H");
+  textFlags(runFlags(recover));
+  const segment = experiment(
+    "segment",
+    "denoise and segment an uncompressed track",
+    "segment tumour.cnr",
+    "segment arrays.csv.gz --column GM05296 --chrom 10,11 --out calls",
+  )
+    .argument("[file]", "the track; - for standard input")
+    .option("--sensitivity <x>", "above 1 calls more breakpoints, below 1 fewer (default: 1)", positiveNumber);
+  trackFlags(runFlags(segment));
+
+  const reproduce = experiment(
+    "reproduce",
+    "every figure and table of the paper, beside the published numbers",
+    "reproduce",
+    "reproduce --scale standard --only figure-10,table-3",
+  )
+    .addOption(
+      new Option("--scale <scale>", "how much of the paper's protocol to run (default: quick)").choices([
+        "quick",
+        "standard",
+        "paper",
+      ]),
+    )
+    .option("--only <parts...>", "some parts only, such as figure-6,table-3")
+    .option("--data <file>", "the tracks for Figure 13 (default: a simulated one)");
+  trackFlags(trialFlags(reproduce));
+  const report = add(
+    "report",
+    "redraw the figures and HTML of a run from its saved tables",
+    "report results/local/pt",
+  ).argument("<dir>");
+  printingFlags(report).action(async (folder: string) =>
+    finish(await (await import("./commands.ts")).reportCommand(folder, flagsOf(report))),
+  );
+  const merge = add("merge", "join shards into the tables of one run", "merge part1 part2 --out whole").argument(
+    "<dir...>",
+  );
+  folderFlags(merge).action(async (folders: string[]) =>
+    finish(await (await import("./commands.ts")).mergeCommand(folders, flagsOf(merge))),
+  );
+  const solvers = add("solvers", "list the solvers and matrices, with their options", "solvers --json");
+  printingFlags(solvers).action(async () => (await import("./lists.ts")).listSolvers(flagsOf(solvers)));
+  const configs = add(
+    "configs",
+    "list the bundled configs, or print one",
+    "configs",
+    "configs table-3.yaml > mine.yaml",
+  ).argument("[name]");
+  printingFlags(configs).action(async (name?: string) =>
+    (await import("./lists.ts")).listConfigs(name, flagsOf(configs)),
+  );
+
+  return program.addHelpText(
+    "after",
+    `
+Examples:
+  amp-fd pt --config gaussian.json
+  amp-fd segment tumour.cnr
+  amp-fd recover --matrix H.npy --measurements y.npy
+
+Exit codes: 0 done; 1 an expectation or a recovery failed; 2 bad usage or input; 130 interrupted.`,
+  );
+}

@@ -1,0 +1,48 @@
+// What a job has to say when it ends.
+
+import { stringify } from "yaml";
+import type { Note } from "../io/bytes.ts";
+import type { Executed } from "../jobs/execute.ts";
+import type { Forecast } from "../jobs/forecast.ts";
+import type { JobResult } from "../jobs/run.ts";
+import { slurmFolder } from "../jobs/slurm/sbatch.ts";
+import type { Submitted } from "../jobs/slurm/submit.ts";
+import type { Flags } from "./flags.ts";
+import { complain, formatDuration, formatTable, print, printJson } from "./output.ts";
+import { textPlot } from "./text-plot.ts";
+
+function describeForecast(forecast: Forecast): string {
+  const time = `about ${formatDuration(forecast.seconds)}`;
+  if ("parts" in forecast) {
+    const rows = forecast.parts.map(({ part, trials, seconds }) => ({ part, trials, time: formatDuration(seconds) }));
+    return `${formatTable(rows)}\n\n${time} in all, into ${forecast.out}`;
+  }
+  const { config, trials, workers, megabytesPerWorker, out } = forecast;
+  const text = stringify(config, { collectionStyle: "block", aliasDuplicateObjects: false });
+  return `${text}\n# ${trials} trials on ${workers} workers of ${megabytesPerWorker} MB: ${time}, into ${out}`;
+}
+
+function describeSubmission({ out, slurm }: Submitted): string {
+  return `submitted job array ${slurm.array} and merge job ${slurm.merge}; the tables will appear in ${out}, and the logs in ${slurmFolder(out)}`;
+}
+
+function printExecuted({ document, outcome }: Executed, plots: boolean, note: Note): void {
+  const { command, out, shard, expectations } = document;
+  if (!outcome) {
+    print(`shard ${shard?.index}/${shard?.count} is done, in ${out}; join the shards with amp-fd merge`);
+    return;
+  }
+  if (outcome.summary.length > 0) print(formatTable(outcome.summary));
+  const plot = process.stdout.isTTY && plots ? textPlot(command, outcome.tables) : undefined;
+  if (plot) print(`\n${plot}`);
+  for (const { met, message } of expectations) if (met) print(`expectation met: ${message}`);
+  note(`wrote ${out}${plots ? "; open index.html there for the figures" : ""}`);
+}
+
+export function printResult(result: JobResult, { json, plots }: Flags, note: Note): void {
+  if (json) printJson(result.document);
+  else if (result.kind === "forecast") print(describeForecast(result.document));
+  else if (result.kind === "submitted") print(describeSubmission(result.document));
+  else printExecuted(result, plots !== false, note);
+  if (result.kind === "executed") for (const failure of result.document.failures) complain(failure);
+}

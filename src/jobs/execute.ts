@@ -1,0 +1,127 @@
+// Runs a job here: each part's tasks, tables and figures, and then the summary of a suite.
+
+import { join } from "node:path";
+import type { Outcome } from "../experiments/common/experiment.ts";
+import type { Row } from "../io/tables.ts";
+import { stemOf, writeTable } from "../io/tables.ts";
+import { SavedRun } from "../report/saved-run.ts";
+import { RunFolder } from "../runner/folder.ts";
+import type { Check, Expectation } from "./expectations.ts";
+import { evaluate } from "./expectations.ts";
+import type { Part, Suite } from "./job.ts";
+import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
+import type { Shard } from "./shards.ts";
+import type { TaskOptions } from "./tasks.ts";
+import { runTasks } from "./tasks.ts";
+
+/** What --json prints, and what the library's `run` returns. */
+export interface RunResult<Tables = Record<string, Row[]>> {
+  /** Whether there are no failures. */
+  ok: boolean;
+  command: string;
+  out?: string;
+  shard?: Shard;
+  /** The short tables, by the stem of their file. A shard has none. */
+  tables: Tables;
+  expectations: Check[];
+  notes: string[];
+  /** Missed expectations, and why a result cannot be trusted. */
+  failures: string[];
+}
+
+export interface Executed {
+  document: RunResult;
+  /** A shard has none. */
+  outcome?: Outcome;
+}
+
+async function inFolder<T>(placed: Placed, work: (folder: RunFolder) => Promise<T>): Promise<T> {
+  const folder = new RunFolder(placed);
+  try {
+    return await work(folder);
+  } finally {
+    folder.release();
+  }
+}
+
+function writeTables({ experiment }: Part, { tables }: Outcome, folder: string): void {
+  for (const [file, rows] of Object.entries(tables)) {
+    const [first] = rows;
+    writeTable(join(folder, file), experiment.tables[file].columns ?? Object.keys(first), rows);
+  }
+}
+
+function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome | undefined> {
+  const { part, path } = placed;
+  return inFolder(placed, async (folder) => {
+    const results = await runTasks(placed, options);
+    if (options.shard) {
+      folder.update({ complete: true });
+      return undefined;
+    }
+    const outcome = part.plan.tabulate(results, part.notes.add);
+    const tables = Object.keys(outcome.tables);
+    writeTables(part, outcome, path);
+    folder.update({ complete: true, notes: part.notes.all.concat(outcome.failure ?? []), files: tables });
+    if (options.plots !== false) {
+      const { drawRun } = await import("../report/draw.ts");
+      folder.update({ files: [...tables, ...(await drawRun(new SavedRun(path)))] });
+    }
+    return outcome;
+  });
+}
+
+/** The outcome of each part, and of the whole. */
+function executeSuite(
+  suite: Suite,
+  { root, parts }: PlacedJob,
+  options: TaskOptions,
+): Promise<[(Outcome | undefined)[], Outcome?]> {
+  return inFolder(root, async (folder) => {
+    const outcomes: (Outcome | undefined)[] = [];
+    for (const placed of parts) {
+      placed.part.notes.tell(`running ${placed.part.name}`);
+      outcomes.push(await executePart(placed, options));
+    }
+    folder.update({ complete: true, files: [] });
+    if (options.shard) return [outcomes];
+    const saved = new Map(parts.map(({ part, path }) => [part.name, new SavedRun(path)]));
+    const whole = suite.summarise(root.path, saved, options.plots !== false);
+    folder.update({ files: whole.files });
+    return [outcomes, whole];
+  });
+}
+
+export async function execute(placed: PlacedJob, options: TaskOptions): Promise<Executed> {
+  const { job, root, parts } = placed;
+  const [outcomes, outcome] = job.suite
+    ? await executeSuite(job.suite, placed, options)
+    : await executePart(parts[0], options).then((only) => [[only], only] as const);
+
+  const expectations: Check[] = [];
+  const failures: string[] = [];
+  const notes: string[] = [];
+  job.parts.forEach((part, k) => {
+    const named = (message: string): string => (job.suite ? `${part.name}: ${message}` : message);
+    const own = outcomes[k];
+    const wanted = (part.config.expect ?? []) as Expectation[];
+    const checks = own ? wanted.map((one) => evaluate(one, own.tables)) : [];
+    const missed = checks.filter(({ met }) => !met).map(({ message }) => `expectation missed: ${message}`);
+    expectations.push(...checks);
+    failures.push(...[own?.failure ?? [], missed].flat().map(named));
+    notes.push(...part.notes.all.map(named));
+  });
+  const specs = (job.suite ?? job.parts[0].experiment).tables;
+  const short = Object.entries(outcome?.tables ?? {}).filter(([file]) => !specs[file].bulky);
+  const document = {
+    ok: failures.length === 0,
+    command: job.command,
+    out: root.path,
+    ...(options.shard ? { shard: options.shard } : {}),
+    tables: Object.fromEntries(short.map(([file, rows]) => [stemOf(file), [...rows]])),
+    expectations,
+    notes,
+    failures,
+  };
+  return { document, outcome };
+}

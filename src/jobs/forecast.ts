@@ -1,0 +1,42 @@
+// What a job would cost.
+
+import type { Settings } from "../io/config/index.ts";
+import { sum } from "../numerics/vector.ts";
+import { poolSize } from "../runner/pool.ts";
+import type { Workload } from "../runner/task.ts";
+import { countTasks } from "../runner/task.ts";
+import type { JobOptions, Part } from "./job.ts";
+import type { PlacedJob } from "./placement.ts";
+import { unitsOfShard } from "./shards.ts";
+
+export interface Cost {
+  trials: number;
+  workers: number;
+  megabytesPerWorker: number;
+  seconds: number;
+}
+
+export type Forecast = { ok: true; command: string; out: string; seconds: number } & (
+  | ({ config: Settings } & Cost)
+  | { parts: ({ part: string } & Cost)[] }
+);
+
+export const workersFor = ({ serial, units, bytes }: Workload, jobs: number | undefined): number =>
+  serial || units.length === 0 ? 1 : poolSize(jobs, bytes);
+
+function costOf({ plan }: Part, { shard, jobs }: JobOptions): Cost {
+  const workers = workersFor(plan, jobs);
+  return {
+    trials: countTasks(unitsOfShard(plan.units, shard)),
+    workers,
+    megabytesPerWorker: Math.ceil(plan.bytes / 1e6),
+    seconds: Math.ceil(plan.seconds / (shard?.count ?? 1) / workers),
+  };
+}
+
+export function forecast({ job, root }: PlacedJob, options: JobOptions): Forecast {
+  const head = { ok: true, command: job.command, out: root.path } as const;
+  if (!job.suite) return { ...head, config: job.config, ...costOf(job.parts[0], options) };
+  const parts = job.parts.map((part) => ({ part: part.name, ...costOf(part, options) }));
+  return { ...head, parts, seconds: sum(parts.map(({ seconds }) => seconds)) };
+}

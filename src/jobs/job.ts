@@ -1,0 +1,92 @@
+// A request resolves to a job, which has one part or several. A part is one experiment with its config and its plan.
+
+import type { z } from "zod";
+import type { Experiment, Outcome, Plan } from "../experiments/common/experiment.ts";
+import type { Note } from "../io/bytes.ts";
+import type { ConfigFile, Settings } from "../io/config/index.ts";
+import type { TableSpec } from "../io/tables.ts";
+import type { SavedRun } from "../report/saved-run.ts";
+import type { Manifest } from "../runner/manifest.ts";
+import type { Notes } from "./notes.ts";
+import type { Shard } from "./shards.ts";
+
+export interface Request {
+  command: string;
+  /** The name of a config, or one already read. */
+  config?: string | ConfigFile;
+  /** key=value assignments, laid over the config. */
+  set?: string[];
+  /** Whole keys, laid over those. An error about one names its `origin`. */
+  overrides?: { key: string; value: unknown; origin: string }[];
+  /** The labels or names of the solvers to keep. */
+  solvers?: string[];
+}
+
+/** What a folder's run.json says that it holds. */
+export interface Identity {
+  command: string;
+  name: string;
+  config: Settings;
+  /** The run.json that it was resolved from, if it carries on a stored run. */
+  stored?: Manifest;
+}
+
+export interface Part extends Identity {
+  experiment: Experiment;
+  plan: Plan;
+  notes: Notes;
+}
+
+export interface Job extends Identity {
+  parts: Part[];
+  /** With one, each part has a folder of its name inside the job's. Without, the only part is the job. */
+  suite?: Suite;
+}
+
+/** A command that runs several experiments, and then sums them up. */
+export interface Suite<Schema extends z.ZodObject = z.ZodObject> {
+  schema: Schema;
+  tables: Record<string, TableSpec>;
+  /** The config as it is stored, from one that passes the schema. */
+  normalise(config: Settings): Settings;
+  nameOf(config: Settings): string;
+  partNames(config: Settings): string[];
+  /** The config of one part, before the job's own keys are laid over it. */
+  partConfig(name: string, config: Settings): ConfigFile;
+  /** Writes its tables and, with `withPage`, index.html, from the saved parts. */
+  summarise(folder: string, parts: Map<string, SavedRun>, withPage: boolean): Outcome & { files: string[] };
+}
+export type Suites = Readonly<Record<string, Suite>>;
+
+export interface Progress {
+  /** The name of the part that is running. */
+  part: string;
+  /** Its tasks: how many are finished, how many of those were found in a journal, and how many there are. */
+  done: number;
+  reused: number;
+  total: number;
+}
+
+export interface JobOptions {
+  /** The run folder. */
+  out?: string;
+  /** Discard what the folder holds. */
+  overwrite?: boolean;
+  /** Draw figures and index.html. */
+  plots?: boolean;
+  /** Worker threads; by default, as many as the cores and the memory allow. */
+  jobs?: number;
+  /** Check everything and estimate the time, but run nothing. */
+  dryRun?: boolean;
+  /** Run only this share of the work, for a merge to join. */
+  shard?: Shard;
+  /** Submit this many shards and their merge to Slurm, with these options of sbatch. */
+  slurm?: { shards: number; sbatch?: string[] };
+  /** Run folders whose finished trials may be taken. */
+  reuse?: string[];
+  /** Ends the run. Finished trials stay in the journal. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** Hears each note as it is made. A warning begins with "warning: ". */
+  onNote?: Note;
+}

@@ -1,0 +1,114 @@
+// From a config, and what a request lays over it, to the checked plan of one experiment.
+
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { InputError } from "../errors.ts";
+import { experiments } from "../experiments/registry.ts";
+import { inFile, type Note, STANDARD_INPUT } from "../io/bytes.ts";
+import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
+import { stemOf } from "../io/tables.ts";
+import type { Manifest } from "../runner/manifest.ts";
+import { MANIFEST } from "../runner/manifest.ts";
+import { solvers } from "../solvers/registry.ts";
+import type { Locate } from "../validation.ts";
+import { lookUp, suggest, validate } from "../validation.ts";
+import { checkNames, type Expectation } from "./expectations.ts";
+import type { Part, Request } from "./job.ts";
+import { Notes } from "./notes.ts";
+
+/** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
+export function pathKeys(command: string): string[] {
+  return command === "recover" ? ["matrix", "measurements"] : ["data", "positions"];
+}
+
+function anchorPaths(command: string, settings: Settings, folder: string): Settings {
+  const anchored = pathKeys(command).flatMap((key) => {
+    const path = settings[key];
+    return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path)
+      ? [[key, resolve(folder, path)]]
+      : [];
+  });
+  return { ...settings, ...Object.fromEntries(anchored) };
+}
+
+/** Keeps the config's entries with these labels, options and all. Other names come bare from the registry. */
+function keepSolvers(settings: Settings, wanted: string[]): void {
+  const entries = [settings.solvers ?? []].flat() as (string | { name?: string; label?: string } | null)[];
+  const labels = entries.map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
+  settings.solvers = wanted.map((name) => {
+    if (labels.includes(name) || Object.hasOwn(solvers, name)) return entries[labels.indexOf(name)] ?? name;
+    throw new InputError(
+      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}`,
+    );
+  });
+  for (const one of Array.isArray(settings.cases) ? settings.cases : []) {
+    for (const label of labels)
+      if (!wanted.includes(label) && typeof one?.solvers === "object") delete one.solvers?.[label];
+  }
+}
+
+/** One config may serve several commands, each of which passes over the others' keys. */
+function dropForeignKeys(command: string, settings: Settings, note: Note): void {
+  const known = (key: string, name: string): boolean => Object.hasOwn(experiments[name].schema.shape, key);
+  const simulating = Object.keys(experiments).filter((name) => known("trials", name));
+  if (!simulating.includes(command)) return;
+  const foreign = Object.keys(settings).filter(
+    (key) => !known(key, command) && simulating.some((name) => known(key, name)),
+  );
+  for (const key of foreign) delete settings[key];
+  if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);
+}
+
+/** The request's config, with its paths made whole. */
+export function openConfig({ command, config }: Request, note?: Note): ConfigFile | undefined {
+  const file = typeof config === "string" ? readConfig(findConfig(config), note) : config;
+  if (!file) return undefined;
+  const { settings } = file;
+  if (settings.command !== undefined && settings.command !== command)
+    throw new InputError(
+      `${file.locate(["command"])}: this config is for "amp-fd ${settings.command}", not for ${command}`,
+    );
+  return { ...file, settings: anchorPaths(command, structuredClone(settings), dirname(file.path ?? ".")) };
+}
+
+/** `origins` says where other keys came from, if not from the file. */
+export function layOverrides(
+  { command, overrides = [] }: Request,
+  file: ConfigFile | undefined,
+  settings = file?.settings ?? {},
+  origins = new Map<unknown, string>(),
+): { settings: Settings; locate: Locate } {
+  for (const { key, value, origin } of overrides) {
+    settings[key] = value;
+    origins.set(key, origin);
+  }
+  return { settings, locate: (path) => origins.get(path[0]) ?? file?.locate(path) ?? command };
+}
+
+export function resolvePart(request: Request, tell?: Note): Part {
+  const { command, set = [], solvers: wanted } = request;
+  const experiment = lookUp(experiments, command, "command");
+  const notes = new Notes(tell);
+  const file = openConfig(request, notes.add);
+  const settings = file?.settings ?? {};
+  dropForeignKeys(command, settings, notes.add);
+  const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
+  if (wanted) keepSolvers(settings, wanted);
+  const { locate } = layOverrides(request, file, settings, origins);
+  const { $schema: _schema, ...parsed } = validate(experiment.schema, settings, locate);
+
+  // Readers name their own files. Any other complaint is about the config.
+  const readsFiles = pathKeys(command).some((key) => key in parsed);
+  const within = <T>(work: () => T): T => (file?.path && !readsFiles ? inFile(file.path, work) : work());
+  within(() => checkNames((parsed.expect ?? []) as Expectation[], experiment.tables));
+  const plan = within(() => experiment.plan(parsed, notes.add));
+  const stem = file?.path && stemOf(basename(file.path));
+  const name = !stem || stem === command ? command : `${command}-${stem}`;
+  return { command, name, config: { command, ...anchorPaths(command, parsed, ".") }, experiment, plan, notes };
+}
+
+/** The part that a folder holds, with some keys changed. */
+export function resolveStored(folder: string, stored: Manifest, tell?: Note, changes: Settings = {}): Part {
+  const path = join(folder, MANIFEST);
+  const config = { path, settings: { ...stored.config, ...changes }, locate: () => path };
+  return { ...resolvePart({ command: stored.command, config }, tell), name: stored.name, stored };
+}

@@ -1,0 +1,27 @@
+// The one path of every job: place it in its folder, then forecast it, submit it, or execute it here.
+import { InputError } from "../errors.ts";
+import { STANDARD_INPUT } from "../io/bytes.ts";
+import type { Executed } from "./execute.ts";
+import { execute } from "./execute.ts";
+import type { Forecast } from "./forecast.ts";
+import { forecast } from "./forecast.ts";
+import type { Job } from "./job.ts";
+import { placeJob } from "./placement.ts";
+import type { Submitted } from "./slurm/submit.ts";
+import { submit } from "./slurm/submit.ts";
+import type { TaskOptions } from "./tasks.ts";
+
+export type JobResult =
+  | { kind: "forecast"; document: Forecast }
+  | { kind: "submitted"; document: Submitted }
+  | ({ kind: "executed" } & Executed);
+
+export async function runJob(job: Job, options: TaskOptions): Promise<JobResult> {
+  const { dryRun, shard, slurm } = options;
+  if ((shard || slurm) && job.config.data === STANDARD_INPUT)
+    throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
+  const placed = placeJob(job, options);
+  if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
+  if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };
+  return { kind: "executed", ...(await execute(placed, options)) };
+}

@@ -1,0 +1,52 @@
+// The whole paper as one job, with a part for each figure and table.
+
+import { z } from "zod";
+import { commonKeys } from "../io/config/index.ts";
+import { trackOptions } from "../io/tracks/index.ts";
+import type { Suite, Suites } from "../jobs/job.ts";
+import { label } from "../validation.ts";
+import { COMPARISON_COLUMNS } from "./compare.ts";
+import type { Scale } from "./parts.ts";
+import { chooseParts, partConfig, SCALES } from "./parts.ts";
+import { reportReproduction } from "./report.ts";
+
+const names = z.union([z.string(), z.array(label)]);
+
+const schema = z.strictObject({
+  $schema: commonKeys.$schema,
+  command: commonKeys.command,
+  scale: z.enum(SCALES).optional().describe("how much of the paper's protocol to run; quick by default"),
+  only: names.optional().describe("some parts only, such as figure-6"),
+  set: z.array(z.string()).optional().describe("key=value assignments, for each part that has the key"),
+  solvers: names.optional().describe("the solvers to run, by name or label"),
+  seed: z.int().optional(),
+  trials: z.int().optional(),
+  data: z.string().optional().describe("the tracks for Figure 13; a simulated one without it"),
+  ...trackOptions,
+});
+
+const listed = (value: unknown): string[] | undefined =>
+  value === undefined
+    ? undefined
+    : [value].flat().flatMap((text) =>
+        String(text)
+          .split(",")
+          .map((one) => one.trim()),
+      );
+
+export const reproduce = {
+  schema,
+  tables: { "comparison.csv": { columns: COMPARISON_COLUMNS } },
+  normalise: ({ $schema: _schema, command: _command, scale = "quick", only, solvers, ...keys }) => ({
+    scale,
+    only: only && chooseParts(listed(only)),
+    solvers: solvers && String(solvers),
+    ...keys,
+  }),
+  nameOf: ({ scale }) => `reproduce-${scale}`,
+  partNames: ({ only }) => chooseParts(listed(only)),
+  partConfig: (name, { scale }) => partConfig(name, scale as Scale),
+  summarise: reportReproduction,
+} satisfies Suite;
+
+export const suites: Suites = { reproduce };
