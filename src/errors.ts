@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name = "InputError";
 }
 
+/** Something that the user should know that is no error, such as how a file was read. */
+export type Note = (message: string) => void;
+
 export function messageOf(error: unknown): string {
   return String((error as { message?: unknown } | null)?.message ?? error);
 }

@@ -1,4 +1,7 @@
 export { InputError } from "./errors.ts";
+export type { RunResult } from "./jobs/execute.ts";
+export type { Forecast } from "./jobs/forecast.ts";
+export type { Progress } from "./jobs/job.ts";
 export { Workspace } from "./kernels/workspace.ts";
 export { type Random, randomStream } from "./numerics/random.ts";
 export { nmse } from "./numerics/vector.ts";
@@ -9,6 +12,7 @@ export { type SparseEntries, sparseOperator } from "./operators/sparse.ts";
 export type { MatrixInput, Products } from "./recovery/matrix-input.ts";
 export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
 export type { Verdict } from "./recovery/verdict.ts";
+export { type RunConfig, type RunOptions, type RunTables, run } from "./run.ts";
 export type { Breakpoint } from "./segmentation/breakpoints.ts";
 export { type Segment, type Segmentation, type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
 export { drawSignal, type Signal, type SignalSpec } from "./signals/piecewise.ts";

@@ -37,7 +37,10 @@ export function lookUp<T>(registry: Readonly<Record<string, T>>, name: string, k
 }
 
 function show(value: unknown): string {
-  return (typeof value === "number" ? String(value) : (JSON.stringify(value) ?? "nothing")).slice(0, 60);
+  return (["number", "bigint"].includes(typeof value) ? String(value) : (JSON.stringify(value) ?? "nothing")).slice(
+    0,
+    60,
+  );
 }
 
 /** Messages made while the failing schema is at hand, since only it knows its keys and choices. */

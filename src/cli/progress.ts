@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { Note } from "../io/bytes.ts";
+import type { Note } from "../errors.ts";
 import type { Progress } from "../jobs/job.ts";
 import { EXIT } from "./exit.ts";
 import { complain, formatDuration } from "./output.ts";

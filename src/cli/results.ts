@@ -1,7 +1,7 @@
 // What a job has to say when it ends.
 
 import { stringify } from "yaml";
-import type { Note } from "../io/bytes.ts";
+import type { Note } from "../errors.ts";
 import type { Executed } from "../jobs/execute.ts";
 import type { Forecast } from "../jobs/forecast.ts";
 import type { JobResult } from "../jobs/run.ts";

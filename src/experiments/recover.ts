@@ -1,4 +1,5 @@
 // Recovers a signal from the user's own matrix and measurements.
+
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { readMatrix, readVector, transposed } from "../io/arrays/index.ts";
@@ -8,6 +9,7 @@ import { lazyRows, significant } from "../io/tables.ts";
 import { textOptions } from "../io/text/index.ts";
 import { sum } from "../numerics/vector.ts";
 import { recoverOptions, recover as recoverSignal } from "../recovery/recover.ts";
+import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { defineExperiment } from "./common/experiment.ts";
 
 export const recover = defineExperiment({
@@ -17,6 +19,7 @@ export const recover = defineExperiment({
     measurements: z.string().describe("the file that holds y"),
     transpose: z.boolean().optional().describe("the file holds the transpose of H"),
     ...recoverOptions.shape,
+    solver: recoverOptions.shape.solver as z.ZodDefault<z.ZodType<string, "auto" | keyof BuiltInSolvers>>,
     ...textOptions,
   }),
   tables: {

@@ -8,4 +8,5 @@ import { se } from "./se.ts";
 import { segment } from "./segment.ts";
 import { snp } from "./snp.ts";
 
-export const experiments: Readonly<Record<string, Experiment>> = { pt, nmse, runtime, hist, snp, se, recover, segment };
+export const builtInExperiments = { pt, nmse, runtime, hist, snp, se, recover, segment };
+export const experiments: Readonly<Record<string, Experiment>> = builtInExperiments;

@@ -48,7 +48,7 @@ export const se = defineExperiment({
     measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
   }),
   tables: {
-    "curve.csv": { columns: CURVE_COLUMNS.slice(0, 4) },
+    "curve.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m"] },
     "trace.csv": { columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db"] },
     "measured.csv": { columns: CURVE_COLUMNS },
     ...TRIAL_TABLES,

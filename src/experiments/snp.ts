@@ -1,7 +1,7 @@
 // Compresses a copy-number track and recovers it, denoised (the paper's section V).
 import { z } from "zod";
+import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
-import type { Note } from "../io/bytes.ts";
 import { commonKeys, scalar } from "../io/config/index.ts";
 import { lazyRows, type Row, significant } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";

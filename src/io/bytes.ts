@@ -5,9 +5,6 @@ import { requireWithin } from "./limits.ts";
 
 export const STANDARD_INPUT = "-";
 
-/** Something that the user should know about how a file was read. */
-export type Note = (message: string) => void;
-
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file",
   EISDIR: "it is a folder",

@@ -8,6 +8,21 @@ import { forEachRecord } from "./text/index.ts";
 export type Cell = string | number;
 export type Row = Record<string, Cell>;
 
+/** Columns whose cells are labels, even when they look like numbers. */
+const LABELS = ["solver", "matrix", "sample", "chrom", "ID"] as const;
+export type TextColumn =
+  | (typeof LABELS)[number]
+  | "fit"
+  | "status"
+  | "options"
+  | "parameters"
+  | "verdict"
+  | "kind"
+  | "source"
+  | "subject"
+  | "case"
+  | "evidence";
+
 export interface TableSpec {
   /** Left out when they depend on the config: they are then those of the first row. */
   columns?: readonly string[];
@@ -73,11 +88,10 @@ export function writeTable(path: string, columns: readonly string[], rows: Itera
   writeAtomically(path, tableText(columns, rows, delimiterOf(path)));
 }
 
-/** Columns whose cells are labels, even when they look like numbers. */
-const LABELS = new Set(["solver", "matrix", "sample", "chrom", "ID"]);
+const labelColumns = new Set<string>(LABELS);
 
 function decode(cell: string, column: string): Cell {
-  if (!LABELS.has(column) && cell !== "") {
+  if (!labelColumns.has(column) && cell !== "") {
     const value = Number(cell);
     if (!Number.isNaN(value) || cell === "NaN") return value;
     if (cell === "inf" || cell === "-inf") return cell === "inf" ? Infinity : -Infinity;

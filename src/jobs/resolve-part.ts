@@ -1,9 +1,10 @@
 // From a config, and what a request lays over it, to the checked plan of one experiment.
 
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
-import { inFile, type Note, STANDARD_INPUT } from "../io/bytes.ts";
+import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
 import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
 import type { Manifest } from "../runner/manifest.ts";
@@ -58,6 +59,14 @@ function dropForeignKeys(command: string, settings: Settings, note: Note): void 
   if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);
 }
 
+/** Settings are edited in place, and those given in code are the caller's. A key set to undefined is left out. */
+function copyOf<T>(value: T): T {
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return Array.from(value as unknown[], copyOf) as T;
+  if (typeof value !== "object" || value === null) return value;
+  const given = Object.entries(value).filter(([, inner]) => inner !== undefined);
+  return Object.fromEntries(given.map(([key, inner]) => [key, copyOf(inner)])) as T;
+}
+
 /** The request's config, with its paths made whole. */
 export function openConfig({ command, config }: Request, note?: Note): ConfigFile | undefined {
   const file = typeof config === "string" ? readConfig(findConfig(config), note) : config;
@@ -67,7 +76,7 @@ export function openConfig({ command, config }: Request, note?: Note): ConfigFil
     throw new InputError(
       `${file.locate(["command"])}: this config is for "amp-fd ${settings.command}", not for ${command}`,
     );
-  return { ...file, settings: anchorPaths(command, structuredClone(settings), dirname(file.path ?? ".")) };
+  return { ...file, settings: anchorPaths(command, copyOf(settings), dirname(file.path ?? ".")) };
 }
 
 /** `origins` says where other keys came from, if not from the file. */

@@ -1,7 +1,7 @@
 // From a request to a job. A suite hands its own keys, assignments and solvers down to each part that has a use for them.
 
+import type { Note } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
-import type { Note } from "../io/bytes.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { Locate } from "../validation.ts";
 import { validate } from "../validation.ts";

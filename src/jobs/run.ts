@@ -20,6 +20,7 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
   const { dryRun, shard, slurm } = options;
   if ((shard || slurm) && job.config.data === STANDARD_INPUT)
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
+  options.signal?.throwIfAborted();
   const placed = placeJob(job, options);
   if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
   if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };

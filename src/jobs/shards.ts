@@ -1,21 +1,22 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { drawSubset, indices, randomStream } from "../numerics/random.ts";
 import { difference } from "../runner/folder.ts";
 import { hasManifest, type Manifest, readManifest } from "../runner/manifest.ts";
 
-export interface Shard {
-  /** Counts from 1. */
-  index: number;
-  count: number;
-}
+export const MAX_SHARDS = 10_000;
 
-const MAX_SHARDS = 10_000;
+/** `index` counts from 1. */
+export const shardSchema = z
+  .strictObject({ index: z.int().min(1), count: z.int().max(MAX_SHARDS) })
+  .refine(({ index, count }) => index <= count, "index must be at most count");
+export type Shard = z.output<typeof shardSchema>;
 
 export function parseShard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
-  if (index >= 1 && index <= count && count <= MAX_SHARDS) return { index, count };
+  if (shardSchema.safeParse({ index, count }).success) return { index, count };
   throw new InputError(`--shard ${text}: expected i/n with 1 <= i <= n <= ${MAX_SHARDS}, such as 2/8`);
 }
 

@@ -25,7 +25,7 @@ export interface TaskOptions extends JobOptions {
 export async function runTasks({ part, path, manifest, reuse }: PlacedPart, options: TaskOptions): Promise<unknown[]> {
   const { plan, notes } = part;
   if (plan.units.length === 0) return [];
-  const { jobs, shard, merging, onProgress } = options;
+  const { jobs, shard, merging, signal, onProgress } = options;
   const units = unitsOfShard(plan.units, shard);
   const pool = new Pool(workersFor(plan, jobs));
   if (!plan.serial && pool.size < poolSize(jobs, 0))
@@ -39,7 +39,7 @@ export async function runTasks({ part, path, manifest, reuse }: PlacedPart, opti
         if (!journal.results.has(key)) journal.record(key, result);
     }
     onProgress?.({ ...progress });
-    const results = await runUnits(units, journal, merging ? NO_WORKERS : pool, (reused) => {
+    const results = await runUnits(units, journal, merging ? NO_WORKERS : pool, signal, (reused) => {
       progress.done++;
       if (reused) progress.reused++;
       onProgress?.({ ...progress });

@@ -3,10 +3,12 @@ import { BulkRandom } from "../kernels/random.ts";
 import { defineMatrix, type MatrixDefinition } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
 
-function independentEntries(summary: string, law: "normals" | "signs"): MatrixDefinition {
+const options = z.strictObject({});
+
+function independentEntries(summary: string, law: "normals" | "signs"): MatrixDefinition<typeof options> {
   return defineMatrix({
     summary,
-    options: z.strictObject({}),
+    options,
     bytes: ({ rows, cols }) => 4 * rows * cols,
     create({ rows, cols }, _options, random, workspace) {
       const draws = new BulkRandom(workspace, random);

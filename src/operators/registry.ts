@@ -11,7 +11,7 @@ import { sparse } from "./sparse.ts";
 import { toeplitz } from "./toeplitz.ts";
 import { wht } from "./wht.ts";
 
-export const matrices: Readonly<Record<string, MatrixDefinition>> = {
+const builtIn = {
   gaussian,
   bernoulli,
   dct,
@@ -20,6 +20,8 @@ export const matrices: Readonly<Record<string, MatrixDefinition>> = {
   sparse,
   bch,
 };
+export type BuiltInMatrices = typeof builtIn;
+export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
 
 /** A family's name and its options. */
 export interface MatrixSpec {

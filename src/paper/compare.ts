@@ -19,7 +19,7 @@ export const COMPARISON_COLUMNS = [
   "std_error",
   "verdict",
   "evidence",
-];
+] as const;
 
 /** A number is reproduced when ours is within this share of it; an iteration count, also within two. */
 const TOLERANCE = 0.15;

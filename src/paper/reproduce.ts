@@ -4,6 +4,7 @@ import { z } from "zod";
 import { commonKeys } from "../io/config/index.ts";
 import { trackOptions } from "../io/tracks/index.ts";
 import type { Suite, Suites } from "../jobs/job.ts";
+import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { label } from "../validation.ts";
 import { COMPARISON_COLUMNS } from "./compare.ts";
 import type { Scale } from "./parts.ts";
@@ -18,7 +19,9 @@ const schema = z.strictObject({
   scale: z.enum(SCALES).optional().describe("how much of the paper's protocol to run; quick by default"),
   only: names.optional().describe("some parts only, such as figure-6"),
   set: z.array(z.string()).optional().describe("key=value assignments, for each part that has the key"),
-  solvers: names.optional().describe("the solvers to run, by name or label"),
+  solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers)[]>)
+    .optional()
+    .describe("the solvers to run, by name or label"),
   seed: z.int().optional(),
   trials: z.int().optional(),
   data: z.string().optional().describe("the tracks for Figure 13; a simulated one without it"),

@@ -12,13 +12,17 @@ export async function runUnits<Result>(
   units: readonly Unit<Result>[],
   journal: Journal,
   workers: Workers,
+  signal: AbortSignal | undefined,
   onTask: (reused: boolean) => void,
 ): Promise<Result[]> {
+  let ended = false;
   const execute = (async (task: Task) => {
     const key = keyOf(task);
     const reused = journal.results.has(key);
     const result = reused ? journal.results.get(key) : journal.record(key, await workers.run(task));
+    if (ended) throw new Error("the run has ended");
     onTask(reused);
+    signal?.throwIfAborted();
     return result;
   }) as Execute;
 
@@ -28,6 +32,17 @@ export async function runUnits<Result>(
   const lane = async (): Promise<void> => {
     for (let k = next++; k < units.length; k = next++) results[k] = await units[k].run(execute);
   };
-  await Promise.all(Array.from({ length: 4 * workers.size }, lane));
-  return results;
+  let abort = (): void => {};
+  try {
+    await new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      abort = () => reject(signal?.reason);
+      signal?.addEventListener("abort", abort);
+      Promise.all(Array.from({ length: 4 * workers.size }, lane)).then(resolve, reject);
+    });
+    return results;
+  } finally {
+    ended = true;
+    signal?.removeEventListener("abort", abort);
+  }
 }

@@ -1,6 +1,6 @@
 // Each process in a folder leaves its own marker, then looks for others. No marker is ever contested, and that of a
 // dead process is known for what it is.
-import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { codeOf, InputError } from "../errors.ts";
@@ -35,6 +35,7 @@ function isRunning(pid: number, birth: string): boolean {
 export function lockFolder(folder: string): () => void {
   const host = encodeURIComponent(hostname());
   const own = join(folder, `.lock.${process.pid}.${birthOf(process.pid)}.${host}`);
+  if (existsSync(own)) throw new InputError(`${folder} is in use by another run of this process; give another out`);
   writeFileSync(own, "");
   for (const name of readdirSync(folder)) {
     const [, pid, birth, otherHost] = MARKER.exec(name) ?? [];

@@ -10,7 +10,7 @@ import { ssampEm, ssampOracle } from "./ssamp.ts";
 import { tvCp } from "./tv-cp.ts";
 import { tvampCondat, tvampFlsa } from "./tvamp.ts";
 
-export const solvers: Readonly<Record<string, SolverDefinition>> = {
+const builtIn = {
   "ssamp-oracle": ssampOracle,
   "ssamp-em": ssampEm,
   "grampa-bg": grampaBg,
@@ -22,6 +22,8 @@ export const solvers: Readonly<Record<string, SolverDefinition>> = {
   chainamp,
   chainvamp,
 };
+export type BuiltInSolvers = typeof builtIn;
+export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
 
 /** A solver's name and its options. */
 export interface SolverSpec {

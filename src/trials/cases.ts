@@ -1,7 +1,7 @@
 // Experiments on a few cases, each a pair of K/M and M/N.
 
+import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
-import type { Note } from "../io/bytes.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import type { Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";

@@ -1,13 +1,22 @@
 // A phase transition as tables.
 
-import type { Note } from "../io/bytes.ts";
+import type { Note } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
 import { groupBy } from "../io/tables.ts";
 import type { Series } from "./cells.ts";
 import { matrixLabel } from "./setting.ts";
 import { fitThreshold, tally } from "./threshold.ts";
 
-export const CURVE_COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"];
+export const CURVE_COLUMNS = [
+  "solver",
+  "matrix",
+  "m_over_n",
+  "k_over_m",
+  "ci_low",
+  "ci_high",
+  "fit",
+  "trials",
+] as const;
 
 export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Row[] } {
   const round = (value: number): number => Number(value.toFixed(4));

@@ -1,10 +1,13 @@
 // The config keys that experiments share.
 
 import { z } from "zod";
+import type { NumberList } from "../io/config/index.ts";
 import { commonKeys, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
+import type { BuiltInMatrices } from "../operators/registry.ts";
 import { matrices } from "../operators/registry.ts";
 import { jumpSizes } from "../signals/piecewise.ts";
+import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import { label, suggest } from "../validation.ts";
 
@@ -13,11 +16,29 @@ export type Entry<Key extends string> = Record<Key, string> & { label?: string; 
 export type SolverEntry = Entry<"name">;
 export type MatrixEntry = Entry<"type">;
 
+/** A list of candidates may stand for an option, and an expression for numbers. */
+type Candidates<Options> = {
+  [Key in keyof Options]: NonNullable<Options[Key]> extends number
+    ? NumberList
+    : Options[Key] | NonNullable<Options[Key]>[];
+};
+type OptionsOf<Definition extends { options: z.ZodObject }> = keyof Definition["options"]["shape"] extends never
+  ? unknown
+  : z.input<Definition["options"]>;
+
+/** What a config may say, as types, so that a misspelt name or option does not compile. */
+export type SolverInput = {
+  [Name in keyof BuiltInSolvers]: Name | ({ name: Name; label?: string } & Candidates<OptionsOf<BuiltInSolvers[Name]>>);
+}[keyof BuiltInSolvers];
+export type FamilyInput = {
+  [Type in keyof BuiltInMatrices]: Type | ({ type: Type; label?: string } & OptionsOf<BuiltInMatrices[Type]>);
+}[keyof BuiltInMatrices];
+
 /** A bare name, or an object of the name and its options. */
-function entrySchema<Key extends string>(
+function entrySchema<Key extends string, Input>(
   key: Key,
   shapes: [name: string, shape: z.ZodRawShape][],
-): z.ZodType<Entry<Key>> {
+): z.ZodType<Entry<Key>, Input> {
   const names = shapes.map(([name]) => name);
   const objects = shapes.map(([name, shape]) =>
     z.strictObject({ [key]: z.literal(name), label: label.pipe(z.string().min(1).max(100)).optional(), ...shape }),
@@ -29,7 +50,7 @@ function entrySchema<Key extends string>(
   };
   const detailed = z.discriminatedUnion(key, objects as [(typeof objects)[0]], { error });
   const bare = z.enum(names).transform((name) => detailed.parse({ [key]: name }));
-  return z.union([bare, detailed]) as unknown as z.ZodType<Entry<Key>>;
+  return z.union([bare, detailed]) as unknown as z.ZodType<Entry<Key>, Input>;
 }
 
 /** Lets a solver option be a list of candidates. */
@@ -47,7 +68,7 @@ function candidates(option: z.ZodType): z.ZodType {
     .describe(option.description ?? "");
 }
 
-export const solverEntry = entrySchema(
+export const solverEntry = entrySchema<"name", SolverInput>(
   "name",
   Object.entries(solvers).map(([name, { options }]) => [
     name,
@@ -55,14 +76,14 @@ export const solverEntry = entrySchema(
   ]),
 );
 
-export const matrixEntry = entrySchema(
+export const matrixEntry = entrySchema<"type", FamilyInput>(
   "type",
   Object.entries(matrices).map(([name, { options }]) => [name, options.shape]),
 );
 
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
 
-export function solverList(...defaults: string[]) {
+export function solverList(...defaults: SolverInput[]) {
   return z
     .union([z.array(solverEntry).min(1), solverEntry.transform((one) => [one])])
     .superRefine((entries, context) => {

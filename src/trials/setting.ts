@@ -1,4 +1,4 @@
-import type { Note } from "../io/bytes.ts";
+import type { Note } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import { planMatrix } from "../operators/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";

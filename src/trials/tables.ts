@@ -1,6 +1,6 @@
 // The tables that every Monte Carlo experiment writes.
 
-import type { Row, TableSpec } from "../io/tables.ts";
+import type { Row } from "../io/tables.ts";
 import { lazyRows, significant } from "../io/tables.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { Series } from "./cells.ts";
@@ -13,7 +13,7 @@ export function describeOptions({ name: _name, ...options }: SolverSpec): string
     .join(" ");
 }
 
-export const TRIAL_TABLES: Record<string, TableSpec> = {
+export const TRIAL_TABLES = {
   "trials.csv": {
     columns: [
       "solver",
@@ -35,7 +35,7 @@ export const TRIAL_TABLES: Record<string, TableSpec> = {
     bulky: true,
   },
   "choices.csv": { columns: ["solver", "matrix", "n", "m_over_n", "k_over_m", "candidates", "options"] },
-};
+} as const;
 
 export function trialTables(all: Series<Setting & { kOverM?: number }>[]): Record<string, Iterable<Row>> {
   const place = ({ where, chosen }: Series): Row => ({

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Note } from "../../io/bytes.ts";
+import type { Note } from "../../errors.ts";
 import type { Row, TableSpec } from "../../io/tables.ts";
 import type { Workload } from "../../runner/task.ts";
 
@@ -19,15 +19,19 @@ export interface Plan<Result = unknown> extends Workload<Result> {
   tabulate(results: Result[], note: Note): Outcome;
 }
 
-export interface Experiment<Schema extends z.ZodObject = z.ZodObject, Result = unknown> {
+export interface Experiment<
+  Schema extends z.ZodObject = z.ZodObject,
+  Result = unknown,
+  Tables = Record<string, TableSpec>,
+> {
   schema: Schema;
-  tables: Record<string, TableSpec>;
+  tables: Tables;
   /** Checks all that can be checked, and does no heavy work. */
   plan(config: z.output<Schema>, note: Note): Plan<Result>;
 }
 
-export function defineExperiment<Schema extends z.ZodObject, Result>(
-  experiment: Experiment<Schema, Result>,
-): Experiment<Schema, Result> {
+export function defineExperiment<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(
+  experiment: Experiment<Schema, Result, Tables>,
+): Experiment<Schema, unknown, Tables> {
   return experiment;
 }

@@ -1,8 +1,9 @@
 // The one reader for a user's matrix and measurements. A file is known by its contents, not its name.
 import { existsSync } from "node:fs";
+import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { suggest } from "../../validation.ts";
-import { inFile, type Note, readBytes } from "../bytes.ts";
+import { inFile, readBytes } from "../bytes.ts";
 import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { decodeText, findTable, type TextOptions } from "../text/index.ts";

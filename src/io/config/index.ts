@@ -9,4 +9,4 @@ export {
   readConfig,
   type Settings,
 } from "./read.ts";
-export { numberList, scalar } from "./schemas.ts";
+export { type NumberList, numberList, scalar } from "./schemas.ts";

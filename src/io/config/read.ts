@@ -3,9 +3,10 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isNode, LineCounter, parseDocument } from "yaml";
+import type { Note } from "../../errors.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { type Path, suggest } from "../../validation.ts";
-import { inFile, type Note, readBytes, STANDARD_INPUT } from "../bytes.ts";
+import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
 

@@ -21,6 +21,8 @@ function expand(
 
 const term = z.union([z.number(), z.string()]);
 
+export type NumberList = number | string | (number | string)[] | { from: number; to: number; step?: number };
+
 /** One number or many: a list, {from, to, step}, or an expression. */
 export function numberList(each: z.ZodNumber) {
   return z

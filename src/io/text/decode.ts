@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
+import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
-import type { Note } from "../bytes.ts";
 
 const OTHER_FORMATS: [signature: string, advice: string][] = [
   ["PK\x03\x04", "a zip archive, such as .xlsx or .npz; save the table as CSV, or the array with numpy.save"],

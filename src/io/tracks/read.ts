@@ -1,8 +1,9 @@
 import { z } from "zod";
+import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { indices } from "../../numerics/random.ts";
 import { label, suggest } from "../../validation.ts";
-import { inFile, type Note, readBytes } from "../bytes.ts";
+import { inFile, readBytes } from "../bytes.ts";
 import { digestOf } from "../digest.ts";
 import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
