@@ -48,6 +48,15 @@ test("an aborted run rejects, and resumes with its progress reported", () => {
   expect(existsSync(at("stopped/curve.svg"))).toBe(true);
 });
 
+test("segment takes each sample as a task, on as many workers as there are", () => {
+  const data = JSON.stringify(`${ROOT}/test/fixtures/runs/inputs/simulated-tracks.csv`);
+  const [seen, { workers }] = program(`
+    const [seen, track] = [[], { command: "segment", data: ${data} }];
+    await run(track, { onProgress: ({ done, total, tasks }) => seen.push([done, total, tasks].join(" ")) });
+    return [seen, await run(track, { dryRun: true, jobs: 8 })];`);
+  expect([seen, workers]).toEqual([["0 2 samples", "1 2 samples", "2 2 samples"], 2]);
+});
+
 test("a reproduction and a forecast run the same way", () => {
   const [paper, forecast] = program(`return [
     await run({ command: "reproduce", only: ["table-3"], solvers: ["ssamp-em"], trials: 2, set: ["n=64"] }),

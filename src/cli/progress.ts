@@ -61,12 +61,14 @@ export class ProgressDisplay {
 
   private readonly interrupt = (): void => {
     this.stop();
-    complain(`interrupted after ${this.latest?.done} of ${this.latest?.total} trials; the same command will resume`);
+    complain(
+      `interrupted after ${this.latest?.done} of ${this.latest?.total} ${this.latest?.tasks}; the same command will resume`,
+    );
     process.exit(EXIT.interrupted);
   };
 
-  private status({ part, done, reused, total }: Progress): string {
+  private status({ part, tasks, done, reused, total }: Progress): string {
     const each = (Date.now() - this.started) / 1000 / (done - reused);
-    return `${part}: ${done}/${total} trials${done > reused ? `, about ${formatDuration(each * (total - done))} left` : ""}`;
+    return `${part}: ${done}/${total} ${tasks}${done > reused ? `, about ${formatDuration(each * (total - done))} left` : ""}`;
   }
 }

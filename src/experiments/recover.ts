@@ -8,9 +8,11 @@ import { digestOf } from "../io/digest.ts";
 import { lazyRows, significant } from "../io/tables.ts";
 import { textOptions } from "../io/text/index.ts";
 import { sum } from "../numerics/vector.ts";
-import { recoverOptions, recover as recoverSignal } from "../recovery/recover.ts";
+import type { Recovery } from "../recovery/recover.ts";
+import { recoverOptions } from "../recovery/recover.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { inSharedMemory, recoveryTask } from "./tasks/recover.ts";
 
 export const recover = defineExperiment({
   schema: z.strictObject({
@@ -28,7 +30,8 @@ export const recover = defineExperiment({
   },
   plan(config, note) {
     const stored = readMatrix(config.matrix, config, (message) => note(`matrix: ${message}`));
-    const H = config.transpose ? transposed(stored) : stored;
+    const oriented = config.transpose ? transposed(stored) : stored;
+    const H = { ...oriented, values: inSharedMemory(oriented.values) };
     const y = readVector(config.measurements, config, (message) => note(`measurements: ${message}`), H.rows);
     if (y.length !== H.rows) {
       const hint =
@@ -39,14 +42,15 @@ export const recover = defineExperiment({
         `${config.matrix} is ${H.rows} x ${H.cols}, but ${config.measurements} has ${y.length} measurements (${y.length} x 1)${hint}`,
       );
     }
+    const { solver, maxIterations, tolerance } = config;
+    const task = recoveryTask({ H, y, solver, maxIterations, tolerance });
     return {
-      units: [],
+      units: [{ tasks: 1, run: (execute) => execute(task) }],
+      taskName: "signals",
       input: digestOf([y, H.values, ...("columnStarts" in H ? [H.columnStarts, H.rowIndices] : [])]),
-      bytes: 0,
+      bytes: 16 * H.values.length + 400 * H.cols,
       seconds: 100 * (1e-9 * H.values.length + 4e-7 * H.cols),
-      tabulate(_results, remark) {
-        const { solver, maxIterations, tolerance } = config;
-        const found = recoverSignal(H, y, { solver, maxIterations, tolerance });
+      tabulate([found]: Recovery[], remark) {
         const { verdict, reasons, estimate, std, jumpProbability, status, iterations } = found;
         if (verdict === "uncertain") for (const reason of reasons) remark(`warning: ${reason}`);
         const summary = [

@@ -1,13 +1,28 @@
 // Denoises and segments the uncompressed tracks of a file.
+
 import { z } from "zod";
 import { commonKeys } from "../io/config/index.ts";
 import { groupBy, lazyRows, type Row, significant } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
-import { sum } from "../numerics/vector.ts";
-import { type Segmentation, segmentAll, segmentOptions } from "../segmentation/segment.ts";
+import { maxAbs, sum } from "../numerics/vector.ts";
+import type { Unit } from "../runner/task.ts";
+import { type Segmentation, segmentOptions } from "../segmentation/segment.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { segmentationTask } from "./tasks/segment.ts";
 
 type Result = Track & Segmentation;
+
+const BYTES_PER_PROBE = 300;
+
+function sampleUnit(tracks: Track[], sensitivity: number): Unit<Result[]> {
+  return {
+    tasks: 1,
+    async run(execute) {
+      const found = await execute(segmentationTask({ chains: tracks.map(({ values }) => values), sensitivity }));
+      return tracks.map((track, k) => ({ ...track, ...found[k] }));
+    },
+  };
+}
 
 /** Rounds to a millionth of the noise, so that a track with a large offset keeps its detail. */
 function rounder(noiseStd: number): (value: number) => number {
@@ -73,18 +88,15 @@ export const segment = defineExperiment({
   },
   plan(config, note) {
     const tracks = readTracks(config.data, config, note);
+    const bySample = groupBy(tracks, ({ sample }) => sample);
+    const probes = bySample.map((own) => sum(own.map(({ values }) => values.length)));
     return {
-      units: [],
+      units: bySample.map((own) => sampleUnit(own, config.sensitivity)),
+      taskName: "samples",
       input: digestTracks(tracks),
-      bytes: 0,
-      seconds: 8e-6 * sum(tracks.map(({ values }) => values.length)),
-      tabulate() {
-        const samples = groupBy(tracks, ({ sample }) => sample).map((own) =>
-          segmentAll(
-            own.map(({ values }) => values),
-            { sensitivity: config.sensitivity },
-          ).map((found, k) => ({ ...own[k], ...found })),
-        );
+      bytes: BYTES_PER_PROBE * maxAbs(probes),
+      seconds: 8e-6 * sum(probes),
+      tabulate(samples: Result[][]) {
         const results = samples.flat();
         const segments = results.flatMap(segmentRows);
         const overview = samples.map((own) => ({

@@ -22,7 +22,7 @@ export type Forecast = { ok: true; command: string; out: string; seconds: number
 );
 
 export const workersFor = ({ serial, units, bytes }: Workload, jobs: number | undefined): number =>
-  serial || units.length === 0 ? 1 : poolSize(jobs, bytes);
+  serial ? 1 : Math.min(poolSize(jobs, bytes), countTasks(units));
 
 function costOf({ plan }: Part, { shard, jobs }: JobOptions): Cost {
   const workers = workersFor(plan, jobs);

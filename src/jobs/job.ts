@@ -61,7 +61,9 @@ export type Suites = Readonly<Record<string, Suite>>;
 export interface Progress {
   /** The name of the part that is running. */
   part: string;
-  /** Its tasks: how many are finished, how many of those were found in a journal, and how many there are. */
+  /** What its tasks are: trials, samples or signals. */
+  tasks: string;
+  /** How many are finished, how many of those were found in a journal, and how many there are. */
   done: number;
   reused: number;
   total: number;

@@ -10,16 +10,20 @@ export interface Workers {
 /** Runs the units, and returns their results in order. `onTask` hears of each task, and whether it was already done. */
 export async function runUnits<Result>(
   units: readonly Unit<Result>[],
-  journal: Journal,
+  journal: Journal | undefined,
   workers: Workers,
   signal: AbortSignal | undefined,
   onTask: (reused: boolean) => void,
 ): Promise<Result[]> {
   let ended = false;
   const execute = (async (task: Task) => {
-    const key = keyOf(task);
-    const reused = journal.results.has(key);
-    const result = reused ? journal.results.get(key) : journal.record(key, await workers.run(task));
+    const key = journal && task.journalAs && keyOf(task);
+    const reused = key ? journal.results.has(key) : false;
+    const result = !key
+      ? await workers.run(task)
+      : reused
+        ? journal.results.get(key)
+        : journal.record(key, await workers.run(task));
     if (ended) throw new Error("the run has ended");
     onTask(reused);
     signal?.throwIfAborted();

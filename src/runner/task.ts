@@ -8,6 +8,11 @@ export interface Task<Input = unknown, Result = unknown> {
   module: string;
   work(input: Input): Result;
   input: Input;
+  /**
+   * The journal keys a result by this name and the input, so neither may change between releases.
+   * A task without one is computed each time, and may return typed arrays.
+   */
+  journalAs?: string;
   /** A timed task runs with every other worker idle. */
   timed?: boolean;
 }
@@ -30,6 +35,8 @@ export interface Workload<Result = unknown> {
   seconds: number;
   /** Whether the tasks are timed, and so run one at a time. */
   serial?: boolean;
+  /** What the tasks are, for progress, when they are not trials. Only trials are journaled. */
+  taskName?: string;
 }
 
 /** JSON with sorted keys, so that equal values have equal text. */
@@ -41,9 +48,9 @@ export function canonical(value: unknown): string {
   });
 }
 
-export function keyOf({ work, input }: Task): string {
+export function keyOf({ journalAs, input }: Task): string {
   return createHash("sha256")
-    .update(canonical([work.name, input]))
+    .update(canonical([journalAs, input]))
     .digest("base64url")
     .slice(0, 22);
 }

@@ -119,5 +119,5 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
 }
 
 export function trialTask(trial: Trial): Task<Trial, TrialResult> {
-  return { module: import.meta.url, work: runTrial, input: trial, timed: trial.protocol.timed };
+  return { module: import.meta.url, work: runTrial, journalAs: "runTrial", input: trial, timed: trial.protocol.timed };
 }

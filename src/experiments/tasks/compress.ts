@@ -46,5 +46,11 @@ export function compressAndRecover({ values, seed, m, matrix, solver, limits, fi
 }
 
 export function compressionTask(input: Compression): Task<Compression, CompressionResult> {
-  return { module: import.meta.url, work: compressAndRecover, input, timed: input.final };
+  return {
+    module: import.meta.url,
+    work: compressAndRecover,
+    journalAs: "compressAndRecover",
+    input,
+    timed: input.final,
+  };
 }

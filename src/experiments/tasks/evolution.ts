@@ -103,10 +103,12 @@ export function predictTrace(trajectory: Trajectory): number[] {
 export const thresholdTask = (input: Evolution): Task<Evolution, number> => ({
   module: import.meta.url,
   work: predictThreshold,
+  journalAs: "predictThreshold",
   input,
 });
 export const traceTask = (input: Trajectory): Task<Trajectory, number[]> => ({
   module: import.meta.url,
   work: predictTrace,
+  journalAs: "predictTrace",
   input,
 });
