@@ -20,7 +20,7 @@ function sourceDigest() {
   return hash.digest("hex");
 }
 
-/** Identifies the code that trials run, comments aside. A journal made by other code is not reused. */
+/** Identifies the code that trials run, comments aside, for journals to record. */
 function numericsDigest() {
   const hash = createHash("sha256").update(readFileSync("dist/kernels/kernels.wasm"));
   for (const folder of [

@@ -96,15 +96,6 @@ test("a chosen folder is never mixed or overwritten unasked; the default one jus
   expect(tables("results/local/pt-small")).toEqual(tables("whole"));
 });
 
-test("results of other numerics are not reused", () => {
-  succeed(`${SMALL} --out old`);
-  const { numerics } = JSON.parse(text("old/run.json"));
-  write("old/journal.jsonl", text("old/journal.jsonl").replace(numerics, "other"));
-  expect(succeed(`${SMALL} --out old`).stderr).not.toMatch(/reused/);
-  write("old/run.json", text("old/run.json").replace(numerics, "other"));
-  expect(cli(`${SMALL} --out old`).stderr).toMatch(/other numerics/);
-});
-
 test.each([
   ["adaptive", ""],
   ["grid", " --set search=grid --set kOverM=0.1:0.2:0.9 --trials 3"],

@@ -1,5 +1,8 @@
 // Run folders that release 0.1.0 wrote, opened by this one.
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync } from "node:fs";
+import { StoredResults } from "../src/runner/results.ts";
+import { keyOf } from "../src/runner/task.ts";
+import { VERSION } from "../src/version.ts";
 import { at, cli, ROOT, scratch, succeed, text, write } from "./support/files.ts";
 import { tables } from "./support/runs.ts";
 
@@ -24,6 +27,104 @@ test.each(NAMES)("a finished %s run reports", (name) => {
 test.each(NAMES)("the same seeds give the tables of the stored %s run", (name) => {
   succeed(`${COMMANDS[name].line} --out fresh-${name} --no-plots`);
   expect(tables(`fresh-${name}`)).toEqual(tables(`finished/${name}`));
+});
+
+const manifestOf = (...folder) => JSON.parse(text(...folder, "run.json"));
+const records = (folder) => text(folder, "journal.jsonl").match(/^\{"key".*\}\n/gm).length;
+const SIMULATIONS = ["adaptive", "bundled", "grid", "nmse", "runtime", "hist", "se"];
+
+test.each(NAMES)("an unfinished %s run resumes", (name) => {
+  const folder = copy(`unfinished/${name}`);
+  const { stderr } = succeed(`${COMMANDS[name].line} --out ${folder} --no-plots`);
+  expect(tables(folder)).toEqual(tables(`finished/${name}`));
+  if (!SIMULATIONS.includes(name)) return;
+  const kept = records(`unfinished/${name}`);
+  expect(manifestOf(folder).madeBy).toMatchObject([{ version: "0.1.0", trials: kept }, { version: VERSION }]);
+  expect(stderr).toMatch(`${kept} were made by amp-fd 0.1.0`);
+  expect(manifestOf(folder).notes.join()).toMatch(`${kept} were made by amp-fd 0.1.0`);
+});
+
+test.each(SIMULATIONS)("a finished %s run grows from its run.json, and keeps its trials", (name) => {
+  const folder = copy(`finished/${name}`);
+  const { command, config } = manifestOf(folder);
+  succeed(`${command} --config ${folder}/run.json --trials ${config.trials + 2} --out ${folder} --no-plots`);
+  const before = tables(`finished/${name}`)["trials.csv"];
+  expect(tables(folder)["trials.csv"]).toEqual(expect.arrayContaining(before));
+  expect(tables(folder)["trials.csv"].length).toBe((before.length * (config.trials + 2)) / config.trials);
+  expect(manifestOf(folder).madeBy[0]).toMatchObject({ version: "0.1.0", trials: records(`finished/${name}`) });
+});
+
+test("the default folder keeps its trials too", () => {
+  copy("unfinished/adaptive", "results/local/pt-adaptive");
+  expect(succeed("pt --config adaptive.yaml --no-plots").stderr).toMatch(
+    `reused ${records("unfinished/adaptive")} finished`,
+  );
+});
+
+test("a run on a user's data is computed again", () => {
+  const folder = copy("finished/snp");
+  succeed(`${COMMANDS.snp.line} --out ${folder} --no-plots`);
+  expect(manifestOf(folder).madeBy).toMatchObject([{ version: VERSION }]);
+});
+
+test.each(NAMES.filter((name) => COMMANDS[name].shards))("the shards of a %s run merge", (name) => {
+  const folder = copy(`shards/${name}`);
+  // The data is no longer where the shards read it.
+  if (name === "snp")
+    for (const i of [1, 2])
+      write(`${folder}/${i}/run.json`, text(`${folder}/${i}/run.json`).replace("/tmp/frozen", scratch));
+  succeed(`merge ${folder} --out merged-${name} --no-plots`);
+  expect(tables(`merged-${name}`)).toEqual(tables(`finished/${name}`));
+});
+
+test("a shard that this release finishes merges with the others", () => {
+  const folder = copy("unfinished/shard");
+  succeed(`${COMMANDS.adaptive.line} --shard 2/3 --out ${folder}`);
+  succeed(`merge shards/adaptive/1 ${folder} shards/adaptive/3 --out mixed --no-plots`);
+  expect(manifestOf("mixed").madeBy).toMatchObject([{ version: "0.1.0" }, { version: VERSION }]);
+  expect(tables("mixed")).toEqual(tables("finished/adaptive"));
+});
+
+test("a part of a reproduction keeps the settings that it was begun with, and grows", () => {
+  const folder = copy("unfinished/reproduce");
+  const part = `${folder}/table-3/run.json`;
+  write(part, text(part).replace('"maxIterations": 2000', '"maxIterations": 30'));
+  for (const trials of [6, 7]) {
+    const { stderr } = succeed(`reproduce --config ${folder}/run.json --trials ${trials} --out ${folder} --no-plots`);
+    expect(stderr).toMatch("table-3 keeps the settings of amp-fd 0.1.0");
+    expect(manifestOf(folder, "table-3").config).toMatchObject({ maxIterations: 30, trials });
+  }
+});
+
+test("only an erratum keeps a stored result from being reused", async () => {
+  mkdirSync(at("errata"));
+  const task = (input, fixedIn) => ({
+    journalAs: "task",
+    input,
+    erratum: fixedIn && { fixedIn, fault: "it was wrong" },
+  });
+  const lines = [
+    { journal: 1, numerics: "other", version: "0.0.9" },
+    ...[1, 2, 3].map((k) => ({ key: keyOf(task(k)), result: "old" })),
+  ];
+  write("errata/journal.jsonl", lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
+  for (const withdrawn of [[["before version 0.0.10, it was wrong", 1]], []]) {
+    const stored = new StoredResults(at("errata"), []);
+    const answers = [task(1), task(2, "0.0.9"), task(3, "0.0.10")].map((one) =>
+      stored.answer(one, { run: async () => "new" }),
+    );
+    expect((await Promise.all(answers)).map(({ result }) => result)).toEqual(["old", "old", "new"]);
+    expect([...stored.withdrawn]).toEqual(withdrawn);
+    stored.close();
+  }
+});
+
+test("a journal of a later format is refused, and left as it is", () => {
+  const folder = copy("unfinished/grid");
+  const later = text(folder, "journal.jsonl").replace('"journal":1', '"journal":2');
+  write(`${folder}/journal.jsonl`, later);
+  expect(cli(`${COMMANDS.grid.line} --out ${folder}`).stderr).toMatch(/journal.jsonl has format 2/);
+  expect(text(folder, "journal.jsonl")).toBe(later);
 });
 
 test("a folder of a later format is refused", () => {

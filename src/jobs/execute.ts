@@ -54,15 +54,15 @@ function writeTables({ experiment }: Part, { tables }: Outcome, folder: string):
 function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome | undefined> {
   const { part, path } = placed;
   return inFolder(placed, async (folder) => {
-    const results = await runTasks(placed, options);
+    const { results, madeBy } = await runTasks(placed, options);
     if (options.shard) {
-      folder.update({ complete: true });
+      folder.update({ complete: true, madeBy });
       return undefined;
     }
     const outcome = part.plan.tabulate(results, part.notes.add);
     const tables = Object.keys(outcome.tables);
     writeTables(part, outcome, path);
-    folder.update({ complete: true, notes: part.notes.all.concat(outcome.failure ?? []), files: tables });
+    folder.update({ complete: true, madeBy, notes: part.notes.all.concat(outcome.failure ?? []), files: tables });
     if (options.plots !== false) {
       const { drawRun } = await import("../report/draw.ts");
       folder.update({ files: [...tables, ...(await drawRun(new SavedRun(path)))] });

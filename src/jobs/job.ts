@@ -27,6 +27,8 @@ export interface Identity {
   command: string;
   name: string;
   config: Settings;
+  /** The file that the config came from. */
+  configPath?: string;
   /** The run.json that it was resolved from, if it carries on a stored run. */
   stored?: Manifest;
 }

@@ -112,7 +112,15 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const plan = within(() => experiment.plan(parsed, notes.add));
   const stem = file?.path && stemOf(basename(file.path));
   const name = !stem || stem === command ? command : `${command}-${stem}`;
-  return { command, name, config: { command, ...anchorPaths(command, parsed, ".") }, experiment, plan, notes };
+  return {
+    command,
+    name,
+    config: { command, ...anchorPaths(command, parsed, ".") },
+    configPath: file?.path,
+    experiment,
+    plan,
+    notes,
+  };
 }
 
 /** The part that a folder holds, with some keys changed. */

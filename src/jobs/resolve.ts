@@ -32,7 +32,8 @@ function partRequest(file: ConfigFile, config: Settings, locate: Locate): Reques
 
 function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
   const { command, set = [], solvers } = request;
-  const { settings, locate } = layOverrides(request, openConfig(request, tell));
+  const file = openConfig(request, tell);
+  const { settings, locate } = layOverrides(request, file);
   if (set.length > 0)
     settings.set = [settings.set ?? []]
       .flat()
@@ -47,12 +48,12 @@ function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
   }));
   // Paths are stored whole, as the parts have them.
   for (const key of pathKeys(command)) config[key] = parts.find((part) => key in part.config)?.config[key];
-  return { command, name: suite.nameOf(config), config, parts, suite };
+  return { command, name: suite.nameOf(config), config, configPath: file?.path, parts, suite };
 }
 
 export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
   const suite = suiteOf(suites, request.command);
   if (suite) return resolveSuite(suite, request, tell);
   const part = resolvePart(request, tell);
-  return { command: part.command, name: part.name, config: part.config, parts: [part] };
+  return { command: part.command, name: part.name, config: part.config, configPath: part.configPath, parts: [part] };
 }

@@ -1,12 +1,16 @@
 // The one path of every job: place it in its folder, then forecast it, submit it, or execute it here.
+
+import { basename, dirname } from "node:path";
 import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
+import { MANIFEST } from "../runner/manifest.ts";
+import { continueJob } from "./continue.ts";
 import type { Executed } from "./execute.ts";
 import { execute } from "./execute.ts";
 import type { Forecast } from "./forecast.ts";
 import { forecast } from "./forecast.ts";
 import type { Job } from "./job.ts";
-import { placeJob } from "./placement.ts";
+import { jobFolder, placeJob } from "./placement.ts";
 import type { Submitted } from "./slurm/submit.ts";
 import { submit } from "./slurm/submit.ts";
 import type { TaskOptions } from "./tasks.ts";
@@ -17,11 +21,13 @@ export type JobResult =
   | ({ kind: "executed" } & Executed);
 
 export async function runJob(job: Job, options: TaskOptions): Promise<JobResult> {
-  const { dryRun, shard, slurm } = options;
+  const { dryRun, shard, slurm, overwrite, merging, reuse = [] } = options;
   if ((shard || slurm) && job.config.data === STANDARD_INPUT)
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
   options.signal?.throwIfAborted();
-  const placed = placeJob(job, options);
+  const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
+  const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];
+  const placed = placeJob(continueJob(job, earlier, options.onNote), options);
   if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
   if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };
   return { kind: "executed", ...(await execute(placed, options)) };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { drawSubset, indices, randomStream } from "../numerics/random.ts";
-import { difference } from "../runner/folder.ts";
+import { difference } from "../runner/difference.ts";
 import { hasManifest, type Manifest, readManifest } from "../runner/manifest.ts";
 
 export const MAX_SHARDS = 10_000;

@@ -1,64 +1,82 @@
 // Runs the tasks of one part, or of its shard, through the journal and the pool.
 
 import { InputError } from "../errors.ts";
-import type { Workers } from "../runner/execute.ts";
+import { isOlder, sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
-import { Journal, readJournal } from "../runner/journal.ts";
+import type { Manifest } from "../runner/manifest.ts";
 import { Pool } from "../runner/pool.ts";
+import type { Workers } from "../runner/results.ts";
+import { StoredResults } from "../runner/results.ts";
+import type { Execute, Task } from "../runner/task.ts";
 import { countTasks } from "../runner/task.ts";
 import { workersFor } from "./forecast.ts";
-import type { JobOptions } from "./job.ts";
+import type { JobOptions, Part } from "./job.ts";
 import type { PlacedPart } from "./placement.ts";
 import { unitsOfShard } from "./shards.ts";
-
-const NO_WORKERS: Workers = {
-  size: 1,
-  run: () => Promise.reject(new InputError("the shards' journals lack some trials; run each shard's command again")),
-};
 
 /** Work on a user's data that is this quick would spend longer on starting a thread. */
 const BRIEF_SECONDS = 0.5;
 const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(input) };
 
 export interface TaskOptions extends JobOptions {
-  /** The folders in `reuse` are shards that hold every result, so nothing is to be computed. */
+  /** The folders in `reuse` are the shards of this job. */
   merging?: boolean;
 }
 
-/** Returns the result of each unit. */
-export async function runTasks({ part, path, manifest, reuse }: PlacedPart, options: TaskOptions): Promise<unknown[]> {
-  const { plan, notes } = part;
-  const { jobs, shard, merging, signal, onProgress } = options;
-  const units = unitsOfShard(plan.units, shard);
-  const pool = new Pool(workersFor(plan, jobs));
-  if (!plan.serial && pool.size < workersFor({ ...plan, bytes: 0 }, jobs))
-    notes.tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);
+/** A merge computes only what follows from results that were withdrawn. Any other gap is a damaged shard. */
+function forMerging(pool: Pool, { withdrawn }: StoredResults): Workers {
+  const lacking = new InputError("the shards' journals lack some trials; run each shard's command again");
+  return { size: pool.size, run: (task) => (withdrawn.size > 0 ? pool.run(task) : Promise.reject(lacking)) };
+}
 
-  const brief = plan.taskName !== undefined && plan.seconds < BRIEF_SECONDS;
-  const journal = plan.taskName ? undefined : new Journal(path, manifest.numerics);
+function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults): void {
+  for (const [reason, count] of withdrawn)
+    notes.add(`warning: ${count} stored trials were run again, because ${reason}`);
+  if (makers.every((build) => sameBuild(build, THIS_BUILD))) return;
+  const shares = makers.map(({ version, numerics, trials }) => `${trials} by amp-fd ${version} (numerics ${numerics})`);
+  notes.add(`of these trials, ${shares.join(" and ")}`.replace(" by ", " were made by "));
+  if (plan.serial && makers.length > 1)
+    notes.add("warning: times from different versions are mixed; --overwrite times every trial with this one");
+}
+
+/** Returns the result of each unit, and which builds made the trials. */
+export async function runTasks(
+  { part, path, reuse }: PlacedPart,
+  { jobs, shard, merging, signal, onProgress }: TaskOptions,
+): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"] }> {
+  const { plan, notes } = part;
+  const units = unitsOfShard(plan.units, shard);
+  // A user's own data always gets today's answer, unless shards that are already done are being joined.
+  const stored = plan.taskName ? undefined : new StoredResults(path, reuse, part.config.data !== undefined && !merging);
+  const pool = new Pool(workersFor(plan, jobs));
+  if (pool.size < workersFor({ ...plan, bytes: 0 }, jobs))
+    notes.tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);
+  let workers: Workers = pool;
+  if (!stored && plan.seconds < BRIEF_SECONDS) workers = THIS_THREAD;
+  if (stored && merging) workers = forMerging(pool, stored);
+
   const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
-  try {
-    for (const source of reuse) {
-      for (const [key, result] of readJournal(source, manifest.numerics).results)
-        if (journal && !journal.results.has(key)) journal.record(key, result);
-    }
+  const execute = (async (task: Task) => {
+    const { result, reused } = (await stored?.answer(task, workers)) ?? {
+      result: await workers.run(task),
+      reused: false,
+    };
+    signal?.throwIfAborted();
+    progress.done++;
+    if (reused) progress.reused++;
     onProgress?.({ ...progress });
-    const results = await runUnits(
-      units,
-      journal,
-      merging ? NO_WORKERS : brief ? THIS_THREAD : pool,
-      signal,
-      (reused) => {
-        progress.done++;
-        if (reused) progress.reused++;
-        onProgress?.({ ...progress });
-      },
-    );
+    return result;
+  }) as Execute;
+  try {
+    onProgress?.({ ...progress });
+    const results = await runUnits(units, execute, workers.size, signal);
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
-    return results;
+    stored?.makers.sort((a, b) => (isOlder(a.version + a.numerics, b.version + b.numerics) ? -1 : 1));
+    if (stored) noteOrigins(part, stored);
+    return { results, madeBy: stored?.makers };
   } finally {
-    journal?.close();
+    stored?.close();
     await pool.close();
   }
 }

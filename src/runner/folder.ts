@@ -1,32 +1,15 @@
 // Opens a run folder without ever mixing two runs, or overwriting one unasked.
+
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
+import { difference } from "./difference.ts";
 import { JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
 import { hasManifest, type Manifest, readManifest, writeManifest } from "./manifest.ts";
-import { canonical } from "./task.ts";
-
-/** Keys that change no result. Data is compared by its digest, so its path is one of them. */
-const INCIDENTAL = ["$schema", "command", "description", "expect", "data", "positions", "measurements", "only"];
 
 function shardName({ shard }: Pick<Manifest, "shard">): string {
   return shard ? `shard ${shard.index}/${shard.count}` : "a whole run";
-}
-
-/** How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials. */
-export function difference(run: Manifest, other: Manifest, growing: boolean): string | undefined {
-  if (run.command !== other.command) return `it is a run of ${other.command}`;
-  if (run.input !== other.input) return "it was run on other data";
-  const keys = [...new Set([...Object.keys(run.config), ...Object.keys(other.config)])].filter((key) => {
-    if (INCIDENTAL.includes(key) || (key === "matrix" && run.command === "recover")) return false;
-    if (key === "trials" && growing) return Number(other.config.trials) > Number(run.config.trials);
-    return canonical(run.config[key]) !== canonical(other.config[key]);
-  });
-  if (keys.length > 0) return `its config differs in ${keys.join(", ")}`;
-  return run.numerics === other.numerics
-    ? undefined
-    : `it was made by amp-fd ${other.version} with other numerics, whose results cannot be reused`;
 }
 
 /** A run, and the folder that it asks for. */
@@ -83,7 +66,8 @@ export class RunFolder {
       if (request.overwrite) rmSync(join(this.path, JOURNAL), { force: true });
       this.manifest = { ...manifest, files: previous?.files ?? [] };
       // The tables of this same run stay until better ones replace them.
-      this.update(previous && difference(manifest, previous, true) ? { files: [] } : {});
+      if (previous && difference(manifest, previous, true)) this.update({ files: [] });
+      else this.update(previous && !request.overwrite ? { begunBy: previous.begunBy } : {});
     } catch (error) {
       this.release();
       throw error;

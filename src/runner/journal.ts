@@ -1,10 +1,18 @@
-// Finished tasks, one JSON line each, after a header line that names the format and the numerics.
-import { appendFileSync, closeSync, existsSync, openSync, readFileSync, truncateSync } from "node:fs";
+// Finished tasks, one JSON line each. A header line names the build that made the records after it.
+import { appendFileSync, closeSync, openSync, readFileSync, readSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "../errors.ts";
 import { writeAtomically } from "../io/tables.ts";
+import type { Build } from "./build.ts";
+import { FIRST_RELEASE, sameBuild, THIS_BUILD } from "./build.ts";
 
 export const JOURNAL = "journal.jsonl";
-const JOURNAL_VERSION = 1;
+const JOURNAL_FORMAT = 1;
+
+export interface Entry {
+  result: unknown;
+  madeBy: Build;
+}
 
 /** JSON has no NaN or infinity. */
 function encode(result: unknown): string {
@@ -13,56 +21,89 @@ function encode(result: unknown): string {
   );
 }
 
-function decode(text: string): unknown {
-  return text.includes("$number")
-    ? JSON.parse(text, (_key, value) => (value?.$number ? Number(value.$number) : value))
-    : JSON.parse(text);
+interface Line extends Partial<Build> {
+  journal?: number;
+  key?: string;
+  result?: unknown;
 }
 
-const headerOf = (numerics: string): string => `${JSON.stringify({ journal: JOURNAL_VERSION, numerics })}\n`;
-
-/** The whole records of a journal made with these numerics, and the byte at which they end (0 for no such journal). */
-export function readJournal(folder: string, numerics: string): { results: Map<string, unknown>; end: number } {
-  const results = new Map<string, unknown>();
-  const bytes = existsSync(join(folder, JOURNAL)) ? readFileSync(join(folder, JOURNAL)) : Buffer.alloc(0);
-  const header = headerOf(numerics);
-  if (bytes.toString("utf8", 0, header.length) !== header) return { results, end: 0 };
-  let end = header.length;
-  for (let newline = bytes.indexOf(10, end); newline >= 0; end = newline + 1, newline = bytes.indexOf(10, end)) {
-    try {
-      const { key, result } = decode(bytes.toString("utf8", end, newline)) as { key: string; result: unknown };
-      if (result !== undefined) results.set(key, result);
-    } catch {
-      // A damaged record is simply run again.
-    }
+/** A damaged line says nothing, so its task is simply run again. */
+function decode(text: string): Line {
+  try {
+    const revive = (_key: string, value: { $number?: string } | null): unknown =>
+      value?.$number ? Number(value.$number) : value;
+    return JSON.parse(text, text.includes("$number") ? revive : undefined) ?? {};
+  } catch {
+    return {};
   }
-  return { results, end };
+}
+
+/** Whether the folder's journal.jsonl is one of ours. A crash can leave one empty. */
+export function hasJournal(folder: string): boolean {
+  const path = join(folder, JOURNAL);
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [start, descriptor] = [Buffer.alloc(40), openSync(path, "r")];
+  const size = readSync(descriptor, start);
+  closeSync(descriptor);
+  return size === 0 || /^\{"journal":\d+,"numerics":/.test(start.toString());
+}
+
+/** The whole records of a folder's journal, the byte at which they end, and the build of its last header. */
+export function readJournal(folder: string): { entries: Map<string, Entry>; end: number; madeBy?: Build } {
+  const entries = new Map<string, Entry>();
+  if (!hasJournal(folder)) return { entries, end: 0 };
+  const path = join(folder, JOURNAL);
+  const bytes = readFileSync(path);
+  let madeBy: Build | undefined;
+  let end = 0;
+  for (let newline = bytes.indexOf(10); newline >= 0; end = newline + 1, newline = bytes.indexOf(10, end)) {
+    const {
+      journal = 0,
+      version = FIRST_RELEASE,
+      numerics,
+      key,
+      result,
+    } = decode(bytes.toString("utf8", end, newline));
+    if (journal > JOURNAL_FORMAT)
+      throw new InputError(`${path} has format ${journal}, from a newer amp-fd; upgrade to open it`);
+    if (journal && numerics) madeBy = { version, numerics };
+    else if (key && result !== undefined && madeBy) entries.set(key, { result, madeBy });
+  }
+  return { entries, end, madeBy };
 }
 
 export class Journal {
-  readonly results: Map<string, unknown>;
+  readonly entries: Map<string, Entry>;
+  private writer: Build | undefined;
   private descriptor: number | undefined;
 
-  constructor(folder: string, numerics: string) {
+  constructor(folder: string) {
     const path = join(folder, JOURNAL);
-    const { results, end } = readJournal(folder, numerics);
-    this.results = results;
-    if (end === 0) writeAtomically(path, [headerOf(numerics)]);
+    const { entries, end, madeBy } = readJournal(folder);
+    this.entries = entries;
+    this.writer = madeBy;
+    if (end === 0) writeAtomically(path, [this.header(THIS_BUILD)]);
     else truncateSync(path, end); // drops a torn last record
     this.descriptor = openSync(path, "a");
   }
 
-  /** Returns the result as a resumed run would read it, so that the two cannot differ. */
-  record(key: string, result: unknown): unknown {
+  /** Returns the entry as a resumed run would read it, so that the two cannot differ. */
+  record(key: string, { result, madeBy }: Entry): Entry {
     const line = encode({ key, result });
-    if (this.descriptor !== undefined) appendFileSync(this.descriptor, `${line}\n`);
-    const stored = (decode(line) as { result: unknown }).result;
-    this.results.set(key, stored);
-    return stored;
+    const header = this.writer && sameBuild(this.writer, madeBy) ? "" : this.header(madeBy);
+    if (this.descriptor !== undefined) appendFileSync(this.descriptor, `${header}${line}\n`);
+    const entry = { result: decode(line).result, madeBy };
+    this.entries.set(key, entry);
+    return entry;
   }
 
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
+  }
+
+  private header(build: Build): string {
+    this.writer = build;
+    return `${JSON.stringify({ journal: JOURNAL_FORMAT, numerics: build.numerics, version: build.version })}\n`;
   }
 }

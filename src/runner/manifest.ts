@@ -1,4 +1,5 @@
 // run.json: what a folder holds, and what made it.
+
 import { existsSync, readFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
@@ -8,15 +9,20 @@ import { inFile } from "../io/bytes.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
+import { THIS_BUILD } from "./build.ts";
 
 export const MANIFEST = "run.json";
 const FORMAT_VERSION = 1;
 
 const manifestSchema = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
+  /** The build that last wrote here. */
   version: z.string(),
-  /** A digest of the code that computes results. */
   numerics: z.string(),
+  /** The version that began the run. */
+  begunBy: z.string(),
+  /** The builds that made the trials behind the tables. */
+  madeBy: z.array(z.object({ version: z.string(), numerics: z.string(), trials: z.int() })).optional(),
   command: z.string(),
   name: z.string().regex(/^[^/\\]+$/),
   config: z.record(z.string(), z.unknown()),
@@ -43,7 +49,6 @@ export function newManifest({
   shard,
   stored,
 }: RunIdentity & { stored?: Manifest }): Manifest {
-  const numerics = readFileSync(new URL("../../dist/numerics.digest", import.meta.url), "utf8");
   const hardware = {
     cpu: cpus()[0]?.model ?? "unknown",
     cores: availableParallelism(),
@@ -53,8 +58,8 @@ export function newManifest({
   };
   return {
     formatVersion: FORMAT_VERSION,
-    version: VERSION,
-    numerics,
+    ...THIS_BUILD,
+    begunBy: stored?.begunBy ?? VERSION,
     command,
     name,
     config,
@@ -76,7 +81,7 @@ export function readManifest(folder: string): Manifest {
   const path = join(folder, MANIFEST);
   return inFile(path, () => {
     const text = readFileSync(path, "utf8");
-    let found: { formatVersion?: number } | null;
+    let found: { formatVersion?: number; version?: string } | null;
     try {
       found = JSON.parse(text);
     } catch {
@@ -84,8 +89,17 @@ export function readManifest(folder: string): Manifest {
     }
     if ((found?.formatVersion ?? 0) > FORMAT_VERSION)
       throw new InputError(`it has format ${found?.formatVersion}, from a newer amp-fd; upgrade to open it`);
-    return validate(manifestSchema, found, () => "");
+    return validate(manifestSchema, { begunBy: found?.version, ...found }, () => "");
   });
+}
+
+/** For a folder that may hold anything. */
+export function tryManifest(folder: string): Manifest | undefined {
+  try {
+    return readManifest(folder);
+  } catch {
+    return undefined;
+  }
 }
 
 export function writeManifest(folder: string, manifest: Manifest): void {

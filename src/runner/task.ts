@@ -8,11 +8,10 @@ export interface Task<Input = unknown, Result = unknown> {
   module: string;
   work(input: Input): Result;
   input: Input;
-  /**
-   * The journal keys a result by this name and the input, so neither may change between releases.
-   * A task without one is computed each time, and may return typed arrays.
-   */
+  /** The journal keys a result by this name and the input, so neither may change between releases. */
   journalAs?: string;
+  /** Declares that what older releases stored for this task is wrong. Nothing else keeps a result from being reused. */
+  erratum?: { fixedIn: string; fault: string };
   /** A timed task runs with every other worker idle. */
   timed?: boolean;
 }

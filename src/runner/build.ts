@@ -1,0 +1,22 @@
+// Which code made a result.
+import { readFileSync } from "node:fs";
+import { VERSION } from "../version.ts";
+
+export interface Build {
+  version: string;
+  /** A digest of the code that computes results, which tells apart two checkouts of one version. */
+  numerics: string;
+}
+
+export const THIS_BUILD: Build = {
+  version: VERSION,
+  numerics: readFileSync(new URL("../../dist/numerics.digest", import.meta.url), "utf8"),
+};
+
+/** Its journals do not name their version. */
+export const FIRST_RELEASE = "0.1.0";
+
+export const sameBuild = (a: Build, b: Build): boolean => a.version === b.version && a.numerics === b.numerics;
+
+export const isOlder = (version: string, than: string): boolean =>
+  version.localeCompare(than, "en", { numeric: true }) < 0;

@@ -1,0 +1,59 @@
+// Answers each task from a journal where it can, whichever release wrote it, and keeps count of who made what.
+
+import type { Build } from "./build.ts";
+import { isOlder, sameBuild, THIS_BUILD } from "./build.ts";
+import type { Entry } from "./journal.ts";
+import { Journal, readJournal } from "./journal.ts";
+import type { Task } from "./task.ts";
+import { keyOf } from "./task.ts";
+
+/** Whatever computes the tasks that no journal holds. */
+export interface Workers {
+  size: number;
+  run(task: Task): Promise<unknown>;
+}
+
+export class StoredResults {
+  /** How many of the results given out each build made. */
+  readonly makers: (Build & { trials: number })[] = [];
+  /** How many stored results were passed over as wrong, by the reason. */
+  readonly withdrawn = new Map<string, number>();
+  private readonly journal: Journal;
+  private readonly borrowed: Map<string, Entry>[];
+
+  /** The journals of the folders in `reuse` are only read. What is taken from them is copied to the folder's own. */
+  constructor(
+    folder: string,
+    reuse: readonly string[],
+    private readonly thisBuildOnly = false,
+  ) {
+    this.borrowed = reuse.map((source) => readJournal(source).entries);
+    this.journal = new Journal(folder);
+  }
+
+  async answer(task: Task, workers: Workers): Promise<{ result: unknown; reused: boolean }> {
+    const key = keyOf(task);
+    const found = this.find(key, task);
+    let entry = found ?? { result: await workers.run(task), madeBy: THIS_BUILD };
+    if (entry !== this.journal.entries.get(key)) entry = this.journal.record(key, entry);
+    const maker = this.makers.find((build) => sameBuild(build, entry.madeBy));
+    if (maker) maker.trials++;
+    else this.makers.push({ ...entry.madeBy, trials: 1 });
+    return { result: entry.result, reused: found !== undefined };
+  }
+
+  close(): void {
+    this.journal.close();
+  }
+
+  private find(key: string, { erratum }: Task): Entry | undefined {
+    const stored = [this.journal.entries, ...this.borrowed]
+      .flatMap((entries) => entries.get(key) ?? [])
+      .filter(({ madeBy }) => !this.thisBuildOnly || sameBuild(madeBy, THIS_BUILD));
+    if (!erratum || stored.length === 0) return stored[0];
+    const sound = stored.find(({ madeBy }) => !isOlder(madeBy.version, erratum.fixedIn));
+    const reason = `before version ${erratum.fixedIn}, ${erratum.fault}`;
+    if (!sound) this.withdrawn.set(reason, (this.withdrawn.get(reason) ?? 0) + 1);
+    return sound;
+  }
+}
