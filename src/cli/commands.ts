@@ -38,7 +38,10 @@ export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
 
 export async function reportCommand(folder: string, flags: Flags): Promise<number> {
   const { reportJob } = await import("../jobs/report.ts");
-  const files = await reportJob(folder, suites);
+  const files = await reportJob(folder, suites, {
+    overwrite: flags.overwrite,
+    onNote: new ProgressDisplay(flags.quiet === true).note,
+  });
   if (flags.json) printJson({ ok: true, command: "report", out: folder, files });
   else print(files.map((file) => join(folder, file)).join("\n"));
   return EXIT.done;

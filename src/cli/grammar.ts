@@ -174,11 +174,9 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     .option("--only <parts...>", "some parts only, such as figure-6,table-3")
     .option("--data <file>", "the tracks for Figure 13 (default: a simulated one)");
   trackFlags(trialFlags(reproduce));
-  const report = add(
-    "report",
-    "redraw the figures and HTML of a run from its saved tables",
-    "report results/local/pt",
-  ).argument("<dir>");
+  const report = add("report", "redraw the figures and HTML of a run from its saved tables", "report results/local/pt")
+    .argument("<dir>")
+    .option("--overwrite", "replace files of the same names that amp-fd did not make");
   printingFlags(report).action(async (folder: string) =>
     finish(await (await import("./commands.ts")).reportCommand(folder, flagsOf(report))),
   );

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { codeOf, InputError, messageOf } from "../errors.ts";
 import { requireWithin } from "./limits.ts";
@@ -62,5 +62,16 @@ export function readBytes(path: string, limit: number): Buffer {
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress(gunzipSync, bytes, limit) : bytes;
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+/** The first bytes of a file as text, if it is one. */
+export function startOf(path: string, length: number): string | undefined {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+  const [start, descriptor] = [Buffer.alloc(length), openSync(path, "r")];
+  try {
+    return start.toString("utf8", 0, readSync(descriptor, start));
+  } finally {
+    closeSync(descriptor);
   }
 }

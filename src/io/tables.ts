@@ -1,8 +1,10 @@
 // Result tables, out to CSV or SEG and back.
+
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { stringify } from "csv-stringify/sync";
 import { InputError } from "../errors.ts";
-import { inFile, readBytes } from "./bytes.ts";
+import { inFile, readBytes, startOf } from "./bytes.ts";
 import { forEachRecord } from "./text/index.ts";
 
 export type Cell = string | number;
@@ -32,7 +34,7 @@ export interface TableSpec {
 
 /** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
 export function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): void {
-  const partial = `${path}.partial`;
+  const partial = join(dirname(path), `.${basename(path)}.amp-fd-partial`);
   const descriptor = openSync(partial, "w");
   try {
     for (const piece of pieces) writeFileSync(descriptor, piece);
@@ -82,6 +84,11 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
     text = "";
   }
   yield text;
+}
+
+/** Whether a file begins with these columns, as `writeTable` would write them. */
+export function opensAsTable(path: string, columns: readonly string[]): boolean {
+  return startOf(path, 200)?.startsWith(columns.join(delimiterOf(path))) ?? false;
 }
 
 export function writeTable(path: string, columns: readonly string[], rows: Iterable<Row>): void {

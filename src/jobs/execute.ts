@@ -1,14 +1,16 @@
 // Runs a job here: each part's tasks, tables and figures, and then the summary of a suite.
 
 import { join } from "node:path";
+import type { Note } from "../errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Row } from "../io/tables.ts";
 import { stemOf, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { RunFolder } from "../runner/folder.ts";
+import { canonical } from "../runner/task.ts";
 import type { Check, Expectation } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
-import type { Part, Suite } from "./job.ts";
+import type { JobOptions, Part, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
 import type { Shard } from "./shards.ts";
 import type { TaskOptions } from "./tasks.ts";
@@ -35,13 +37,27 @@ export interface Executed {
   outcome?: Outcome;
 }
 
-async function inFolder<T>(placed: Placed, work: (folder: RunFolder) => Promise<T>): Promise<T> {
-  const folder = new RunFolder(placed);
+async function inFolder<T>(
+  placed: Placed,
+  { onNote }: JobOptions,
+  work: (folder: RunFolder) => Promise<T>,
+): Promise<T> {
+  const folder = new RunFolder(placed, onNote);
   try {
     return await work(folder);
   } finally {
     folder.release();
   }
+}
+
+/** With no plots, those of an earlier attempt stay. They are out of date if the run has changed since. */
+function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Note): string[] {
+  const kept = folder.files.filter((name) => !(name in tables));
+  const changed = (key: string): boolean =>
+    canonical(folder.continued?.config[key]) !== canonical(manifest.config[key]);
+  if (kept.length > 0 && ["trials", "only"].some(changed))
+    tell?.(`warning: the figures in ${folder.path} are older than its tables; amp-fd report redraws them`);
+  return kept;
 }
 
 function writeTables({ experiment }: Part, { tables }: Outcome, folder: string): void {
@@ -53,7 +69,7 @@ function writeTables({ experiment }: Part, { tables }: Outcome, folder: string):
 
 function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome | undefined> {
   const { part, path } = placed;
-  return inFolder(placed, async (folder) => {
+  return inFolder(placed, options, async (folder) => {
     const { results, madeBy } = await runTasks(placed, options);
     if (options.shard) {
       folder.update({ complete: true, madeBy });
@@ -61,11 +77,15 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
     }
     const outcome = part.plan.tabulate(results, part.notes.add);
     const tables = Object.keys(outcome.tables);
+    const notes = part.notes.all.concat(outcome.failure ?? []);
+    const kept = keptFigures(folder, placed, options.plots === false ? options.onNote : undefined);
+    folder.claim(tables);
     writeTables(part, outcome, path);
-    folder.update({ complete: true, madeBy, notes: part.notes.all.concat(outcome.failure ?? []), files: tables });
+    folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {
       const { drawRun } = await import("../report/draw.ts");
-      folder.update({ files: [...tables, ...(await drawRun(new SavedRun(path)))] });
+      const drawn = await drawRun(new SavedRun(path), (name) => folder.claim([name]));
+      folder.update({ files: [...tables, ...drawn] });
     }
     return outcome;
   });
@@ -77,17 +97,19 @@ function executeSuite(
   { root, parts }: PlacedJob,
   options: TaskOptions,
 ): Promise<[(Outcome | undefined)[], Outcome?]> {
-  return inFolder(root, async (folder) => {
+  return inFolder(root, options, async (folder) => {
     const outcomes: (Outcome | undefined)[] = [];
     for (const placed of parts) {
       placed.part.notes.tell(`running ${placed.part.name}`);
       outcomes.push(await executePart(placed, options));
     }
-    folder.update({ complete: true, files: [] });
+    folder.update({ complete: true });
     if (options.shard) return [outcomes];
     const saved = new Map(parts.map(({ part, path }) => [part.name, new SavedRun(path)]));
+    const kept = options.plots === false ? keptFigures(folder, root, options.onNote) : [];
+    folder.claim(root.outputs);
     const whole = suite.summarise(root.path, saved, options.plots !== false);
-    folder.update({ files: whole.files });
+    folder.update({ files: [...whole.files, ...kept] });
     return [outcomes, whole];
   });
 }

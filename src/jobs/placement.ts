@@ -1,9 +1,18 @@
 // Where a job and its parts go, and what their run.json will say.
+
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "../errors.ts";
+import { splitSource } from "../io/arrays/index.ts";
+import type { TableSpec } from "../io/tables.ts";
+import { drawnFiles } from "../report/figures/registry.ts";
 import type { FolderRequest } from "../runner/folder.ts";
 import { checkFolder } from "../runner/folder.ts";
+import { JOURNAL } from "../runner/journal.ts";
 import { newManifest } from "../runner/manifest.ts";
+import type { Input } from "../runner/ownership.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
+import { pathKeys } from "./resolve-part.ts";
 
 export interface Placed extends FolderRequest {
   /** The folders whose finished trials it may take. */
@@ -28,21 +37,43 @@ export function jobFolder({ name }: Job, { out, shard }: JobOptions): string {
   return out ?? `results/local/${name}${shard ? `/shards/${shard.index}-of-${shard.count}` : ""}`;
 }
 
+function inputsOf(job: Job): Input[] {
+  return [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
+    ...pathKeys(command).flatMap((key): Input[] =>
+      typeof config[key] === "string" ? [{ path: splitSource(config[key]).path, role: "input" }] : [],
+    ),
+    ...(configPath ? [{ path: configPath, role: "config" } as const] : []),
+  ]);
+}
+
 /** Throws if a folder may not take what is meant for it. Nothing is written. */
 export function placeJob(job: Job, options: JobOptions): PlacedJob {
-  const { out, shard, overwrite = false, reuse = [] } = options;
+  const { out, shard, plots = true, overwrite = false, reuse = [] } = options;
+  for (const folder of reuse) if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
   const path = jobFolder(job, options);
-  const rules = { chosen: out !== undefined, overwrite };
-  const parts = job.parts.map((part) => ({
-    part,
-    ...rules,
-    path: partFolder(job, part, path),
-    manifest: newManifest({ ...part, input: part.plan.input, shard }),
-    outputs: Object.keys(part.experiment.tables),
-    reuse: reuse.map((folder) => partFolder(job, part, folder)),
-  }));
-  const root = job.suite
-    ? { ...rules, path, manifest: newManifest({ ...job, shard }), outputs: Object.keys(job.suite.tables), reuse }
+  const rules = { inputs: inputsOf(job), chosen: out !== undefined, overwrite };
+  const filesOf = (command: string, tables: Record<string, TableSpec>): string[] =>
+    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables) : [])];
+
+  const parts = job.parts.map((part): PlacedPart => {
+    const {
+      command,
+      experiment: { tables },
+      plan,
+    } = part;
+    return {
+      ...rules,
+      part,
+      path: partFolder(job, part, path),
+      manifest: newManifest({ ...part, input: plan.input, shard }),
+      tables,
+      outputs: [...filesOf(command, tables), ...(plan.taskName ? [] : [JOURNAL])],
+      reuse: reuse.map((folder) => partFolder(job, part, folder)),
+    };
+  });
+  const { tables } = job.suite ?? {};
+  const root = tables
+    ? { ...rules, path, manifest: newManifest({ ...job, shard }), tables, outputs: filesOf(job.command, tables), reuse }
     : parts[0];
   for (const placed of new Set([root, ...parts])) checkFolder(placed);
   return { job, root, parts };

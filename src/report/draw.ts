@@ -1,41 +1,28 @@
 // The figures and the page of one run, from its saved tables.
+
 import { join } from "node:path";
 import { experiments } from "../experiments/registry.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { lookUp } from "../validation.ts";
-import { densityFigures, nmseFigures, runtimeFigures } from "./figures/cases.ts";
-import type { Figure } from "./figures/chart.ts";
-import { recoverFigures, segmentFigures, snpFigures } from "./figures/tracks.ts";
-import { evolutionFigures, transitionFigures } from "./figures/transition.ts";
+import { figures, PAGE } from "./figures/registry.ts";
 import { figure, type Html, html, noteList, page, table } from "./html.ts";
 import { renderPng, renderSvg } from "./render.ts";
 import type { SavedRun } from "./saved-run.ts";
 import { latexTable, markdownTable } from "./typeset.ts";
 
-/** A command with no entry gets a page of its tables alone. */
-const FIGURES: Record<string, (run: SavedRun) => Figure[]> = {
-  pt: transitionFigures,
-  nmse: nmseFigures,
-  runtime: runtimeFigures,
-  hist: densityFigures,
-  snp: snpFigures,
-  se: evolutionFigures,
-  recover: recoverFigures,
-  segment: segmentFigures,
-};
-
-/** Returns the names of the files written. */
-export async function drawRun(run: SavedRun): Promise<string[]> {
+/** Returns the names of the files written. `claim` hears of each one first. */
+export async function drawRun(run: SavedRun, claim: (name: string) => void): Promise<string[]> {
   const { manifest, folder } = run;
   const { tables } = lookUp(experiments, manifest.command, "command");
   const files: string[] = [];
   const write = (name: string, contents: string | Buffer): void => {
+    claim(name);
     writeAtomically(join(folder, name), [contents]);
     files.push(name);
   };
 
   const drawn: Html[] = [];
-  for (const { name, caption, spec } of FIGURES[manifest.command]?.(run) ?? []) {
+  for (const { name, caption, spec } of figures.get(manifest.command)?.draw(run) ?? []) {
     const svg = await renderSvg(spec);
     write(`${name}.svg`, svg);
     write(`${name}.png`, renderPng(svg));
@@ -57,6 +44,6 @@ export async function drawRun(run: SavedRun): Promise<string[]> {
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}
 <h2>Tables</h2>${sections}${long.length > 0 ? html`<p class="small">Too long to show, in this folder: ${long.join(", ")}.</p>` : ""}`;
-  write("index.html", page(`amp-fd ${manifest.command}`, manifest, body));
+  write(PAGE, page(`amp-fd ${manifest.command}`, manifest, body));
   return files;
 }

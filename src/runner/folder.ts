@@ -1,82 +1,105 @@
 // Opens a run folder without ever mixing two runs, or overwriting one unasked.
 
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import type { Note } from "../errors.ts";
+import { InputError, messageOf } from "../errors.ts";
+import type { TableSpec } from "../io/tables.ts";
 import { difference } from "./difference.ts";
-import { JOURNAL } from "./journal.ts";
+import { hasJournal, JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
-import { hasManifest, type Manifest, readManifest, writeManifest } from "./manifest.ts";
-
-function shardName({ shard }: Pick<Manifest, "shard">): string {
-  return shard ? `shard ${shard.index}/${shard.count}` : "a whole run";
-}
+import type { Manifest } from "./manifest.ts";
+import { hasManifest, MANIFEST, readManifest, tryManifest, writeManifest } from "./manifest.ts";
+import type { Input } from "./ownership.ts";
+import { protectInputs, protectStrangers, unlistedTables } from "./ownership.ts";
 
 /** A run, and the folder that it asks for. */
 export interface FolderRequest {
   path: string;
   manifest: Manifest;
-  /** The names of the files that the run may write. */
+  /** The tables of its command. */
+  tables: Record<string, TableSpec>;
+  /** The names of all files that it may write, besides run.json. */
   outputs: string[];
-  /** Whether the user named it. The default folder is scratch, and any run may replace what is there. */
+  inputs: Input[];
+  /** Whether the user named the folder. Any run may replace the one in a default folder. */
   chosen: boolean;
   /** Discard what the folder holds. */
   overwrite: boolean;
 }
 
-/** Throws if the run may not go here. Returns the run that it would replace or continue. */
-export function checkFolder({ path, manifest: run, outputs, chosen, overwrite }: FolderRequest): Manifest | undefined {
-  const guarded = chosen && !overwrite;
+const shardName = ({ shard }: Manifest): string => (shard ? `shard ${shard.index}/${shard.count}` : "a whole run");
+
+function conflictOf(run: Manifest, previous: Manifest): string | undefined {
+  return shardName(previous) === shardName(run) ? difference(run, previous, true) : `it is ${shardName(previous)}`;
+}
+
+/** Throws if the run may not go here. Returns the run that it would continue or, if they conflict, replace. */
+export function checkFolder(request: FolderRequest): { previous?: Manifest; conflict?: string } {
+  const { path, manifest, tables, outputs, inputs, chosen, overwrite } = request;
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
+    throw new InputError(`${path} is a file, not a folder; give another --out`);
+  const previous = tryManifest(path);
+  if (previous) previous.files.push(...unlistedTables(path, previous, tables));
+  const listed = previous?.files ?? [];
+
+  // A run may be carried on from its own run.json, which is a record and not a config that someone wrote.
+  protectInputs(path, [...outputs, ...listed, ...(previous ? [] : [MANIFEST])], inputs);
+  const conflict = previous && conflictOf(manifest, previous);
+  if (overwrite) return { previous, conflict };
+
   const advice = "give another --out, or --overwrite to replace it";
-  if (!hasManifest(path)) {
-    const clash =
-      existsSync(path) &&
-      readdirSync(path).find(
-        (name) => outputs.includes(name.replace(/\.(svg|png|md|tex)$/, ".csv")) || name === "index.html",
-      );
-    if (clash && guarded) throw new InputError(`${path} is not a run folder, and already holds ${clash}; ${advice}`);
-    return undefined;
+  if (!previous && hasManifest(path)) {
+    try {
+      readManifest(path);
+    } catch (error) {
+      throw new InputError(`${messageOf(error)}\n${advice}`);
+    }
   }
-  let previous: Manifest;
-  try {
-    previous = readManifest(path);
-  } catch (error) {
-    if (guarded) throw error;
-    return undefined;
-  }
-  const conflict =
-    shardName(previous) === shardName(run) ? difference(run, previous, true) : `it is ${shardName(previous)}`;
-  if (conflict && guarded) throw new InputError(`${path} holds another run: ${conflict}; ${advice}`);
-  return previous;
+  if (conflict && chosen) throw new InputError(`${path} holds another run: ${conflict}; ${advice}`);
+  protectStrangers(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
+  return { previous, conflict };
 }
 
 export class RunFolder {
   readonly path: string;
   readonly release: () => void;
-
+  /** The run that the folder held, if this one carries it on. */
+  readonly continued: Manifest | undefined;
   private manifest: Manifest;
 
-  constructor(request: FolderRequest) {
-    const { manifest } = request;
-    this.path = request.path;
-    mkdirSync(this.path, { recursive: true });
-    this.release = lockFolder(this.path);
+  constructor(request: FolderRequest, tell?: Note) {
+    const { path, manifest, outputs, overwrite } = request;
+    this.path = path;
+    mkdirSync(path, { recursive: true });
+    this.release = lockFolder(path);
     try {
-      const previous = checkFolder(request);
-      if (request.overwrite) rmSync(join(this.path, JOURNAL), { force: true });
-      this.manifest = { ...manifest, files: previous?.files ?? [] };
-      // The tables of this same run stay until better ones replace them.
-      if (previous && difference(manifest, previous, true)) this.update({ files: [] });
-      else this.update(previous && !request.overwrite ? { begunBy: previous.begunBy } : {});
+      const { previous, conflict } = checkFolder(request);
+      this.continued = conflict ? undefined : previous;
+      if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
+      if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);
+      this.manifest = { ...manifest, files: [...new Set(previous?.files)] };
+      // The tables and figures of this same run stay until better ones replace them.
+      if (conflict) this.update({ files: [] });
+      else this.update(previous && !overwrite ? { begunBy: previous.begunBy } : {});
     } catch (error) {
       this.release();
       throw error;
     }
   }
 
+  get files(): string[] {
+    return this.manifest.files;
+  }
+
+  /** Lists files before they are written, so that a run that stops in between still knows them for its own. */
+  claim(names: readonly string[]): void {
+    this.update({ files: [...new Set([...this.files, ...names])] });
+  }
+
   /** Records a change. Files that are no longer listed are removed. */
   update(change: Partial<Manifest>): void {
-    const stale = this.manifest.files.filter((name) => change.files && !change.files.includes(name));
+    const stale = this.files.filter((name) => change.files && !change.files.includes(name));
     for (const name of stale) rmSync(join(this.path, name), { force: true });
     this.manifest = { ...this.manifest, ...change };
     writeManifest(this.path, this.manifest);

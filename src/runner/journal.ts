@@ -1,7 +1,9 @@
 // Finished tasks, one JSON line each. A header line names the build that made the records after it.
-import { appendFileSync, closeSync, openSync, readFileSync, readSync, statSync, truncateSync } from "node:fs";
+
+import { appendFileSync, closeSync, openSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
+import { startOf } from "../io/bytes.ts";
 import { writeAtomically } from "../io/tables.ts";
 import type { Build } from "./build.ts";
 import { FIRST_RELEASE, sameBuild, THIS_BUILD } from "./build.ts";
@@ -40,12 +42,8 @@ function decode(text: string): Line {
 
 /** Whether the folder's journal.jsonl is one of ours. A crash can leave one empty. */
 export function hasJournal(folder: string): boolean {
-  const path = join(folder, JOURNAL);
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-  const [start, descriptor] = [Buffer.alloc(40), openSync(path, "r")];
-  const size = readSync(descriptor, start);
-  closeSync(descriptor);
-  return size === 0 || /^\{"journal":\d+,"numerics":/.test(start.toString());
+  const start = startOf(join(folder, JOURNAL), 40);
+  return start !== undefined && /^$|^\{"journal":\d+,"numerics":/.test(start);
 }
 
 /** The whole records of a folder's journal, the byte at which they end, and the build of its last header. */

@@ -1,2 +1,2 @@
 export { transposed } from "./entries.ts";
-export { readMatrix, readVector } from "./read.ts";
+export { readMatrix, readVector, splitSource } from "./read.ts";

@@ -87,9 +87,15 @@ function requireFiniteEntries(array: Entries): Entries {
   throw new InputError(`row ${row + 1}, column ${column + 1}: ${array.values[k]} is not a finite number`);
 }
 
-/** `source` is FILE, or FILE:VARIABLE for a MAT-file. `length` is given for a vector, as a hint. */
+/** `source` is FILE, or FILE:VARIABLE for a MAT-file. */
+export function splitSource(source: string): { path: string; variable?: string } {
+  const [, path, variable] = (!existsSync(source) && /^(.+):([A-Za-z]\w*)$/.exec(source)) || [source, source];
+  return { path, variable };
+}
+
+/** `length` is given for a vector, as a hint. */
 function readArray(source: string, options: TextOptions, note: Note, length?: number): Entries {
-  const [, path, wanted] = (!existsSync(source) && /^(.+):([A-Za-z]\w*)$/.exec(source)) || [source, source];
+  const { path, variable: wanted } = splitSource(source);
   return inFile(path, () => {
     const bytes = readBytes(path, LIMITS.binaryBytes);
     const variables = matVariables(bytes);

@@ -4,7 +4,6 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeAtomically } from "../../io/tables.ts";
-import { difference } from "../../runner/difference.ts";
 import { checkFolder, RunFolder } from "../../runner/folder.ts";
 import type { JobOptions } from "../job.ts";
 import type { PlacedJob } from "../placement.ts";
@@ -22,9 +21,7 @@ export function submit(
   slurm: NonNullable<JobOptions["slurm"]>,
   options: JobOptions,
 ): Submitted {
-  const previous = checkFolder(root);
-  const replacing =
-    root.overwrite || (previous !== undefined && difference(root.manifest, previous, true) !== undefined);
+  const replacing = root.overwrite || checkFolder(root).conflict !== undefined;
   new RunFolder(root).release();
   const home = slurmFolder(root.path);
   mkdirSync(home, { recursive: true });
