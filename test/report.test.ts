@@ -3,7 +3,7 @@ import { above, all, near, over } from "../src/paper/evidence.ts";
 import { thin } from "../src/report/figures/thin.ts";
 import { renderPng } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";
-import { at, cli, rowsOf, succeed, text, write } from "./support/files.ts";
+import { at, cli, ROOT, rowsOf, succeed, text, write } from "./support/files.ts";
 
 const TINY = "reproduce --only table-3,figure-11 --solvers ssamp-em,grampa-bg --trials 3 --set n=400";
 
@@ -60,6 +60,28 @@ test("a reproduction can be sharded", () => {
   expect(cli("report shards/1").stderr).toMatch(/one shard/);
   succeed("merge shards/1 shards/2 --out merged --no-plots");
   expect(text("merged/comparison.csv")).toBe(text("paper/comparison.csv"));
+});
+
+test("the committed results redraw with no part or claim lost", () => {
+  cpSync(`${ROOT}/results`, at("committed"), { recursive: true, filter: (path) => !path.includes("results/local") });
+  rmSync(at("committed/figure-13/run.json"), { force: true });
+  const { stderr } = succeed("report committed --quiet");
+  expect(stderr).toMatch(/^warning: figure-13 cannot be redrawn, so it is kept as it is[^\n]*\n$/);
+  expect(text("committed/comparison.csv")).toBe(readFileSync(`${ROOT}/results/comparison.csv`, "utf8"));
+  expect(text("committed/index.html")).toMatch(
+    /id="figure-13".*alt="figure-13\/tracks.png".*GrAMPA-BG is the slowest/s,
+  );
+});
+
+test("a part that has lost a table is kept, and one that is gone is refused by name", () => {
+  cpSync(at("paper"), at("damaged"), { recursive: true });
+  rmSync(at("damaged/table-3/iterations.csv"));
+  expect(succeed("report damaged").stderr).toMatch(/table-3 cannot be redrawn.*iterations.csv/);
+  expect(cli("report damaged/table-3")).toMatchObject({ status: 2, stderr: expect.stringMatching(/iterations.csv/) });
+  const page = text("damaged/index.html");
+  rmSync(at("damaged/figure-11"), { recursive: true });
+  expect(cli("report damaged")).toMatchObject({ status: 2, stderr: expect.stringMatching(/figure-11 can be neither/) });
+  expect([text("damaged/comparison.csv"), text("damaged/index.html")]).toEqual([text("paper/comparison.csv"), page]);
 });
 
 test("intervals decide, and an infinity or a missing value is handled", () => {

@@ -45,6 +45,9 @@ export interface Job extends Identity {
   suite?: Suite;
 }
 
+/** By name. A part with no run cannot be read, so what an earlier summary said of it must stand. */
+export type SavedParts = Map<string, SavedRun | undefined>;
+
 /** A command that runs several experiments, and then sums them up. */
 export interface Suite<Schema extends z.ZodObject = z.ZodObject> {
   schema: Schema;
@@ -56,7 +59,7 @@ export interface Suite<Schema extends z.ZodObject = z.ZodObject> {
   /** The config of one part, before the job's own keys are laid over it. */
   partConfig(name: string, config: Settings): ConfigFile;
   /** Writes its tables and, with `withPage`, index.html, from the saved parts. */
-  summarise(folder: string, parts: Map<string, SavedRun>, withPage: boolean): Outcome & { files: string[] };
+  summarise(folder: string, parts: SavedParts, withPage: boolean): Outcome & { files: string[] };
 }
 export type Suites = Readonly<Record<string, Suite>>;
 

@@ -1,15 +1,16 @@
 // Redraws a finished job from its saved tables.
 
 import { join } from "node:path";
+import { InputError } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
 import { drawRun } from "../report/draw.ts";
 import { drawnFiles, PAGE } from "../report/figures/registry.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { lockFolder } from "../runner/lock.ts";
-import { hasManifest, writeManifest } from "../runner/manifest.ts";
+import { writeManifest } from "../runner/manifest.ts";
 import { protectStrangers } from "../runner/ownership.ts";
 import { lookUp } from "../validation.ts";
-import type { JobOptions, Suites } from "./job.ts";
+import type { JobOptions, SavedParts, Suites } from "./job.ts";
 import { suiteOf } from "./resolve.ts";
 
 type Draw = (claim: (name: string) => void) => Promise<string[]>;
@@ -24,25 +25,36 @@ async function redraw({ folder, manifest }: SavedRun, draw: Draw): Promise<strin
   }
 }
 
-/** Returns the names of the files written. */
-export function reportJob(folder: string, suites: Suites, { overwrite }: JobOptions): Promise<string[]> {
-  const run = new SavedRun(folder);
-  const { command, config } = run.manifest;
-  const suite = suiteOf(suites, command);
-  const names = suite?.partNames(config).filter((name) => hasManifest(join(folder, name))) ?? [];
-  const parts = new Map(names.map((name) => [name, new SavedRun(join(folder, name))]));
-  const outputsOf = ({ manifest }: SavedRun): string[] =>
-    suiteOf(suites, manifest.command)
-      ? [...Object.keys(suites[manifest.command].tables), PAGE]
-      : drawnFiles(manifest.command, lookUp(experiments, manifest.command, "command").tables);
-  for (const one of overwrite ? [] : [run, ...parts.values()])
-    protectStrangers(one.folder, outputsOf(one), one.manifest.files, "move it, or give --overwrite to replace it");
+/** Returns the names of the files written. A part that cannot be redrawn is kept as it is, with a warning. */
+export function reportJob(folder: string, suites: Suites, { overwrite, onNote }: JobOptions): Promise<string[]> {
+  const protect = (run: SavedRun, outputs: string[]): void => {
+    if (!overwrite)
+      protectStrangers(run.folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
+  };
+  const redrawPart = (run: SavedRun): Promise<string[]> => {
+    const { command } = run.manifest;
+    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables));
+    return redraw(run, (claim) => drawRun(run, claim));
+  };
 
-  if (!suite) return redraw(run, (claim) => drawRun(run, claim));
-  return redraw(run, async (claim) => {
-    for (const part of parts.values()) await redraw(part, (claimInPart) => drawRun(part, claimInPart));
-    outputsOf(run).forEach(claim);
-    const redrawn = new Map([...parts].map(([name, part]) => [name, new SavedRun(part.folder)]));
-    return suite.summarise(folder, redrawn, true).files;
+  const whole = new SavedRun(folder);
+  const suite = suiteOf(suites, whole.manifest.command);
+  if (!suite) return redrawPart(whole);
+  const outputs = [...Object.keys(suite.tables), PAGE];
+  protect(whole, outputs);
+  return redraw(whole, async (claim) => {
+    const parts: SavedParts = new Map();
+    for (const name of suite.partNames(whole.manifest.config)) {
+      try {
+        await redrawPart(new SavedRun(join(folder, name)));
+        parts.set(name, new SavedRun(join(folder, name)));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        onNote?.(`warning: ${name} cannot be redrawn, so it is kept as it is: ${error.message}`);
+        parts.set(name, undefined);
+      }
+    }
+    outputs.forEach(claim);
+    return suite.summarise(folder, parts, true).files;
   });
 }

@@ -1,6 +1,7 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
 
 import { type Row, significant } from "../io/tables.ts";
+import type { SavedParts } from "../jobs/job.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { CLAIMS } from "./claims.ts";
 import { between, type Finding, type Measured, over } from "./evidence.ts";
@@ -92,9 +93,15 @@ const NUMBERS: Record<string, (run: SavedRun) => Row[]> = {
   "table-5": timeRows,
 };
 
-export function compareWithPaper(runs: Map<string, SavedRun>): Row[] {
+/** What rests on a part that cannot be read is taken from the `earlier` comparison. */
+export function compareWithPaper(runs: SavedParts, earlier: Row[]): Row[] {
+  const isKept = (part: string): boolean => runs.has(part) && !runs.get(part);
   return [...runs].flatMap(([part, run]) => {
+    const stored = earlier.filter(({ source }) => source === part);
+    if (!run) return stored;
     const claims = CLAIMS.filter(({ parts }) => parts[0] === part).map(({ parts, statement, test }) => {
+      const kept = parts.some(isKept) && stored.find(({ subject }) => subject === statement);
+      if (kept) return kept;
       const needed = parts.flatMap((name) => runs.get(name) ?? []);
       const finding =
         needed.length === parts.length

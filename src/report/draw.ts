@@ -21,6 +21,18 @@ export async function drawRun(run: SavedRun, claim: (name: string) => void): Pro
     files.push(name);
   };
 
+  // Everything is read before anything is written, so a missing table changes nothing.
+  const saved = Object.keys(tables).filter(
+    (file) => run.has(file) || (!tables[file].bulky && manifest.files.includes(file)),
+  );
+  const sections = saved
+    .filter((file) => !tables[file].bulky)
+    .map(
+      (file, k) =>
+        html`<details${k === 0 ? " open" : ""}><summary>${file}</summary>${table(run.rows(file))}</details>\n`,
+    );
+  const long = saved.filter((file) => tables[file].bulky);
+
   const drawn: Html[] = [];
   for (const { name, caption, spec } of figures.get(manifest.command)?.draw(run) ?? []) {
     const svg = await renderSvg(spec);
@@ -33,14 +45,6 @@ export async function drawRun(run: SavedRun, claim: (name: string) => void): Pro
     write("table.tex", latexTable(run.rows("table.csv")));
   }
 
-  const saved = Object.keys(tables).filter((file) => run.has(file));
-  const sections = saved
-    .filter((file) => !tables[file].bulky)
-    .map(
-      (file, k) =>
-        html`<details${k === 0 ? " open" : ""}><summary>${file}</summary>${table(run.rows(file))}</details>\n`,
-    );
-  const long = saved.filter((file) => tables[file].bulky);
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}
 <h2>Tables</h2>${sections}${long.length > 0 ? html`<p class="small">Too long to show, in this folder: ${long.join(", ")}.</p>` : ""}`;
