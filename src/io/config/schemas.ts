@@ -33,7 +33,11 @@ export function numberList(each: z.ZodNumber) {
     ])
     .transform((input, context) => {
       const values = new Set<number>();
-      for (const one of [input].flat())
+      // YAML reads [1 -2] as a list of one text, whose spaces still stand between brackets.
+      const terms = Array.isArray(input)
+        ? input.map((one) => (typeof one === "string" && /\S\s+\S/.test(one) ? `[${one}]` : one))
+        : [input];
+      for (const one of terms)
         if (values.size <= LIMITS.rangeLength) for (const value of expand(one, context)) values.add(value);
       return [...values];
     })
