@@ -65,11 +65,23 @@ function parseYaml(text: string): { value: unknown; lineOf(path: Path): number |
   }
 }
 
+/** JSON has no comments, and read as YAML they would become part of a key or a value. */
+function refuseComments(json: string): void {
+  const pieces = json.matchAll(/"(?:\\.|[^"\\])*"|'[^']*'|#.*|(?<=^|[\s,{}[\]"\d])(\/[/*])/g);
+  const comment = [...pieces].find(([, opening]) => opening);
+  if (!comment) return;
+  const line = json.slice(0, comment.index).split("\n").length;
+  throw new InputError(
+    `line ${line}: JSON has no comments; remove this one, or write the config in YAML, where they begin with #`,
+  );
+}
+
 export function readConfig(path: string, note: Note = () => {}): ConfigFile {
   return inFile(path, () => {
     const text = decodeText(readBytes(path, LIMITS.configBytes), () =>
       note(`${path} is not UTF-8, so it was read as Windows-1252`),
     );
+    if (/\.jsonc?$/.test(path) || /^\s*(\/[/*]|\{\s*["/])/.test(text)) refuseComments(text);
     // YAML forbids the tabs that JSON may be indented with.
     const { value, lineOf } = parseYaml(/^\s*\{/.test(text) ? text.replaceAll("\t", " ") : text);
     if (!isSettings(value))
