@@ -1,6 +1,7 @@
 // Each command hands its request to jobs/, and prints what comes back. It returns the exit code.
 
 import { join } from "node:path";
+import { awaitStandardInput, STANDARD_INPUT } from "../io/bytes.ts";
 import type { JobOptions } from "../jobs/job.ts";
 import { mergeShards } from "../jobs/merge.ts";
 import { resolveJob } from "../jobs/resolve.ts";
@@ -10,7 +11,7 @@ import { suites } from "../paper/reproduce.ts";
 import { EXIT } from "./exit.ts";
 import type { Flags } from "./flags.ts";
 import { optionsOf, requestOf } from "./flags.ts";
-import { print, printJson } from "./output.ts";
+import { print, printJson } from "./print.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { printResult } from "./results.ts";
 
@@ -26,7 +27,9 @@ async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise
   }
 }
 
-export function runCommand(command: string, flags: Flags): Promise<number> {
+export async function runCommand(command: string, flags: Flags): Promise<number> {
+  const piped = [flags.config, flags.data, flags.positions, flags.matrix, flags.measurements].includes(STANDARD_INPUT);
+  if (piped && flags.json) await awaitStandardInput();
   return runAndPrint(flags, (options) =>
     runJob(resolveJob(requestOf(command, flags), suites, options.onNote), options),
   );

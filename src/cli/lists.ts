@@ -5,7 +5,8 @@ import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/in
 import { matrices } from "../operators/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import type { Flags } from "./flags.ts";
-import { formatTable, print, printJson } from "./output.ts";
+import { formatTable } from "./output.ts";
+import { print, printJson } from "./print.ts";
 
 function describe(registry: Record<string, { summary: string; options: z.ZodObject; fromPaper?: boolean }>) {
   return Object.entries(registry).map(([name, { summary, options, fromPaper }]) => ({

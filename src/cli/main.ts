@@ -1,7 +1,11 @@
+// Runs one command line, and turns every way that it can end into a message, an exit code and, with --json, a document.
+
 import { CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../errors.ts";
 import { EXIT } from "./exit.ts";
 import { buildProgram } from "./grammar.ts";
+import { catchInterrupts } from "./interrupts.ts";
+import { complain, printJson } from "./print.ts";
 
 const FULL_DISK = ["ENOSPC", "EDQUOT", "EFBIG"];
 
@@ -12,11 +16,13 @@ function explain(error: unknown): string {
   return `${process.env.AMP_FD_DEBUG ? (error as Error).stack : messageOf(error)}\nfinished trials are saved, and the same command will resume; AMP_FD_DEBUG=1 shows where this came from`;
 }
 
-export async function main(words: string[]): Promise<number> {
-  // A reader such as `head` may close the pipe early.
-  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+async function runLine(words: string[]): Promise<number> {
+  // With --slurm, what follows -- is for sbatch.
   const split =
     words.some((word) => word.startsWith("--slurm")) && words.includes("--") ? words.indexOf("--") : words.length;
+  const json = words.slice(0, split).includes("--json");
+  // With --json, even an interrupt that comes before any work must print its document.
+  if (json) catchInterrupts({ json });
   let code: number = EXIT.done;
   try {
     const program = buildProgram(words.slice(split + 1), (result) => {
@@ -25,10 +31,29 @@ export async function main(words: string[]): Promise<number> {
     await program.parseAsync(words.slice(0, split), { from: "user" });
     return code;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-    const message = explain(error);
-    for (const line of message.split("\n")) process.stderr.write(`error: ${line.replace(/\p{Cc}/gu, "?")}\n`);
-    if (words.includes("--json")) process.stdout.write(`${JSON.stringify({ ok: false, error: message }, null, 2)}\n`);
+    const usage = error instanceof CommanderError;
+    if (usage && error.exitCode === 0) return EXIT.done;
+    const message = usage
+      ? error.message.replace(/^error: /, "").replace("(outputHelp)", "a command is needed")
+      : explain(error);
+    // Commander prints its own.
+    if (!usage) for (const line of message.split("\n")) complain(`error: ${line}`);
+    if (json) printJson({ ok: false, error: message });
     return EXIT.badInput;
   }
+}
+
+export async function main(words: string[]): Promise<number> {
+  let unwritten: unknown;
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error) => {
+    // A reader such as `head` may close the pipe early.
+    if (codeOf(error) !== "EPIPE") unwritten ??= error;
+  });
+  const code = await runLine(words);
+  if (process.stdout.writableLength > 0) await new Promise((flushed) => process.stdout.write("", flushed));
+  await new Promise(setImmediate);
+  if (unwritten === undefined) return code;
+  complain(`error: cannot write to standard output (${messageOf(unwritten)})`);
+  return EXIT.badInput;
 }

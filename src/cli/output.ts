@@ -1,21 +1,5 @@
-import { type Cell, formatCell, type Row } from "../io/tables.ts";
-
-/** Text from a user's file may hold control characters, which a terminal would obey. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, "?");
-
-export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
-}
-
-export function complain(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
-}
-
-export function printJson(document: unknown): void {
-  const plain = (_key: string, value: unknown): unknown =>
-    value === Infinity || value === -Infinity ? formatCell(value as Cell) : value;
-  print(JSON.stringify(document, plain, 2));
-}
+import { formatCell, type Row } from "../io/tables.ts";
+import { printable } from "./print.ts";
 
 export function formatTable(rows: Row[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))];

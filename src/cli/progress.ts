@@ -1,8 +1,9 @@
 import { SingleBar } from "cli-progress";
 import type { Note } from "../errors.ts";
 import type { Progress } from "../jobs/job.ts";
-import { EXIT } from "./exit.ts";
-import { complain, formatDuration } from "./output.ts";
+import { catchInterrupts } from "./interrupts.ts";
+import { formatDuration } from "./output.ts";
+import { complain } from "./print.ts";
 
 const PLAIN_INTERVAL_MS = 15_000;
 const BAR = {
@@ -34,7 +35,10 @@ export class ProgressDisplay {
   readonly update = (progress: Progress): void => {
     const { done, total } = progress;
     this.latest = progress;
-    if (done === 0) this.started = Date.now();
+    if (done === 0) {
+      this.started = Date.now();
+      catchInterrupts({ describe: this.describe });
+    }
     if (done === total) this.stop();
     else if (this.bar) this.bar.update(done, { status: this.status(progress) });
     else if (!this.timer) this.start(progress);
@@ -44,12 +48,9 @@ export class ProgressDisplay {
     this.bar?.stop();
     clearInterval(this.timer);
     this.bar = this.timer = undefined;
-    process.off("SIGINT", this.interrupt).off("SIGTERM", this.interrupt);
   }
 
   private start(progress: Progress): void {
-    process.off("SIGINT", this.interrupt).off("SIGTERM", this.interrupt);
-    process.on("SIGINT", this.interrupt).on("SIGTERM", this.interrupt);
     if (this.quiet) return;
     if (process.stderr.isTTY) {
       this.bar = new SingleBar(BAR);
@@ -59,12 +60,10 @@ export class ProgressDisplay {
     }
   }
 
-  private readonly interrupt = (): void => {
+  private readonly describe = (): string => {
     this.stop();
-    complain(
-      `interrupted after ${this.latest?.done} of ${this.latest?.total} ${this.latest?.tasks}; the same command will resume`,
-    );
-    process.exit(EXIT.interrupted);
+    const { done, total, tasks } = this.latest as Progress;
+    return `interrupted after ${done} of ${total} ${tasks}; the same command will ${tasks === "trials" ? "resume" : "start again"}`;
   };
 
   private status({ part, tasks, done, reused, total }: Progress): string {

@@ -8,7 +8,8 @@ import type { JobResult } from "../jobs/run.ts";
 import { slurmFolder } from "../jobs/slurm/sbatch.ts";
 import type { Submitted } from "../jobs/slurm/submit.ts";
 import type { Flags } from "./flags.ts";
-import { complain, formatDuration, formatTable, print, printJson } from "./output.ts";
+import { formatDuration, formatTable } from "./output.ts";
+import { complain, print, printJson } from "./print.ts";
 import { textPlot } from "./text-plot.ts";
 
 function describeForecast(forecast: Forecast): string {

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { codeOf, InputError, messageOf } from "../errors.ts";
-import { requireWithin } from "./limits.ts";
+import { LIMITS, requireWithin } from "./limits.ts";
 
 export const STANDARD_INPUT = "-";
 
@@ -54,11 +54,27 @@ export function decompress(inflate: typeof gunzipSync, bytes: Buffer, limit: num
   }
 }
 
+let standardInput: Buffer | undefined;
+
+/** Reads standard input ahead without blocking the thread, so that signals are handled while it waits. */
+export async function awaitStandardInput(): Promise<void> {
+  const pieces: Buffer[] = [];
+  let total = 0;
+  for await (const piece of process.stdin as AsyncIterable<Buffer>) {
+    total += piece.length;
+    requireWithin(total, LIMITS.binaryBytes, "standard input: its size in bytes");
+    pieces.push(piece);
+  }
+  standardInput = Buffer.concat(pieces);
+}
+
 /** A file or standard input, unzipped if it is gzip. */
 export function readBytes(path: string, limit: number): Buffer {
   const descriptor = path === STANDARD_INPUT ? 0 : openSync(path, "r");
   try {
-    const bytes = drain(descriptor, limit);
+    const bytes = (descriptor === 0 && standardInput) || drain(descriptor, limit);
+    if (descriptor === 0) standardInput = undefined;
+    requireWithin(bytes.length, limit, "its size in bytes");
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress(gunzipSync, bytes, limit) : bytes;
   } finally {
     if (descriptor !== 0) closeSync(descriptor);

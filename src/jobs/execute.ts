@@ -42,6 +42,8 @@ async function inFolder<T>(
   { onNote }: JobOptions,
   work: (folder: RunFolder) => Promise<T>,
 ): Promise<T> {
+  // Reading the input may have taken a while, and an interrupt from that time is heard only now.
+  await new Promise(setImmediate);
   const folder = new RunFolder(placed, onNote);
   try {
     return await work(folder);

@@ -1,0 +1,21 @@
+// Ctrl-C and SIGTERM. A handler cannot run while a read blocks, so there is none until it has something to say.
+
+import { EXIT } from "./exit.ts";
+import { complain, printJson } from "./print.ts";
+
+let json = false;
+let describe = (): string => "interrupted";
+
+function end(): void {
+  const message = describe();
+  complain(message);
+  if (json) printJson({ ok: false, error: message, interrupted: true });
+  process.exit(EXIT.interrupted);
+}
+
+/** From now on an interrupt is reported, in the words of `describe`. */
+export function catchInterrupts(how: { json?: boolean; describe?(): string }): void {
+  json = how.json ?? json;
+  describe = how.describe ?? describe;
+  for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, end).on(signal, end);
+}
