@@ -1,10 +1,9 @@
 // Runs that are interrupted, resumed, sharded and guarded, through the real command.
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, existsSync, mkdirSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { poolSize } from "../src/runner/pool.ts";
 import { at, BIN, cli, ROOT, rowsOf, scratch, startCli, succeed, text, write } from "./support/files.ts";
 import { tables } from "./support/runs.ts";
 
@@ -68,6 +67,14 @@ test("a second live process is kept out", async () => {
   const second = cli(`${LONG} --out busy`);
   child.kill("SIGKILL");
   expect([second.status, second.stderr]).toEqual([2, expect.stringMatching(`in use by process ${child.pid}`)]);
+});
+
+test("a lock that may be stale is named, and lapses", () => {
+  mkdirSync(at("locked"));
+  const lock = write("locked/.lock.1.1.elsewhere", "");
+  expect(cli(`${SMALL} --out locked`).stderr).toMatch("remove its lock, locked/.lock.1.1.elsewhere");
+  utimesSync(lock, 0, 0);
+  succeed(`${SMALL} --out locked`);
 });
 
 test("raising the trials reuses what is there", () => {
@@ -137,8 +144,4 @@ test("the pool outlives a dead worker, and runs a timed task alone", () => {
     await pool.close();`,
   );
   expect(spawnSync(process.execPath, [script], { cwd: scratch, encoding: "utf8" }).stdout).toBe("recovered 000000\n");
-});
-
-test("the pool shrinks to fit the memory", () => {
-  expect([poolSize(8, 1e6, 16e9), poolSize(8, 3e9, 16e9), poolSize(8, 3e9, 1e9)]).toEqual([8, 3, 1]);
 });

@@ -44,7 +44,9 @@ export function lockFolder(folder: string): () => void {
     const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
     if (otherHost === host ? isRunning(Number(pid), birth) : age < SILENCE_MS) {
       rmSync(own);
-      throw new InputError(`${folder} is in use by process ${pid} on ${otherHost}; wait for it, or give another --out`);
+      throw new InputError(
+        `${folder} is in use by process ${pid} on ${otherHost}; wait for it, or give another --out. If it has ended, remove its lock, ${path}`,
+      );
     }
     rmSync(path, { force: true });
   }
