@@ -106,6 +106,16 @@ test("a bad --set is named, and reaches no prototype", () => {
   ).toThrow(/cases\[0\].solvers.efla: ratio/);
 });
 
+test("a case's options reach a solver of any label, or are refused", () => {
+  const withLabel = (label) =>
+    resolve(
+      `solvers: [{name: efla, label: ${label}}]\ncases: [{kOverM: 0.1, mOverN: 0.5, solvers: {${label}: {ratio: 0}}}]`,
+      { command: "nmse" },
+    );
+  expect(() => withLabel("constructor")).toThrow(/constructor: ratio.*above 0/);
+  expect(() => withLabel("__proto__")).toThrow(/labelled __proto__/);
+});
+
 test.each(bundledConfigs())("%s is valid", (name) => {
   const config = readConfig(findConfig(name));
   expect(resolvePart({ command: config.settings.command ?? "pt", config }, () => {}).plan.units.length).toBeGreaterThan(

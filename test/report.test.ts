@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { above, all, near, over } from "../src/paper/evidence.ts";
 import { thin } from "../src/report/figures/thin.ts";
-import { renderPng } from "../src/report/render.ts";
+import { renderPng, renderSvg } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";
 import { at, cli, ROOT, rowsOf, succeed, text, write } from "./support/files.ts";
 
@@ -102,6 +102,34 @@ test("intervals decide, and an infinity or a missing value is handled", () => {
   ]);
   expect([all(verdicts).verdict, all([]).verdict]).toEqual(["does not hold", "undecided"]);
   expect(above(over(measured(Infinity, Number.NaN), measured(5, 1)), 2).verdict).toBe("holds");
+});
+
+describe("labels that are also the names of an object's methods are drawn", () => {
+  const NAMES = ["constructor", "toString", "__proto__"];
+  const track = Array.from(
+    { length: 40 },
+    (_, i) => `${i < 20 ? "chrconstructor" : "valueOf"},${i + 1},${NAMES.map((_, k) => Math.sin(i * i + k))}`,
+  );
+  write("names.csv", [`chrom,pos,${NAMES}`, ...track].join("\n"));
+  const labelled = (entry) => JSON.stringify(NAMES.map((label) => ({ ...entry, label })));
+  const solvers = `--set maxIterations=30 --set solvers=${labelled({ name: "tvamp-condat" })}`;
+  const small = "--trials 3 --set n=64";
+
+  test.each([
+    ["curve", `pt ${small} ${solvers}`],
+    ["curve", `pt ${small} --solvers chainamp --set mOverN=0.5 --set matrix=${labelled({ type: "dct" })}`],
+    ["trace", `nmse ${small} ${solvers}`],
+    ["tracks", `snp ${solvers}`],
+    ["tracks", "segment names.csv"],
+  ])("%s of %s", (figure, line) => {
+    expect(succeed(`${line} --out names --overwrite --quiet`).stderr).toBe("");
+    for (const name of NAMES) expect(text(`names/${figure}.svg`)).toMatch(new RegExp(`>${name}[<,]`));
+  });
+});
+
+test("a figure that Vega cannot draw is an error, and not a blank", async () => {
+  const spec = { data: { values: [{}] }, mark: "point", transform: [{ calculate: "datum.a.b.c", as: "d" }] };
+  await expect(renderSvg(spec)).rejects.toThrow(/undefined/);
 });
 
 test("thinning keeps every spike", () => {

@@ -17,12 +17,16 @@ const THEME = {
 
 export async function renderSvg(spec: Spec): Promise<string> {
   const quiet = vega.logger(vega.None);
+  // Left alone, Vega prints an error and goes on to draw an empty figure.
+  const faults: unknown[] = [];
+  const logger = vega.logger(vega.Error, undefined, (_method, _level, [fault]) => faults.push(fault));
   // Restarting the count of element ids makes a figure's bytes independent of what was drawn before it.
   (vega as unknown as { resetSVGDefIds(): void }).resetSVGDefIds();
   const compiled = compile({ ...spec, config: THEME } as unknown as TopLevelSpec, { logger: quiet }).spec;
-  const view = new vega.View(vega.parse(compiled), { renderer: "none" });
+  const view = new vega.View(vega.parse(compiled), { renderer: "none", logger });
   const svg = await view.toSVG();
   view.finalize();
+  if (faults.length > 0) throw faults[0];
   return svg.replace(/ (?:d|transform)="[^"]*"/g, (geometry) => geometry.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
 }
 

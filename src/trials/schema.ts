@@ -146,15 +146,20 @@ const PAPER_CASES = [
   { kOverM: 0.6, mOverN: 0.9 },
 ];
 
+const byLabel = z.record(z.string(), z.record(z.string(), z.unknown()));
+/** A record would drop this one key unsaid. */
+const optionsByLabel = z.preprocess((given: z.input<typeof byLabel>, context) => {
+  if (Object.hasOwn(given ?? {}, "__proto__"))
+    context.addIssue({ code: "custom", message: "a solver labelled __proto__ cannot have options by case" });
+  return given;
+}, byLabel);
+
 export const caseList = z
   .array(
     z.strictObject({
       kOverM: scalar(fraction),
       mOverN: scalar(fraction),
-      solvers: z
-        .record(z.string(), z.record(z.string(), z.unknown()))
-        .optional()
-        .describe("options for this case, by solver label"),
+      solvers: optionsByLabel.optional().describe("options for this case, by solver label"),
     }),
   )
   .min(1)

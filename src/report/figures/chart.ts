@@ -49,9 +49,13 @@ export const INK = "#0072b2";
 export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
 export const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 
-/** XML cannot hold control characters, and a panel has no room for a very long name. */
+/**
+ * XML cannot hold control characters, and a panel has no room for a very long name. Vega looks text up in plain
+ * objects, where "constructor" finds a function; a trailing space, which it trims when drawing, keeps the two apart.
+ */
 export function tidyLabel(label: unknown): string {
   const text = String(label).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+  if (text in Object.prototype) return `${text} `;
   return text.length > 60 ? `${text.slice(0, 28)}...${text.slice(-28)}` : text;
 }
 

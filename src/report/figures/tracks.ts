@@ -56,7 +56,7 @@ class Genome {
     const x = axis("x", "chromosome", scale, { labels: false, ticks: false, grid: false, titlePadding: 18 });
     const named = chromosomes.map(({ name, start, end }) => ({
       x: (start + end) / 2,
-      name: tidyLabel(name).replace(/^chr/i, ""),
+      name: tidyLabel(name.replace(/^chr/i, "")),
       room: (width * (end - start)) / (domain[1] - domain[0]),
     }));
     const borders = layer(
