@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { isOlder, sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
+import { machineLimits } from "../runner/machine.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { Pool } from "../runner/pool.ts";
 import type { Workers } from "../runner/results.ts";
@@ -49,8 +50,10 @@ export async function runTasks(
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
   const stored = plan.taskName ? undefined : new StoredResults(path, reuse, part.config.data !== undefined && !merging);
   const pool = new Pool(workersFor(plan, jobs));
-  if (pool.size < workersFor({ ...plan, bytes: 0 }, jobs))
-    notes.tell(`using ${pool.size} workers, since each needs ${Math.round(plan.bytes / 1e6)} MB`);
+  if (!plan.serial && pool.size < Math.min(jobs ?? machineLimits().cores, countTasks(plan.units)))
+    notes.tell(
+      `using ${pool.size} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
+    );
   let workers: Workers = pool;
   if (!stored && plan.seconds < BRIEF_SECONDS) workers = THIS_THREAD;
   if (stored && merging) workers = forMerging(pool, stored);

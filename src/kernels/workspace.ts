@@ -1,11 +1,31 @@
 import { readFileSync } from "node:fs";
-import { InputError } from "../errors.ts";
+import { InputError, messageOf } from "../errors.ts";
 import type { Kernels } from "./exports.ts";
 
 const PAGE = 65536;
 const CACHE_LINE = 64;
 /** WebAssembly addresses end at 4 GiB. */
 const WORKSPACE_BYTES = 65535 * PAGE;
+
+const NO_GUARD_PAGES = "--disable-wasm-trap-handler";
+const hasGuardPages = (): boolean => !`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes(NO_GUARD_PAGES);
+
+/** The address space that a workspace takes up, however little of it is used. */
+export const reservedAddresses = (): number => (hasGuardPages() ? 10 : 4) * 2 ** 30;
+
+/** Explains a failure to get memory, which V8 does not. */
+function allocating<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    const cure = hasGuardPages()
+      ? `set NODE_OPTIONS=${NO_GUARD_PAGES} (Node 20.15 or later) to need less, or raise the limit`
+      : "raise the limit, or use fewer workers";
+    throw new InputError(
+      `no memory for the kernels (${messageOf(error)}). Node reserves ${reservedAddresses() / 2 ** 30} GiB of address space for each worker, which a limit such as ulimit -v may forbid; ${cure}`,
+    );
+  }
+}
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -16,7 +36,7 @@ let compiled: WebAssembly.Module | undefined;
  */
 export class Workspace {
   readonly kernels: Kernels;
-  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true });
+  private readonly memory = allocating(() => new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true }));
   private top = PAGE;
 
   constructor() {
@@ -41,7 +61,7 @@ export class Workspace {
     if (end > WORKSPACE_BYTES)
       throw new InputError("this problem needs more than the 4 GiB that the kernels can address");
     const missing = end - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    if (missing > 0) allocating(() => this.memory.grow(Math.ceil(missing / PAGE)));
     this.top = end;
     return start;
   }

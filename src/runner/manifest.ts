@@ -1,7 +1,7 @@
 // run.json: what a folder holds, and what made it.
 
 import { existsSync, readFileSync } from "node:fs";
-import { availableParallelism, cpus, totalmem } from "node:os";
+import { cpus } from "node:os";
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.ts";
@@ -10,6 +10,7 @@ import { writeAtomically } from "../io/tables.ts";
 import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
 import { THIS_BUILD } from "./build.ts";
+import { machineLimits } from "./machine.ts";
 
 export const MANIFEST = "run.json";
 const FORMAT_VERSION = 1;
@@ -49,10 +50,11 @@ export function newManifest({
   shard,
   stored,
 }: RunIdentity & { stored?: Manifest }): Manifest {
+  const { cores, memory } = machineLimits();
   const hardware = {
     cpu: cpus()[0]?.model ?? "unknown",
-    cores: availableParallelism(),
-    memoryGiB: Math.round(totalmem() / 2 ** 30),
+    cores,
+    memoryGiB: Math.round(memory / 2 ** 30),
     platform: `${process.platform} ${process.arch}`,
     node: process.version,
   };

@@ -1,18 +1,26 @@
-import { availableParallelism, totalmem } from "node:os";
 import type { Piscina } from "piscina";
 import { InputError, messageOf } from "../errors.ts";
+import { reservedAddresses } from "../kernels/workspace.ts";
+import type { Machine } from "./machine.ts";
+import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
 
 const WORKER_OVERHEAD = 60e6;
+/** The rest is left to the main thread and the system. */
+const USABLE_MEMORY = 0.75;
 
-/** As many workers as were asked for, or as fit in three quarters of the memory. */
+/** The memory in which a pool of this size fits. */
+export const poolMemory = (workers: number, bytesPerWorker: number): number =>
+  (workers * (bytesPerWorker + WORKER_OVERHEAD)) / USABLE_MEMORY;
+
+/** As many workers as were asked for, or as there are cores; fewer if they would not fit. */
 export function poolSize(
   jobs: number | undefined,
   bytesPerWorker: number,
-  memory = Math.min(totalmem(), process.constrainedMemory() || Infinity),
+  { cores, memory, addressSpace }: Machine = machineLimits(),
 ): number {
-  const fit = Math.floor((0.75 * memory) / (bytesPerWorker + WORKER_OVERHEAD));
-  return Math.max(1, Math.min(jobs ?? availableParallelism(), fit));
+  const fit = Math.min(memory / poolMemory(1, bytesPerWorker), addressSpace / (reservedAddresses() + 2 ** 30));
+  return Math.max(1, Math.min(jobs ?? cores, Math.floor(fit)));
 }
 
 /** Runs tasks on worker threads, in order of arrival. The threads start with the first task. */
