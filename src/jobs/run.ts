@@ -24,6 +24,8 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
   const { dryRun, shard, slurm, overwrite, merging, reuse = [] } = options;
   if ((shard || slurm) && job.config.data === STANDARD_INPUT)
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
+  if ((shard || slurm) && job.parts.some(({ plan }) => plan.taskName))
+    throw new InputError(`${job.command} has no trials to divide into shards`);
   options.signal?.throwIfAborted();
   const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
   const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];

@@ -52,6 +52,8 @@ export function machineLimits(root = "/"): Machine {
   ];
   const memories = [
     ...inGroups("", (value) => least([Number(value("memory.max")), Number(value("memory.high"))])),
+    // Slurm may hold a job to its request by polling, with no cgroup.
+    Number(process.env.SLURM_MEM_PER_NODE) * 2 ** 20,
     ...inGroups("memory", (value) => Number(value("memory.limit_in_bytes"))),
   ];
   return {

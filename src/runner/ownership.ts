@@ -25,6 +25,9 @@ function identityOf(path: string): string | undefined {
   }
 }
 
+export const isSameFile = (a: string, b: string): boolean =>
+  identityOf(a) !== undefined && identityOf(a) === identityOf(b);
+
 /** Throws if writing or removing one of these files would lose an input. */
 export function protectInputs(folder: string, names: readonly string[], inputs: readonly Input[]): void {
   const byIdentity = new Map(inputs.map((input) => [identityOf(input.path), input]));

@@ -30,6 +30,8 @@ export interface Workload<Result = unknown> {
   units: Unit<Result>[];
   /** The most memory that one task needs. */
   bytes: number;
+  /** The memory that one result takes up, if more than a kilobyte. */
+  resultBytes?: number;
   /** A rough cost, in seconds on one core. */
   seconds: number;
   /** Whether the tasks are timed, and so run one at a time. */

@@ -20,7 +20,8 @@ export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol)
   requireTotalTrials(cells.length * ensemble.trials);
   const units = cells.map((cell) => cellUnit(ensemble, cell, protocol));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
-  return { units, bytes: peakBytes(cells), seconds, serial: protocol.timed };
+  const resultBytes = 1000 + 24 * ((protocol.trace ? protocol.maxIterations : 0) + (protocol.histogram?.count ?? 0));
+  return { units, bytes: peakBytes(cells), resultBytes, seconds, serial: protocol.timed };
 }
 
 export const placeOf = ({ solver, kOverM, mOverN }: Cell) => ({ solver, k_over_m: kOverM, m_over_n: mOverN });

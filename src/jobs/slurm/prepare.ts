@@ -1,0 +1,79 @@
+// Readies a job's folder for a new set of shards. Done once, at submission, so that a requeued shard loses nothing.
+
+import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Note } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
+import { isOlder } from "../../runner/build.ts";
+import { difference } from "../../runner/difference.ts";
+import { RunFolder } from "../../runner/folder.ts";
+import { hasJournal, JOURNAL, Journal, readJournal } from "../../runner/journal.ts";
+import { lockFolder } from "../../runner/lock.ts";
+import { hasManifest, MANIFEST, readManifest, tryManifest } from "../../runner/manifest.ts";
+import type { Placed, PlacedJob, PlacedPart } from "../placement.ts";
+import { partFolder } from "../placement.ts";
+
+const subfolders = (folder: string): string[] =>
+  existsSync(folder)
+    ? readdirSync(folder, { withFileTypes: true })
+        .filter((entry) => entry.isDirectory())
+        .map(({ name }) => join(folder, name))
+    : [];
+
+/** The shards of earlier submissions. Throws if they may not make way. */
+export function earlierShards({ root }: PlacedJob): string[] {
+  const folders = subfolders(join(root.path, "shards")).filter((folder) => tryManifest(folder)?.shard);
+  for (const folder of folders) {
+    const conflict = difference(root.manifest, readManifest(folder), true);
+    if (conflict && root.chosen && !root.overwrite && !hasManifest(root.path))
+      throw new InputError(
+        `${folder} holds a shard of another run: ${conflict}; give another --out, or --overwrite to replace it`,
+      );
+    lockFolder(folder)();
+  }
+  return folders;
+}
+
+/** Removes what a shard wrote, and its folder if that leaves it empty. */
+function removeShard(folder: string): void {
+  for (const part of subfolders(folder)) if (tryManifest(part)?.shard) removeShard(part);
+  if (hasJournal(folder)) rmSync(join(folder, JOURNAL));
+  rmSync(join(folder, MANIFEST));
+  if (readdirSync(folder).length === 0) rmdirSync(folder);
+}
+
+function gather(into: string, sources: string[]): void {
+  const journal = new Journal(into);
+  try {
+    for (const source of sources) {
+      for (const [key, entry] of readJournal(source).entries) {
+        // The later version's result is the one that no erratum withdraws.
+        const own = journal.entries.get(key);
+        if (!own || isOlder(own.madeBy.version, entry.madeBy.version)) journal.record(key, entry);
+      }
+    }
+  } finally {
+    journal.close();
+  }
+}
+
+/** Moves every finished trial into the journals of the job's own folder, where shards of any number find it. */
+export function prepareFolder({ job, root, parts }: PlacedJob, shards: string[], tell?: Note): void {
+  const open = (placed: Placed, work: () => void): void => {
+    const folder = new RunFolder(placed, tell);
+    try {
+      work();
+    } finally {
+      folder.release();
+    }
+  };
+  const gatherPart = ({ part, path, reuse }: PlacedPart): void =>
+    gather(path, [...(root.overwrite ? [] : shards.map((shard) => partFolder(job, part, shard))), ...reuse]);
+  open(root, () => {
+    for (const placed of parts) {
+      if (job.suite) open(placed, () => gatherPart(placed));
+      else gatherPart(placed);
+    }
+    shards.forEach(removeShard);
+  });
+}

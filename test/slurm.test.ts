@@ -1,0 +1,65 @@
+// What is asked of sbatch, with a stand-in that records it. .ci/slurm.sh runs the real one.
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { readSbatchOptions } from "../src/jobs/slurm/options.ts";
+import { at, cli, succeed, text, write } from "./support/files.ts";
+import { tables } from "./support/runs.ts";
+
+mkdirSync(at("bin"));
+const standIn = (name, body) => chmodSync(write(`bin/${name}`, `#!/bin/sh\n${body}\n`), 0o755);
+standIn("sbatch", `echo "$*" >>'${at("calls")}'; echo 7`);
+
+const PT = "pt --solvers ssamp-em --set n=64 --set mOverN=[0.4,0.5,0.6] --trials 4 --no-plots";
+const env = { PATH: at("bin") };
+
+/** The options of the array and of the merge. */
+function submit(line) {
+  rmSync(at("calls"), { force: true });
+  succeed(line, { env });
+  return text("calls").trim().split("\n");
+}
+const runScript = (folder, name, task) =>
+  spawnSync("/bin/sh", [at(folder, "slurm", name)], { env: { SLURM_ARRAY_TASK_ID: task }, encoding: "utf8" });
+
+test.each([[["--array=1-50%5"]], [["--array", "1-50%5"]], [["-a", "1-50%5"]], [["-a1-50%5"]], [["--arr=1-50%5"]]])(
+  "%j gives a throttle, and reaches neither job",
+  (words) => {
+    expect(readSbatchOptions(["-A", "lab", ...words, "--account=x", "-c4"], {})).toMatchObject({
+      throttle: "5",
+      cpus: 4,
+      shared: ["-A", "lab", "--account=x", "-c4"],
+    });
+  },
+);
+
+test("memory is requested for each worker, unless the user or the cluster has another way", () => {
+  const memory = (rest) => submit(`pt --set n=10000 --set mOverN=0.9 --out big --slurm 1${rest}`)[0].match(/--mem\S*/g);
+  const [one, four] = ["", " -- -c 4"].map((rest) => Number.parseInt(memory(rest)[0].slice(6), 10));
+  const { megabytesPerWorker } = JSON.parse(succeed("pt --set n=10000 --set mOverN=0.9 --dry-run --json").stdout);
+  expect(one > megabytesPerWorker && four - one > 3 * megabytesPerWorker).toBe(true);
+  expect([memory(" -- --exclusive"), memory(" -- --mem-per-cpu=2G")]).toEqual([["--mem=0"], ["--mem-per-cpu=2G"]]);
+  standIn("sinfo", "echo 1");
+  expect(memory("")).toBe(null);
+});
+
+test("shards are cleared at submission and not in their script, and their trials outlive them", () => {
+  succeed(`${PT} --out local`);
+  expect(submit(`${PT} --out run --slurm 9 --overwrite`)[0]).toMatch("--array=1-3 ");
+  runScript("run", "shard.sh", 1);
+  expect(runScript("run", "shard.sh", 1).stderr).toMatch("reused 4 finished");
+
+  submit(`${PT} --out run --slurm 1`);
+  expect(runScript("run", "shard.sh", 1).stderr).toMatch("reused 4 finished");
+  expect([readdirSync(at("run/shards")), runScript("run", "merge.sh").status]).toEqual([["1-of-1"], 0]);
+  expect(tables("run")).toEqual(tables("local"));
+
+  submit(`${PT} --out run --slurm 1 --overwrite`);
+  expect(runScript("run", "shard.sh", 1).stderr).not.toMatch("reused");
+});
+
+test("a user's own slurm folder is left alone", () => {
+  mkdirSync(at("mine/slurm"), { recursive: true });
+  write("mine/slurm/merge.sh", "precious");
+  expect(cli(`${PT} --out mine --slurm 2`, { env }).stderr).toMatch(/already holds merge.sh/);
+  expect([text("mine/slurm/merge.sh"), existsSync(at("mine/run.json"))]).toEqual(["precious", false]);
+});
