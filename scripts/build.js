@@ -43,7 +43,8 @@ function numericsDigest() {
 async function writeSchemas() {
   const { z } = await import("zod");
   const { experiments } = await import("../dist/experiments/registry.js");
-  const schemas = Object.entries(experiments).map(([name, { schema }]) => [name, schema]);
+  const { suites } = await import("../dist/paper/reproduce.js");
+  const schemas = Object.entries({ ...experiments, ...suites }).map(([name, { schema }]) => [name, schema]);
   mkdirSync("configs/schema", { recursive: true });
   for (const [name, schema] of [...schemas, ["config", z.union(schemas.map(([, one]) => one))]]) {
     const json = z.toJSONSchema(schema, { io: "input", target: "draft-7", reused: "ref" });
