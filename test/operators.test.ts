@@ -43,8 +43,8 @@ describe.each(Object.keys(matrices))("the contract of %s", (type) => {
     residual.update(x, 0, 1);
     residual.update(x, 0.5, 2);
     const expected = apply(H, x).map((product, j) => 2.5 * (r[j] - product));
-    expect(largestGap(residual.r, expected)).toBeLessThan(1e-5);
-    expect(largestGap(residual.back, applyAdjoint(H, expected))).toBeLessThan(1e-4);
+    expect(largestGap(residual.r, expected)).toBeLessThan(1e-4);
+    expect(largestGap(residual.back, applyAdjoint(H, expected))).toBeLessThan(5e-4);
   });
 
   test("the same stream gives the same matrix, and another stream another", () => {

@@ -8,10 +8,10 @@ import { dense, explicit, simulate } from "./support/problems.ts";
 describe.each(Object.keys(solvers))("the contract of %s", (name) => {
   const problem = simulate();
 
-  test("recovers an easy signal, through floats and through doubles alike", () => {
-    const [single, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) => solve(name, one));
-    expect(nmse(single.estimate, problem.trueSignal)).toBeLessThan(1e-4);
-    expect(nmse(single.estimate, double.estimate)).toBeLessThan(1e-8);
+  test("recovers an easy signal, through 16 bits and through doubles alike", () => {
+    const [rounded, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) => solve(name, one));
+    expect(nmse(rounded.estimate, problem.trueSignal)).toBeLessThan(1e-4);
+    expect(nmse(rounded.estimate, double.estimate)).toBeLessThan(1e-8);
   });
 
   test("is deterministic, blind to the true signal, and leaves y alone", () => {
@@ -48,13 +48,13 @@ describe.each(Object.keys(solvers))("the contract of %s", (name) => {
   });
 });
 
-test("floats reach the floor of doubles, and stop with them", () => {
+test("16 bits reach the floor of doubles, and stop with them", () => {
   const problem = simulate({ n: 625, m: 312, kOverM: 0.3 });
-  const [single, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) =>
+  const [rounded, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) =>
     solve("ssamp-em", one),
   );
-  expect([single.status, single.iterations]).toEqual(["converged", double.iterations]);
-  expect(nmse(single.estimate, problem.trueSignal) / nmse(double.estimate, problem.trueSignal)).toBeCloseTo(1, 2);
+  expect([rounded.status, rounded.iterations]).toEqual(["converged", double.iterations]);
+  expect(nmse(rounded.estimate, problem.trueSignal) / nmse(double.estimate, problem.trueSignal)).toBeCloseTo(1, 2);
 });
 
 test("EFLA and TV-CP reach the same objective", () => {

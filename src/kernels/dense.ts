@@ -51,8 +51,8 @@ export function gram({ kernels }: Workspace, { entries, height, stride }: Stored
   kernels.gram(entries.byteOffset, height, stride, G.byteOffset);
 }
 
-/** r <- keep r + gain (y - H x), then back = H' r, in one read of a matrix of doubles. */
-export function doublePass(
+/** r <- keep r + gain (y - H x), then back = H' r, in one read of H. */
+export function densePass(
   { kernels }: Workspace,
   { entries, height, stride }: StoredRows,
   { y, product, r, back }: ResidualVectors,
@@ -60,8 +60,9 @@ export function doublePass(
   keep: number,
   gain: number,
 ): void {
-  kernels.doublePass(
+  kernels.densePass(
     entries.byteOffset,
+    isSingle(entries),
     height,
     stride,
     x.byteOffset,
@@ -70,40 +71,6 @@ export function doublePass(
     r.byteOffset,
     keep,
     gain,
-    back.byteOffset,
-  );
-}
-
-/** What a pass in floats keeps between calls: the last x, and room for its change and for H' r. */
-export interface SingleState {
-  previous: Float64Array;
-  change: Float32Array;
-  sum: Float32Array;
-}
-
-/** The same for a matrix of floats. The change in x is near `unit` in size, and r near `rUnit`. */
-export function singlePass(
-  { kernels }: Workspace,
-  { entries, height, stride }: StoredRows,
-  { y, product, r, back }: ResidualVectors,
-  { previous, change, sum }: SingleState,
-  x: Float64Array,
-  { keep, gain, unit, rUnit }: { keep: number; gain: number; unit: number; rUnit: number },
-): void {
-  kernels.narrowChange(stride, x.byteOffset, previous.byteOffset, unit || 1, change.byteOffset);
-  kernels.singlePass(
-    entries.byteOffset,
-    height,
-    stride,
-    change.byteOffset,
-    unit,
-    product.byteOffset,
-    y.byteOffset,
-    r.byteOffset,
-    keep,
-    gain,
-    rUnit || 1,
-    sum.byteOffset,
     back.byteOffset,
   );
 }

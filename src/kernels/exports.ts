@@ -6,8 +6,9 @@ export interface Kernels {
   denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
   denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
   denseEnergy(H: At, single: boolean, rows: number, cols: number): number;
-  doublePass(
+  densePass(
     H: At,
+    single: boolean,
     rows: number,
     cols: number,
     x: At,
@@ -18,22 +19,27 @@ export interface Kernels {
     gain: number,
     back: At,
   ): void;
-  narrowChange(cols: number, x: At, previous: At, unit: number, change: At): void;
-  singlePass(
-    H: At,
+  storeRows(Q: At, j: number, cols: number, a: At, b: At, measures: At): void;
+  roundedForward(Q: At, rows: number, cols: number, scale: number, x: At, out: At): void;
+  roundedAdjoint(Q: At, rows: number, cols: number, scale: number, r: At, out: At): void;
+  roundChange(cols: number, x: At, xSeen: At, reach: number, change: At): number;
+  roundedPass(
+    Q: At,
     rows: number,
     cols: number,
+    scale: number,
     change: At,
-    unit: number,
+    xUnit: number,
     product: At,
     y: At,
     r: At,
     keep: number,
     gain: number,
-    rUnit: number,
+    rSeen: At,
+    rScale: number,
     sum: At,
     back: At,
-  ): void;
+  ): number;
   gram(A: At, rows: number, cols: number, G: At): void;
   tridiagonalise(G: At, n: number, stride: number, diagonal: At, offDiagonal: At, scratch: At): void;
   reflect(G: At, n: number, stride: number, x: At, inward: boolean): void;

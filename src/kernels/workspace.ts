@@ -77,6 +77,12 @@ export class Workspace {
     return new Float32Array(this.memory.buffer, start, length);
   }
 
+  /** These are not cleared. */
+  shorts(length: number): Int16Array {
+    const start = this.reserve(2 * length);
+    return new Int16Array(this.memory.buffer, start, length);
+  }
+
   words(length: number): Int32Array {
     const start = this.zeros(4 * length);
     return new Int32Array(this.memory.buffer, start, length);

@@ -1,9 +1,10 @@
 // Amini and Marvasti's bipolar matrix: its columns are even-weight words of a BCH code of length 2^m - 1.
 // Polynomials over GF(2) are bigints, bit b being the coefficient of X^b.
+
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { columnSigns, defineMatrix, drawSigns, type Shape } from "./definition.ts";
-import { DenseMatrix } from "./dense.ts";
+import { ENTRY_SIZE, RoundedMatrix } from "./rounded.ts";
 
 const MAX_DEGREE = 13;
 
@@ -80,21 +81,20 @@ export const bch = defineMatrix({
     columnSigns,
   }),
   rowsFor: (shape, { order }) => chooseDesign(shape, order).rows,
-  bytes: ({ rows, cols }) => 4 * rows * cols,
+  bytes: ({ rows, cols }) => 2 * rows * cols,
   create(shape, options, random, workspace) {
     const design = chooseDesign(shape, options.order);
     const { rows } = design;
     const G = generator(design);
     const signs = drawSigns(shape.cols, options.columnSigns, random);
     const bits = new Uint8Array(shape.cols);
-    const size = 1 / Math.sqrt(rows);
     // Column i is u_i(X) G(X), where u_i has the bits of i; row j is the coefficient of X^(rows-1-j).
-    return new DenseMatrix(workspace, rows, shape.cols, "f32", (j, row) => {
+    return new RoundedMatrix(workspace, rows, shape.cols, (j, row) => {
       for (let b = 0, first = 1; first < bits.length; b++, first *= 2) {
         const tap = Number((G >> BigInt(rows - 1 - j - b)) & 1n);
         for (let i = first; i < 2 * first && i < bits.length; i++) bits[i] = bits[i - first] ^ tap;
       }
-      for (let i = 0; i < bits.length; i++) row[i] = signs[i] * (2 * bits[i] - 1) * size;
+      for (let i = 0; i < bits.length; i++) row[i] = signs[i] * (2 * bits[i] - 1) * ENTRY_SIZE;
     });
   },
 });

@@ -1,5 +1,5 @@
 import type { ResidualVectors, StoredRows } from "../kernels/dense.ts";
-import { denseAdjoint, denseEnergy, denseForward, doublePass, padded, singlePass } from "../kernels/dense.ts";
+import { denseAdjoint, denseEnergy, denseForward, densePass, padded } from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator, Residual } from "./operator.ts";
 
@@ -10,14 +10,10 @@ export interface DenseEntries {
   values: Float64Array;
 }
 
-/** The running product is recomputed once its rounding error could reach 1e-4 of the latest step. */
-const REFRESH_RATIO = 1e-6;
-
-/** A stored matrix. Generated ones are floats, which halves the memory traffic; a user's own keeps its doubles. */
+/** A user's own matrix, stored as doubles or floats. Its products are taken in doubles. */
 export class DenseMatrix implements Operator {
   readonly frobeniusSquared: number;
   private readonly stored: StoredRows;
-  private readonly single: boolean;
   private readonly signal: Float64Array;
   private readonly measurement: Float64Array;
 
@@ -29,9 +25,8 @@ export class DenseMatrix implements Operator {
     precision: "f32" | "f64",
     fillRow: (j: number, row: Float32Array | Float64Array) => void,
   ) {
-    this.single = precision === "f32";
     const [height, stride] = [padded(rows), padded(cols)];
-    const entries = this.single ? workspace.floats(height * stride, false) : workspace.doubles(height * stride);
+    const entries = precision === "f32" ? workspace.floats(height * stride, false) : workspace.doubles(height * stride);
     for (let j = 0, start = 0; j < rows; j++, start += stride) {
       fillRow(j, entries.subarray(start, start + cols));
       for (let i = cols; i < stride; i++) entries[start + i] = 0;
@@ -63,33 +58,9 @@ export class DenseMatrix implements Operator {
   }
 
   fuse(vectors: ResidualVectors): Residual["update"] {
-    if (this.single) return this.fuseSingle(vectors);
     return (x, keep, gain) => {
       this.signal.set(x); // what follows x in memory may be anything
-      doublePass(this.workspace, this.stored, vectors, this.signal, keep, gain);
-    };
-  }
-
-  /** Multiplies H by the change in x, in floats, and adds that to a product kept in doubles. */
-  private fuseSingle(vectors: ResidualVectors): Residual["update"] {
-    const { workspace, stored } = this;
-    const { y, product, r } = vectors;
-    const previous = workspace.doubles(this.cols);
-    const state = { previous, change: workspace.floats(stored.stride), sum: workspace.floats(stored.stride) };
-    let travelled = 0;
-    return (x, keep, gain) => {
-      let step = workspace.distance(x, previous);
-      travelled += step;
-      if (step < REFRESH_RATIO * travelled) {
-        this.forward(x, product);
-        previous.set(x);
-        step = travelled = 0;
-      }
-      // Both float vectors are held near unit size, so the data may have any scale.
-      const unit = Math.sqrt(step);
-      const misfit = Math.sqrt(workspace.distance(y, product)) + unit;
-      const rUnit = Math.abs(keep) * Math.sqrt(workspace.dot(r, r)) + Math.abs(gain) * misfit;
-      singlePass(workspace, stored, vectors, state, x, { keep, gain, unit, rUnit });
+      densePass(this.workspace, this.stored, vectors, this.signal, keep, gain);
     };
   }
 

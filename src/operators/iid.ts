@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { BulkRandom } from "../kernels/random.ts";
 import { defineMatrix, type MatrixDefinition } from "./definition.ts";
-import { DenseMatrix } from "./dense.ts";
+import { ENTRY_SIZE, RoundedMatrix } from "./rounded.ts";
 
 const options = z.strictObject({});
 
@@ -9,12 +9,10 @@ function independentEntries(summary: string, law: "normals" | "signs"): MatrixDe
   return defineMatrix({
     summary,
     options,
-    bytes: ({ rows, cols }) => 4 * rows * cols,
+    bytes: ({ rows, cols }) => 2 * rows * cols,
     create({ rows, cols }, _options, random, workspace) {
       const draws = new BulkRandom(workspace, random);
-      return new DenseMatrix(workspace, rows, cols, "f32", (_j, row) =>
-        draws[law](row as Float32Array, 1 / Math.sqrt(rows)),
-      );
+      return new RoundedMatrix(workspace, rows, cols, (_j, row) => draws[law](row, ENTRY_SIZE));
     },
   });
 }

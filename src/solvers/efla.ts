@@ -10,8 +10,8 @@ import { createResidual } from "../operators/operator.ts";
 import { chooseLambda, penaltyOptions } from "./penalty.ts";
 import { defineSolver, signalPower } from "./solver.ts";
 
-/** The first line search ends in an exact tie, which rounding in a float product must not break. */
-const TIE = 1 + 1e-5;
+/** The first line search ends in an exact tie, which rounding in a 16-bit product must not break. */
+const TIE = 1 + 1e-3;
 
 /** ahead = now + m (now - old), then old = now. */
 function extrapolate(now: Float64Array, old: Float64Array, m: number, ahead: Float64Array): void {

@@ -64,8 +64,7 @@ export function denseAdjoint(H: usize, single: bool, rows: i32, cols: i32, r: us
   }
 }
 
-/** One pass over a matrix of doubles. */
-export function doublePass(
+function pass<T>(
   H: usize,
   rows: i32,
   cols: i32,
@@ -79,87 +78,27 @@ export function doublePass(
 ): void {
   memory.fill(back, 0, cols << 3);
   for (let j = 0; j < rows; j += 4) {
-    dotRows<f64>(H, j, cols, x, product);
+    dotRows<T>(H, j, cols, x, product);
     updateResidual(j, product, y, r, keep, gain);
-    addRows<f64>(H, j, cols, r, back);
+    addRows<T>(H, j, cols, r, back);
   }
 }
 
-function madFloats(a: v128, b: v128, c: v128): v128 {
-  return f32x4.add(f32x4.mul(a, b), c);
-}
-
-function totalFloats(a: v128): f64 {
-  return total(add(f64x2.promote_low_f32x4(a), f64x2.promote_low_f32x4(v128.shuffle<f64>(a, a, 1, 0))));
-}
-
-/** change = (x - previous) / unit as floats, then previous = x. Entries that would be denormal become zero. */
-export function narrowChange(cols: i32, x: usize, previous: usize, unit: f64, change: usize): void {
-  const scale = both(1 / unit);
-  for (let i = 0; i < cols; i += 2) {
-    const d = mul(f64x2.sub(pair(x, i), pair(previous, i)), scale);
-    const kept = v128.and(d, f64x2.gt(f64x2.abs(d), both(1e-20)));
-    v128.store64_lane(change + (i << 2), f32x4.demote_f64x2_zero(kept), 0);
-    setPair(previous, i, pair(x, i));
-  }
-}
-
-/**
- * One pass over a matrix of floats: product += unit H change, then r and back as above. `sum` is scratch for
- * back / rUnit in floats. Each sweep dots one block while it adds in the block before, so that the reads from
- * main memory never pause.
- */
-export function singlePass(
+export function densePass(
   H: usize,
+  single: bool,
   rows: i32,
   cols: i32,
-  change: usize,
-  unit: f64,
+  x: usize,
   product: usize,
   y: usize,
   r: usize,
   keep: f64,
   gain: f64,
-  rUnit: f64,
-  sum: usize,
   back: usize,
 ): void {
-  const step = (<usize>cols) << 2;
-  memory.fill(sum, 0, step);
-  let r0 = f32x4.splat(0);
-  let r1 = r0;
-  let r2 = r0;
-  let r3 = r0;
-  let behind = H;
-  for (let j = 0; j <= rows; j += 4) {
-    const ahead = j < rows ? H + <usize>j * step : behind;
-    let a = f32x4.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (let i: usize = 0; i < step; i += 16) {
-      const dx = v128.load(change + i);
-      const next = ahead + i;
-      a = madFloats(v128.load(next), dx, a);
-      b = madFloats(v128.load(next + step), dx, b);
-      c = madFloats(v128.load(next + 2 * step), dx, c);
-      d = madFloats(v128.load(next + 3 * step), dx, d);
-      const last = behind + i;
-      const upper = madFloats(v128.load(last), r0, f32x4.mul(v128.load(last + step), r1));
-      const lower = madFloats(v128.load(last + 2 * step), r2, f32x4.mul(v128.load(last + 3 * step), r3));
-      v128.store(sum + i, f32x4.add(v128.load(sum + i), f32x4.add(upper, lower)));
-    }
-    if (j === rows) break;
-    setPair(product, j, mad(f64x2(totalFloats(a), totalFloats(b)), both(unit), pair(product, j)));
-    setPair(product, j + 2, mad(f64x2(totalFloats(c), totalFloats(d)), both(unit), pair(product, j + 2)));
-    updateResidual(j, product, y, r, keep, gain);
-    r0 = f32x4.splat(<f32>(entry(r, j) / rUnit));
-    r1 = f32x4.splat(<f32>(entry(r, j + 1) / rUnit));
-    r2 = f32x4.splat(<f32>(entry(r, j + 2) / rUnit));
-    r3 = f32x4.splat(<f32>(entry(r, j + 3) / rUnit));
-    behind = ahead;
-  }
-  for (let i = 0; i < cols; i += 2) setPair(back, i, mul(widened<f32>(sum, i), both(rUnit)));
+  if (single) pass<f32>(H, rows, cols, x, product, y, r, keep, gain, back);
+  else pass<f64>(H, rows, cols, x, product, y, r, keep, gain, back);
 }
 
 /** The sum of the squared entries of H. */
