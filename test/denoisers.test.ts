@@ -4,6 +4,7 @@ import { condatProx, directProx, dynamicProx } from "../src/denoisers/condat.ts"
 import { FlsaProx } from "../src/denoisers/flsa.ts";
 import { MixtureDenoiser } from "../src/denoisers/mixture.ts";
 import { OneHopDenoiser } from "../src/denoisers/one-hop.ts";
+import { countSegments } from "../src/denoisers/tv-prox.ts";
 import { drawSignal, randomStream, Workspace } from "../src/index.ts";
 import { dot, sum } from "../src/numerics/vector.ts";
 import { largestGap, SEEDED } from "./support/problems.ts";
@@ -219,6 +220,18 @@ describe("TV proxes", () => {
       );
     },
   );
+
+  test.each([1e-12, 1, 1e9])("FLSA's answer has the segments of Condat's, which TVAMP counts, at scale %d", (scale) => {
+    const random = randomStream(77);
+    const { x: signal } = drawSignal(3600, 0.05, random);
+    const [v, x, exact] = [0, 1, 2].map(() => workspace.doubles(3600));
+    for (let run = 0; run < 40; run++) {
+      v.set(signal.map((level) => scale * (level + 4 * random.normal())));
+      new FlsaProx(workspace, 3600, 100, 1e-12 * scale ** 2).apply(v, 3 * scale, x);
+      directProx.apply(v, 3 * scale, exact);
+      expect(countSegments(x)).toBe(countSegments(exact));
+    }
+  });
 
   test("Condat's quadratic worst case is handed to the linear method", () => {
     const n = 4000;

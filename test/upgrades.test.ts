@@ -26,6 +26,7 @@ test.each(NAMES)("a finished %s run reports", (name) => {
 
 const manifestOf = (...folder) => JSON.parse(text(...folder, "run.json"));
 const records = (folder) => text(folder, "journal.jsonl").match(/^\{"key".*\}\n/gm).length;
+const withdrawn = (stderr) => Number(/(\d+) stored trials were run again/.exec(stderr)?.[1] ?? 0);
 const SIMULATIONS = ["adaptive", "bundled", "grid", "nmse", "runtime", "hist", "se"];
 
 /** Matrices are now rounded to 16 bits. That can tip a trial on the very edge, and so send a search another way. */
@@ -62,7 +63,7 @@ test.each(NAMES)("an unfinished %s run resumes", (name) => {
   const { stderr } = succeed(`${COMMANDS[name].line} --out ${folder} --no-plots`);
   expectOutcomesOf(name, folder);
   if (!SIMULATIONS.includes(name)) return;
-  const kept = records(`unfinished/${name}`);
+  const kept = records(`unfinished/${name}`) - withdrawn(stderr);
   expect(manifestOf(folder).madeBy).toMatchObject([{ version: "0.1.0", trials: kept }, { version: VERSION }]);
   expect(stderr).toMatch(`${kept} were made by amp-fd 0.1.0`);
   expect(manifestOf(folder).notes.join()).toMatch(`${kept} were made by amp-fd 0.1.0`);
@@ -71,11 +72,20 @@ test.each(NAMES)("an unfinished %s run resumes", (name) => {
 test.each(SIMULATIONS)("a finished %s run grows from its run.json, and keeps its trials", (name) => {
   const folder = copy(`finished/${name}`);
   const { command, config } = manifestOf(folder);
-  succeed(`${command} --config ${folder}/run.json --trials ${config.trials + 2} --out ${folder} --no-plots`);
+  const { stderr } = succeed(
+    `${command} --config ${folder}/run.json --trials ${config.trials + 2} --out ${folder} --no-plots`,
+  );
   const before = tables(`finished/${name}`)["trials.csv"];
-  expect(tables(folder)["trials.csv"]).toEqual(expect.arrayContaining(before));
+  expect(tables(folder)["trials.csv"]).toEqual(
+    expect.arrayContaining(before.filter(({ solver }) => solver !== "tvamp-flsa")),
+  );
+  // The one erratum so far.
+  expect(withdrawn(stderr)).toBe(before.filter(({ solver }) => solver === "tvamp-flsa").length);
   expect(tables(folder)["trials.csv"].length).toBe((before.length * (config.trials + 2)) / config.trials);
-  expect(manifestOf(folder).madeBy[0]).toMatchObject({ version: "0.1.0", trials: records(`finished/${name}`) });
+  expect(manifestOf(folder).madeBy[0]).toMatchObject({
+    version: "0.1.0",
+    trials: records(`finished/${name}`) - withdrawn(stderr),
+  });
 });
 
 test("the default folder keeps its trials too", () => {

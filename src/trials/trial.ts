@@ -1,9 +1,11 @@
 // One solver on one simulated instance.
+
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
 import type { Task } from "../runner/task.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
 import type { Status } from "../solvers/solver.ts";
+import { erratumOf } from "./errata.ts";
 import { drawInstance, type Instance } from "./instance.ts";
 
 /** Equal bins over [-range, range]. */
@@ -119,5 +121,12 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
 }
 
 export function trialTask(trial: Trial): Task<Trial, TrialResult> {
-  return { module: import.meta.url, work: runTrial, journalAs: "runTrial", input: trial, timed: trial.protocol.timed };
+  return {
+    module: import.meta.url,
+    work: runTrial,
+    journalAs: "runTrial",
+    input: trial,
+    erratum: erratumOf(trial.solver),
+    timed: trial.protocol.timed,
+  };
 }

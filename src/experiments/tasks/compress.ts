@@ -1,4 +1,5 @@
 // One solver on one compressed track.
+
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { randomStream } from "../../numerics/random.ts";
 import { sum } from "../../numerics/vector.ts";
@@ -7,6 +8,7 @@ import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
 import type { Task } from "../../runner/task.ts";
 import { type SolverSpec, solve } from "../../solvers/registry.ts";
 import type { Status } from "../../solvers/solver.ts";
+import { erratumOf } from "../../trials/errata.ts";
 import { warmUp } from "../../trials/trial.ts";
 
 export interface Compression {
@@ -51,6 +53,7 @@ export function compressionTask(input: Compression): Task<Compression, Compressi
     work: compressAndRecover,
     journalAs: "compressAndRecover",
     input,
+    erratum: erratumOf(input.solver),
     timed: input.final,
   };
 }

@@ -39,12 +39,13 @@ export function flsaDescend(n: i32, v: usize, lambda: f64, z: usize, g: usize): 
 
 /** Cuts x where z sits on its bound and is pushed outward, and levels each block. Returns the number of cuts. */
 export function flsaBlocks(n: i32, v: usize, lambda: f64, z: usize, g: usize, x: usize): i32 {
+  const slack = min(1e-10, 1e-7 * lambda); // the reference's 1e-10, unless the data is that small
   let cuts = -1;
   let blockSum: f64 = 0;
   for (let i = 1, start = 0; i <= n; i++) {
     blockSum += entry(v, i - 1);
     const zi = entry(z, i);
-    if (i < n && (Math.abs(zi) !== lambda || (zi > 0 ? entry(g, i) >= 1e-10 : entry(g, i) <= 1e-10))) continue;
+    if (i < n && (Math.abs(zi) !== lambda || (zi > 0 ? entry(g, i) >= slack : entry(g, i) <= slack))) continue;
     const level = (blockSum - entry(z, start) + zi) / (i - start);
     while (start < i) setEntry(x, start++, level);
     blockSum = 0;
@@ -60,10 +61,14 @@ function objective(n: i32, x: usize, v: usize, lambda: f64): f64 {
   return distance(n, x, v) / 2 + lambda * variation;
 }
 
-/** Replaces x by v - D'z if that has the lower objective. Otherwise returns by how much x is better. */
+/**
+ * Replaces x by v - D'z if that has the lower objective. Otherwise returns by how much x is better. At the optimum
+ * the two differ only by rounding, and x must win that tie: it alone is exactly level between its jumps.
+ */
 export function flsaBest(n: i32, v: usize, lambda: f64, z: usize, x: usize, primal: usize): f64 {
   for (let i = 0; i < n; i += 2) setPair(primal, i, add(sub(pair(v, i), pair(z, i)), pair(z, i + 1)));
-  const gain = objective(n, primal, v, lambda) - objective(n, x, v, lambda);
-  if (gain < 0) memory.copy(x, primal, n << 3);
+  const own = objective(n, x, v, lambda);
+  const gain = objective(n, primal, v, lambda) - own;
+  if (gain < -1e-11 * own) memory.copy(x, primal, n << 3);
   return Math.max(gain, 0);
 }
