@@ -84,5 +84,6 @@ export interface Kernels {
   sum(n: number, a: At): number;
   distance(n: number, a: At, b: At): number;
   addScaled(n: number, a: At, scale: number, b: At, out: At): void;
+  copy(n: number, from: At, to: At): void;
   hadamard(n: number, x: At): void;
 }

@@ -114,6 +114,11 @@ export class Workspace {
     this.kernels.addScaled(a.length, a.byteOffset, scale, b.byteOffset, out.byteOffset);
   }
 
+  /** to = from */
+  assign(from: Float64Array, to: Float64Array): void {
+    this.kernels.copy(from.length, from.byteOffset, to.byteOffset);
+  }
+
   /** The unnormalised Walsh-Hadamard transform, in place. */
   hadamard(x: Float64Array): void {
     this.kernels.hadamard(x.length, x.byteOffset);

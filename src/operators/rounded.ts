@@ -76,14 +76,14 @@ export class RoundedMatrix implements Operator {
         travelled = 0;
       }
       const misfit = Math.sqrt(workspace.distance(y, product) + workspace.distance(x, pass.xSeen));
-      signal.set(x); // what follows x in memory may be anything
+      workspace.assign(x, signal); // what follows x in memory may be anything
       travelled += pass.run(
         signal,
         keep,
         gain,
         (1 + Math.abs(keep)) * Math.sqrt(energy) + Math.abs(gain) * misfit || 1,
       );
-      back.set(pass.back); // a solver may write into its own
+      workspace.assign(pass.back, back); // a solver may write into its own
     };
   }
 }

@@ -55,7 +55,7 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
         status = "diverged";
         break;
       }
-      previous.set(estimate);
+      workspace.assign(estimate, previous);
       if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
       if (observe?.(estimate, iterations, seconds)) status = "target";
       else if (change < tolerance) status ??= "converged";

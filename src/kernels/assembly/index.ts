@@ -5,4 +5,4 @@ export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
-export { addScaled, distance, dot, hadamard, sum } from "./vector";
+export { addScaled, copy, distance, dot, hadamard, sum } from "./vector";

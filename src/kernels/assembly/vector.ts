@@ -1,13 +1,16 @@
 // Sums over arrays of doubles of any length.
-import { add, both, entry, mad, pair, setEntry, setPair, square, sub, total } from "./simd";
+import { add, both, entry, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
 
+/** Eight entries a turn, in two sums, since the cost of a short loop is in its turns and in waiting for its sum. */
 export function dot(n: i32, a: usize, b: usize): f64 {
   let even = both(0);
   let odd = even;
   let i = 0;
-  for (; i + 3 < n; i += 4) {
-    even = mad(pair(a, i), pair(b, i), even);
-    odd = mad(pair(a, i + 2), pair(b, i + 2), odd);
+  for (; i + 7 < n; i += 8) {
+    const p = a + 8 * i;
+    const q = b + 8 * i;
+    even = add(even, mad(pair(p, 0), pair(q, 0), mul(pair(p, 2), pair(q, 2))));
+    odd = add(odd, mad(pair(p, 4), pair(q, 4), mul(pair(p, 6), pair(q, 6))));
   }
   let result = total(add(even, odd));
   for (; i < n; i++) result += entry(a, i) * entry(b, i);
@@ -15,23 +18,54 @@ export function dot(n: i32, a: usize, b: usize): f64 {
 }
 
 export function sum(n: i32, a: usize): f64 {
-  let result = both(0);
-  for (let i = 0; i + 1 < n; i += 2) result = add(result, pair(a, i));
-  return total(result) + (n & 1 ? entry(a, n - 1) : 0);
+  let sums = both(0);
+  let i = 0;
+  for (; i + 7 < n; i += 8) {
+    const p = a + 8 * i;
+    sums = add(sums, add(add(pair(p, 0), pair(p, 2)), add(pair(p, 4), pair(p, 6))));
+  }
+  let result = total(sums);
+  for (; i < n; i++) result += entry(a, i);
+  return result;
+}
+
+function squaredGap(a: usize, b: usize, i: i32): v128 {
+  return square(sub(pair(a, i), pair(b, i)));
 }
 
 /** |a - b|^2 */
 export function distance(n: i32, a: usize, b: usize): f64 {
-  let result = both(0);
-  for (let i = 0; i + 1 < n; i += 2) result = add(result, square(sub(pair(a, i), pair(b, i))));
-  const odd = n & 1 ? entry(a, n - 1) - entry(b, n - 1) : 0;
-  return total(result) + odd * odd;
+  let sums = both(0);
+  let i = 0;
+  for (; i + 7 < n; i += 8) {
+    const p = a + 8 * i;
+    const q = b + 8 * i;
+    sums = add(sums, add(add(squaredGap(p, q, 0), squaredGap(p, q, 2)), add(squaredGap(p, q, 4), squaredGap(p, q, 6))));
+  }
+  let result = total(sums);
+  for (; i < n; i++) result += (entry(a, i) - entry(b, i)) * (entry(a, i) - entry(b, i));
+  return result;
 }
 
 /** out = a + scale b */
 export function addScaled(n: i32, a: usize, scale: f64, b: usize, out: usize): void {
-  for (let i = 0; i + 1 < n; i += 2) setPair(out, i, mad(both(scale), pair(b, i), pair(a, i)));
-  if (n & 1) setEntry(out, n - 1, entry(a, n - 1) + scale * entry(b, n - 1));
+  const scales = both(scale);
+  let i = 0;
+  for (; i + 3 < n; i += 4) {
+    setPair(out, i, mad(scales, pair(b, i), pair(a, i)));
+    setPair(out, i + 2, mad(scales, pair(b, i + 2), pair(a, i + 2)));
+  }
+  for (; i < n; i++) setEntry(out, i, entry(a, i) + scale * entry(b, i));
+}
+
+/** JavaScript copies shared memory one word at a time. */
+export function copy(n: i32, from: usize, to: usize): void {
+  let i = 0;
+  for (; i + 3 < n; i += 4) {
+    setPair(to, i, pair(from, i));
+    setPair(to, i + 2, pair(from, i + 2));
+  }
+  for (; i < n; i++) setEntry(to, i, entry(from, i));
 }
 
 /** The unnormalised Walsh-Hadamard transform, in place. Recursion keeps the small stages in cache. */
