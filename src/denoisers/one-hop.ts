@@ -34,7 +34,7 @@ export class OneHopDenoiser {
 
   /** One EM update of the prior, from the differences of rho. */
   learn(rho: Float64Array, theta: number, { q, s }: JumpPrior): JumpPrior {
-    const { jumps, energy } = expectedJumps(this.workspace, { rho, theta, q, s }, this.spare);
+    const { jumps, energy } = expectedJumps(this.workspace, { rho, theta, q, s }, this.spare.mean);
     return maximisePrior(jumps, energy, this.n - 1);
   }
 

@@ -64,12 +64,10 @@ export function sitePosterior(
 export function expectedJumps(
   { kernels }: Workspace,
   { rho, theta, q, s }: NoisyChain,
-  scratch: Gaussians,
+  scratch: Float64Array,
 ): { jumps: number; energy: number } {
-  const sites = rho.length - 1;
-  const [pi, energy] = [scratch.mean.byteOffset, scratch.variance.byteOffset];
-  kernels.jumpPosterior(sites, rho.byteOffset, theta, q, s, pi, energy);
-  return { jumps: kernels.sum(sites, pi), energy: kernels.sum(sites, energy) };
+  kernels.jumpPosterior(rho.length - 1, rho.byteOffset, theta, q, s, scratch.byteOffset);
+  return { jumps: scratch[0], energy: scratch[1] };
 }
 
 export interface MixtureFilter {

@@ -59,7 +59,7 @@ export interface Kernels {
     eta: At,
     gamma: At,
   ): void;
-  jumpPosterior(count: number, rho: At, theta: number, q: number, s: number, pi: At, energy: At): void;
+  jumpPosterior(count: number, rho: At, theta: number, q: number, s: number, sums: At): void;
   mixtureScratch(n: number, components: number): number;
   mixtureDenoise(
     n: number,

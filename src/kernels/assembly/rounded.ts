@@ -5,7 +5,7 @@
 //
 // A pass multiplies Q by the changes in x and r, rounded to 16 bits, and adds that to running products. `xSeen` and
 // `rSeen` are the vectors that those belong to. What rounding leaves out is part of the next change, so nothing drifts.
-import { add, both, entry, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
+import { add, both, entry, mad, mul, pair, ROUNDER, setEntry, setPair, square, sub, total } from "./simd";
 
 /** The bytes of eight rows by eight columns. */
 const GROUP: usize = 128;
@@ -35,9 +35,9 @@ function low(a: v128): v128 {
 function high(a: v128): v128 {
   return low(v128.shuffle<i64>(a, a, 1, 1));
 }
-/** The nearest integers to four doubles. Adding 1.5 * 2^52 leaves them in the low bits. */
+/** The nearest integers to four doubles. */
 function nearest(a: v128, b: v128): v128 {
-  const rounder = both(6755399441055744.0);
+  const rounder = both(ROUNDER);
   return v128.shuffle<i32>(add(a, rounder), add(b, rounder), 0, 2, 4, 6);
 }
 /** From the two tiles of a pair of rows: a0 a4 b0 b4 a1 a5 b1 b5, and the same of columns 2, 6, 3 and 7. */

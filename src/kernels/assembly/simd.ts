@@ -40,19 +40,42 @@ export function setEntry(array: usize, i: i32, value: f64): void {
   store<f64>(array + (i << 3), value);
 }
 
-/** exp(-x/2) for x >= 0, to 1e-13. It levels off at exp(-300), so that products of weights never turn denormal. */
+/** The factor that turns x into the power of two in exp(-x/2). */
+export const BELL: f64 = -0.5 * Math.LOG2E;
+
+/** Adding 1.5 * 2^52 leaves the nearest integer in the low bits. */
+export const ROUNDER: f64 = 6755399441055744.0;
+
+/**
+ * 2^power for power <= 0, or its logistic with no further division, to 1e-14. It levels off at 2^-430, so that products of weights never
+ * turn denormal. 2^f = (even + odd) / (even - odd) for |f| <= 1/2, the Pade approximant of degree five.
+ */
+function exponential(power: v128, odds: v128, asLogistic: bool): v128 {
+  const bounded = f64x2.pmax(power, both(-430));
+  const rounder = both(ROUNDER);
+  const whole = add(bounded, rounder);
+  const f = sub(bounded, sub(whole, rounder));
+  const f2 = square(f);
+  const L2: f64 = Math.LN2 * Math.LN2;
+  const even = mad(f2, mad(f2, both(30 / Math.LN2), both(3360 / (L2 * Math.LN2))), both(30240 / (L2 * L2 * Math.LN2)));
+  const odd = mul(f, mad(f2, add(f2, both(420 / L2)), both(15120 / (L2 * L2))));
+  const top = i64x2.add(add(even, odd), i64x2.shl(whole, 52));
+  const bottom = sub(even, odd);
+  return asLogistic ? div(bottom, mad(odds, top, bottom)) : div(top, bottom);
+}
+
+export function exp2(power: v128): v128 {
+  return exponential(power, power, false);
+}
+
+/** 1 / (1 + odds 2^power) */
+export function logistic(odds: v128, power: v128): v128 {
+  return exponential(power, odds, true);
+}
+
+/** exp(-x/2) for x >= 0. */
 export function bell(x: v128): v128 {
-  const rounder = both(6755399441055744.0); // 1.5 * 2^52: adding it leaves the nearest integer in the low bits
-  const power = mul(f64x2.pmin(x, both(600)), both(-0.5 * Math.LOG2E));
-  const whole = add(power, rounder);
-  const r = mul(sub(power, sub(whole, rounder)), both(Math.LN2));
-  // The Taylor series of exp(r), |r| <= ln(2)/2, grouped for short dependency chains.
-  const r2 = square(r);
-  const r4 = square(r2);
-  const low = mad(r2, mad(r, both(1.0 / 6), both(0.5)), add(r, both(1)));
-  const middle = mad(r2, mad(r, both(1.0 / 5040), both(1.0 / 720)), mad(r, both(1.0 / 120), both(1.0 / 24)));
-  const high = mad(r2, both(1.0 / 3628800), mad(r, both(1.0 / 362880), both(1.0 / 40320)));
-  return i64x2.add(mad(r4, mad(r4, high, middle), low), i64x2.shl(whole, 52));
+  return exp2(mul(x, both(BELL)));
 }
 
 /** a b + c on four floats, with a scalar c. */

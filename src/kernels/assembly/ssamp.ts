@@ -1,6 +1,6 @@
 // The ssAMP-BGFD denoiser (Kang et al., Algorithm 2), two sites at a time.
 // q is the jump probability, s the jump variance, and rho = x + N(0, theta). Arrays have room for a spare entry.
-import { add, bell, both, div, mad, mul, pair, setPair, square, sub } from "./simd";
+import { add, BELL, both, div, exp2, logistic, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
 
 /**
  * The chain step (phi, zeta): a message (m, v) takes in rho, with d = rho - m.
@@ -29,20 +29,29 @@ export function chainStep(
     const inverse = div(one, mul(stay, jump));
     const overStay = mul(jump, inverse);
     const gap = mul(both(s), inverse); // 1/stay - 1/jump
-    const odds = mul(mul(priorOdds, f64x2.sqrt(mul(jump, overStay))), bell(mul(square(d), gap))); // (1-p) / p
-    const p = div(one, add(one, odds));
-    const lift = mul(p, mul(both(theta), gap)); // p (g1-g0)
-    const g = mad(v, overStay, lift);
+    const p = logistic(mul(priorOdds, f64x2.sqrt(mul(jump, overStay))), mul(mul(square(d), both(BELL)), gap));
+    const lift = mul(both(theta), gap); // g1 - g0
+    const g = mad(v, overStay, mul(p, lift));
     setPair(phi, i, mad(g, d, m));
-    setPair(zeta, i, mad(both(theta), g, mul(odds, square(mul(lift, d)))));
+    setPair(zeta, i, mad(both(theta), g, mul(mul(p, sub(one, p)), square(mul(lift, d)))));
   }
 }
 
+/** Room for the four Gaussians of each pair of sites in a batch, and the places of their fields. */
+const BATCH: i32 = 64;
+const TERM: usize = 64;
+const SITE: usize = 4 * TERM;
+const TERMS: usize = memory.data(<i32>SITE * (BATCH / 2), 16);
+const WEIGHT: usize = 0;
+const MISFIT: usize = 16;
+const MEAN: usize = 32;
+const VARIANCE: usize = 48;
+
 /**
- * The site posterior (eta, gamma): four Gaussians, for a jump or none on each side. With a = vR (+ s),
- * b = vL (+ s), dR = mR - rho, dL = mL - rho and D = a b + (a+b) theta, one of them has
- *   weight = prior exp(-(theta (dR-dL)^2 + b dR^2 + a dL^2) / 2D) / sqrt(D)
- *   mean = rho + theta (b dR + a dL) / D        variance = theta a b / D
+ * The site posterior (eta, gamma): four Gaussians, for a jump or none on each side. With a = (vR (+ s)) / theta,
+ * b = (vL (+ s)) / theta, dR = mR - rho, dL = mL - rho and D = a b + a + b, one of them has
+ *   weight = prior exp(-((dR-dL)^2 + b dR^2 + a dL^2) / (2 theta D)) / sqrt(D)
+ *   mean = rho + (b dR + a dL) / D        variance = theta a b / D
  */
 export function sitePosterior(
   count: i32,
@@ -57,70 +66,87 @@ export function sitePosterior(
   eta: usize,
   gamma: usize,
 ): void {
-  const t = both(theta);
-  const odds = both(q / (1 - q));
-  for (let i = 0; i < count; i += 2) {
-    const dR = sub(pair(meanR, i), pair(rho, i));
-    const dL = sub(pair(meanL, i), pair(rho, i));
-    const a0 = pair(varianceR, i);
-    const b0 = pair(varianceL, i);
-    const a1 = add(a0, both(s));
-    const b1 = add(b0, both(s));
-    const i00 = overD(a0, b0, t);
-    const i01 = overD(a0, b1, t);
-    const i10 = overD(a1, b0, t);
-    const i11 = overD(a1, b1, t);
-    const e00 = mul(misfit(a0, b0, t, dR, dL), i00);
-    const e01 = mul(misfit(a0, b1, t, dR, dL), i01);
-    const e10 = mul(misfit(a1, b0, t, dR, dL), i10);
-    // Widening both sides can only lower the misfit, so this exponent is the least of the four.
-    const e11 = mul(misfit(a1, b1, t, dR, dL), i11);
-    const w00 = mul(f64x2.sqrt(i00), bell(sub(e00, e11)));
-    const w01 = mul(mul(f64x2.sqrt(i01), odds), bell(sub(e01, e11)));
-    const w10 = mul(mul(f64x2.sqrt(i10), odds), bell(sub(e10, e11)));
-    const w11 = mul(f64x2.sqrt(i11), square(odds));
-    const norm = div(both(1), add(add(w00, w01), add(w10, w11)));
-
-    const m00 = mul(pull(a0, b0, t, dR, dL), i00);
-    const m01 = mul(pull(a0, b1, t, dR, dL), i01);
-    const m10 = mul(pull(a1, b0, t, dR, dL), i10);
-    const m11 = mul(pull(a1, b1, t, dR, dL), i11);
-    const m = mul(norm, add(mad(w00, m00, mul(w01, m01)), mad(w10, m10, mul(w11, m11))));
-    const v00 = spread(a0, b0, t, i00, sub(m00, m));
-    const v01 = spread(a0, b1, t, i01, sub(m01, m));
-    const v10 = spread(a1, b0, t, i10, sub(m10, m));
-    const v11 = spread(a1, b1, t, i11, sub(m11, m));
-    setPair(eta, i, add(pair(rho, i), m));
-    setPair(gamma, i, mul(norm, add(mad(w00, v00, mul(w01, v01)), mad(w10, v10, mul(w11, v11)))));
+  const odds = q / (1 - q);
+  // Three short loops run faster than one long one, whose steps would wait on each other.
+  for (let start = 0; start < count; start += BATCH) {
+    const end = min(start + BATCH, count);
+    for (let i = start, at = TERMS; i < end; i += 2, at += SITE) {
+      const dR = sub(pair(meanR, i), pair(rho, i));
+      const dL = sub(pair(meanL, i), pair(rho, i));
+      const a = mul(pair(varianceR, i), both(1 / theta));
+      const b = mul(pair(varianceL, i), both(1 / theta));
+      multiply(at, a, b, dR, dL);
+      multiply(at + TERM, a, add(b, both(s / theta)), dR, dL);
+      multiply(at + 2 * TERM, add(a, both(s / theta)), b, dR, dL);
+      multiply(at + 3 * TERM, add(a, both(s / theta)), add(b, both(s / theta)), dR, dL);
+    }
+    for (let i = start, at = TERMS; i < end; i += 2, at += SITE) {
+      // Widening both sides can only lower the misfit, so the last is the least of the four.
+      const least = v128.load(at + 3 * TERM, MISFIT);
+      weigh(at, both(1), least, both(BELL / theta));
+      weigh(at + TERM, both(odds), least, both(BELL / theta));
+      weigh(at + 2 * TERM, both(odds), least, both(BELL / theta));
+    }
+    for (let i = start, at = TERMS; i < end; i += 2, at += SITE) {
+      const w00 = v128.load(at, WEIGHT);
+      const w01 = v128.load(at + TERM, WEIGHT);
+      const w10 = v128.load(at + 2 * TERM, WEIGHT);
+      const w11 = mul(v128.load(at + 3 * TERM, WEIGHT), both(odds * odds));
+      const norm = div(both(1), add(add(w00, w01), add(w10, w11)));
+      const upper = mad(w00, v128.load(at, MEAN), mul(w01, v128.load(at + TERM, MEAN)));
+      const lower = mad(w10, v128.load(at + 2 * TERM, MEAN), mul(w11, v128.load(at + 3 * TERM, MEAN)));
+      const m = mul(norm, add(upper, lower));
+      const first = mad(w00, spread(at, theta, m), mul(w01, spread(at + TERM, theta, m)));
+      const second = mad(w10, spread(at + 2 * TERM, theta, m), mul(w11, spread(at + 3 * TERM, theta, m)));
+      setPair(eta, i, add(pair(rho, i), m));
+      setPair(gamma, i, mul(norm, add(first, second)));
+    }
   }
 }
 
-function overD(a: v128, b: v128, theta: v128): v128 {
-  return div(both(1), mad(add(a, theta), b, mul(a, theta)));
+/** Writes one of the four Gaussians: 1 / sqrt(D), its misfit, its mean less rho, and its variance over theta. */
+function multiply(term: usize, a: v128, b: v128, dR: v128, dL: v128): void {
+  const ab = mul(a, b);
+  const inverse = div(both(1), add(ab, add(a, b)));
+  v128.store(term, f64x2.sqrt(inverse), WEIGHT);
+  v128.store(term, mul(mad(a, square(dL), mad(b, square(dR), square(sub(dR, dL)))), inverse), MISFIT);
+  v128.store(term, mul(mad(b, dR, mul(a, dL)), inverse), MEAN);
+  v128.store(term, mul(ab, inverse), VARIANCE);
 }
-function misfit(a: v128, b: v128, theta: v128, dR: v128, dL: v128): v128 {
-  return add(mad(theta, square(sub(dR, dL)), mul(b, square(dR))), mul(a, square(dL)));
+function weigh(term: usize, prior: v128, least: v128, rate: v128): void {
+  v128.store(
+    term,
+    mul(mul(v128.load(term, WEIGHT), prior), exp2(mul(sub(v128.load(term, MISFIT), least), rate))),
+    WEIGHT,
+  );
 }
-function pull(a: v128, b: v128, theta: v128, dR: v128, dL: v128): v128 {
-  return mad(b, mul(theta, dR), mul(a, mul(theta, dL)));
-}
-/** A component's second moment about the mixture's mean. */
-function spread(a: v128, b: v128, theta: v128, inverseD: v128, offset: v128): v128 {
-  return mad(mul(mul(a, theta), b), inverseD, square(offset));
+/** A Gaussian's second moment about the mixture's mean. */
+function spread(term: usize, theta: f64, mean: v128): v128 {
+  return mad(both(theta), v128.load(term, VARIANCE), square(sub(v128.load(term, MEAN), mean)));
 }
 
 /**
  * The E-step (section III-D) for the differences u = rho[i+1] - rho[i], seen in noise 2 theta:
  *   pi = 1 / (1 + (1-q) N(u; 2 theta) / (q N(u; 2 theta + s)))        energy = pi (gamma_d^2 + nu)
+ * Writes the sum of each to `sums`.
  */
-export function jumpPosterior(count: i32, rho: usize, theta: f64, q: f64, s: f64, pi: usize, energy: usize): void {
+export function jumpPosterior(count: i32, rho: usize, theta: f64, q: f64, s: f64, sums: usize): void {
   const gain = s / (s + 2 * theta);
   const priorOdds = both(((1 - q) / q) * Math.sqrt(1 + s / (2 * theta)));
-  const precision = both(gain / (2 * theta));
+  const rate = both((BELL * gain) / (2 * theta));
+  let jumps = both(0);
+  let squares = jumps;
   for (let i = 0; i < count; i += 2) {
     const u2 = square(sub(pair(rho, i + 1), pair(rho, i)));
-    const p = div(both(1), mad(priorOdds, bell(mul(u2, precision)), both(1)));
-    setPair(pi, i, p);
-    setPair(energy, i, mul(p, mad(u2, both(gain * gain), both(2 * theta * gain))));
+    let pi = logistic(priorOdds, mul(u2, rate));
+    let energy = mul(pi, u2);
+    if (i + 1 === count) {
+      pi = f64x2.replace_lane(pi, 1, 0);
+      energy = f64x2.replace_lane(energy, 1, 0);
+    }
+    jumps = add(jumps, pi);
+    squares = add(squares, energy);
   }
+  setEntry(sums, 0, total(jumps));
+  setEntry(sums, 1, gain * (gain * total(squares) + 2 * theta * total(jumps)));
 }
