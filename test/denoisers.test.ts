@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { det, inv, multiply } from "mathjs";
-import { condatProx, directProx, dynamicProx } from "../src/denoisers/condat.ts";
+import { directProx, dynamicProx } from "../src/denoisers/condat.ts";
 import { FlsaProx } from "../src/denoisers/flsa.ts";
 import { MixtureDenoiser } from "../src/denoisers/mixture.ts";
 import { OneHopDenoiser } from "../src/denoisers/one-hop.ts";
-import { countSegments } from "../src/denoisers/tv-prox.ts";
 import { drawSignal, randomStream, Workspace } from "../src/index.ts";
+import { condatProx, countSegments } from "../src/kernels/prox.ts";
 import { dot, sum } from "../src/numerics/vector.ts";
 import { largestGap, SEEDED } from "./support/problems.ts";
 
@@ -202,7 +202,7 @@ describe("TV proxes", () => {
   }
   const flsa = (v, lambda, x) => new FlsaProx(workspace, v.length, 1000, 1e-13).apply(v, lambda, x);
 
-  test.each(Object.entries({ condat: directProx.apply, dynamic: dynamicProx, flsa }))(
+  test.each(Object.entries({ condat: directProx(workspace).apply, dynamic: dynamicProx, flsa }))(
     "%s meets the optimality conditions",
     (_name, prox) => {
       const values = fc.array(fc.oneof(real(-5, 5), fc.integer({ min: -1, max: 1 })), {
@@ -228,20 +228,20 @@ describe("TV proxes", () => {
     for (let run = 0; run < 40; run++) {
       v.set(signal.map((level) => scale * (level + 4 * random.normal())));
       new FlsaProx(workspace, 3600, 100, 1e-12 * scale ** 2).apply(v, 3 * scale, x);
-      directProx.apply(v, 3 * scale, exact);
-      expect(countSegments(x)).toBe(countSegments(exact));
+      directProx(workspace).apply(v, 3 * scale, exact);
+      expect(countSegments(workspace, x)).toBe(countSegments(workspace, exact));
     }
   });
 
   test("Condat's quadratic worst case is handed to the linear method", () => {
     const n = 4000;
     const slope = 4 / ((n - 2) * (n - 3));
-    const v = Float64Array.from({ length: n }, (_, k) =>
-      k === 0 ? -2 : k < n - 1 ? slope * (k - 1) : slope * (n - 3) + 2,
+    const v = workspace.copy(
+      Array.from({ length: n }, (_, k) => (k === 0 ? -2 : k < n - 1 ? slope * (k - 1) : slope * (n - 3) + 2)),
     );
-    const x = new Float64Array(n);
-    expect(condatProx(v, 1, x, 16 * n)).toBe(false);
-    directProx.apply(v, 1, x);
+    const x = workspace.doubles(n);
+    expect(condatProx(workspace, v, 1, x, 16 * n)).toBe(false);
+    directProx(workspace).apply(v, 1, x);
     expect(violation(v, 1, x)).toBeLessThan(1e-9);
   });
 });

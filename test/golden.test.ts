@@ -57,7 +57,7 @@ describe.each(["instance_a", "instance_b"])("%s", (name) => {
 test.each(golden("tv_prox").cases)("TV prox of $name", ({ input, lambda, condat, flsa, flsaSteps }) => {
   const workspace = new Workspace();
   const [v, x] = [workspace.copy(input), workspace.doubles(input.length)];
-  for (const prox of [directProx.apply, dynamicProx]) {
+  for (const prox of [directProx(workspace).apply, dynamicProx]) {
     prox(v, lambda, x.fill(Number.NaN));
     expect(largestGap(x, condat)).toBeLessThan(1e-12);
   }

@@ -1,58 +1,12 @@
+import { condatProx } from "../kernels/prox.ts";
+import type { Workspace } from "../kernels/workspace.ts";
 import type { TvProx } from "./tv-prox.ts";
 
 /** Noisy data is scanned about twice. Past this many scans the input is near the quadratic worst case. */
 const MAX_SCANS = 16;
 
 /**
- * Condat's direct method. A segment grows while some level keeps the dual z_k = sum_{i<=k} (x_i - v_i) within
- * [-lambda, lambda]. Returns false, unfinished, when it has looked at more than `budget` samples.
- */
-export function condatProx(v: Float64Array, lambda: number, x: Float64Array, budget: number): boolean {
-  const last = v.length - 1;
-  let carry = 0;
-  let scanned = 0;
-  for (let start = 0; start <= last; ) {
-    let total = carry;
-    let low = -Infinity;
-    let high = Infinity;
-    let lowEnd = start;
-    let highEnd = start;
-    let level: number;
-    let end: number;
-    for (let k = start; ; k++, scanned++) {
-      total += v[k];
-      const slack = k < last ? lambda : 0;
-      const below = (total - slack) / (k - start + 1);
-      const above = (total + slack) / (k - start + 1);
-      if (above < low || below > high) {
-        const falls = above < low;
-        level = falls ? low : high;
-        end = falls ? lowEnd : highEnd;
-        carry = falls ? lambda : -lambda;
-        break;
-      }
-      if (k === last) {
-        level = below;
-        end = last;
-        break;
-      }
-      if (below >= low) {
-        low = below;
-        lowEnd = k;
-      }
-      if (above <= high) {
-        high = above;
-        highEnd = k;
-      }
-    }
-    while (start <= end) x[start++] = level;
-    if (scanned > budget) return false;
-  }
-  return true;
-}
-
-/**
- * The same prox by dynamic programming (Johnson's method), linear in N on every input. The cost of x_1..x_k has the
+ * The TV prox by dynamic programming (Johnson's method), linear in N on every input. The cost of x_1..x_k has the
  * piecewise-linear derivative f_k(x) = x - v_k + clip(f_{k-1}(x), lambda), kept as a deque of knots.
  */
 export function dynamicProx(v: Float64Array, lambda: number, x: Float64Array): void {
@@ -87,8 +41,9 @@ export function dynamicProx(v: Float64Array, lambda: number, x: Float64Array): v
   for (let k = n - 2; k >= 0; k--) x[k] = Math.min(Math.max(x[k + 1], x[k]), upper[k]);
 }
 
-export const directProx: TvProx = {
+/** Condat's direct method, which hands over when it nears its worst case. */
+export const directProx = (workspace: Workspace): TvProx => ({
   apply(v, lambda, x) {
-    if (!condatProx(v, lambda, x, MAX_SCANS * v.length)) dynamicProx(v, lambda, x);
+    if (!condatProx(workspace, v, lambda, x, MAX_SCANS * v.length)) dynamicProx(v, lambda, x);
   },
-};
+});

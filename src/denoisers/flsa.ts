@@ -1,8 +1,7 @@
 // The TV prox by subgradient finding with restart (Liu, Yuan and Ye). It solves the dual problem
 //   minimise |D'z|^2 / 2 - z.(D v)  over  |z_i| <= lambda,   and then x = v - D'z.
-import { descendDual, dualFromPrimal, keepBetterPrimal, levelBlocks } from "../kernels/flsa.ts";
+import { descendDual, dualFromPrimal, keepBetterPrimal, levelBlocks } from "../kernels/prox.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { maxAbs } from "../numerics/vector.ts";
 import type { TvProx } from "./tv-prox.ts";
 
 /** Takes arrays of the workspace. */
@@ -13,6 +12,7 @@ export class FlsaProx implements TvProx {
   private readonly warmStart: Float64Array;
   private readonly gradient: Float64Array;
   private readonly scratch: Float64Array;
+  private readonly zeros: Float64Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -24,10 +24,11 @@ export class FlsaProx implements TvProx {
     this.warmStart = workspace.doubles(n + 1);
     this.gradient = workspace.doubles(n + 1);
     this.scratch = workspace.doubles(n);
+    this.zeros = workspace.doubles(n);
   }
 
   keepWarmStart(): void {
-    this.warmStart.set(this.z);
+    this.workspace.assign(this.z, this.warmStart);
   }
 
   apply(v: Float64Array, lambda: number, x: Float64Array): void {
@@ -40,13 +41,12 @@ export class FlsaProx implements TvProx {
     };
 
     this.steps = 0;
-    x.fill(0);
-    dualFromPrimal(workspace, problem);
-    if (lambda >= maxAbs(z)) {
+    dualFromPrimal(workspace, { v, lambda, x: this.zeros, z, gradient });
+    if (lambda >= workspace.maxAbs(z)) {
       x.fill(workspace.sum(v) / v.length);
       return;
     }
-    z.set(this.warmStart);
+    workspace.assign(this.warmStart, z);
     let gap = descendDual(workspace, problem);
     const gaps: number[] = [];
     const cuts: number[] = [];

@@ -80,6 +80,13 @@ export interface Kernels {
   flsaDescend(n: number, v: At, lambda: number, z: At, gradient: At): number;
   flsaBlocks(n: number, v: At, lambda: number, z: At, gradient: At, x: At): number;
   flsaBest(n: number, v: At, lambda: number, z: At, x: At, scratch: At): number;
+  condatProx(n: number, v: At, lambda: number, x: At, budget: number): number;
+  countSegments(n: number, x: At): number;
+  grampaOutput(n: number, x: At, c: number, vp: number, g: number, bias: number, beta: number, s: At): number;
+  grampaInput(n: number, back: At, s: At, c: number, vr: number, shrink: number, blend: number, xbar: At, x: At): void;
+  chambollePock(n: number, back: At, h: number, lambda: number, u: At, xbar: At, x: At): void;
+  extrapolate(n: number, now: At, old: At, m: number, ahead: At): void;
+  maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;
   distance(n: number, a: At, b: At): number;

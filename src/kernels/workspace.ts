@@ -104,6 +104,10 @@ export class Workspace {
     return this.kernels.sum(a.length, a.byteOffset);
   }
 
+  maxAbs(a: Float64Array): number {
+    return this.kernels.maxAbs(a.length, a.byteOffset);
+  }
+
   /** |a - b|^2 */
   distance(a: Float64Array, b: Float64Array): number {
     return this.kernels.distance(a.length, a.byteOffset, b.byteOffset);

@@ -1,10 +1,12 @@
 // EFLA (Liu, Yuan and Ye): accelerated proximal gradient for |H x - y|^2 / 2 + lambda sum |D x|.
 //   s = x + m (x - xold);   x = prox(s - H'(H s - y) / L, lambda / L),   with L raised until |H d|^2 <= L |d|^2
 // for d = x - s. H s and the gradient at s follow from those at x and xold, so an iteration is one pass over H.
+
 import { z } from "zod";
 import { directProx } from "../denoisers/condat.ts";
 import { FlsaProx } from "../denoisers/flsa.ts";
 import type { TvProx } from "../denoisers/tv-prox.ts";
+import { extrapolate } from "../kernels/baselines.ts";
 import { maxAbs } from "../numerics/vector.ts";
 import { createResidual } from "../operators/operator.ts";
 import { chooseLambda, penaltyOptions } from "./penalty.ts";
@@ -12,14 +14,6 @@ import { defineSolver, signalPower } from "./solver.ts";
 
 /** The first line search ends in an exact tie, which rounding in a 16-bit product must not break. */
 const TIE = 1 + 1e-3;
-
-/** ahead = now + m (now - old), then old = now. */
-function extrapolate(now: Float64Array, old: Float64Array, m: number, ahead: Float64Array): void {
-  for (let i = 0; i < now.length; i++) {
-    ahead[i] = now[i] + m * (now[i] - old[i]);
-    old[i] = now[i];
-  }
-}
 
 export const efla = defineSolver({
   summary: "accelerated proximal gradient on the TV-regularised least squares",
@@ -39,7 +33,8 @@ export const efla = defineSolver({
     const lambda = chooseLambda(options, problem, () => maxAbs(residual.back));
     // The reference's absolute tolerances assume a signal of size 1 or more, and unit columns.
     const unit = Math.min(1, signalPower(problem));
-    const prox: TvProx = options.prox === "flsa" ? new FlsaProx(workspace, cols, 1000, 1e-8 * unit) : directProx;
+    const prox: TvProx =
+      options.prox === "flsa" ? new FlsaProx(workspace, cols, 1000, 1e-8 * unit) : directProx(workspace);
     let L = 2 ** Math.round(Math.log2(frobeniusSquared / cols));
     let aOld = 0;
     let a = 1;
@@ -47,9 +42,9 @@ export const efla = defineSolver({
       estimate: x,
       step() {
         const m = (aOld - 1) / a;
-        extrapolate(x, xOld, m, s);
-        extrapolate(residual.product, productOld, m, productAhead);
-        extrapolate(residual.back, descentOld, m, descent);
+        extrapolate(workspace, x, xOld, m, s);
+        extrapolate(workspace, residual.product, productOld, m, productAhead);
+        extrapolate(workspace, residual.back, descentOld, m, descent);
         [aOld, a] = [a, (1 + Math.sqrt(1 + 4 * a * a)) / 2];
         for (;;) {
           workspace.addScaled(s, 1 / L, descent, v);

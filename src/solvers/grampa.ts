@@ -2,12 +2,14 @@
 //   vp = N a vx;   p = [H; cD] x - vp s;   s <- (z(p) - p) / vp, damped
 //   vr = 1 / (a S);   r = xbar + vr [H; cD]' s;   x = r V0 / (V0 + vr)
 // c gives the rows of cD the mean squared norm of the rows of H, and a is the mean squared entry.
+
 import { z } from "zod";
 import { properProbability } from "../denoisers/prior.ts";
+import { grampaInput, grampaOutput, primalDual } from "../kernels/baselines.ts";
 import { createResidual } from "../operators/operator.ts";
 import { damping, defineSolver, modelOptions, modelValue, type Problem, type Solver, signalPower } from "./solver.ts";
 
-const { exp, log, max } = Math;
+const { log, max } = Math;
 
 /** The prior on cDx, given vp: a jump has log-odds g p^2 / (2 vp) - bias, and then mean g p and variance g vp. */
 type Channel = (vp: number, c: number) => { g: number; bias: number };
@@ -26,9 +28,8 @@ function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof shar
   const c = Math.sqrt(frobeniusSquared / (2 * rows));
   const a = frobeniusSquared / (rows * cols);
   const residual = createResidual(H, problem.y);
-  const x = workspace.doubles(cols);
-  const xbar = workspace.doubles(cols);
-  const sD = workspace.doubles(cols + 1); // sD[i] lies between x[i-1] and x[i]
+  const state = primalDual(workspace, residual.back);
+  const { x } = state;
   let vx = signalPower(problem) - (rows * noise) / frobeniusSquared;
   const V0 = 100 * vx;
   let vp = 0;
@@ -42,26 +43,13 @@ function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof shar
       residual.update(x, 1 - beta + (beta * vp) / (vp + noise), beta / (vp + noise));
 
       const { g, bias } = channel(vp, c);
-      const precision = 1 / vp;
-      let information = rows / (vp + noise);
-      for (let i = 1; i < cols; i++) {
-        const p = c * (x[i] - x[i - 1]) - vp * sD[i];
-        const exponent = bias - 0.5 * g * p * p * precision;
-        const pi = exponent < -40 ? 1 : 1 / (1 + exp(exponent));
-        const vz = pi * g * vp + pi * (1 - pi) * (g * p) ** 2;
-        sD[i] += beta * ((pi * g * p - p) * precision - sD[i]);
-        information += (1 - vz * precision) * precision;
-      }
+      const information = rows / (vp + noise) + grampaOutput(workspace, state, { c, vp, g, bias, beta });
       S += blend * (information - S);
       const vr = 1 / (a * S);
       if (!(vr > 0 && vr < Infinity)) return "diverged";
 
       const shrink = V0 / (V0 + vr);
-      const { back } = residual;
-      for (let i = 0; i < cols; i++) {
-        xbar[i] += blend * (x[i] - xbar[i]);
-        x[i] = shrink * (xbar[i] + vr * (back[i] + c * (sD[i] - sD[i + 1])));
-      }
+      grampaInput(workspace, state, { c, vr, shrink, blend });
       vx = shrink * vr;
       blend = beta;
       return undefined;

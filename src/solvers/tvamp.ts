@@ -3,8 +3,9 @@
 import { z } from "zod";
 import { directProx } from "../denoisers/condat.ts";
 import { FlsaProx } from "../denoisers/flsa.ts";
-import { countSegments, type TvProx } from "../denoisers/tv-prox.ts";
+import type { TvProx } from "../denoisers/tv-prox.ts";
 import { InputError } from "../errors.ts";
+import { countSegments } from "../kernels/prox.ts";
 import { interpolate } from "../numerics/statistics.ts";
 import { AmpChannel } from "./amp.ts";
 import { damping, defineSolver, type Problem, type Solver, signalPower } from "./solver.ts";
@@ -37,7 +38,7 @@ function startTextbook(problem: Problem, { tau, lambda, beta }: Options, prox: T
       channel.advance(x, beta ?? problem.H.damping ?? 1);
       prox.apply(channel.rho, lambda ?? multiple * Math.sqrt(channel.theta), x);
       prox.keepWarmStart?.();
-      channel.onsager = countSegments(x) / rows;
+      channel.onsager = countSegments(workspace, x) / rows;
       return undefined;
     },
   };
@@ -55,14 +56,14 @@ function startTuned(problem: Problem, { beta = 0.5 }: Options, prox: TvProx): So
     estimate: x,
     step() {
       channel.advance(x, beta);
-      channel.onsager = (countSegments(x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
+      channel.onsager = (countSegments(workspace, x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
       let leastError = workspace.dot(truth, truth);
       for (const lambda of PAPER_LAMBDAS) {
         prox.apply(channel.rho, lambda, candidate);
         const error = workspace.distance(candidate, truth);
         if (error < leastError) {
           leastError = error;
-          x.set(candidate);
+          workspace.assign(candidate, x);
           prox.keepWarmStart?.();
         }
       }
@@ -75,7 +76,8 @@ export const tvampCondat = defineSolver({
   summary: "TVAMP with Condat's direct prox",
   fromPaper: true,
   options,
-  start: (problem, chosen) => (chosen.tuneOnTrueSignal ? startTuned : startTextbook)(problem, chosen, directProx),
+  start: (problem, chosen) =>
+    (chosen.tuneOnTrueSignal ? startTuned : startTextbook)(problem, chosen, directProx(problem.H.workspace)),
 });
 
 export const tvampFlsa = defineSolver({

@@ -44,7 +44,7 @@ function withRisk<T>(
     return use((theta) => {
       workspace.addScaled(x, Math.sqrt(theta), noise, rho);
       if (denoiser.kind === "tv")
-        directProx.apply(rho, (denoiser.tau ?? minimaxTau(mOverN)) * Math.sqrt(theta), estimate);
+        directProx(workspace).apply(rho, (denoiser.tau ?? minimaxTau(mOverN)) * Math.sqrt(theta), estimate);
       else mixture?.denoise(rho, theta, { q, s: signal.sigma0 ** 2 });
       return workspace.distance(estimate, x) / chainLength;
     });

@@ -1,6 +1,6 @@
 // The building blocks of the FLSA prox. The dual z has a zero at both ends, so z[i] lies between x[i-1] and x[i].
-import { add, both, entry, mad, mul, pair, setEntry, setPair, sub, total } from "./simd";
-import { distance, sum } from "./vector";
+import { add, both, clip, entry, mad, mul, pair, setEntry, setPair, sub, total } from "./simd";
+import { copy, distance, sum } from "./vector";
 
 /** z solves D D' z = D (v - x): z_k = -sum_{i<k} (e_i - mean e), with e = v - x. */
 export function flsaDual(n: i32, v: usize, x: usize, z: usize): void {
@@ -12,10 +12,6 @@ export function flsaDual(n: i32, v: usize, x: usize, z: usize): void {
     setEntry(z, i, running);
   }
   setPair(z, n, both(0));
-}
-
-function clip(value: v128, lambda: f64): v128 {
-  return f64x2.pmin(f64x2.pmax(value, both(-lambda)), both(lambda));
 }
 
 /** Entries i and i + 1 of -D (v - D'z). */
@@ -47,7 +43,13 @@ export function flsaBlocks(n: i32, v: usize, lambda: f64, z: usize, g: usize, x:
     const zi = entry(z, i);
     if (i < n && (Math.abs(zi) !== lambda || (zi > 0 ? entry(g, i) >= slack : entry(g, i) <= slack))) continue;
     const level = (blockSum - entry(z, start) + zi) / (i - start);
-    while (start < i) setEntry(x, start++, level);
+    // Entries past the block are written again by the next, or are spare.
+    do {
+      setPair(x, start, both(level));
+      setPair(x, start + 2, both(level));
+      start += 4;
+    } while (start < i);
+    start = i;
     blockSum = 0;
     cuts++;
   }
@@ -56,8 +58,9 @@ export function flsaBlocks(n: i32, v: usize, lambda: f64, z: usize, g: usize, x:
 
 /** |x - v|^2 / 2 + lambda sum |D x| */
 function objective(n: i32, x: usize, v: usize, lambda: f64): f64 {
-  let variation: f64 = 0;
-  for (let i = 1; i < n; i++) variation += Math.abs(entry(x, i) - entry(x, i - 1));
+  let steps = both(0);
+  for (let i = 1; i + 1 < n; i += 2) steps = add(steps, f64x2.abs(sub(pair(x, i), pair(x, i - 1))));
+  const variation = total(steps) + (n & 1 ? 0 : Math.abs(entry(x, n - 1) - entry(x, n - 2)));
   return distance(n, x, v) / 2 + lambda * variation;
 }
 
@@ -69,6 +72,6 @@ export function flsaBest(n: i32, v: usize, lambda: f64, z: usize, x: usize, prim
   for (let i = 0; i < n; i += 2) setPair(primal, i, add(sub(pair(v, i), pair(z, i)), pair(z, i + 1)));
   const own = objective(n, x, v, lambda);
   const gain = objective(n, primal, v, lambda) - own;
-  if (gain < -1e-11 * own) memory.copy(x, primal, n << 3);
+  if (gain < -1e-11 * own) copy(n, primal, x);
   return Math.max(gain, 0);
 }

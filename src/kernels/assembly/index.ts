@@ -1,3 +1,5 @@
+export { chambollePock, extrapolate, grampaInput, grampaOutput } from "./baselines";
+export { condatProx, countSegments } from "./condat";
 export { denseAdjoint, denseEnergy, denseForward, densePass, gram } from "./dense";
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
 export { reflect, tridiagonalise } from "./householder";
@@ -5,4 +7,4 @@ export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
-export { addScaled, copy, distance, dot, hadamard, sum } from "./vector";
+export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";

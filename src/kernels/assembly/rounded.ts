@@ -5,7 +5,7 @@
 //
 // A pass multiplies Q by the changes in x and r, rounded to 16 bits, and adds that to running products. `xSeen` and
 // `rSeen` are the vectors that those belong to. What rounding leaves out is part of the next change, so nothing drifts.
-import { add, both, entry, mad, mul, pair, ROUNDER, setEntry, setPair, square, sub, total } from "./simd";
+import { add, both, entry, greater, mad, mul, pair, ROUNDER, setEntry, setPair, square, sub, total } from "./simd";
 
 /** The bytes of eight rows by eight columns. */
 const GROUP: usize = 128;
@@ -78,9 +78,6 @@ export function storeRows(Q: usize, j: i32, cols: i32, a: usize, b: usize, measu
   }
 }
 
-function greater(a: v128): f64 {
-  return max(f64x2.extract_lane(a, 0), f64x2.extract_lane(a, 1));
-}
 function upperRow(tile: v128): v128 {
   return i32x4.shr_s(i32x4.shl(tile, 16), 16);
 }

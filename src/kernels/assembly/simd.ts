@@ -22,8 +22,15 @@ export function square(a: v128): v128 {
 export function both(value: f64): v128 {
   return f64x2.splat(value);
 }
+export function greater(a: v128): f64 {
+  return max(f64x2.extract_lane(a, 0), f64x2.extract_lane(a, 1));
+}
 export function total(a: v128): f64 {
   return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
+}
+
+export function clip(value: v128, lambda: f64): v128 {
+  return f64x2.pmin(f64x2.pmax(value, both(-lambda)), both(lambda));
 }
 
 /** Entries i and i + 1 of an array of doubles. */

@@ -1,5 +1,5 @@
 // Sums over arrays of doubles of any length.
-import { add, both, entry, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
+import { add, both, entry, greater, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
 
 /** Eight entries a turn, in two sums, since the cost of a short loop is in its turns and in waiting for its sum. */
 export function dot(n: i32, a: usize, b: usize): f64 {
@@ -45,6 +45,12 @@ export function distance(n: i32, a: usize, b: usize): f64 {
   let result = total(sums);
   for (; i < n; i++) result += (entry(a, i) - entry(b, i)) * (entry(a, i) - entry(b, i));
   return result;
+}
+
+export function maxAbs(n: i32, a: usize): f64 {
+  let largest = both(n & 1 ? Math.abs(entry(a, n - 1)) : 0);
+  for (let i = 0; i + 1 < n; i += 2) largest = f64x2.pmax(largest, f64x2.abs(pair(a, i)));
+  return greater(largest);
 }
 
 /** out = a + scale b */

@@ -1,5 +1,21 @@
-// The steps of the FLSA prox, on arrays of a workspace. `assembly/flsa.ts` describes each.
+// The kernels of the TV proxes, on arrays of a workspace. `assembly/condat.ts` and `assembly/flsa.ts` describe each.
 import type { Workspace } from "./workspace.ts";
+
+/** Returns false, unfinished, when it has looked at more than `budget` samples. */
+export function condatProx(
+  { kernels }: Workspace,
+  v: Float64Array,
+  lambda: number,
+  x: Float64Array,
+  budget: number,
+): boolean {
+  return kernels.condatProx(v.length, v.byteOffset, lambda, x.byteOffset, Math.min(budget, 2 ** 30)) !== 0;
+}
+
+/** Both proxes write the entries of a segment bit for bit alike, so an exact comparison counts them. */
+export function countSegments({ kernels }: Workspace, x: Float64Array): number {
+  return kernels.countSegments(x.length, x.byteOffset);
+}
 
 /** The prox x of v, its dual z, and the gradient there. */
 export interface DualProblem {
