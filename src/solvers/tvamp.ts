@@ -52,13 +52,19 @@ function startTuned(problem: Problem, { beta = 0.5 }: Options, prox: TvProx): So
   const channel = new AmpChannel(problem);
   const x = workspace.doubles(cols);
   const candidate = workspace.doubles(cols);
+  // With a warm start, each answer depends on those before it.
+  const anyOrder = prox.keepWarmStart === undefined;
+  const lambdas = anyOrder ? PAPER_LAMBDAS.toReversed() : PAPER_LAMBDAS;
   return {
     estimate: x,
     step() {
       channel.advance(x, beta);
       channel.onsager = (countSegments(workspace, x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
       let leastError = workspace.dot(truth, truth);
-      for (const lambda of PAPER_LAMBDAS) {
+      const noise = Math.sqrt(workspace.distance(channel.rho, truth));
+      for (const lambda of lambdas) {
+        // A prox moves no entry by more than 2 lambda, so this candidate and all smaller ones are sure to lose.
+        if (anyOrder && noise - 2 * lambda * Math.sqrt(cols) > Math.sqrt(leastError)) break;
         prox.apply(channel.rho, lambda, candidate);
         const error = workspace.distance(candidate, truth);
         if (error < leastError) {
