@@ -42,7 +42,7 @@ function multiply(term: usize, w: v128, m1: v128, v1: v128, m2: v128, v2: v128):
   return misfit;
 }
 
-/** Completes the weights of the terms with exp(-misfit/2), and writes their (total weight, mean, variance) to `out`. */
+/** Completes the weights of the terms with exp(-misfit/2), and writes their (1 / total weight, mean, variance) to `out`. */
 function collapse(terms: usize, end: usize, leastMisfit: v128, out: usize): void {
   let weight = both(0);
   let mean = weight;
@@ -52,12 +52,13 @@ function collapse(terms: usize, end: usize, leastMisfit: v128, out: usize): void
     weight = add(weight, w);
     mean = mad(w, meanOf(term), mean);
   }
-  mean = div(mean, weight);
+  const norm = div(both(1), weight);
+  mean = mul(mean, norm);
   let variance = both(0);
   for (let term = terms; term < end; term += 64) {
     variance = mad(weightOf(term), add(varianceOf(term), square(sub(meanOf(term), mean))), variance);
   }
-  setComponent(out, weight, mean, div(variance, weight));
+  setComponent(out, norm, mean, mul(variance, norm));
 }
 
 /** Conditions the mixture on rho in place, and writes its moments to `out`. */
@@ -68,7 +69,7 @@ function observe(mixture: usize, end: usize, rho: v128, theta: v128, terms: usiz
     least = f64x2.pmin(least, multiply(term, weightOf(c), meanOf(c), varianceOf(c), rho, theta));
   }
   collapse(terms, term, least, out);
-  const norm = div(both(1), weightOf(out));
+  const norm = weightOf(out);
   term = terms;
   for (let c = mixture; c < end; c += COMPONENT, term += 64) {
     setComponent(c, f64x2.pmax(mul(weightOf(term), norm), both(LEAST_WEIGHT)), meanOf(term), varianceOf(term));
@@ -82,8 +83,9 @@ function mergeClosest(mixture: usize, last: usize, stay: v128, merged: usize): v
   for (let c = mixture, out = merged; c < last; c += COMPONENT, out += COMPONENT) {
     const next = c + COMPONENT;
     const w = add(weightOf(c), weightOf(next));
-    const share = div(weightOf(next), w);
-    const rest = div(weightOf(c), w);
+    const inverse = div(both(1), w);
+    const share = mul(weightOf(next), inverse);
+    const rest = mul(weightOf(c), inverse);
     const d = sub(meanOf(next), meanOf(c));
     const v = mad(rest, mad(share, square(d), varianceOf(c)), mul(share, varianceOf(next)));
     setComponent(out, w, mad(share, d, meanOf(c)), v);
@@ -99,21 +101,20 @@ function mergeClosest(mixture: usize, last: usize, stay: v128, merged: usize): v
     choice = v128.bitselect(i32x4.splat(<i32>(c - mixture)), choice, f64x2.lt(cost, leastCost));
     leastCost = f64x2.pmin(leastCost, cost);
   }
-  // The lanes choose different pairs, so each closes its own gap.
-  closeGap(mixture, last, merged, <usize>i32x4.extract_lane(choice, 0));
-  closeGap(mixture + 8, last + 8, merged + 8, <usize>i32x4.extract_lane(choice, 2));
-  for (let c = mixture; c < last; c += COMPONENT) v128.store(c, mul(weightOf(c), stay));
+  // The lanes choose different pairs. Each keeps the components before its own, and moves up those after it.
+  for (let c = mixture, out = merged; c < last; c += COMPONENT, out += COMPONENT) {
+    const here = i32x4.splat(<i32>(c - mixture));
+    const before = i32x4.lt_s(here, choice);
+    const chosen = i32x4.eq(here, choice);
+    const w = pick(before, weightOf(c), chosen, weightOf(out), weightOf(c + COMPONENT));
+    const m = pick(before, meanOf(c), chosen, meanOf(out), meanOf(c + COMPONENT));
+    const v = pick(before, varianceOf(c), chosen, varianceOf(out), varianceOf(c + COMPONENT));
+    setComponent(c, mul(w, stay), m, v);
+  }
 }
 
-function closeGap(mixture: usize, last: usize, merged: usize, choice: usize): void {
-  copyLane(mixture + choice, merged + choice);
-  for (let c = mixture + choice + COMPONENT; c < last; c += COMPONENT) copyLane(c, c + COMPONENT);
-}
-
-function copyLane(to: usize, from: usize): void {
-  store<f64>(to, load<f64>(from));
-  store<f64>(to, load<f64>(from, 16), 16);
-  store<f64>(to, load<f64>(from, 32), 32);
+function pick(first: v128, a: v128, second: v128, b: v128, otherwise: v128): v128 {
+  return v128.bitselect(a, v128.bitselect(b, otherwise, second), first);
 }
 
 /**
@@ -137,7 +138,7 @@ function combine(mixture: usize, prediction: usize, size: usize, terms: usize, o
   let other = own;
   for (let t = terms + row - 64; t < term; t += row) own = add(own, weightOf(t));
   for (let t = term - row; t < term; t += 64) other = add(other, weightOf(t));
-  return div(v128.shuffle<f64>(own, other, 0, 3), weightOf(out));
+  return mul(v128.shuffle<f64>(own, other, 0, 3), weightOf(out));
 }
 
 function gather(array: usize, forward: i32, backward: i32): v128 {
