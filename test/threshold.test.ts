@@ -1,12 +1,13 @@
 import { randomStream } from "../src/index.ts";
-import { fitThreshold, searchThreshold, tally } from "../src/trials/threshold.ts";
+import { searchByRate } from "../src/trials/search/by-rate.ts";
+import { fitThreshold, tally } from "../src/trials/search/threshold.ts";
 
 const logistic = (threshold, width, random) => (kOverM) => ({
   kOverM,
   success: random.uniform() < 1 / (1 + Math.exp((kOverM - threshold) / width)),
 });
 const grid = (attempt, trials) => Array.from({ length: 19 * trials }, (_, k) => attempt(0.05 * (1 + (k % 19))));
-const adaptive = (attempt, trials) => searchThreshold([0.01, 1], trials, async (kOverM) => attempt(kOverM));
+const adaptive = (attempt, trials) => searchByRate([0.01, 1], trials, async (kOverM) => attempt(kOverM));
 
 test.each([
   ["grid", grid, 10],

@@ -119,6 +119,14 @@ test("a shard that this release finishes merges with the others", () => {
   expectOutcomesOf("adaptive", "mixed");
 });
 
+test("so does one that this release begins, though it searches in a new way", () => {
+  succeed(`${COMMANDS.adaptive.line} --shard 2/3 --out new-shard`);
+  expect(manifestOf("new-shard").config.searchVersion).toBe(2);
+  const { stderr } = succeed("merge new-shard shards/adaptive/1 shards/adaptive/3 --out unlike --no-plots");
+  expect(stderr).toMatch("searched in different ways");
+  expectOutcomesOf("adaptive", "unlike");
+});
+
 test("a part of a reproduction keeps the settings that it was begun with, and grows", () => {
   const folder = copy("unfinished/reproduce");
   const part = `${folder}/table-3/run.json`;

@@ -10,10 +10,10 @@ import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
 import { fraction, type MatrixEntry, matrixEntry, simulationKeys } from "../trials/schema.ts";
-import { searchUnit, WHOLE_RANGE } from "../trials/search.ts";
+import type { Range } from "../trials/search/threshold.ts";
+import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
 import { matrixLabel, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import type { Range } from "../trials/threshold.ts";
 import { defineExperiment } from "./common/experiment.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
@@ -39,6 +39,7 @@ export const pt = defineExperiment({
     mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
     kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
     search: z.enum(["adaptive", "grid"]).default("adaptive"),
+    ...searchKeys,
   }),
   tables: {
     "curve.csv": { columns: CURVE_COLUMNS },
@@ -48,6 +49,7 @@ export const pt = defineExperiment({
   plan(config, note) {
     const { solvers, mOverN, kOverM, n, trials } = config;
     const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
+    if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
     requireTotalTrials(solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials);
     const settings = solvers.flatMap((solver) =>
       labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
@@ -66,7 +68,7 @@ export const pt = defineExperiment({
         settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
       ),
       tabulate(all: Series[], remark) {
-        const { curve, grid } = curveTables(all, remark);
+        const { curve, grid } = curveTables(all, remark, levels ? undefined : config.precision);
         return {
           tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) },
           summary: summariseCurve(curve),

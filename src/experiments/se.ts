@@ -1,4 +1,5 @@
 // State evolution: the threshold curve and the error per iteration that a long signal would show.
+
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { numberList, scalar } from "../io/config/index.ts";
@@ -10,7 +11,7 @@ import { protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
 import { caseList, fraction, labelOf, length, type SolverEntry, simulationKeys, solverList } from "../trials/schema.ts";
-import { searchUnit, WHOLE_RANGE } from "../trials/search.ts";
+import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
 import { peakBytes, planSetting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import { defineExperiment } from "./common/experiment.ts";
@@ -45,6 +46,7 @@ export const se = defineExperiment({
       .prefault(200_000)
       .describe("the least length of the chain on which the denoiser's error is measured"),
     trials: z.int().min(0).max(LIMITS.trials).default(0).describe("also measure each threshold with this many trials"),
+    ...searchKeys,
     measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
   }),
   tables: {
@@ -113,7 +115,7 @@ export const se = defineExperiment({
       tabulate(pieces: Piece[], remark) {
         const curve = pieces.flatMap((piece) => piece.curve ?? []);
         const measured = pieces.flatMap((piece) => piece.measured ?? []);
-        const measuredCurve = curveTables(measured, remark).curve;
+        const measuredCurve = curveTables(measured, remark, config.precision).curve;
         return {
           tables: {
             "curve.csv": curve,

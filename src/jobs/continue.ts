@@ -1,19 +1,25 @@
 // A release may change the settings that a command stands for. A run that an earlier one began goes on with its own.
 
 import type { Note } from "../errors.ts";
+import { InputError } from "../errors.ts";
+import { STANDARD_INPUT } from "../io/bytes.ts";
+import { earlierEdition } from "../io/config/index.ts";
 import { difference } from "../runner/difference.ts";
 import type { Manifest } from "../runner/manifest.ts";
-import { tryManifest } from "../runner/manifest.ts";
+import { MANIFEST, tryManifest } from "../runner/manifest.ts";
 import { VERSION } from "../version.ts";
-import type { Job } from "./job.ts";
+import type { Job, Part, Request } from "./job.ts";
 import { partFolder } from "./placement.ts";
-import { pathKeys, resolveStored } from "./resolve-part.ts";
+import { pathKeys, resolvePart, resolveStored } from "./resolve-part.ts";
 
 /** The run that a folder holds, if an earlier release began it. */
 function begunEarlier(folder: string): Manifest | undefined {
   const stored = tryManifest(folder);
   return stored && stored.begunBy !== VERSION ? stored : undefined;
 }
+
+const keepsSettings = (name: string, { begunBy }: Manifest): string =>
+  `${name} keeps the settings of amp-fd ${begunBy}, which began it; --overwrite takes today's`;
 
 function continueSuite(job: Job, folder: string, tell?: Note): Job | undefined {
   const root = begunEarlier(folder);
@@ -33,16 +39,47 @@ function continueSuite(job: Job, folder: string, tell?: Note): Job | undefined {
       Object.fromEntries(changes.map((key) => [key, part.config[key]])),
     );
     if (!difference(part, continued, false)) return part;
-    tell?.(`${part.name} keeps the settings of amp-fd ${stored.begunBy}, which began it; --overwrite takes today's`);
+    tell?.(keepsSettings(part.name, stored));
     return continued;
   });
   return { ...job, parts, stored: root };
 }
 
+/** What the request meant to an earlier release: its own search, and its own edition of a bundled config. */
+function earlierMeanings(
+  { request, config, configPath }: Job,
+  { begunBy, config: { searchVersion } }: Manifest,
+): Request[] {
+  // Data may not be there to read twice, and what is run on it is computed again anyway.
+  if (!request || pathKeys(request.command).some((key) => typeof config[key] === "string")) return [];
+  const search = searchVersion === undefined ? [] : [{ key: "searchVersion", value: searchVersion, origin: MANIFEST }];
+  const same = { ...request, overrides: [...(request.overrides ?? []), ...search] };
+  const edition = configPath && earlierEdition(configPath, begunBy);
+  return [...(configPath === STANDARD_INPUT ? [] : [same]), ...(edition ? [{ ...same, config: edition }] : [])];
+}
+
+function continueSingle(job: Job, folder: string, tell?: Note): Job | undefined {
+  const stored = begunEarlier(folder);
+  if (!stored || !difference(job, { ...stored, input: undefined }, true)) return undefined;
+  for (const request of earlierMeanings(job, stored)) {
+    let part: Part;
+    try {
+      part = resolvePart(request);
+    } catch (error) {
+      if (error instanceof InputError) continue;
+      throw error;
+    }
+    if (difference({ ...part, input: part.plan.input }, stored, true)) continue;
+    tell?.(keepsSettings(folder, stored));
+    return { ...job, config: part.config, parts: [{ ...part, stored, notes: job.parts[0].notes }] };
+  }
+  return undefined;
+}
+
 /** The job as the first of these folders that holds it was running it. */
 export function continueJob(job: Job, folders: string[], tell?: Note): Job {
   for (const folder of folders) {
-    const continued = job.suite && continueSuite(job, folder, tell);
+    const continued = (job.suite ? continueSuite : continueSingle)(job, folder, tell);
     if (continued) return continued;
   }
   return job;

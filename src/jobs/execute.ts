@@ -57,7 +57,7 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Not
   const kept = folder.files.filter((name) => !(name in tables));
   const changed = (key: string): boolean =>
     canonical(folder.continued?.config[key]) !== canonical(manifest.config[key]);
-  if (kept.length > 0 && ["trials", "only"].some(changed))
+  if (kept.length > 0 && ["trials", "precision", "only"].some(changed))
     tell?.(`warning: the figures in ${folder.path} are older than its tables; amp-fd report redraws them`);
   return kept;
 }

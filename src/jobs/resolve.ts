@@ -55,5 +55,12 @@ export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
   const suite = suiteOf(suites, request.command);
   if (suite) return resolveSuite(suite, request, tell);
   const part = resolvePart(request, tell);
-  return { command: part.command, name: part.name, config: part.config, configPath: part.configPath, parts: [part] };
+  return {
+    command: part.command,
+    name: part.name,
+    config: part.config,
+    configPath: part.configPath,
+    parts: [part],
+    request,
+  };
 }

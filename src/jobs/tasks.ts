@@ -8,7 +8,7 @@ import type { Manifest } from "../runner/manifest.ts";
 import { Pool } from "../runner/pool.ts";
 import type { Workers } from "../runner/results.ts";
 import { StoredResults } from "../runner/results.ts";
-import type { Execute, Task } from "../runner/task.ts";
+import type { Execute, Task, Unit } from "../runner/task.ts";
 import { countTasks } from "../runner/task.ts";
 import { workersFor } from "./forecast.ts";
 import type { JobOptions, Part } from "./job.ts";
@@ -22,6 +22,8 @@ const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(inp
 export interface TaskOptions extends JobOptions {
   /** The folders in `reuse` are the shards of this job. */
   merging?: boolean;
+  /** Those shards searched in different ways, so one way lacks some trials. */
+  mixedSearches?: boolean;
 }
 
 /** A merge computes only what follows from results that were withdrawn. Any other gap is a damaged shard. */
@@ -43,7 +45,7 @@ function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults
 /** Returns the result of each unit, and which builds made the trials. */
 export async function runTasks(
   { part, path, reuse }: PlacedPart,
-  { jobs, shard, merging, signal, onProgress }: TaskOptions,
+  { jobs, shard, merging, mixedSearches, signal, onProgress }: TaskOptions,
 ): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"] }> {
   const { plan, notes } = part;
   const units = unitsOfShard(plan.units, shard);
@@ -56,7 +58,7 @@ export async function runTasks(
     );
   let workers: Workers = pool;
   if (!stored && plan.seconds < BRIEF_SECONDS) workers = THIS_THREAD;
-  if (stored && merging) workers = forMerging(pool, stored);
+  if (stored && merging && !mixedSearches) workers = forMerging(pool, stored);
 
   const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
   const execute = (async (task: Task) => {
@@ -70,9 +72,25 @@ export async function runTasks(
     onProgress?.({ ...progress });
     return result;
   }) as Execute;
+  /** Corrects the total as a unit turns out to need more tasks, or fewer, than it expected. */
+  const counted = (unit: Unit): Unit => ({
+    tasks: unit.tasks,
+    async run(answer) {
+      let asked = 0;
+      const result = await unit.run((task) => {
+        if (++asked > unit.tasks) progress.total++;
+        return answer(task);
+      });
+      if (asked < unit.tasks) {
+        progress.total -= unit.tasks - asked;
+        onProgress?.({ ...progress });
+      }
+      return result;
+    },
+  });
   try {
     onProgress?.({ ...progress });
-    const results = await runUnits(units, execute, workers.size, signal);
+    const results = await runUnits(units.map(counted), execute, workers.size, signal);
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
     stored?.makers.sort((a, b) => (isOlder(a.version + a.numerics, b.version + b.numerics) ? -1 : 1));

@@ -6,13 +6,14 @@ const INCIDENTAL = ["$schema", "command", "description", "expect", "data", "posi
 
 type Run = Pick<Manifest, "command" | "config" | "input">;
 
-/** How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials. */
+/** How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials, or a looser precision. */
 export function difference(run: Run, other: Run, growing: boolean): string | undefined {
   if (run.command !== other.command) return `it is a run of ${other.command}`;
   if (run.input !== other.input) return "it was run on other data";
   const keys = [...new Set([...Object.keys(run.config), ...Object.keys(other.config)])].filter((key) => {
     if (INCIDENTAL.includes(key) || (key === "matrix" && run.command === "recover")) return false;
     if (key === "trials" && growing) return Number(other.config.trials) > Number(run.config.trials);
+    if (key === "precision" && growing) return Number(other.config.precision ?? 0) < Number(run.config.precision ?? 0);
     return canonical(run.config[key]) !== canonical(other.config[key]);
   });
   return keys.length > 0 ? `its config differs in ${keys.join(", ")}` : undefined;

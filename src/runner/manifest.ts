@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { inFile } from "../io/bytes.ts";
+import { upgradeStored } from "../io/config/index.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
@@ -91,7 +92,8 @@ export function readManifest(folder: string): Manifest {
     }
     if ((found?.formatVersion ?? 0) > FORMAT_VERSION)
       throw new InputError(`it has format ${found?.formatVersion}, from a newer amp-fd; upgrade to open it`);
-    return validate(manifestSchema, { begunBy: found?.version, ...found }, () => "");
+    const manifest = validate(manifestSchema, { begunBy: found?.version, ...found }, () => "");
+    return { ...manifest, config: upgradeStored(manifest.command, manifest.config) };
   });
 }
 

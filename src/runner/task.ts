@@ -20,6 +20,7 @@ export type Execute = <Input, Result>(task: Task<Input, Result>) => Promise<Resu
 
 /** Tasks that belong together, because later ones may depend on the results of earlier ones. Shards divide units. */
 export interface Unit<Result = unknown> {
+  /** How many it expects to ask for. */
   tasks: number;
   run(execute: Execute): Promise<Result>;
 }

@@ -4,6 +4,7 @@ import { mean, sum } from "../numerics/vector.ts";
 import type { Execute, Unit } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { Simulation } from "./schema.ts";
+import type { Threshold } from "./search/threshold.ts";
 import type { Setting } from "./setting.ts";
 import { type Protocol, type TrialResult, trialTask } from "./trial.ts";
 import { bestCandidate, pilotCount } from "./tuning.ts";
@@ -51,8 +52,8 @@ export interface Series<Where extends Setting = Setting> {
   where: Where;
   chosen: SolverSpec;
   trials: ScoredTrial[];
-  /** The range of K/M open to an adaptive search. */
-  searched?: [low: number, high: number];
+  /** What an adaptive search found. */
+  threshold?: Threshold;
 }
 
 /** Tunes on pilot instances (most successes, then fewest iterations to the target, then least error), and runs the trials. */

@@ -4,8 +4,8 @@ import type { Note } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
 import { groupBy } from "../io/tables.ts";
 import type { Series } from "./cells.ts";
+import { fitThreshold, tally } from "./search/threshold.ts";
 import { matrixLabel } from "./setting.ts";
-import { fitThreshold, tally } from "./threshold.ts";
 
 export const CURVE_COLUMNS = [
   "solver",
@@ -18,14 +18,14 @@ export const CURVE_COLUMNS = [
   "trials",
 ] as const;
 
-export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Row[] } {
+export function curveTables(all: Series[], note: Note, precision = Infinity): { curve: Row[]; grid: Row[] } {
   const round = (value: number): number => Number(value.toFixed(4));
   const columns = groupBy(all, ({ where }) => [where.solver, where.matrix, where.mOverN]).map((group) => {
     const { solver, matrix, mOverN } = group[0].where;
     const place = { solver, matrix: matrixLabel(matrix), m_over_n: mOverN };
     const trials = group.flatMap((series) => series.trials);
     const tallies = tally(trials);
-    const { value, low, high, fit } = fitThreshold(tallies, group[0].searched);
+    const { value, low, high, fit } = group[0].threshold ?? fitThreshold(tallies);
     return {
       point: { ...place, k_over_m: round(value), ci_low: round(low), ci_high: round(high), fit, trials: trials.length },
       cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),
@@ -44,6 +44,11 @@ export function curveTables(all: Series[], note: Note): { curve: Row[]; grid: Ro
         `${solver} on ${matrix}, M/N = ${group.map((point) => point.m_over_n).join(", ")}: the crossing ${words[fit]}`,
       );
   }
+  const loose = curve.filter(({ ci_low, ci_high }) => ci_high - ci_low > 2 * precision + 2e-4);
+  for (const group of groupBy(loose, ({ solver, matrix }) => [solver, matrix]))
+    note(
+      `${group[0].solver} on ${group[0].matrix}, M/N = ${group.map((point) => point.m_over_n).join(", ")}: the trials ran out before the interval was within ${precision}`,
+    );
   return { curve, grid: columns.flatMap(({ cells }) => cells) };
 }
 

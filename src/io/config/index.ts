@@ -5,8 +5,10 @@ export {
   BUNDLED,
   bundledConfigs,
   type ConfigFile,
+  earlierEdition,
   findConfig,
   readConfig,
   type Settings,
 } from "./read.ts";
 export { type NumberList, numberList, scalar } from "./schemas.ts";
+export { upgradeStored } from "./stored.ts";

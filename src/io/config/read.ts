@@ -1,6 +1,7 @@
 // The one reader for configs. JSON is read as the YAML that it also is, so both get the same messages.
+
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isNode, LineCounter, parseDocument } from "yaml";
 import type { Note } from "../../errors.ts";
@@ -9,6 +10,7 @@ import { type Path, suggest } from "../../validation.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
+import { upgradeStored } from "./stored.ts";
 
 export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url));
 
@@ -29,6 +31,13 @@ export function bundledConfigs(): string[] {
       .sort()
       .map((name) => folder + name),
   );
+}
+
+/** A bundled config as an earlier release had it, if it has changed since. */
+export function earlierEdition(path: string, version: string): string | undefined {
+  const name = relative(BUNDLED, path);
+  const edition = join(BUNDLED, "earlier", version, name);
+  return !name.startsWith("..") && existsSync(edition) ? edition : undefined;
 }
 
 /** Looks in the working directory, then among the bundled configs. */
@@ -88,7 +97,9 @@ export function readConfig(path: string, note: Note = () => {}): ConfigFile {
       throw new InputError(value === null ? "it is empty" : "a config is a set of keys and values, such as n: 625");
     // A run.json stands for the config that it records.
     const settings =
-      "formatVersion" in value && isSettings(value.config) ? { command: value.command, ...value.config } : value;
+      "formatVersion" in value && isSettings(value.config)
+        ? { command: value.command, ...upgradeStored(value.command, value.config) }
+        : value;
     return { path, settings, locate: (key) => [path, lineOf(key)].filter(Boolean).join(":") };
   });
 }

@@ -1,0 +1,61 @@
+// The adaptive search for one point of a phase transition.
+
+import { z } from "zod";
+import { InputError } from "../../errors.ts";
+import { scalar } from "../../io/config/index.ts";
+import type { Unit } from "../../runner/task.ts";
+import type { SolverSpec } from "../../solvers/registry.ts";
+import type { Ensemble, ScoredTrial, Series } from "../cells.ts";
+import { scoreTrial } from "../cells.ts";
+import type { Setting } from "../setting.ts";
+import type { Protocol } from "../trial.ts";
+import { bestCandidate, pilotCount } from "../tuning.ts";
+import { expectedTrials, fitByCount, searchByCount } from "./by-count.ts";
+import { bestGuess, searchByRate } from "./by-rate.ts";
+import type { Range } from "./threshold.ts";
+import { fitThreshold, tally } from "./threshold.ts";
+
+export const WHOLE_RANGE: Range = [0.01, 1];
+/** A pilot search is this many times `pilotTrials` long. */
+const PILOT_SEARCH = 4;
+
+export const searchKeys = {
+  precision: scalar(z.number().min(1e-4).max(0.5))
+    .optional()
+    .describe("end an adaptive search once its 95 % interval is within this of its middle; trials is then the most"),
+  searchVersion: z
+    .literal([1, 2])
+    .default(2)
+    .describe("how an adaptive search places its trials; stored runs keep their own"),
+};
+type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
+
+/** With candidates, each first gets a short search on pilot instances, and the highest threshold wins. */
+export function searchUnit(config: Search, setting: Setting, protocol: Protocol, range: Range): Unit<Series> {
+  const { searchVersion, signal, trials, precision } = config;
+  const byRate = searchVersion === 1;
+  if (byRate && precision) throw new InputError("precision needs searchVersion: 2");
+  const column = { n: setting.n, m: setting.m, jumps: signal.jumps, range };
+  const ensemble: Ensemble = byRate ? config : { ...config, signal: { ...signal, jumps: "exact" } };
+  const pilots = PILOT_SEARCH * config.pilotTrials;
+  return {
+    tasks: Math.min(trials, precision ? expectedTrials(setting.n, precision) : trials) + pilotCount(setting, pilots),
+    async run(execute) {
+      const search = (
+        solver: SolverSpec,
+        budget: { trials: number; precision?: number },
+        direction: number,
+      ): Promise<ScoredTrial[]> => {
+        const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
+          scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, protocol, direction * repeat);
+        return byRate ? searchByRate(range, budget.trials, attempt) : searchByCount(column, budget, attempt);
+      };
+      const chosen = await bestCandidate(setting.candidates, async (candidate) => [
+        -bestGuess(await search(candidate, { trials: pilots }, -1), range).threshold,
+      ]);
+      const scored = await search(chosen, config, 1);
+      const threshold = byRate ? fitThreshold(tally(scored), range) : fitByCount(column, scored);
+      return { where: setting, chosen, trials: scored, threshold };
+    },
+  };
+}
