@@ -85,6 +85,20 @@ test.each(["gaussian", "dct", "toeplitz", "sparse"])(
   },
 );
 
+test.each(["efla", "tv-cp"])("lambdaFactor trades %s's accuracy for speed, unless a weight is given", (name) => {
+  const problem = simulate();
+  const arrived = (x) => nmse(x, problem.trueSignal) < 1e-4;
+  const [usual, quick] = [1, 3].map((lambdaFactor) => ({
+    iterations: solve({ name, lambdaFactor }, problem, { observe: arrived }).iterations,
+    floor: nmse(solve({ name, lambdaFactor }, problem).estimate, problem.trueSignal),
+  }));
+  expect(quick.iterations).toBeLessThan(0.7 * usual.iterations);
+  expect(quick.floor).toBeGreaterThan(4 * usual.floor);
+  expect(solve({ name, ratio: 1e-3, lambdaFactor: 3 }, problem).estimate).toEqual(
+    solve({ name, ratio: 1e-3 }, problem).estimate,
+  );
+});
+
 test("only the option that says so lets TVAMP see the truth", () => {
   const { trueSignal: _hidden, ...blind } = simulate();
   expect(() => solve({ name: "tvamp-condat", tuneOnTrueSignal: true }, blind)).toThrow(/needs a simulation/);

@@ -31,7 +31,7 @@ const DENSE_ENTRIES = 2 ** 22;
 function withPaperGrid(entry: SolverEntry): SolverEntry {
   if ([entry.tuneOnTrueSignal].flat().includes(true))
     throw new InputError("solvers: tuneOnTrueSignal needs a simulation, and a track has no known true signal");
-  const weighted = entry.ratio !== undefined || entry.tau !== undefined;
+  const weighted = [entry.ratio, entry.tau, entry.lambdaFactor].some((weight) => weight !== undefined);
   const open = Object.entries(PAPER_GRID).filter(
     ([key]) => key in solvers[entry.name].options.shape && entry[key] === undefined && !(key === "lambda" && weighted),
   );

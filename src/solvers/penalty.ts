@@ -5,6 +5,11 @@ import type { Problem } from "./solver.ts";
 export const penaltyOptions = {
   lambda: z.number().positive().optional().describe("the TV weight; by default from the scale of the data"),
   ratio: z.number().positive().optional().describe("the TV weight as a share of max |H'y|, in place of lambda"),
+  lambdaFactor: z
+    .number()
+    .positive()
+    .optional()
+    .describe("multiplies the default weight: above 1 is quicker, below 1 recovers more jumps"),
 };
 
 /**
@@ -12,7 +17,7 @@ export const penaltyOptions = {
  * ones converge sooner; `haste` scales it for a solver that needs that more. Known noise raises it.
  */
 export function chooseLambda(
-  { lambda, ratio }: { lambda?: number; ratio?: number },
+  { lambda, ratio, lambdaFactor = 1 }: z.output<z.ZodObject<typeof penaltyOptions>>,
   { H, model }: Problem,
   correlation: () => number,
   haste = 1,
@@ -21,5 +26,5 @@ export function chooseLambda(
   if (ratio !== undefined) return ratio * correlation();
   const rate = Math.min(H.rows / H.cols, 1);
   const noise = Math.sqrt(((model?.noiseVariance ?? 0) * H.frobeniusSquared) / H.cols);
-  return Math.max((haste * 2e-4 * (1.3 - rate) * correlation()) / rate, 2 * noise);
+  return Math.max((lambdaFactor * haste * 2e-4 * (1.3 - rate) * correlation()) / rate, 2 * noise);
 }
