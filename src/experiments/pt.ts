@@ -40,6 +40,10 @@ export const pt = defineExperiment({
     kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
     search: z.enum(["adaptive", "grid"]).default("adaptive"),
     ...searchKeys,
+    earlyStop: z
+      .boolean()
+      .optional()
+      .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
   }),
   tables: {
     "curve.csv": { columns: CURVE_COLUMNS },
@@ -54,7 +58,7 @@ export const pt = defineExperiment({
     const settings = solvers.flatMap((solver) =>
       labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
     );
-    const protocol = protocolOf(config);
+    const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
     const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
     const unitsOf = (setting: Setting): Unit<Series>[] =>
       levels?.map((level) => cellUnit(config, { ...setting, kOverM: level }, protocol)) ?? [

@@ -5,6 +5,7 @@ import { decibels, differences, energy } from "../numerics/vector.ts";
 import type { Task } from "../runner/task.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
 import type { Status } from "../solvers/solver.ts";
+import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { erratumOf } from "./errata.ts";
 import { drawInstance, type Instance } from "./instance.ts";
 
@@ -20,6 +21,8 @@ export interface Protocol {
   patience?: number;
   successNmse: number;
   stopAtTarget?: boolean;
+  /** Use the solver's rule for ending early, if it has one. */
+  earlyStop?: boolean;
   trace?: boolean;
   histogram?: Bins;
   timed?: boolean;
@@ -88,13 +91,15 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
     const truth = workspace.copy(problem.trueSignal);
     const size = energy(truth);
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
+    const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
+    const settled = rule && watchOutcome(rule, maxIterations);
     let error = 1;
     let reachedAt = Infinity;
     const observe = (estimate: Float64Array, iteration: number): boolean => {
       error = workspace.distance(estimate, truth) / size;
       trace?.push(roundedDb(error));
       if (error <= successNmse) reachedAt = Math.min(reachedAt, iteration);
-      return stopAtTarget === true && error <= successNmse;
+      return (stopAtTarget === true && error <= successNmse) || settled?.(decibels(error / successNmse)) === true;
     };
     const { estimate, status, iterations, seconds, setupSeconds } = solve(solver, problem, {
       maxIterations,
@@ -103,7 +108,7 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
       observe,
     });
     return {
-      status,
+      status: status === "target" && error > successNmse ? "stalled" : status,
       jumps: problem.jumps,
       iterations,
       reachedAt,

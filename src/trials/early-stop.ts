@@ -1,0 +1,61 @@
+// Ends a trial once its outcome is settled. No one rule is safe for every solver, so each has its own, and a solver or a
+// protocol that no rule was measured on runs to the end. `npm run bench -- shortcuts` counts the outcomes that they change.
+import { canonical } from "../runner/task.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import type { Instance } from "./instance.ts";
+
+export interface StopRule {
+  /** Success is sure this many dB under the target. */
+  margin: number;
+  /**
+   * From iteration `from`, take the range of the error over the last `window` of the run. The outcome is sure if the error
+   * would keep `grace` dB clear of the target up to the cap, were it to move `haste` times as fast as across that range.
+   */
+  steady?: { from: number; window: number; haste: number; grace: number };
+}
+
+/** GrAMPA often succeeds after a long plateau, and TV-CP's error swings until the end. chainamp gives up by itself. */
+export const STOP_RULES: [solver: SolverSpec, rule: StopRule][] = [
+  [{ name: "ssamp-em" }, { margin: 5, steady: { from: 400, window: 0.5, haste: 4, grace: 0 } }],
+  [{ name: "grampa-bg" }, { margin: 5 }],
+  [
+    { name: "tvamp-condat", tuneOnTrueSignal: true },
+    { margin: 5, steady: { from: 100, window: 0.3, haste: 2, grace: 0 } },
+  ],
+  [{ name: "tvamp-condat" }, { margin: Infinity, steady: { from: 100, window: 0.3, haste: 1, grace: 0 } }],
+  [
+    { name: "efla", lambdaFactor: 0.25 },
+    { margin: 10, steady: { from: 200, window: 0.5, haste: 4, grace: 1 } },
+  ],
+  [{ name: "chainamp" }, { margin: 5 }],
+];
+
+const CHECK_EVERY = 25;
+const MEASURED_ON = canonical([625, { type: "gaussian" }, 1, 1e-10, 2000, 1e-4]);
+
+export function stopRuleFor(
+  instance: Instance,
+  solver: SolverSpec,
+  protocol: { maxIterations: number; successNmse: number },
+): StopRule | undefined {
+  const { n, matrix, signal, noiseVariance } = instance;
+  if (
+    canonical([n, matrix, signal.sigma0, noiseVariance, protocol.maxIterations, protocol.successNmse]) !== MEASURED_ON
+  )
+    return undefined;
+  return STOP_RULES.find(([measured]) => canonical(measured) === canonical(solver))?.[1];
+}
+
+/** Returns a function that takes each iteration's error, in dB over the target, and says when the outcome is settled. */
+export function watchOutcome({ margin, steady }: StopRule, maxIterations: number): (excess: number) => boolean {
+  const history: number[] = [];
+  return (excess) => {
+    const done = history.push(excess);
+    if (excess <= -margin) return true;
+    if (!steady || done < steady.from || done % CHECK_EVERY > 0) return false;
+    const recent = history.slice(Math.floor((1 - steady.window) * done));
+    const [low, high] = [Math.min(...recent), Math.max(...recent)];
+    const reach = (steady.haste * (high - low) * (maxIterations - done)) / recent.length + steady.grace;
+    return low > reach || high < -reach;
+  };
+}
