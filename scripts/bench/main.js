@@ -1,10 +1,25 @@
 // Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
 import { cpus } from "node:os";
+import { curves, released, shortcuts, thresholds } from "./curves.js";
 import { startPeer } from "./peer.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
 import { baselines, iteration, race, trials } from "./solvers.js";
 
-const sections = { iteration, trials, workers, search, race, baselines, scaling, memory, help };
+const sections = {
+  iteration,
+  trials,
+  curves,
+  released,
+  thresholds,
+  shortcuts,
+  workers,
+  search,
+  race,
+  baselines,
+  scaling,
+  memory,
+  help,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
 if (!wanted.every((name) => Object.hasOwn(sections, name))) {
   console.error(`the sections are ${Object.keys(sections).join(", ")}`);

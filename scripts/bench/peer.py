@@ -119,11 +119,12 @@ class Peer:
         return (time.perf_counter() - start) / repeats
 
     def read(self, repeats):
-        """The time to read the matrix of floats once: a single BLAS product does next to nothing else."""
-        x = np.ones(self.single.shape[1], np.float32)
+        """The time to read as many bytes as the 16-bit matrix has: a single BLAS product does next to nothing else."""
+        half = self.single[: len(self.single) // 2]
+        x = np.ones(half.shape[1], np.float32)
         start = time.perf_counter()
         for _ in range(repeats):
-            self.single @ x
+            half @ x
         return (time.perf_counter() - start) / repeats
 
     def iterations(self, repeats):

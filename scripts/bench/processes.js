@@ -84,7 +84,7 @@ export function memory() {
   row(
     "Peak memory over 20 dense trials, N = 10000, M = 9000",
     [bytes / 1e6],
-    { atMost: 600, unit: " MB" },
+    { atMost: 330, unit: " MB" },
     `${Math.round(first / 1e6)} MB after the first`,
   );
 }

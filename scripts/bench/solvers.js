@@ -46,19 +46,19 @@ export async function iteration(peer) {
     const detail = `ours ${time(ours)}; the peer's products ${time(f64)} in f64, ${time(f32)} in f32; one read ${time(read)}`;
     if (n < 1000)
       row(
-        `\`ssamp-em\` iteration against the peer's whole iteration, N = ${n}`,
+        `\`ssamp-em\` iteration against the peer's whole iteration in f64, N = ${n}`,
         ratios(whole, ours),
         { atLeast: 5 },
         `the peer ${time(whole)}; ${detail}`,
       );
     else
       row(
-        `\`ssamp-em\` iteration against the peer's two products, N = ${n}`,
-        ratios(f64, ours),
+        `\`ssamp-em\` iteration against the peer's two products in f32, N = ${n}`,
+        ratios(f32, ours),
         { atLeast: 2 },
         detail,
       );
-    if (n === 10000) row("The same iteration over one read of the matrix", ratios(ours, read), { atMost: 1.5 });
+    if (n === 10000) row("The same iteration over one read of our matrix", ratios(ours, read), { atMost: 1.5 });
   }
 }
 
@@ -77,7 +77,7 @@ export async function trials(peer) {
     }
   }
   row(
-    "Phase-transition trials per second against the peer, N = 625",
+    "Phase-transition trials per second against the peer in f64, N = 625",
     ratios(theirs, ours),
     { atLeast: 5 },
     `a trial takes us ${time(ours)} and the peer ${time(theirs)}`,

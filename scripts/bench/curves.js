@@ -1,0 +1,157 @@
+// The rows about phase transitions: their cost, their truth, and what their shortcuts change.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { run } from "../../dist/index.js";
+import { readSavedTable } from "../../dist/io/tables.js";
+import { mean, sum } from "../../dist/numerics/vector.js";
+import { stopRuleFor, watchOutcome } from "../../dist/trials/early-stop.js";
+import { searchByCount } from "../../dist/trials/search/by-count.js";
+import { runTrial } from "../../dist/trials/trial.js";
+import { quantile, row } from "./measure.js";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const bundled = (name) => JSON.parse(readFileSync(here(`../../configs/${name}.json`), "utf8"));
+const entriesOf = ({ solvers }) => solvers.map((entry) => (typeof entry === "string" ? { name: entry } : entry));
+const halfWidth = ({ ci_low, ci_high }) => (ci_high - ci_low) / 2;
+const fitted = (curve) => curve.filter(({ fit }) => fit === "ok");
+
+/** Runs `pt` in the checkout at `root`. Bash's `times` gives the processor time of its children. */
+function timedCurve(root, ...words) {
+  const out = mkdtempSync(join(tmpdir(), "bench-"));
+  const started = performance.now();
+  const command = [process.execPath, join(root, "bin/amp-fd.js"), "pt", ...words, "--out", out, "--quiet"];
+  const times = execFileSync("bash", ["-c", '"$@" >/dev/null && times', "bash", ...command], { encoding: "utf8" });
+  const seconds = (performance.now() - started) / 1000;
+  const coreSeconds = sum(
+    [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, minutes, rest]) => 60 * minutes + Number(rest)),
+  );
+  const [curve, trials] = ["curve.csv", "trials.csv"].map((file) => readSavedTable(join(out, file)));
+  rmSync(out, { recursive: true });
+  return { seconds, coreSeconds, curve, trials };
+}
+
+export function curves() {
+  for (const name of ["gaussian", "bernoulli"]) {
+    const { seconds, curve, trials } = timedCurve(here("../.."), "--config", `${name}.json`);
+    const widths = fitted(curve).map(halfWidth);
+    const detail = `${trials.length} trials; intervals ±${quantile(widths, 0.5).toFixed(3)} in the median, ±${Math.max(...widths).toFixed(3)} at most`;
+    row(`\`${name}.json\` on all cores, figures included`, [seconds], { atMost: 120, unit: " s" }, detail);
+  }
+}
+
+/**
+ * RELEASED names a built checkout of 0.1.0. Both run gaussian.json's solvers with no `patience`, on one worker. An
+ * interval narrows as the square root of the trials, which brings each point's cost to that of ±0.02.
+ */
+export function released() {
+  if (!process.env.RELEASED) return;
+  const common = ["--set", "mOverN=0.1:0.2:0.9", "--jobs", "1", "--no-plots", "--seed", "2"];
+  const now = timedCurve(here("../.."), "--config", "gaussian.json", ...common);
+  // That release has no lambdaFactor, so it keeps its own weights.
+  const solvers = JSON.stringify(entriesOf(bundled("gaussian")).map(({ lambdaFactor: _factor, ...entry }) => entry));
+  const before = timedCurve(process.env.RELEASED, "--set", `solvers=${solvers}`, "--trials", "150", ...common);
+  const cost = ({ coreSeconds, curve, trials }, solver) => {
+    const spent = (rows) => sum(rows.map(({ seconds }) => seconds));
+    const points = fitted(curve).filter((point) => (solver ?? point.solver) === point.solver);
+    const own = (point) => trials.filter((trial) => trial.solver === point.solver && trial.m_over_n === point.m_over_n);
+    return (
+      (coreSeconds / spent(trials)) * sum(points.map((point) => spent(own(point)) * (halfWidth(point) / 0.02) ** 2))
+    );
+  };
+  const each = [...new Set(now.curve.map(({ solver }) => solver))].map(
+    (solver) => `${solver} ${(cost(before, solver) / cost(now, solver)).toFixed(1)}`,
+  );
+  row(
+    "Core-seconds of 0.1.0 over ours, for curves of ±0.02",
+    [cost(before) / cost(now)],
+    { atLeast: 8 },
+    `${Math.round(cost(before))} s and ${Math.round(cost(now))} s; ${each.join(", ")}`,
+  );
+}
+
+/** From 500 plain trials each, with K binomial and no shortcut, so each is itself within about 0.01. */
+const REFERENCE = {
+  "ssamp-em": [0.246, 0.477],
+  "grampa-bg": [0.307, 0.509],
+  "tvamp-condat": [0.199, 0.311],
+  chainamp: [0.368, 0.517],
+};
+
+export async function thresholds() {
+  const points = [];
+  for (let seed = 101; seed <= 110; seed++) {
+    const config = { ...bundled("gaussian"), command: "pt", seed, mOverN: [0.1, 0.3], solvers: Object.keys(REFERENCE) };
+    points.push(
+      ...(await run(config)).tables.curve.map((point, k) => ({ ...point, truth: Object.values(REFERENCE).flat()[k] })),
+    );
+  }
+  const biases = Array.from({ length: 8 }, (_, k) =>
+    mean(points.filter((_, i) => i % 8 === k).map(({ k_over_m, truth }) => k_over_m - truth)),
+  );
+  const covered = points.filter(({ ci_low, ci_high, truth }) => ci_low <= truth && truth <= ci_high).length;
+  row(
+    "The largest bias against eight reference thresholds, over ten seeds",
+    [Math.max(...biases.map(Math.abs))],
+    { atMost: 0.01, unit: "" },
+    biases.map((bias) => bias.toFixed(3)).join(", "),
+  );
+  row(
+    "Intervals that cover those thresholds",
+    [(100 * covered) / points.length],
+    { atLeast: 90, unit: " %" },
+    `${covered} of ${points.length}`,
+  );
+}
+
+/** Trials near the threshold run to the end, and each shortcut is then replayed on their errors. */
+export async function shortcuts() {
+  const protocol = { maxIterations: 2000, tolerance: 1e-14, successNmse: 1e-4, trace: true };
+  for (const { label, ...solver } of entriesOf(bundled("gaussian")).filter(({ name }) => name !== "tv-cp")) {
+    const outcomes = [];
+    for (const type of ["gaussian", "bernoulli"]) {
+      for (const m of [31, 63, 188, 313, 438, 563]) {
+        const attempt = async (kOverM, trial) => {
+          const signal = { type, sigma0: 1, jumps: "exact" };
+          const instance = {
+            seed: 3,
+            n: 625,
+            m,
+            kOverM,
+            signal,
+            matrix: { type: "gaussian" },
+            noiseVariance: 1e-10,
+            trial,
+          };
+          const own = runTrial({ instance, solver, protocol });
+          // chainamp's giving up is a shortcut too.
+          const whole =
+            own.status === "stalled" ? runTrial({ instance, solver: { ...solver, giveUp: false }, protocol }) : own;
+          const settled = watchOutcome(stopRuleFor(instance, solver, protocol), protocol.maxIterations);
+          const stop = own.trace.findIndex((error) => settled(error + 40));
+          const early = stop < 0 ? own.success : own.trace[stop] <= -40;
+          return {
+            kOverM,
+            success: whole.success,
+            changed: early !== whole.success,
+            full: whole.iterations,
+            spent: stop + 1 || own.iterations,
+          };
+        };
+        outcomes.push(
+          ...(await searchByCount({ n: 625, m, jumps: "binomial", range: [0.01, 1] }, { trials: 84 }, attempt)),
+        );
+      }
+    }
+    const total = (key) => sum(outcomes.map((outcome) => Number(outcome[key])));
+    const detail = `${total("changed")} of ${outcomes.length}; ${(total("full") / total("spent")).toFixed(1)} times fewer iterations`;
+    row(
+      `Outcomes that ending early changes: \`${label ?? solver.name}\``,
+      [(100 * total("changed")) / outcomes.length],
+      { atMost: 1, unit: " %" },
+      detail,
+    );
+  }
+}
