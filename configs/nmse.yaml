@@ -13,7 +13,8 @@ solvers:
   - grampa-bg
   - tvamp-condat # the textbook form
   - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true }
-  - efla
-  - tv-cp
+  # Pilot instances pick the quickest weight that still arrives.
+  - { name: efla, lambdaFactor: [1, 2, 4, 8] }
+  - { name: tv-cp, lambdaFactor: [1, 2, 4, 8] }
   - chainamp # not from the paper
   - chainvamp # not from the paper

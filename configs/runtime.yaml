@@ -2,7 +2,6 @@ command: runtime
 description: Quick timings in the paper's four cases
 n: [400, 800, 1600]
 trials: 3
-patience: 300 # spares the time of runs that will never arrive
 cases:
   - { kOverM: 0.1, mOverN: 0.1 }
   - { kOverM: 0.1, mOverN: 0.5 }
@@ -14,7 +13,8 @@ solvers:
   - grampa-bg
   - tvamp-condat # the textbook form
   - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true }
-  - efla
-  - tv-cp
+  # Pilot instances pick the quickest weight that still arrives.
+  - { name: efla, lambdaFactor: [1, 2, 4, 8] }
+  - { name: tv-cp, lambdaFactor: [1, 2, 4, 8] }
   - chainamp # not from the paper
   - chainvamp # not from the paper

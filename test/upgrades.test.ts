@@ -88,6 +88,24 @@ test.each(SIMULATIONS)("a finished %s run grows from its run.json, and keeps its
   });
 });
 
+test("a bundled config that has changed since still means what it meant to that run", () => {
+  const folder = copy("finished/bundled");
+  const { stderr } = succeed(`${COMMANDS.bundled.line} --out ${folder} --no-plots`);
+  expect(stderr).toMatch("keeps the settings of amp-fd 0.1.0");
+  expect(tables(folder)).toEqual(tables("finished/bundled"));
+  expect(cli(`${COMMANDS.bundled.line} --seed 2 --out ${folder}`).stderr).toMatch(/holds another run/);
+  succeed(`${COMMANDS.bundled.line} --out ${folder} --no-plots --overwrite`);
+  expect(manifestOf(folder).config).toMatchObject({ precision: 0.02, searchVersion: 2 });
+});
+
+test("in the default folder, it does so only until that run is finished", () => {
+  copy("unfinished/bundled", "results/local/pt-gaussian");
+  expect(succeed(`${COMMANDS.bundled.line} --no-plots`).stderr).toMatch(/reused 13 finished/);
+  expect(succeed(`${COMMANDS.bundled.line} --no-plots`).stderr).toMatch(
+    /replacing the run .* its trials stay in the journal/,
+  );
+});
+
 test("the default folder keeps its trials too", () => {
   copy("unfinished/adaptive", "results/local/pt-adaptive");
   expect(succeed("pt --config adaptive.yaml --no-plots").stderr).toMatch(

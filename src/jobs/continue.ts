@@ -1,6 +1,5 @@
 // A release may change the settings that a command stands for. A run that an earlier one began goes on with its own.
 
-import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
 import { earlierEdition } from "../io/config/index.ts";
@@ -8,7 +7,7 @@ import { difference } from "../runner/difference.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST, tryManifest } from "../runner/manifest.ts";
 import { VERSION } from "../version.ts";
-import type { Job, Part, Request } from "./job.ts";
+import type { Job, JobOptions, Part, Request } from "./job.ts";
 import { partFolder } from "./placement.ts";
 import { pathKeys, resolvePart, resolveStored } from "./resolve-part.ts";
 
@@ -21,7 +20,7 @@ function begunEarlier(folder: string): Manifest | undefined {
 const keepsSettings = (name: string, { begunBy }: Manifest): string =>
   `${name} keeps the settings of amp-fd ${begunBy}, which began it; --overwrite takes today's`;
 
-function continueSuite(job: Job, folder: string, tell?: Note): Job | undefined {
+function continueSuite(job: Job, folder: string, { onNote: tell }: JobOptions): Job | undefined {
   const root = begunEarlier(folder);
   if (!root || difference(job, root, true)) return undefined;
   const parts = job.parts.map((part) => {
@@ -46,22 +45,21 @@ function continueSuite(job: Job, folder: string, tell?: Note): Job | undefined {
 }
 
 /** What the request meant to an earlier release: its own search, and its own edition of a bundled config. */
-function earlierMeanings(
-  { request, config, configPath }: Job,
-  { begunBy, config: { searchVersion } }: Manifest,
-): Request[] {
+function earlierMeanings({ request, config, configPath }: Job, stored: Manifest, chosen: boolean): Request[] {
   // Data may not be there to read twice, and what is run on it is computed again anyway.
   if (!request || pathKeys(request.command).some((key) => typeof config[key] === "string")) return [];
+  const { searchVersion } = stored.config;
   const search = searchVersion === undefined ? [] : [{ key: "searchVersion", value: searchVersion, origin: MANIFEST }];
   const same = { ...request, overrides: [...(request.overrides ?? []), ...search] };
-  const edition = configPath && earlierEdition(configPath, begunBy);
+  // The default folder is scratch, so once its run is finished, a bundled config means today's edition.
+  const edition = configPath && (chosen || !stored.complete) && earlierEdition(configPath, stored.begunBy);
   return [...(configPath === STANDARD_INPUT ? [] : [same]), ...(edition ? [{ ...same, config: edition }] : [])];
 }
 
-function continueSingle(job: Job, folder: string, tell?: Note): Job | undefined {
+function continueSingle(job: Job, folder: string, { out, onNote: tell }: JobOptions): Job | undefined {
   const stored = begunEarlier(folder);
   if (!stored || !difference(job, { ...stored, input: undefined }, true)) return undefined;
-  for (const request of earlierMeanings(job, stored)) {
+  for (const request of earlierMeanings(job, stored, out !== undefined)) {
     let part: Part;
     try {
       part = resolvePart(request);
@@ -77,9 +75,9 @@ function continueSingle(job: Job, folder: string, tell?: Note): Job | undefined 
 }
 
 /** The job as the first of these folders that holds it was running it. */
-export function continueJob(job: Job, folders: string[], tell?: Note): Job {
+export function continueJob(job: Job, folders: string[], options: JobOptions): Job {
   for (const folder of folders) {
-    const continued = (job.suite ? continueSuite : continueSingle)(job, folder, tell);
+    const continued = (job.suite ? continueSuite : continueSingle)(job, folder, options);
     if (continued) return continued;
   }
   return job;

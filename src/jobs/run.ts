@@ -29,7 +29,7 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
   options.signal?.throwIfAborted();
   const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
   const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];
-  const placed = placeJob(continueJob(job, earlier, options.onNote), options);
+  const placed = placeJob(continueJob(job, earlier, options), options);
   if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
   if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };
   return { kind: "executed", ...(await execute(placed, options)) };

@@ -9,7 +9,7 @@ export type Scale = (typeof SCALES)[number];
 
 const ADAPTIVE = { search: "adaptive", kOverM: undefined };
 const TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
-const QUICK_PT = { ...ADAPTIVE, n: 256, trials: 20, pilotTrials: 1, patience: 200 };
+const QUICK_PT = { ...ADAPTIVE, n: 256, trials: 20, pilotTrials: 1 };
 
 const TRANSITION = {
   standard: { ...ADAPTIVE, mOverN: TENTHS, trials: 60 },
@@ -17,7 +17,7 @@ const TRANSITION = {
 };
 const ITERATIONS = {
   standard: { trials: 30, traceEvery: 100 },
-  quick: { n: 900, trials: 5, patience: 300, traceEvery: 100 },
+  quick: { n: 900, trials: 5, traceEvery: 100 },
 };
 
 const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
@@ -31,7 +31,7 @@ const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
     standard: { ...ADAPTIVE, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9], trials: 60 },
     quick: { ...QUICK_PT, n: 512, mOverN: [0.3, 0.5, 0.7, 0.9] },
   },
-  "figure-9": { standard: { trials: 20 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65", patience: 200 } },
+  "figure-9": { standard: { trials: 20 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65" } },
   "figure-10": {
     standard: { trials: 4, traceEvery: 20 },
     quick: { n: 900, trials: 3, tolerance: 1e-14, traceEvery: 20 },
@@ -39,7 +39,7 @@ const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
   "figure-11": { standard: { trials: 10 }, quick: { n: 16384, trials: 2 } },
   "figure-12": {
     standard: { trials: 2, commonTrialsOnly: false },
-    quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false, patience: 300 },
+    quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false },
   },
   "figure-13": { standard: {}, quick: {} },
   "table-3": ITERATIONS,

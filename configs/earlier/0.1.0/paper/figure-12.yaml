@@ -1,0 +1,25 @@
+# Section IV-C: each run ends at -40 dB. The sizes are those of the authors' scripts.
+command: runtime
+description: "Figure 12: seconds to -40 dB against N"
+n: [1600, 3600, 6400, 10000]
+trials: 100
+noiseVariance: 1e-10
+maxIterations: 2000
+commonTrialsOnly: true
+# The paper gives no weights for EFLA and TV-CP. These come closest to its iteration counts; they are not the fastest.
+cases:
+  - { kOverM: 0.1, mOverN: 0.1, solvers: { efla: { ratio: 1e-2 }, tv-cp: { lambda: 0.5 } } }
+  - { kOverM: 0.1, mOverN: 0.5, solvers: { efla: { ratio: 1e-3 }, tv-cp: { lambda: 0.05 } } }
+  - { kOverM: 0.3, mOverN: 0.5, solvers: { efla: { ratio: 5e-4 }, tv-cp: { lambda: 0.05 } } }
+  - { kOverM: 0.6, mOverN: 0.9, solvers: { efla: { ratio: 1e-4 }, tv-cp: { lambda: 0.01 } } }
+solvers:
+  - { name: ssamp-oracle, sigma0: 3 } # the authors' scripts set 3, though the signals have sigma0 = 1
+  - ssamp-em
+  - { name: tv-cp, stepIgnoresD: true }
+  - efla
+  - { name: tvamp-flsa, tuneOnTrueSignal: true }
+  - { name: tvamp-condat, tuneOnTrueSignal: true }
+  - grampa-bg
+  # Not from the paper:
+  - { name: tvamp-condat, label: tvamp-textbook }
+  - chainamp
