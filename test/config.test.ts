@@ -4,6 +4,7 @@ import { evaluateExpression } from "../src/io/config/expressions.ts";
 import { bundledConfigs, findConfig, readConfig } from "../src/io/config/read.ts";
 import { resolvePart } from "../src/jobs/resolve-part.ts";
 import { chooseParts, partConfig } from "../src/paper/parts.ts";
+import { usualLabel } from "../src/trials/named-forms.ts";
 import { ROOT, write } from "./support/files.ts";
 import { SEEDED } from "./support/problems.ts";
 
@@ -132,6 +133,29 @@ test("every part of the paper is valid at every scale, and standard keeps the pa
     expect(quick.plan.seconds).toBeLessThanOrEqual(standard.plan.seconds);
   }
   expect(chooseParts(["fig6", "Table III", "13"])).toEqual(["figure-6a", "figure-6b", "figure-13", "table-3"]);
+});
+
+const SETTINGS = [
+  ...bundledConfigs().map((name) => readConfig(findConfig(name)).settings),
+  ...chooseParts(undefined).flatMap((part) => ["quick", "standard"].map((scale) => partConfig(part, scale).settings)),
+];
+
+test("a label means one form of a solver in every bundled config", () => {
+  const entries = SETTINGS.flatMap(({ solvers }) => solvers).map((entry) =>
+    typeof entry === "string" ? { name: entry } : entry,
+  );
+  expect(entries.filter((entry) => (entry.label ?? entry.name) !== usualLabel(entry))).toEqual([]);
+});
+
+test("no bundled config has patience", () => {
+  expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
+});
+
+test("--solvers knows the paper's forms of TVAMP, and a former label", () => {
+  expect(resolve("n: 64", { solvers: ["tvamp-paper", "tvamp-textbook"] }).config.solvers).toEqual([
+    { name: "tvamp-condat", label: "tvamp-paper", tuneOnTrueSignal: true },
+    { name: "tvamp-condat", label: "tvamp-textbook" },
+  ]);
 });
 
 test("the JSON Schema lists the keys and the solvers", () => {

@@ -1,5 +1,3 @@
-import { bundledConfigs, findConfig, readConfig } from "../src/io/config/index.ts";
-import { chooseParts, partConfig } from "../src/paper/parts.ts";
 import { stopRuleFor, watchOutcome } from "../src/trials/early-stop.ts";
 import { runTrial } from "../src/trials/trial.ts";
 
@@ -47,13 +45,4 @@ test("a rule is used only where it was measured", () => {
     stopRuleFor(instance, { ...solver, beta: 0.5 }, protocol),
     stopRuleFor(instance, solver, { ...protocol, maxIterations: 5000 }),
   ]).toEqual(Array(5).fill(undefined));
-});
-
-const SETTINGS = [
-  ...bundledConfigs().map((name) => readConfig(findConfig(name)).settings),
-  ...chooseParts(undefined).flatMap((part) => ["quick", "standard"].map((scale) => partConfig(part, scale).settings)),
-];
-
-test("no bundled config has patience", () => {
-  expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
 });

@@ -17,8 +17,8 @@ solvers:
   - ssamp-em
   - { name: tv-cp, stepIgnoresD: true }
   - efla
-  - { name: tvamp-flsa, tuneOnTrueSignal: true }
+  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }
   - grampa-bg
   # Not from the paper:
-  - { name: tvamp-condat, label: tvamp-textbook }
+  - tvamp-condat
   - chainamp

@@ -17,9 +17,9 @@ solvers:
   - ssamp-em
   - { name: tv-cp, stepIgnoresD: true }
   - efla
-  - { name: tvamp-flsa, tuneOnTrueSignal: true }
-  - { name: tvamp-condat, tuneOnTrueSignal: true }
+  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }
+  - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true }
   - grampa-bg
   # Not from the paper:
-  - { name: tvamp-condat, label: tvamp-textbook }
+  - tvamp-condat
   - chainamp

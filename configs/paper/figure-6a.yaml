@@ -15,11 +15,11 @@ solvers:
   - ssamp-oracle
   - ssamp-em
   - grampa-bg
-  - { name: tvamp-flsa, tuneOnTrueSignal: true } # as the paper ran it
+  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true } # as the paper ran it
   # The paper's "empirically optimal" weights: the candidates are its authors', and pilot instances pick one.
   - { name: efla, ratio: "10 .^ (-5:1)" }
   - { name: tv-cp, stepIgnoresD: true, lambda: [0.01, 0.05, 0.1, 0.5, 1, 5, 10] }
   # Not from the paper:
-  - { name: tvamp-condat, label: tvamp-textbook }
+  - tvamp-condat
   - chainamp
   - chainvamp

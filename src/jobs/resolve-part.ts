@@ -10,6 +10,7 @@ import { stemOf } from "../io/tables.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST } from "../runner/manifest.ts";
 import { solvers } from "../solvers/registry.ts";
+import { FORMER_FORM, NAMED_FORMS } from "../trials/named-forms.ts";
 import type { Locate } from "../validation.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
@@ -31,12 +32,17 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
   return { ...settings, ...Object.fromEntries(anchored) };
 }
 
-/** Keeps the config's entries with these labels, options and all. Other names come bare from the registry. */
-function keepSolvers(settings: Settings, wanted: string[]): void {
+/** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
+function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
   const entries = [settings.solvers ?? []].flat() as (string | { name?: string; label?: string } | null)[];
   const labels = entries.map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
   settings.solvers = wanted.map((name) => {
-    if (labels.includes(name) || Object.hasOwn(solvers, name)) return entries[labels.indexOf(name)] ?? name;
+    if (labels.includes(name)) return entries[labels.indexOf(name)];
+    const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
+    if (kin) note(`${name} is the textbook form; the paper's is ${kin.label}`);
+    if (Object.hasOwn(solvers, name)) return name;
+    const form = [...NAMED_FORMS, FORMER_FORM].find(({ label }) => label === name);
+    if (form) return form;
     throw new InputError(
       `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}`,
     );
@@ -101,7 +107,7 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const settings = file?.settings ?? {};
   dropForeignKeys(command, settings, notes.add);
   const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
-  if (wanted) keepSolvers(settings, wanted);
+  if (wanted) keepSolvers(settings, wanted, notes.add);
   const { locate } = layOverrides(request, file, settings, origins);
   const { $schema: _schema, ...parsed } = validate(experiment.schema, settings, locate);
 

@@ -1,8 +1,9 @@
 // What the paper says in words, each as a test on our tables. The margin that we read into its words is stated.
+
 import type { SavedRun } from "../report/saved-run.ts";
 import { above, all, average, below, between, type Finding, minus, near, over } from "./evidence.ts";
 import { CASE_NAMES, type CaseName } from "./published.ts";
-import { curveGap, finalError, iterations, peak, perTrack, timing } from "./readings.ts";
+import { curveGap, finalError, iterations, labelIn, peak, perTrack, timing } from "./readings.ts";
 
 export interface Claim {
   /** The parts that it reads. It is listed under the first. */
@@ -15,11 +16,13 @@ const [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP] = [
   "ssamp-em",
   "ssamp-oracle",
   "grampa-bg",
-  "tvamp-flsa",
-  "tvamp-condat",
+  "tvamp-paper-flsa",
+  "tvamp-paper",
   "efla",
   "tv-cp",
 ];
+/** A track has no true signal to tune on, so Figure 13 has the plain form, with a fixed weight. */
+const PLAIN_CONDAT = "tvamp-condat";
 const SMALL_RATE = 0.07;
 
 const claim = (parts: string, statement: string, test: Claim["test"]): Claim => ({
@@ -44,7 +47,7 @@ const takesLonger = (
 /** On every track, `solver` has the least of `column` among the paper's four, or with `most` the greatest. */
 const isExtreme = (run: SavedRun, column: string, solver: string, most = false): Finding =>
   all(
-    [ORACLE, CONDAT, CP, GRAMPA]
+    [ORACLE, PLAIN_CONDAT, CP, GRAMPA]
       .filter((other) => other !== solver)
       .flatMap((other) => {
         const rivals = perTrack(run, column, other);
@@ -78,7 +81,11 @@ export const CLAIMS: Claim[] = [
     (bernoulli, gaussian) =>
       each([CP, FLSA], (other) =>
         below(
-          minus(curveGap(bernoulli, EM, other), curveGap(gaussian, EM, other), `change in the lead over ${other}`),
+          minus(
+            curveGap(bernoulli, EM, other),
+            curveGap(gaussian, EM, other),
+            `change in the lead over ${labelIn(bernoulli, other)}`,
+          ),
           0,
         ),
       ),
@@ -133,7 +140,7 @@ export const CLAIMS: Claim[] = [
       each([EM, ORACLE, GRAMPA, FLSA, EFLA, CP], (solver) =>
         above(
           average(
-            solver,
+            labelIn(bernoulli, solver),
             CASE_NAMES.map((name) => over(iterations(bernoulli, solver, name), iterations(gaussian, solver, name))),
           ),
           1,
@@ -171,7 +178,7 @@ export const CLAIMS: Claim[] = [
           const [{ value, error, freedom }, span] = [over(large, small), Math.log(large.n / small.n)];
           return { name, value: Math.log(value) / span, error: error / value / span, freedom };
         });
-        return between(average(solver, slopes), 1.5, 2.5);
+        return between(average(labelIn(run, solver), slopes), 1.5, 2.5);
       }),
   ),
   claim("figure-12", "In every case ssAMP-BGFD is faster than EFLA and TV-CP", (run) =>
@@ -191,7 +198,7 @@ export const CLAIMS: Claim[] = [
       takesLonger(run, other, CONDAT, CASE_NAMES, "seconds_per_iteration"),
     ),
   ),
-  claim("figure-13", "TVAMP-Condat is the fastest", (run) => isExtreme(run, "seconds", CONDAT)),
+  claim("figure-13", "TVAMP-Condat is the fastest", (run) => isExtreme(run, "seconds", PLAIN_CONDAT)),
   claim("figure-13", "GrAMPA-BG is the slowest", (run) => isExtreme(run, "seconds", GRAMPA, true)),
   claim("figure-13", "GrAMPA-BG denoises best (its estimate has the least total variation)", (run) =>
     isExtreme(run, "total_variation", GRAMPA),

@@ -7,7 +7,7 @@ import { CLAIMS } from "./claims.ts";
 import { between, type Finding, type Measured, over } from "./evidence.ts";
 import { partConfig } from "./parts.ts";
 import { CASE_NAMES, TABLE_III, TABLE_IV, TABLE_V } from "./published.ts";
-import { iterations, timing } from "./readings.ts";
+import { iterations, labelIn, timing } from "./readings.ts";
 
 export const COMPARISON_COLUMNS = [
   "kind",
@@ -58,7 +58,7 @@ function iterationRows(run: SavedRun, published: Record<string, number[]>): Row[
       return {
         ...numberRow(run, paper, ours, { verdict, evidence }),
         subject: "iterations to -40 dB",
-        solver,
+        solver: labelIn(run, solver),
         case: name,
       };
     }),
@@ -79,7 +79,7 @@ function timeRows(run: SavedRun): Row[] {
       return {
         ...row,
         subject: "time per iteration over ssamp-em's",
-        solver,
+        solver: labelIn(run, solver),
         case: name,
         ...(solver === "ssamp-em" ? { std_error: 0, verdict: "reference" } : {}),
       };

@@ -1,6 +1,8 @@
 // The numbers of Kang, Jung, Lee and Kim (2015), for their cases (a) to (d).
+import { PAPER_CASES } from "../trials/schema.ts";
 
-export const CASES = { a: [0.1, 0.1], b: [0.1, 0.5], c: [0.3, 0.5], d: [0.6, 0.9] };
+const [a, b, c, d] = PAPER_CASES.map(({ kOverM, mOverN }) => [kOverM, mOverN]);
+export const CASES = { a, b, c, d };
 export type CaseName = keyof typeof CASES;
 export const CASE_NAMES = Object.keys(CASES) as CaseName[];
 
@@ -10,7 +12,7 @@ export const TABLE_III = {
   "ssamp-em": [66, 14, 16, 17],
   "tv-cp": [921, 515, 823, 1525],
   efla: [228, 192, 289, 335],
-  "tvamp-flsa": [36, 14, 39, 23],
+  "tvamp-paper-flsa": [36, 14, 39, 23],
   "grampa-bg": [121, 24, 28, 20],
 };
 
@@ -20,7 +22,7 @@ export const TABLE_IV = {
   "ssamp-em": [75, 14, 28, 44],
   "tv-cp": [1044, 570, Infinity, Infinity],
   efla: [234, 191, 324, 494],
-  "tvamp-flsa": [54, 15, Infinity, 69],
+  "tvamp-paper-flsa": [54, 15, Infinity, 69],
   "grampa-bg": [143, 25, 39, 47],
 };
 
@@ -30,7 +32,7 @@ export const TABLE_V = {
   "ssamp-em": [0.012, 0.05, 0.049, 0.09],
   "tv-cp": [0.011, 0.049, 0.049, 0.088],
   efla: [0.017, 0.063, 0.062, 0.128],
-  "tvamp-flsa": [0.027, 0.055, 0.054, 0.081],
-  "tvamp-condat": [0.01, 0.038, 0.038, 0.066],
+  "tvamp-paper-flsa": [0.027, 0.055, 0.054, 0.081],
+  "tvamp-paper": [0.01, 0.038, 0.038, 0.066],
   "grampa-bg": [0.012, 0.051, 0.052, 0.092],
 };

@@ -19,7 +19,7 @@ const schema = z.strictObject({
   scale: z.enum(SCALES).optional().describe("how much of the paper's protocol to run; quick by default"),
   only: names.optional().describe("some parts only, such as figure-6"),
   set: z.array(z.string()).optional().describe("key=value assignments, for each part that has the key"),
-  solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers)[]>)
+  solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers | "tvamp-paper" | "tvamp-paper-flsa")[]>)
     .optional()
     .describe("the solvers to run, by name or label"),
   seed: z.int().optional(),

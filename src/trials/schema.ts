@@ -139,7 +139,7 @@ export const simulationKeys = {
 };
 export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
 
-const PAPER_CASES = [
+export const PAPER_CASES = [
   { kOverM: 0.1, mOverN: 0.1 },
   { kOverM: 0.1, mOverN: 0.5 },
   { kOverM: 0.3, mOverN: 0.5 },

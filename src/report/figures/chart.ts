@@ -23,10 +23,10 @@ const STYLES = new Map<string, Style>([
   ["ssamp-em", ["#0072b2", "circle"]],
   ["grampa-bg", ["#009e73", "diamond"]],
   ["grampa-snipe", ["#117733", "triangle-left"]],
-  ["tvamp-flsa", ["#e69f00", "triangle-up"]],
-  ["tvamp-condat", ["#999933", "triangle-down"]],
-  ["tvamp-paper", ["#ddaa33", "triangle-left"]],
-  ["tvamp-textbook", ["#332288", "triangle-right"]],
+  ["tvamp-paper", ["#e69f00", "triangle-up"]],
+  ["tvamp-paper-flsa", ["#999933", "triangle-down"]],
+  ["tvamp-condat", ["#332288", "triangle-right"]],
+  ["tvamp-flsa", ["#44aa99", "triangle-left"]],
   ["efla", ["#cc79a7", "cross"]],
   ["tv-cp", ["#777777", SALTIRE]],
   ["chainamp", ["#d55e00", STAR]],
@@ -68,14 +68,20 @@ export interface Legend {
 }
 
 export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend {
-  const labels = distinct(all.map((row) => String(row[column])));
-  const others = labels.filter((label) => !STYLES.has(label));
-  const styles = labels.map((label) => STYLES.get(label) ?? SPARES[others.indexOf(label) % SPARES.length]);
+  // The paper's solvers come first.
+  const labels = distinct(all.map((row) => String(row[column]))).sort(
+    (a, b) => Number(run.isNew(a)) - Number(run.isNew(b)),
+  );
+  const usual = labels.map((label) => run.usualLabel(label));
+  const known = usual.map((label, k) => (usual.indexOf(label) === k ? STYLES.get(label) : undefined));
+  let spares = 0;
+  const styles = known.map((style) => style ?? SPARES[spares++ % SPARES.length]);
   const entry = (label: string): string => tidyLabel(label) + (run.isNew(label) ? " *" : "");
   const channel = (k: number): Spec => ({
     field: "series",
     type: "nominal",
     title: null,
+    legend: { symbolSize: 70 },
     scale: { domain: labels.map(entry), range: styles.map((style) => style[k]) },
   });
   return {

@@ -126,7 +126,7 @@ export function snpFigures(run: SavedRun): Figure[] {
         [
           ...layers,
           cloud(genome.rows("observed", 200), x, y),
-          trace(genome.rows("estimate", 200), x, y, colourOf(solver)),
+          trace(genome.rows("estimate", 200), x, y, colourOf(run.usualLabel(solver))),
         ],
         200,
         130,
