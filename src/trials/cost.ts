@@ -5,11 +5,11 @@ import type { Protocol } from "./trial.ts";
 
 /** Nanoseconds per site per iteration, and the iterations of a typical success and failure. */
 const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: number][] = [
-  ["chain", 400, 25, 170],
-  ["efla", 200, 600, 2000],
-  ["tv-cp", 20, 1300, 2000],
-  ["tvamp-flsa", 120, 80, 1500],
-  ["", 60, 100, 1500],
+  ["chain", 340, 25, 170],
+  ["efla", 40, 600, 2000],
+  ["tv-cp", 5, 1300, 2000],
+  ["tvamp-flsa", 70, 80, 1500],
+  ["", 35, 100, 1500],
 ];
 
 /** The seconds for `count` trials, of which the share `failing` fail. */
@@ -22,7 +22,7 @@ export function estimateSeconds(
   const [solver] = candidates;
   const [, perSite, success, failure] = PROFILES.find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
-  const product = dense ? 0.3 * m * n : 8 * n * Math.log2(n);
+  const product = dense ? 0.13 * m * n : 8 * n * Math.log2(n);
   const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !solver.name.startsWith("chain");
   const patience = solvers[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =
