@@ -1,6 +1,7 @@
 // Each command as a user runs it.
 import { existsSync, readFileSync } from "node:fs";
 import { mean } from "../src/numerics/vector.ts";
+import { evolutionLimit } from "../src/report/figures/evolution-limit.ts";
 import { at, cli, DATA, describeRealData, rowsOf, succeed, text, write } from "./support/files.ts";
 import { explicit, largestGap, simulate } from "./support/problems.ts";
 
@@ -116,6 +117,23 @@ test("se matches the known thresholds, and predicts a run to about an iteration"
   expect(Math.abs(arrival("se", "tvamp-condat") - arrival("measured", "tvamp-condat"))).toBeLessThanOrEqual(3);
   expect(drawn("se", "curve", "trace")).toBe(true);
   expect(cli("se --solvers ssamp-em").stderr).toMatch(/does not hold for ssamp-em/);
+});
+
+test("a phase transition shows the limit that se predicts, where that applies", () => {
+  for (const type of ["gaussian", "bernoulli"]) {
+    const { tables } = JSON.parse(
+      succeed(
+        `se --solvers chainamp --trials 0 --set signal=${type} --set mOverN=0.6 --set chainLength=4e4 --set maxIterations=1 --seed 5 --no-plots --json --out limit-${type}`,
+      ).stdout,
+    );
+    const drawn = evolutionLimit({ signal: { type, sigma0: 1 }, noiseVariance: 0 }).find((row) => row.m_over_n === 0.6);
+    expect(Math.abs(drawn.k_over_m - tables.curve[0].k_over_m)).toBeLessThan(0.02);
+  }
+  const figure = (rest) =>
+    succeed(`pt --solvers chainamp,efla --trials 4 --set n=64 --out shown --overwrite${rest}`) &&
+    text("shown/curve.svg");
+  expect(figure("")).toMatch(/stroke-dasharray="5,4".*>efla<.*>chainamp \*</s);
+  expect(figure(" --set noiseVariance=1e-3")).not.toMatch(/stroke-dasharray|state-evolution/);
 });
 
 test("snp with no data is labelled simulated everywhere, and keeps the least l1 norm", () => {

@@ -3,7 +3,6 @@ import type { SavedRun } from "../saved-run.ts";
 import { traceFigure } from "./cases.ts";
 import {
   axis,
-  band,
   distinct,
   type Figure,
   layer,
@@ -15,6 +14,10 @@ import {
   type Spec,
   setupOf,
 } from "./chart.ts";
+import { evolutionLimit } from "./evolution-limit.ts";
+
+const RATE = "measurements per entry of the signal, M/N";
+const SPARSITY = "jumps per measurement, K/M";
 
 const fitted = (rows: Row[]): Row[] => rows.filter((row) => Number.isFinite(row.k_over_m));
 const upTo = (values: unknown[]): number =>
@@ -48,33 +51,42 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
   const byMatrix = comparesMatrices(curve);
   const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver");
   const single = curve.every((row) => row.m_over_n === curve[0].m_over_n);
-  const y = axis("k_over_m", "K/M", { domain: [0, upTo(curve.flatMap((row) => [row.ci_high, row.ci_low]))] });
+  const widest = upTo(curve.map((row) => row.m_over_n));
+  const limit = single ? [] : evolutionLimit(run.manifest.config).filter((row) => Number(row.m_over_n) <= widest);
+  const heights = [...curve.flatMap((row) => [row.ci_high, row.ci_low]), ...limit.map((row) => row.k_over_m)];
+  const y = axis("k_over_m", SPARSITY, { domain: [0, upTo(heights)] });
   const x = single
     ? { field: "series", type: "nominal", sort: null, title: `M/N = ${curve[0].m_over_n}`, axis: { labelAngle: -30 } }
-    : axis("m_over_n", "M/N", { domain: [0, upTo(curve.map((row) => row.m_over_n))] });
+    : axis("m_over_n", RATE, { domain: [0, widest] });
   const groups = panelsOf(curve, byMatrix);
   const panels = groups.map(([title, rows]) => {
     const points = legend.tag(fitted(rows));
-    const spread = single
-      ? [
-          layer(
-            points,
-            { type: "rule", strokeWidth: 2 },
-            { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
-          ),
-        ]
-      : [band(points, x, y, ["ci_low", "ci_high"], legend), lines(points, x, y, legend)];
-    const [width, height] = groups.length > 1 ? [250, 250] : [460, 380];
+    const bars = layer(
+      points,
+      { type: "rule", strokeWidth: single ? 2 : 1 },
+      { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
+    );
+    const reference = layer(limit, { type: "line", color: "#555", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
+    const spread = single ? [bars] : [reference, bars, lines(points, x, y, legend, { strokeWidth: 1.2 })];
+    const size = single ? 55 : 28;
+    const [width, height] = groups.length > 1 ? [250, 250] : [520, 460];
     return panel(
       title,
-      [...spread, markers(points, x, y, legend), markers(legend.tag(bounds(rows)), x, y, legend, { opacity: 0.35 })],
+      [
+        ...spread,
+        markers(points, x, y, legend, { size }),
+        markers(legend.tag(bounds(rows)), x, y, legend, { size, opacity: 0.35 }),
+      ],
       width,
       height,
     );
   });
   const notes = [
-    `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; with 95 % intervals`,
+    `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; bars are 95 % intervals`,
     legend.footnote,
+    limit.length > 0
+      ? "Dashed: the state-evolution limit of chainamp, for long signals and Gaussian matrices"
+      : undefined,
     bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies outside the range tried" : undefined,
   ];
   return {
@@ -101,8 +113,11 @@ function gridFigure(run: SavedRun, curve: Row[]): Figure {
     nice: false,
   });
   const [x, y] = [
-    axis("m_over_n", "M/N", span(across), { tickCount: Math.min(across.size, 5), grid: false }),
-    axis("k_over_m", "K/M", span(up), { grid: false }),
+    axis("m_over_n", across.size > 1 ? RATE : "M/N", span(across), {
+      tickCount: Math.min(across.size, 5),
+      grid: false,
+    }),
+    axis("k_over_m", SPARSITY, span(up), { grid: false }),
   ];
   const color = { field: "rate", type: "quantitative", title: "success", scale: { scheme: "cividis", domain: [0, 1] } };
   const name = (row: Row): string => `${row.solver} on ${row.matrix}`;
@@ -140,7 +155,7 @@ export function evolutionFigures(run: SavedRun): Figure[] {
   const predicted = run.rows("curve.csv");
   const legend = legendFor(run, predicted);
   const measured = legend.tag(run.has("measured.csv") ? fitted(run.rows("measured.csv")) : []);
-  const [x, y] = [axis("m_over_n", "M/N", { domain: [0, 1] }), axis("k_over_m", "K/M", { domain: [0, 1] })];
+  const [x, y] = [axis("m_over_n", RATE, { domain: [0, 1] }), axis("k_over_m", SPARSITY, { domain: [0, 1] })];
   const layers = [
     lines(legend.tag(predicted), x, y, legend),
     layer(
