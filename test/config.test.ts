@@ -147,7 +147,10 @@ test("a label means one form of a solver in every bundled config", () => {
   expect(entries.filter((entry) => (entry.label ?? entry.name) !== usualLabel(entry))).toEqual([]);
 });
 
-test("no bundled config has patience", () => {
+test("no bundled comparison has patience, or lets a solver give up by itself", () => {
+  const scored = SETTINGS.filter(({ command }) => command !== "hist" && command !== "snp");
+  const chains = scored.flatMap(({ solvers }) => solvers).filter((entry) => /^chain/.test(entry.name ?? entry));
+  expect(chains.filter(({ giveUp }) => giveUp !== false)).toEqual([]);
   expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
 });
 

@@ -21,4 +21,4 @@ solvers:
   - grampa-bg
   # Not from the paper:
   - tvamp-condat
-  - chainamp
+  - { name: chainamp, giveUp: false }

@@ -81,9 +81,11 @@ const REFERENCE = {
 };
 
 export async function thresholds() {
+  const entries = entriesOf(bundled("gaussian"));
+  const solvers = Object.keys(REFERENCE).map((wanted) => entries.find(({ name, label }) => (label ?? name) === wanted));
   const points = [];
   for (let seed = 101; seed <= 110; seed++) {
-    const config = { ...bundled("gaussian"), command: "pt", seed, mOverN: [0.1, 0.3], solvers: Object.keys(REFERENCE) };
+    const config = { ...bundled("gaussian"), command: "pt", seed, mOverN: [0.1, 0.3], solvers };
     points.push(
       ...(await run(config)).tables.curve.map((point, k) => ({ ...point, truth: Object.values(REFERENCE).flat()[k] })),
     );
@@ -125,19 +127,15 @@ export async function shortcuts() {
             noiseVariance: 1e-10,
             trial,
           };
-          const own = runTrial({ instance, solver, protocol });
-          // chainamp's giving up is a shortcut too.
-          const whole =
-            own.status === "stalled" ? runTrial({ instance, solver: { ...solver, giveUp: false }, protocol }) : own;
+          const { success, iterations, trace } = runTrial({ instance, solver, protocol });
           const settled = watchOutcome(stopRuleFor(instance, solver, protocol), protocol.maxIterations);
-          const stop = own.trace.findIndex((error) => settled(error + 40));
-          const early = stop < 0 ? own.success : own.trace[stop] <= -40;
+          const stop = trace.findIndex((error) => settled(error + 40));
           return {
             kOverM,
-            success: whole.success,
-            changed: early !== whole.success,
-            full: whole.iterations,
-            spent: stop + 1 || own.iterations,
+            success,
+            changed: stop >= 0 && trace[stop] <= -40 !== success,
+            full: iterations,
+            spent: stop + 1 || iterations,
           };
         };
         outcomes.push(

@@ -6,7 +6,12 @@ import { type Belief, type Problem, type Status, signalPower } from "./solver.ts
 
 export const chainOptions = {
   components: z.int().min(1).max(32).default(4).describe("Gaussians kept by each filter"),
-  giveUp: z.boolean().default(true).describe("end a run whose error has not fallen for 100 iterations"),
+  giveUp: z
+    .boolean()
+    .default(true)
+    .describe(
+      "end a run whose error has not fallen for 100 iterations; near the threshold, a few of those would succeed",
+    ),
 };
 
 export const chainBytes = ({ cols }: { cols: number }): number => 200 * cols;
