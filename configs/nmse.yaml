@@ -16,5 +16,5 @@ solvers:
   # Pilot instances pick the quickest weight that still arrives.
   - { name: efla, lambdaFactor: [1, 2, 4, 8] }
   - { name: tv-cp, lambdaFactor: [1, 2, 4, 8] }
-  - { name: chainamp, giveUp: false } # not from the paper
-  - { name: chainvamp, giveUp: false } # not from the paper
+  - chainamp # not from the paper
+  - chainvamp # not from the paper

@@ -3,9 +3,8 @@ description: A quick phase transition
 n: 625
 mOverN: [0.1, 0.3, 0.5, 0.7, 0.9]
 trials: 40
-earlyStop: true
 solvers:
   - ssamp-em
   - grampa-bg
   - tvamp-condat
-  - { name: chainamp, giveUp: false } # not from the paper
+  - chainamp # not from the paper

@@ -147,10 +147,7 @@ test("a label means one form of a solver in every bundled config", () => {
   expect(entries.filter((entry) => (entry.label ?? entry.name) !== usualLabel(entry))).toEqual([]);
 });
 
-test("no bundled comparison has patience, or lets a solver give up by itself", () => {
-  const scored = SETTINGS.filter(({ command }) => command !== "hist" && command !== "snp");
-  const chains = scored.flatMap(({ solvers }) => solvers).filter((entry) => /^chain/.test(entry.name ?? entry));
-  expect(chains.filter(({ giveUp }) => giveUp !== false)).toEqual([]);
+test("no bundled config has patience", () => {
   expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
 });
 

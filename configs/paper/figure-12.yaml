@@ -22,4 +22,4 @@ solvers:
   - grampa-bg
   # Not from the paper:
   - tvamp-condat
-  - { name: chainamp, giveUp: false }
+  - chainamp

@@ -21,5 +21,5 @@ solvers:
   - { name: tv-cp, stepIgnoresD: true, lambda: [0.01, 0.05, 0.1, 0.5, 1, 5, 10] }
   # Not from the paper:
   - tvamp-condat
-  - { name: chainamp, giveUp: false }
-  - { name: chainvamp, giveUp: false }
+  - chainamp
+  - chainvamp

@@ -21,4 +21,4 @@ solvers:
   - grampa-bg
   # Not from the paper:
   - tvamp-condat
-  - { name: chainamp, giveUp: false }
+  - chainamp

@@ -20,7 +20,7 @@ import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./tasks/
 type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
 
 /** State evolution holds for undamped AMP with a denoiser that has no memory. */
-function denoiserOf({ name, label: _label, giveUp: _giveUp, ...options }: SolverEntry): Evolution["denoiser"] {
+function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution["denoiser"] {
   const kind = name === "chainamp" ? "chain" : name.startsWith("tvamp-") ? "tv" : undefined;
   if (!kind)
     throw new InputError(

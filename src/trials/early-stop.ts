@@ -14,7 +14,7 @@ export interface StopRule {
   steady?: { from: number; window: number; haste: number; grace: number };
 }
 
-/** GrAMPA often succeeds after a long plateau, and TV-CP's error swings until the end. */
+/** GrAMPA often succeeds after a long plateau, and TV-CP's error swings until the end. chainamp gives up by itself. */
 export const STOP_RULES: [solver: SolverSpec, rule: StopRule][] = [
   [{ name: "ssamp-em" }, { margin: 5, steady: { from: 400, window: 0.5, haste: 4, grace: 0 } }],
   [{ name: "grampa-bg" }, { margin: 5 }],
@@ -27,10 +27,7 @@ export const STOP_RULES: [solver: SolverSpec, rule: StopRule][] = [
     { name: "efla", lambdaFactor: 0.25 },
     { margin: 10, steady: { from: 200, window: 0.5, haste: 4, grace: 1 } },
   ],
-  [
-    { name: "chainamp", giveUp: false },
-    { margin: 5, steady: { from: 100, window: 0.3, haste: 1, grace: 0 } },
-  ],
+  [{ name: "chainamp" }, { margin: 5 }],
 ];
 
 const CHECK_EVERY = 25;
