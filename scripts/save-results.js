@@ -8,7 +8,7 @@ const [source] = process.argv.slice(2);
 function wanted(path) {
   const name = basename(path);
   if (basename(dirname(path)) === "figure-13") return name === "tracks.png" || name === "summary.csv";
-  // Bitmaps are heavy, so only those that the README shows are kept. The paper's tables need no figure.
+  // Bitmaps are heavy, so only the main ones are kept. The paper's tables need no figure.
   if (name.endsWith(".png")) return ["figure-6a", "figure-10"].includes(basename(dirname(path)));
   if (name.endsWith(".svg")) return basename(dirname(path)).startsWith("figure");
   if (name === "index.html") return dirname(path) === source.replace(/\/$/, "");
