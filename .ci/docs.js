@@ -16,7 +16,9 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
-const pages = readdirSync("docs").map((name) => join("docs", name));
+const pages = readdirSync("docs")
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => join("docs", name));
 
 for (const page of [...pages, "README.md", "results/README.md"]) {
   for (const [, link] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
