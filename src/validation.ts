@@ -112,9 +112,15 @@ export function parseOptions<Schema extends z.ZodType>(
   return validate(schema, input, () => owner);
 }
 
-export function requireFinite(values: ArrayLike<number>, name: string): void {
-  if (typeof values?.length !== "number") throw new InputError(`${name} must be an array of numbers`);
+/** With `missing`, NaN is allowed. */
+export function requireFinite(values: ArrayLike<number>, name: string, { missing = false } = {}): void {
+  if (typeof values?.length !== "number" || typeof values !== "object")
+    throw new InputError(`${name} must be an array of numbers`);
   for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) throw new InputError(`${name}[${i}] is ${String(values[i])}, not a finite number`);
+    const value: unknown = values[i];
+    if (Number.isFinite(value) || (missing && Number.isNaN(value))) continue;
+    if (typeof value === "object" && value !== null && "length" in value)
+      throw new InputError(`${name}[${i}] is an array, where a number should be; flatten ${name}`);
+    throw new InputError(`${name}[${i}] is ${show(value)}, not a finite number`);
   }
 }

@@ -23,10 +23,26 @@ export function energy(a: Values): number {
   return dot(a, a);
 }
 
+/** |a - mean(a)|^2 */
+export function variation(a: Values): number {
+  const level = mean(a);
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - level) * (a[i] - level);
+  return total;
+}
+
 export function maxAbs(a: Values): number {
   let largest = 0;
   for (let i = 0; i < a.length; i++) largest = max(largest, abs(a[i]));
   return largest;
+}
+
+/** Safe at any scale. */
+export function rootMeanSquare(a: Values): number {
+  const peak = maxAbs(a);
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] / peak) * (a[i] / peak);
+  return peak === 0 ? 0 : peak * Math.sqrt(total / a.length);
 }
 
 /** |estimate - truth|^2 / |truth|^2 */

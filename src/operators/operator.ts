@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import type { ResidualVectors } from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 
@@ -48,16 +49,23 @@ export function createResidual(H: Operator, measurements: ArrayLike<number>): Re
   return { ...vectors, update: H.fuse?.(vectors) ?? twoProducts };
 }
 
+function fitting(values: ArrayLike<number>, name: string, length: number | undefined, side: string): Float64Array {
+  if (length === undefined) throw new InputError("H must have rows, cols, forward and adjoint");
+  if (values?.length !== length)
+    throw new InputError(`H has ${length} ${side}, but ${name} has ${values?.length ?? "no"} entries`);
+  return values instanceof Float64Array ? values : Float64Array.from(values);
+}
+
 /** H x, as a new array. */
-export function apply(H: LinearMap, x: Float64Array): Float64Array {
-  const out = new Float64Array(H.rows);
-  H.forward(x, out);
+export function apply(H: LinearMap, x: ArrayLike<number>): Float64Array {
+  const [input, out] = [fitting(x, "x", H?.cols, "columns"), new Float64Array(H.rows)];
+  H.forward(input, out);
   return out;
 }
 
 /** H' r, as a new array. */
-export function applyAdjoint(H: LinearMap, r: Float64Array): Float64Array {
-  const out = new Float64Array(H.cols);
-  H.adjoint(r, out);
+export function applyAdjoint(H: LinearMap, r: ArrayLike<number>): Float64Array {
+  const [input, out] = [fitting(r, "r", H?.rows, "rows"), new Float64Array(H.cols)];
+  H.adjoint(input, out);
   return out;
 }

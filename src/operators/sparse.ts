@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { InputError } from "../errors.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
 import { energy } from "../numerics/vector.ts";
+import { requireFinite } from "../validation.ts";
 import { columnSigns, defineMatrix, drawSigns, type Shape } from "./definition.ts";
 import type { Operator } from "./operator.ts";
 
@@ -12,8 +14,36 @@ export interface SparseEntries extends Shape {
   values: Float64Array;
 }
 
-export function sparseOperator(entries: SparseEntries, workspace: Workspace): Operator {
-  const { rows, cols, columnStarts, rowIndices, values } = entries;
+type SparseInput = Shape & Record<"columnStarts" | "rowIndices" | "values", ArrayLike<number>>;
+
+function checked({ rows, cols, columnStarts, rowIndices, values }: SparseInput): SparseEntries {
+  for (const [name, array] of Object.entries({ columnStarts, rowIndices, values })) requireFinite(array, `H.${name}`);
+  for (let k = 0; k < rowIndices.length; k++) {
+    if (!(Number.isInteger(rowIndices[k]) && rowIndices[k] >= 0 && rowIndices[k] < rows))
+      throw new InputError(
+        `H.rowIndices[${k}] is ${rowIndices[k]}: row index out of range; rows count from 0 to ${rows - 1}`,
+      );
+  }
+  const starts = Int32Array.from(columnStarts);
+  const rising = starts.every((start, i) => start === columnStarts[i] && start >= (starts[i - 1] ?? 0));
+  if (
+    !rising ||
+    starts.length !== cols + 1 ||
+    starts[0] !== 0 ||
+    starts[cols] > Math.min(values.length, rowIndices.length)
+  )
+    throw new InputError(`H.columnStarts must have ${cols + 1} entries, which rise from 0 to the number of values`);
+  return {
+    rows,
+    cols,
+    columnStarts: starts,
+    rowIndices: rowIndices instanceof Int32Array ? rowIndices : Int32Array.from(rowIndices),
+    values: values instanceof Float64Array ? values : Float64Array.from(values),
+  };
+}
+
+export function sparseOperator(entries: SparseInput, workspace: Workspace): Operator {
+  const { rows, cols, columnStarts, rowIndices, values } = checked(entries);
   return {
     rows,
     cols,
