@@ -86,6 +86,37 @@ export interface Kernels {
   grampaInput(n: number, back: At, s: At, c: number, vr: number, shrink: number, blend: number, xbar: At, x: At): void;
   chambollePock(n: number, back: At, h: number, lambda: number, u: At, xbar: At, x: At): void;
   extrapolate(n: number, now: At, old: At, m: number, ahead: At): void;
+  appendJump(W: At, stride: number, width: number, K: number, n: number, site: number, d: number, S: At, Q: At): void;
+  dropJump(W: At, stride: number, width: number, K: number, n: number, column: number, S: At, Q: At): void;
+  scoreSites(
+    count: number,
+    S: At,
+    Q: At,
+    t: number,
+    noise: number,
+    amplitude: number,
+    power: number,
+    amplitudes: At,
+    powers: At,
+  ): void;
+  scoreWindow(
+    W: At,
+    stride: number,
+    K: number,
+    G: At,
+    gramStride: number,
+    start: number,
+    count: number,
+    S: At,
+    Q: At,
+    t1: number,
+    t2: number,
+    noise: number,
+    odds: number,
+    amplitudes: At,
+    powers: At,
+  ): void;
+  drawChoice(count: number, amplitudes: At, powers: At, none: number, uniform: number): number;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

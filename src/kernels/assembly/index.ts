@@ -2,6 +2,7 @@ export { chambollePock, extrapolate, grampaInput, grampaOutput } from "./baselin
 export { condatProx, countSegments } from "./condat";
 export { denseAdjoint, denseEnergy, denseForward, densePass, gram } from "./dense";
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
+export { appendJump, drawChoice, dropJump, scoreSites, scoreWindow } from "./gibbs";
 export { reflect, tridiagonalise } from "./householder";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
