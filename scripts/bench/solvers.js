@@ -89,7 +89,7 @@ export async function baselines() {
   const specs = {
     ...Object.fromEntries(
       Object.keys(solvers)
-        .filter((name) => !name.startsWith("chain"))
+        .filter((name) => !/^(chain|gibbs)/.test(name))
         .map((name) => [name, { name }]),
     ),
     // The step is given, to keep the norm's estimation out of a timing that would exclude it anyway.
@@ -114,7 +114,7 @@ export async function baselines() {
 
 /** A rival is stopped once it has taken eight times as long as chainamp. chainvamp's factorisation alone takes longer. */
 export async function race() {
-  const rivals = Object.keys(solvers).filter((name) => !name.startsWith("chain"));
+  const rivals = Object.keys(solvers).filter((name) => !/^(chain|gibbs)/.test(name));
   const workspace = new Workspace();
   const leads = [];
   for (const name of ["chainamp", ...rivals]) warmUp({ name });

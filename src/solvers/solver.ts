@@ -54,6 +54,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   fromPaper: boolean;
   /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
   convex?: boolean;
+  /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */
+  sampler?: boolean;
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;

@@ -31,6 +31,7 @@ const STYLES = new Map<string, Style>([
   ["tv-cp", ["#777777", SALTIRE]],
   ["chainamp", ["#d55e00", STAR]],
   ["chainvamp", ["#882255", HOURGLASS]],
+  ["gibbs", ["#aa4499", "square"]],
   ["true-signal", ["#000000", "stroke"]],
   ["gaussian", ["#000000", "circle"]],
 ]);

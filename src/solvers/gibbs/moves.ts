@@ -1,0 +1,72 @@
+// Two Gibbs moves on the set of jumps, with their sizes integrated out. Each leaves its posterior as it is.
+
+import type { Choices } from "../../kernels/gibbs.ts";
+import { drawChoice, scoreSites, scoreWindow, WIDEST_WINDOW } from "../../kernels/gibbs.ts";
+import { poisson } from "../../numerics/distributions.ts";
+import type { Random } from "../../numerics/random.ts";
+import { drawSubset, indices } from "../../numerics/random.ts";
+import type { Jump, JumpFit } from "./fit.ts";
+import type { StepProblem } from "./steps.ts";
+
+export interface Conditions {
+  /** Delta, and q / (1-q). */
+  noise: number;
+  odds: number;
+  /** Delta / v for a jump variance v from the prior. */
+  freshRidge(): number;
+  random: Random;
+}
+
+export function allocateChoices({ workspace, n }: StepProblem): Choices {
+  const size = Math.max(n + 1, WIDEST_WINDOW * (WIDEST_WINDOW + 2));
+  return { amplitudes: workspace.doubles(size), powers: workspace.doubles(size) };
+}
+
+/** The jumps are shuffled with Poisson(rate) empty slots. Each slot gives up its jump, and takes any free site or none. */
+export function slotMoves(
+  fit: JumpFit,
+  choices: Choices,
+  { noise, odds, freshRidge, random }: Conditions,
+  rate: number,
+): void {
+  const { workspace, n } = fit.problem;
+  const jumps = [...fit.jumps];
+  const slots = jumps.length + poisson(rate, random);
+  for (const slot of drawSubset(indices(slots), slots, random)) {
+    const held: Jump | undefined = jumps[slot];
+    if (held) fit.remove(held);
+    if (fit.K === fit.capacity) continue;
+    const ridge = held?.ridge ?? freshRidge();
+    scoreSites(workspace, fit, ridge, noise, odds, choices);
+    for (const { site } of fit.jumps) choices.amplitudes[site] = choices.powers[site] = 0;
+    const site = drawChoice(workspace, choices, n, rate, random.uniform());
+    if (site >= 0) fit.add(site, ridge);
+  }
+}
+
+/** Each window with at most two jumps draws afresh among all its sets of at most two. That frees a pair that is stuck. */
+export function pairMoves(
+  fit: JumpFit,
+  choices: Choices,
+  { noise, odds, freshRidge, random }: Conditions,
+  width: number,
+): void {
+  const { problem } = fit;
+  const { workspace, n } = problem;
+  for (let start = 0, end = 1 + Math.floor(width * random.uniform()); start < n; start = end, end += width) {
+    const count = Math.min(end, n) - start;
+    const inside = fit.jumps.filter(({ site }) => site >= start && site < end);
+    if (inside.length > 2 || fit.K - inside.length + Math.min(count, 2) > fit.capacity) continue;
+    for (const jump of inside) fit.remove(jump);
+    const ridges = [inside[0]?.ridge ?? freshRidge(), inside[1]?.ridge ?? freshRidge()];
+    if (random.uniform() < 0.5) ridges.reverse();
+
+    scoreWindow(workspace, fit, problem, { start, count, ridges, noise, odds }, choices);
+    const even = count + (count & 1);
+    const choice = drawChoice(workspace, choices, even * (count + 2), 2, random.uniform());
+    if (choice < 0) continue;
+    const row = Math.floor(choice / even);
+    if (row >= 2) fit.add(start + row - 2, ridges[0]);
+    fit.add(start + (choice % even), ridges[Math.min(row, 1)]);
+  }
+}
