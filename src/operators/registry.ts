@@ -9,6 +9,7 @@ import { bernoulli, gaussian } from "./iid.ts";
 import type { Operator } from "./operator.ts";
 import { sparse } from "./sparse.ts";
 import { toeplitz } from "./toeplitz.ts";
+import { blur, fourier, subsample } from "./unmixed.ts";
 import { wht } from "./wht.ts";
 
 const builtIn = {
@@ -19,6 +20,9 @@ const builtIn = {
   toeplitz,
   sparse,
   bch,
+  blur,
+  subsample,
+  fourier,
 };
 export type BuiltInMatrices = typeof builtIn;
 export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
