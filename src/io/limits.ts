@@ -5,7 +5,7 @@ export const LIMITS = {
   configBytes: 2 ** 20,
   /** For text, before and after decompression. */
   textBytes: 500e6,
-  /** For .npy and .mat files, before and after decompression. */
+  /** For binary arrays, before and after decompression. */
   binaryBytes: 2 ** 30,
   length: 2 ** 24,
   /** Stored entries of a user's matrix, and values of all samples of a track. */

@@ -4,7 +4,43 @@ import type { DenseEntries } from "../../operators/dense.ts";
 import type { SparseEntries } from "../../operators/sparse.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
-export type Entries = DenseEntries | SparseEntries;
+export type Entries = (DenseEntries | SparseEntries) & {
+  /** With one, the entries are the real parts. */
+  imaginary?: DenseEntries | SparseEntries;
+  /** Whether it came as text, and the names of its columns if it had a header. */
+  text?: boolean;
+  names?: string[];
+};
+
+/** A variable, which is decoded only if it is chosen. */
+export interface Variable {
+  name: string;
+  sizes: number[];
+  numeric: boolean;
+  read(): Entries;
+}
+
+/** Builds the real part, and the imaginary one if there is one. */
+export function withParts<Part>([real, imaginary]: (Part | undefined)[], build: (part: Part) => Entries): Entries {
+  return { ...build(real as Part), ...(imaginary === undefined ? {} : { imaginary: build(imaginary) }) };
+}
+
+/** Sizes with no more than two if they can be, and no fewer. */
+export function asMatrix(sizes: number[]): number[] {
+  const [rows = 1, cols = 1, ...rest] = sizes.length > 2 ? sizes.filter((size) => size !== 1) : sizes;
+  return [rows, cols, ...rest];
+}
+
+export function requireMatrix(sizes: number[]): [rows: number, cols: number] {
+  const [rows, ...rest] = sizes;
+  const cols = rest.reduce((a, b) => a * b, 1);
+  if (rest.length > 1)
+    throw new InputError(
+      `the array is ${sizes.length}-D, ${sizes.join(" x ")}; if each of its ${rows} slices is one mask, reshape it to ${rows} x ${cols}, in the order that x runs through a mask`,
+    );
+  requireShape(rows, cols, 0);
+  return [rows, cols];
+}
 
 export function requireShape(rows: number, cols: number, stored: number): void {
   if (![rows, cols].every((size) => Number.isInteger(size) && size > 0))
@@ -43,6 +79,47 @@ export function sparseFrom(
   return { rows, cols, columnStarts, rowIndices, values };
 }
 
+const damagedSparse = (): InputError => new InputError("its sparse matrix is damaged: an index lies outside it");
+
+export function checkedSparse(
+  rows: number,
+  cols: number,
+  rowOf: Float64Array,
+  columnOf: Float64Array,
+  values: Float64Array,
+): Entries {
+  requireShape(rows, cols, values.length);
+  const within = (places: Float64Array, size: number): boolean =>
+    places.length === values.length && places.every((place) => Number.isInteger(place) && place >= 0 && place < size);
+  if (!within(rowOf, rows) || !within(columnOf, cols)) throw damagedSparse();
+  return sparseFrom(rows, cols, rowOf, columnOf, values);
+}
+
+/** For each of `count` entries, the stretch that it lies in, given where each stretch starts and the last one ends. */
+export function ownersOf(starts: Float64Array, count: number): Float64Array {
+  if (
+    starts[0] !== 0 ||
+    starts.at(-1) !== count ||
+    starts.some((start, i) => !Number.isInteger(start) || start < starts[i - 1])
+  )
+    throw damagedSparse();
+  const owners = new Float64Array(count);
+  for (let i = 0; i + 1 < starts.length; i++) owners.fill(i, starts[i], starts[i + 1]);
+  return owners;
+}
+
+/** Every entry, row after row. */
+export function toDense(matrix: Entries): Float64Array {
+  const { rows, cols, values } = matrix;
+  if (!("columnStarts" in matrix)) return values;
+  requireShape(rows, cols, rows * cols);
+  const dense = new Float64Array(rows * cols);
+  columnsOf(matrix).forEach((column, k) => {
+    dense[matrix.rowIndices[k] * cols + column] += values[k];
+  });
+  return dense;
+}
+
 /** The column of each stored entry. */
 export function columnsOf({ cols, columnStarts, values }: SparseEntries): Int32Array {
   const columns = new Int32Array(values.length);
@@ -50,11 +127,14 @@ export function columnsOf({ cols, columnStarts, values }: SparseEntries): Int32A
   return columns;
 }
 
+/** The plain transpose, not the conjugate one. */
 export function transposed(matrix: Entries): Entries {
-  const { rows, cols, values } = matrix;
-  return "columnStarts" in matrix
-    ? sparseFrom(cols, rows, columnsOf(matrix), matrix.rowIndices, values)
-    : denseFrom(cols, rows, true, (k) => values[k]);
+  return withParts<DenseEntries | SparseEntries>([matrix, matrix.imaginary], (part) => {
+    const { rows, cols, values } = part;
+    return "columnStarts" in part
+      ? sparseFrom(cols, rows, columnsOf(part), part.rowIndices, values)
+      : denseFrom(cols, rows, true, (k) => values[k]);
+  });
 }
 
 function halfFloat(bits: number): number {
@@ -96,7 +176,7 @@ export function binaryNumbers(
   count: number,
 ): (k: number) => number {
   if (type === undefined || !Object.hasOwn(READERS, type))
-    throw new InputError("its entries are not real numbers; save a plain numeric array");
+    throw new InputError("its entries are not numbers; save a plain numeric array");
   const size = Number(type.slice(1));
   if (bytes.length < count * size)
     throw new InputError(`it is cut short: ${count} entries need ${count * size} bytes, and ${bytes.length} are there`);

@@ -1,19 +1,22 @@
 // MATLAB's MAT-files. Level 5 (-v6, -v7) is a list of tagged elements, each perhaps compressed; level 4 is a list of
 // plain headers and matrices.
+
 import { constants, inflateSync } from "node:zlib";
 import { InputError } from "../../errors.ts";
 import { decompress } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import { COMPLEX } from "../text/index.ts";
-import { binaryNumbers, denseFrom, type Entries, requireShape, sparseFrom } from "./entries.ts";
-
-/** A variable, which is decoded only if it is chosen. */
-export interface Variable {
-  name: string;
-  sizes: number[];
-  numeric: boolean;
-  read(): Entries;
-}
+import type { Variable } from "./entries.ts";
+import {
+  asMatrix,
+  binaryNumbers,
+  checkedSparse,
+  denseFrom,
+  type Entries,
+  ownersOf,
+  requireMatrix,
+  requireShape,
+  withParts,
+} from "./entries.ts";
 
 interface Element {
   type: number;
@@ -34,7 +37,8 @@ const NUMBER_TYPES: Record<number, string> = {
 };
 const LEVEL_4_TYPES = ["f8", "f4", "i4", "i2", "u2", "u1"];
 const [MATRIX, COMPRESSED] = [14, 15];
-const [SPARSE_CLASS, LAST_NUMERIC_CLASS] = [5, 15];
+const [STRUCT_CLASS, SPARSE_CLASS, LAST_NUMERIC_CLASS] = [2, 5, 15];
+const DEEPEST_FIELD = 8;
 const [COMPLEX_FLAG, LOGICAL_FLAG] = [0x800, 0x200];
 
 const damaged = (): InputError => new InputError("the MAT-file is damaged or cut short");
@@ -61,69 +65,65 @@ function numbers(element: Element | undefined, little: boolean, count: number): 
   return new Float64Array(count).map((_, k) => entry(k));
 }
 
-function checkedSparse(
-  rows: number,
-  cols: number,
-  rowOf: Float64Array,
-  columnOf: Float64Array,
-  values: Float64Array,
-): Entries {
-  requireShape(rows, cols, values.length);
-  const within = (places: Float64Array, size: number): boolean =>
-    places.every((place) => Number.isInteger(place) && place >= 0 && place < size);
-  if (!within(rowOf, rows) || !within(columnOf, cols)) throw damaged();
-  return sparseFrom(rows, cols, rowOf, columnOf, values);
-}
-
 function readLevel5(body: Buffer, little: boolean, flags: number, sizes: number[]): Entries {
-  if (flags & COMPLEX_FLAG) throw new InputError(COMPLEX);
-  const [rows, cols] = sizes;
-  const [first, starts, stored] = elements(body, little, true, 6).slice(3);
-  if (!first) throw damaged();
-  if ((flags & 0xff) !== SPARSE_CLASS) {
-    requireShape(rows, cols, rows * cols);
-    return denseFrom(rows, cols, true, binaryNumbers(first.data, NUMBER_TYPES[first.type], little, rows * cols));
-  }
-  requireShape(rows, cols, 0);
-  const columnStarts = numbers(starts, little, cols + 1);
-  if (columnStarts[0] !== 0 || columnStarts.some((start, i) => !Number.isInteger(start) || start < columnStarts[i - 1]))
-    throw damaged();
-  const count = columnStarts[cols];
+  const [rows, cols] = requireMatrix(sizes);
+  const stored = elements(body, little, true, 7).slice(3);
+  const sparse = (flags & 0xff) === SPARSE_CLASS;
+  const parts = stored.slice(sparse ? 2 : 0).slice(0, flags & COMPLEX_FLAG ? 2 : 1);
+  if (parts.length < (flags & COMPLEX_FLAG ? 2 : 1)) throw damaged();
+  if (!sparse)
+    return withParts(parts, ({ data, type }) =>
+      denseFrom(rows, cols, true, binaryNumbers(data, NUMBER_TYPES[type], little, rows * cols)),
+    );
+  const starts = numbers(stored[1], little, cols + 1);
+  const count = starts[cols];
+  if (!Number.isInteger(count) || count < 0) throw damaged();
   requireShape(rows, cols, count);
-  const rowOf = numbers(first, little, count);
-  const columnOf = new Float64Array(count);
-  for (let i = 0; i < cols; i++) columnOf.fill(i, columnStarts[i], columnStarts[i + 1]);
-  // MATLAB tags the bytes of a logical sparse matrix as doubles.
-  const bytesAsDoubles = flags & LOGICAL_FLAG && stored && stored.data.length < 8 * count;
-  return checkedSparse(
-    rows,
-    cols,
-    rowOf,
-    columnOf,
-    numbers(bytesAsDoubles ? { ...stored, type: 2 } : stored, little, count),
-  );
+  const [rowOf, columnOf] = [numbers(stored[0], little, count), ownersOf(starts, count)];
+  return withParts(parts, (part) => {
+    // MATLAB tags the bytes of a logical sparse matrix as doubles.
+    const bytesAsDoubles = flags & LOGICAL_FLAG && part.data.length < 8 * count;
+    return checkedSparse(
+      rows,
+      cols,
+      rowOf,
+      columnOf,
+      numbers(bytesAsDoubles ? { ...part, type: 2 } : part, little, count),
+    );
+  });
 }
 
-function level5Variable({ type, data }: Element, little: boolean): Variable[] {
+/** After its header, a struct has the length of a field's name, those names, and a variable for each. */
+function fieldsOf(body: Buffer, little: boolean, name: string): Variable[] {
+  const [length, names, ...fields] = elements(body, little, true).slice(3);
+  const [size] = numbers(length, little, 1);
+  if (!names || name.split(".").length > DEEPEST_FIELD) return [];
+  const fieldName = (k: number): string => names.data.toString("latin1", k * size, (k + 1) * size).split("\0")[0];
+  return fields.flatMap((field, k) => level5Variable(field, little, `${name}.${fieldName(k)}`));
+}
+
+/** A field of a struct has no name of its own, and is given one. */
+function level5Variable({ type, data }: Element, little: boolean, given?: string): Variable[] {
   if (type !== MATRIX && type !== COMPRESSED) return [];
   // The start of a compressed variable is enough to learn its name and size.
   const peek: typeof inflateSync = (bytes, options) =>
     inflateSync(bytes, { ...options, finishFlush: constants.Z_SYNC_FLUSH });
   const head = type === COMPRESSED ? decompress(peek, data.subarray(0, 1024), 2 ** 21) : undefined;
-  const [flagWords, shape, name] = elements(head?.subarray(8) ?? data, little, false, 3);
-  if (!name) return [];
+  const [flagWords, shape, own] = elements(head?.subarray(8) ?? data, little, false, 3);
+  const name = given ?? own?.data.toString("latin1");
+  if (!own || !name) return [];
   const [flags] = numbers(flagWords, little, 1);
   const numeric = (flags & 0xff) >= SPARSE_CLASS && (flags & 0xff) <= LAST_NUMERIC_CLASS;
-  const sizes = numeric ? [...numbers(shape, little, Math.min(shape.data.length >> 2, 32))] : [];
-  const read = (): Entries => {
-    if (!head) return readLevel5(data, little, flags, sizes);
+  const struct = (flags & 0xff) === STRUCT_CLASS;
+  const sizes = numeric || struct ? asMatrix([...numbers(shape, little, Math.min(shape.data.length >> 2, 32))]) : [];
+  const body = (): Buffer => {
+    if (!head) return data;
     const size = word(head, 4, little);
     requireWithin(size, LIMITS.binaryBytes, "the variable's decompressed size in bytes");
-    return readLevel5(decompress(inflateSync, data, size + 16).subarray(8), little, flags, sizes);
+    return decompress(inflateSync, data, size + 16).subarray(8);
   };
-  return name.data.length > 0
-    ? [{ name: name.data.toString("latin1"), sizes, numeric: numeric && sizes.length === 2, read }]
-    : [];
+  const variable = { name, sizes, numeric, read: () => readLevel5(body(), little, flags, sizes) };
+  return struct && sizes.every((size) => size === 1) ? [variable, ...fieldsOf(body(), little, name)] : [variable];
 }
 
 /** A level 4 header opens with a number whose decimal digits are the byte order, 0, the precision and the kind. */
@@ -145,17 +145,21 @@ function level4Variables(bytes: Buffer): Variable[] {
     const [code, rows, cols, complex, nameLength] = header.fields;
     const type = LEVEL_4_TYPES[Math.floor(code / 10) % 10];
     const start = at + 20 + nameLength;
-    const entry = binaryNumbers(bytes.subarray(start), type, header.little, rows * cols);
+    const entry = binaryNumbers(bytes.subarray(start), type, header.little, rows * cols * (1 + complex));
     // A sparse matrix is a table of (row, column, value), whose last row holds its size.
     const sparse = code % 10 === 2;
     if (sparse && (rows < 1 || cols < 3)) throw damaged();
     const sizes = sparse ? [entry(rows - 1), entry(2 * rows - 1)] : [rows, cols];
     const read = (): Entries => {
-      if (complex || (sparse && cols > 3)) throw new InputError(COMPLEX);
-      if (!sparse) return denseFrom(rows, cols, true, entry);
+      if (!sparse)
+        return withParts(complex ? [0, rows * cols] : [0], (first) =>
+          denseFrom(rows, cols, true, (k) => entry(first + k)),
+        );
       const column = (c: number, less: number): Float64Array =>
         new Float64Array(rows - 1).map((_, k) => entry(c * rows + k) - less);
-      return checkedSparse(sizes[0], sizes[1], column(0, 1), column(1, 1), column(2, 0));
+      return withParts(cols > 3 ? [2, 3] : [2], (part) =>
+        checkedSparse(sizes[0], sizes[1], column(0, 1), column(1, 1), column(part, 0)),
+      );
     };
     variables.push({ name: bytes.toString("latin1", at + 20, start - 1), sizes, numeric: code % 10 !== 1, read });
     at = start + rows * cols * Number(type[1]) * (1 + complex);
@@ -165,10 +169,11 @@ function level4Variables(bytes: Buffer): Variable[] {
 
 /** The variables of a MAT-file, or undefined for any other kind of file. */
 export function matVariables(bytes: Buffer): Variable[] | undefined {
-  const title = bytes.toString("latin1", 0, 10);
-  if (title === "MATLAB 7.3")
-    throw new InputError("it is a v7.3 MAT-file, which is HDF5; save it again with save(file, '-v7')");
-  if (title !== "MATLAB 5.0") return level4Header(bytes, 0) && level4Variables(bytes);
-  const little = bytes.toString("latin1", 126, 128) === "IM";
+  if (bytes.toString("latin1", 0, 7) !== "MATLAB ") return level4Header(bytes, 0) && level4Variables(bytes);
+  const order = bytes.toString("latin1", 126, 128);
+  if (order !== "IM" && order !== "MI") return undefined;
+  const little = order === "IM";
+  // The title does not tell the version. Version 2 is HDF5, which would have been read as that.
+  if (bytes[little ? 125 : 124] !== 1) throw damaged();
   return elements(bytes.subarray(128), little, true).flatMap((element) => level5Variable(element, little));
 }

@@ -1,13 +1,24 @@
 // NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary, then the raw entries.
+
 import { InputError } from "../../errors.ts";
-import { COMPLEX } from "../text/index.ts";
-import { binaryNumbers, denseFrom, type Entries, requireShape } from "./entries.ts";
+import type { Entries } from "./entries.ts";
+import { asMatrix, binaryNumbers, denseFrom, requireMatrix, withParts } from "./entries.ts";
 
 export function isNpy(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 6) === "\x93NUMPY";
 }
 
-export function readNpy(bytes: Buffer): Entries {
+interface Header {
+  /** At least two. */
+  sizes: number[];
+  byColumns: boolean;
+  little: boolean;
+  type: string | undefined;
+  numeric: boolean;
+  end: number;
+}
+
+export function npyHeader(bytes: Buffer): Header {
   const start = bytes[6] === 1 ? 10 : 12;
   const end = bytes.length < 12 ? start : start + bytes.readUIntLE(8, start - 8);
   const header = bytes.toString("latin1", start, Math.min(end, start + 4096));
@@ -15,16 +26,22 @@ export function readNpy(bytes: Buffer): Entries {
   const shape = /["']shape["']:\s*\(([\d\s,L]*)\)/.exec(header);
   if (!order || !shape) throw new InputError("its .npy header is damaged");
   const [, endian, type] = /["']descr["']:\s*["']([<>|=])(\w+)["']/.exec(header) ?? [];
-  if (type?.startsWith("c")) throw new InputError(COMPLEX);
-  const sizes = (shape[1].match(/\d+/g) ?? []).map(Number);
-  const [rows = 1, cols = 1, ...rest] = sizes.length > 2 ? sizes.filter((size) => size !== 1) : sizes;
-  if (rest.length > 0)
-    throw new InputError(`the array is ${sizes.join(" x ")}, which is neither a matrix nor a vector`);
-  requireShape(rows, cols, rows * cols);
-  return denseFrom(
-    rows,
-    cols,
-    order[1] === "True",
-    binaryNumbers(bytes.subarray(end), type, endian !== ">", rows * cols),
-  );
+  const sizes = asMatrix((shape[1].match(/\d+/g) ?? []).map(Number));
+  return {
+    sizes,
+    byColumns: order[1] === "True",
+    little: endian !== ">",
+    type,
+    numeric: /^[biufc]/.test(type ?? ""),
+    end,
+  };
+}
+
+export function readNpy(bytes: Buffer): Entries {
+  const { sizes, byColumns, little, type, end } = npyHeader(bytes);
+  const [rows, cols] = requireMatrix(sizes);
+  if (!type?.startsWith("c"))
+    return denseFrom(rows, cols, byColumns, binaryNumbers(bytes.subarray(end), type, little, rows * cols));
+  const entry = binaryNumbers(bytes.subarray(end), `f${Number(type.slice(1)) / 2}`, little, 2 * rows * cols);
+  return withParts([0, 1], (part) => denseFrom(rows, cols, byColumns, (k) => entry(2 * k + part)));
 }

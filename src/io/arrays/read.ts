@@ -1,48 +1,21 @@
 // The one reader for a user's matrix and measurements. A file is known by its contents, not its name.
+
 import { existsSync } from "node:fs";
 import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { suggest } from "../../validation.ts";
 import { inFile, readBytes } from "../bytes.ts";
-import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import { decodeText, findTable, type TextOptions } from "../text/index.ts";
-import { columnsOf, type Entries, requireShape } from "./entries.ts";
-import { matVariables, type Variable } from "./mat.ts";
+import { decodeText, type TextOptions } from "../text/index.ts";
+import { readDelimited } from "./delimited.ts";
+import type { Variable } from "./entries.ts";
+import { columnsOf, type Entries, toDense } from "./entries.ts";
+import { hdf5Variables, isHdf5 } from "./hdf5.ts";
+import { matVariables } from "./mat.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
-
-function readDelimited(text: string, options: TextOptions, note: Note, vector: boolean): Entries {
-  const types = text.match(/^# type: .*/gm) ?? [];
-  if (types.length > 1 || types.some((type) => /sparse|diagonal|range|permutation/.test(type))) {
-    throw new InputError(
-      "it is in Octave's own text format; save it with save -v7, or one full matrix with save -ascii",
-    );
-  }
-  const table = findTable(text, options, note);
-  const first = table.sample.map(([cell]) => table.number(cell));
-  const counts = first.length > 2 && first.every((value, j) => value === j + (first[0] === 0 ? 0 : 1));
-  const named = /^(|index|idx|row|id|unnamed: 0)$/i.test(table.header?.[0] ?? "none");
-  const labelled = table.width > 1 && (named || first.every((value) => value === undefined) || (counts && vector));
-  const skipped = [table.header && "a header", labelled && "a first column of row names"].filter(Boolean);
-  if (skipped.length > 0) note(`skipped ${skipped.join(" and ")}`);
-  if (counts && !labelled && table.width > 1) {
-    throw new InputError('its first column counts the rows; remove it, or head it "index" to have it skipped');
-  }
-  const values = new GrowingArray();
-  const cols = table.width - Number(labelled);
-  table.forEachRow((cells, line) => {
-    for (let i = Number(labelled); i < cells.length; i++) {
-      const value = table.number(cells[i]) ?? Number.NaN;
-      if (Number.isNaN(value))
-        throw new InputError(`line ${line}, column ${i + 1}: "${cells[i].slice(0, 40)}" is not a finite number`);
-      values.push(value);
-    }
-    if (values.length > LIMITS.entries) requireWithin(Infinity, LIMITS.entries, "the number of entries");
-  });
-  requireShape(values.length / cols, cols, values.length);
-  return { rows: values.length / cols, cols, values: values.values };
-}
+import { isZip, npzVariables } from "./npz.ts";
+import { isOctaveBinary, isOctaveText, octaveBinaryVariables, octaveTextVariables } from "./octave.ts";
 
 /** The variable named, or the only one of a fitting shape. */
 function chooseVariable(
@@ -52,7 +25,9 @@ function chooseVariable(
   note: Note,
 ): Variable {
   if (wanted !== undefined) {
-    const named = variables.find(({ name }) => name === wanted);
+    const named = variables.find(
+      ({ name }) => name === wanted.replace(/^\//, "").replaceAll("/", ".") || name === wanted,
+    );
     if (!named)
       throw new InputError(
         `no variable "${wanted}"; ${suggest(
@@ -60,12 +35,16 @@ function chooseVariable(
           variables.map(({ name }) => name),
         )}`,
       );
-    if (!named.numeric) throw new InputError(`"${wanted}" is not a numeric matrix or vector`);
+    const field = variables.find(({ name, numeric }) => numeric && name.startsWith(`${wanted}.`));
+    if (!named.numeric)
+      throw new InputError(
+        `"${wanted}" is not a numeric matrix or vector${field ? `; name one of its fields, as ${field.name}` : ""}`,
+      );
     return named;
   }
   const numeric = variables.filter((variable) => variable.numeric);
   if (numeric.length === 0)
-    throw new InputError("it holds no numeric matrix or vector; save the arrays themselves, not a struct or cell");
+    throw new InputError("it holds no numeric matrix or vector; save the arrays themselves, not a cell array");
   const fitting = numeric.length === 1 ? numeric : numeric.filter(({ sizes }) => fits(sizes));
   const listed = numeric
     .slice(0, 20)
@@ -75,55 +54,70 @@ function chooseVariable(
     throw new InputError(
       `it holds ${listed}; name the variable after the file, as FILE:${(fitting[0] ?? numeric[0]).name}`,
     );
-  note(`took the variable ${fitting[0].name}`);
+  if (variables.length > 1) note(`took the variable ${fitting[0].name}`);
   return fitting[0];
 }
 
-function requireFiniteEntries(array: Entries): Entries {
-  const k = array.values.findIndex((value) => !Number.isFinite(value));
+/** With `missing`, NaN is allowed. */
+function requireFiniteEntries(array: Entries, missing: boolean): Entries {
+  if (array.imaginary) requireFiniteEntries(array.imaginary, missing);
+  const k = array.values.findIndex((value) => !Number.isFinite(value) && !(missing && Number.isNaN(value)));
   if (k < 0) return array;
   const [row, column] =
     "columnStarts" in array ? [array.rowIndices[k], columnsOf(array)[k]] : [Math.floor(k / array.cols), k % array.cols];
   throw new InputError(`row ${row + 1}, column ${column + 1}: ${array.values[k]} is not a finite number`);
 }
 
-/** `source` is FILE, or FILE:VARIABLE for a MAT-file. */
+/** `source` is FILE, or FILE:VARIABLE for a file of several. A variable may be a field, as data.A. */
 export function splitSource(source: string): { path: string; variable?: string } {
-  const [, path, variable] = (!existsSync(source) && /^(.+):([A-Za-z]\w*)$/.exec(source)) || [source, source];
+  const [, path, variable] = (!existsSync(source) && /^(.+):(\/?[A-Za-z_][\w./]*)$/.exec(source)) || [source, source];
   return { path, variable };
 }
 
-/** `length` is given for a vector, as a hint. */
-function readArray(source: string, options: TextOptions, note: Note, length?: number): Entries {
-  const { path, variable: wanted } = splitSource(source);
+/** The variables of a file that has names for them, or else its one array. */
+function openArrays(bytes: Buffer, options: TextOptions, note: Note, vector: boolean): Variable[] | (() => Entries) {
+  if (isNpy(bytes)) return () => readNpy(bytes);
+  if (isZip(bytes)) return npzVariables(bytes);
+  if (isHdf5(bytes)) return hdf5Variables(bytes);
+  if (isOctaveBinary(bytes)) return octaveBinaryVariables(bytes);
+  const variables = matVariables(bytes);
+  if (variables) return variables;
+  requireWithin(bytes.length, LIMITS.textBytes, "its size in bytes");
+  const text = decodeText(bytes, note, options.encoding);
+  if (isOctaveText(text)) return octaveTextVariables(text);
+  return () => (isMatrixMarket(text) ? readMatrixMarket(text) : readDelimited(text, options, note, vector));
+}
+
+/** A vector may have missing values. Among several variables, its `length` helps to pick one. */
+export function readArray(
+  source: string,
+  options: TextOptions,
+  note: Note,
+  { vector, length }: { vector: boolean; length?: number },
+): Entries {
+  const { path, variable } = splitSource(source);
+  const fits = (sizes: number[]): boolean =>
+    vector ? sizes.includes(1) && (length ? sizes.includes(length) : Math.max(...sizes) > 1) : Math.min(...sizes) > 1;
   return inFile(path, () => {
-    const bytes = readBytes(path, LIMITS.binaryBytes);
-    const variables = matVariables(bytes);
-    const fits = (sizes: number[]): boolean =>
-      length === undefined ? Math.min(...sizes) > 1 : sizes.includes(1) && sizes.includes(length);
-    if (variables) return requireFiniteEntries(chooseVariable(variables, wanted, fits, note).read());
-    if (wanted !== undefined) throw new InputError(`only a MAT-file has variables, so ":${wanted}" names nothing`);
-    if (isNpy(bytes)) return requireFiniteEntries(readNpy(bytes));
-    requireWithin(bytes.length, LIMITS.textBytes, "its size in bytes");
-    const text = decodeText(bytes, note, options.encoding);
-    return isMatrixMarket(text) ? readMatrixMarket(text) : readDelimited(text, options, note, length !== undefined);
+    const opened = openArrays(readBytes(path, LIMITS.binaryBytes), options, note, vector);
+    if (Array.isArray(opened)) return requireFiniteEntries(chooseVariable(opened, variable, fits, note).read(), vector);
+    if (variable !== undefined)
+      throw new InputError(`it holds one array with no name, so ":${variable}" names nothing`);
+    return requireFiniteEntries(opened(), vector);
   });
 }
 
 export function readMatrix(source: string, options: TextOptions, note: Note): Entries {
-  return readArray(source, options, note);
+  return readArray(source, options, note, { vector: false });
 }
 
-/** A row or a column. In a MAT-file with several vectors, `length` picks one. */
-export function readVector(source: string, options: TextOptions, note: Note, length: number): Float64Array {
-  const array = readArray(source, options, note, length);
-  const { rows, cols, values } = array;
-  if (rows > 1 && cols > 1)
-    throw new InputError(`${source}: expected one row or one column of measurements, not ${rows} x ${cols}`);
-  if (!("columnStarts" in array)) return values;
-  const dense = new Float64Array(rows * cols);
-  columnsOf(array).forEach((column, k) => {
-    dense[array.rowIndices[k] + column] += values[k];
+/** A row or a column of real numbers, with none missing. */
+export function readVector(source: string, options: TextOptions, note: Note, length?: number): Float64Array {
+  const array = readArray(source, options, note, { vector: true, length });
+  return inFile(source, () => {
+    if (array.rows > 1 && array.cols > 1)
+      throw new InputError(`expected one row or one column of numbers, not ${array.rows} x ${array.cols}`);
+    if (array.imaginary) throw new InputError("expected real numbers, not complex ones");
+    return toDense(requireFiniteEntries(array, false));
   });
-  return dense;
 }

@@ -161,11 +161,8 @@ export function findTable(text: string, options: TextOptions, note: Note): Table
   const rows = lines.map((line) => splitLine(line.text, delimiter));
   const numericRows = rows.filter((row) => row.some(looksNumeric));
   if (numericRows.length === 0) {
-    const complex = lines.some((line) => /\d ?[-+] ?[\d.]+(e[-+]?\d+)?[ij]\b/i.test(line.text.slice(0, 500)));
     throw new InputError(
-      complex
-        ? COMPLEX
-        : `no numbers from line ${lines[0].number} on: it has no data rows, or an unusual separator, in which case give --delimiter`,
+      `no numbers from line ${lines[0].number} on: it has no data rows, or an unusual separator, in which case give --delimiter`,
     );
   }
 
@@ -234,6 +231,3 @@ export function findTable(text: string, options: TextOptions, note: Note): Table
     },
   };
 }
-
-export const COMPLEX =
-  "it holds complex numbers; stack the real parts on the imaginary ones, as [real(H); imag(H)] and [real(y); imag(y)]";
