@@ -11,7 +11,7 @@ export type Cell = string | number;
 export type Row = Record<string, Cell>;
 
 /** Columns whose cells are labels, even when they look like numbers. */
-const LABELS = ["solver", "matrix", "sample", "chrom", "ID"] as const;
+const LABELS = ["solver", "matrix", "sample", "chrom", "ID", "signal"] as const;
 export type TextColumn =
   | (typeof LABELS)[number]
   | "fit"
@@ -23,11 +23,14 @@ export type TextColumn =
   | "source"
   | "subject"
   | "case"
-  | "evidence";
+  | "evidence"
+  | "reasons";
 
 export interface TableSpec {
   /** Left out when they depend on the config: they are then those of the first row. */
   columns?: readonly string[];
+  /** Last columns that only some runs have. */
+  optional?: readonly string[];
   /** Too long to print with --json. */
   bulky?: boolean;
 }

@@ -65,7 +65,8 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Not
 function writeTables({ experiment }: Part, { tables }: Outcome, folder: string): void {
   for (const [file, rows] of Object.entries(tables)) {
     const [first] = rows;
-    writeTable(join(folder, file), experiment.tables[file].columns ?? Object.keys(first), rows);
+    const { columns = Object.keys(first), optional = [] } = experiment.tables[file];
+    writeTable(join(folder, file), [...columns, ...optional.filter((column) => first && column in first)], rows);
   }
 }
 
