@@ -186,7 +186,7 @@ describe("recover", () => {
   });
 
   test("exits 1 and says why when it fails", () => {
-    expect(cli(`${save("hard", { kOverM: 0.95 }).line} --quiet`)).toMatchObject({
+    expect(cli(`${save("hard", { m: 10, kOverM: 6 }).line} --quiet`)).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/too few measurements/),
     });

@@ -39,7 +39,7 @@ const GOOD = {
   "condition number 1000": illConditioned,
   "entries 0 or 1": entries((z) => Number(z > 0)),
 };
-const BAD = {
+const UNMIXED = {
   "DCT rows without signs": generated({ type: "dct", columnSigns: false }),
   blur: entries((_z, j, i, step) => exp(-((i - j * step) ** 2) / 32)),
 };
@@ -70,11 +70,11 @@ test.each(Object.keys(GOOD))("recovers through %s with no options", (name) => {
   expect(error(estimate, x)).toBeLessThan(1e-6);
 });
 
-test.each(Object.keys(BAD))("succeeds or says that it failed through %s", (name) => {
-  const { H, x, y } = measure(BAD[name]);
-  const { estimate, verdict, reasons } = recover(H, y);
-  expect(verdict).toBe(error(estimate, x) < 1e-4 ? "trusted" : "failed");
-  if (name === "blur") expect(reasons[0]).toMatch(/blur/);
+test.each(Object.keys(UNMIXED))("turns to gibbs for %s", (name) => {
+  const { H, x, y } = measure(UNMIXED[name], { m: 128, n: 256, kOverM: 0.1 });
+  const { estimate, solver } = recover(H, y);
+  expect(solver).toBe("gibbs");
+  expect(error(estimate, x)).toBeLessThan(1e-6);
 });
 
 const SMALL = { m: 100, n: 301, kOverM: 0.2 };
@@ -193,9 +193,9 @@ test("bad input is named", () => {
         [1, 2],
         [3, 4],
       ],
-      [1, Number.NaN],
+      [1, Infinity],
     ),
-  ).toThrow(/y\[1\] is NaN/);
+  ).toThrow(/y\[1\] is Infinity/);
   expect(() =>
     recover(
       [

@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import { normals, randomStream } from "../numerics/random.ts";
 import { dot, maxAbs } from "../numerics/vector.ts";
+import type { LocalRows } from "../operators/convolution.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
 import { type SparseEntries, sparseOperator } from "../operators/sparse.ts";
@@ -15,13 +16,16 @@ export interface Products {
   adjoint(r: Float64Array, out: Float64Array): unknown;
 }
 
-export type MatrixInput = readonly ArrayLike<number>[] | DenseEntries | SparseEntries | Products;
+/** The same entries, in plain or typed arrays. */
+type AnyArrays<Entries> = { [Key in keyof Entries]: Entries[Key] extends number ? number : ArrayLike<number> };
 
-export type Source = LinearMap & Pick<Operator, "row" | "orthogonalRows">;
+export type RealMatrix = readonly ArrayLike<number>[] | AnyArrays<DenseEntries> | AnyArrays<SparseEntries> | Products;
+
+export type Source = LinearMap & Pick<Operator, "row" | "orthogonalRows"> & { local?: LocalRows };
 
 function fromRows(rows: readonly ArrayLike<number>[]): Source {
   const cols = rows[0]?.length ?? 0;
-  rows.forEach((row, j) => {
+  Array.from(rows).forEach((row, j) => {
     requireFinite(row, `H[${j}]`);
     if (row.length !== cols) throw new InputError(`H[${j}] has ${row.length} entries, but H[0] has ${cols}`);
   });
@@ -32,9 +36,11 @@ function fromRows(rows: readonly ArrayLike<number>[]): Source {
     forward: (x, out) => out.set(rows.map((row) => dot(row, x))),
     adjoint(r, out) {
       out.fill(0);
-      rows.forEach((row, j) => {
-        for (let i = 0; i < cols; i++) out[i] += r[j] * row[i];
-      });
+      // Two rows a turn halve the traffic through `out`.
+      for (let j = 0; j < rows.length; j += 2) {
+        const [upper, lower, a, b] = [rows[j], rows[j + 1] ?? rows[j], r[j], r[j + 1] ?? 0];
+        for (let i = 0; i < cols; i++) out[i] += a * upper[i] + b * lower[i];
+      }
     },
   };
 }
@@ -65,9 +71,9 @@ function fromProducts(H: Products): Source {
 }
 
 /** Checks any accepted form of H and gives it one interface. */
-export function toSource(H: MatrixInput, workspace: Workspace): Source {
+export function toSource(H: RealMatrix, workspace: Workspace): Source {
   if (Array.isArray(H)) return fromRows(H);
-  const matrix = H as DenseEntries | SparseEntries | Products;
+  const matrix = H as Exclude<RealMatrix, readonly unknown[]>;
   if (!Number.isInteger(matrix?.rows) || !Number.isInteger(matrix.cols) || matrix.rows < 1 || matrix.cols < 1) {
     throw new InputError("H must be an array of rows, or an object with rows, cols, forward and adjoint");
   }
@@ -75,11 +81,10 @@ export function toSource(H: MatrixInput, workspace: Workspace): Source {
     if (typeof matrix.forward === "function" && typeof matrix.adjoint === "function") return fromProducts(matrix);
     throw new InputError("H needs the functions forward and adjoint, or its entries in values");
   }
-  if ("columnStarts" in matrix) {
-    requireFinite(matrix.values, "H.values");
-    return sparseOperator(matrix, workspace);
-  }
-  const { rows, cols, values } = matrix;
+  if ("columnStarts" in matrix) return sparseOperator(matrix, workspace);
+  const { rows, cols } = matrix;
+  if (!(matrix.values instanceof Float64Array)) requireFinite(matrix.values, "H.values");
+  const values = matrix.values instanceof Float64Array ? matrix.values : Float64Array.from(matrix.values);
   if (values.length !== rows * cols) throw new InputError(`H is ${rows} x ${cols}, but has ${values.length} values`);
   return fromRows(Array.from({ length: rows }, (_, j) => values.subarray(j * cols, (j + 1) * cols)));
 }

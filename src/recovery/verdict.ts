@@ -1,13 +1,13 @@
-// Judges a recovery without the true signal.
-import { randomStream } from "../numerics/random.ts";
-import { median } from "../numerics/statistics.ts";
-import { decibels, energy, mean, nmse, sum } from "../numerics/vector.ts";
-import { apply } from "../operators/operator.ts";
-import { drawSignal } from "../signals/piecewise.ts";
-import type { Solution } from "../solvers/iterate.ts";
-import { solve } from "../solvers/registry.ts";
-import type { Belief } from "../solvers/solver.ts";
-import type { StandardProblem } from "./standardise.ts";
+// Judges an answer without the true signal. A solver's own confidence can lower the verdict, but never settles it.
+
+import { normals, randomStream } from "../numerics/random.ts";
+import { decibels, maxAbs, sum } from "../numerics/vector.ts";
+import { applyAdjoint } from "../operators/operator.ts";
+import type { Attempt, Data } from "./answer.ts";
+import { expectedError } from "./answer.ts";
+import type { Evidence } from "./evidence.ts";
+import { gatherEvidence, heldOutError, isPlainNoise, roughness } from "./evidence.ts";
+import type { Source } from "./matrix-input.ts";
 
 export type Verdict = "trusted" | "uncertain" | "failed";
 
@@ -16,6 +16,9 @@ export interface Judgement {
   /** Why the verdict is not "trusted". */
   reasons: string[];
 }
+
+/** With `flat`, x was found to have no jumps, in those words. */
+export type Finding = Judgement & { flat?: string };
 
 export function worstOf(...judgements: Judgement[]): Judgement {
   const verdict = (["failed", "uncertain"] as const).find((level) => judgements.some((one) => one.verdict === level));
@@ -29,84 +32,114 @@ export const TRUSTED: Judgement = { verdict: "trusted", reasons: [] };
 export const failed = (reason: string): Judgement => ({ verdict: "failed", reasons: [reason] });
 export const uncertain = (reason: string): Judgement => ({ verdict: "uncertain", reasons: [reason] });
 
-/** The posterior's squared error over the variation of x, which no offset of x can flatter. */
-function expectedError({ mean: x, variance }: Belief): number {
-  const level = mean(x);
-  return sum(variance) / (energy(x.map((value) => value - level)) + sum(variance));
+/** Squared errors, over the variation of x: the most that is trusted, and the least that has failed. */
+export const SMALL_ERROR = 0.01;
+export const LARGE_ERROR = 0.25;
+
+export const inDecibels = (ratio: number): string => `${Math.round(decibels(ratio)) || 0} dB`;
+
+export interface Case {
+  data: Data;
+  attempt: Attempt;
+  /** Whether H spreads every feature of x over y alike, so that errors in y stand for errors in x. */
+  mixes: boolean;
+  /** Runs the same solver on part of the data. Without it, no measurements are held out. */
+  refit?(training: Data): Attempt;
 }
 
-/**
- * Measures a made-up signal like the one found through the same matrix and noise, and recovers it. Returns its real
- * squared error over the one that the solver claimed. Message passing is overconfident on matrices that it does not suit.
- */
-function overconfidence(solver: string, problem: StandardProblem, belief: Belief, round: number): number {
-  const { H, gains } = problem;
-  const random = randomStream(0, { stream: "rehearsal", round });
-  const { x: walk } = drawSignal(H.cols, belief.q, random, { sigma0: belief.sigma0 });
-  const level = mean(walk);
-  const x = walk.map((value) => value - level);
-  const y = apply(H, gains ? x.map((value, i) => value * gains[i]) : x).map(
-    (value) => value + Math.sqrt(belief.noiseVariance) * random.normal(),
+/** x is flat to within these shares of its level, or no longer looks flat at all. */
+const [FLAT, NEARLY_FLAT] = [0.03, 0.15];
+
+/** No jump stands out. Either x has none, or nothing of it shows. */
+function judgeFeatureless({ data, attempt }: Case, { spare }: Evidence): Finding {
+  const share = roughness(data, attempt);
+  const flat = `no jumps found: x is flat, to within ${Number((100 * share).toPrecision(2))} % of its level`;
+  // Noise hides less of x than texture of the same size would be.
+  const credit = spare >= 8 && isPlainNoise(data, attempt) ? 4 : 1;
+  if (share < credit * FLAT && spare >= 12) return { ...TRUSTED, flat };
+  if (share < credit * NEARLY_FLAT && (spare >= 12 || share < credit * FLAT))
+    return { ...uncertain(`${flat}; smaller steps may be lost in the noise`), flat };
+  if (spare < 12) return failed(`too few measurements: ${data.y.length} cannot tell jumps from noise`);
+  return failed(
+    "H explains none of y beyond a constant: y may belong to another H, or x is far from piecewise constant, or the noise drowns it",
   );
-  const found = solve(solver, { H, y, gains }, { maxIterations: 500 }).belief;
-  if (!found) return Infinity;
-  const foundLevel = mean(found.mean);
-  const error = nmse(
-    found.mean.map((value) => value - foundLevel),
-    x,
-  );
-  return error / Math.max(expectedError(found), 1e-7) || Infinity;
 }
 
-function passesRehearsal(solver: string, problem: StandardProblem, belief: Belief): boolean {
-  const first = overconfidence(solver, problem, belief, 0);
-  return first < 2 || median([first, ...[1, 2].map((round) => overconfidence(solver, problem, belief, round))]) < 8;
+/** What keeps the jumps from being pinned down, as far as the answer shows. */
+function causeOf(
+  { data: { H } }: Case,
+  jumps: number,
+  { crowded, smooth }: { crowded: boolean; smooth: boolean },
+  spare: number,
+): string {
+  const about = `about ${Math.round(jumps)} jumps`;
+  if (smooth) return `x is not piecewise constant: the fit is a staircase of ${about}`;
+  if (!crowded) return `the noise and the matrix leave the places or sizes of ${about} open`;
+  if (jumps > spare / 3 && H.rows < H.cols) return `too few measurements: ${H.rows} cannot pin down ${about}`;
+  return `x is not piecewise constant, or the noise is not white: the fit takes ${about}`;
 }
 
-function judgeFit(solver: string, problem: StandardProblem, { status, estimate, belief }: Solution): Judgement {
-  const { H, y, columns } = problem;
-  const misfit = nmse(apply(H, estimate), y);
-  const blurred = columns.coherence > 0.5;
-  const blur = `neighbouring columns of the matrix are alike (correlation ${columns.coherence.toFixed(2)}), as in a blur`;
-  if (status === "diverged" || !belief || !(misfit < 2))
-    return failed(`${solver} diverged${blurred ? `: ${blur}` : " on this matrix"}`);
+export function judge(judged: Case): Finding {
+  const { data, attempt, mixes, refit } = judged;
+  const { rows, cols } = data.H;
+  if (attempt.status === "diverged") return failed(`${attempt.solver} diverged on this matrix`);
+  if (rows < Math.min(cols, 5)) return failed(`too few measurements: ${rows} cannot pin down any jump`);
+  const error = expectedError(attempt);
+  const jumps = sum(attempt.jumpProbability);
+  // A fit to rounding that leaves many measurements to spare has, in effect, predicted those.
+  if (attempt.exact && error <= SMALL_ERROR / 10 && !attempt.doubt)
+    return { ...TRUSTED, flat: jumps < 0.5 ? "no jumps found: x is flat" : undefined };
 
-  // At a fixed point, a share `spent` of the effective noise is the solver's own error, and the rest is real noise.
-  const spent = belief.freedom / H.rows;
-  const error = expectedError(belief);
-  const jumps = `about ${Math.round(sum(belief.jumpProbability))} jumps`;
-  if (misfit < 1e-12 && !blurred && spent < 0.97) return TRUSTED;
-  if (spent > 0.8 && H.rows < H.cols && (error > 1e-6 || spent >= 0.97)) {
-    return failed(`too few measurements: ${problem.measurements} cannot pin down ${jumps}`);
-  }
-  if (!passesRehearsal(solver, problem, belief)) {
-    return failed(
-      blurred
-        ? `${blur}, which hides where the jumps are`
-        : "this matrix hides part of a piecewise-constant signal: test signals measured through it came back wrong",
-    );
-  }
-  const size = `the expected error is ${decibels(error).toFixed(0)} dB`;
-  if (error > 1e-2 || (spent > 0.55 && error > 1e-6)) {
-    return uncertain(
-      `cannot tell noise in y from too few measurements for ${jumps}; ${size} if it is noise, and may be more if not`,
-    );
-  }
-  return blurred ? uncertain(`${blur}, so std may understate the error`) : TRUSTED;
+  const evidence = gatherEvidence(data, attempt);
+  const { spare, unexplained, pattern, clipped, slope } = evidence;
+  // With few measurements, tiny jumps fit the noise, so a flat x can leave nothing unexplained.
+  const overfitted = error > LARGE_ERROR && spare < 40 && roughness(data, attempt) < FLAT;
+  if ((unexplained > 0.6 && error > LARGE_ERROR / 2) || overfitted)
+    return judgeFeatureless(judged, overfitted ? { ...evidence, spare: 0 } : evidence);
+  const crowded = jumps > Math.min(spare / 3, Math.max(cols / 8, 3));
+  // A jump whose place is unsure is smeared into a slope too, so this is telling only while the error is small.
+  const smooth = slope > 0.6 && jumps >= 16 && error < 2 * SMALL_ERROR;
+  const cause = causeOf(judged, jumps, { crowded, smooth }, spare);
+  const expected = `${cause}; the expected error is ${inDecibels(error)}`;
+  if (error > (crowded ? 0.6 : 1) * LARGE_ERROR && !attempt.exact) return failed(expected);
+
+  const heldOut = refit && spare >= 8 ? heldOutError(data, attempt, refit) : 0;
+  const mispredicts = `measurements held out of the fit are predicted only to ${inDecibels(heldOut)}`;
+  if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR) return failed(`${cause}; ${mispredicts}`);
+  // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
+  const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
+  const doubts = [
+    clipped > 0 && `y looks clipped: ${clipped} values sit at its largest or least; leave them out, as NaN`,
+    (error > SMALL_ERROR || overstretched || smooth) && expected,
+    attempt.doubt,
+    heldOut > 3 * SMALL_ERROR && mispredicts,
+    mixes &&
+      unexplained > 2 * SMALL_ERROR &&
+      !isPlainNoise(data, attempt) &&
+      `the misfit, at ${inDecibels(unexplained)}, could be noise or fine texture of x; through this matrix they look alike`,
+    !mixes &&
+      pattern > 4 &&
+      unexplained > SMALL_ERROR / 30 &&
+      "the misfit has a pattern, so the noise is not white, or H or the steps do not quite describe y",
+  ].filter((doubt) => typeof doubt === "string");
+  return doubts.length > 0 ? { verdict: "uncertain", reasons: doubts } : TRUSTED;
 }
 
 /** What the matrix cannot show, whatever the solver. */
-export function judgeMatrix({ columns, levelMeasured }: StandardProblem): Judgement {
+export function judgeMatrix(H: Source): Judgement {
+  const random = randomStream(0, { stream: "unseen" });
+  const backs = [0, 1].map(() => applyAdjoint(H, normals(H.rows, random)));
+  const size = maxAbs(backs[0]);
+  const unseen = backs[0].filter((value, i) => Math.abs(value) + Math.abs(backs[1][i]) <= 1e-13 * size).length;
+  const level = Math.max(...backs.map((back) => Math.abs(sum(back))));
   return worstOf(
-    columns.unseen > 0
+    unseen > 0
       ? uncertain(
-          `${columns.unseen} columns of the matrix measure nothing; x there is a guess, and std understates its error`,
+          `${unseen} columns of the matrix measure nothing; x there is filled in from its neighbours, and a short segment could hide in it`,
         )
       : TRUSTED,
-    levelMeasured ? TRUSTED : uncertain("every row of the matrix sums to zero, so x is known only up to a constant"),
+    level > 1e-6 * size
+      ? TRUSTED
+      : uncertain("every row of the matrix sums to zero, so x is known only up to a constant"),
   );
-}
-
-export function judge(solver: string, problem: StandardProblem, solution: Solution): Judgement {
-  return worstOf(judgeFit(solver, problem, solution), judgeMatrix(problem));
 }

@@ -1,27 +1,31 @@
 // One recovery from a user's matrix and measurements.
 
+import type { Entries } from "../../io/arrays/index.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import type { SparseEntries } from "../../operators/sparse.ts";
+import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
 import type { RecoverOptions, Recovery } from "../../recovery/recover.ts";
 import { recover } from "../../recovery/recover.ts";
 import type { Task } from "../../runner/task.ts";
 
-export interface Measurements extends RecoverOptions {
-  H: DenseEntries | SparseEntries;
-  y: Float64Array;
+export interface RecoveryInput extends RecoverOptions {
+  H: MatrixInput;
+  y: MeasurementInput;
 }
 
-export function recoverSignal({ H, y, ...options }: Measurements): Recovery {
+export function recoverSignal({ H, y, ...options }: RecoveryInput): Recovery {
   return recover(H, y, options);
 }
 
 /** A copy that workers read in place, where they would each be sent their own. */
-export function inSharedMemory(values: Float64Array): Float64Array {
-  const copy = new Float64Array(new SharedArrayBuffer(values.byteLength));
-  copy.set(values);
-  return copy;
+export function inSharedMemory({ rows, cols, ...matrix }: Entries): DenseEntries | SparseEntries {
+  const values = new Float64Array(new SharedArrayBuffer(matrix.values.byteLength));
+  values.set(matrix.values);
+  return "columnStarts" in matrix
+    ? { rows, cols, values, columnStarts: matrix.columnStarts, rowIndices: matrix.rowIndices }
+    : { rows, cols, values };
 }
 
-export function recoveryTask(input: Measurements): Task<Measurements, Recovery> {
+export function recoveryTask(input: RecoveryInput): Task<RecoveryInput, Recovery> {
   return { module: import.meta.url, work: recoverSignal, input };
 }

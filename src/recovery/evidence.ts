@@ -1,0 +1,122 @@
+// What the data itself says of an answer, whichever solver gave it.
+
+import { indices, normals, randomStream } from "../numerics/random.ts";
+import { median } from "../numerics/statistics.ts";
+import { concatenate, dot, energy, maxAbs, mean, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
+import { apply, applyAdjoint } from "../operators/operator.ts";
+import type { Attempt, Data } from "./answer.ts";
+import { residualOf } from "./answer.ts";
+import { holdOut } from "./rows.ts";
+
+export interface Evidence {
+  /** The measurements, less those spent on the level and an offset. */
+  spare: number;
+  /** The energy of y - H x, over that of y less its level. */
+  unexplained: number;
+  /** The correlation of neighbouring residuals, in standard deviations of what white noise would show. */
+  pattern: number;
+  /** How many values of y equal its largest or its least. */
+  clipped: number;
+  /** The correlation of each difference of the estimate with the one before, among those that count as jumps. */
+  slope: number;
+}
+
+/** What a constant x, and an offset if there is one, leave of y. */
+export function levelled(data: Data, offset: boolean): Float64Array {
+  const centred = (v: Float64Array): Float64Array => {
+    const [shift, peak] = [offset ? mean(v) : 0, maxAbs(v) || 1];
+    return v.map((value) => (value - shift) / peak);
+  };
+  const [h, y] = [apply(data.H, new Float64Array(data.H.cols).fill(1)), data.y].map(centred);
+  const [level, peak] = [dot(h, y) / energy(h) || 0, maxAbs(data.y)];
+  return y.map((value, j) => peak * (value - level * h[j]));
+}
+
+function lagCorrelation(values: Float64Array): number {
+  const peak = maxAbs(values) || 1;
+  const v = values.map((value) => value / peak);
+  return dot(v.subarray(1), v) / energy(v) || 0;
+}
+
+/** Smooth stretches come out as staircases, whose steps go one way. */
+function slopeOf({ estimate, jumpProbability }: Attempt): number {
+  const steps: number[] = [];
+  for (let i = 1, start = 0, held = 0; i < estimate.length; i++) {
+    held += jumpProbability[i];
+    if (held < 0.9) continue;
+    steps.push(Math.sign(estimate[i] - estimate[start]));
+    [start, held] = [i, 0];
+  }
+  return lagCorrelation(Float64Array.from(steps));
+}
+
+export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
+  const { y } = data;
+  const residual = residualOf(data, attempt);
+  const size = rootMeanSquare(residual);
+  const ties = (end: number): number => y.filter((value) => value === end).length;
+  const [least, most] = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
+  // Whole numbers tie everywhere, and not only at the ends.
+  const usual = y.length / new Set(y.subarray(0, 1e5)).size / Math.max(y.length / 1e5, 1);
+  return {
+    spare: y.length - 1 - Number(attempt.offset),
+    unexplained: (size / rootMeanSquare(levelled(data, attempt.offset))) ** 2 || 0,
+    pattern: lagCorrelation(residual) * Math.sqrt(y.length),
+    clipped: sum([least, most].map(ties).filter((count) => count > 3 * usual)),
+    slope: slopeOf(attempt),
+  };
+}
+
+/** The size of a white x that would make what a constant x leaves of y, over that constant. */
+export function roughness(data: Data, { estimate, offset }: Attempt): number {
+  const random = randomStream(0, { stream: "roughness" });
+  const responses = [0, 1, 2, 3].map(() =>
+    levelled({ H: data.H, y: apply(data.H, normals(data.H.cols, random)) }, offset),
+  );
+  return rootMeanSquare(levelled(data, offset)) / rootMeanSquare(concatenate(responses)) / Math.abs(mean(estimate));
+}
+
+/**
+ * Whether the misfit is plainly noise, and not fine texture of x. Texture comes through H, so it favours the directions
+ * that H amplifies, and |H'r| / |r| is larger. Through orthogonal rows the two are alike, and this is false.
+ */
+export function isPlainNoise(data: Data, attempt: Attempt): boolean {
+  const { H } = data;
+  const random = randomStream(0, { stream: "texture" });
+  const gain = (y: Float64Array): number => {
+    const r = levelled({ H, y }, attempt.offset);
+    return Math.log(rootMeanSquare(applyAdjoint(H, r)) / rootMeanSquare(r));
+  };
+  const textured = Float64Array.from({ length: 24 }, () => gain(apply(H, normals(H.cols, random))));
+  const scatter = Math.sqrt(variation(textured) / (textured.length - 1));
+  return gain(residualOf(data, attempt)) < mean(textured) - 2.5 * scatter - 0.01;
+}
+
+/**
+ * Fits five sixths of the measurements, and predicts the rest. Returns the squared error of that beyond the noise, over
+ * the power of the signal in y. Through a matrix that mixes well, this estimates the error of x itself.
+ */
+export function heldOutError(data: Data, { noiseStd, offset }: Attempt, refit: (training: Data) => Attempt): number {
+  const { training, test } = holdOut(data);
+  const { estimate } = refit(training);
+  const shift = offset ? mean(residualOf(training, { estimate, offset: false })) : 0;
+  const misses = residualOf(test, { estimate, offset: false }).map((value) => value - shift);
+  const unit = rootMeanSquare(levelled(data, offset));
+  const noise = (noiseStd / unit) ** 2;
+  // A median, since some measurement may be the only one to see a feature. That of a few noisy values scatters widely.
+  const typical = (1.4826 * median(misses.map(Math.abs))) / unit;
+  const allowed = noise * (1 + 5 / Math.sqrt(misses.length));
+  return Math.max(typical ** 2 - allowed, 0) / Math.max(1 - noise, 0.01);
+}
+
+/** The rows whose residual lies so far out that noise like the others' would not put it there. */
+export function outlyingRows(data: Data, attempt: Attempt): number[] {
+  if (attempt.exact || attempt.status === "diverged" || data.y.length < 12) return [];
+  const residual = residualOf(data, attempt);
+  const centre = median(residual);
+  const sizes = residual.map((value) => Math.abs(value - centre));
+  const limit =
+    Math.max(5, 1 + Math.sqrt(2 * Math.log(1000 * sizes.length))) *
+    Math.max(1.4826 * median(sizes), 0.1 * attempt.noiseStd);
+  return Array.from(indices(sizes.length)).filter((j) => sizes[j] > limit);
+}

@@ -1,0 +1,128 @@
+import {
+  apply,
+  applyAdjoint,
+  createMatrix,
+  drawSignal,
+  InputError,
+  nmse,
+  randomStream,
+  recover,
+  solve,
+} from "../src/index.ts";
+import { normals } from "../src/numerics/random.ts";
+import { decibels, dot, energy, mean, variation } from "../src/numerics/vector.ts";
+import { convolution } from "../src/operators/convolution.ts";
+import { gaussianRows } from "./support/problems.ts";
+
+const error = (estimate, x) => decibels(energy(x.map((value, i) => value - estimate[i])) / variation(x));
+const noisy = (y, size, random) => y.map((value) => value + size * random.normal());
+const steps = (n, q, random) => drawSignal(n, q, random, { jumps: "exact" }).x;
+const times = (H, x) => Float64Array.from(H, (row) => dot(row, x));
+
+test.each([
+  ["zero", [1, 2, 3], [4, 11, 22, 28]],
+  ["nearest", [1, 2, 3], [7, 11, 22, 36]],
+  ["wrap", [1, 2, 3], [28, 11, 22, 29]],
+  ["mirror", [0, 0, 0, 0, 1], [2, 1, 1, 2]],
+  ["zero", [1, 10], [1, 12, 24, 48]],
+])("a convolution with the edge %s and the taps %j", (edge, taps, expected) => {
+  const H = convolution(Float64Array.from(taps), 4, edge);
+  const [x, r] = [Float64Array.of(1, 2, 4, 8), Float64Array.of(3, -1, 5, 7)];
+  expect([...apply(H, x)]).toEqual(expected);
+  expect(dot(apply(H, x), r)).toBe(dot(x, applyAdjoint(H, r)));
+});
+
+test("a long blur is undone tile by tile, with honest bands and no seams", () => {
+  const random = randomStream(1);
+  const x = steps(6000, 0.01, random);
+  const kernel = Float64Array.from({ length: 21 }, (_, t) => Math.exp(-((t - 10) ** 2) / 18) / 7.5);
+  const y = noisy(apply(convolution(kernel, 6000, "mirror"), x), 0.02, random);
+  const { estimate, std, noiseStd, solver } = recover({ kernel, edge: "mirror" }, y);
+  expect(solver).toBe("gibbs");
+  expect(error(estimate, x)).toBeLessThan(error(y, x) - 12);
+  expect(mean(x.map((value, i) => Number(Math.abs(value - estimate[i]) <= 2 * std[i])))).toBeGreaterThan(0.9);
+  expect(noiseStd).toBeCloseTo(0.02, 2);
+});
+
+test("past the limits of gibbs, TV answers and says so", () => {
+  const random = randomStream(2);
+  const H = createMatrix("subsample", 4000, 5000, random);
+  const x = steps(5000, 0.002, random);
+  const y = noisy(apply(H, x), 0.05, random);
+  const { estimate, solver, verdict, reasons } = recover(H, y);
+  expect([solver, verdict]).toEqual(["efla", "uncertain"]);
+  expect(reasons.join()).toMatch(/too large for gibbs.*TV with a cross-validated weight/);
+  expect(error(estimate, x)).toBeLessThan(-25);
+  expect(() => recover(H, y, { solver: "gibbs" })).toThrow(/gibbs needs N <= 4096/);
+});
+
+test("noise is told from fine texture of x, where the matrix allows", () => {
+  const random = randomStream(3);
+  const H = gaussianRows(128, 256, random);
+  const flat = new Float64Array(256).fill(1);
+  // Both put a misfit of the same size in y.
+  const [noise, texture] = [noisy(times(H, flat), 0.08 * 16, random), times(H, noisy(flat, 0.08, random))];
+  expect([recover(H, noise).verdict, recover(H, texture).verdict]).toEqual(["trusted", "uncertain"]);
+});
+
+test("a misfit beyond sigma is reported", () => {
+  const random = randomStream(4);
+  const H = gaussianRows(80, 120, random);
+  const y = noisy(times(H, steps(120, 0.03, random)), 0.1, random);
+  expect(recover(H, y, { sigma: 0.1 }).verdict).toBe("trusted");
+  expect(recover(H, y, { sigma: 0.01 }).reasons).toEqual([expect.stringMatching(/times what sigma allows/)]);
+});
+
+describe("the library's input", () => {
+  const random = randomStream(5);
+  const rows = gaussianRows(30, 60, random);
+  const x = steps(60, 0.05, random);
+  const y = [...times(rows, x)];
+  const values = rows.flatMap((row) => [...row]);
+  const sparse = {
+    rows: 30,
+    cols: 60,
+    columnStarts: Array.from({ length: 61 }, (_, i) => 30 * i),
+    rowIndices: values.map((_, k) => k % 30),
+    values: values.map((_, k) => rows[k % 30][Math.floor(k / 30)]),
+  };
+
+  test("plain arrays serve wherever typed ones do", () => {
+    for (const H of [{ rows: 30, cols: 60, values }, sparse])
+      expect(error(recover(H, y).estimate, x)).toBeLessThan(-100);
+    for (const type of ["gaussian", "dct", "toeplitz", "sparse", "blur"]) {
+      const H = createMatrix(type, 30, 60, random);
+      const r = normals(30, random);
+      expect([apply(H, [...x]), applyAdjoint(H, [...r])]).toEqual([apply(H, x), applyAdjoint(H, r)]);
+    }
+    const H = createMatrix("gaussian", 40, 60, random);
+    for (const solver of ["chainamp", "chainvamp", "gibbs", "ssamp-em"])
+      expect(nmse([...solve(solver, { H, y: [...apply(H, x)] }).estimate], [...x])).toBeLessThan(1e-6);
+  });
+
+  test.each([
+    [() => recover({ ...sparse, rowIndices: sparse.rowIndices.map((j) => j + 1) }, y), /row index .*out of range/],
+    [
+      () =>
+        recover(
+          rows,
+          y.map((value) => [value]),
+        ),
+      /y\[0\] is an array/,
+    ],
+    [() => recover(rows), /y must be an array/],
+    [() => recover(null, y), /H must be/],
+    [() => recover([null, null], [1, 2]), /H\[0\] must be an array/],
+    [() => recover({ kernel: [0, 0] }, y), /all zeros/],
+    [() => recover(rows, y, { sigma: 0 }), /above zero/],
+    [() => recover(rows, { real: y, imaginary: y }), /y is complex and H is real/],
+    [() => solve("chainamp", { H: rows, y }), /Operator.*recover/],
+    [() => solve("chainamp", { H: { rows: 30, cols: 60, forward() {}, adjoint() {} }, y }), /Operator.*recover/],
+    [() => solve("chainamp"), /Operator/],
+    [() => solve("chainamp", { H: createMatrix("dct", 30, 60, random) }), /y must be an array/],
+    [() => apply(createMatrix("dct", 30, 60, random), y), /60 columns, but x has 30/],
+  ])("a misuse is an InputError (%#)", (call, message) => {
+    expect(call).toThrow(InputError);
+    expect(call).toThrow(message);
+  });
+});
