@@ -28,7 +28,15 @@ async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise
 }
 
 export async function runCommand(command: string, flags: Flags): Promise<number> {
-  const piped = [flags.config, flags.data, flags.positions, flags.matrix, flags.measurements].includes(STANDARD_INPUT);
+  const piped = [
+    flags.config,
+    flags.data,
+    flags.positions,
+    flags.matrix,
+    flags.kernel,
+    flags.sigma,
+    flags.measurements,
+  ].includes(STANDARD_INPUT);
   if (piped && flags.json) await awaitStandardInput();
   return runAndPrint(flags, (options) =>
     runJob(resolveJob(requestOf(command, flags), suites, options.onNote), options),

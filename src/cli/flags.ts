@@ -31,7 +31,7 @@ const STEERING = "config set solvers out overwrite plots dryRun json quiet jobs 
 /** The commands that have nothing to run without the user's files. */
 const NEEDS: Record<string, [keys: string[], usage: string]> = {
   segment: [["data"], "segment needs a track: amp-fd segment FILE"],
-  recover: [["matrix", "measurements"], "recover needs --matrix FILE and --measurements FILE"],
+  recover: [["measurements"], "recover needs --measurements FILE, and --matrix FILE or --kernel FILE"],
 };
 
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -142,9 +142,14 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     "recover x from your own H and y",
     "recover --matrix H.npy --measurements y.csv",
     "recover --matrix run.mat:A --measurements run.mat:b",
+    "recover --kernel psf.csv --edge mirror --measurements scans.csv --column left right",
   )
-    .option("--matrix <file>", "H: delimited text, .npy, .mat (FILE:VARIABLE) or Matrix Market")
-    .option("--measurements <file>", "y, as one row or one column")
+    .option("--matrix <file>", "H: text, .npy, .npz, .mat, HDF5 or Matrix Market; FILE:VARIABLE names one of several")
+    .option("--kernel <file>", "in place of --matrix, the taps of a convolution")
+    .option("--edge <rule>", "x beyond its ends, for --kernel: zero, mirror, nearest or wrap (default: zero)")
+    .option("--measurements <file>", "y; each column is a signal")
+    .option("--column <name...>", "the columns of y, by name or number")
+    .option("--sigma <file>", "the noise's standard deviation for each measurement, or one number for all")
     .option("--solver <name>", "a solver (default: chosen for the matrix)")
     .option("--transpose", "the file holds the transpose of H");
   textFlags(runFlags(recover));

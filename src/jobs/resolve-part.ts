@@ -19,7 +19,7 @@ import { Notes } from "./notes.ts";
 
 /** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
 export function pathKeys(command: string): string[] {
-  return command === "recover" ? ["matrix", "measurements"] : ["data", "positions"];
+  return command === "recover" ? ["matrix", "kernel", "measurements", "sigma"] : ["data", "positions"];
 }
 
 function anchorPaths(command: string, settings: Settings, folder: string): Settings {

@@ -2,7 +2,18 @@ import type { Manifest } from "./manifest.ts";
 import { canonical } from "./task.ts";
 
 /** Keys that change no result. Data is compared by its digest, so its path is one of them. */
-const INCIDENTAL = ["$schema", "command", "description", "expect", "data", "positions", "measurements", "only"];
+const INCIDENTAL = [
+  "$schema",
+  "command",
+  "description",
+  "expect",
+  "data",
+  "positions",
+  "measurements",
+  "kernel",
+  "sigma",
+  "only",
+];
 
 type Run = Pick<Manifest, "command" | "config" | "input">;
 
