@@ -4,7 +4,8 @@ import type { TableSpec } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { densityFigures, nmseFigures, runtimeFigures } from "./cases.ts";
 import type { Figure } from "./chart.ts";
-import { recoverFigures, segmentFigures, snpFigures } from "./tracks.ts";
+import { recoverFigures } from "./recovery.ts";
+import { segmentFigures, snpFigures } from "./tracks.ts";
 import { evolutionFigures, transitionFigures } from "./transition.ts";
 
 interface Figures {

@@ -1,4 +1,4 @@
-// Figures of signals along their length: snp, segment and recover.
+// Figures of signals along their length: snp and segment.
 import { GrowingArray } from "../../io/growing.ts";
 import { type Row, significant } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
@@ -93,9 +93,9 @@ function readGenomes(
 
 const cloud = (rows: Row[], x: Spec, y: Spec): Spec =>
   layer(rows, { type: "circle", size: 6, color: "#999", opacity: 0.6 }, { x, y });
-const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
+export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
   layer(rows, { type: "line", color, strokeWidth: 1.4 }, { x, y });
-const doubt = (rows: Row[], x: Spec, y: Spec): Spec =>
+export const doubt = (rows: Row[], x: Spec, y: Spec): Spec =>
   layer(rows, { type: "area", color: INK, opacity: 0.3 }, { x, y: { ...y, field: "low" }, y2: { field: "high" } });
 
 export function snpFigures(run: SavedRun): Figure[] {
@@ -190,38 +190,6 @@ export function segmentFigures(run: SavedRun): Figure[] {
         panels,
         1,
       ),
-    },
-  ];
-}
-
-export function recoverFigures(run: SavedRun): Figure[] {
-  const genome = new Genome();
-  const jumps = new GrowingArray();
-  run.forEachRow("estimate.csv", (row) => {
-    genome.add({ chrom: "", pos: row.index, estimate: row.estimate, std: Number(row.std) || 0 });
-    jumps.push(Number(row.jump_probability) || 0);
-  });
-  const [{ solver, verdict }] = run.rows("summary.csv");
-  const x = axis("x", "index", { domain: [1, jumps.length], nice: false }, { grid: false });
-  const y = axis("y", "estimate", {}, { format: "~g" });
-  const estimate = genome.rows("estimate", 800);
-  const likely = thin(jumps.values, 800)
-    .map((i) => ({ x: i + 1, y: jumps.values[i], zero: 0 }))
-    .filter((row) => row.y > 0.005);
-  const stems = layer(
-    likely,
-    { type: "rule", color: "#d55e00" },
-    { x, y: axis("y", "jump probability", { domain: [0, 1] }), y2: { field: "zero" } },
-  );
-  const panels = [
-    panel(undefined, [doubt(estimate, x, y), trace(estimate, x, y, INK)], 820, 240),
-    panel(undefined, [stems], 820, 100),
-  ];
-  return [
-    {
-      name: "estimate",
-      caption: "The recovered signal with a band of two standard deviations, and where it jumps.",
-      spec: layout("Recovered signal", [`${solver}; verdict: ${verdict}`], panels, 1),
     },
   ];
 }

@@ -1,0 +1,108 @@
+// A recovered signal, where it jumps, and how well it explains the measurements.
+
+import { GrowingArray } from "../../io/growing.ts";
+import type { SavedRun } from "../saved-run.ts";
+import type { Figure, Spec } from "./chart.ts";
+import { axis, INK, layer, layout, panel } from "./chart.ts";
+import { thin } from "./thin.ts";
+import { doubt, trace } from "./tracks.ts";
+
+const MOST_SIGNALS = 4;
+const BUCKETS = 600;
+
+/** The named columns of a long table, for each of the first few signals. */
+function readBySignal(run: SavedRun, table: string, columns: string[]): Map<string, Float64Array[]> {
+  const signals = new Map<string, GrowingArray[]>();
+  run.forEachRow(table, (row) => {
+    const name = String(row.signal ?? "");
+    if (!signals.has(name) && signals.size < MOST_SIGNALS)
+      signals.set(
+        name,
+        columns.map(() => new GrowingArray()),
+      );
+    signals.get(name)?.forEach((array, k) => {
+      array.push(Number(row[columns[k]]));
+    });
+  });
+  return new Map([...signals].map(([name, arrays]) => [name, arrays.map(({ values }) => values)]));
+}
+
+const along = (title: string, length: number): Spec =>
+  axis("x", title, { domain: [1, length], nice: false }, { grid: false, format: "~s" });
+
+function signalPanel(title: string, [estimate, std, jumps]: Float64Array[]): Spec {
+  const [x, y] = [along("entry of x", estimate.length), axis("y", "estimate", {}, { format: ".6~g" })];
+  const rows = thin(estimate, BUCKETS).map((i) => ({
+    x: i + 1,
+    y: estimate[i],
+    low: estimate[i] - 2 * (std[i] || 0),
+    high: estimate[i] + 2 * (std[i] || 0),
+  }));
+  const likely = thin(jumps, BUCKETS)
+    .filter((i) => jumps[i] > 0.005)
+    .map((i) => ({ x: i + 1, y: jumps[i], zero: 0 }));
+  const stems = layer(
+    likely,
+    { type: "rule", color: "#d55e00" },
+    { x, y: axis("y", "jump probability", { domain: [0, 1] }), y2: { field: "zero" } },
+  );
+  return {
+    vconcat: [panel(title, [doubt(rows, x, y), trace(rows, x, y, INK)], 520, 200), panel(undefined, [stems], 520, 90)],
+  };
+}
+
+function fitPanel([measured, fitted, used]: Float64Array[]): Spec {
+  const x = along("measurement", fitted.length);
+  const residuals = measured.map((value, j) => value - fitted[j]);
+  const marks = (values: Float64Array, y: Spec): Spec[] => {
+    const shown = thin(
+      values.map((value) => value || 0),
+      BUCKETS,
+    ).filter((j) => !Number.isNaN(values[j]));
+    const [kept, left] = [1, 0].map((flag) =>
+      shown.filter((j) => used[j] === flag).map((j) => ({ x: j + 1, y: values[j] })),
+    );
+    return [
+      layer(kept, { type: "circle", size: 14, color: "#777" }, { x, y }),
+      layer(left, { type: "point", shape: "cross", filled: true, angle: 45, size: 50, color: "#d55e00" }, { x, y }),
+    ];
+  };
+  const [y, misfit] = ["y", "y - H x"].map((title) => axis("y", title, {}, { format: ".6~g" }));
+  const line = trace(
+    thin(fitted, BUCKETS).map((j) => ({ x: j + 1, y: fitted[j] })),
+    x,
+    y,
+    INK,
+  );
+  return {
+    vconcat: [
+      panel("Fit to the measurements", [...marks(measured, y), line], 360, 200),
+      panel(undefined, marks(residuals, misfit), 360, 90),
+    ],
+  };
+}
+
+export function recoverFigures(run: SavedRun): Figure[] {
+  const summary = run.rows("summary.csv");
+  const signals = readBySignal(run, "estimate.csv", ["estimate", "std", "jump_probability"]);
+  // The first release kept no fit.
+  const fits = run.has("fit.csv") ? readBySignal(run, "fit.csv", ["measured", "fitted", "used"]) : undefined;
+  const panels = [...signals].flatMap(([name, columns], k) => {
+    const fit = fits?.get(name);
+    return [
+      signalPanel(`${name && `${name}: `}${summary[k].solver}, ${summary[k].verdict}`, columns),
+      ...(fit ? [fitPanel(fit)] : []),
+    ];
+  });
+  const notes = [
+    `Blue: the estimate with two standard deviations${fits ? ", and H times it. Grey: y. Crosses: left out" : ""}`,
+    summary.length > signals.size ? `The first ${MOST_SIGNALS} signals; --column picks others` : undefined,
+  ];
+  return [
+    {
+      name: "estimate",
+      caption: "The recovered signal, where it jumps, and its fit to the measurements.",
+      spec: layout("Recovered signal", notes, panels, fits ? 2 : 1),
+    },
+  ];
+}
