@@ -57,6 +57,10 @@ test.each([
   expect(found.stderr).toMatch(cause);
 });
 
+test("clipped values are left out", () => {
+  expect(problem("clipped").error).toBeLessThan(-40);
+});
+
 test("an outlier is named and left out", () => {
   const { stderr, error, out } = problem("outlier");
   expect(stderr).toMatch("left out row 8 as an outlier");

@@ -2,7 +2,7 @@
 
 import { indices, normals, randomStream } from "../numerics/random.ts";
 import { median } from "../numerics/statistics.ts";
-import { concatenate, dot, energy, maxAbs, mean, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
+import { concatenate, dot, energy, maxAbs, mean, rootMeanSquare, variation } from "../numerics/vector.ts";
 import { apply, applyAdjoint } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
 import { residualOf } from "./answer.ts";
@@ -15,8 +15,6 @@ export interface Evidence {
   unexplained: number;
   /** The correlation of neighbouring residuals, in standard deviations of what white noise would show. */
   pattern: number;
-  /** How many values of y equal its largest or its least. */
-  clipped: number;
   /** The correlation of each difference of the estimate with the one before, among those that count as jumps. */
   slope: number;
 }
@@ -54,15 +52,10 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   const { y } = data;
   const residual = residualOf(data, attempt);
   const size = rootMeanSquare(residual);
-  const ties = (end: number): number => y.filter((value) => value === end).length;
-  const [least, most] = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
-  // Whole numbers tie everywhere, and not only at the ends.
-  const usual = y.length / new Set(y.subarray(0, 1e5)).size / Math.max(y.length / 1e5, 1);
   return {
     spare: y.length - 1 - Number(attempt.offset),
     unexplained: (size / rootMeanSquare(levelled(data, attempt.offset))) ** 2 || 0,
     pattern: lagCorrelation(residual) * Math.sqrt(y.length),
-    clipped: sum([least, most].map(ties).filter((count) => count > 3 * usual)),
     slope: slopeOf(attempt),
   };
 }
@@ -107,6 +100,17 @@ export function heldOutError(data: Data, { noiseStd, offset }: Attempt, refit: (
   const typical = (1.4826 * median(misses.map(Math.abs))) / unit;
   const allowed = noise * (1 + 5 / Math.sqrt(misses.length));
   return Math.max(typical ** 2 - allowed, 0) / Math.max(1 - noise, 0.01);
+}
+
+/** The rows that tie for the largest or the least value of y, far more often than other values tie. */
+export function clippedRows(y: Float64Array): number[] {
+  const ends = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
+  // Whole numbers tie everywhere, and not only at the ends.
+  const sample = y.subarray(0, 1e5);
+  const usual = sample.length / new Set(sample).size;
+  return ends
+    .map((end) => Array.from(indices(y.length).filter((j) => y[j] === end)))
+    .flatMap((rows) => (rows.length > 3 * usual ? rows : []));
 }
 
 /** The rows whose residual lies so far out that noise like the others' would not put it there. */

@@ -9,7 +9,7 @@ import type { Answer, Data, Stopping } from "./answer.ts";
 import { residualOf } from "./answer.ts";
 import type { Judged } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
-import { outlyingRows } from "./evidence.ts";
+import { clippedRows, outlyingRows } from "./evidence.ts";
 import { recoverByName } from "./named.ts";
 import type { MatrixInput, MeasurementInput } from "./problem-input.ts";
 import { readProblem } from "./problem-input.ts";
@@ -33,7 +33,7 @@ export type RecoverOptions = z.input<typeof recoverOptions> & {
 export interface Recovery extends Answer, Judgement {
   /** H times the estimate, with any offset, for every measurement. Imaginary parts follow the real ones. */
   fitted: Float64Array;
-  /** The measurements that were left out as missing or outlying, counted from 0. */
+  /** The measurements that were left out as missing, clipped or outlying, counted from 0. */
   dropped: number[];
   /** What was done to the data, and what it cannot show. */
   notes: string[];
@@ -48,20 +48,30 @@ function listRows(rows: number[], count: number): string {
   return `row${rows.length > 1 ? "s" : ""} ${names.join(", ")}${rows.length > 10 ? ` and ${rows.length - 10} more` : ""}`;
 }
 
-/** Drops outliers and fits again, for as long as that brings the noise down. */
+/** Drops clipped values, and then outliers, fitting again each time. */
 function recoverRobustly(
   select: (rows: Int32Array) => Data,
+  y: Float64Array,
   present: Int32Array,
   limits: Stopping,
-): { found: Judged; kept: Int32Array } {
+): { found: Judged; kept: Int32Array; clipped: Set<number> } {
   let best = { kept: present, found: recoverAutomatically(select(present), limits) };
+  // Exact data ties for good reasons, as where a flat stretch is sampled.
+  const clipped = new Set(
+    best.found.exact ? [] : clippedRows(Float64Array.from(present, (j) => y[j])).map((k) => present[k]),
+  );
+  if (clipped.size > 0 && clipped.size <= present.length / 2) {
+    const kept = present.filter((j) => !clipped.has(j));
+    best = { kept, found: recoverAutomatically(select(kept), limits) };
+  }
+  const least = (1 - MOST_OUTLIERS) * best.kept.length;
   for (let round = 0; round < OUTLIER_ROUNDS; round++) {
     const outlying = new Set(outlyingRows(select(best.kept), best.found));
     const kept = best.kept.filter((_, k) => !outlying.has(k));
-    if (outlying.size === 0 || kept.length < (1 - MOST_OUTLIERS) * present.length) break;
+    if (outlying.size === 0 || kept.length < least) break;
     best = { kept, found: recoverAutomatically(select(kept), limits) };
   }
-  return best;
+  return { ...best, clipped };
 }
 
 /** Recovers a piecewise-constant x from y = H x + noise, at any scale, and judges the answer. */
@@ -78,13 +88,15 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
   const select = (rows: Int32Array): Data =>
     rows.length === all.y.length && !weights ? all : selectRows(all, rows, weights);
 
-  const { found: automatic, kept } = recoverRobustly(select, present, limits);
+  const { found: automatic, kept, clipped } = recoverRobustly(select, all.y, present, limits);
   const data = select(kept);
   const found = solver === "auto" ? automatic : recoverByName(data, solver, limits, automatic);
 
   const used = new Set(kept.length < all.y.length ? kept : undefined);
   const dropped = kept.length < all.y.length ? Array.from(indices(all.y.length)).filter((j) => !used.has(j)) : [];
-  const [missing, outliers] = [true, false].map((wanted) => dropped.filter((j) => Number.isNaN(all.y[j]) === wanted));
+  const [missing, outliers] = [true, false].map((wanted) =>
+    dropped.filter((j) => !clipped.has(j) && Number.isNaN(all.y[j]) === wanted),
+  );
   if (missing.length > 0) notes.push(`left out ${listRows(missing, count)}, where y is missing`);
   if (outliers.length > 0)
     notes.push(`left out ${listRows(outliers, count)} as ${outliers.length > 1 ? "outliers" : "an outlier"}`);
@@ -94,7 +106,12 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
   const stuck = flat && found.offset && data.y[0] !== 0 && data.y.every((value) => value === data.y[0]);
   const judgement = worstOf(
     found,
-    judgeMatrix(all.H),
+    judgeMatrix(all.H, data.H),
+    clipped.size > 0
+      ? uncertain(
+          `y looks clipped: ${clipped.size} values sit at its largest or least${dropped.some((j) => clipped.has(j)) ? ", and were left out" : ""}`,
+        )
+      : TRUSTED,
     stuck ? uncertain("y is constant, and was taken as an offset; is the detector saturated?") : TRUSTED,
     weights && found.noiseStd > 2
       ? uncertain(`the misfit is ${found.noiseStd.toPrecision(2)} times what sigma allows`)

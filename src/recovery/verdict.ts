@@ -91,7 +91,7 @@ export function judge(judged: Case): Finding {
     return { ...TRUSTED, flat: jumps < 0.5 ? "no jumps found: x is flat" : undefined };
 
   const evidence = gatherEvidence(data, attempt);
-  const { spare, unexplained, pattern, clipped, slope } = evidence;
+  const { spare, unexplained, pattern, slope } = evidence;
   // With few measurements, tiny jumps fit the noise, so a flat x can leave nothing unexplained.
   const overfitted = error > LARGE_ERROR && spare < 40 && roughness(data, attempt) < FLAT;
   if ((unexplained > 0.6 && error > LARGE_ERROR / 2) || overfitted)
@@ -109,7 +109,6 @@ export function judge(judged: Case): Finding {
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
   const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
   const doubts = [
-    clipped > 0 && `y looks clipped: ${clipped} values sit at its largest or least; leave them out, as NaN`,
     (error > SMALL_ERROR || overstretched || smooth) && expected,
     attempt.doubt,
     heldOut > 3 * SMALL_ERROR && mispredicts,
@@ -125,21 +124,23 @@ export function judge(judged: Case): Finding {
   return doubts.length > 0 ? { verdict: "uncertain", reasons: doubts } : TRUSTED;
 }
 
-/** What the matrix cannot show, whatever the solver. */
-export function judgeMatrix(H: Source): Judgement {
+function probeRows(H: Source): Float64Array[] {
   const random = randomStream(0, { stream: "unseen" });
-  const backs = [0, 1].map(() => applyAdjoint(H, normals(H.rows, random)));
+  return [0, 1].map(() => applyAdjoint(H, normals(H.rows, random)));
+}
+
+/** What the matrix cannot show, whatever the solver. `used` is the rows of it that were not left out. */
+export function judgeMatrix(H: Source, used: Source): Judgement {
+  const backs = probeRows(H);
   const size = maxAbs(backs[0]);
   const unseen = backs[0].filter((value, i) => Math.abs(value) + Math.abs(backs[1][i]) <= 1e-13 * size).length;
-  const level = Math.max(...backs.map((back) => Math.abs(sum(back))));
+  const level = Math.max(...(used === H ? backs : probeRows(used)).map((back) => Math.abs(sum(back)) / maxAbs(back)));
   return worstOf(
     unseen > 0
       ? uncertain(
           `${unseen} columns of the matrix measure nothing; x there is filled in from its neighbours, and a short segment could hide in it`,
         )
       : TRUSTED,
-    level > 1e-6 * size
-      ? TRUSTED
-      : uncertain("every row of the matrix sums to zero, so x is known only up to a constant"),
+    level > 1e-6 ? TRUSTED : uncertain("every row used sums to zero, so x is known only up to a constant"),
   );
 }
