@@ -62,7 +62,21 @@ test("noise is told from fine texture of x, where the matrix allows", () => {
   const flat = new Float64Array(256).fill(1);
   // Both put a misfit of the same size in y.
   const [noise, texture] = [noisy(times(H, flat), 0.08 * 16, random), times(H, noisy(flat, 0.08, random))];
-  expect([recover(H, noise).verdict, recover(H, texture).verdict]).toEqual(["trusted", "uncertain"]);
+  expect([recover(H, noise).verdict, recover(H, texture).verdict]).toEqual(["trusted", "failed"]);
+});
+
+test("losing the only row that sees the level is a failure", () => {
+  const random = randomStream(6);
+  const H = createMatrix({ type: "fourier", frequencies: "lowest" }, 41, 100, random);
+  const y = apply(
+    H,
+    steps(100, 0.03, random).map((value) => value + 9),
+  );
+  expect(recover(H, y).verdict).toBe("trusted");
+  expect(recover(H, y.with(0, Number.NaN))).toMatchObject({
+    verdict: "failed",
+    reasons: [expect.stringMatching(/level of x were left out/)],
+  });
 });
 
 test("a misfit beyond sigma is reported", () => {

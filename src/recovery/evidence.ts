@@ -6,6 +6,7 @@ import { concatenate, dot, energy, maxAbs, mean, rootMeanSquare, variation } fro
 import { apply, applyAdjoint } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
 import { residualOf } from "./answer.ts";
+import type { Source } from "./matrix-input.ts";
 import { holdOut } from "./rows.ts";
 
 export interface Evidence {
@@ -60,29 +61,30 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   };
 }
 
-/** The size of a white x that would make what a constant x leaves of y, over that constant. */
-export function roughness(data: Data, { estimate, offset }: Attempt): number {
+/** The size of a white x that would make this misfit. */
+export function textureSize(H: Source, misfit: Float64Array, offset: boolean): number {
   const random = randomStream(0, { stream: "roughness" });
-  const responses = [0, 1, 2, 3].map(() =>
-    levelled({ H: data.H, y: apply(data.H, normals(data.H.cols, random)) }, offset),
-  );
-  return rootMeanSquare(levelled(data, offset)) / rootMeanSquare(concatenate(responses)) / Math.abs(mean(estimate));
+  const responses = [0, 1, 2, 3].map(() => levelled({ H, y: apply(H, normals(H.cols, random)) }, offset));
+  return rootMeanSquare(levelled({ H, y: misfit }, offset)) / rootMeanSquare(concatenate(responses));
 }
 
 /**
- * Whether the misfit is plainly noise, and not fine texture of x. Texture comes through H, so it favours the directions
- * that H amplifies, and |H'r| / |r| is larger. Through orthogonal rows the two are alike, and this is false.
+ * Whether a misfit is noise, or fine texture of x. Texture comes through H, so it favours the directions that H amplifies,
+ * and |H'r| / |r| is larger. Through few or orthogonal rows the two are alike.
  */
-export function isPlainNoise(data: Data, attempt: Attempt): boolean {
-  const { H } = data;
+export function originOf(H: Source, misfit: Float64Array, offset: boolean): "noise" | "texture" | "either" {
   const random = randomStream(0, { stream: "texture" });
   const gain = (y: Float64Array): number => {
-    const r = levelled({ H, y }, attempt.offset);
+    const r = levelled({ H, y }, offset);
     return Math.log(rootMeanSquare(applyAdjoint(H, r)) / rootMeanSquare(r));
   };
-  const textured = Float64Array.from({ length: 24 }, () => gain(apply(H, normals(H.cols, random))));
-  const scatter = Math.sqrt(variation(textured) / (textured.length - 1));
-  return gain(residualOf(data, attempt)) < mean(textured) - 2.5 * scatter - 0.01;
+  const found = gain(misfit);
+  const isBeyond = (draw: () => Float64Array, side: number): boolean => {
+    const gains = Float64Array.from({ length: 24 }, () => gain(draw()));
+    return side * (found - mean(gains)) > 2.5 * Math.sqrt(variation(gains) / (gains.length - 1)) + 0.01;
+  };
+  if (isBeyond(() => apply(H, normals(H.cols, random)), -1)) return "noise";
+  return isBeyond(() => normals(H.rows, random), 1) ? "texture" : "either";
 }
 
 /**

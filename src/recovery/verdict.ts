@@ -1,12 +1,12 @@
 // Judges an answer without the true signal. A solver's own confidence can lower the verdict, but never settles it.
 
 import { normals, randomStream } from "../numerics/random.ts";
-import { decibels, maxAbs, sum } from "../numerics/vector.ts";
+import { decibels, maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { applyAdjoint } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
-import { expectedError } from "./answer.ts";
+import { expectedError, residualOf } from "./answer.ts";
 import type { Evidence } from "./evidence.ts";
-import { gatherEvidence, heldOutError, isPlainNoise, roughness } from "./evidence.ts";
+import { gatherEvidence, heldOutError, originOf, textureSize } from "./evidence.ts";
 import type { Source } from "./matrix-input.ts";
 
 export type Verdict = "trusted" | "uncertain" | "failed";
@@ -50,12 +50,31 @@ export interface Case {
 /** x is flat to within these shares of its level, or no longer looks flat at all. */
 const [FLAT, NEARLY_FLAT] = [0.03, 0.15];
 
+/** The size of a white x that would make what a constant x leaves of y, over that constant. */
+function roughness({ H, y }: Data, { estimate, offset }: Attempt): number {
+  return textureSize(H, y, offset) / Math.abs(mean(estimate));
+}
+
+/** The squared error if the misfit is fine texture of x, over the variation of x; 0 if it is plainly noise. */
+function hiddenTexture(data: Data, attempt: Attempt): number {
+  const misfit = residualOf(data, attempt);
+  const level = mean(attempt.estimate);
+  const share =
+    (textureSize(data.H, misfit, attempt.offset) / rootMeanSquare(attempt.estimate.map((value) => value - level))) ** 2;
+  return share > 3 * SMALL_ERROR && originOf(data.H, misfit, attempt.offset) === "noise" ? 0 : share;
+}
+
 /** No jump stands out. Either x has none, or nothing of it shows. */
 function judgeFeatureless({ data, attempt }: Case, { spare }: Evidence): Finding {
   const share = roughness(data, attempt);
   const flat = `no jumps found: x is flat, to within ${Number((100 * share).toPrecision(2))} % of its level`;
+  const origin = spare >= 8 ? originOf(data.H, data.y, attempt.offset) : "either";
+  if (origin === "texture" && share > FLAT / 10)
+    return failed(
+      "x is not flat, but no jump stands out: x is not piecewise constant, or there are too few measurements",
+    );
   // Noise hides less of x than texture of the same size would be.
-  const credit = spare >= 8 && isPlainNoise(data, attempt) ? 4 : 1;
+  const credit = origin === "noise" ? 4 : 1;
   if (share < credit * FLAT && spare >= 12) return { ...TRUSTED, flat };
   if (share < credit * NEARLY_FLAT && (spare >= 12 || share < credit * FLAT))
     return { ...uncertain(`${flat}; smaller steps may be lost in the noise`), flat };
@@ -105,17 +124,15 @@ export function judge(judged: Case): Finding {
 
   const heldOut = refit && spare >= 8 ? heldOutError(data, attempt, refit) : 0;
   const mispredicts = `measurements held out of the fit are predicted only to ${inDecibels(heldOut)}`;
-  if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR) return failed(`${cause}; ${mispredicts}`);
+  if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact) return failed(`${cause}; ${mispredicts}`);
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
   const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
+  const texture = hiddenTexture(data, attempt);
   const doubts = [
     (error > SMALL_ERROR || overstretched || smooth) && expected,
     attempt.doubt,
     heldOut > 3 * SMALL_ERROR && mispredicts,
-    mixes &&
-      unexplained > 2 * SMALL_ERROR &&
-      !isPlainNoise(data, attempt) &&
-      `the misfit, at ${inDecibels(unexplained)}, could be noise or fine texture of x; through this matrix they look alike`,
+    texture > 3 * SMALL_ERROR && `the misfit could be noise, or fine texture of x at ${inDecibels(texture)}`,
     !mixes &&
       pattern > 4 &&
       unexplained > SMALL_ERROR / 30 &&
@@ -134,13 +151,16 @@ export function judgeMatrix(H: Source, used: Source): Judgement {
   const backs = probeRows(H);
   const size = maxAbs(backs[0]);
   const unseen = backs[0].filter((value, i) => Math.abs(value) + Math.abs(backs[1][i]) <= 1e-13 * size).length;
-  const level = Math.max(...(used === H ? backs : probeRows(used)).map((back) => Math.abs(sum(back)) / maxAbs(back)));
+  const seesLevel = (probes: Float64Array[]): boolean =>
+    probes.some((back) => Math.abs(sum(back)) > 1e-6 * maxAbs(back));
+  if (used !== H && seesLevel(backs) && !seesLevel(probeRows(used)))
+    return failed("the only rows that see the level of x were left out, so it is off by an unknown constant");
   return worstOf(
     unseen > 0
       ? uncertain(
           `${unseen} columns of the matrix measure nothing; x there is filled in from its neighbours, and a short segment could hide in it`,
         )
       : TRUSTED,
-    level > 1e-6 ? TRUSTED : uncertain("every row used sums to zero, so x is known only up to a constant"),
+    seesLevel(backs) ? TRUSTED : uncertain("every row of the matrix sums to zero, so x is known only up to a constant"),
   );
 }
