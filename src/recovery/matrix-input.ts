@@ -33,13 +33,26 @@ function fromRows(rows: readonly ArrayLike<number>[]): Source {
     rows: rows.length,
     cols,
     row: (j, out) => out.set(rows[j]),
-    forward: (x, out) => out.set(rows.map((row) => dot(row, x))),
+    // Four rows a turn share each load of x, and each trip through `out`. Past the end, a row is repeated.
+    forward(x, out) {
+      for (let j = 0; j < rows.length; j += 4) {
+        const [A, B = A, C = A, D = A] = rows.slice(j, j + 4);
+        let [a, b, c, d] = [0, 0, 0, 0];
+        for (let i = 0; i < cols; i++) {
+          a += A[i] * x[i];
+          b += B[i] * x[i];
+          c += C[i] * x[i];
+          d += D[i] * x[i];
+        }
+        out.set([a, b, c, d].slice(0, rows.length - j), j);
+      }
+    },
     adjoint(r, out) {
       out.fill(0);
-      // Two rows a turn halve the traffic through `out`.
-      for (let j = 0; j < rows.length; j += 2) {
-        const [upper, lower, a, b] = [rows[j], rows[j + 1] ?? rows[j], r[j], r[j + 1] ?? 0];
-        for (let i = 0; i < cols; i++) out[i] += a * upper[i] + b * lower[i];
+      for (let j = 0; j < rows.length; j += 4) {
+        const [A, B = A, C = A, D = A] = rows.slice(j, j + 4);
+        const [a, b, c, d] = [r[j], r[j + 1] ?? 0, r[j + 2] ?? 0, r[j + 3] ?? 0];
+        for (let i = 0; i < cols; i++) out[i] += a * A[i] + b * B[i] + (c * C[i] + d * D[i]);
       }
     },
   };
