@@ -79,6 +79,18 @@ test("losing the only row that sees the level is a failure", () => {
   });
 });
 
+test("copies of a row are no evidence", () => {
+  for (const seed of [1, 2, 3]) {
+    const random = randomStream(seed);
+    const once = gaussianRows(19, 128, random);
+    const thrice = [...once, ...once, ...once.map((row) => row.map((value) => -value))];
+    const x = steps(128, 0.9, random);
+    const [a, b] = [once, thrice].map((H) => recover(H, times(H, x)));
+    expect([b.verdict, b.reasons, b.dropped]).toEqual([a.verdict, a.reasons, []]);
+    expect(b.verdict).not.toBe("trusted");
+  }
+});
+
 test("a misfit beyond sigma is reported", () => {
   const random = randomStream(4);
   const H = gaussianRows(80, 120, random);

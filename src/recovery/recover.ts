@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { indices, normals, randomStream } from "../numerics/random.ts";
+import { indices } from "../numerics/random.ts";
 import { mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { solvers } from "../solvers/registry.ts";
@@ -13,7 +13,7 @@ import { clippedRows, outlyingRows } from "./evidence.ts";
 import { recoverByName } from "./named.ts";
 import type { MatrixInput, MeasurementInput } from "./problem-input.ts";
 import { readProblem } from "./problem-input.ts";
-import { selectRows } from "./rows.ts";
+import { imageOf, selectRows, withoutCopies } from "./rows.ts";
 import type { Judgement } from "./verdict.ts";
 import { judgeMatrix, TRUSTED, uncertain, worstOf } from "./verdict.ts";
 
@@ -82,21 +82,22 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
   const present = indices(all.y.length).filter((j) => !Number.isNaN(all.y[j]));
   if (present.length < 2)
     throw new InputError(`y has ${present.length} values that are not missing; it needs at least two`);
-  const image = apply(all.H, normals(all.H.cols, randomStream(0, { stream: "rows" })));
+  const image = imageOf(all.H);
   if (image.every((value) => Math.abs(value - image[0]) <= 1e-15 * Math.abs(value)))
     throw new InputError("every row of the matrix is the same, so it measures one number only");
   const select = (rows: Int32Array): Data =>
     rows.length === all.y.length && !weights ? all : selectRows(all, rows, weights);
 
-  const { found: automatic, kept, clipped } = recoverRobustly(select, all.y, present, limits);
+  const distinct = withoutCopies(all, image, present);
+  const { found: automatic, kept, clipped } = recoverRobustly(select, all.y, distinct, limits);
   const data = select(kept);
   const found = solver === "auto" ? automatic : recoverByName(data, solver, limits, automatic);
 
-  const used = new Set(kept.length < all.y.length ? kept : undefined);
-  const dropped = kept.length < all.y.length ? Array.from(indices(all.y.length)).filter((j) => !used.has(j)) : [];
-  const [missing, outliers] = [true, false].map((wanted) =>
-    dropped.filter((j) => !clipped.has(j) && Number.isNaN(all.y[j]) === wanted),
-  );
+  const missing = Array.from(indices(all.y.length).filter((j) => Number.isNaN(all.y[j])));
+  const used = new Set(kept.length < distinct.length ? kept : undefined);
+  const rejected = used.size > 0 ? Array.from(distinct).filter((j) => !used.has(j)) : [];
+  const outliers = rejected.filter((j) => !clipped.has(j));
+  const dropped = [...missing, ...rejected].sort((a, b) => a - b);
   if (missing.length > 0) notes.push(`left out ${listRows(missing, count)}, where y is missing`);
   if (outliers.length > 0)
     notes.push(`left out ${listRows(outliers, count)} as ${outliers.length > 1 ? "outliers" : "an outlier"}`);

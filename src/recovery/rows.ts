@@ -1,7 +1,9 @@
 // Some of the measurements, each perhaps with a weight.
-import { drawSubset, indices, randomStream } from "../numerics/random.ts";
+import { drawSubset, indices, normals, randomStream } from "../numerics/random.ts";
+import { maxAbs } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Data } from "./answer.ts";
+import type { Source } from "./matrix-input.ts";
 
 export function selectRows({ H, y }: Data, kept: Int32Array, weights?: Float64Array): Data {
   const weight = (k: number): number => weights?.[kept[k]] ?? 1;
@@ -35,13 +37,43 @@ export function selectRows({ H, y }: Data, kept: Int32Array, weights?: Float64Ar
   };
 }
 
-/** A fixed sixth of the measurements to test on, and the rest to fit. */
+/** Rows that are equal up to their sign have images of equal size, under one random x. */
+export function imageOf(H: Source): Float64Array {
+  return apply(H, normals(H.cols, randomStream(0, { stream: "rows" })));
+}
+
+/** For each of some rows, the first that it repeats, or itself. */
+function originals(image: Float64Array, rows: Int32Array): Int32Array {
+  const firsts = new Map<number, number>();
+  return rows.map((j) => {
+    const size = 2 ** Math.floor(Math.log2(Math.abs(image[j])) - 36);
+    const key = Math.round(Math.abs(image[j]) / size) * size || 0;
+    if (!firsts.has(key)) firsts.set(key, j);
+    return firsts.get(key) ?? j;
+  });
+}
+
+/** Repeats that differ measure the noise. If none do, they are copies, and would only make any fit look sure. */
+export function withoutCopies({ H, y }: Data, image: Float64Array, rows: Int32Array): Int32Array {
+  if (H.local) return rows;
+  const firsts = originals(image, rows);
+  const rounding = 1e-12 * maxAbs(Float64Array.from(rows, (j) => y[j]));
+  const signed = (j: number): number => (image[j] < 0 ? -y[j] : y[j]);
+  const copies = rows.every((j, k) => Math.abs(signed(j) - signed(firsts[k])) <= rounding);
+  return copies ? rows.filter((j, k) => j === firsts[k]) : rows;
+}
+
+/** A fixed sixth of the measurements to test on, and the rest to fit. A row and its repeats go together. */
 export function holdOut(data: Data): { training: Data; test: Data } {
-  const { rows } = data.H;
-  const order = drawSubset(indices(rows), rows, randomStream(0, { stream: "held out" }));
-  const count = Math.ceil(rows / 6);
-  return {
-    test: selectRows(data, order.slice(0, count).sort()),
-    training: selectRows(data, order.slice(count).sort()),
-  };
+  const all = indices(data.H.rows);
+  const firsts = data.H.local ? all : originals(imageOf(data.H), all);
+  const distinct = all.filter((j) => firsts[j] === j);
+  const held = new Set(drawSubset(distinct, Math.ceil(distinct.length / 6), randomStream(0, { stream: "held out" })));
+  const [test, training] = [true, false].map((wanted) =>
+    selectRows(
+      data,
+      all.filter((j) => held.has(firsts[j]) === wanted),
+    ),
+  );
+  return { test, training };
 }
