@@ -126,3 +126,15 @@ export function outlyingRows(data: Data, attempt: Attempt): number[] {
     Math.max(1.4826 * median(sizes), 0.1 * attempt.noiseStd);
   return Array.from(indices(sizes.length)).filter((j) => sizes[j] > limit);
 }
+
+/** The row, if any, that alone makes a large spike in the estimate. No other row can vouch for it. */
+export function loneWitness(H: Source, estimate: Float64Array): number | undefined {
+  const middle = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+  const unit = maxAbs(estimate) || 1;
+  const x = estimate.map((value) => value / unit);
+  const spikes = x.map((value, i) => value - middle(x[i - 1] ?? x[i + 2], value, x[i + 1] ?? x[i - 2]));
+  if (!(energy(spikes) > 0.05 * variation(x)) || maxAbs(spikes) < 1e-6) return undefined;
+  const image = apply(H, spikes).map(Math.abs);
+  const peak = maxAbs(image);
+  return energy(image.map((value) => value / peak)) < 1.25 ? image.indexOf(peak) : undefined;
+}

@@ -9,7 +9,7 @@ import type { Answer, Data, Stopping } from "./answer.ts";
 import { residualOf } from "./answer.ts";
 import type { Judged } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
-import { clippedRows, outlyingRows } from "./evidence.ts";
+import { clippedRows, loneWitness, outlyingRows } from "./evidence.ts";
 import { recoverByName } from "./named.ts";
 import type { MatrixInput, MeasurementInput } from "./problem-input.ts";
 import { readProblem } from "./problem-input.ts";
@@ -105,6 +105,7 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
 
   const shift = found.offset ? mean(residualOf(data, { ...found, offset: false })) : 0;
   const stuck = flat && found.offset && data.y[0] !== 0 && data.y.every((value) => value === data.y[0]);
+  const witness = loneWitness(data.H, found.estimate);
   const judgement = worstOf(
     found,
     judgeMatrix(all.H, data.H),
@@ -113,6 +114,11 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
           `y looks clipped: ${clipped.size} values sit at its largest or least${dropped.some((j) => clipped.has(j)) ? ", and were left out" : ""}`,
         )
       : TRUSTED,
+    witness === undefined
+      ? TRUSTED
+      : uncertain(
+          `${listRows([kept[witness]], count)} alone makes a spike in x; if it is an outlier, leave it out as NaN`,
+        ),
     stuck ? uncertain("y is constant, and was taken as an offset; is the detector saturated?") : TRUSTED,
     weights && found.noiseStd > 2
       ? uncertain(`the misfit is ${found.noiseStd.toPrecision(2)} times what sigma allows`)

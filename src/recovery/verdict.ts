@@ -55,13 +55,15 @@ function roughness({ H, y }: Data, { estimate, offset }: Attempt): number {
   return textureSize(H, y, offset) / Math.abs(mean(estimate));
 }
 
-/** The squared error if the misfit is fine texture of x, over the variation of x; 0 if it is plainly noise. */
-function hiddenTexture(data: Data, attempt: Attempt): number {
+/** The squared error if the misfit is fine texture of x, over the variation of x. */
+function hiddenTexture({ data, attempt, mixes }: Case, unspent: number): number {
   const misfit = residualOf(data, attempt);
   const level = mean(attempt.estimate);
-  const share =
-    (textureSize(data.H, misfit, attempt.offset) / rootMeanSquare(attempt.estimate.map((value) => value - level))) ** 2;
-  return share > 3 * SMALL_ERROR && originOf(data.H, misfit, attempt.offset) === "noise" ? 0 : share;
+  const spread = rootMeanSquare(attempt.estimate.map((value) => value - level));
+  // The jumps have soaked up their share of it.
+  const share = (textureSize(data.H, misfit, attempt.offset) / spread) ** 2 / Math.max(unspent, 0.5);
+  // They also take out what H amplifies most, so only a matrix far from mixing leaves texture recognisable.
+  return !mixes && share > 2 * SMALL_ERROR && originOf(data.H, misfit, attempt.offset) === "noise" ? 0 : share;
 }
 
 /** No jump stands out. Either x has none, or nothing of it shows. */
@@ -127,12 +129,12 @@ export function judge(judged: Case): Finding {
   if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact) return failed(`${cause}; ${mispredicts}`);
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
   const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
-  const texture = hiddenTexture(data, attempt);
+  const texture = hiddenTexture(judged, 1 - jumps / spare);
   const doubts = [
     (error > SMALL_ERROR || overstretched || smooth) && expected,
     attempt.doubt,
     heldOut > 3 * SMALL_ERROR && mispredicts,
-    texture > 3 * SMALL_ERROR && `the misfit could be noise, or fine texture of x at ${inDecibels(texture)}`,
+    texture > 2 * SMALL_ERROR && `the misfit could be noise, or fine texture of x at ${inDecibels(texture)}`,
     !mixes &&
       pattern > 4 &&
       unexplained > SMALL_ERROR / 30 &&
