@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { curves, released, shortcuts, thresholds } from "./curves.js";
 import { startPeer } from "./peer.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
+import { recovery, suite } from "./recovery.js";
 import { baselines, iteration, race, trials } from "./solvers.js";
 
 const sections = {
@@ -16,6 +17,8 @@ const sections = {
   search,
   race,
   baselines,
+  suite,
+  recovery,
   scaling,
   memory,
   help,

@@ -1,6 +1,7 @@
 // One measurement in a process of its own, so that its peak memory is its own. Prints { seconds, bytes }.
 
-import { drawSignal, randomStream, segment } from "../../dist/index.js";
+import { apply, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
+import { convolution } from "../../dist/operators/convolution.js";
 import { runTrial } from "../../dist/trials/trial.js";
 import { secondsOf } from "./measure.js";
 
@@ -32,6 +33,14 @@ function prepare(n) {
     const random = randomStream(1);
     const track = drawSignal(n, 1e-3, random).x.map((level) => level + 0.3 * random.normal());
     return () => segment(track);
+  }
+  if (kind === "blur") {
+    const random = randomStream(1);
+    const kernel = Float64Array.from({ length: 25 }, (_, t) => Math.exp(-((t - 12) ** 2) / 32) / 10);
+    const y = apply(convolution(kernel, n, "zero"), drawSignal(n, 0.01, random).x).map(
+      (value) => value + 0.02 * random.normal(),
+    );
+    return () => recover({ kernel }, y);
   }
   // The sparse matrix keeps 16 entries a column; at a fixed density it would have 100 times as many in all.
   return () => trial(kind === "sparse" ? { type: kind, density: 32 / n } : { type: kind }, n, 0.5, count);

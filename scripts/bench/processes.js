@@ -8,7 +8,7 @@ import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const node = (...words) => execFileSync(process.execPath, words, { encoding: "utf8" });
-const probe = (...words) => JSON.parse(node(here("probe.js"), ...words.map(String)));
+export const probe = (...words) => JSON.parse(node(here("probe.js"), ...words.map(String)));
 const CLI = here("../../bin/amp-fd.js");
 
 function pt(...words) {
