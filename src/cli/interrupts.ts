@@ -17,5 +17,8 @@ function end(): void {
 export function catchInterrupts(how: { json?: boolean; describe?(): string }): void {
   json = how.json ?? json;
   describe = how.describe ?? describe;
-  for (const signal of ["SIGINT", "SIGTERM"]) process.off(signal, end).on(signal, end);
+  // Taking a handler off, even to put it back, drops a signal that is waiting for it.
+  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+    if (!process.listeners(signal).includes(end)) process.on(signal, end);
+  }
 }
