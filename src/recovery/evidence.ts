@@ -10,6 +10,8 @@ import type { Source } from "./matrix-input.ts";
 import { holdOut } from "./rows.ts";
 
 export interface Evidence {
+  /** y - H x, less any offset. */
+  residual: Float64Array;
   /** The measurements, less those spent on the level and an offset. */
   spare: number;
   /** The energy of y - H x, over that of y less its level. */
@@ -20,15 +22,18 @@ export interface Evidence {
   slope: number;
 }
 
-/** What a constant x, and an offset if there is one, leave of y. */
-export function levelled(data: Data, offset: boolean): Float64Array {
+/** Gives what a constant x, and an offset if there is one, leave of any y. */
+function leveller(H: Source, offset: boolean): (y: Float64Array) => Float64Array {
   const centred = (v: Float64Array): Float64Array => {
     const [shift, peak] = [offset ? mean(v) : 0, maxAbs(v) || 1];
     return v.map((value) => (value - shift) / peak);
   };
-  const [h, y] = [apply(data.H, new Float64Array(data.H.cols).fill(1)), data.y].map(centred);
-  const [level, peak] = [dot(h, y) / energy(h) || 0, maxAbs(data.y)];
-  return y.map((value, j) => peak * (value - level * h[j]));
+  const h = centred(apply(H, new Float64Array(H.cols).fill(1)));
+  return (y) => {
+    const scaled = centred(y);
+    const [level, peak] = [dot(h, scaled) / energy(h) || 0, maxAbs(y)];
+    return scaled.map((value, j) => peak * (value - level * h[j]));
+  };
 }
 
 function lagCorrelation(values: Float64Array): number {
@@ -54,8 +59,9 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   const residual = residualOf(data, attempt);
   const size = rootMeanSquare(residual);
   return {
+    residual,
     spare: y.length - 1 - Number(attempt.offset),
-    unexplained: (size / rootMeanSquare(levelled(data, attempt.offset))) ** 2 || 0,
+    unexplained: (size / rootMeanSquare(leveller(data.H, attempt.offset)(y))) ** 2 || 0,
     pattern: lagCorrelation(residual) * Math.sqrt(y.length),
     slope: slopeOf(attempt),
   };
@@ -64,8 +70,9 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
 /** The size of a white x that would make this misfit. */
 export function textureSize(H: Source, misfit: Float64Array, offset: boolean): number {
   const random = randomStream(0, { stream: "roughness" });
-  const responses = [0, 1, 2, 3].map(() => levelled({ H, y: apply(H, normals(H.cols, random)) }, offset));
-  return rootMeanSquare(levelled({ H, y: misfit }, offset)) / rootMeanSquare(concatenate(responses));
+  const levelled = leveller(H, offset);
+  const responses = [0, 1, 2, 3].map(() => levelled(apply(H, normals(H.cols, random))));
+  return rootMeanSquare(levelled(misfit)) / rootMeanSquare(concatenate(responses));
 }
 
 /**
@@ -74,8 +81,9 @@ export function textureSize(H: Source, misfit: Float64Array, offset: boolean): n
  */
 export function originOf(H: Source, misfit: Float64Array, offset: boolean): "noise" | "texture" | "either" {
   const random = randomStream(0, { stream: "texture" });
+  const levelled = leveller(H, offset);
   const gain = (y: Float64Array): number => {
-    const r = levelled({ H, y }, offset);
+    const r = levelled(y);
     return Math.log(rootMeanSquare(applyAdjoint(H, r)) / rootMeanSquare(r));
   };
   const found = gain(misfit);
@@ -96,7 +104,7 @@ export function heldOutError(data: Data, { noiseStd, offset }: Attempt, refit: (
   const { estimate } = refit(training);
   const shift = offset ? mean(residualOf(training, { estimate, offset: false })) : 0;
   const misses = residualOf(test, { estimate, offset: false }).map((value) => value - shift);
-  const unit = rootMeanSquare(levelled(data, offset));
+  const unit = rootMeanSquare(leveller(data.H, offset)(data.y));
   const noise = (noiseStd / unit) ** 2;
   // A median, since some measurement may be the only one to see a feature. That of a few noisy values scatters widely.
   const typical = (1.4826 * median(misses.map(Math.abs))) / unit;

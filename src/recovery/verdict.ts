@@ -4,7 +4,7 @@ import { normals, randomStream } from "../numerics/random.ts";
 import { decibels, maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { applyAdjoint } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
-import { expectedError, residualOf } from "./answer.ts";
+import { expectedError } from "./answer.ts";
 import type { Evidence } from "./evidence.ts";
 import { gatherEvidence, heldOutError, originOf, textureSize } from "./evidence.ts";
 import type { Source } from "./matrix-input.ts";
@@ -56,8 +56,7 @@ function roughness({ H, y }: Data, { estimate, offset }: Attempt): number {
 }
 
 /** The squared error if the misfit is fine texture of x, over the variation of x. */
-function hiddenTexture({ data, attempt, mixes }: Case, unspent: number): number {
-  const misfit = residualOf(data, attempt);
+function hiddenTexture({ data, attempt, mixes }: Case, misfit: Float64Array, unspent: number): number {
   const level = mean(attempt.estimate);
   const spread = rootMeanSquare(attempt.estimate.map((value) => value - level));
   // The jumps have soaked up their share of it.
@@ -129,7 +128,7 @@ export function judge(judged: Case): Finding {
   if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact) return failed(`${cause}; ${mispredicts}`);
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
   const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
-  const texture = hiddenTexture(judged, 1 - jumps / spare);
+  const texture = hiddenTexture(judged, evidence.residual, 1 - jumps / spare);
   const doubts = [
     (error > SMALL_ERROR || overstretched || smooth) && expected,
     attempt.doubt,
