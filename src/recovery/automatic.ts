@@ -9,6 +9,7 @@ import { byAmp } from "./by-amp.ts";
 import { byGibbs, byTiles, suitsTiles } from "./by-gibbs.ts";
 import { byTv } from "./by-tv.ts";
 import { rescaled } from "./centre.ts";
+import type { Columns } from "./columns.ts";
 import { mixesWell, probeColumns } from "./columns.ts";
 import { offsetRole } from "./offset.ts";
 import { standardise } from "./standardise.ts";
@@ -20,9 +21,9 @@ export type Judged = Attempt & Judgement & { notes: string[] };
 /** A fit that only has to predict held-out measurements needs fewer sweeps. */
 const REFIT_SWEEPS = 80;
 
-function withAmp(data: Data, offset: boolean, limits: Stopping, named?: string): Attempt {
+function withAmp(data: Data, offset: boolean, limits: Stopping, named?: string, columns?: Columns): Attempt {
   const workspace = sharedWorkspace();
-  return workspace.scope(() => byAmp(standardise(data, workspace, { equalise: true, offset }), limits, named));
+  return workspace.scope(() => byAmp(standardise(data, workspace, { equalise: true, offset, columns }), limits, named));
 }
 
 /** AMP's averages need this many measurements before a noisy answer of its own is taken without a second opinion. */
@@ -58,11 +59,8 @@ export function recoverAutomatically(data: Data, limits: Stopping, wanted?: stri
   };
 
   const amp = (): Judged => {
-    const workspace = sharedWorkspace();
     // Where the level of x shows only in the mean of y, AMP still needs that mean out of its way.
-    const found = workspace.scope(() =>
-      byAmp(standardise(data, workspace, { equalise: true, offset: role !== "zero", columns }), limits, wanted),
-    );
+    const found = withAmp(data, role !== "zero", limits, wanted, columns);
     const attempt =
       mixes || found.status === "diverged"
         ? found
