@@ -53,13 +53,14 @@ function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
   }
 }
 
+export const takes = (command: string, key: string): boolean => Object.hasOwn(experiments[command].schema.shape, key);
+
 /** One config may serve several commands, each of which passes over the others' keys. */
 function dropForeignKeys(command: string, settings: Settings, note: Note): void {
-  const known = (key: string, name: string): boolean => Object.hasOwn(experiments[name].schema.shape, key);
-  const simulating = Object.keys(experiments).filter((name) => known("trials", name));
+  const simulating = Object.keys(experiments).filter((name) => takes(name, "trials"));
   if (!simulating.includes(command)) return;
   const foreign = Object.keys(settings).filter(
-    (key) => !known(key, command) && simulating.some((name) => known(key, name)),
+    (key) => !takes(command, key) && simulating.some((name) => takes(name, key)),
   );
   for (const key of foreign) delete settings[key];
   if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);

@@ -6,12 +6,10 @@ import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { Locate } from "../validation.ts";
 import { validate } from "../validation.ts";
 import type { Job, Request, Suite, Suites } from "./job.ts";
-import { layOverrides, openConfig, pathKeys, resolvePart } from "./resolve-part.ts";
+import { layOverrides, openConfig, pathKeys, resolvePart, takes } from "./resolve-part.ts";
 
 export const suiteOf = (suites: Suites, command: string): Suite | undefined =>
   Object.hasOwn(suites, command) ? suites[command] : undefined;
-
-const takes = (command: string, key: string): boolean => Object.hasOwn(experiments[command].schema.shape, key);
 
 function partRequest(file: ConfigFile, config: Settings, locate: Locate): Request {
   const command = String(file.settings.command);
