@@ -18,17 +18,28 @@ export function dropMean(v: Float64Array): Float64Array {
 function liftMean(r: Float64Array): Float64Array {
   const root = Math.sqrt(r.length + 1);
   const total = sum(r) / root;
-  return new Float64Array(r.length + 1).map((_, j) => (j === 0 ? -total : r[j - 1] - total / (root + 1)));
+  const lifted = new Float64Array(r.length + 1).fill(-total, 0, 1);
+  for (let j = 0; j < r.length; j++) lifted[j + 1] = r[j] - total / (root + 1);
+  return lifted;
 }
 
 /** H with column i divided by scales[i] and, if `centre`, its mean measurement dropped. */
 export function rescaled(H: Source, scales: Float64Array, centre: boolean): LinearMap {
-  const scaled = (x: Float64Array): Float64Array => x.map((value, i) => value / scales[i]);
+  const scaled = (x: Float64Array, out: Float64Array): Float64Array => {
+    for (let i = 0; i < x.length; i++) out[i] = x[i] / scales[i];
+    return out;
+  };
   return {
     rows: H.rows - Number(centre),
     cols: H.cols,
-    forward: (x, out) => out.set(centre ? dropMean(apply(H, scaled(x))) : apply(H, scaled(x))),
-    adjoint: (r, out) => out.set(scaled(applyAdjoint(H, centre ? liftMean(r) : r))),
+    forward(x, out) {
+      const image = apply(H, scaled(x, new Float64Array(H.cols)));
+      out.set(centre ? dropMean(image) : image);
+    },
+    adjoint(r, out) {
+      H.adjoint(centre ? liftMean(r) : r, out);
+      scaled(out, out);
+    },
   };
 }
 
