@@ -12,6 +12,8 @@ import {
 import { normals } from "../src/numerics/random.ts";
 import { decibels, dot, energy, mean, variation } from "../src/numerics/vector.ts";
 import { convolution } from "../src/operators/convolution.ts";
+import { clippedRows } from "../src/recovery/evidence.ts";
+import { slowShapes } from "../src/recovery/slow-shapes.ts";
 import { gaussianRows } from "./support/problems.ts";
 
 const error = (estimate, x) => decibels(energy(x.map((value, i) => value - estimate[i])) / variation(x));
@@ -63,6 +65,55 @@ test("noise is told from fine texture of x, where the matrix allows", () => {
   // Both put a misfit of the same size in y.
   const [noise, texture] = [noisy(times(H, flat), 0.08 * 16, random), times(H, noisy(flat, 0.08, random))];
   expect([recover(H, noise).verdict, recover(H, texture).verdict]).toEqual(["trusted", "failed"]);
+});
+
+describe("a flat x is not condemned", () => {
+  const flat = new Float64Array(128).fill(1);
+  const rowsOf = (entry) => Array.from(flat, (_, j) => flat.map((_one, i) => Number(entry(j, i))));
+
+  test("under noise that drifts", () => {
+    const y = noisy(flat, 7e-4, randomStream(1)).map((value, j) => value + 1e-3 * Math.sin(j / 7));
+    const H = rowsOf((j, i) => i === j);
+    expect(recover(H, y)).toMatchObject({ verdict: "uncertain", reasons: [expect.stringMatching(/x is flat/)] });
+  });
+
+  test("under heavy noise, unless y is of another H", () => {
+    const H = rowsOf((j, i) => i <= j);
+    const y = noisy(times(H, flat), 7, randomStream(2));
+    expect([y, noisy(flat, 70, randomStream(2))].map((one) => recover(H, one).verdict)).toEqual([
+      "uncertain",
+      "failed",
+    ]);
+  });
+
+  test("by four measurements that agree", () => {
+    const random = randomStream(3);
+    const H = gaussianRows(4, 128, random);
+    const verdicts = [flat, steps(128, 0.03, random)].map((x) => recover(H, noisy(times(H, x), 0.01, random)).verdict);
+    expect(verdicts).toEqual(["uncertain", "failed"]);
+  });
+});
+
+test("three noisy values that tie for the largest are clipped", () => {
+  const y = normals(20, randomStream(1)).fill(9, 4, 7);
+  expect(clippedRows(y)).toEqual([4, 5, 6]);
+});
+
+test.each([64, 200])("the slow shapes of %i entries are cosines and square waves", (n) => {
+  const x = normals(n, randomStream(n));
+  const shapes = slowShapes(n);
+  const shares = new Float64Array(shapes.count);
+  shapes.addSquaredShares(x, shares);
+  const share = (shape) => dot(x.map(shape), x) ** 2 / energy(x.map(shape));
+  for (const k of [1, 7, 16])
+    expect(shares[2 * k - 2]).toBeCloseTo(
+      share((_, i) => Math.cos((Math.PI * k * (i + 0.5)) / n)),
+      9,
+    );
+  expect(shares[31]).toBeCloseTo(
+    share((_, i) => (i < (n === 64 ? 32 : 128) ? 1 : -1)),
+    9,
+  );
 });
 
 test("losing the only row that sees the level is a failure", () => {

@@ -67,6 +67,12 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   };
 }
 
+/** The share of the energy of y that a constant x explains. */
+export function levelShare({ H, y }: Data, offset: boolean): number {
+  const shift = offset ? mean(y) : 0;
+  return 1 - (rootMeanSquare(leveller(H, offset)(y)) / rootMeanSquare(y.map((value) => value - shift))) ** 2;
+}
+
 /** The size of a white x that would make this misfit. */
 export function textureSize(H: Source, misfit: Float64Array, offset: boolean): number {
   const random = randomStream(0, { stream: "roughness" });
@@ -120,7 +126,7 @@ export function clippedRows(y: Float64Array): number[] {
   const usual = sample.length / new Set(sample).size;
   return ends
     .map((end) => Array.from(indices(y.length).filter((j) => y[j] === end)))
-    .flatMap((rows) => (rows.length > 3 * usual ? rows : []));
+    .flatMap((rows) => (rows.length > 2.5 * usual ? rows : []));
 }
 
 /** The rows whose residual lies so far out that noise like the others' would not put it there. */

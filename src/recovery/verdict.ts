@@ -5,8 +5,7 @@ import { decibels, maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.
 import { applyAdjoint } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
 import { expectedError } from "./answer.ts";
-import type { Evidence } from "./evidence.ts";
-import { gatherEvidence, heldOutError, originOf, textureSize } from "./evidence.ts";
+import { gatherEvidence, heldOutError, levelShare, originOf, textureSize } from "./evidence.ts";
 import type { Source } from "./matrix-input.ts";
 
 export type Verdict = "trusted" | "uncertain" | "failed";
@@ -66,7 +65,7 @@ function hiddenTexture({ data, attempt, mixes }: Case, misfit: Float64Array, uns
 }
 
 /** No jump stands out. Either x has none, or nothing of it shows. */
-function judgeFeatureless({ data, attempt }: Case, { spare }: Evidence): Finding {
+function judgeFeatureless({ data, attempt }: Case, spare: number): Finding {
   const share = roughness(data, attempt);
   const flat = `no jumps found: x is flat, to within ${Number((100 * share).toPrecision(2))} % of its level`;
   const origin = spare >= 8 ? originOf(data.H, data.y, attempt.offset) : "either";
@@ -77,8 +76,11 @@ function judgeFeatureless({ data, attempt }: Case, { spare }: Evidence): Finding
   // Noise hides less of x than texture of the same size would be.
   const credit = origin === "noise" ? 4 : 1;
   if (share < credit * FLAT && spare >= 12) return { ...TRUSTED, flat };
-  if (share < credit * NEARLY_FLAT && (spare >= 12 || share < credit * FLAT))
+  if (share < credit * NEARLY_FLAT && (spare >= 12 || share < 2 * credit * FLAT))
     return { ...uncertain(`${flat}; smaller steps may be lost in the noise`), flat };
+  // The y of another H would not lie along H times a constant.
+  if (origin === "noise" && levelShare(data, attempt.offset) > 0.8)
+    return { ...uncertain("no jumps found: x looks flat, but the noise could hide large steps"), flat };
   if (spare < 12) return failed(`too few measurements: ${data.y.length} cannot tell jumps from noise`);
   return failed(
     "H explains none of y beyond a constant: y may belong to another H, or x is far from piecewise constant, or the noise drowns it",
@@ -103,7 +105,10 @@ export function judge(judged: Case): Finding {
   const { data, attempt, mixes, refit } = judged;
   const { rows, cols } = data.H;
   if (attempt.status === "diverged") return failed(`${attempt.solver} diverged on this matrix`);
-  if (rows < Math.min(cols, 5)) return failed(`too few measurements: ${rows} cannot pin down any jump`);
+  if (rows < Math.min(cols, 5)) {
+    if (rows > 2 && roughness(data, attempt) < FLAT / 3) return judgeFeatureless(judged, 0);
+    return failed(`too few measurements: ${rows} cannot pin down any jump`);
+  }
   const error = expectedError(attempt);
   const jumps = sum(attempt.jumpProbability);
   // A fit to rounding that leaves many measurements to spare has, in effect, predicted those.
@@ -112,27 +117,31 @@ export function judge(judged: Case): Finding {
 
   const evidence = gatherEvidence(data, attempt);
   const { spare, unexplained, pattern, slope } = evidence;
-  // With few measurements, tiny jumps fit the noise, so a flat x can leave nothing unexplained.
-  const overfitted = error > LARGE_ERROR && spare < 40 && roughness(data, attempt) < FLAT;
-  if ((unexplained > 0.6 && error > LARGE_ERROR / 2) || overfitted)
-    return judgeFeatureless(judged, overfitted ? { ...evidence, spare: 0 } : evidence);
+  const featureless = unexplained > 0.6 && error > LARGE_ERROR / 2;
+  // Tiny jumps can fit few measurements, or noise that drifts, so a flat x can leave nothing unexplained.
+  const overfitted = error > 0.6 * LARGE_ERROR && (spare < 40 || !featureless) && roughness(data, attempt) < 2 * FLAT;
+  if (featureless || overfitted) return judgeFeatureless(judged, overfitted ? 0 : spare);
   const crowded = jumps > Math.min(spare / 3, Math.max(cols / 8, 3));
   // A jump whose place is unsure is smeared into a slope too, so this is telling only while the error is small.
   const smooth = slope > 0.6 && jumps >= 16 && error < 2 * SMALL_ERROR;
   const cause = causeOf(judged, jumps, { crowded, smooth }, spare);
   const expected = `${cause}; the expected error is ${inDecibels(error)}`;
-  if (error > (crowded ? 0.6 : 1) * LARGE_ERROR && !attempt.exact) return failed(expected);
+  // Few jumps suit the model, and then its expected error is cautious: it counts shapes that H hides, and x may lack.
+  if (error > (crowded ? 0.6 : 2) * LARGE_ERROR && !attempt.exact) return failed(expected);
 
   const heldOut = refit && spare >= 8 ? heldOutError(data, attempt, refit) : 0;
   const mispredicts = `measurements held out of the fit are predicted only to ${inDecibels(heldOut)}`;
-  if (heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact) return failed(`${cause}; ${mispredicts}`);
+  // Unless H mixes, each held-out row may be the only one to see some shape, and no fit could predict it.
+  const telling = mixes || crowded;
+  if (telling && heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact)
+    return failed(`${cause}; ${mispredicts}`);
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
-  const overstretched = crowded && (error > SMALL_ERROR / 3 || (jumps > 0.6 * spare && rows < cols));
+  const overstretched = crowded && (error > 0.7 * SMALL_ERROR || (jumps > 0.6 * spare && rows < cols));
   const texture = hiddenTexture(judged, evidence.residual, 1 - jumps / spare);
   const doubts = [
     (error > SMALL_ERROR || overstretched || smooth) && expected,
     attempt.doubt,
-    heldOut > 3 * SMALL_ERROR && mispredicts,
+    (telling || error > SMALL_ERROR / 3) && heldOut > 3 * SMALL_ERROR && mispredicts,
     texture > 2 * SMALL_ERROR && `the misfit could be noise, or fine texture of x at ${inDecibels(texture)}`,
     !mixes &&
       pattern > 4 &&
