@@ -74,7 +74,10 @@ describe("a flat x is not condemned", () => {
   test("under noise that drifts", () => {
     const y = noisy(flat, 7e-4, randomStream(1)).map((value, j) => value + 1e-3 * Math.sin(j / 7));
     const H = rowsOf((j, i) => i === j);
-    expect(recover(H, y)).toMatchObject({ verdict: "uncertain", reasons: [expect.stringMatching(/x is flat/)] });
+    expect(recover(H, y)).toMatchObject({
+      verdict: "trusted",
+      notes: expect.arrayContaining([expect.stringMatching(/x is flat/)]),
+    });
   });
 
   test("under heavy noise, unless y is of another H", () => {
@@ -92,6 +95,26 @@ describe("a flat x is not condemned", () => {
     const verdicts = [flat, steps(128, 0.03, random)].map((x) => recover(H, noisy(times(H, x), 0.01, random)).verdict);
     expect(verdicts).toEqual(["uncertain", "failed"]);
   });
+});
+
+test("narrow gaps are noted, and a wide one at a jump is a doubt", () => {
+  const x = new Float64Array(200).fill(3, 60, 140);
+  const sampled = (isSeen) => {
+    const seen = [...x.keys()].filter(isSeen);
+    return recover(
+      seen.map((j) => x.map((_, i) => Number(i === j))),
+      noisy(
+        seen.map((j) => x[j]),
+        0.01,
+        randomStream(1),
+      ),
+    );
+  };
+  expect(sampled((j) => j % 7 !== 2)).toMatchObject({
+    verdict: "trusted",
+    notes: expect.arrayContaining([expect.stringMatching(/29 columns .* measure nothing/)]),
+  });
+  expect(sampled((j) => j < 45 || j > 75).verdict).toBe("uncertain");
 });
 
 test("three noisy values that tie for the largest are clipped", () => {

@@ -106,9 +106,10 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
   const shift = found.offset ? mean(residualOf(data, { ...found, offset: false })) : 0;
   const stuck = flat && found.offset && data.y[0] !== 0 && data.y.every((value) => value === data.y[0]);
   const witness = loneWitness(data.H, found.estimate);
+  const matrix = judgeMatrix(all.H, data.H, found.solver);
   const judgement = worstOf(
     found,
-    judgeMatrix(all.H, data.H),
+    matrix,
     clipped.size > 0
       ? uncertain(
           `y looks clipped: ${clipped.size} values sit at its largest or least${dropped.some((j) => clipped.has(j)) ? ", and were left out" : ""}`,
@@ -139,6 +140,6 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
     iterations,
     fitted,
     dropped,
-    notes: [...notes, ...found.notes],
+    notes: [...notes, ...found.notes, ...matrix.notes],
   };
 }

@@ -75,7 +75,7 @@ function judgeFeatureless({ data, attempt }: Case, spare: number): Finding {
     );
   // Noise hides less of x than texture of the same size would be.
   const credit = origin === "noise" ? 4 : 1;
-  if (share < credit * FLAT && spare >= 12) return { ...TRUSTED, flat };
+  if (share < (spare >= 12 ? credit * FLAT : FLAT / 3) && data.y.length >= 8) return { ...TRUSTED, flat };
   if (share < credit * NEARLY_FLAT && (spare >= 12 || share < 2 * credit * FLAT))
     return { ...uncertain(`${flat}; smaller steps may be lost in the noise`), flat };
   // The y of another H would not lie along H times a constant.
@@ -129,14 +129,16 @@ export function judge(judged: Case): Finding {
   // Few jumps suit the model, and then its expected error is cautious: it counts shapes that H hides, and x may lack.
   if (error > (crowded ? 0.6 : 2) * LARGE_ERROR && !attempt.exact) return failed(expected);
 
-  const heldOut = refit && spare >= 8 ? heldOutError(data, attempt, refit) : 0;
+  // A close fit by few jumps has predicted the spare rows too. Losing it with fewer rows would say nothing against it.
+  const predicted = !crowded && unexplained < SMALL_ERROR && error < SMALL_ERROR / 3;
+  const heldOut = refit && spare >= 8 && !predicted ? heldOutError(data, attempt, refit) : 0;
   const mispredicts = `measurements held out of the fit are predicted only to ${inDecibels(heldOut)}`;
   // Unless H mixes, each held-out row may be the only one to see some shape, and no fit could predict it.
   const telling = mixes || crowded;
   if (telling && heldOut > 2 * LARGE_ERROR && error > 3 * SMALL_ERROR && !attempt.exact)
     return failed(`${cause}; ${mispredicts}`);
   // Where jumps are many, the model may be wrong, and its own measure of the error is given less credit.
-  const overstretched = crowded && (error > 0.7 * SMALL_ERROR || (jumps > 0.6 * spare && rows < cols));
+  const overstretched = crowded && (error > 0.7 * SMALL_ERROR || (jumps > 0.8 * spare && rows < cols));
   const texture = hiddenTexture(judged, evidence.residual, 1 - jumps / spare);
   const doubts = [
     (error > SMALL_ERROR || overstretched || smooth) && expected,
@@ -156,21 +158,30 @@ function probeRows(H: Source): Float64Array[] {
   return [0, 1].map(() => applyAdjoint(H, normals(H.rows, random)));
 }
 
-/** What the matrix cannot show, whatever the solver. `used` is the rows of it that were not left out. */
-export function judgeMatrix(H: Source, used: Source): Judgement {
+/**
+ * What the matrix cannot show. `used` is the rows of it that were not left out. The sampler's expected error counts
+ * what gaps may hide, so with it they are only noted.
+ */
+export function judgeMatrix(H: Source, used: Source, solver: string): Judgement & { notes: string[] } {
   const backs = probeRows(H);
   const size = maxAbs(backs[0]);
   const unseen = backs[0].filter((value, i) => Math.abs(value) + Math.abs(backs[1][i]) <= 1e-13 * size).length;
+  const gaps =
+    unseen > 0
+      ? [
+          `${unseen} columns of the matrix measure nothing; x there is filled in from its neighbours, and a short segment could hide in it`,
+        ]
+      : [];
+  const [doubts, notes] = solver === "gibbs" ? [[], gaps] : [gaps, []];
   const seesLevel = (probes: Float64Array[]): boolean =>
     probes.some((back) => Math.abs(sum(back)) > 1e-6 * maxAbs(back));
   if (used !== H && seesLevel(backs) && !seesLevel(probeRows(used)))
-    return failed("the only rows that see the level of x were left out, so it is off by an unknown constant");
-  return worstOf(
-    unseen > 0
-      ? uncertain(
-          `${unseen} columns of the matrix measure nothing; x there is filled in from its neighbours, and a short segment could hide in it`,
-        )
-      : TRUSTED,
-    seesLevel(backs) ? TRUSTED : uncertain("every row of the matrix sums to zero, so x is known only up to a constant"),
-  );
+    return {
+      ...failed("the only rows that see the level of x were left out, so it is off by an unknown constant"),
+      notes,
+    };
+  const level = seesLevel(backs)
+    ? TRUSTED
+    : uncertain("every row of the matrix sums to zero, so x is known only up to a constant");
+  return { ...worstOf(...doubts.map(uncertain), level), notes };
 }
