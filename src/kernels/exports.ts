@@ -117,6 +117,31 @@ export interface Kernels {
     powers: At,
   ): void;
   drawChoice(count: number, amplitudes: At, powers: At, none: number, uniform: number): number;
+  filterForward(
+    start: number,
+    end: number,
+    size: number,
+    model: At,
+    white: number,
+    x: At,
+    weights: At,
+    scale: At,
+    gains: At,
+    score: At,
+    information: At,
+  ): void;
+  smoothBackward(
+    start: number,
+    end: number,
+    size: number,
+    model: At,
+    scale: At,
+    gains: At,
+    score: At,
+    information: At,
+    misfit: At,
+  ): void;
+  stepFactors(first: number, last: number, s: number, score: At, information: At, out: At): number;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

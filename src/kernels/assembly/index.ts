@@ -7,5 +7,6 @@ export { reflect, tridiagonalise } from "./householder";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
+export { filterForward, smoothBackward, stepFactors } from "./smoother";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
 export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";

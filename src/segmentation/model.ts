@@ -1,0 +1,89 @@
+// The model of a track:  y_i = level_i + scale_i (waves_i + e_i / sqrt(weight_i)).
+// The level is piecewise constant. e is white, with heavy tails. The waves are a sum of AR(1) processes.
+
+import type { JumpPrior } from "../denoisers/prior.ts";
+import { dot, sum } from "../numerics/vector.ts";
+
+/** One chain of probes, with the size of its noise. */
+export interface Chain {
+  /** With its heavy tails trimmed. */
+  x: Float64Array;
+  weights: Float64Array;
+  scale: Float64Array;
+}
+
+/** An AR(1) process: its correlation from one probe to the next, and its variance. */
+export interface Wave {
+  memory: number;
+  variance: number;
+}
+
+/** Variances, in units of the scale. */
+export interface Noise {
+  white: number;
+  waves: Wave[];
+  /** A smooth wave: the difference of two AR(1) processes with the same shocks, one forgetting twice as fast. */
+  swell?: Wave;
+  /** The variance of the small steps that the baseline takes where it has slow waves. They are not jumps. */
+  wobble: number;
+}
+
+export const whiteNoise = (variance: number): Noise => ({ white: variance, waves: [], wobble: 0 });
+
+export function scaledNoise({ white, waves, swell, wobble }: Noise, factor: number): Noise {
+  const scaled = (wave: Wave): Wave => ({ ...wave, variance: factor * wave.variance });
+  return {
+    white: factor * white,
+    waves: waves.map(scaled),
+    swell: swell && scaled(swell),
+    wobble: factor * wobble,
+  };
+}
+
+/** The two constants that were set on labelled tumours. */
+export interface Calibration {
+  /** The variance of a wobble, over the standard deviation of the fastest slow wave. */
+  wobble: number;
+  /** The prior odds that a jump is undone a few probes later, for each factor e in their number. */
+  focal: number;
+}
+
+export const CALIBRATION: Calibration = { wobble: 0.25, focal: 1 };
+
+export interface Span {
+  /** The probes from `start` up to, but not including, `end`. */
+  start: number;
+  end: number;
+}
+
+/** The spans that these cuts leave of `length` probes. */
+export function spansOf(cuts: readonly { index: number }[], length: number): Span[] {
+  const starts = [0, ...cuts.map(({ index }) => index)];
+  return length === 0 ? [] : starts.map((start, j) => ({ start, end: starts[j + 1] ?? length }));
+}
+
+export function weightedMean(values: Float64Array, weights: Float64Array, { start, end }: Span): number {
+  const own = weights.subarray(start, end);
+  return dot(values.subarray(start, end), own) / sum(own);
+}
+
+export interface Breakpoint {
+  /** The first probe of the new segment, counting from 0. */
+  index: number;
+  /** The 95 % interval for `index`, ends included. */
+  low: number;
+  high: number;
+  /** The probability that there is a jump about here. */
+  probability: number;
+}
+
+/** A chain's probes, centred, and in units of the sample's typical noise. */
+export interface Probes {
+  y: Float64Array;
+  weights: Float64Array;
+}
+
+export interface FittedChain extends Probes, Chain {
+  calls: Breakpoint[];
+  prior: JumpPrior;
+}

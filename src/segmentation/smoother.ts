@@ -1,0 +1,80 @@
+// What a stretch of one level says of a step at each of its places, under correlated noise. With the score r and the
+// information N there, the step has the least-squares size r/N and the variance 1/N.
+import { type Dynamics, KalmanKernels } from "../kernels/smoother.ts";
+import { sharedWorkspace } from "../kernels/workspace.ts";
+import type { Chain, Noise, Span } from "./model.ts";
+
+/** The prior variance of the level, over that of the noise. */
+const DIFFUSE = 1e8;
+
+function dynamicsOf({ waves, swell }: Noise): Dynamics {
+  const memory = [1, ...waves.map((wave) => wave.memory), ...(swell ? [swell.memory, swell.memory ** 2] : [])];
+  const fresh = memory.map(() => memory.map(() => 0));
+  for (const [k, wave] of waves.entries()) fresh[k + 1][k + 1] = wave.variance * (1 - wave.memory ** 2);
+  if (swell) {
+    const [a, b] = [memory.length - 2, memory.length - 1];
+    const overlap = (i: number, j: number): number => 1 / (1 - memory[i] * memory[j]);
+    fresh[a][a] = fresh[b][b] = swell.variance / (overlap(a, a) + overlap(b, b) - 2 * overlap(a, b));
+    fresh[a][b] = fresh[b][a] = -fresh[a][a];
+  }
+  return { memory, fresh };
+}
+
+export class Smoother {
+  constructor(
+    private readonly chain: Chain,
+    private readonly noise: Noise,
+    private readonly kernels: KalmanKernels,
+  ) {}
+
+  /** Returns the posterior of the stretch's level. The methods below then answer for this stretch. */
+  run({ start, end }: Span): { mean: number; variance: number } {
+    const { chain, kernels } = this;
+    kernels.begin(chain.x[start], DIFFUSE * chain.scale[start] ** 2);
+    kernels.forward(start, end);
+    const { level } = kernels;
+    kernels.backward(start, end);
+    return level;
+  }
+
+  /** For a step of prior variance s before probe k, whose estimate d has the variance a: ln N(d; a + s) - ln N(d; a). */
+  logFactor(k: number, s: number): number {
+    const { score, information } = this.kernels;
+    const spread = 1 + s * information[k];
+    return ((score[k] * score[k] * s) / spread - Math.log(spread)) / 2;
+  }
+
+  /** Those factors from `first` to `last`, in units of exp(logUnit). `logFactor` no longer holds past `last`. */
+  factors(first: number, last: number, s: number): { factors: Float64Array; logUnit: number } {
+    return {
+      logUnit: this.kernels.stepFactors(first, last, s),
+      factors: this.kernels.factors.subarray(first, last + 1),
+    };
+  }
+
+  /** The posterior mean of probe i's white noise. */
+  whitePart(i: number): number {
+    return (this.kernels.misfit[i] * this.noise.white * this.chain.scale[i] ** 2) / this.chain.weights[i];
+  }
+
+  /** Of the whole chain after its first probe, up to a constant, if the level takes jumps of variance s at these places. */
+  logLikelihood(places: readonly number[], s: number): number {
+    const { chain, kernels } = this;
+    const { score, information } = kernels;
+    kernels.begin(chain.x[0], DIFFUSE * chain.scale[0] ** 2);
+    for (const [j, start] of [0, ...places].entries()) {
+      if (j > 0) kernels.jump(s);
+      kernels.forward(start, places[j] ?? score.length);
+    }
+    let total = 0;
+    for (let i = 1; i < score.length; i++) total += Math.log(information[i]) - (score[i] * score[i]) / information[i];
+    return total / 2;
+  }
+}
+
+export function withSmoother<T>(chain: Chain, noise: Noise, work: (smoother: Smoother) => T): T {
+  const workspace = sharedWorkspace();
+  return workspace.scope(() =>
+    work(new Smoother(chain, noise, new KalmanKernels(workspace, { ...chain, white: noise.white }, dynamicsOf(noise)))),
+  );
+}
