@@ -24,6 +24,25 @@ export function median(values: ArrayLike<number>): number {
   return sortedQuantile(Float64Array.from(values).sort(), 0.5);
 }
 
+/** The value that would have this index if they were sorted, by Hoare's selection. It reorders them. */
+export function select(values: Float64Array, index: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[(low + high) >>> 1];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const held = values[i];
+      values[i++] = values[j];
+      values[j--] = held;
+    }
+    if (index > j) low = i;
+    if (index < i) high = j;
+  }
+  return values[index];
+}
+
 /** Linear interpolation in a table of increasing `xs`, level beyond its ends. */
 export function interpolate(xs: readonly number[], ys: readonly number[], x: number): number {
   const above = xs.findIndex((knot) => knot >= x);
