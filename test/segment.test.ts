@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { drawSignal, randomStream, segment, segmentAll } from "../src/index.ts";
 import { readTracks } from "../src/io/tracks/read.ts";
 import { mean, sum } from "../src/numerics/vector.ts";
-import { DATA, describeRealData } from "./support/files.ts";
+import { DATA, describeRealData, ROOT } from "./support/files.ts";
 
 const noisy = (n, level, seed = 1, std = 0.1) => {
   const random = randomStream(seed);
@@ -101,11 +102,46 @@ describeRealData("what the sources describe", () => {
     expect(Object.fromEntries(altered)).toEqual(expected);
   });
 
+  test.each([
+    ["GM05296", "10", [53, 94]],
+    ["GM05296", "11", [51, 66]],
+    ["GM13330", "1", [82]],
+    ["GM13330", "4", [150]],
+  ])("the places of the breaks of %s on chromosome %s", (sample, chrom, described) => {
+    const found = starts(calls("coriell.csv", sample).get(chrom));
+    expect(described.filter((place) => !found.some((index) => Math.abs(index - place) <= 5))).toEqual([]);
+  });
+
   test("PennCNV's deletion", () => {
     const { segments } = calls("snp_illumina_offspring_chr3.csv").get("3");
     expect(segments.filter((one) => Math.abs(one.mean) > 0.3)).toEqual([
       { start: 1424, end: 1474, mean: expect.closeTo(-0.63, 1) },
     ]);
     expect(sum(segments.map(({ start, end }) => end - start))).toBe(37768);
+  });
+});
+
+describeRealData("tumours labelled by experts", () => {
+  test("at most 16 % of the labels are wrong", () => {
+    const script = `
+      import { segmentAll } from "./dist/index.js";
+      import { labelErrors, labelledTumours } from "./scripts/segment-tracks.js";
+      for (const tumour of labelledTumours(process.argv[1])) {
+        const { tooMany, tooFew } = labelErrors(tumour, segmentAll(tumour.chains).map(({ breakpoints }) => breakpoints));
+        console.log(tooMany + tooFew, tumour.labels.length);
+      }`;
+    const lines = execFileSync(process.execPath, ["--input-type=module", "-e", script, `${DATA}/labelled`], {
+      cwd: ROOT,
+      encoding: "utf8",
+    });
+    const total = (k) =>
+      sum(
+        lines
+          .trim()
+          .split("\n")
+          .map((line) => Number(line.split(" ")[k])),
+      );
+    expect(total(1)).toBe(590);
+    expect(total(0) / 590).toBeLessThanOrEqual(0.16);
   });
 });

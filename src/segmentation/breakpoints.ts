@@ -1,29 +1,31 @@
 // From jump probabilities to calls. A jump's probability may be spread over many probes, so calls are seeded along
 // the cumulative probability, and each is then placed and weighed between its two neighbours.
+
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { cumulative } from "../numerics/vector.ts";
+import type { Breakpoint, Calibration, Chain, Noise, Span } from "./model.ts";
+import { type Smoother, withSmoother } from "./smoother.ts";
 import { countBelow } from "./sorted.ts";
 
-const { exp, log, max, min } = Math;
-
-export interface Breakpoint {
-  /** The first probe of the new segment, counting from 0. */
-  index: number;
-  /** The 95 % interval for `index`, ends included. */
-  low: number;
-  high: number;
-  /** The probability that there is a jump about here. */
-  probability: number;
-}
+const { abs, exp, log, max, min } = Math;
 
 /** A lone probe is no segment. */
 const SHORTEST = 2;
 const SEED_MASS = 0.2;
 /** Calls need odds of about 7 to 1, so that pure noise rarely gets one. */
 const LEAST_LOG_ODDS = 2;
+/** Past these, the probability prints as 1. */
+const CERTAIN_LOG_ODDS = 10;
 const MAX_SWEEPS = 20;
+/** A call is not placed again for a neighbour that moved by less than this share of their distance. */
+const SLACK = 0.1;
+/** One end of a blip with these odds outweighs the cost of the other. */
+const SURE_LOG_ODDS = 40;
+/** Blips shorter than this are the rarer, the shorter they are. */
+const FOCAL_LENGTH = 6;
 
-function seeds(mass: Float64Array): number[] {
+export function seedsOf(jumpProbability: Float64Array): number[] {
+  const mass = cumulative(jumpProbability);
   const n = mass.length - 1;
   const found: number[] = [];
   for (let i = 1, passed = 0; i < n; i++) {
@@ -41,58 +43,76 @@ interface Candidate extends Omit<Breakpoint, "probability"> {
   logWidth: number;
 }
 
-export function callBreakpoints(
-  x: Float64Array,
-  jumpProbability: Float64Array,
-  theta: number,
-  { q, s }: JumpPrior,
+type Prior = JumpPrior & Pick<Calibration, "focal">;
+
+export function callBreakpoints(chain: Chain, noise: Noise, prior: Prior, seeds: number[]): Breakpoint[] {
+  return seeds.length === 0 ? [] : withSmoother(chain, noise, (smoother) => weed(chain, noise, smoother, prior, seeds));
+}
+
+/** Beside a short segment, the far end of a long one adds little but time. */
+function nearby(start: number, end: number, place: number, short: number): Span {
+  const reach = max(500, 30 * short);
+  return { start: max(start, place - reach), end: min(end, place + reach) };
+}
+
+function weed(
+  { x, scale }: Chain,
+  noise: Noise,
+  smoother: Smoother,
+  { q, s, focal }: Prior,
+  seeds: number[],
 ): Breakpoint[] {
-  const sums = cumulative(x);
-  const weights = new Float64Array(x.length);
   const priorLogOdds = log(q / (1 - q));
 
-  /** For a jump at k among the probes from `start` up to `end`: the prior odds times N(d; a + s) / N(d; a). */
-  function logOddsAt(start: number, k: number, end: number): number {
-    const d = (sums[end] - sums[k]) / (end - k) - (sums[k] - sums[start]) / (k - start);
-    const a = theta / (k - start) + theta / (end - k);
-    return priorLogOdds + ((d * d * s) / (a * (a + s)) - log(1 + s / a)) / 2;
+  /** The evidence for no jump at k: there is nothing there or, as likely, a wobble, as large as the quieter side has. */
+  function logAlibi(k: number, { start, end }: Span): number {
+    const wobble = smoother.logFactor(k, noise.wobble * min(scale[start], scale[end - 1]) ** 2);
+    return max(wobble, 0) + log((1 + exp(-abs(wobble))) / 2);
   }
 
-  /** Sums those odds over every place, and puts the jump at their median. */
-  function place(start: number, end: number, seed: number): Candidate {
+  /** Sums the odds of a jump over every place, and puts the jump at their median. */
+  function place({ start, end }: Span, seed: number): Candidate {
     const [first, last] = [start + SHORTEST, end - SHORTEST];
     if (first > last) return { index: seed, low: seed, high: seed, logOdds: -Infinity, logWidth: 0 };
-    let best = -Infinity;
-    for (let k = first; k <= last; k++) {
-      weights[k] = logOddsAt(start, k, end);
-      best = max(best, weights[k]);
+    smoother.run({ start, end });
+    const { factors, logUnit } = smoother.factors(first, last, s);
+    let [peak, best, total] = [first, 0, 0];
+    for (let k = 0; k < factors.length; k++) {
+      if (factors[k] > best) {
+        peak = first + k;
+        best = factors[k];
+      }
+      total += factors[k];
+      factors[k] = total;
     }
-    let total = 0;
-    for (let k = first; k <= last; k++) {
-      if (weights[k] > best - 40) total += exp(weights[k] - best);
-      weights[k] = total;
-    }
-    const quantile = (p: number): number => first + countBelow(weights.subarray(first, last + 1), (p - 1e-6) * total);
+    const quantile = (p: number): number => first + countBelow(factors, (p - 1e-6) * total);
     return {
       index: quantile(0.5),
       low: quantile(0.025),
       high: quantile(0.975),
-      logOdds: best + log(total),
-      logWidth: log(total),
+      logOdds: priorLogOdds + logUnit + log(total) - logAlibi(peak, { start, end }),
+      logWidth: log(total / best),
     };
   }
 
   /** The two ends of a blip vouch for each other, so they are also weighed together, against neither. */
   function pairLogOdds(calls: Candidate[], j: number): number {
     const next = calls[j + 1];
-    if (!next || min(calls[j].logOdds, next.logOdds) < LEAST_LOG_ODDS) return Infinity;
-    const [start, end] = [calls[j - 1]?.index ?? 0, calls[j + 2]?.index ?? x.length];
-    return calls[j].logOdds + logOddsAt(start, next.index, end) + next.logWidth;
+    if (!next || min(calls[j].logOdds, next.logOdds) < LEAST_LOG_ODDS || calls[j].logOdds > SURE_LOG_ODDS)
+      return Infinity;
+    // The second end closes one focal event or, failing that, is a jump in its own right.
+    const length = next.index - calls[j].index;
+    const first = calls[j].logOdds + next.logWidth;
+    const asFocal = first + log((focal * (length - SHORTEST)) / (length ** 2 + FOCAL_LENGTH ** 2));
+    if (asFocal >= CERTAIN_LOG_ODDS) return asFocal;
+    const around = nearby(calls[j - 1]?.index ?? 0, calls[j + 2]?.index ?? x.length, next.index, length);
+    smoother.run(around);
+    return max(asFocal, first + priorLogOdds + smoother.logFactor(next.index, s) - logAlibi(next.index, around));
   }
 
   /** Neighbours may share one jump's evidence, so a sweep drops only those weaker than the calls beside them. */
-  function prune(calls: Candidate[]): number[] {
-    const strengths = calls.map(({ logOdds }, j) => min(logOdds, pairLogOdds(calls, j)));
+  function prune(calls: Candidate[], pairs: number[]): number[] {
+    const strengths = calls.map(({ logOdds }, j) => min(logOdds, pairs[j]));
     const kept: number[] = [];
     for (let j = 0, dropped = false; j < calls.length; j++) {
       dropped = !dropped && strengths[j] < LEAST_LOG_ODDS && strengths[j] <= (strengths[j + 1] ?? Infinity);
@@ -102,21 +122,31 @@ export function callBreakpoints(
     return kept;
   }
 
-  // Most calls keep their neighbours from one sweep to the next.
-  const placed = new Map<number, Candidate>();
-  let indices = seeds(cumulative(jumpProbability));
+  // Most calls keep their neighbours from one sweep to the next, or nearly.
+  const placed = new Map<number, { call: Candidate } & Span>();
+  function settle(start: number, end: number, seed: number): Candidate {
+    const known = placed.get(seed);
+    if (known && abs(start - known.start) <= SLACK * (seed - start) && abs(end - known.end) <= SLACK * (end - seed))
+      return known.call;
+    const call = place(nearby(start, end, seed, min(seed - start, end - seed)), seed);
+    if (call.logOdds > -Infinity) placed.set(call.index, { call, start, end });
+    return call;
+  }
+
+  let indices = seeds;
   for (let sweep = 0; ; sweep++) {
     const calls: Candidate[] = [];
-    for (const [j, seed] of indices.entries()) {
-      const [start, end] = [calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length];
-      const key = start * (x.length + 1) + end;
-      const call = placed.get(key) ?? place(start, end, seed);
-      if (call.logOdds > -Infinity) placed.set(key, call);
-      calls.push(call);
-    }
-    const kept = prune(calls);
+    for (const [j, seed] of indices.entries())
+      calls.push(settle(calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length, seed));
+    const pairs = calls.map((_, j) => pairLogOdds(calls, j));
+    const kept = prune(calls, pairs);
     if (kept.length === indices.length && (sweep >= MAX_SWEEPS || kept.every((index, j) => index === indices[j]))) {
-      return calls.map(({ index, low, high, logOdds }) => ({ index, low, high, probability: 1 / (1 + exp(-logOdds)) }));
+      return calls.map(({ index, low, high, logOdds }, j) => ({
+        index,
+        low,
+        high,
+        probability: 1 / (1 + exp(-min(logOdds, pairs[j], pairs[j - 1] ?? Infinity))),
+      }));
     }
     indices = kept;
   }

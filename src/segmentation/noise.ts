@@ -1,47 +1,98 @@
-import { sortedQuantile } from "../numerics/statistics.ts";
-import { concatenate, cumulative, differences, energy } from "../numerics/vector.ts";
+// The size of the noise: in a whole sample, in each region of it, and in each segment.
+import { concatenate, mean } from "../numerics/vector.ts";
+import { plainCalls } from "./denoise.ts";
+import { coreDeviation } from "./deviation.ts";
+import { type Span, spansOf } from "./model.ts";
+import { trimOutliers } from "./outliers.ts";
 
-/** This many values, evenly spread, give a deviation to a third of a percent. */
-const ENOUGH = 100_003;
+const { abs, asinh, max, min, sqrt } = Math;
 
-/** The standard deviation of the Gaussian core of some zero-mean values: their rms within 3 robust deviations. */
-function coreDeviation(values: Float64Array): number {
-  const count = Math.min(values.length, ENOUGH);
-  const sizes = new Float64Array(count).map((_, k) => Math.abs(values[Math.floor((k * values.length) / count)])).sort();
-  // Rounded data can have more than half of its differences at zero.
-  const robust = sortedQuantile(sizes, 0.5) / 0.6745 || sortedQuantile(sizes, 0.85) / 1.4395;
-  const core = sizes.filter((size) => size <= 3 * robust);
-  return Math.sqrt(energy(core) / core.length) / 0.9866;
+/** Entry i is y[i] - y[i-1], scaled to have the variance of one probe of unit weight. Jumps and outliers touch few. */
+export function stepsOf(y: Float64Array, weights: Float64Array): Float64Array {
+  const steps = new Float64Array(y.length);
+  for (let i = 1; i < y.length; i++) steps[i] = (y[i] - y[i - 1]) / sqrt(1 / weights[i] + 1 / weights[i - 1]);
+  steps[0] = steps[1] ?? 0;
+  return steps;
 }
 
-/** The noise level of one or more chains, from first differences, which jumps and outliers barely touch. */
-export function noiseLevel(chains: readonly Float64Array[]): number {
-  const steps = concatenate(chains.map(differences));
-  const unit = steps.reduce((largest, step) => Math.max(largest, Math.abs(step)), 0);
-  if (unit === 0) return 0;
-  const noise = (unit * coreDeviation(steps.map((step) => step / unit))) / Math.SQRT2;
-  if (noise > 1e-9 * unit) return noise;
-  // With no noise, every change is a jump.
-  return (
-    1e-3 * steps.reduce((least, step) => (Math.abs(step) > 1e-9 * unit ? Math.min(least, Math.abs(step)) : least), unit)
-  );
+export interface NoiseLevel {
+  /** The standard deviation; zero if all is constant. */
+  typical: number;
+  /** No stretch is taken to be quieter than this. */
+  least: number;
+  /** The smallest change between neighbours: 1, for counts. */
+  resolution: number;
 }
 
-const BLOCKS = [1, 4, 16, 64];
+export function noiseLevel(chains: readonly { y: Float64Array; weights: Float64Array }[]): NoiseLevel {
+  const steps = concatenate(chains.map(({ y, weights }) => stepsOf(y, weights).subarray(1)));
+  const largest = steps.reduce((most, step) => max(most, abs(step)), 0);
+  if (largest === 0) return { typical: 0, least: 0, resolution: 0 };
+  const smallest = steps.reduce((least, step) => (abs(step) > 1e-9 * largest ? min(least, abs(step)) : least), largest);
+  const resolution = Math.SQRT2 * smallest;
+  const rounding = resolution / sqrt(12);
+  const typical = largest * coreDeviation(steps.map((step) => step / largest));
+  if (typical > 1e-9 * largest) return { typical, least: max(rounding, 1e-3 * typical), resolution };
+  // Nearly all neighbours are equal. Either these are sparse counts, which flicker, or every change is a jump.
+  const flickers = steps.filter((step, i) => step !== 0 && abs(step) < 1.5 * smallest && step === -steps[i - 1]).length;
+  const size = flickers > 1 ? rounding : 1e-3 * resolution;
+  return { typical: size, least: size, resolution };
+}
+
+/** The spread of asinh(the length of two steps), for Gaussian noise of unit size. */
+const LOUDNESS_SPREAD = 0.45;
+/** Noise has heavy tails and is correlated, so the evidence for a change in it is divided by this. */
+const CAUTION = 3;
+/** A loud stretch of fewer steps is an outlier or two. */
+const SHORTEST_REGION = 8;
 
 /**
- * The variance that each probe adds to an average. Waves along a real track make it grow with the length of the
- * average, so it is measured from the differences of adjacent blocks, at each size that the track has room for.
- * An excess that chance could explain is discounted.
+ * The size of the noise at each probe, for steps in units of its typical size. The loudness of the steps is a
+ * piecewise-constant track of its own, and is segmented as one.
  */
-export function longRunVariance(residuals: Float64Array): number {
-  const sums = cumulative(residuals);
-  const variances = BLOCKS.filter((block) => residuals.length >= 16 * block).map((block) => {
-    const stride = Math.ceil(block / 4);
-    const contrasts = new Float64Array(Math.floor((residuals.length - 2 * block) / stride) + 1).map(
-      (_, k) => sums[k * stride + 2 * block] - 2 * sums[k * stride + block] + sums[k * stride],
-    );
-    return coreDeviation(contrasts) ** 2 / (2 * block) / (1 + 1.5 * Math.sqrt((1.5 * block) / residuals.length));
+export function regionalScales(chains: Float64Array[], least: number): Float64Array[] {
+  const steps = concatenate(chains);
+  const loudness = new Float64Array(steps.length >> 1).map(
+    (_, k) => asinh(sqrt(steps[2 * k] ** 2 + steps[2 * k + 1] ** 2)) / LOUDNESS_SPREAD,
+  );
+  const [ones, centre] = [loudness.map(() => 1), mean(loudness)];
+  const x = trimOutliers(
+    loudness.map((value) => value - centre),
+    ones,
+  );
+  const changes = x.length < SHORTEST_REGION ? [] : plainCalls({ x, weights: ones, scale: ones }, CAUTION);
+  const regions = spansOf(
+    changes.map(({ index }) => ({ index: 2 * index })),
+    steps.length,
+  );
+  const own = regions.map(({ start, end }) => max(coreDeviation(steps.subarray(start, end)), least));
+  const sizes = regions.map(({ start, end }, j) =>
+    end - start < SHORTEST_REGION && own.length > 1 ? min(own[j - 1] ?? Infinity, own[j + 1] ?? Infinity) : own[j],
+  );
+  const scale = new Float64Array(steps.length);
+  for (const [j, { start, end }] of regions.entries()) scale.fill(sizes[j], start, end);
+  // Wherever the change might be, the louder side holds.
+  for (const [j, { low, high }] of changes.entries())
+    for (let i = 2 * low - 1; i <= 2 * high; i++) scale[i] = max(scale[i], sizes[j], sizes[j + 1]);
+  let used = 0;
+  return chains.map(({ length }) => {
+    used += length;
+    return scale.subarray(used - length, used);
   });
-  return Math.max(0, ...variances);
+}
+
+/** A segment's own noise is pooled with this many probes' worth of its region's. */
+const POOLED_PROBES = 30;
+
+/** Noise often changes with the level, as that of counts does, so each segment has a say in its own. */
+export function segmentScales(steps: Float64Array, regional: Float64Array, spans: Span[], least: number): Float64Array {
+  const relative = steps.map((step, i) => step / regional[i]);
+  const scale = new Float64Array(steps.length);
+  for (const { start, end } of spans) {
+    const count = end - start - 1;
+    const own = coreDeviation(relative.subarray(start + 1, end));
+    const factor = sqrt((count * own ** 2 + POOLED_PROBES) / (count + POOLED_PROBES));
+    for (let i = start; i < end; i++) scale[i] = max(factor * regional[i], least);
+  }
+  return scale;
 }

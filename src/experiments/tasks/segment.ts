@@ -3,7 +3,7 @@ import type { Task } from "../../runner/task.ts";
 import type { Segmentation, SegmentOptions } from "../../segmentation/segment.ts";
 import { segmentAll } from "../../segmentation/segment.ts";
 
-export interface Sample extends SegmentOptions {
+export interface Sample extends SegmentOptions<(Float64Array | undefined)[]> {
   chains: Float64Array[];
 }
 
