@@ -1,133 +1,121 @@
-// Sets `segment` beside DNAcopy on real and simulated tracks. Needs R with DNAcopy (Debian: r-bioc-dnacopy).
-// Usage: node scripts/compare-dnacopy.js [FOLDER with the real tracks]
+// Sets `segment` beside DNAcopy on labelled tumours and simulations. Needs R with DNAcopy (Debian: r-bioc-dnacopy).
+// Usage: node scripts/compare-dnacopy.js [FOLDER with tumours.csv.gz and tumours.labels.csv]
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { parse } from "csv-parse/sync";
-import { randomStream, segmentAll } from "../dist/index.js";
+import { cumulative, sum } from "../dist/numerics/vector.js";
+import { CALIBRATION } from "../dist/segmentation/model.js";
+import { segmentWeighed } from "../dist/segmentation/segment.js";
+import { weigh } from "../dist/segmentation/weights.js";
+import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
 
-const METHODS = ["amp-fd", "DNAcopy", "DNAcopy, smoothed"];
 /** A call counts when it is within this many probes of a true breakpoint. */
 const MARGIN = 5;
 
-/** Each method's breakpoints, as rows of the joined chains, and its seconds. */
-function segmentBoth(tracks) {
+const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const printHeader = (...cells) => console.log(`\n| ${cells.join(" | ")} |\n${"| --- ".repeat(cells.length)}|`);
+const percent = (count, total) => `${((100 * count) / total).toFixed(1)} %`;
+const secondsOf = (results) => sum(results.map(({ seconds }) => seconds)).toFixed(1);
+const isSure = ({ probability }) => probability >= 0.99;
+
+/** For each track, the calls in each of its chains, and the seconds taken. */
+function ours(tracks, calibration = CALIBRATION) {
+  return tracks.map(({ chains }) => {
+    const started = performance.now();
+    const calls = segmentWeighed(weigh(chains), 1, calibration).map(({ breakpoints }) => breakpoints);
+    return { calls, seconds: (performance.now() - started) / 1000 };
+  });
+}
+
+function dnacopy(tracks, method) {
   const folder = mkdtempSync(join(tmpdir(), "dnacopy-"));
   const files = tracks.map(({ chains }, t) => {
-    writeFileSync(
-      join(folder, `${t}`),
-      chains.flatMap((chain, c) => Array.from(chain, (value) => `${c + 1} ${value}\n`)).join(""),
-    );
+    const lines = chains.flatMap((chain, c) => chain.map((value) => `${c + 1} ${value}\n`));
+    writeFileSync(join(folder, `${t}`), lines.join(""));
     return join(folder, `${t}`);
   });
   const script = fileURLToPath(new URL("dnacopy.R", import.meta.url));
-  const lines = execFileSync("Rscript", [script, ...files], { encoding: "utf8" })
-    .trim()
-    .split("\n");
+  const lines = execFileSync("Rscript", [script, method, ...files], { encoding: "utf8" }).split("\n");
   rmSync(folder, { recursive: true });
   return tracks.map(({ chains }, t) => {
-    const offsets = [0];
-    for (const chain of chains) offsets.push(offsets.at(-1) + chain.length);
-    const started = performance.now();
-    const calls = segmentAll(chains).flatMap(({ breakpoints }, c) =>
-      breakpoints.map(({ index }) => offsets[c] + index),
+    const [seconds, ...ends] = lines[t].trim().split(" ").map(Number);
+    const starts = cumulative(Float64Array.from(chains, ({ length }) => length));
+    const calls = chains.map((_, c) =>
+      ends.filter((end) => end > starts[c] && end < starts[c + 1]).map((end) => ({ index: end - starts[c] })),
     );
-    const seconds = (performance.now() - started) / 1000;
-    const theirs = [0, 1].map((k) => lines[2 * t + k].trim().split(" ").map(Number));
-    return [
-      { calls, seconds },
-      ...theirs.map(([time, ...ends]) => ({ seconds: time, calls: ends.filter((end) => !offsets.includes(end)) })),
-    ];
+    return { calls, seconds };
   });
 }
 
-function countHits(calls, truth, margin = MARGIN) {
+/** Each tumour gets the result of the setting that is best on all the others. */
+function crossValidated(tumours, settings) {
+  const errors = settings.map((results) =>
+    tumours.map((one, t) => sum(Object.values(labelErrors(one, results[t].calls)))),
+  );
+  return tumours.map((_, t) => {
+    const elsewhere = errors.map((own) => sum(own) - own[t]);
+    return settings[elsewhere.indexOf(Math.min(...elsewhere))][t];
+  });
+}
+
+function compareLabelled(folder) {
+  const tumours = labelledTumours(folder);
+  const labels = sum(tumours.map((one) => one.labels.length));
+  const report = (method, results) => {
+    const errors = tumours.map((one, t) => labelErrors(one, results[t].calls));
+    const [tooMany, tooFew] = ["tooMany", "tooFew"].map((kind) => sum(errors.map((one) => one[kind])));
+    printRow(method, tooMany, tooFew, percent(tooMany + tooFew, labels), secondsOf(results));
+  };
+  printHeader("Method", "Too many calls", "Too few", "Label error", "Seconds");
+  const shipped = ours(tumours);
+  report("`segment`, as shipped", shipped);
+  report("DNAcopy, at its defaults", dnacopy(tumours, "plain"));
+  const grid = [0.125, 0.25, 0.5].flatMap((wobble) => [0.25, 1, 4].map((focal) => ours(tumours, { wobble, focal })));
+  report("`segment`, cross-validated", crossValidated(tumours, grid));
+  const pruned = ["1", "2", "3"].map((size) => dnacopy(tumours, size));
+  report("DNAcopy, smoothed and pruned, cross-validated", crossValidated(tumours, pruned));
+
+  const within = (wanted) =>
+    tumours.flatMap(({ labels: own }, t) => own.filter(wanted).flatMap((label) => inside(shipped[t].calls, label)));
+  const [sure, wrong] = [within(() => true).filter(isSure), within(({ changes }) => changes === 0)];
+  const sureWrong = wrong.filter(isSure).length;
+  console.log(
+    `\nOf ${sure.length} labelled calls that claim 0.99, ${sureWrong} (${percent(sureWrong, sure.length)}) lie in "no change" labels, of ${wrong.length} calls there.`,
+  );
+}
+
+function countHits(calls, truth) {
   const free = new Set(calls);
-  return truth.filter((place) => free.delete([...free].find((call) => Math.abs(call - place) <= margin))).length;
+  return truth.filter((place) => free.delete([...free].find(({ index }) => Math.abs(index - place) <= MARGIN))).length;
 }
 
-const NOISES = {
-  Gaussian: (random) => () => random.normal(),
-  "Student t, 3 df": (random) => () =>
-    random.normal() / Math.sqrt((random.normal() ** 2 + random.normal() ** 2 + random.normal() ** 2) / 3),
-  "2 % outliers": (random) => () => random.normal() * (random.uniform() < 0.02 ? 8 : 1),
-  "AR(1), 0.3": (random) => {
-    let last = 0;
-    return () => {
-      last = 0.3 * last + random.normal();
-      return last;
-    };
-  },
-};
-
-/** 5000 probes with 20 random breakpoints, each of 0.5 to 1.5 times `height`. */
-function simulate(noise, height, trial) {
-  const random = randomStream(2, { noise, height, trial });
-  const truth = [...new Set(Array.from({ length: 20 }, () => 2 + Math.floor(4996 * random.uniform())))];
-  const draw = NOISES[noise](random);
-  let level = 0;
-  const values = Array.from({ length: 5000 }, (_, i) => {
-    if (truth.includes(i)) level += random.sign() * height * (0.5 + random.uniform());
-    return level + draw();
+function scores(tracks) {
+  return [ours(tracks), dnacopy(tracks, "plain"), dnacopy(tracks, "smoothed")].map((results) => {
+    const total = (of) => sum(tracks.map(({ truth }, t) => of(results[t].calls[0], truth)));
+    return ((2 * total(countHits)) / total((calls, truth) => calls.length + truth.length)).toFixed(3);
   });
-  return { chains: [values], truth };
 }
 
 function compareSimulated() {
-  console.log(
-    `| Simulated noise | Jump / noise | ${METHODS.map((name) => `${name}: F1, seconds`).join(" | ")} |\n${"| --- ".repeat(5)}|`,
-  );
-  for (const noise of Object.keys(NOISES)) {
-    for (const height of [1, 3]) {
-      const tracks = Array.from({ length: 20 }, (_, trial) => simulate(noise, height, trial));
-      const results = segmentBoth(tracks);
-      const cells = METHODS.map((_, m) => {
-        const total = (of) => tracks.reduce((sum, track, t) => sum + of(results[t][m], track.truth), 0);
-        const f1 =
-          (2 * total(({ calls }, truth) => countHits(calls, truth))) /
-          total(({ calls }, truth) => calls.length + truth.length);
-        return `${f1.toFixed(3)}, ${total(({ seconds }) => seconds).toFixed(2)}`;
-      });
-      console.log(`| ${noise} | ${height} | ${cells.join(" | ")} |`);
-    }
+  const methods = ["`segment`", "DNAcopy", "DNAcopy, smoothed"];
+  const draw = (...kind) => Array.from({ length: 20 }, (_, trial) => simulate(kind[0], kind[1], trial, kind[2]));
+  printHeader("Simulated noise", "Jump / noise", ...methods);
+  for (const noise of Object.keys(NOISES))
+    for (const height of [1, 3]) printRow(noise, height, ...scores(draw(noise, height)));
+
+  printHeader("Simulated waves", ...methods, "Calls that claim 0.99", "False among them");
+  for (const wave of Object.keys(WAVES)) {
+    const tracks = draw(wave, 3, 8);
+    const sure = ours(tracks).flatMap(({ calls }, t) =>
+      calls[0]
+        .filter(isSure)
+        .map(({ low, high }) => tracks[t].truth.some((place) => place >= low - MARGIN && place <= high + MARGIN)),
+    );
+    printRow(wave, ...scores(tracks), sure.length, percent(sure.filter((real) => !real).length, sure.length));
   }
 }
 
-/** File, column, and the data rows after which the data's sources describe a break. */
-const REAL = [
-  ["gbm29_chr7", "log2ratio", [81, 85, 89, 96, 123, 133]],
-  ["gbm31_chr13", "log2ratio", [538]],
-  ["gbm_g24460_chr7", "log2ratio", [1190]],
-  ["coriell", "GM05296", [1224, 1270, 1357, 1372]],
-  ["coriell", "GM13330", [91, 469]],
-  ["snp_illumina_offspring_chr3", "lrr", [1424, 1474]],
-  ["snp_tumour_chr1", "log2ratio", []],
-];
-
-function compareReal(folder) {
-  const tracks = REAL.map(([file, column, described]) => {
-    const all = parse(readFileSync(join(folder, `${file}.csv`)), { columns: true });
-    const present = (rows) => rows.filter((row) => row[column] !== "NA");
-    const chains = [...new Set(all.map((row) => row.chrom))].map((chrom) =>
-      present(all.filter((row) => row.chrom === chrom)).map((row) => Number(row[column])),
-    );
-    return { name: `${file}, ${column}`, chains, truth: described.map((row) => present(all.slice(0, row)).length) };
-  });
-  console.log(
-    `| Track | Described | ${METHODS.map((name) => `${name}: found, extra, seconds`).join(" | ")} |\n${"| --- ".repeat(5)}|`,
-  );
-  segmentBoth(tracks).forEach((results, t) => {
-    const { name, truth } = tracks[t];
-    const cells = results.map(
-      ({ calls, seconds }) =>
-        `${countHits(calls, truth)}, ${calls.length - countHits(calls, truth)}, ${seconds.toFixed(2)}`,
-    );
-    console.log(`| ${name} | ${truth.length} | ${cells.join(" | ")} |`);
-  });
-  console.log();
-}
-
-if (process.argv[2]) compareReal(process.argv[2]);
+if (process.argv[2]) compareLabelled(process.argv[2]);
 compareSimulated();
