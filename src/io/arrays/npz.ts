@@ -1,33 +1,11 @@
 // NumPy's .npz: a zip archive of .npy files. SciPy stores a sparse matrix as one, with a member for each of its arrays.
 
-import { createRequire } from "node:module";
-import { InputError, messageOf } from "../../errors.ts";
-import { LIMITS, requireWithin } from "../limits.ts";
+import { InputError } from "../../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { unzip } from "../zip.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { checkedSparse, ownersOf, withParts } from "./entries.ts";
 import { npyHeader, readNpy } from "./npy.ts";
-
-export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === "PK\x03\x04";
-
-function unzip(bytes: Buffer): Map<string, Buffer> {
-  const { unzipSync } = createRequire(import.meta.url)("fflate") as typeof import("fflate");
-  let total = 0;
-  const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
-    total += originalSize;
-    requireWithin(total, LIMITS.binaryBytes, "its decompressed size in bytes");
-    return name.endsWith(".npy");
-  };
-  try {
-    const members = Object.entries(unzipSync(bytes, { filter }));
-    return new Map(
-      members.map(([name, data]) => [name.slice(0, -4), Buffer.from(data.buffer, data.byteOffset, data.length)]),
-    );
-  } catch (error) {
-    throw error instanceof InputError
-      ? error
-      : new InputError(`the zip archive is damaged or cut short (${messageOf(error)})`);
-  }
-}
 
 function scipySparse(members: Map<string, Buffer>, formatMember: Buffer): Variable {
   const array = (name: string): Entries => {
@@ -52,7 +30,8 @@ function scipySparse(members: Map<string, Buffer>, formatMember: Buffer): Variab
 }
 
 export function npzVariables(bytes: Buffer): Variable[] {
-  const members = unzip(bytes);
+  const arrays = unzip(bytes, LIMITS.binaryBytes, (name) => name.endsWith(".npy"));
+  const members = new Map(arrays.map(([name, contents]) => [name.slice(0, -4), contents]));
   if (members.size === 0)
     throw new InputError("it is a zip archive with no NumPy arrays, such as .xlsx; save the table as CSV");
   const format = members.get("format");

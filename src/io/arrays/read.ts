@@ -7,6 +7,7 @@ import { suggest } from "../../validation.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { decodeText, type TextOptions } from "../text/index.ts";
+import { isZip } from "../zip.ts";
 import { readDelimited } from "./delimited.ts";
 import type { Variable } from "./entries.ts";
 import { columnsOf, type Entries, toDense } from "./entries.ts";
@@ -14,7 +15,7 @@ import { hdf5Variables, isHdf5 } from "./hdf5.ts";
 import { matVariables } from "./mat.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
-import { isZip, npzVariables } from "./npz.ts";
+import { npzVariables } from "./npz.ts";
 import { isOctaveBinary, isOctaveText, octaveBinaryVariables, octaveTextVariables } from "./octave.ts";
 
 /** The variable named, or the only one of a fitting shape. */
