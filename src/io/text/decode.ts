@@ -3,8 +3,8 @@ import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 
 const OTHER_FORMATS: [signature: string, advice: string][] = [
-  ["PK\x03\x04", "a zip archive, such as .xlsx or .npz; save the table as CSV"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"],
+  ["PK\x03\x04", "a zip archive; unpack it, or save the table as CSV"],
+  ["\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save the sheet as CSV"],
   ["BZh9", "bzip2 data; decompress it first"],
   ["\xfd7zXZ", "xz data; decompress it first"],
   ["\x89HDF", "an HDF5 file; export the table as CSV"],

@@ -39,7 +39,8 @@ interface Line {
 const SAMPLE_LINES = 1000;
 const SAMPLE_CHARACTERS = 300_000;
 const COMMENT =
-  /^"?\s*(#(?!n\/a|num!|div\/0!|value!)|[%!^]|\/\/|track (type|name)=|browser (position|hide|pack|full|dense) |sep=)/i;
+  /^"?\s*(#(?!n\/a|num!|div\/0!|value!)|[%!^]|\/\/|track (type|name)=|browser (position|hide|pack|full|dense) |sep=|@(hd|sq|rg|pg|co)\s)/i;
+const DATED = /^\d+([-/.]\d+[-/.]|:\d)\d/;
 const EMPTY = /^[\s,;|]*$/;
 export const CHROMOSOME = /^(chr[\w.]+|[XYM]|MT|XY)$/i;
 
@@ -114,8 +115,12 @@ function findFirstRow(rows: string[][], width: number): number {
         (CHROMOSOME.test(cell) && i < width - 1 && row.some(looksNumeric)),
     );
   const numbers = (row: string[]): number => row.filter(looksNumeric).length;
+  const isDated = (cell: string, i: number): boolean => DATED.test(cell) && DATED.test(body[0][i] ?? "");
   const names = (row: string[] | undefined): boolean =>
-    row !== undefined && numbers(row) === 0 && row.filter(Boolean).length >= Math.max(width - 1, 2);
+    row !== undefined &&
+    numbers(row) === 0 &&
+    !row.some(isDated) &&
+    row.filter(Boolean).length >= Math.max(width - 1, 2);
 
   let first = rows.findIndex((row) => fits(row) && numbers(row) > 0);
   if (first < 0) return rows.findIndex((row) => row.length >= width && numbers(row) > 0);
