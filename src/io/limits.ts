@@ -7,6 +7,8 @@ export const LIMITS = {
   textBytes: 500e6,
   /** For binary arrays, before and after decompression. */
   binaryBytes: 2 ** 30,
+  /** For a workbook, after decompression. Its reader takes some ten times as much memory. */
+  workbookBytes: 200e6,
   length: 2 ** 24,
   /** Stored entries of a user's matrix, and values of all samples of a track. */
   entries: 2 ** 27,
