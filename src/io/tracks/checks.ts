@@ -47,16 +47,21 @@ export function requirePlainPositions(table: Table, { pos, names }: Columns): vo
   }
 }
 
-export function describe({ names, signals, chrom, pos, end, sample }: Columns): string {
+export function describe({ names, signals, chrom, pos, times, end, sample, weight }: Columns): string {
   const list = (columns: number[]): string =>
     `${columns
       .slice(0, 12)
       .map((i) => `"${names[i]}"`)
       .join(", ")}${columns.length > 12 ? ", ..." : ""}`;
-  const roles = Object.entries({ chromosome: chrom, position: pos, end, sample }).flatMap(([role, i]) =>
-    i === undefined ? [] : [`, ${role} ${list([i])}`],
-  );
-  const used = new Set([...signals, chrom, pos, end, sample]);
+  const roles = Object.entries({
+    chromosome: chrom,
+    position: pos ?? times[0],
+    time: times[1],
+    end,
+    sample,
+    weight,
+  }).flatMap(([role, i]) => (i === undefined ? [] : [`, ${role} ${list([i])}`]));
+  const used = new Set([...signals, chrom, pos, ...times, end, sample, weight]);
   const unused = [...names.keys()].filter((i) => !used.has(i));
   return `took signal ${list(signals)}${roles.join("")}${unused.length > 0 ? `; left ${list(unused)}` : ""}`;
 }

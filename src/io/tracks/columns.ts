@@ -4,6 +4,7 @@ import { z } from "zod";
 import { InputError } from "../../errors.ts";
 import { label, suggest } from "../../validation.ts";
 import { CHROMOSOME, type Table } from "../text/index.ts";
+import { clockOf } from "./times.ts";
 
 export const columnOptions = {
   column: z
@@ -23,6 +24,12 @@ export interface Columns {
   pos?: number;
   end?: number;
   sample?: number;
+  /** In place of `pos`: a column of dates or times, or one of each. */
+  times: number[];
+  /** What CNVkit's tables carry beside the signal. */
+  weight?: number;
+  gene?: number;
+  depth?: number;
   /** The probes' names. */
   marker?: number;
   /** Whether the names are those of a file of segments. */
@@ -40,6 +47,7 @@ const NAMES = {
   signal: /(log2|log2?ratio|logrratio|lrr|logr)$|^value$/,
   auxiliary:
     /^(depth|weight|baf|gc|gccontent|rmask|spread|intensityonly|gcscore|noreplicates|annotator)$|ballelefreq|stddev$/,
+  time: /^(t|time(stamp)?|year|day|frame|sec(ond)?s?)(s|ms|sec|min|h)?$/,
   segments: /^(nummark|nummarkers|numprobes|probes|segmean|segmentmean)$/,
 };
 
@@ -49,6 +57,17 @@ const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}
 export function sampleName(column: string): string {
   return column.replace(/(?<=.)\.log r ratio$/i, "");
 }
+
+/** Whether a column's name says what was measured, and not in which sample. */
+export function isGeneric(column: string): boolean {
+  return /^(log2?|log2?(copy|r)?ratio|ratio|lrr|logr|value|depth|coverage|counts?|signal|cn|copynumber|x|y|v\d|column\d+)$/.test(
+    plain(column),
+  );
+}
+
+/** Control-FREEC's ratio table, which marks a missing value by -1. */
+export const isFreec = (names: string[]): boolean =>
+  ["ratio", "medianratio"].every((name) => names.map(plain).includes(name));
 
 function resolve(wanted: string, names: string[], flag: string): number {
   const tests = [
@@ -81,14 +100,18 @@ function profile(table: Table, i: number) {
     numeric: numbers.length >= text,
     whole,
     rising: numbers.length > 2 && rises >= (whole ? 0.8 : 0.98) * (numbers.length - 1) && distinct > 0.8 * cells.length,
+    falling: numbers.length > 2 && numbers.every((value, k) => k === 0 || value < numbers[k - 1]),
+    clock:
+      text > numbers.length && cells.filter(clockOf).length > 0.8 * text ? cells.map(clockOf).find(Boolean) : undefined,
     counting: numbers.length > 2 && numbers.every((value, k) => value === numbers[0] + k),
     distinct: distinct > 0.9 * cells.length,
+    varies: distinct > 1,
     repeats: distinct <= cells.length / 2,
     chromosomes: cells.every((cell) => CHROMOSOME.test(cell) || /^([1-9]|[12]\d)$/.test(cell)),
   };
 }
 
-export function chooseColumns(table: Table, options: ColumnOptions): Columns {
+export function chooseColumns(table: Table, options: ColumnOptions & { weightColumn?: string }): Columns {
   const known = (names: string[] | undefined): boolean =>
     names?.some((name) => [NAMES.chrom, NAMES.pos, NAMES.signal].some((role) => role.test(plain(name)))) ?? false;
   const header = table.header ?? (known(table.comment) ? table.comment : undefined);
@@ -104,11 +127,25 @@ export function chooseColumns(table: Table, options: ColumnOptions): Columns {
   const asked = options.column?.flatMap((name) => given(name, "--column") ?? []);
   let chrom = given(options.chromColumn, "--chrom-column");
   let pos = given(options.posColumn, "--pos-column");
+  let weight = options.weightColumn === "none" ? undefined : given(options.weightColumn, "--weight-column");
   const sample = given(options.sampleColumn, "--sample-column") ?? find((i) => is("sample")(i) && profiles[i].repeats);
   chrom ??= find(is("chrom"));
   pos ??= find((i) => is("pos")(i) && profiles[i].numeric);
+  pos ??= find((i) => is("time")(i) && profiles[i].falling);
   let end = find((i) => is("end")(i) && profiles[i].numeric);
   const marker = find(is("marker"));
+  const named = (name: string): number | undefined => [...free].find((i) => plain(names[i]) === name);
+  // Only among genomic columns is a weight sure to be a probe's, and not what was weighed.
+  if (options.weightColumn === undefined && chrom !== undefined) weight = named("weight");
+  // Beside a chromosome or named positions, a date is when the sample was taken.
+  const open = pos === undefined ? (chrom === undefined ? [...names.keys()] : []) : [pos];
+  const dated = open.find((i) => profiles[i].clock && profiles[i].varies);
+  const times = dated === undefined ? [] : [dated];
+  for (const i of [times[0] - 1, times[0] + 1]) {
+    const both = [profiles[i]?.clock, profiles[times[0]]?.clock];
+    if (times.length === 1 && both.includes("date") && both.includes("time"))
+      times.splice(both[0] === "date" ? 0 : 1, 0, i);
+  }
   for (const i of [...free]) if (is("index")(i) || is("sample")(i) || is("pos")(i)) free.delete(i);
 
   // Unnamed columns. The last one that could be the signal is never given another role.
@@ -135,7 +172,7 @@ export function chooseColumns(table: Table, options: ColumnOptions): Columns {
           (placeLike(i + 1) || (!header && profiles[i + 1].whole && !profiles[i + 1].chromosomes)))),
   );
   if (!header && chrom !== undefined) pos ??= find((i) => i === (chrom as number) + 1 && profiles[i].whole && spare(i));
-  pos ??= find((i) => placeLike(i) && !profiles[i].counting) ?? find(placeLike);
+  pos ??= find((i) => placeLike(i) && !profiles[i].counting) ?? (times.length > 0 ? undefined : find(placeLike));
   const starts = pos === undefined ? [] : profiles[pos].numbers;
   end ??= find(
     (i) =>
@@ -147,9 +184,10 @@ export function chooseColumns(table: Table, options: ColumnOptions): Columns {
   );
   for (const i of candidates()) if (placeLike(i)) free.delete(i);
 
-  const preferred = candidates().filter(is("signal"));
-  const depth = [...free].filter((i) => plain(names[i]) === "depth");
-  const signals = asked ?? [preferred, candidates(), depth].find(({ length }) => length > 0) ?? [];
+  const preferred = candidates().filter(isFreec(names) ? (i) => i === named("ratio") : is("signal"));
+  const depth = named("depth");
+  const signals =
+    asked ?? [preferred, candidates(), depth === undefined ? [] : [depth]].find(({ length }) => length > 0) ?? [];
   const [only] = signals;
   if (
     !asked &&
@@ -164,11 +202,16 @@ export function chooseColumns(table: Table, options: ColumnOptions): Columns {
     );
   }
   if (!header && signals.length === 1) names[only] = "value";
+  const timed = pos === undefined || pos === dated;
   return {
     names,
     signals,
     chrom,
-    pos,
+    pos: timed ? undefined : pos,
+    times: timed ? times : [],
+    weight,
+    gene: named("gene"),
+    depth,
     end,
     sample,
     marker,

@@ -1,1 +1,6 @@
-export { digestTracks, readTracks, type Track, trackOptions } from "./read.ts";
+export { looksLinear } from "./checks.ts";
+export { distance, splitAtGaps, wideGap } from "./gaps.ts";
+export { readTracks, trackOptions } from "./read.ts";
+export { type NamedSample, readSamples } from "./samples.ts";
+export { clockOf, formatPosition, positionOf } from "./times.ts";
+export { digestTracks, type Track } from "./track.ts";

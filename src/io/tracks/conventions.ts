@@ -1,0 +1,68 @@
+// What the tools that write tracks take for granted: where bases count from, codes for values, and the sample's name.
+import { basename } from "node:path";
+import type { Note } from "../../errors.ts";
+import { median } from "../../numerics/statistics.ts";
+import { differences, sum } from "../../numerics/vector.ts";
+import { STANDARD_INPUT } from "../bytes.ts";
+import { type Columns, isGeneric } from "./columns.ts";
+import type { Source } from "./source.ts";
+import type { Track } from "./track.ts";
+
+const ZERO_BASED = /\.(cn[rns]|bed|bedgraph|bdg|bg|igv)(\.gz)?$/i;
+
+const isCnvkit = ({ names }: Columns): boolean =>
+  ["chromosome", "start", "end", "gene"].every((name) => names.includes(name));
+
+export const fileStem = (path: string): string =>
+  basename(path)
+    .replace(/\.b?gz$/i, "")
+    .replace(/(?<=.)\.\w+$/, "");
+
+export function titleOf(path: string, source: Source, { names, signals, sample }: Columns): string | undefined {
+  if (sample !== undefined || signals.length > 1 || !isGeneric(names[signals[0]])) return undefined;
+  return source.sample ?? (path === STANDARD_INPUT || /^\/(dev|proc)\//.test(path) ? undefined : fileStem(path));
+}
+
+/** Bins that count from 0 leave out their end, so each starts at the end of the one before. Failing such bins, the format decides. */
+export function firstBaseOf(path: string, source: Source, columns: Columns, tracks: Track[]): Track["firstBase"] {
+  if (columns.chrom === undefined || columns.pos === undefined) return undefined;
+  if (!tracks.every(({ positions }) => positions.every((position) => Number.isInteger(position) && position >= 0)))
+    return undefined;
+  if (columns.end === undefined) return 1;
+  if (source.firstBase !== undefined) return source.firstBase;
+  const count = (test: (start: number, end: number, endBefore: number) => boolean): number =>
+    sum(tracks.map(({ positions, ends }) => positions.filter((start, i) => test(start, ends[i], ends[i - 1])).length));
+  const touching = count((start, end, endBefore) => start < end && (start === endBefore || start === 0));
+  const adjoining = count((start, end, endBefore) => start === endBefore + 1 || start === end);
+  const byFormat =
+    ZERO_BASED.test(path) ||
+    isCnvkit(columns) ||
+    /^chrom_?start$/i.test(columns.names[columns.pos]) ||
+    !(source.table.header ?? source.table.comment);
+  // A few of either could be chance.
+  const decided = Math.abs(touching - adjoining) > 0.1 * count(() => true);
+  return (decided ? touching > adjoining : byFormat || touching > adjoining) ? 0 : 1;
+}
+
+/** QDNAseq writes -1022, the log of the least double. CNVkit writes -20 less its corrections, and counts all under -15 as that. */
+export function logOfZeroIn(columns: Columns, tracks: Track[], note: Note): number | undefined {
+  const count = (test: (value: number) => boolean): number =>
+    sum(tracks.map(({ values }) => values.filter(test).length));
+  const cnvkit = isCnvkit(columns) && columns.signals.every((i) => columns.names[i] === "log2");
+  const code = cnvkit ? -15 : -1000;
+  const coded = count((value) => value <= code);
+  // In another tool's table, only a value that stands apart is a code.
+  if (coded === 0 || (!cnvkit && count((value) => value < -1030 || (value > code && value < -100) || value > 100) > 0))
+    return undefined;
+  note(
+    `${coded} bin${coded > 1 ? "s have" : " has"} no reads, by ${cnvkit ? "CNVkit" : "QDNAseq"}'s code for the log of zero`,
+  );
+  return code;
+}
+
+/** Control-FREEC gives only the start of each window. */
+export function windowEnds(starts: Float64Array): Float64Array {
+  const steps = differences(starts);
+  const width = median(steps);
+  return steps.every((step) => step >= width) && width > 0 ? starts.map((start) => start + width - 1) : starts;
+}

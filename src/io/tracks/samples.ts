@@ -1,0 +1,57 @@
+// The samples of one or more files, each under a name of its own.
+import { basename, resolve, sep } from "node:path";
+import { InputError, type Note } from "../../errors.ts";
+import { STANDARD_INPUT } from "../bytes.ts";
+import { groupBy } from "../tables.ts";
+import { chromKey, compareChromosomes } from "./chromosomes.ts";
+import { fileStem } from "./conventions.ts";
+import { readTracks } from "./read.ts";
+import type { Track } from "./track.ts";
+
+export interface NamedSample {
+  name: string;
+  tracks: Track[];
+}
+
+type Found = NamedSample & { path: string };
+
+/** Each path without the folders that all share, and without its extension. */
+function shortPaths(paths: string[]): string[] {
+  const parts = paths.map((path) => [...resolve(path).split(sep).slice(0, -1), fileStem(path)]);
+  const shared = parts[0].findIndex((part, k) => parts.some((other) => other[k] !== part || k === other.length - 1));
+  return parts.map((own) => own.slice(shared).join("_"));
+}
+
+/** One sample may come in a file for each chromosome. Otherwise samples of one name are told apart by their files. */
+function resolved(namesakes: Found[]): NamedSample[] {
+  if (namesakes.length === 1) return namesakes;
+  const [{ name }] = namesakes;
+  const tracks = namesakes.flatMap((sample) => sample.tracks);
+  const byFile = namesakes.some(({ path }) => fileStem(path) === name);
+  if (!byFile && new Set(tracks.map(({ chrom }) => chromKey(chrom))).size === tracks.length)
+    return [{ name, tracks: tracks.sort((a, b) => compareChromosomes(a.chrom, b.chrom)) }];
+  const files = shortPaths(namesakes.map(({ path }) => path));
+  return namesakes.map((sample, k) => ({ ...sample, name: byFile ? files[k] : `${files[k]} ${name}` }));
+}
+
+export function readSamples(paths: string[], options: Parameters<typeof readTracks>[1], note: Note): NamedSample[] {
+  const twice = paths.find((path, k) => paths.findIndex((other) => resolve(other) === resolve(path)) < k);
+  if (twice) throw new InputError(`${twice === STANDARD_INPUT ? "standard input" : twice} is given twice`);
+  const found = paths.flatMap((path) => {
+    const tracks = readTracks(
+      path,
+      options,
+      paths.length > 1 ? (text) => note(text.replace(/^(warning: )?/, (level) => `${level}${basename(path)}: `)) : note,
+    );
+    return groupBy(tracks, ({ sample }) => sample).map((own) => ({
+      path,
+      name: own[0].title ?? own[0].sample,
+      tracks: own,
+    }));
+  });
+  const samples = groupBy(found, ({ name }) => name).flatMap(resolved);
+  // Names can still meet, as those of a.cnr and a.bed do.
+  return groupBy(samples, ({ name }) => name).flatMap((same) =>
+    same.map(({ name, tracks }, k) => ({ name: k > 0 ? `${name} (${k + 1})` : name, tracks })),
+  );
+}

@@ -1,0 +1,29 @@
+import { digestOf } from "../digest.ts";
+import type { Clock } from "./times.ts";
+
+/** One sample on one chromosome, in order of position, with no missing values. */
+export interface Track {
+  /** Its column's name, or that in the column of samples. */
+  sample: string;
+  /** Where that names no sample: the name in the file's header, or else the file's own. */
+  title?: string;
+  chrom: string;
+  /** As the file has them. */
+  positions: Float64Array;
+  /** Where each probe ends; its position, if the file does not say. */
+  ends: Float64Array;
+  /** For places on a genome, the number of its first base: 0 in BED and CNVkit's tables, and 1 elsewhere. */
+  firstBase?: 0 | 1;
+  /** For positions that are dates or times. */
+  clock?: Clock;
+  values: Float64Array;
+  /** Values up to this are codes for the log of zero. */
+  logOfZero?: number;
+  weights?: Float64Array;
+  depths?: Float64Array;
+  genes?: string[];
+}
+
+export function digestTracks(tracks: readonly Track[]): string {
+  return digestOf(tracks.flatMap(({ sample, chrom, positions, values }) => [sample, chrom, positions, values]));
+}
