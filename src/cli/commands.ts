@@ -5,6 +5,7 @@ import { awaitStandardInput, STANDARD_INPUT } from "../io/bytes.ts";
 import type { JobOptions } from "../jobs/job.ts";
 import { mergeShards } from "../jobs/merge.ts";
 import { resolveJob } from "../jobs/resolve.ts";
+import { pathsIn } from "../jobs/resolve-part.ts";
 import type { JobResult } from "../jobs/run.ts";
 import { runJob } from "../jobs/run.ts";
 import { suites } from "../paper/reproduce.ts";
@@ -28,15 +29,7 @@ async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise
 }
 
 export async function runCommand(command: string, flags: Flags): Promise<number> {
-  const piped = [
-    flags.config,
-    flags.data,
-    flags.positions,
-    flags.matrix,
-    flags.kernel,
-    flags.sigma,
-    flags.measurements,
-  ].includes(STANDARD_INPUT);
+  const piped = [flags.config, ...pathsIn(command, flags)].includes(STANDARD_INPUT);
   if (piped && flags.json) await awaitStandardInput();
   return runAndPrint(flags, (options) =>
     runJob(resolveJob(requestOf(command, flags), suites, options.onNote), options),

@@ -60,7 +60,7 @@ export function formatCell(cell: Cell | undefined): string {
 
 export const stemOf = (file: string): string => file.replace(/\.\w+$/, "");
 
-const delimiterOf = (path: string): string => (path.endsWith(".seg") ? "\t" : ",");
+const delimiterOf = (path: string): string => (/\.(seg|cns)$/.test(path) ? "\t" : ",");
 
 function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<string> {
   // Labels repeat down a long table, so each is quoted once. Numbers never need it.
@@ -68,7 +68,7 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
   const encode = (cell: Cell | undefined): string => {
     if (typeof cell !== "string" || cell === "") return formatCell(cell);
     if (!labels.has(cell)) {
-      const text = FORMULA.test(cell) ? `'${cell}` : cell;
+      const text = FORMULA.test(cell) && cell !== "-" ? `'${cell}` : cell;
       // IGV knows nothing of quotes.
       labels.set(
         cell,

@@ -9,7 +9,7 @@ import { MANIFEST, tryManifest } from "../runner/manifest.ts";
 import { VERSION } from "../version.ts";
 import type { Job, JobOptions, Part, Request } from "./job.ts";
 import { partFolder } from "./placement.ts";
-import { pathKeys, resolvePart, resolveStored } from "./resolve-part.ts";
+import { pathKeys, pathsIn, resolvePart, resolveStored } from "./resolve-part.ts";
 
 /** The run that a folder holds, if an earlier release began it. */
 function begunEarlier(folder: string): Manifest | undefined {
@@ -47,7 +47,7 @@ function continueSuite(job: Job, folder: string, { onNote: tell }: JobOptions): 
 /** What the request meant to an earlier release: its own search, and its own edition of a bundled config. */
 function earlierMeanings({ request, config, configPath }: Job, stored: Manifest, chosen: boolean): Request[] {
   // Data may not be there to read twice, and what is run on it is computed again anyway.
-  if (!request || pathKeys(request.command).some((key) => typeof config[key] === "string")) return [];
+  if (!request || pathsIn(request.command, config).length > 0) return [];
   const { searchVersion } = stored.config;
   const search = searchVersion === undefined ? [] : [{ key: "searchVersion", value: searchVersion, origin: MANIFEST }];
   const same = { ...request, overrides: [...(request.overrides ?? []), ...search] };

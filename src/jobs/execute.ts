@@ -10,7 +10,7 @@ import { RunFolder } from "../runner/folder.ts";
 import { canonical } from "../runner/task.ts";
 import type { Check, Expectation } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
-import type { JobOptions, Part, Suite } from "./job.ts";
+import type { JobOptions, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
 import type { Shard } from "./shards.ts";
 import type { TaskOptions } from "./tasks.ts";
@@ -62,10 +62,10 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Not
   return kept;
 }
 
-function writeTables({ experiment }: Part, { tables }: Outcome, folder: string): void {
+function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: string): void {
   for (const [file, rows] of Object.entries(tables)) {
     const [first] = rows;
-    const { columns = Object.keys(first), optional = [] } = experiment.tables[file];
+    const { columns = Object.keys(first), optional = [] } = specs[file];
     writeTable(join(folder, file), [...columns, ...optional.filter((column) => first && column in first)], rows);
   }
 }
@@ -83,7 +83,7 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
     const notes = part.notes.all.concat(outcome.failure ?? []);
     const kept = keptFigures(folder, placed, options.plots === false ? options.onNote : undefined);
     folder.claim(tables);
-    writeTables(part, outcome, path);
+    writeTables(placed, outcome, path);
     folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {
       const { drawRun } = await import("../report/draw.ts");
@@ -136,8 +136,7 @@ export async function execute(placed: PlacedJob, options: TaskOptions): Promise<
     failures.push(...[own?.failure ?? [], missed].flat().map(named));
     notes.push(...part.notes.all.map(named));
   });
-  const specs = (job.suite ?? job.parts[0].experiment).tables;
-  const short = Object.entries(outcome?.tables ?? {}).filter(([file]) => !specs[file].bulky);
+  const short = Object.entries(outcome?.tables ?? {}).filter(([file]) => !root.tables[file].bulky);
   const document = {
     ok: failures.length === 0,
     command: job.command,

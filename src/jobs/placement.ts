@@ -12,7 +12,7 @@ import { JOURNAL } from "../runner/journal.ts";
 import { newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
-import { pathKeys } from "./resolve-part.ts";
+import { pathsIn } from "./resolve-part.ts";
 
 export interface Placed extends FolderRequest {
   /** The folders whose finished trials it may take. */
@@ -39,9 +39,7 @@ export function jobFolder({ name }: Job, { out, shard }: JobOptions): string {
 
 function inputsOf(job: Job): Input[] {
   return [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
-    ...pathKeys(command).flatMap((key): Input[] =>
-      typeof config[key] === "string" ? [{ path: splitSource(config[key]).path, role: "input" }] : [],
-    ),
+    ...pathsIn(command, config).map((path): Input => ({ path: splitSource(path).path, role: "input" })),
     ...(configPath ? [{ path: configPath, role: "config" } as const] : []),
   ]);
 }
@@ -56,11 +54,8 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
     shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables) : [])];
 
   const parts = job.parts.map((part): PlacedPart => {
-    const {
-      command,
-      experiment: { tables },
-      plan,
-    } = part;
+    const { command, experiment, plan } = part;
+    const tables = { ...experiment.tables, ...plan.moreTables };
     return {
       ...rules,
       part,

@@ -22,14 +22,19 @@ export function pathKeys(command: string): string[] {
   return command === "recover" ? ["matrix", "kernel", "measurements", "sigma"] : ["data", "positions"];
 }
 
+export function pathsIn(command: string, settings: Settings): string[] {
+  return pathKeys(command)
+    .flatMap((key) => settings[key])
+    .filter((path) => typeof path === "string");
+}
+
 function anchorPaths(command: string, settings: Settings, folder: string): Settings {
-  const anchored = pathKeys(command).flatMap((key) => {
-    const path = settings[key];
-    return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path)
-      ? [[key, resolve(folder, path)]]
-      : [];
-  });
-  return { ...settings, ...Object.fromEntries(anchored) };
+  const anchored = (path: unknown): unknown => {
+    if (Array.isArray(path)) return path.map(anchored);
+    return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path) ? resolve(folder, path) : path;
+  };
+  const keys = pathKeys(command).filter((key) => key in settings);
+  return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */

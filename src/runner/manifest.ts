@@ -36,7 +36,7 @@ const manifestSchema = z.object({
   /** What a reader of the results should know. */
   notes: z.array(z.string()),
   /** The tables and figures written, which the next run in this folder replaces. */
-  files: z.array(z.string().regex(/^[\w-]+\.\w+$/)),
+  files: z.array(z.string().regex(/^[\p{L}\p{N}_+-][\p{L}\p{N}_.+-]*\.\w+$/u)),
 });
 
 export type Manifest = z.output<typeof manifestSchema>;
