@@ -14,9 +14,9 @@ export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recovery/
 export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
 export type { Verdict } from "./recovery/verdict.ts";
 export { type RunConfig, type RunOptions, type RunTables, run } from "./run.ts";
-export type { Outlier } from "./segmentation/levels.ts";
 export type { Breakpoint } from "./segmentation/model.ts";
-export { type Segment, type Segmentation, type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
+export type { Outlier, Segment, Segmentation } from "./segmentation/result.ts";
+export { type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
 export { drawSignal, type Signal, type SignalSpec } from "./signals/piecewise.ts";
 export type { Limits, Solution } from "./solvers/iterate.ts";
 export { type SolverSpec, solve, solvers } from "./solvers/registry.ts";

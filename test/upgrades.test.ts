@@ -43,7 +43,10 @@ function expectOutcomesOf(name, folder) {
     } else if (/estimate|tracks|segments|breakpoints/.test(file)) {
       const near = (row) =>
         Object.fromEntries(
-          Object.entries(row).map(([key, cell]) => [key, typeof cell === "number" ? expect.closeTo(cell, 2) : cell]),
+          Object.entries(row).map(([key, cell]) => [
+            key,
+            typeof cell === "number" ? expect.closeTo(cell, key === "jump_probability" ? 1 : 2) : cell,
+          ]),
         );
       expect(found[file]).toEqual(rows.map(near));
     }

@@ -70,6 +70,10 @@ function trackFlags(command: Command): Command {
     .option("--pos-column <name>", "the column of positions")
     .option("--sample-column <name>", "the column of sample names, when samples are stacked")
     .option("--positions <file>", "a table that places each named probe")
+    .option("--sheet <name>", "the sheet of a workbook, by name or number (default: the first with numbers)")
+    .option("--transpose", "each signal runs along a row (default: detected)")
+    .option("--no-transpose", "each signal runs down a column")
+    .option("--date-order <order>", "dmy or mdy, for dates such as 01/02/2024 (default: detected)")
     .option("--as-probes", "take the rows as probes in order, whatever they look like");
   return textFlags(command);
 }
@@ -92,7 +96,7 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
   const experiment = (name: string, summary: string, ...examples: string[]): Command => {
     const command = add(name, summary, ...examples).option("--config <file>", "a JSON or YAML config, here or bundled");
     return command.action(async () => {
-      const [data] = command.args;
+      const data = command.args.length > 1 ? command.args : command.args[0];
       finish(
         await (await import("./commands.ts")).runCommand(command.name(), {
           ...flagsOf(command),
@@ -157,9 +161,13 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     "segment",
     "denoise and segment an uncompressed track",
     "segment tumour.cnr",
+    "segment *.cnr --gap 3Mb --cns --out cohort",
     "segment arrays.csv.gz --column GM05296 --chrom 10,11 --out calls",
   )
-    .argument("[file]", "the track; - for standard input")
+    .argument("[file...]", "the tracks; - for standard input")
+    .option("--weight-column <name>", "the column of probe weights, or none (default: that named weight)")
+    .option("--gap <distance>", "split where probes are further apart than this, such as 3Mb or 7d")
+    .option("--cns", "also write each sample's segments in CNVkit's format")
     .option("--sensitivity <x>", "above 1 calls more breakpoints, below 1 fewer (default: 1)", positiveNumber);
   trackFlags(runFlags(segment));
 

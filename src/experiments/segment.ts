@@ -1,115 +1,104 @@
-// Denoises and segments the uncompressed tracks of a file.
+// Denoises and segments the uncompressed tracks of some files.
 
 import { z } from "zod";
 import { commonKeys } from "../io/config/index.ts";
-import { groupBy, lazyRows, type Row, significant } from "../io/tables.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
+import { lazyRows } from "../io/tables.ts";
+import type { NamedSample } from "../io/tracks/index.ts";
+import { digestTracks, distance, readSamples, splitAtGaps, type Track, trackOptions } from "../io/tracks/index.ts";
+import { median } from "../numerics/statistics.ts";
 import { maxAbs, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
-import { type Segmentation, segmentOptions } from "../segmentation/segment.ts";
+import { segmentOptions } from "../segmentation/segment.ts";
+import { label } from "../validation.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { CNS, cnsFiles, cnsRows } from "./segments/cns.ts";
+import { intervalsOf } from "./segments/intervals.ts";
+import { remarkOn } from "./segments/remarks.ts";
+import { breakpointRows, outlierRows, probeRows, type Result, segmentRows } from "./segments/tables.ts";
 import { segmentationTask } from "./tasks/segment.ts";
 
-type Result = Track & Segmentation;
+const BYTES_PER_PROBE = 500;
+/** QDNAseq's code is raised to this, which is still far below any bin with a read. */
+const DEEPEST = -30;
 
-const BYTES_PER_PROBE = 300;
+/** Bins with no reads differ only by the corrections made to them, so all get one value. */
+function withOneZero({ values, logOfZero = -Infinity }: Track): Float64Array {
+  const zeros = values.filter((value) => value <= logOfZero);
+  const zero = Math.max(median(zeros), DEEPEST);
+  return zeros.length > 0 ? values.map((value) => (value <= logOfZero ? zero : value)) : values;
+}
 
-function sampleUnit(tracks: Track[], sensitivity: number): Unit<Result[]> {
+function sampleUnit({ name, tracks }: NamedSample, sensitivity: number): Unit<Result[]> {
+  // Where a whole chromosome has no weight, its probes are still the best that is known of it.
+  const weights = tracks.map((track) => (track.weights?.some(Boolean) ? track.weights : undefined));
   return {
     tasks: 1,
     async run(execute) {
-      const found = await execute(segmentationTask({ chains: tracks.map(({ values }) => values), sensitivity }));
-      return tracks.map((track, k) => ({ ...track, ...found[k] }));
+      const found = await execute(segmentationTask({ chains: tracks.map(withOneZero), weights, sensitivity }));
+      return tracks.map((track, k) => ({
+        ...track,
+        ...found[k],
+        sample: name,
+        intervals: intervalsOf(track, found[k].segments),
+      }));
     },
   };
 }
 
-/** Rounds to a millionth of the noise, so that a track with a large offset keeps its detail. */
-function rounder(noiseStd: number): (value: number) => number {
-  const scale = 10 ** Math.ceil(6 - Math.log10(noiseStd));
-  return scale >= 1 && scale < 1e20 ? (value) => Math.round(value * scale) / scale : (value) => significant(value, 12);
-}
-
-function segmentRows({ sample, chrom, positions, ends, segments, noiseStd }: Result): Row[] {
-  const round = rounder(noiseStd);
-  return segments.map(({ start, end, mean }) => ({
-    ID: sample,
-    chrom,
-    "loc.start": positions[start],
-    "loc.end": ends[end - 1],
-    "num.mark": end - start,
-    "seg.mean": round(mean),
-  }));
-}
-
-function breakpointRows({ sample, chrom, positions, breakpoints, segments }: Result): Row[] {
-  return breakpoints.map(({ index, low, high, probability }, k) => ({
-    sample,
-    chrom,
-    pos: positions[index],
-    ci_low: positions[low],
-    ci_high: positions[high],
-    probability: significant(probability, 4),
-    jump: significant(segments[k + 1].mean - segments[k].mean),
-  }));
-}
-
-function* probeRows(results: Result[]): Generator<Row> {
-  for (const { sample, chrom, positions, values, estimate, std, jumpProbability, noiseStd } of results) {
-    const round = rounder(noiseStd);
-    for (let i = 0; i < values.length; i++) {
-      yield {
-        sample,
-        chrom,
-        pos: positions[i],
-        observed: values[i],
-        estimate: round(estimate[i]),
-        std: round(std[i]),
-        jump_probability: Math.round(1e7 * jumpProbability[i]) / 1e7,
-      };
-    }
-  }
-}
+const probesOf = (tracks: Track[]): number => sum(tracks.map(({ values }) => values.length));
 
 export const segment = defineExperiment({
   schema: z.strictObject({
     ...commonKeys,
-    data: z.string().describe("the track file"),
+    data: z.union([z.string(), z.array(z.string()).min(1)]).describe("the track file, or several"),
     ...trackOptions,
+    weightColumn: label.optional().describe("the column of probe weights, or none; by default that named weight"),
+    gap: distance.optional().describe("no segment spans more than this without a probe"),
+    cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
     ...segmentOptions.shape,
   }),
   tables: {
     "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
     "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },
+    "outliers.csv": { columns: ["sample", "chrom", "pos", "observed", "segment_mean", "deviations"] },
     "tracks.csv": {
       columns: ["sample", "chrom", "pos", "observed", "estimate", "std", "jump_probability"],
       bulky: true,
     },
   },
   plan(config, note) {
-    const tracks = readTracks(config.data, config, note);
-    const bySample = groupBy(tracks, ({ sample }) => sample);
-    const probes = bySample.map((own) => sum(own.map(({ values }) => values.length)));
+    const { gap } = config;
+    const whole = readSamples([config.data].flat(), config, note);
+    const samples = whole.map(({ name, tracks }) => ({
+      name,
+      tracks: gap === undefined ? tracks : tracks.flatMap((track) => splitAtGaps(track, gap)),
+    }));
+    const probes = samples.map(({ tracks }) => probesOf(tracks));
+    const files = config.cns ? cnsFiles(samples) : [];
     return {
-      units: bySample.map((own) => sampleUnit(own, config.sensitivity)),
+      units: samples.map((sample) => sampleUnit(sample, config.sensitivity)),
       taskName: "samples",
-      input: digestTracks(tracks),
+      input: digestTracks(whole.flatMap(({ tracks }) => tracks)),
       bytes: BYTES_PER_PROBE * maxAbs(probes),
-      seconds: 8e-6 * sum(probes),
-      tabulate(samples: Result[][]) {
-        const results = samples.flat();
+      seconds: 7e-6 * sum(probes),
+      moreTables: Object.fromEntries(files.map((file) => [file, CNS])),
+      tabulate(bySample: Result[][], remark) {
+        const results = bySample.flat();
+        remarkOn(results, gap !== undefined, remark);
         const segments = results.flatMap(segmentRows);
-        const overview = samples.map((own) => ({
+        const overview = bySample.map((own, k) => ({
           sample: own[0].sample,
-          chromosomes: own.length,
-          probes: sum(own.map(({ values }) => values.length)),
+          chromosomes: whole[k].tracks.length,
+          probes: probes[k],
           segments: sum(own.map((result) => result.segments.length)),
         }));
         return {
           tables: {
             "segments.seg": segments,
             "breakpoints.csv": results.flatMap(breakpointRows),
+            "outliers.csv": results.flatMap(outlierRows),
             "tracks.csv": lazyRows(() => probeRows(results)),
+            ...Object.fromEntries(files.map((file, k) => [file, cnsRows(bySample[k], remark)])),
           },
           summary: segments.length <= 40 ? segments : overview,
         };

@@ -1,10 +1,11 @@
 // Compresses a copy-number track and recovers it, denoised (the paper's section V).
+
 import { z } from "zod";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { commonKeys, scalar } from "../io/config/index.ts";
 import { lazyRows, type Row, significant } from "../io/tables.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
+import { digestTracks, formatPosition, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
 import { differences, mean, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
@@ -76,7 +77,7 @@ function loadTracks(config: Config, note: Note): Track[] {
     note("no --data was given, so this track is simulated");
     return [simulatedTrack(config.seed)];
   }
-  const tracks = readTracks(config.data, config, note);
+  const tracks = readTracks(config.data, { ...config, weightColumn: "none" }, note);
   const long = tracks.filter(({ values }) => values.length >= SHORTEST_TRACK);
   if (long.length === 0)
     throw new InputError(
@@ -192,12 +193,12 @@ export const snp = defineExperiment({
         const rows = all.map(summaryRow);
         const probes = lazyRows(function* () {
           for (const { track, setting, estimate = [] } of all) {
-            const { sample, chrom, positions, values } = track;
+            const { sample, chrom, clock, positions, values } = track;
             for (let i = 0; i < values.length; i++)
               yield {
                 sample,
                 chrom,
-                pos: positions[i],
+                pos: formatPosition(positions[i], clock),
                 observed: values[i],
                 solver: setting.solver,
                 estimate: significant(estimate[i], 9),

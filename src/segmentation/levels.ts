@@ -5,6 +5,7 @@ import { coreDeviation } from "./deviation.ts";
 import { residualsOf } from "./fit.ts";
 import type { FittedChain } from "./model.ts";
 import { type Noise, spansOf } from "./model.ts";
+import type { Outlier } from "./result.ts";
 import { withSmoother } from "./smoother.ts";
 
 const { abs, log, max, sqrt } = Math;
@@ -23,12 +24,6 @@ export function posteriorOf(chain: FittedChain, noise: Noise, sensitivity: numbe
     });
   const posterior = denoise({ ...chain, x }, noise.white / sensitivity, chain.prior, 4);
   return { ...posterior, variance: posterior.variance.map((own, i) => own * sensitivity + doubt[i]) };
-}
-
-export interface Outlier {
-  index: number;
-  /** Its distance from its segment's level, in standard deviations of the noise there. */
-  deviations: number;
 }
 
 /** The probes so far from their level that Gaussian noise would put one there in hardly any sample of `count` probes. */

@@ -4,10 +4,11 @@ import { median } from "../numerics/statistics.ts";
 import { mean, sum } from "../numerics/vector.ts";
 import { parseOptions, requireFinite } from "../validation.ts";
 import { fitSample } from "./fit.ts";
-import { type Outlier, outliersOf, posteriorOf } from "./levels.ts";
+import { outliersOf, posteriorOf } from "./levels.ts";
 import type { Breakpoint } from "./model.ts";
-import { CALIBRATION, type Calibration, type Span, spansOf, weightedMean } from "./model.ts";
+import { CALIBRATION, type Calibration, spansOf, weightedMean } from "./model.ts";
 import { noiseLevel } from "./noise.ts";
+import type { Outlier, Segment, Segmentation } from "./result.ts";
 import { shapeWarnings } from "./shape.ts";
 import { type Weighed, weigh, withWeightless } from "./weights.ts";
 
@@ -18,27 +19,6 @@ export type SegmentOptions<Weights = ArrayLike<number>> = z.input<typeof segment
   /** For each probe, in proportion to 1 / the variance of its noise. A probe of weight zero is ignored. */
   weights?: Weights;
 };
-
-export interface Segment extends Span {
-  /** Weighted, and without the outliers. */
-  mean: number;
-}
-
-export interface Segmentation {
-  segments: Segment[];
-  breakpoints: Breakpoint[];
-  /** The probes that were set aside. */
-  outliers: Outlier[];
-  /** The posterior mean and standard deviation of the level at each probe. */
-  estimate: Float64Array;
-  std: Float64Array;
-  /** Entry i is the probability of a jump between probes i-1 and i. */
-  jumpProbability: Float64Array;
-  /** For a probe of typical weight, on average along the track. */
-  noiseStd: number;
-  /** Why steps may be the wrong description of this track. */
-  warnings: string[];
-}
 
 function segmentsOf({ y, weights }: Weighed, breakpoints: Breakpoint[], outliers: Outlier[]): Segment[] {
   const kept = weights.slice();

@@ -24,22 +24,22 @@ export class Smoother {
   constructor(
     private readonly chain: Chain,
     private readonly noise: Noise,
-    private readonly kernels: KalmanKernels,
+    private readonly filter: KalmanKernels,
   ) {}
 
   /** Returns the posterior of the stretch's level. The methods below then answer for this stretch. */
   run({ start, end }: Span): { mean: number; variance: number } {
-    const { chain, kernels } = this;
-    kernels.begin(chain.x[start], DIFFUSE * chain.scale[start] ** 2);
-    kernels.forward(start, end);
-    const { level } = kernels;
-    kernels.backward(start, end);
+    const { chain, filter } = this;
+    filter.begin(chain.x[start], DIFFUSE * chain.scale[start] ** 2);
+    filter.forward(start, end);
+    const { level } = filter;
+    filter.backward(start, end);
     return level;
   }
 
   /** For a step of prior variance s before probe k, whose estimate d has the variance a: ln N(d; a + s) - ln N(d; a). */
   logFactor(k: number, s: number): number {
-    const { score, information } = this.kernels;
+    const { score, information } = this.filter;
     const spread = 1 + s * information[k];
     return ((score[k] * score[k] * s) / spread - Math.log(spread)) / 2;
   }
@@ -47,24 +47,24 @@ export class Smoother {
   /** Those factors from `first` to `last`, in units of exp(logUnit). `logFactor` no longer holds past `last`. */
   factors(first: number, last: number, s: number): { factors: Float64Array; logUnit: number } {
     return {
-      logUnit: this.kernels.stepFactors(first, last, s),
-      factors: this.kernels.factors.subarray(first, last + 1),
+      logUnit: this.filter.stepFactors(first, last, s),
+      factors: this.filter.factors.subarray(first, last + 1),
     };
   }
 
   /** The posterior mean of probe i's white noise. */
   whitePart(i: number): number {
-    return (this.kernels.misfit[i] * this.noise.white * this.chain.scale[i] ** 2) / this.chain.weights[i];
+    return (this.filter.misfit[i] * this.noise.white * this.chain.scale[i] ** 2) / this.chain.weights[i];
   }
 
   /** Of the whole chain after its first probe, up to a constant, if the level takes jumps of variance s at these places. */
   logLikelihood(places: readonly number[], s: number): number {
-    const { chain, kernels } = this;
-    const { score, information } = kernels;
-    kernels.begin(chain.x[0], DIFFUSE * chain.scale[0] ** 2);
+    const { chain, filter } = this;
+    const { score, information } = filter;
+    filter.begin(chain.x[0], DIFFUSE * chain.scale[0] ** 2);
     for (const [j, start] of [0, ...places].entries()) {
-      if (j > 0) kernels.jump(s);
-      kernels.forward(start, places[j] ?? score.length);
+      if (j > 0) filter.jump(s);
+      filter.forward(start, places[j] ?? score.length);
     }
     let total = 0;
     for (let i = 1; i < score.length; i++) total += Math.log(information[i]) - (score[i] * score[i]) / information[i];

@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { indices } from "../numerics/random.ts";
 import { clamp, concatenate, mean } from "../numerics/vector.ts";
 import { requireFinite } from "../validation.ts";
-import type { Segmentation } from "./segment.ts";
+import type { Segmentation } from "./result.ts";
 
 /** The probes of a chain that have some weight. */
 export interface Weighed {

@@ -1,16 +1,17 @@
 // The chromosomes of one sample, which share what is learnt about the noise.
 import type { Task } from "../../runner/task.ts";
-import type { Segmentation, SegmentOptions } from "../../segmentation/segment.ts";
+import type { Segmentation } from "../../segmentation/result.ts";
+import type { SegmentOptions } from "../../segmentation/segment.ts";
 import { segmentAll } from "../../segmentation/segment.ts";
 
-export interface Sample extends SegmentOptions<(Float64Array | undefined)[]> {
+export interface SampleInput extends SegmentOptions<(Float64Array | undefined)[]> {
   chains: Float64Array[];
 }
 
-export function segmentSample({ chains, ...options }: Sample): Segmentation[] {
+export function segmentSample({ chains, ...options }: SampleInput): Segmentation[] {
   return segmentAll(chains, options);
 }
 
-export function segmentationTask(input: Sample): Task<Sample, Segmentation[]> {
+export function segmentationTask(input: SampleInput): Task<SampleInput, Segmentation[]> {
   return { module: import.meta.url, work: segmentSample, input };
 }

@@ -1,0 +1,28 @@
+import type { Breakpoint, Span } from "./model.ts";
+
+export interface Outlier {
+  index: number;
+  /** Its distance from its segment's level, in standard deviations of the noise there. */
+  deviations: number;
+}
+
+export interface Segment extends Span {
+  /** Weighted, and without the outliers. */
+  mean: number;
+}
+
+export interface Segmentation {
+  segments: Segment[];
+  breakpoints: Breakpoint[];
+  /** The probes that were set aside. */
+  outliers: Outlier[];
+  /** The posterior mean and standard deviation of the level at each probe. */
+  estimate: Float64Array;
+  std: Float64Array;
+  /** Entry i is the probability of a jump between probes i-1 and i. */
+  jumpProbability: Float64Array;
+  /** For a probe of typical weight, on average along the track. */
+  noiseStd: number;
+  /** Why steps may be the wrong description of this track. */
+  warnings: string[];
+}
