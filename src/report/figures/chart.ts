@@ -146,3 +146,8 @@ export function layout(title: string, notes: (string | undefined)[], panels: Spe
 export function setupOf({ manifest: { config } }: SavedRun): string {
   return `N = ${[config.n].flat().join(", ")}, simulated ${(config.signal as { type: string }).type === "gaussian" ? "Gaussian" : "Bernoulli"} jumps`;
 }
+
+export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
+  layer(rows, { type: "line", color, strokeWidth: 1.4 }, { x, y });
+export const doubt = (rows: Row[], x: Spec, y: Spec): Spec =>
+  layer(rows, { type: "area", color: INK, opacity: 0.3 }, { x, y: { ...y, field: "low" }, y2: { field: "high" } });

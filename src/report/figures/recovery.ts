@@ -3,9 +3,8 @@
 import { GrowingArray } from "../../io/growing.ts";
 import type { SavedRun } from "../saved-run.ts";
 import type { Figure, Spec } from "./chart.ts";
-import { axis, INK, layer, layout, panel } from "./chart.ts";
+import { axis, doubt, INK, layer, layout, panel, trace } from "./chart.ts";
 import { thin } from "./thin.ts";
-import { doubt, trace } from "./tracks.ts";
 
 const MOST_SIGNALS = 4;
 const BUCKETS = 600;

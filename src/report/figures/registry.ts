@@ -5,7 +5,8 @@ import type { SavedRun } from "../saved-run.ts";
 import { densityFigures, nmseFigures, runtimeFigures } from "./cases.ts";
 import type { Figure } from "./chart.ts";
 import { recoverFigures } from "./recovery.ts";
-import { segmentFigures, snpFigures } from "./tracks.ts";
+import { segmentFigures } from "./segments.ts";
+import { snpFigures } from "./tracks.ts";
 import { evolutionFigures, transitionFigures } from "./transition.ts";
 
 interface Figures {
