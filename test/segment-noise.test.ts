@@ -188,6 +188,36 @@ describe("weights", () => {
   });
 });
 
+test("any track is covered by its segments, with finite answers", () => {
+  const value = fc.oneof(fc.integer({ min: -2, max: 2 }), fc.double({ min: -1e6, max: 1e6, noNaN: true }));
+  const runs = fc.array(fc.tuple(value, fc.integer({ min: 1, max: 12 }), fc.constantFrom(1, 1, 1, 0, 1e-12, 7)), {
+    minLength: 1,
+    maxLength: 30,
+  });
+  fc.assert(
+    fc.property(runs, fc.constantFrom(1, 1e-200, 1e200), (parts, size) => {
+      const column = (k) => parts.flatMap((part) => Array(part[1]).fill(part[k]));
+      const values = column(0).map((one) => one * size);
+      const found = segment(values, { weights: column(2).with(0, 1) });
+      expect(found.segments.flatMap(({ start, end }) => [start, end])).toEqual([
+        0,
+        ...found.breakpoints.flatMap(({ index }) => [index, index]),
+        values.length,
+      ]);
+      expect(found.segments.every(({ start, end }) => start < end)).toBe(true);
+      const numbers = [
+        found.segments.map((one) => one.mean),
+        found.breakpoints.map((one) => one.probability),
+        found.estimate,
+        found.std,
+        found.jumpProbability,
+      ];
+      expect(numbers.flatMap((some) => [...some]).every(Number.isFinite)).toBe(true);
+    }),
+    { ...SEEDED, numRuns: 500 },
+  );
+});
+
 describe("a warning", () => {
   const warned = (values) => successes((seed) => segment(values(seed)).warnings.length > 0);
 
