@@ -1,13 +1,18 @@
 // How often recover's verdicts are right, on simulated problems of many kinds. Exits 1 if a bound is missed.
-// The verdict's constants were set on seeds below 400, so judge it on others.
-// Usage: node scripts/audit-recover.js [--quick] [--seed N] [--list]
+// The verdict's constants were set on seeds below 1000, so judge it on others. One seed is too few for the bounds.
+// Usage: node scripts/audit-recover.js [--quick] [--seed FIRST] [--seeds COUNT] [--list]
 import { parseArgs } from "node:util";
 import { randomStream, recover } from "../dist/index.js";
 import { decibels, energy, mean, sum, variation } from "../dist/numerics/vector.js";
 import { drawProblem } from "./audit-problems.js";
 
 const { values: flags } = parseArgs({
-  options: { quick: { type: "boolean" }, seed: { type: "string", default: "400" }, list: { type: "boolean" } },
+  options: {
+    quick: { type: "boolean" },
+    seed: { type: "string", default: "1000" },
+    seeds: { type: "string", default: "6" },
+    list: { type: "boolean" },
+  },
 });
 
 /** Against the variation of x; for a constant x, against its level. Where H cannot see the level, that is left out. */
@@ -17,8 +22,9 @@ function errorOf({ H, x }, estimate) {
   return decibels((blind ? variation(gap) : energy(gap)) / (variation(x) > 1e-20 ? variation(x) : energy(x)));
 }
 
-const runs = Array.from({ length: flags.quick ? 100 : 600 }, (_, k) => {
-  const problem = drawProblem(randomStream(Number(flags.seed), { problem: k }));
+const PER_SEED = 600;
+const runs = Array.from({ length: flags.quick ? 100 : PER_SEED * Number(flags.seeds) }, (_, k) => {
+  const problem = drawProblem(randomStream(Number(flags.seed) + Math.floor(k / PER_SEED), { problem: k % PER_SEED }));
   const started = performance.now();
   const { verdict, reasons, solver, estimate } = recover(problem.H, problem.y);
   const error = errorOf(problem, estimate);
