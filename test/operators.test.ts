@@ -144,7 +144,7 @@ test("impossible sizes are refused with the nearest valid ones", () => {
   expect(() => draw("wht", 300, 625)).toThrow(/512 and 1024/);
   expect(() => draw("bch", 300, 1024)).toThrow(/M = 255/);
   expect(draw("bch", 256, 1024).rows).toBe(255);
-  expect(planMatrix({ type: "toeplitz", bandwidth: 0.5 }, { rows: 256, cols: 1024 }).warning).toMatch(
+  expect(planMatrix({ type: "toeplitz", bandwidth: 0.5 }, { rows: 256, cols: 1024 }).warning()).toMatch(
     /all-zero columns/,
   );
 });

@@ -12,6 +12,8 @@ export interface Shape {
 export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   options: Schema;
+  /** For a matrix from outside the package: a digest of its code, or of its entries. */
+  digest?(options: z.output<Schema>): string;
   /** Whether H H' is a multiple of the identity. */
   orthogonalRows?: boolean;
   /** The row count that stands in for the one asked for. Throws when the family has no such size. */

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import type { Random } from "../numerics/random.ts";
+import { Registry } from "../registry.ts";
 import { lookUp, parseOptions } from "../validation.ts";
 import { bch } from "./bch.ts";
 import { dct } from "./dct.ts";
@@ -26,6 +27,7 @@ const builtIn = {
 };
 export type BuiltInMatrices = typeof builtIn;
 export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
+export const matrixRegistry = new Registry(matrices);
 
 /** A family's name and its options. */
 export interface MatrixSpec {
@@ -36,14 +38,14 @@ export interface MatrixSpec {
 export interface MatrixPlan extends Shape {
   orthogonalRows: boolean;
   bytes: number;
-  warning: string | undefined;
+  warning(): string | undefined;
   create(random: Random, workspace: Workspace): Operator;
 }
 
 /** Checks a matrix's options and size, without building it. */
 export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan {
   const { type, ...given } = typeof spec === "string" ? { type: spec } : spec;
-  const definition = lookUp(matrices, type, "matrix");
+  const definition = lookUp(matrixRegistry.entries, type, "matrix");
   const options = parseOptions(definition.options, given, type);
   const { rows, cols } = wanted;
   if (!Number.isInteger(rows) || !Number.isInteger(cols) || rows < 1 || rows > cols) {
@@ -55,7 +57,7 @@ export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan
     ...shape,
     orthogonalRows,
     bytes: definition.bytes(shape, options),
-    warning: definition.warning?.(shape, options),
+    warning: () => definition.warning?.(shape, options),
     create: (random, workspace) =>
       Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows }),
   };

@@ -49,7 +49,7 @@ export function requireKernel(kernel: ArrayLike<number>, length: number): void {
     );
 }
 
-function realSource(H: RealMatrix | Kernel, length: number): Source {
+export function realSource(H: RealMatrix | Kernel, length: number): Source {
   if (!(isObject(H) && "kernel" in H)) return toSource(H, sharedWorkspace());
   const { edge } = parseOptions(z.object({ edge: z.enum(EDGES).default("zero") }), H, "H");
   requireKernel(H.kernel, length);

@@ -3,8 +3,8 @@ import { InputError } from "../errors.ts";
 import { indices } from "../numerics/random.ts";
 import { mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
-import { solvers } from "../solvers/registry.ts";
-import { parseOptions } from "../validation.ts";
+import { solverRegistry } from "../solvers/registry.ts";
+import { following, parseOptions } from "../validation.ts";
 import type { Answer, Data, Stopping } from "./answer.ts";
 import { residualOf } from "./answer.ts";
 import type { Judged } from "./automatic.ts";
@@ -18,8 +18,7 @@ import type { Judgement } from "./verdict.ts";
 import { judgeMatrix, TRUSTED, uncertain, worstOf } from "./verdict.ts";
 
 export const recoverOptions = z.strictObject({
-  solver: z
-    .enum(["auto", ...Object.keys(solvers)])
+  solver: following(solverRegistry, (entries) => z.enum(["auto", ...Object.keys(entries)]))
     .default("auto")
     .describe("auto picks chainamp, chainvamp or gibbs"),
   maxIterations: z.int().min(1).max(1e6).default(2000),

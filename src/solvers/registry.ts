@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
+import { Registry } from "../registry.ts";
 import { lookUp, parseOptions, requireFinite } from "../validation.ts";
 import { chainamp } from "./chainamp.ts";
 import { chainvamp } from "./chainvamp.ts";
@@ -27,6 +28,7 @@ const builtIn = {
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
+export const solverRegistry = new Registry(solvers);
 
 /** A solver's name and its options. */
 export interface SolverSpec {
@@ -41,7 +43,7 @@ export function solve(
   limits: Partial<Limits> = {},
 ): Solution {
   const { name, ...given } = typeof spec === "string" ? { name: spec } : spec;
-  const definition = lookUp(solvers, name, "solver");
+  const definition = lookUp(solverRegistry.entries, name, "solver");
   const options = parseOptions(definition.options, given, name);
   if (!(posed?.H?.workspace instanceof Workspace))
     throw new InputError(

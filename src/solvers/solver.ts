@@ -56,6 +56,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   convex?: boolean;
   /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */
   sampler?: boolean;
+  /** For a solver from outside the package: a digest of its code. */
+  digest?: string;
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;

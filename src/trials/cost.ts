@@ -1,5 +1,5 @@
 // A rough model of the time that trials take on a 2.8 GHz core, for --dry-run.
-import { solvers } from "../solvers/registry.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import type { Setting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 
@@ -25,7 +25,7 @@ export function estimateSeconds(
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
   const product = dense ? 0.13 * m * n : 8 * n * Math.log2(n);
   const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !solver.name.startsWith("chain");
-  const patience = solvers[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
+  const patience = solverRegistry.entries[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =
     (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(failure, 3 * patience);
   const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);

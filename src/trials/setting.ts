@@ -2,7 +2,7 @@ import type { Note } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import { planMatrix } from "../operators/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
-import { solvers } from "../solvers/registry.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import type { MatrixEntry, SolverEntry } from "./schema.ts";
 import { labelOf } from "./schema.ts";
 import { expandCandidates } from "./tuning.ts";
@@ -23,13 +23,14 @@ export interface Setting {
 export function planSetting(entry: SolverEntry, matrix: MatrixEntry, n: number, mOverN: number, note: Note): Setting {
   const { label: _label, ...spec } = matrix;
   const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n });
-  if (plan.warning) note(plan.warning);
-  const bytes = plan.bytes + 150 * n + (solvers[entry.name].bytes?.(plan) ?? 0);
+  const bytes = plan.bytes + 150 * n + (solverRegistry.entries[entry.name].bytes?.(plan) ?? 0);
   requireWithin(
     bytes,
     LIMITS.workerBytes,
     `n: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
   );
+  const warning = plan.warning();
+  if (warning) note(warning);
   return { solver: labelOf(entry), candidates: expandCandidates(entry), matrix, n, m: plan.rows, mOverN, bytes };
 }
 
