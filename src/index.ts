@@ -9,6 +9,16 @@ export { type DenseEntries, DenseMatrix } from "./operators/dense.ts";
 export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";
 export { createMatrix, type MatrixSpec, matrices } from "./operators/registry.ts";
 export { type SparseEntries, sparseOperator } from "./operators/sparse.ts";
+export {
+  defineMatrix,
+  defineSolver,
+  type PluginMatrix,
+  type PluginOperator,
+  type PluginOptions,
+  type PluginProblem,
+  type PluginResidual,
+  type PluginSolver,
+} from "./plugins/types.ts";
 export type { Products } from "./recovery/matrix-input.ts";
 export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recovery/problem-input.ts";
 export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";

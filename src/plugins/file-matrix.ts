@@ -1,0 +1,78 @@
+// A sensing matrix of the user's own, from a file.
+import { statSync } from "node:fs";
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { readMatrix, splitSource } from "../io/arrays/index.ts";
+import { inFile } from "../io/bytes.ts";
+import { digestOf } from "../io/digest.ts";
+import { sharedWorkspace } from "../kernels/workspace.ts";
+import { drawSubset, indices, randomStream } from "../numerics/random.ts";
+import { defineMatrix, type MatrixDefinition } from "../operators/definition.ts";
+import { type Source, toSource } from "../recovery/matrix-input.ts";
+import { selectRows } from "../recovery/rows.ts";
+import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
+
+interface Stored {
+  source: Source;
+  digest: string;
+  entries: number;
+  stamp: string;
+}
+
+const stored = new Map<string, Stored>();
+
+/** Each thread reads a file once, and again only if it changes. */
+export function storedMatrix(path: string): Stored {
+  const file = splitSource(path).path;
+  const { size, mtimeMs } = inFile(file, () => statSync(file));
+  const [stamp, known] = [`${size} ${mtimeMs}`, stored.get(path)];
+  if (known?.stamp === stamp) return known;
+  const matrix = readMatrix(path, {}, () => {});
+  if (matrix.imaginary) throw new InputError(`${path} is complex; stack its real and imaginary parts as rows`);
+  const { rows, cols, values } = matrix;
+  if (rows > cols)
+    throw new InputError(
+      `${path} is ${rows} x ${cols}, but a sensing matrix has no more rows than columns; is it transposed?`,
+    );
+  const layout = "columnStarts" in matrix ? [matrix.columnStarts, matrix.rowIndices] : [];
+  const found = {
+    source: toSource(matrix, sharedWorkspace()),
+    digest: digestOf([`${rows}`, values, ...layout]),
+    entries: values.length,
+    stamp,
+  };
+  stored.set(path, found);
+  return found;
+}
+
+const options = z.strictObject({
+  path: z.string().min(1).describe("a file that recover's --matrix would take"),
+  rows: z.enum(["first", "random"]).default("first").describe("which to keep, for an M/N under the matrix's own"),
+});
+
+const create: MatrixDefinition<typeof options>["create"] = ({ rows }, { path, rows: which }, random, workspace) => {
+  const { source } = storedMatrix(path);
+  const kept = which === "first" ? indices(rows) : drawSubset(indices(source.rows), rows, random).sort();
+  const part = rows === source.rows ? source : selectRows({ H: source, y: new Float64Array(source.rows) }, kept).H;
+  return inFile(path, () => scaledOperator(part, workspace));
+};
+
+export const fileMatrix = defineMatrix({
+  summary: "your own matrix, scaled to unit mean squared column norm",
+  options,
+  digest: ({ path }) => storedMatrix(path).digest,
+  rowsFor({ rows, cols }, { path }) {
+    const { source } = storedMatrix(path);
+    const size = `${path} is ${source.rows} x ${source.cols}`;
+    if (cols !== source.cols) throw new InputError(`${size}, so n must be ${source.cols}, not ${cols}`);
+    if (rows > source.rows)
+      throw new InputError(`${size}, so mOverN can be at most ${Number((source.rows / cols).toPrecision(4))}`);
+    return rows;
+  },
+  bytes: (_shape, { path }) => 24 * storedMatrix(path).entries,
+  warning(shape, given) {
+    const workspace = sharedWorkspace();
+    return workspace.scope(() => unsuitedToAmp(create(shape, given, randomStream(0), workspace), given.path));
+  },
+  create,
+});

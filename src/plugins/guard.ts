@@ -1,0 +1,46 @@
+// Whatever goes wrong in a plug-in is told with its file, its line and the cause.
+import { pathToFileURL } from "node:url";
+import { z } from "zod";
+import { InputError, messageOf } from "../errors.ts";
+import type { PluginOptions } from "./types.ts";
+
+/** One solver or matrix of a plug-in. */
+export interface Origin {
+  file: string;
+  digest: string;
+  /** Such as: solver "mine". */
+  subject: string;
+}
+
+export function lineIn(file: string, error: unknown): string {
+  const url = pathToFileURL(file).href;
+  const frame = String((error as Error | null)?.stack)
+    .split("\n")
+    .find((line) => line.includes(url));
+  const line = /:(\d+)(:\d+)?\)?$/.exec(frame ?? "")?.[1];
+  return line ? `${file}, line ${line}` : file;
+}
+
+export function guarded<T>({ file, subject }: Origin, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new InputError(`${lineIn(file, error)}: ${subject}: ${messageOf(error)}`);
+  }
+}
+
+/** Keys that a config's entry has for itself, and the one that would hand a solver the true signal. */
+const RESERVED = ["name", "type", "label", "path", "ramp", "tuneOnTrueSignal", "__proto__"];
+
+export function optionsOf(defaults: PluginOptions = {}): z.ZodObject {
+  if (typeof defaults !== "object" || defaults === null || Array.isArray(defaults))
+    throw new Error("its defaults must be an object");
+  const shape = Object.entries(defaults).map(([key, value]): [string, z.ZodType] => {
+    if (RESERVED.includes(key)) throw new Error(`an option cannot be called ${key}`);
+    if (typeof value === "number" && Number.isFinite(value)) return [key, z.number().default(value)];
+    if (typeof value === "boolean") return [key, z.boolean().default(value)];
+    if (typeof value === "string") return [key, z.string().default(value)];
+    throw new Error(`the default of ${key} must be a finite number, a boolean or a string`);
+  });
+  return z.strictObject(Object.fromEntries(shape));
+}

@@ -1,0 +1,115 @@
+// Loads plug-ins. Only a flag or an option of `run` names one; no config does.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError, messageOf } from "../errors.ts";
+import { inFile } from "../io/bytes.ts";
+import { digestOf } from "../io/digest.ts";
+import type { MatrixDefinition } from "../operators/definition.ts";
+import { matrices } from "../operators/registry.ts";
+import { solvers } from "../solvers/registry.ts";
+import type { SolverDefinition } from "../solvers/solver.ts";
+import { guarded, lineIn, type Origin } from "./guard.ts";
+import { registeredMatrix } from "./matrix.ts";
+import { registeredSolver } from "./solver.ts";
+import type { PluginMatrix, PluginSolver } from "./types.ts";
+
+export interface Plugin {
+  file: string;
+  /** Of its text, and that of the files beside it that it imports. */
+  digest: string;
+  solvers: Record<string, SolverDefinition>;
+  matrices: Record<string, MatrixDefinition>;
+}
+
+const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_.+-]{0,99}$/u;
+/** Besides the registries' names: the labels that configs and tables use for forms of ours. */
+const TAKEN = {
+  solver: [...Object.keys(solvers), "auto", "true-signal", "tvamp-paper", "tvamp-paper-flsa", "tvamp-textbook"],
+  matrix: [...Object.keys(matrices), "file"],
+};
+
+function sourcesOf(file: string, found = new Map<string, string>()): Map<string, string> {
+  const text = readFileSync(file, "utf8");
+  found.set(file, text);
+  for (const [, name] of text.matchAll(/\b(?:from|import)\s*["'](\.\.?\/[^"']+)["']/g)) {
+    const other = resolve(dirname(file), name);
+    if (!found.has(other) && existsSync(other)) sourcesOf(other, found);
+  }
+  return found;
+}
+
+/** A failed import does not say where a syntax error is, but Node's own check does. */
+function placeOf(file: string, text: string, error: unknown): string {
+  if (!(error instanceof SyntaxError)) return lineIn(file, error);
+  const { stderr } = spawnSync(process.execPath, ["--check", "--input-type=module"], { input: text, encoding: "utf8" });
+  const line = /^\[stdin\]:(\d+)/m.exec(stderr ?? "")?.[1];
+  return line ? `${file}, line ${line}` : file;
+}
+
+async function importModule(file: string, text: string, digest: string): Promise<Record<string, unknown>> {
+  // Node would read a .js file as CommonJS unless a package.json says otherwise, so one that imports nothing is given as text.
+  const url = pathToFileURL(file).href;
+  const alone = !/\bimport\b\s*[.({*"'\w]|\bfrom\s*["']/.test(text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm, ""));
+  const source = Buffer.from(`${text}\n//# sourceURL=${url}`).toString("base64");
+  try {
+    // The digest in the address has an edited file loaded afresh.
+    return await import(alone ? `data:text/javascript;base64,${source}` : `${url}?${digest}`);
+  } catch (error) {
+    throw new InputError(
+      `${placeOf(file, text, error)}: the plug-in cannot be loaded: ${messageOf(error).split("\n")[0].slice(0, 300)}`,
+    );
+  }
+}
+
+async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
+  const [file, texts] = inFile(
+    given,
+    () => [realpathSync(given), [...sourcesOf(realpathSync(given)).values()]] as const,
+  );
+  const digest = digestOf(texts);
+  const exported = await importModule(file, texts[0], digest);
+
+  function register<Given, Definition>(
+    kind: keyof typeof TAKEN,
+    key: "solvers" | "matrices",
+    adapt: (given: Given, origin: Origin) => Definition,
+  ): Record<string, Definition> {
+    const entries = exported[key] ?? {};
+    if (typeof entries !== "object" || Array.isArray(entries))
+      throw new InputError(`${file}: its export ${key} must be an object, with a key for each name`);
+    return Object.fromEntries(
+      Object.entries(entries).map(([name, one]) => {
+        const origin = { file, digest, subject: `${kind} "${name}"` };
+        const definition = guarded(origin, () => {
+          const other = earlier.find((plugin) => Object.hasOwn(plugin[key], name));
+          if (other || TAKEN[kind].includes(name))
+            throw new Error(`that name is taken by ${other?.file ?? "amp-fd's own"}; choose another`);
+          if (!NAME.test(name)) throw new Error("a name may hold only letters, digits and _ . + -");
+          return adapt(one, origin);
+        });
+        return [name, definition];
+      }),
+    );
+  }
+
+  const plugin = {
+    file,
+    digest,
+    solvers: register<PluginSolver, SolverDefinition>("solver", "solvers", registeredSolver),
+    matrices: register<PluginMatrix, MatrixDefinition>("matrix", "matrices", registeredMatrix),
+  };
+  if (Object.keys({ ...plugin.solvers, ...plugin.matrices }).length === 0)
+    throw new InputError(
+      `${file}: a plug-in must export const solvers or matrices, and this exports ${Object.keys(exported).join(", ") || "nothing"}`,
+    );
+  return plugin;
+}
+
+export async function loadPlugins(files: readonly string[] = []): Promise<Plugin[]> {
+  const plugins: Plugin[] = [];
+  for (const file of new Set(files.map((one) => (existsSync(one) ? realpathSync(one) : one))))
+    plugins.push(await loadPlugin(file, plugins));
+  return plugins;
+}

@@ -1,0 +1,40 @@
+// A plug-in's matrix as a registered family.
+import { sharedWorkspace } from "../kernels/workspace.ts";
+import { randomStream } from "../numerics/random.ts";
+import type { MatrixDefinition } from "../operators/definition.ts";
+import { realSource } from "../recovery/problem-input.ts";
+import { guarded, type Origin, optionsOf } from "./guard.ts";
+import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
+import type { PluginMatrix, PluginOptions } from "./types.ts";
+
+/** Larger matrices take too long to draw and probe just for a warning. */
+const MOST_PROBED = 2 ** 22;
+
+export function registeredMatrix(plugin: PluginMatrix, origin: Origin): MatrixDefinition {
+  if (typeof plugin?.create !== "function") throw new Error("it needs a function create");
+  const create: MatrixDefinition["create"] = ({ rows, cols }, options, random, workspace) =>
+    guarded(origin, () => {
+      const source = realSource(plugin.create({ rows, cols }, options as PluginOptions, random), cols);
+      if (source.rows !== rows || source.cols !== cols)
+        throw new Error(`it made a ${source.rows} x ${source.cols} matrix, where ${rows} x ${cols} was asked for`);
+      const H = scaledOperator(source, workspace);
+      if (H.row) return H;
+      const [forward, adjoint] = [H.forward, H.adjoint].map(
+        (product) => (input: Float64Array, out: Float64Array) => guarded(origin, () => product(input, out)),
+      );
+      return { ...H, forward, adjoint };
+    });
+  return {
+    summary: String(plugin.summary ?? `from ${origin.file}`),
+    options: optionsOf(plugin.defaults),
+    digest: () => origin.digest,
+    // What form it takes is unknown until it is drawn. A long one can only be sparse or a transform.
+    bytes: ({ rows, cols }) => (rows * cols < 2 ** 27 ? 16 * rows * cols : 200 * cols),
+    warning(shape, options) {
+      if (shape.rows * shape.cols > MOST_PROBED) return undefined;
+      const workspace = sharedWorkspace();
+      return workspace.scope(() => unsuitedToAmp(create(shape, options, randomStream(0), workspace), origin.subject));
+    },
+    create,
+  };
+}

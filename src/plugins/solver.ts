@@ -1,0 +1,84 @@
+// A plug-in's solver as a registered one. It is given copies, since the arrays of a workspace share their memory with the true signal.
+import { createResidual, type Operator } from "../operators/operator.ts";
+import type { SolverDefinition, Status } from "../solvers/solver.ts";
+import { guarded, type Origin, optionsOf } from "./guard.ts";
+import type { PluginOperator, PluginOptions, PluginSolver } from "./types.ts";
+
+const ENDINGS: unknown[] = ["converged", "stalled", "diverged"] satisfies Status[];
+
+function sized(values: ArrayLike<number>, length: number, name: string): ArrayLike<number> {
+  if (values?.length === length) return values;
+  throw new Error(`${name} has ${values?.length ?? "no"} entries, where it needs ${length}`);
+}
+
+function exposed(H: Operator): PluginOperator {
+  const { rows, cols, frobeniusSquared, workspace } = H;
+  const product = (name: "forward" | "adjoint", from: number, to: number) => {
+    const [input, output] = [workspace.doubles(from), workspace.doubles(to)];
+    return (values: ArrayLike<number>, out: Float64Array = new Float64Array(to)): Float64Array => {
+      input.set(sized(values, from, `the input of H.${name}`));
+      sized(out, to, `the output of H.${name}`);
+      H[name](input, output);
+      if (Array.isArray(out)) Object.assign(out, output);
+      else out.set(output);
+      return out;
+    };
+  };
+  return {
+    rows,
+    cols,
+    frobeniusSquared,
+    forward: product("forward", cols, rows),
+    adjoint: product("adjoint", rows, cols),
+    residual(y) {
+      const own = createResidual(H, sized(y, rows, "the y of H.residual"));
+      const [signal, r, back] = [workspace.doubles(cols), new Float64Array(rows), new Float64Array(cols)];
+      return {
+        r,
+        back,
+        update(x, keep = 0, gain = 1) {
+          signal.set(sized(x, cols, "the x of a residual's update"));
+          own.update(signal, keep, gain);
+          r.set(own.r);
+          back.set(own.back);
+        },
+      };
+    },
+  };
+}
+
+export function registeredSolver(plugin: PluginSolver, origin: Origin): SolverDefinition {
+  if (typeof plugin?.start !== "function") throw new Error("it needs a function start");
+  return {
+    summary: String(plugin.summary ?? `from ${origin.file}`),
+    fromPaper: false,
+    convex: plugin.convex === true,
+    digest: origin.digest,
+    options: optionsOf(plugin.defaults),
+    start: ({ H, y, model }, options) =>
+      guarded(origin, () => {
+        const running = plugin.start(
+          { H: exposed(H), y: Float64Array.from(y), model: model && { ...model } },
+          options as PluginOptions,
+        );
+        if (typeof running?.step !== "function")
+          throw new Error("its start must return { estimate, step }, and cannot be async");
+        const estimate = H.workspace.doubles(H.cols);
+        let steps = 0;
+        const advance = (): Status | undefined => {
+          const ending = running.step();
+          steps++;
+          if (ending instanceof Promise) {
+            ending.catch(() => {});
+            throw new Error("its step cannot be async");
+          }
+          estimate.set(sized(running.estimate, H.cols, "its estimate"));
+          // An estimate that grows without bound is stopped long before it overflows, and counts as diverged.
+          if (ending !== "diverged" && Number.isNaN(H.workspace.dot(estimate, estimate)))
+            throw new Error(`its estimate is NaN at entry ${estimate.findIndex(Number.isNaN)}, after step ${steps}`);
+          return ENDINGS.includes(ending) ? (ending as Status) : undefined;
+        };
+        return { estimate, step: () => guarded(origin, advance) };
+      }),
+  };
+}

@@ -1,0 +1,66 @@
+// What a plug-in exports, and what it is given. A plug-in need import none of this.
+import type { Random } from "../numerics/random.ts";
+import type { Shape } from "../operators/definition.ts";
+import type { RealMatrix } from "../recovery/matrix-input.ts";
+import type { Kernel } from "../recovery/problem-input.ts";
+import type { Model } from "../solvers/solver.ts";
+
+export type PluginOptions = Record<string, number | boolean | string>;
+
+/** Both products of an iteration in one pass over H, which is how the built-in solvers take them. */
+export interface PluginResidual {
+  /** It starts at zero, and is for reading only. */
+  readonly r: Float64Array;
+  readonly back: Float64Array;
+  /** r <- keep r + gain (y - H x), then back = H' r. By default keep is 0 and gain is 1. */
+  update(x: ArrayLike<number>, keep?: number, gain?: number): void;
+}
+
+export interface PluginOperator extends Readonly<Shape> {
+  /** The sum of the squared entries. */
+  readonly frobeniusSquared: number;
+  /** H x, written to `out` or to a new array. */
+  forward(x: ArrayLike<number>, out?: Float64Array): Float64Array;
+  /** H' r, likewise. */
+  adjoint(r: ArrayLike<number>, out?: Float64Array): Float64Array;
+  residual(y: ArrayLike<number>): PluginResidual;
+}
+
+export interface PluginProblem {
+  H: PluginOperator;
+  y: Float64Array;
+  /** The parameters that a simulation drew from, as the "oracle" solvers are told them. */
+  model?: Partial<Model>;
+}
+
+export interface PluginSolver<Options extends PluginOptions = PluginOptions> {
+  summary?: string;
+  /** Names the options, and fixes the type of each. */
+  defaults?: Options;
+  /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
+  convex?: boolean;
+  start(
+    problem: PluginProblem,
+    options: Options,
+  ): {
+    /** Read after each step. */
+    readonly estimate: ArrayLike<number>;
+    /** One iteration. To end the run, it may return "converged", "stalled" or "diverged". */
+    step(): unknown;
+  };
+}
+
+export interface PluginMatrix<Options extends PluginOptions = PluginOptions> {
+  summary?: string;
+  defaults?: Options;
+  /** All randomness must come from `random`, so that every solver meets the same matrices. */
+  create(shape: Shape, options: Options, random: Random): RealMatrix | Kernel;
+}
+
+/** Gives a plug-in's solver its types, and changes nothing. */
+export const defineSolver = <Options extends PluginOptions>(solver: PluginSolver<Options>): PluginSolver<Options> =>
+  solver;
+
+/** Gives a plug-in's matrix its types, and changes nothing. */
+export const defineMatrix = <Options extends PluginOptions>(matrix: PluginMatrix<Options>): PluginMatrix<Options> =>
+  matrix;
