@@ -9,7 +9,8 @@ import { digestTracks, formatPosition, readTracks, type Track, trackOptions } fr
 import { randomStream } from "../numerics/random.ts";
 import { differences, mean, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
-import { type SolverSpec, solvers } from "../solvers/registry.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../trials/schema.ts";
 import { peakBytes, planSetting, type Setting } from "../trials/setting.ts";
@@ -34,7 +35,10 @@ function withPaperGrid(entry: SolverEntry): SolverEntry {
     throw new InputError("solvers: tuneOnTrueSignal needs a simulation, and a track has no known true signal");
   const weighted = [entry.ratio, entry.tau, entry.lambdaFactor].some((weight) => weight !== undefined);
   const open = Object.entries(PAPER_GRID).filter(
-    ([key]) => key in solvers[entry.name].options.shape && entry[key] === undefined && !(key === "lambda" && weighted),
+    ([key]) =>
+      key in solverRegistry.entries[entry.name].options.shape &&
+      entry[key] === undefined &&
+      !(key === "lambda" && weighted),
   );
   return { ...entry, ...Object.fromEntries(open) };
 }

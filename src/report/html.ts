@@ -62,14 +62,14 @@ export function noteList(notes: string[]): Html {
 }
 
 export function page(title: string, manifest: Manifest, body: Html): string {
-  const { version, hardware, config } = manifest;
+  const { version, hardware, config, plugins = [] } = manifest;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>${title}</title><style>${STYLE}</style></head>
 <body><h1>${title}</h1>
 ${body}
 <h2>Repeat this run</h2><p>From this folder:</p>
-<pre>${shellCommand(["amp-fd", manifest.command, "--config", MANIFEST, "--out", "again"])}</pre>
+<pre>${shellCommand(["amp-fd", manifest.command, "--config", MANIFEST, ...plugins.flatMap(({ file }) => ["--plugin", file]), "--out", "again"])}</pre>
 <details><summary>Resolved config</summary><pre>${stringify(config)}</pre></details>
 <p class="small">amp-fd ${version} on ${hardware.cpu}, ${hardware.cores} cores, Node ${hardware.node}.</p>
 </body></html>

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
 import { forEachSavedRow, type Row, readSavedTable } from "../io/tables.ts";
-import { type Manifest, readManifest } from "../runner/manifest.ts";
+import type { Manifest } from "../runner/manifest.ts";
+import { readFinished } from "../runner/manifest.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import { FORMER_FORM, usualLabel } from "../trials/named-forms.ts";
@@ -12,10 +12,7 @@ export class SavedRun {
   readonly manifest: Manifest;
 
   constructor(readonly folder: string) {
-    this.manifest = readManifest(folder);
-    if (this.manifest.shard)
-      throw new InputError(`${folder} is one shard, with no tables yet; join the shards with amp-fd merge`);
-    if (!this.manifest.complete) throw new InputError(`${folder} is unfinished; run its command again to resume`);
+    this.manifest = readFinished(folder);
   }
 
   has(table: string): boolean {
@@ -30,9 +27,10 @@ export class SavedRun {
     forEachSavedRow(join(this.folder, table), visit);
   }
 
-  /** Whether the solver with this label is one of our own. */
+  /** Whether the solver with this label is not from the paper: one of our own, or a plug-in's. */
   isNew(label: string): boolean {
-    return solvers[this.entry(label)?.name ?? ""]?.fromPaper === false;
+    const entry = this.entry(label);
+    return entry !== undefined && !solvers[entry.name]?.fromPaper;
   }
 
   /** What a solver is called elsewhere. A label that the user chose stands for itself. */

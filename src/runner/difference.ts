@@ -13,6 +13,7 @@ const INCIDENTAL = [
   "kernel",
   "sigma",
   "only",
+  "runs",
 ];
 
 type Run = Pick<Manifest, "command" | "config" | "input">;

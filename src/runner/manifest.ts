@@ -8,6 +8,7 @@ import { InputError } from "../errors.ts";
 import { inFile } from "../io/bytes.ts";
 import { upgradeStored } from "../io/config/index.ts";
 import { writeAtomically } from "../io/tables.ts";
+import { activePlugins } from "../plugins/active.ts";
 import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
 import { THIS_BUILD } from "./build.ts";
@@ -30,6 +31,8 @@ const manifestSchema = z.object({
   config: z.record(z.string(), z.unknown()),
   /** A digest of the user's data, for commands that read some. */
   input: z.string().optional(),
+  /** The plug-ins that were given. They are recorded to be asked for, and never loaded from here. */
+  plugins: z.array(z.object({ file: z.string(), digest: z.string(), names: z.array(z.string()) })).optional(),
   shard: z.object({ index: z.int(), count: z.int() }).optional(),
   hardware: z.record(z.string(), z.union([z.string(), z.number()])),
   complete: z.boolean(),
@@ -51,6 +54,11 @@ export function newManifest({
   shard,
   stored,
 }: RunIdentity & { stored?: Manifest }): Manifest {
+  const plugins = activePlugins().map(({ file, digest, solvers, matrices }) => ({
+    file,
+    digest,
+    names: Object.keys({ ...solvers, ...matrices }),
+  }));
   const { cores, memory } = machineLimits();
   const hardware = {
     cpu: cpus()[0]?.model ?? "unknown",
@@ -67,6 +75,7 @@ export function newManifest({
     name,
     config,
     input,
+    plugins: plugins.length > 0 ? plugins : undefined,
     shard,
     hardware: stored?.shard ? stored.hardware : hardware,
     complete: false,
@@ -95,6 +104,14 @@ export function readManifest(folder: string): Manifest {
     const manifest = validate(manifestSchema, { begunBy: found?.version, ...found }, () => "");
     return { ...manifest, config: upgradeStored(manifest.command, manifest.config) };
   });
+}
+
+export function readFinished(folder: string): Manifest {
+  const manifest = readManifest(folder);
+  if (manifest.shard)
+    throw new InputError(`${folder} is one shard, with no tables yet; join the shards with amp-fd merge`);
+  if (!manifest.complete) throw new InputError(`${folder} is unfinished; run its command again to resume`);
+  return manifest;
 }
 
 /** For a folder that may hold anything. */

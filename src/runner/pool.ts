@@ -1,9 +1,11 @@
 import type { Piscina } from "piscina";
 import { InputError, messageOf } from "../errors.ts";
 import { reservedAddresses } from "../kernels/workspace.ts";
+import { activePlugins } from "../plugins/active.ts";
 import type { Machine } from "./machine.ts";
 import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
+import type { Errand } from "./worker.ts";
 
 const WORKER_OVERHEAD = 60e6;
 /** The rest is left to the main thread and the system. */
@@ -27,6 +29,7 @@ export function poolSize(
 export class Pool {
   private threads: Promise<Piscina> | undefined;
   private readonly waiting: { timed: boolean; start(): void }[] = [];
+  private readonly pluginFiles = activePlugins().map(({ file }) => file);
   private running = 0;
   private exclusive = false;
   private closed = false;
@@ -65,12 +68,15 @@ export class Pool {
     }
   }
 
-  private async attempt({ module, work, input }: Task): Promise<unknown> {
+  private async attempt({ module, work, input, outside }: Task): Promise<unknown> {
     this.threads ??= import("piscina").then(({ Piscina }) =>
       new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity }).on("error", () => {}),
     );
     try {
-      return await (await this.threads).run(input, { filename: module, name: work.name });
+      const threads = await this.threads;
+      if (!outside) return await threads.run(input, { filename: module, name: work.name });
+      const errand: Errand = { module, name: work.name, input, outside, files: this.pluginFiles };
+      return await threads.run(errand, { filename: new URL("worker.js", import.meta.url).href, name: "runOutside" });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.
       throw String((error as Error).stack).startsWith("InputError") ? new InputError(messageOf(error)) : error;

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { digestOf } from "../io/digest.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Outside } from "../plugins/active.ts";
 
 /** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
 export interface Task<Input = unknown, Result = unknown> {
@@ -12,6 +13,8 @@ export interface Task<Input = unknown, Result = unknown> {
   journalAs?: string;
   /** Declares that what older releases stored for this task is wrong. Nothing else keeps a result from being reused. */
   erratum?: { fixedIn: string; fault: string };
+  /** The plug-ins and files that the result depends on. Editing one makes this another task. */
+  outside?: Outside;
   /** A timed task runs with every other worker idle. */
   timed?: boolean;
 }
@@ -50,9 +53,9 @@ export function canonical(value: unknown): string {
   });
 }
 
-export function keyOf({ journalAs, input }: Task): string {
+export function keyOf({ journalAs, input, outside }: Task): string {
   return createHash("sha256")
-    .update(canonical([journalAs, input]))
+    .update(canonical([journalAs, input, ...(outside ? [outside] : [])]))
     .digest("base64url")
     .slice(0, 22);
 }

@@ -5,11 +5,13 @@ import type { NumberList } from "../io/config/index.ts";
 import { commonKeys, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
-import { matrices } from "../operators/registry.ts";
+import { matrixRegistry } from "../operators/registry.ts";
+import { PLUGIN_HINT } from "../plugins/active.ts";
+import { fileMatrix } from "../plugins/file-matrix.ts";
 import { jumpSizes } from "../signals/piecewise.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
-import { solvers } from "../solvers/registry.ts";
-import { label, suggest } from "../validation.ts";
+import { solverRegistry } from "../solvers/registry.ts";
+import { following, label, suggest } from "../validation.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
@@ -30,9 +32,11 @@ type OptionsOf<Definition extends { options: z.ZodObject }> = keyof Definition["
 export type SolverInput = {
   [Name in keyof BuiltInSolvers]: Name | ({ name: Name; label?: string } & Candidates<OptionsOf<BuiltInSolvers[Name]>>);
 }[keyof BuiltInSolvers];
-export type FamilyInput = {
-  [Type in keyof BuiltInMatrices]: Type | ({ type: Type; label?: string } & OptionsOf<BuiltInMatrices[Type]>);
-}[keyof BuiltInMatrices];
+export type FamilyInput =
+  | { type: "file"; label?: string; path: string; rows?: "first" | "random" }
+  | {
+      [Type in keyof BuiltInMatrices]: Type | ({ type: Type; label?: string } & OptionsOf<BuiltInMatrices[Type]>);
+    }[keyof BuiltInMatrices];
 
 /** A bare name, or an object of the name and its options. */
 function entrySchema<Key extends string, Input>(
@@ -43,13 +47,18 @@ function entrySchema<Key extends string, Input>(
   const objects = shapes.map(([name, shape]) =>
     z.strictObject({ [key]: z.literal(name), label: label.pipe(z.string().min(1).max(100)).optional(), ...shape }),
   );
+  const unknown = (given: unknown): string =>
+    `${JSON.stringify(given)} is not valid; ${suggest(String(given), names)}. ${PLUGIN_HINT}`;
   const error = ({ code, input }: z.core.$ZodRawIssue): string | undefined => {
     if (code !== "invalid_union") return undefined;
     const given = (input as Record<string, unknown>)[key];
-    return `${given === undefined ? "is required" : `${JSON.stringify(given)} is not valid`}; ${suggest(String(given), names)}`;
+    return given === undefined ? `is required; ${suggest("undefined", names)}` : unknown(given);
   };
   const detailed = z.discriminatedUnion(key, objects as [(typeof objects)[0]], { error });
-  const bare = z.enum(names).transform((name) => detailed.parse({ [key]: name }));
+  const bare = z
+    .enum(names, { error: ({ input }) => unknown(input) })
+    .transform((name): unknown => ({ [key]: name }))
+    .pipe(detailed as z.ZodType);
   return z.union([bare, detailed]) as unknown as z.ZodType<Entry<Key>, Input>;
 }
 
@@ -68,17 +77,21 @@ function candidates(option: z.ZodType): z.ZodType {
     .describe(option.description ?? "");
 }
 
-export const solverEntry = entrySchema<"name", SolverInput>(
-  "name",
-  Object.entries(solvers).map(([name, { options }]) => [
-    name,
-    Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
-  ]),
+export const solverEntry = following(solverRegistry, (entries) =>
+  entrySchema<"name", SolverInput>(
+    "name",
+    Object.entries(entries).map(([name, { options }]) => [
+      name,
+      Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+    ]),
+  ),
 );
 
-export const matrixEntry = entrySchema<"type", FamilyInput>(
-  "type",
-  Object.entries(matrices).map(([name, { options }]) => [name, options.shape]),
+export const matrixEntry = following(matrixRegistry, (entries) =>
+  entrySchema<"type", FamilyInput>(
+    "type",
+    Object.entries({ ...entries, file: fileMatrix }).map(([name, { options }]) => [name, options.shape]),
+  ),
 );
 
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;

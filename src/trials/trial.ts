@@ -2,6 +2,7 @@
 
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
+import { outsideOf } from "../plugins/active.ts";
 import type { Task } from "../runner/task.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
 import type { Status } from "../solvers/solver.ts";
@@ -132,6 +133,7 @@ export function trialTask(trial: Trial): Task<Trial, TrialResult> {
     journalAs: "runTrial",
     input: trial,
     erratum: erratumOf(trial.solver),
+    outside: outsideOf(trial.solver.name, trial.instance.matrix),
     timed: trial.protocol.timed,
   };
 }

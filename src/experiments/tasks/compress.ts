@@ -5,6 +5,7 @@ import { randomStream } from "../../numerics/random.ts";
 import { sum } from "../../numerics/vector.ts";
 import { apply } from "../../operators/operator.ts";
 import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
+import { outsideOf } from "../../plugins/active.ts";
 import type { Task } from "../../runner/task.ts";
 import { type SolverSpec, solve } from "../../solvers/registry.ts";
 import type { Status } from "../../solvers/solver.ts";
@@ -54,6 +55,7 @@ export function compressionTask(input: Compression): Task<Compression, Compressi
     journalAs: "compressAndRecover",
     input,
     erratum: erratumOf(input.solver),
+    outside: outsideOf(input.solver.name, input.matrix),
     timed: input.final,
   };
 }

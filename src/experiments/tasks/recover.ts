@@ -3,6 +3,7 @@
 import type { Entries } from "../../io/arrays/index.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import type { SparseEntries } from "../../operators/sparse.ts";
+import { outsideOf } from "../../plugins/active.ts";
 import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
 import type { RecoverOptions, Recovery } from "../../recovery/recover.ts";
 import { recover } from "../../recovery/recover.ts";
@@ -27,5 +28,5 @@ export function inSharedMemory({ rows, cols, ...matrix }: Entries): DenseEntries
 }
 
 export function recoveryTask(input: RecoveryInput): Task<RecoveryInput, Recovery> {
-  return { module: import.meta.url, work: recoverSignal, input };
+  return { module: import.meta.url, work: recoverSignal, input, outside: outsideOf(input.solver) };
 }
