@@ -60,3 +60,34 @@ export function normalTail(z: number): number {
   for (let k = Math.ceil(20 + 400 / (z * z)); k >= 1; k--) fraction = z + k / fraction;
   return normalDensity(z) / fraction;
 }
+
+/** The 97.5 % point of Student's t, by its expansion in 1 / freedom. */
+export function studentQuantile(freedom: number): number {
+  if (freedom < 3) return freedom < 2 ? 12.706 : 4.303;
+  const w = 1 / freedom;
+  return 1.959964 + w * (2.372272 + w * (2.822499 + w * (2.55585 + w * 1.589534)));
+}
+
+/** A value with its 95 % interval. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+export const around = (value: number, margin: number): Estimate => ({
+  value,
+  low: value - margin,
+  high: value + margin,
+});
+
+export function meanInterval(values: ArrayLike<number>): Estimate {
+  return around(mean(values), studentQuantile(values.length - 1) * standardError(values));
+}
+
+/** The mean of a less that of b, for independent samples, by Welch's rule. */
+export function welchInterval(a: ArrayLike<number>, b: ArrayLike<number>): Estimate {
+  const [u, v] = [a, b].map((values) => standardError(values) ** 2);
+  const freedom = (u + v) ** 2 / (u ** 2 / (a.length - 1) + v ** 2 / (b.length - 1)) || 1;
+  return around(mean(a) - mean(b), studentQuantile(freedom) * Math.sqrt(u + v));
+}
