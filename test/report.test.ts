@@ -25,7 +25,7 @@ test("verdicts follow the tables", () => {
   cpSync(at("paper"), at("edited"), { recursive: true });
   const verdictWith = (grampa) => {
     const cases = ["0.1,0.1", "0.1,0.5", "0.3,0.5", "0.6,0.9"];
-    const lines = cases.flatMap((one) => [`ssamp-em,${one},9,9,20,1`, `grampa-bg,${one},9,9,${grampa},1`]);
+    const lines = cases.flatMap((one) => [`ssamp-em,${one},9,9,20,1,-40`, `grampa-bg,${one},9,9,${grampa},1,-40`]);
     write("edited/table-3/iterations.csv", [text("paper/table-3/iterations.csv").split("\n")[0], ...lines].join("\n"));
     succeed("report edited");
     return rowsOf("edited/comparison.csv").find(({ subject }) => /fewer iterations than GrAMPA/.test(subject)).verdict;

@@ -129,7 +129,8 @@ test.each(NAMES.filter((name) => COMMANDS[name].shards))("the shards of a %s run
     for (const i of [1, 2])
       write(`${folder}/${i}/run.json`, text(`${folder}/${i}/run.json`).replace("/tmp/frozen", scratch));
   succeed(`merge ${folder} --out merged-${name} --no-plots`);
-  expect(tables(`merged-${name}`)).toEqual(tables(`finished/${name}`));
+  // A table may have gained a last column.
+  expect(tables(`merged-${name}`)).toMatchObject(tables(`finished/${name}`));
 });
 
 test("a shard that this release finishes merges with the others", () => {

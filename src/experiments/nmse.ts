@@ -1,14 +1,23 @@
 // NMSE against iteration, and the iterations needed to reach a target (the paper's section IV-B).
+
 import { z } from "zod";
+import type { Note } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import { scalar } from "../io/config/index.ts";
-import { type Row, significant } from "../io/tables.ts";
+import { groupBy, type Row, significant } from "../io/tables.ts";
 import { sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
-import { byCase, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
+import type { Unit } from "../runner/task.ts";
+import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { type Cell, instanceOf, protocolOf, type Series } from "../trials/cells.ts";
 import { caseList, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { sweep, sweepable, swept } from "./common/sweep.ts";
+import { floorTask } from "./tasks/floor.ts";
+
+const inDecibels = (value: number): number => Number(value.toFixed(2));
 
 function iterationsRow({ where, trials }: Series<Cell>) {
   const counts = trials.map(({ reachedAt }) => reachedAt).filter(Number.isFinite);
@@ -19,6 +28,7 @@ function iterationsRow({ where, trials }: Series<Cell>) {
     reached: counts.length,
     mean_iterations: average,
     std_error: significant(standardError(counts), 4),
+    final_nmse_db: inDecibels(mean(trials.map(({ nmseDb }) => nmseDb))),
   };
 }
 
@@ -26,7 +36,6 @@ function iterationsRow({ where, trials }: Series<Cell>) {
 function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
   const traces = trials.map(({ trace = [] }) => trace);
   const longest = traces.reduce((most, { length }) => Math.max(most, length), 0);
-  const round = (value: number): number => Number(value.toFixed(2));
   return Array.from({ length: longest }, (_, k) => k + 1)
     .filter((iteration) => iteration <= 100 || iteration % every === 0 || iteration === longest)
     .map((iteration) => {
@@ -34,48 +43,89 @@ function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
       return {
         ...placeOf(where),
         iteration,
-        nmse_db: round(mean(values)),
-        p10_db: round(sortedQuantile(values, 0.1)),
-        p90_db: round(sortedQuantile(values, 0.9)),
+        nmse_db: inDecibels(mean(values)),
+        p10_db: inDecibels(sortedQuantile(values, 0.1)),
+        p90_db: inDecibels(sortedQuantile(values, 0.9)),
       };
     });
 }
 
-const TRACE_COLUMNS = ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"];
+const schema = z.strictObject({
+  ...simulationKeys,
+  n: scalar(length).prefault(3600),
+  cases: caseList,
+  stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
+  traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
+  sweep,
+});
+type Config = z.output<typeof schema>;
+
+/** The least-squares fit on the true jumps of one case's instances. */
+function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
+  return {
+    tasks: config.trials,
+    async run(execute) {
+      const fits = await Promise.all(
+        Array.from({ length: config.trials }, (_, k) => execute(floorTask(instanceOf(config, cell, k + 1)))),
+      );
+      const { solver: _solver, ...place } = placeOf(cell);
+      const [snr, error] = (["snrDb", "nmseDb"] as const).map((key) => inDecibels(mean(fits.map((fit) => fit[key]))));
+      return { floor: { ...place, trials: fits.length, snr_db: snr, final_nmse_db: error } };
+    },
+  };
+}
+
+function describeCell(series: Series<Cell>, noisy: boolean): string {
+  const { reached, trials, mean_iterations: average, final_nmse_db: final } = iterationsRow(series);
+  if (noisy) return `${final.toFixed(1)} dB`;
+  return `${reached > 0 ? average.toFixed(1) : "inf"}${reached < trials ? ` (${reached}/${trials})` : ""}`;
+}
+
+function plan(config: Config, note: Note): Plan<Series<Cell> | { floor: Row }> {
+  const noisy = config.sweep?.noiseVariance !== undefined;
+  if (noisy && config.stopAtTarget)
+    throw new InputError("stopAtTarget would cut short the final errors of a noise sweep; set it to false");
+  const cells = planCases(config, config.n, note);
+  const work = planCells(
+    config,
+    cells,
+    protocolOf(config, { trace: true, stopAtTarget: config.stopAtTarget }),
+    noisy ? "error" : "speed",
+  );
+  const floors = noisy ? groupBy(cells, caseName).map(([cell]) => floorUnit(config, cell)) : [];
+  return {
+    ...work,
+    units: [...work.units, ...floors],
+    tabulate(results) {
+      const all = results.filter((result) => "where" in result);
+      const floor = results.flatMap((result) => ("floor" in result ? [result.floor] : []));
+      return {
+        tables: {
+          "iterations.csv": all.map(iterationsRow),
+          "trace.csv": all.flatMap((series) => traceRows(series, config.traceEvery)),
+          "table.csv": byCase(all, (series) => Number(iterationsRow(series).mean_iterations.toFixed(1))),
+          ...(noisy ? { "floor.csv": floor } : {}),
+          ...trialTables(all),
+        },
+        summary: byCase(all, (series) => describeCell(series, noisy)),
+      };
+    },
+  };
+}
 
 export const nmse = defineExperiment({
-  schema: z.strictObject({
-    ...simulationKeys,
-    n: scalar(length).prefault(3600),
-    cases: caseList,
-    stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
-    traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
-  }),
-  tables: {
+  schema,
+  tables: sweepable({
     "iterations.csv": {
-      columns: ["solver", "k_over_m", "m_over_n", "trials", "reached", "mean_iterations", "std_error"],
+      columns: ["solver", "k_over_m", "m_over_n", "trials", "reached", "mean_iterations", "std_error", "final_nmse_db"],
     },
-    "trace.csv": { columns: TRACE_COLUMNS, bulky: true },
+    "trace.csv": {
+      columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"],
+      bulky: true,
+    },
     "table.csv": {},
+    "floor.csv": { columns: ["k_over_m", "m_over_n", "trials", "snr_db", "final_nmse_db"] },
     ...TRIAL_TABLES,
-  },
-  plan: (config, note) => ({
-    ...planCells(
-      config,
-      planCases(config, config.n, note),
-      protocolOf(config, { trace: true, stopAtTarget: config.stopAtTarget }),
-    ),
-    tabulate: (all: Series<Cell>[]) => ({
-      tables: {
-        "iterations.csv": all.map(iterationsRow),
-        "trace.csv": all.flatMap((series) => traceRows(series, config.traceEvery)),
-        "table.csv": byCase(all, (series) => Number(iterationsRow(series).mean_iterations.toFixed(1))),
-        ...trialTables(all),
-      },
-      summary: byCase(all, (series) => {
-        const { reached, trials, mean_iterations: average } = iterationsRow(series);
-        return `${reached > 0 ? average.toFixed(1) : "inf"}${reached < trials ? ` (${reached}/${trials})` : ""}`;
-      }),
-    }),
   }),
+  plan: (config, note) => swept(config, note, plan),
 });

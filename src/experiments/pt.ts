@@ -1,6 +1,8 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
 
+import { basename } from "node:path";
 import { z } from "zod";
+import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
 import { requireTotalTrials } from "../io/limits.ts";
@@ -14,7 +16,9 @@ import type { Range } from "../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
 import { matrixLabel, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { sweep, sweepable, swept } from "./common/sweep.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 
@@ -23,61 +27,67 @@ function labelled(matrices: MatrixEntry[]): MatrixEntry[] {
   const named = matrices.map((matrix) => {
     const kin = matrices.filter(({ type }) => type === matrix.type);
     const differing = Object.entries(matrix).filter(
-      ([key, value]) => key !== "label" && kin.some((other) => other[key] !== value),
+      ([key, value]) => !["label", "path"].includes(key) && kin.some((other) => other[key] !== value),
     );
-    return { ...matrix, label: matrix.label ?? [matrix.type, ...differing.map((pair) => pair.join("="))].join(" ") };
+    const family = matrix.type === "file" ? basename(String(matrix.path)) : matrix.type;
+    return { ...matrix, label: matrix.label ?? [family, ...differing.map((pair) => pair.join("="))].join(" ") };
   });
   if (new Set(named.map(matrixLabel)).size < named.length)
     throw new InputError("matrix: two entries are the same, or have the same label");
   return named;
 }
 
+const schema = z.strictObject({
+  ...simulationKeys,
+  matrix: z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]).prefault("gaussian"),
+  mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
+  kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
+  search: z.enum(["adaptive", "grid"]).default("adaptive"),
+  ...searchKeys,
+  earlyStop: z
+    .boolean()
+    .optional()
+    .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
+  sweep,
+});
+
+function plan(config: z.output<typeof schema>, note: Note): Plan<Series> {
+  const { solvers, mOverN, kOverM, n, trials } = config;
+  const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
+  if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
+  requireTotalTrials(solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials);
+  const settings = solvers.flatMap((solver) =>
+    labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
+  );
+  const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
+  const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
+  const unitsOf = (setting: Setting): Unit<Series>[] =>
+    levels?.map((level) => cellUnit(config, { ...setting, kOverM: level }, protocol)) ?? [
+      searchUnit(config, setting, protocol, range),
+    ];
+  const units = settings.map(unitsOf);
+  return {
+    units: units.flat(),
+    bytes: peakBytes(settings),
+    seconds: sum(
+      settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
+    ),
+    tabulate(all: Series[], remark) {
+      const { curve, grid } = curveTables(all, remark, levels ? undefined : config.precision);
+      return {
+        tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) },
+        summary: summariseCurve(curve),
+      };
+    },
+  };
+}
+
 export const pt = defineExperiment({
-  schema: z.strictObject({
-    ...simulationKeys,
-    matrix: z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]).prefault("gaussian"),
-    mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
-    kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
-    search: z.enum(["adaptive", "grid"]).default("adaptive"),
-    ...searchKeys,
-    earlyStop: z
-      .boolean()
-      .optional()
-      .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
-  }),
-  tables: {
+  schema,
+  tables: sweepable({
     "curve.csv": { columns: CURVE_COLUMNS },
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
     ...TRIAL_TABLES,
-  },
-  plan(config, note) {
-    const { solvers, mOverN, kOverM, n, trials } = config;
-    const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
-    if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
-    requireTotalTrials(solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials);
-    const settings = solvers.flatMap((solver) =>
-      labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
-    );
-    const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
-    const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
-    const unitsOf = (setting: Setting): Unit<Series>[] =>
-      levels?.map((level) => cellUnit(config, { ...setting, kOverM: level }, protocol)) ?? [
-        searchUnit(config, setting, protocol, range),
-      ];
-    const units = settings.map(unitsOf);
-    return {
-      units: units.flat(),
-      bytes: peakBytes(settings),
-      seconds: sum(
-        settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
-      ),
-      tabulate(all: Series[], remark) {
-        const { curve, grid } = curveTables(all, remark, levels ? undefined : config.precision);
-        return {
-          tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) },
-          summary: summariseCurve(curve),
-        };
-      },
-    };
-  },
+  }),
+  plan: (config, note) => swept(config, note, plan),
 });

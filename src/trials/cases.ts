@@ -6,8 +6,9 @@ import { requireTotalTrials } from "../io/limits.ts";
 import type { Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
 import type { Workload } from "../runner/task.ts";
-import { solvers } from "../solvers/registry.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import { suggest, validate } from "../validation.ts";
+import type { Aim } from "./cells.ts";
 import { type Cell, cellUnit, type Ensemble, type Series } from "./cells.ts";
 import { estimateSeconds } from "./cost.ts";
 import type { Case, Simulation } from "./schema.ts";
@@ -16,9 +17,9 @@ import { peakBytes, planSetting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 
 /** The work of an experiment that runs a fixed list of cells. */
-export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol): Workload<Series<Cell>> {
+export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol, aim?: Aim): Workload<Series<Cell>> {
   requireTotalTrials(cells.length * ensemble.trials);
-  const units = cells.map((cell) => cellUnit(ensemble, cell, protocol));
+  const units = cells.map((cell) => cellUnit(ensemble, cell, protocol, aim));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
   const resultBytes = 1000 + 24 * ((protocol.trace ? protocol.maxIterations : 0) + (protocol.histogram?.count ?? 0));
   return { units, bytes: peakBytes(cells), resultBytes, seconds, serial: protocol.timed };
@@ -35,7 +36,9 @@ export function planCases(
   const labels = config.solvers.map(labelOf);
   return config.cases.flatMap(({ kOverM, mOverN, solvers: own = {} }, k) => {
     // Options may outlive a solver that --solvers has dropped.
-    const stray = Object.keys(own).find((label) => !labels.includes(label) && !Object.hasOwn(solvers, label));
+    const stray = Object.keys(own).find(
+      (label) => !labels.includes(label) && !Object.hasOwn(solverRegistry.entries, label),
+    );
     if (stray) throw new InputError(`cases[${k}].solvers: no solver is labelled "${stray}"; ${suggest(stray, labels)}`);
     return config.solvers.map((entry, s) => {
       const merged = validate(

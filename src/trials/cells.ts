@@ -3,6 +3,7 @@
 import { mean, sum } from "../numerics/vector.ts";
 import type { Execute, Unit } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
+import type { Instance } from "./instance.ts";
 import type { Simulation } from "./schema.ts";
 import type { Threshold } from "./search/threshold.ts";
 import type { Setting } from "./setting.ts";
@@ -28,24 +29,21 @@ export interface ScoredTrial extends TrialResult {
   trial: number;
 }
 
+export function instanceOf({ seed, signal, noiseVariance }: Ensemble, cell: Cell, trial: number): Instance {
+  const { label: _label, ...matrix } = cell.matrix;
+  return { seed, n: cell.n, m: cell.m, kOverM: cell.kOverM, signal, matrix, noiseVariance, trial };
+}
+
 export async function scoreTrial(
   execute: Execute,
-  { seed, signal, noiseVariance }: Ensemble,
+  ensemble: Ensemble,
   cell: Cell,
   solver: SolverSpec,
   protocol: Protocol,
   trial: number,
 ): Promise<ScoredTrial> {
-  const {
-    n,
-    m,
-    kOverM,
-    matrix: { label: _label, ...matrix },
-  } = cell;
-  const result = await execute(
-    trialTask({ instance: { seed, n, m, kOverM, signal, matrix, noiseVariance, trial }, solver, protocol }),
-  );
-  return { ...result, kOverM, trial };
+  const result = await execute(trialTask({ instance: instanceOf(ensemble, cell, trial), solver, protocol }));
+  return { ...result, kOverM: cell.kOverM, trial };
 }
 
 export interface Series<Where extends Setting = Setting> {
@@ -56,8 +54,11 @@ export interface Series<Where extends Setting = Setting> {
   threshold?: Threshold;
 }
 
-/** Tunes on pilot instances (most successes, then fewest iterations to the target, then least error), and runs the trials. */
-export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol): Unit<Series<Cell>> {
+/** What candidates are chosen for. "speed" is the most successes, then the fewest iterations to the target, then the least error. */
+export type Aim = "speed" | "error";
+
+/** Tunes on pilot instances, and runs the trials. */
+export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim: Aim = "speed"): Unit<Series<Cell>> {
   return {
     tasks: ensemble.trials + pilotCount(cell, ensemble.pilotTrials),
     async run(execute) {
@@ -75,11 +76,8 @@ export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol): Un
           -1,
         );
         const solved = pilots.filter(({ success }) => success);
-        return [
-          -solved.length,
-          sum(solved.map(({ reachedAt }) => reachedAt)),
-          mean(pilots.map(({ nmseDb }) => nmseDb)),
-        ];
+        const error = mean(pilots.map(({ nmseDb }) => nmseDb));
+        return aim === "error" ? [error] : [-solved.length, sum(solved.map(({ reachedAt }) => reachedAt)), error];
       });
       return { where: cell, chosen, trials: await many(chosen, protocol, ensemble.trials, 1) };
     },

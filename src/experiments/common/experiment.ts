@@ -15,6 +15,8 @@ export interface Outcome {
 export interface Plan<Result = unknown> extends Workload<Result> {
   /** A digest of the user's data. */
   input?: string;
+  /** Files that it reads besides those that the config names, and which the run must not replace. */
+  reads?: string[];
   /** Tables whose names depend on the data. They are for other tools, and are not drawn or shown. */
   moreTables?: Record<string, TableSpec>;
   /** Reduces the units' results to tables. */

@@ -1,9 +1,12 @@
 // Figures with a panel for each case: error traces, runtimes and densities.
+
 import { groupBy, type Row } from "../../io/tables.ts";
+import { meanInterval } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../saved-run.ts";
 import {
   axis,
   band,
+  bars,
   distinct,
   type Figure,
   layer,
@@ -15,12 +18,17 @@ import {
   panel,
   type Spec,
   setupOf,
+  sweepOf,
+  variantOf,
 } from "./chart.ts";
 
-function casePanels(rows: Row[], layersOf: (rows: Row[]) => Spec[]): Spec[] {
-  return groupBy(rows, (row) => [row.k_over_m, row.m_over_n]).map((own) =>
-    panel(`K/M = ${own[0].k_over_m}, M/N = ${own[0].m_over_n}`, layersOf(own), 310, 220),
-  );
+export function casePanels(
+  rows: Row[],
+  layersOf: (rows: Row[]) => Spec[],
+  more: (row: Row) => string[] = () => [],
+): Spec[] {
+  const title = (row: Row): string => [`K/M = ${row.k_over_m}`, `M/N = ${row.m_over_n}`, ...more(row)].join(", ");
+  return groupBy(rows, title).map((own) => panel(title(own[0]), layersOf(own), 310, 220));
 }
 
 const column = (rows: Row[], name: string): number[] => rows.map((row) => Number(row[name]));
@@ -41,15 +49,19 @@ export function traceFigure(run: SavedRun, title: string, note: string): Figure 
   const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
   const x = logAxis("iteration", "iteration", column(rows, "iteration"));
   const target = 10 * Math.log10(Number(run.manifest.config.successNmse));
-  const panels = casePanels(legend.tag(rows), (own) => {
-    const smooth = spacedOut(own, 30);
-    return [
-      layer([{ nmse_db: target }], { type: "rule", strokeDash: [3, 3], color: "#555", clip: true }, { y }),
-      ...("p10_db" in own[0] ? [band(smooth, x, y, ["p10_db", "p90_db"], legend)] : []),
-      lines(smooth, x, y, legend),
-      markers(spacedOut(own, 3), x, y, legend, { size: 35, clip: true }),
-    ];
-  });
+  const panels = casePanels(
+    legend.tag(rows),
+    (own) => {
+      const smooth = spacedOut(own, 30);
+      return [
+        layer([{ nmse_db: target }], { type: "rule", strokeDash: [3, 3], color: "#555", clip: true }, { y }),
+        ...("p10_db" in own[0] ? [band(smooth, x, y, ["p10_db", "p90_db"], legend)] : []),
+        lines(smooth, x, y, legend),
+        markers(spacedOut(own, 3), x, y, legend, { size: 35, clip: true }),
+      ];
+    },
+    (row) => variantOf(run, row),
+  );
   return {
     name: "trace",
     caption: "NMSE after each iteration. The dashed line is the target.",
@@ -57,8 +69,51 @@ export function traceFigure(run: SavedRun, title: string, note: string): Figure 
   };
 }
 
+/** A noise sweep: each solver's final error, with the 95 % interval of its mean, over the floor. */
+function noiseFigure(run: SavedRun): Figure {
+  const placeOf = (row: Row): string =>
+    [row.k_over_m, row.m_over_n, row.noise_variance, sweepOf(run).n && row.n].join();
+  const floors = run.rows("floor.csv").filter((row) => Number.isFinite(row.snr_db));
+  const snr = new Map(floors.map((row) => [placeOf(row), row.snr_db]));
+  const points = groupBy(run.rows("trials.csv"), (row) => [row.solver, placeOf(row)]).flatMap((trials): Row[] => {
+    const [errors, at] = [column(trials, "nmse_db"), snr.get(placeOf(trials[0]))];
+    const { value, low, high } = meanInterval(errors);
+    return at === undefined ? [] : [{ ...trials[0], snr_db: at, final_nmse_db: value, low, high }];
+  });
+  const legend = legendFor(run, points);
+  const least = Math.min(...column([...points, ...floors], "final_nmse_db"), -10);
+  const x = axis("snr_db", "SNR (dB)", { nice: false, padding: 12 });
+  const y = axis("final_nmse_db", "final NMSE (dB)", { domain: [10 * Math.floor(least / 10), 5], nice: false });
+  const length = (row: Row): string[] => variantOf(run, row).slice(1);
+  const panels = casePanels(
+    legend.tag(points),
+    (own) => [
+      layer(
+        floors.filter((floor) => own.some((row) => placeOf(row) === placeOf(floor))),
+        { type: "line", color: "#555", strokeWidth: 1.2, strokeDash: [5, 4] },
+        { x, y },
+      ),
+      bars(own, x, y, ["low", "high"], legend),
+      lines(own, x, y, legend),
+      markers(own, x, y, legend, { size: 35, clip: true }),
+    ],
+    length,
+  );
+  const notes = [
+    `${setupOf(run)}; mean in dB, with 95 % intervals`,
+    "Dashed: least squares on the true jumps",
+    legend.footnote,
+  ];
+  return {
+    name: "noise",
+    caption: "The error at the end of each run, against the signal-to-noise ratio of y.",
+    spec: layout("Error against noise", notes, panels, 2),
+  };
+}
+
 export function nmseFigures(run: SavedRun): Figure[] {
   return [
+    ...(run.has("floor.csv") ? [noiseFigure(run)] : []),
     traceFigure(
       run,
       "Error against iteration",

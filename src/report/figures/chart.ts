@@ -36,15 +36,21 @@ const STYLES = new Map<string, Style>([
   ["gaussian", ["#000000", "circle"]],
 ]);
 const SPARES: Style[] = [
+  ["#ee3377", "triangle-down"],
   ["#4477aa", "square"],
-  ["#ee6677", "triangle-up"],
   ["#228833", "diamond"],
-  ["#ccbb44", "triangle-down"],
+  ["#ccbb44", "triangle-up"],
   ["#66ccee", "cross"],
   ["#aa3377", STAR],
   ["#bbbbbb", SALTIRE],
   ["#ee7733", HOURGLASS],
 ];
+
+/** Once the spares are used up, each colour comes round again with another marker. */
+function spareStyle(k: number): Style {
+  const { length } = SPARES;
+  return [SPARES[k % length][0], SPARES[(k + Math.floor(k / length)) % length][1]];
+}
 
 export const INK = "#0072b2";
 export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
@@ -76,7 +82,7 @@ export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend 
   const usual = labels.map((label) => run.usualLabel(label));
   const known = usual.map((label, k) => (usual.indexOf(label) === k ? STYLES.get(label) : undefined));
   let spares = 0;
-  const styles = known.map((style) => style ?? SPARES[spares++ % SPARES.length]);
+  const styles = known.map((style) => style ?? spareStyle(spares++));
   const entry = (label: string): string => tidyLabel(label) + (run.isNew(label) ? " *" : "");
   const channel = (k: number): Spec => ({
     field: "series",
@@ -121,6 +127,13 @@ export const lines = (rows: Row[], x: Spec, y: Spec, { color }: Legend, mark: Sp
 export const markers = (rows: Row[], x: Spec, y: Spec, { color, shape }: Legend, mark: Spec = {}): Spec =>
   layer(rows, { type: "point", filled: true, size: 55, opacity: 1, ...mark }, { x, y, color, shape });
 
+export const bars = (rows: Row[], x: Spec, y: Spec, [low, high]: [string, string], { color }: Legend): Spec =>
+  layer(
+    rows.filter((row) => Number.isFinite(row[low]) && Number.isFinite(row[high])),
+    { type: "rule", clip: true },
+    { x, y: { ...y, field: low }, y2: { field: high }, color },
+  );
+
 export const band = (rows: Row[], x: Spec, y: Spec, [low, high]: [string, string], { color }: Legend): Spec =>
   layer(rows, { type: "area", opacity: 0.1, clip: true }, { x, y: { ...y, field: low }, y2: { field: high }, color });
 
@@ -143,8 +156,25 @@ export function layout(title: string, notes: (string | undefined)[], panels: Spe
   };
 }
 
-export function setupOf({ manifest: { config } }: SavedRun): string {
-  return `N = ${[config.n].flat().join(", ")}, simulated ${(config.signal as { type: string }).type === "gaussian" ? "Gaussian" : "Bernoulli"} jumps`;
+export function sweepOf({ manifest: { config } }: SavedRun): { noiseVariance?: number[]; n?: number[] } {
+  return config.sweep ?? {};
+}
+
+/** The swept values that a row belongs to, in words. */
+export function variantOf(run: SavedRun, row: Row): string[] {
+  const { noiseVariance, n } = sweepOf(run);
+  const noise = Number(row.noise_variance);
+  return [
+    ...(noiseVariance ? [`\u0394 = ${noise > 0 && noise < 0.001 ? noise.toExponential() : noise}`] : []),
+    ...(n ? [`N = ${row.n}`] : []),
+  ];
+}
+
+export function setupOf(run: SavedRun): string {
+  const { n, signal } = run.manifest.config;
+  const { type, levels } = signal as { type: string; levels?: number };
+  const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
+  return `N = ${(sweepOf(run).n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
 }
 
 export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>

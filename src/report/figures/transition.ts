@@ -13,11 +13,13 @@ import {
   panel,
   type Spec,
   setupOf,
+  sweepOf,
+  variantOf,
 } from "./chart.ts";
 import { evolutionLimit } from "./evolution-limit.ts";
 
-const RATE = "measurements per entry of the signal, M/N";
-const SPARSITY = "jumps per measurement, K/M";
+export const RATE = "measurements per entry of the signal, M/N";
+export const SPARSITY = "jumps per measurement, K/M";
 
 const fitted = (rows: Row[]): Row[] => rows.filter((row) => Number.isFinite(row.k_over_m));
 const upTo = (values: unknown[]): number =>
@@ -52,7 +54,10 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
   const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver");
   const single = curve.every((row) => row.m_over_n === curve[0].m_over_n);
   const widest = upTo(curve.map((row) => row.m_over_n));
-  const limit = single ? [] : evolutionLimit(run.manifest.config).filter((row) => Number(row.m_over_n) <= widest);
+  const limit =
+    single || sweepOf(run).noiseVariance
+      ? []
+      : evolutionLimit(run.manifest.config).filter((row) => Number(row.m_over_n) <= widest);
   const heights = [...curve.flatMap((row) => [row.ci_high, row.ci_low]), ...limit.map((row) => row.k_over_m)];
   const y = axis("k_over_m", SPARSITY, { domain: [0, upTo(heights)] });
   const x = single
@@ -61,13 +66,13 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
   const groups = panelsOf(curve, byMatrix);
   const panels = groups.map(([title, rows]) => {
     const points = legend.tag(fitted(rows));
-    const bars = layer(
+    const intervals = layer(
       points,
       { type: "rule", strokeWidth: single ? 2 : 1 },
       { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
     );
     const reference = layer(limit, { type: "line", color: "#555", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
-    const spread = single ? [bars] : [reference, bars, lines(points, x, y, legend, { strokeWidth: 1.2 })];
+    const spread = single ? [intervals] : [reference, intervals, lines(points, x, y, legend, { strokeWidth: 1.2 })];
     const size = single ? 55 : 28;
     const [width, height] = groups.length > 1 ? [250, 250] : [520, 460];
     return panel(
@@ -106,7 +111,9 @@ function edges(values: number[]): Map<number, [number, number]> {
 }
 
 function gridFigure(run: SavedRun, curve: Row[]): Figure {
-  const cells = run.rows("grid.csv").map((row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }));
+  const cells = rowsByVariant(run, "grid.csv").map(
+    (row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }),
+  );
   const [across, up] = ["m_over_n", "k_over_m"].map((column) => edges(cells.map((row) => Number(row[column]))));
   const span = (of: typeof across): Spec => ({
     domain: [[...of.values()][0][0], [...of.values()][of.size - 1][1]],
@@ -146,8 +153,18 @@ function gridFigure(run: SavedRun, curve: Row[]): Figure {
   };
 }
 
+/** The settings of a sweep are drawn as matrices are: in colours for one solver, and in panels for several. */
+function rowsByVariant(run: SavedRun, table: string): Row[] {
+  const rows = run.rows(table);
+  const several = rows.some((row) => row.matrix !== rows[0].matrix);
+  return rows.map((row) => {
+    const variant = variantOf(run, row);
+    return variant.length > 0 ? { ...row, matrix: [...(several ? [row.matrix] : []), ...variant].join(", ") } : row;
+  });
+}
+
 export function transitionFigures(run: SavedRun): Figure[] {
-  const curve = run.rows("curve.csv");
+  const curve = rowsByVariant(run, "curve.csv");
   return [curveFigure(run, curve), ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : [])];
 }
 

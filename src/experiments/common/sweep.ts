@@ -1,0 +1,78 @@
+// The same experiment at each of several noise levels or lengths.
+import { z } from "zod";
+import type { Note } from "../../errors.ts";
+import { numberList } from "../../io/config/index.ts";
+import { LIMITS, requireTotalTrials, requireWithin } from "../../io/limits.ts";
+import { lazyRows, type Row, type TableSpec } from "../../io/tables.ts";
+import { sum } from "../../numerics/vector.ts";
+import { countTasks, type Unit } from "../../runner/task.ts";
+import { length } from "../../trials/schema.ts";
+import type { Plan } from "./experiment.ts";
+
+export const sweep = z
+  .strictObject({ noiseVariance: numberList(z.number().min(0).max(1e24)).optional(), n: numberList(length).optional() })
+  .optional()
+  .describe("repeat the experiment for each of these values, or each pair of them");
+type Sweep = z.output<typeof sweep>;
+
+const COLUMNS = { noiseVariance: "noise_variance", n: "n" } as const;
+
+/** The tables, with room for a last column for each swept key that they lack. */
+export function sweepable<const Tables extends Record<string, TableSpec>>(tables: Tables): Tables {
+  const extended = Object.entries(tables).map(([file, spec]) => [
+    file,
+    spec.columns
+      ? { ...spec, optional: Object.values(COLUMNS).filter((column) => !spec.columns?.includes(column)) }
+      : spec,
+  ]);
+  return Object.fromEntries(extended);
+}
+
+export function swept<Config extends { sweep?: Sweep }, Result>(
+  config: Config,
+  note: Note,
+  planOne: (config: Config, note: Note) => Plan<Result>,
+): Plan {
+  const keys = (Object.keys(COLUMNS) as (keyof typeof COLUMNS)[]).filter((key) => config.sweep?.[key]);
+  if (keys.length === 0) return planOne(config, note);
+  requireWithin(
+    keys.reduce((count, key) => count * (config.sweep?.[key]?.length ?? 1), 1),
+    LIMITS.candidates,
+    "sweep: the number of its settings",
+  );
+  const variants = keys.reduce<Record<string, number>[]>(
+    (before, key) =>
+      before.flatMap((values) => (config.sweep?.[key] ?? []).map((value) => ({ ...values, [key]: value }))),
+    [{}],
+  );
+  const plans = variants.map((values) => planOne({ ...config, ...values }, note));
+  const units = plans.flatMap((plan, variant) =>
+    plan.units.map(
+      ({ tasks, run }): Unit => ({ tasks, run: async (execute) => ({ variant, result: await run(execute) }) }),
+    ),
+  );
+  requireTotalTrials(countTasks(units));
+  return {
+    ...plans[0],
+    units,
+    bytes: Math.max(...plans.map(({ bytes }) => bytes)),
+    seconds: sum(plans.map(({ seconds }) => seconds)),
+    tabulate(all: { variant: number; result: Result }[], remark) {
+      const parts = variants.flatMap((values, k) => {
+        const results = all.filter(({ variant }) => variant === k).map(({ result }) => result);
+        const columns: Row = Object.fromEntries(keys.map((key) => [COLUMNS[key], values[key]]));
+        const named: Note = (message) =>
+          remark(`${message} (${keys.map((key) => `${key} = ${values[key]}`).join(", ")})`);
+        return results.length > 0 ? [{ columns, ...plans[k].tabulate(results, named) }] : [];
+      });
+      const joined = (file: string): Iterable<Row> =>
+        lazyRows(function* () {
+          for (const { tables, columns } of parts) for (const row of tables[file] ?? []) yield { ...row, ...columns };
+        });
+      return {
+        tables: Object.fromEntries(Object.keys(parts[0].tables).map((file) => [file, joined(file)])),
+        summary: parts.flatMap(({ summary, columns }) => summary.map((row) => ({ ...row, ...columns }))),
+      };
+    },
+  };
+}
