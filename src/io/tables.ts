@@ -11,10 +11,12 @@ export type Cell = string | number;
 export type Row = Record<string, Cell>;
 
 /** Columns whose cells are labels, even when they look like numbers. */
-const LABELS = ["solver", "matrix", "sample", "chrom", "ID", "signal"] as const;
+const LABELS = ["solver", "matrix", "sample", "chrom", "ID", "signal", "run", "against", "key", "setting"] as const;
 export type TextColumn =
   | (typeof LABELS)[number]
   | "fit"
+  | "measure"
+  | "method"
   | "status"
   | "options"
   | "parameters"

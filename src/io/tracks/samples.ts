@@ -1,7 +1,8 @@
 // The samples of one or more files, each under a name of its own.
-import { basename, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError, type Note } from "../../errors.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
+import { shortPaths } from "../paths.ts";
 import { groupBy } from "../tables.ts";
 import { chromKey, compareChromosomes } from "./chromosomes.ts";
 import { fileStem } from "./conventions.ts";
@@ -15,13 +16,6 @@ export interface NamedSample {
 
 type Found = NamedSample & { path: string };
 
-/** Each path without the folders that all share, and without its extension. */
-function shortPaths(paths: string[]): string[] {
-  const parts = paths.map((path) => [...resolve(path).split(sep).slice(0, -1), fileStem(path)]);
-  const shared = parts[0].findIndex((part, k) => parts.some((other) => other[k] !== part || k === other.length - 1));
-  return parts.map((own) => own.slice(shared).join("_"));
-}
-
 /** One sample may come in a file for each chromosome. Otherwise samples of one name are told apart by their files. */
 function resolved(namesakes: Found[]): NamedSample[] {
   if (namesakes.length === 1) return namesakes;
@@ -30,7 +24,9 @@ function resolved(namesakes: Found[]): NamedSample[] {
   const byFile = namesakes.some(({ path }) => fileStem(path) === name);
   if (!byFile && new Set(tracks.map(({ chrom }) => chromKey(chrom))).size === tracks.length)
     return [{ name, tracks: tracks.sort((a, b) => compareChromosomes(a.chrom, b.chrom)) }];
-  const files = shortPaths(namesakes.map(({ path }) => path));
+  const files = shortPaths(namesakes.map(({ path }) => join(dirname(path), fileStem(path)))).map((path) =>
+    path.replaceAll("/", "_"),
+  );
   return namesakes.map((sample, k) => ({ ...sample, name: byFile ? files[k] : `${files[k]} ${name}` }));
 }
 

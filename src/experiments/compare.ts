@@ -1,0 +1,148 @@
+// Lays saved runs of one command over each other, and takes each one's differences from the first.
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { commonKeys } from "../io/config/index.ts";
+import { digestOf } from "../io/digest.ts";
+import { shortPaths } from "../io/paths.ts";
+import { groupBy, type Row, readSavedTable, significant } from "../io/tables.ts";
+import { readFinished } from "../runner/manifest.ts";
+import { defineExperiment } from "./common/experiment.ts";
+import { configDifferences, counterpart, differenceOf } from "./comparing/differences.ts";
+import { COMPARABLE, PLACES, type Point, type Run } from "./comparing/points.ts";
+
+function openRuns(folders: string[]): Run[] {
+  const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
+  if (twice) throw new InputError(`${twice} is given twice`);
+  const names = shortPaths(folders);
+  const runs = folders.map((folder, k) => ({ folder, name: names[k], manifest: readFinished(folder) }));
+  const { command } = runs[0].manifest;
+  const other = runs.find(({ manifest }) => manifest.command !== command);
+  if (other)
+    throw new InputError(
+      `${folders[0]} is a run of ${command}, but ${other.folder} is one of ${other.manifest.command}`,
+    );
+  if (!Object.hasOwn(COMPARABLE, command))
+    throw new InputError(
+      command === "reproduce"
+        ? `${folders[0]} is a whole reproduction; compare its parts, such as ${join(folders[0], "figure-6a")}`
+        : `runs of ${command} have no trials to compare; compare takes runs of ${Object.keys(COMPARABLE).join(", ")}`,
+    );
+  return runs;
+}
+
+const shown = (value: number): number | "" => (Number.isNaN(value) ? "" : significant(value, 4));
+
+function comparisonRow(run: Run, point: Point, base: Point | undefined): Row {
+  const { solver, measure, place, value, low, high } = point;
+  const own = {
+    run: run.name,
+    solver,
+    ...Object.fromEntries(PLACES.map((column) => [column, place[column] ?? ""])),
+    measure,
+    value: shown(value),
+    ci_low: shown(low),
+    ci_high: shown(high),
+  };
+  const gap = base && differenceOf(point, base);
+  if (!base || !gap || Number.isNaN(gap.value))
+    return { ...own, against: "", difference: "", difference_low: "", difference_high: "", method: "", verdict: "" };
+  const verdict =
+    gap.low > 0
+      ? "higher"
+      : gap.high < 0
+        ? "lower"
+        : gap.low === 0 && gap.high === 0
+          ? "same"
+          : Number.isNaN(gap.low)
+            ? ""
+            : "unclear";
+  return {
+    ...own,
+    against: base.solver,
+    difference: shown(gap.value),
+    difference_low: shown(gap.low),
+    difference_high: shown(gap.high),
+    method: gap.method,
+    verdict,
+  };
+}
+
+/** Without the columns that are empty, or the same in every row. */
+function summarise(rows: Row[]): Row[] {
+  const compared = rows.filter(({ difference }) => difference !== "");
+  const listed = compared.length > 0 ? compared : rows;
+  const places = ["run", "solver", ...PLACES, "measure"].filter(
+    (column) =>
+      ["run", "solver", "measure"].includes(column) || listed.some((row) => row[column] !== listed[0][column]),
+  );
+  return listed.map((row) => ({
+    ...Object.fromEntries(places.map((column) => [column, row[column]])),
+    value: row.value,
+    against: row.against,
+    difference: row.difference,
+    "95 % interval": row.difference_low === "" ? "" : `${row.difference_low} to ${row.difference_high}`,
+    verdict: row.verdict,
+  }));
+}
+
+export const compare = defineExperiment({
+  schema: z.strictObject({
+    ...commonKeys,
+    runs: z
+      .array(z.string())
+      .min(2, "give two or more run folders")
+      .max(50)
+      .describe("the run folders; differences are taken from the first"),
+  }),
+  tables: {
+    "comparison.csv": {
+      columns: [
+        "run",
+        "solver",
+        ...PLACES,
+        "measure",
+        "value",
+        "ci_low",
+        "ci_high",
+        "against",
+        "difference",
+        "difference_low",
+        "difference_high",
+        "method",
+        "verdict",
+      ],
+    },
+    "configs.csv": { columns: ["key", "run", "setting"] },
+    "overlay.csv": { bulky: true },
+  },
+  plan(config, note) {
+    const runs = openRuns(config.runs);
+    const { table, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
+    const points = runs.map(pointsOf);
+    const rows = runs.flatMap((run, k) =>
+      points[k].map((point) => comparisonRow(run, point, k > 0 ? counterpart(point, points[0]) : undefined)),
+    );
+    const configs = configDifferences(runs);
+    for (const same of groupBy(configs, ({ key }) => key))
+      note(`${same[0].key} differs: ${same.map(({ run, setting }) => `${setting} in ${run}`).join("; ")}`);
+    if (configs.length === 0) note("the configs are the same");
+    const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
+    if (alone > 0) note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
+    const drawn = runs.flatMap(({ name, folder }) =>
+      readSavedTable(join(folder, table)).map((row) => ({ run: name, noise_variance: "", n: "", ...row })),
+    );
+    return {
+      units: [],
+      taskName: "runs",
+      bytes: 0,
+      seconds: 0,
+      reads: runs.map(({ folder }) => join(folder, table)),
+      input: digestOf(runs.map(({ folder }) => resolve(folder))),
+      tabulate: () => ({
+        tables: { "comparison.csv": rows, "configs.csv": configs, "overlay.csv": drawn },
+        summary: summarise(rows),
+      }),
+    };
+  },
+});

@@ -1,0 +1,157 @@
+// The figures of compare: the runs over each other, and their differences.
+import { groupBy, type Row } from "../../io/tables.ts";
+import type { SavedRun } from "../saved-run.ts";
+import { casePanels } from "./cases.ts";
+import {
+  axis,
+  bars,
+  distinct,
+  type Figure,
+  type Legend,
+  layer,
+  layout,
+  legendFor,
+  logAxis,
+  markers,
+  panel,
+  type Spec,
+  tidyLabel,
+} from "./chart.ts";
+import { RATE, SPARSITY } from "./transition.ts";
+
+const SYMBOLS = { m_over_n: "M/N = ", k_over_m: "K/M = ", noise_variance: "\u0394 = ", n: "N = ", matrix: "" };
+const MEASURES: Record<string, string> = {
+  k_over_m: "threshold, K/M",
+  iterations: "iterations to the target",
+  final_nmse_db: "final NMSE (dB)",
+  log2_seconds: "log\u2082 of the time to the target",
+};
+
+/** Names a row by its cells in those of these columns that vary. */
+function namer(rows: Row[], columns: (keyof typeof SYMBOLS)[]): (row: Row) => string[] {
+  const varying = columns.filter((column) => rows.some((row) => row[column] !== rows[0][column]));
+  return (row) => varying.filter((column) => row[column] !== "").map((column) => `${SYMBOLS[column]}${row[column]}`);
+}
+
+const numbers = (rows: Row[], column: string): number[] => rows.map((row) => Number(row[column]));
+const finite = (rows: Row[], column: string): Row[] => rows.filter((row) => Number.isFinite(row[column]));
+
+/** A solver keeps its colour and marker in every run, and each run has its own kind of line. */
+function curves(rows: Row[], runs: string[], x: Spec, y: Spec, legend: Legend, marked: boolean): Spec[] {
+  const strokeDash = {
+    field: "run",
+    type: "nominal",
+    title: null,
+    scale: { domain: runs },
+    legend: { symbolType: "stroke", symbolSize: 500, symbolStrokeColor: "#333" },
+  };
+  const opacity = { field: "first", type: "nominal", legend: null, scale: { domain: [1, 0], range: [0.45, 1] } };
+  const shown = rows.map((row) => ({ ...row, first: Number(row.run === runs[0]) }));
+  return [
+    layer(shown, { type: "line", strokeWidth: 1.5, clip: true }, { x, y, color: legend.color, strokeDash }),
+    layer(
+      marked ? shown : [],
+      { type: "point", filled: true, size: 36 },
+      { x, y, color: legend.color, shape: legend.shape, opacity },
+    ),
+  ];
+}
+
+function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
+  const [first] = rows;
+  if ("iteration" in first) {
+    const floor = rows.reduce((least, row) => Math.min(least, Number(row.nmse_db)), -10);
+    const x = logAxis("iteration", "iteration", numbers(rows, "iteration"));
+    const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
+    const thinned = rows.filter(({ iteration }) => Number(iteration) % Math.ceil(Number(iteration) / 40) === 0);
+    return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), namer(rows, ["noise_variance", "n"]));
+  }
+  if ("density_db" in first) {
+    const [x, y] = [axis("difference", "difference of neighbouring entries"), axis("density_db", "density (dB)")];
+    return casePanels(finite(rows, "density_db"), (own) => curves(own, runs, x, y, legend, false));
+  }
+  if ("seconds" in first) {
+    const timed = finite(rows, "seconds");
+    if (timed.length === 0) return [];
+    const [x, y] = [
+      logAxis("n", "N", numbers(timed, "n"), 1.1),
+      logAxis("seconds", "seconds to the target", numbers(timed, "seconds"), 1.3),
+    ];
+    return casePanels(timed, (own) => curves(own, runs, x, y, legend, true));
+  }
+  const [x, y] = [
+    axis("m_over_n", RATE, { zero: true, padding: 12, domainMin: 0 }),
+    axis("k_over_m", SPARSITY, { zero: true }),
+  ];
+  // Runs on one matrix each share a panel.
+  const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
+  const title = namer(rows, [...(mixed ? ["matrix" as const] : []), "noise_variance", "n"]);
+  const groups = groupBy(finite(rows, "k_over_m"), title);
+  const [width, height] = groups.length > 1 ? [310, 260] : [520, 420];
+  return groups.map((own) =>
+    panel(
+      title(own[0]).join(", "),
+      [bars(own, x, y, ["ci_low", "ci_high"], legend), ...curves(own, runs, x, y, legend, true)],
+      width,
+      height,
+    ),
+  );
+}
+
+/** A line for each point, with the interval of its difference. */
+function differencePanels(rows: Row[], legend: Legend): Spec[] {
+  const place = namer(rows, ["matrix", "m_over_n", "k_over_m", "noise_variance", "n"]);
+  const several = distinct(rows.map(({ run }) => run)).length > 1;
+  const name = (row: Row): string =>
+    [
+      ...(several ? [row.run] : []),
+      row.solver === row.against ? row.solver : `${row.solver} \u2212 ${row.against}`,
+      ...place(row),
+    ]
+      .map(tidyLabel)
+      .join(", ");
+  return groupBy(rows, ({ measure }) => measure).map((own) => {
+    const points = own.slice(0, 200).map((row) => ({ ...row, point: name(row) }));
+    const x = axis("difference", `difference in ${MEASURES[own[0].measure]}`, { zero: true, padding: 10 });
+    const y = {
+      field: "point",
+      type: "nominal",
+      sort: distinct(points.map(({ point }) => point)),
+      title: null,
+      axis: { labelLimit: 420, ticks: false, labelPadding: 6 },
+    };
+    const layers = [
+      layer([{ difference: 0 }], { type: "rule", color: "#555" }, { x }),
+      layer(
+        finite(points, "difference_low"),
+        { type: "rule", strokeWidth: 1.5 },
+        { x: { ...x, field: "difference_low" }, x2: { field: "difference_high" }, y, color: legend.color },
+      ),
+      markers(points, x, y, legend),
+    ];
+    return panel(undefined, layers, 380, 16 * points.length + 8);
+  });
+}
+
+export function compareFigures(run: SavedRun): Figure[] {
+  const drawn = run.rows("overlay.csv").map((row): Row => ({ ...row, run: tidyLabel(row.run) }));
+  const runs = distinct(drawn.map((row) => String(row.run)));
+  const legend = legendFor(run, drawn);
+  const keys = distinct(run.rows("configs.csv").map(({ key }) => String(key)));
+  const differing =
+    keys.length > 0
+      ? `Their configs differ in ${keys.slice(0, 6).map(tidyLabel).join(", ")}${keys.length > 6 ? " and more" : ""}`
+      : "Their configs are the same";
+  const figure = (name: string, title: string, note: string, panels: Spec[], columns: number): Figure[] =>
+    panels.length > 0 ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note], panels, columns) }] : [];
+  return [
+    ...figure("overlay", "Simulated runs compared", differing, overlayPanels(legend.tag(drawn), runs, legend), 2),
+    ...figure(
+      "differences",
+      `Differences from ${runs[0]}`,
+      "Bars are 95 % intervals",
+      differencePanels(legend.tag(finite(run.rows("comparison.csv"), "difference")), legend),
+      1,
+    ),
+  ];
+}
