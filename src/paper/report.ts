@@ -22,9 +22,11 @@ const KEPT = "This part is shown as it was, since its folder lacks what it takes
 function imagesOf(root: string, name: string, run: SavedRun | undefined): string[] {
   if (!name.startsWith("figure")) return [];
   const files = run?.manifest.files ?? drawnFiles(String(partConfig(name, "paper").settings.command), {});
-  return files.filter(
-    (file) => file.endsWith(name === TRACK_PART ? ".png" : ".svg") && existsSync(join(root, name, file)),
+  const present = files.filter((file) => existsSync(join(root, name, file)));
+  const kinds = (name === TRACK_PART ? [".png", ".svg"] : [".svg", ".png"]).map((kind) =>
+    present.filter((file) => file.endsWith(kind)),
   );
+  return kinds.find(({ length }) => length > 0) ?? [];
 }
 
 /** The comparison that the folder holds, which must cover every part that cannot be read. */

@@ -5,13 +5,18 @@ import { experiments } from "../experiments/registry.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { lookUp } from "../validation.ts";
 import { figures, PAGE } from "./figures/registry.ts";
+import { USUAL_FORMATS } from "./formats.ts";
 import { figure, type Html, html, noteList, page, table } from "./html.ts";
-import { renderPng, renderSvg } from "./render.ts";
+import { convert, renderSvg } from "./render.ts";
 import type { SavedRun } from "./saved-run.ts";
 import { latexTable, markdownTable } from "./typeset.ts";
 
 /** Returns the names of the files written. `claim` hears of each one first. */
-export async function drawRun(run: SavedRun, claim: (name: string) => void): Promise<string[]> {
+export async function drawRun(
+  run: SavedRun,
+  claim: (name: string) => void,
+  formats = USUAL_FORMATS,
+): Promise<string[]> {
   const { manifest, folder } = run;
   const { tables } = lookUp(experiments, manifest.command, "command");
   const files: string[] = [];
@@ -36,8 +41,7 @@ export async function drawRun(run: SavedRun, claim: (name: string) => void): Pro
   const drawn: Html[] = [];
   for (const { name, caption, spec } of figures.get(manifest.command)?.draw(run) ?? []) {
     const svg = await renderSvg(spec);
-    write(`${name}.svg`, svg);
-    write(`${name}.png`, renderPng(svg));
+    for (const format of formats) write(`${name}.${format}`, await convert(svg, format));
     drawn.push(figure(Buffer.from(svg), "svg+xml", caption));
   }
   if (run.has("table.csv")) {

@@ -1,8 +1,10 @@
 import { createRequire } from "node:module";
+import { buffer } from "node:stream/consumers";
 import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
 import type { Spec } from "./figures/chart.ts";
+import type { Format } from "./formats.ts";
 
 const FONT = "DejaVu Sans";
 const THEME = {
@@ -30,13 +32,38 @@ export async function renderSvg(spec: Spec): Promise<string> {
   return svg.replace(/ (?:d|transform)="[^"]*"/g, (geometry) => geometry.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
 }
 
-/** At twice the size, for print. The font is our own, since a machine with none would drop all text silently. */
+/** The fonts are our own, since a machine with none would drop all text silently. */
+const fontFile = (bold: boolean): string =>
+  createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/DejaVuSans${bold ? "-Bold" : ""}.ttf`);
+
+/** At twice the size, for print. */
 export function renderPng(svg: string): Buffer {
-  const resolve = createRequire(import.meta.url).resolve;
-  const fontFiles = ["DejaVuSans", "DejaVuSans-Bold"].map((name) => resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`));
   const options = {
     fitTo: { mode: "zoom", value: 2 } as const,
-    font: { loadSystemFonts: false, fontFiles, defaultFontFamily: FONT },
+    font: { loadSystemFonts: false, fontFiles: [false, true].map(fontFile), defaultFontFamily: FONT },
   };
   return new Resvg(svg, options).render().asPng();
+}
+
+const POINTS_PER_PIXEL = 0.75;
+
+/** One page the size of the figure, all vectors, with the glyphs that it uses embedded. */
+async function renderPdf(svg: string): Promise<Buffer> {
+  const [{ default: Document }, { default: draw }] = await Promise.all([import("pdfkit"), import("svg-to-pdfkit")]);
+  const size = ["width", "height"].map(
+    (side) => POINTS_PER_PIXEL * Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]),
+  );
+  // A fixed date makes the same figure the same bytes.
+  const page = new Document({ size, margin: 0, font: fontFile(false), info: { CreationDate: new Date(0) } });
+  page.registerFont("regular", fontFile(false)).registerFont("bold", fontFile(true));
+  // Vega writes a solid line as a dash with no gap, which PDF forbids.
+  draw(page, svg.replaceAll(' stroke-dasharray="1,0"', ""), 0, 0, {
+    fontCallback: (_family, bold) => (bold ? "bold" : "regular"),
+  });
+  page.end();
+  return buffer(page);
+}
+
+export async function convert(svg: string, format: Format): Promise<string | Buffer> {
+  return format === "svg" ? svg : format === "png" ? renderPng(svg) : renderPdf(svg);
 }
