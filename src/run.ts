@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import type { builtInExperiments } from "./experiments/registry.ts";
 import { experiments } from "./experiments/registry.ts";
+import type { Settings } from "./io/config/index.ts";
 import type { Row, TextColumn } from "./io/tables.ts";
 import type { RunResult } from "./jobs/execute.ts";
 import type { Forecast } from "./jobs/forecast.ts";
@@ -16,6 +17,9 @@ import { MAX_SHARDS, shardSchema } from "./jobs/shards.ts";
 import type { Submitted } from "./jobs/slurm/submit.ts";
 import type { reproduce } from "./paper/reproduce.ts";
 import { suites } from "./paper/reproduce.ts";
+import { withPlugins } from "./plugins/active.ts";
+import { loadPlugins } from "./plugins/load.ts";
+import { FORMATS } from "./report/formats.ts";
 import { parseOptions } from "./validation.ts";
 
 type Commands = typeof builtInExperiments & { reproduce: typeof reproduce };
@@ -47,6 +51,8 @@ const optionsSchema = z
     out: z.string().min(1).optional(),
     overwrite: z.boolean().optional(),
     plots: z.boolean().optional(),
+    figures: z.array(z.enum(FORMATS)).min(1).optional(),
+    plugins: z.array(z.string().min(1)).optional(),
     jobs: z.int().min(1).max(1024).optional(),
     dryRun: z.boolean().optional(),
     shard: shardSchema.optional(),
@@ -72,10 +78,19 @@ export function run<C extends Command>(
   config: { command: C } & NoInfer<RunConfig<C>>,
   options?: RunOptions,
 ): Promise<RunResult<RunTables<C>>>;
+/** With plug-ins, the names of solvers and matrices are known only when it runs. */
+export function run<C extends Command>(
+  config: { command: C; [key: string]: unknown },
+  options: RunOptions & { plugins: string[] },
+): Promise<RunResult<RunTables<C>>>;
 export function run(config: RunConfig, options: JobOptions & { dryRun: true }): Promise<Forecast>;
 export function run(config: RunConfig, options: JobOptions & { out: string; slurm: object }): Promise<Submitted>;
-export async function run(config: RunConfig, options: JobOptions = {}): Promise<object> {
+export async function run(config: Settings, options: JobOptions = {}): Promise<object> {
   parseOptions(optionsSchema, options, "run");
+  return withPlugins(await loadPlugins(options.plugins), () => runConfig(config, options));
+}
+
+async function runConfig(config: Settings, options: JobOptions): Promise<object> {
   const commands = [...Object.keys(experiments), ...Object.keys(suites)];
   const { command } = parseOptions(z.object({ command: z.enum(commands) }), config, "run");
   const job = resolveJob({ command, config: { settings: config, locate: () => "run" } }, suites, options.onNote);

@@ -63,3 +63,15 @@ test("a user's own slurm folder is left alone", () => {
   expect(cli(`${PT} --out mine --slurm 2`, { env }).stderr).toMatch(/already holds merge.sh/);
   expect([text("mine/slurm/merge.sh"), existsSync(at("mine/run.json"))]).toEqual(["precious", false]);
 });
+
+test("the shards and their merge are given the plug-ins and the figures' formats", () => {
+  write(
+    "flat.js",
+    "export const solvers = { flat: { start: ({ H }) => ({ estimate: new Float64Array(H.cols), step: () => 'converged' }) } };",
+  );
+  submit(
+    "pt --plugin flat.js --solvers flat --set n=64 --set mOverN=0.5 --trials 4 --figures pdf --out plugged --slurm 1",
+  );
+  expect([runScript("plugged", "shard.sh", "1").status, runScript("plugged", "merge.sh").status]).toEqual([0, 0]);
+  expect([tables("plugged")["curve.csv"][0].solver, existsSync(at("plugged/curve.pdf"))]).toEqual(["flat", true]);
+});

@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { curves, released, shortcuts, thresholds } from "./curves.js";
 import { startPeer } from "./peer.js";
+import { plugins } from "./plugins.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
 import { recovery, suite } from "./recovery.js";
 import { baselines, iteration, race, trials } from "./solvers.js";
@@ -17,6 +18,7 @@ const sections = {
   search,
   race,
   baselines,
+  plugins,
   suite,
   recovery,
   scaling,

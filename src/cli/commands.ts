@@ -9,6 +9,8 @@ import { pathsIn } from "../jobs/resolve-part.ts";
 import type { JobResult } from "../jobs/run.ts";
 import { runJob } from "../jobs/run.ts";
 import { suites } from "../paper/reproduce.ts";
+import { withPlugins } from "../plugins/active.ts";
+import { loadPlugins } from "../plugins/load.ts";
 import { EXIT } from "./exit.ts";
 import type { Flags } from "./flags.ts";
 import { optionsOf, requestOf } from "./flags.ts";
@@ -19,7 +21,8 @@ import { printResult } from "./results.ts";
 async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise<JobResult>): Promise<number> {
   const display = new ProgressDisplay(flags.quiet === true);
   try {
-    const result = await start({ ...optionsOf(flags), onNote: display.note, onProgress: display.update });
+    const options = { ...optionsOf(flags), onNote: display.note, onProgress: display.update };
+    const result = await withPlugins(await loadPlugins(options.plugins), () => start(options));
     display.stop();
     printResult(result, flags, display.note);
     return result.document.ok ? EXIT.done : EXIT.failed;
@@ -44,6 +47,7 @@ export async function reportCommand(folder: string, flags: Flags): Promise<numbe
   const { reportJob } = await import("../jobs/report.ts");
   const files = await reportJob(folder, suites, {
     overwrite: flags.overwrite,
+    figures: flags.figures,
     onNote: new ProgressDisplay(flags.quiet === true).note,
   });
   if (flags.json) printJson({ ok: true, command: "report", out: folder, files });

@@ -6,6 +6,7 @@ import { InputError } from "../errors.ts";
 import { BUNDLED } from "../io/config/index.ts";
 import type { JobOptions, Request } from "../jobs/job.ts";
 import { parseShard } from "../jobs/shards.ts";
+import type { Format } from "../report/formats.ts";
 
 /** The flags that steer a command. Any other flag sets the config key of its own name. */
 export interface Flags {
@@ -23,14 +24,18 @@ export interface Flags {
   slurm?: number;
   sbatch?: string[];
   reuse?: string[];
+  plugin?: string[];
+  figures?: Format[];
   [configKey: string]: unknown;
 }
 
-const STEERING = "config set solvers out overwrite plots dryRun json quiet jobs shard slurm sbatch reuse".split(" ");
+const STEERING =
+  "config set solvers out overwrite plots dryRun json quiet jobs shard slurm sbatch reuse plugin figures".split(" ");
 
 /** The commands that have nothing to run without the user's files. */
 const NEEDS: Record<string, [keys: string[], usage: string]> = {
   segment: [["data"], "segment needs a track: amp-fd segment FILE"],
+  compare: [["runs"], "compare needs two or more run folders: amp-fd compare DIR DIR..."],
   recover: [["measurements"], "recover needs --measurements FILE, and --matrix FILE or --kernel FILE"],
 };
 
@@ -52,7 +57,19 @@ export function requestOf(command: string, flags: Flags): Request {
   };
 }
 
-export function optionsOf({ out, overwrite, plots, dryRun, jobs, shard, slurm, sbatch, reuse }: Flags): JobOptions {
+export function optionsOf({
+  out,
+  overwrite,
+  plots,
+  dryRun,
+  jobs,
+  shard,
+  slurm,
+  sbatch,
+  reuse,
+  plugin,
+  figures,
+}: Flags): JobOptions {
   if (sbatch?.length && !slurm) throw new InputError("--sbatch goes with --slurm N");
   return {
     out,
@@ -61,6 +78,8 @@ export function optionsOf({ out, overwrite, plots, dryRun, jobs, shard, slurm, s
     dryRun,
     jobs,
     reuse,
+    figures,
+    plugins: plugin,
     shard: shard === undefined ? undefined : parseShard(shard),
     slurm: slurm === undefined ? undefined : { shards: slurm, sbatch },
   };

@@ -1,5 +1,7 @@
 // The command line's grammar. Everything else is loaded only when a command runs, which keeps --help quick.
+
 import { Command, InvalidArgumentError, Option } from "commander";
+import { FORMATS } from "../report/formats.ts";
 import { VERSION } from "../version.ts";
 import type { Flags } from "./flags.ts";
 
@@ -20,6 +22,21 @@ function positiveNumber(text: string): number {
   throw new InvalidArgumentError("Expected a positive number.");
 }
 
+function formats(text: string): string[] {
+  const names = text
+    .toLowerCase()
+    .split(",")
+    .map((name) => name.trim());
+  if (names.every((name) => (FORMATS as readonly string[]).includes(name))) return [...new Set(names)];
+  throw new InvalidArgumentError(`Expected some of ${FORMATS.join(",")}.`);
+}
+
+const figureFlag = (command: Command): Command =>
+  command.option("--figures <a,b>", "the formats of figures: svg, png, pdf (default: svg,png)", formats);
+
+const pluginFlag = (command: Command): Command =>
+  command.option("--plugin <file>", "an ES module that adds solvers or matrices; may be repeated", collect);
+
 function printingFlags(command: Command): Command {
   return command.option("--json", "print one JSON document").option("--quiet", "print no progress or notes");
 }
@@ -30,7 +47,7 @@ function folderFlags(command: Command): Command {
     .option("--overwrite", "discard what the run folder holds")
     .option("--no-plots", "write tables only")
     .option("--dry-run", "check everything and estimate the time, but run nothing");
-  return printingFlags(command);
+  return printingFlags(figureFlag(command));
 }
 
 function runFlags(command: Command): Command {
@@ -41,7 +58,7 @@ function runFlags(command: Command): Command {
 }
 
 function trialFlags(command: Command): Command {
-  return runFlags(command)
+  return pluginFlag(runFlags(command))
     .option("--seed <n>", "the seed of every random stream", wholeNumber(0))
     .option("--trials <n>", "trials for each cell", wholeNumber(0))
     .option("--solvers <a,b>", "the solvers to run, by name or label")
@@ -96,11 +113,12 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
   const experiment = (name: string, summary: string, ...examples: string[]): Command => {
     const command = add(name, summary, ...examples).option("--config <file>", "a JSON or YAML config, here or bundled");
     return command.action(async () => {
-      const data = command.args.length > 1 ? command.args : command.args[0];
+      const { args } = command;
+      const named = name === "compare" ? { runs: args } : { data: args.length > 1 ? args : args[0] };
       finish(
         await (await import("./commands.ts")).runCommand(command.name(), {
           ...flagsOf(command),
-          ...(data === undefined ? {} : { data }),
+          ...(args.length > 0 ? named : {}),
         }),
       );
     });
@@ -156,7 +174,7 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     .option("--sigma <file>", "the noise's standard deviation for each measurement, or one number for all")
     .option("--solver <name>", "a solver (default: chosen for the matrix)")
     .option("--transpose", "the file holds the transpose of H");
-  textFlags(runFlags(recover));
+  textFlags(pluginFlag(runFlags(recover)));
   const segment = experiment(
     "segment",
     "denoise and segment an uncompressed track",
@@ -187,20 +205,28 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     .option("--only <parts...>", "some parts only, such as figure-6,table-3")
     .option("--data <file>", "the tracks for Figure 13 (default: a simulated one)");
   trackFlags(trialFlags(reproduce));
+  runFlags(
+    experiment(
+      "compare",
+      "lay saved runs of one command over each other",
+      "compare before after",
+      "compare results/local/pt other/pt --figures pdf",
+    ).argument("[dir...]", "the run folders; differences are taken from the first"),
+  );
   const report = add("report", "redraw the figures and HTML of a run from its saved tables", "report results/local/pt")
     .argument("<dir>")
     .option("--overwrite", "replace files of the same names that amp-fd did not make");
-  printingFlags(report).action(async (folder: string) =>
+  printingFlags(figureFlag(report)).action(async (folder: string) =>
     finish(await (await import("./commands.ts")).reportCommand(folder, flagsOf(report))),
   );
   const merge = add("merge", "join shards into the tables of one run", "merge part1 part2 --out whole").argument(
     "<dir...>",
   );
-  folderFlags(merge).action(async (folders: string[]) =>
+  pluginFlag(folderFlags(merge)).action(async (folders: string[]) =>
     finish(await (await import("./commands.ts")).mergeCommand(folders, flagsOf(merge))),
   );
   const solvers = add("solvers", "list the solvers and matrices, with their options", "solvers --json");
-  printingFlags(solvers).action(async () => (await import("./lists.ts")).listSolvers(flagsOf(solvers)));
+  pluginFlag(printingFlags(solvers)).action(async () => (await import("./lists.ts")).listSolvers(flagsOf(solvers)));
   const configs = add(
     "configs",
     "list the bundled configs, or print one",

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/index.ts";
-import { matrices } from "../operators/registry.ts";
-import { solvers } from "../solvers/registry.ts";
+import { matrixRegistry } from "../operators/registry.ts";
+import { withPlugins } from "../plugins/active.ts";
+import { loadPlugins } from "../plugins/load.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import type { Flags } from "./flags.ts";
 import { formatTable } from "./output.ts";
 import { print, printJson } from "./print.ts";
@@ -20,8 +22,11 @@ function describe(registry: Record<string, { summary: string; options: z.ZodObje
   }));
 }
 
-export function listSolvers(flags: Flags): void {
-  const lists = { solvers: describe(solvers), matrices: describe(matrices) };
+export async function listSolvers(flags: Flags): Promise<void> {
+  const lists = withPlugins(await loadPlugins(flags.plugin), () => ({
+    solvers: describe(solverRegistry.entries),
+    matrices: describe(matrixRegistry.entries),
+  }));
   if (flags.json) {
     printJson(lists);
     return;
@@ -32,7 +37,7 @@ export function listSolvers(flags: Flags): void {
       print(`\n${name}: ${summary}${fromPaper === false ? " (not from the paper)" : ""}`);
       for (const [key, option] of Object.entries(options)) {
         print(
-          `  ${key.padEnd(17)} ${option.description}${option.enum ? `: ${option.enum.join(" or ")}` : ""}${option.default === undefined ? "" : ` (default: ${option.default})`}`,
+          `  ${key.padEnd(17)} ${option.description ?? option.type}${option.enum ? `: ${option.enum.join(" or ")}` : ""}${option.default === undefined ? "" : ` (default: ${option.default})`}`,
         );
       }
     }

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import type { Note } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Row } from "../io/tables.ts";
 import { stemOf, writeTable } from "../io/tables.ts";
@@ -73,23 +74,29 @@ function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: str
 function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome | undefined> {
   const { part, path } = placed;
   return inFolder(placed, options, async (folder) => {
-    const { results, madeBy } = await runTasks(placed, options);
+    const { results, madeBy, faults } = await runTasks(placed, options);
+    if (faults.length > 0 && (options.shard || results.length === 0)) throw new InputError(faults.join("\n"));
     if (options.shard) {
       folder.update({ complete: true, madeBy });
       return undefined;
     }
     const outcome = part.plan.tabulate(results, part.notes.add);
     const tables = Object.keys(outcome.tables);
-    const notes = part.notes.all.concat(outcome.failure ?? []);
+    const notes = part.notes.all.concat(
+      outcome.failure ?? [],
+      faults.map((fault) => `warning: left out: ${fault}`),
+    );
     const kept = keptFigures(folder, placed, options.plots === false ? options.onNote : undefined);
     folder.claim(tables);
     writeTables(placed, outcome, path);
     folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {
       const { drawRun } = await import("../report/draw.ts");
-      const drawn = await drawRun(new SavedRun(path), (name) => folder.claim([name]));
+      const drawn = await drawRun(new SavedRun(path), (name) => folder.claim([name]), options.figures);
       folder.update({ files: [...tables, ...drawn] });
     }
+    if (faults.length > 0)
+      throw new InputError([...faults, `the other results are in ${path}, and will not be run again`].join("\n"));
     return outcome;
   });
 }

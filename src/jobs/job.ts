@@ -5,6 +5,7 @@ import type { Note } from "../errors.ts";
 import type { Experiment, Outcome, Plan } from "../experiments/common/experiment.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { TableSpec } from "../io/tables.ts";
+import type { Format } from "../report/formats.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import type { Notes } from "./notes.ts";
@@ -83,6 +84,10 @@ export interface JobOptions {
   overwrite?: boolean;
   /** Draw figures and index.html. */
   plots?: boolean;
+  /** The formats of the figures; by default svg and png. */
+  figures?: Format[];
+  /** Files that add solvers and matrices. */
+  plugins?: string[];
   /** Worker threads; by default, as many as the cores and the memory allow. */
   jobs?: number;
   /** Check everything and estimate the time, but run nothing. */

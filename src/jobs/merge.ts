@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import type { JobOptions, Part, Suites } from "./job.ts";
+import { requireSamePlugins } from "./outside.ts";
 import { suiteOf } from "./resolve.ts";
 import { resolveStored } from "./resolve-part.ts";
 import type { JobResult } from "./run.ts";
@@ -12,6 +13,7 @@ import { gatherShards } from "./shards.ts";
 
 function resolveShards({ folders, manifest, mixedSearches }: ShardSet, options: JobOptions): Part {
   const part = resolveStored(folders[0], manifest, options.onNote);
+  requireSamePlugins(manifest);
   if (part.plan.input !== manifest.input)
     throw new InputError(`${part.config.data} has changed since the shards were run`);
   if (mixedSearches)

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { splitSource } from "../io/arrays/index.ts";
 import type { TableSpec } from "../io/tables.ts";
+import { activePlugins } from "../plugins/active.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
 import type { FolderRequest } from "../runner/folder.ts";
 import { checkFolder } from "../runner/folder.ts";
@@ -12,6 +13,7 @@ import { JOURNAL } from "../runner/journal.ts";
 import { newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
+import { matrixFiles } from "./outside.ts";
 import { pathsIn } from "./resolve-part.ts";
 
 export interface Placed extends FolderRequest {
@@ -38,20 +40,26 @@ export function jobFolder({ name }: Job, { out, shard }: JobOptions): string {
 }
 
 function inputsOf(job: Job): Input[] {
-  return [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
-    ...pathsIn(command, config).map((path): Input => ({ path: splitSource(path).path, role: "input" })),
-    ...(configPath ? [{ path: configPath, role: "config" } as const] : []),
-  ]);
+  const planned = job.parts.flatMap(({ plan }) => plan.reads ?? []).map((path): Input => ({ path, role: "input" }));
+  return planned.concat(
+    [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
+      ...pathsIn(command, config).map((path): Input => ({ path: splitSource(path).path, role: "input" })),
+      ...[...matrixFiles(config), ...activePlugins().map(({ file }) => ({ path: file }))].map(
+        ({ path }): Input => ({ path: splitSource(path).path, role: "input" }),
+      ),
+      ...(configPath ? [{ path: configPath, role: "config" } as const] : []),
+    ]),
+  );
 }
 
 /** Throws if a folder may not take what is meant for it. Nothing is written. */
 export function placeJob(job: Job, options: JobOptions): PlacedJob {
-  const { out, shard, plots = true, overwrite = false, reuse = [] } = options;
+  const { out, shard, plots = true, overwrite = false, figures, reuse = [] } = options;
   for (const folder of reuse) if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
   const path = jobFolder(job, options);
   const rules = { inputs: inputsOf(job), chosen: out !== undefined, overwrite };
   const filesOf = (command: string, tables: Record<string, TableSpec>): string[] =>
-    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables) : [])];
+    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables, figures) : [])];
 
   const parts = job.parts.map((part): PlacedPart => {
     const { command, experiment, plan } = part;

@@ -26,15 +26,19 @@ async function redraw({ folder, manifest }: SavedRun, draw: Draw): Promise<strin
 }
 
 /** Returns the names of the files written. A part that cannot be redrawn is kept as it is, with a warning. */
-export function reportJob(folder: string, suites: Suites, { overwrite, onNote }: JobOptions): Promise<string[]> {
+export function reportJob(
+  folder: string,
+  suites: Suites,
+  { overwrite, onNote, figures }: JobOptions,
+): Promise<string[]> {
   const protect = (run: SavedRun, outputs: string[]): void => {
     if (!overwrite)
       protectStrangers(run.folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
   };
   const redrawPart = (run: SavedRun): Promise<string[]> => {
     const { command } = run.manifest;
-    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables));
-    return redraw(run, (claim) => drawRun(run, claim));
+    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables, figures));
+    return redraw(run, (claim) => drawRun(run, claim, figures));
   };
 
   const whole = new SavedRun(folder);

@@ -7,19 +7,21 @@ import { experiments } from "../experiments/registry.ts";
 import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
 import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
+import { PLUGIN_HINT } from "../plugins/active.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST } from "../runner/manifest.ts";
-import { solvers } from "../solvers/registry.ts";
+import { solverRegistry } from "../solvers/registry.ts";
 import { FORMER_FORM, NAMED_FORMS } from "../trials/named-forms.ts";
 import type { Locate } from "../validation.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
+import { matrixFiles, requirePlugins, sizeByMatrixFile } from "./outside.ts";
 
 /** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
 export function pathKeys(command: string): string[] {
-  return command === "recover" ? ["matrix", "kernel", "measurements", "sigma"] : ["data", "positions"];
+  return command === "recover" ? ["matrix", "kernel", "measurements", "sigma"] : ["data", "positions", "runs"];
 }
 
 export function pathsIn(command: string, settings: Settings): string[] {
@@ -34,6 +36,7 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
     return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path) ? resolve(folder, path) : path;
   };
   const keys = pathKeys(command).filter((key) => key in settings);
+  for (const entry of matrixFiles(settings)) entry.path = anchored(entry.path) as string;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
@@ -45,11 +48,11 @@ function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
     if (labels.includes(name)) return entries[labels.indexOf(name)];
     const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
     if (kin) note(`${name} is the textbook form; the paper's is ${kin.label}`);
-    if (Object.hasOwn(solvers, name)) return name;
+    if (Object.hasOwn(solverRegistry.entries, name)) return name;
     const form = [...NAMED_FORMS, FORMER_FORM].find(({ label }) => label === name);
     if (form) return form;
     throw new InputError(
-      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}`,
+      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solverRegistry.entries), ...labels])])}. ${PLUGIN_HINT}`,
     );
   });
   for (const one of Array.isArray(settings.cases) ? settings.cases : []) {
@@ -115,6 +118,15 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
   if (wanted) keepSolvers(settings, wanted, notes.add);
   const { locate } = layOverrides(request, file, settings, origins);
+  requirePlugins(file, settings);
+  for (const entry of matrixFiles(settings)) entry.path = resolve(entry.path);
+  sizeByMatrixFile(
+    settings,
+    (key) => takes(command, key),
+    file,
+    (key) => origins.has(key),
+    notes.add,
+  );
   const { $schema: _schema, ...parsed } = validate(experiment.schema, settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.

@@ -10,6 +10,7 @@ import type { Workers } from "../runner/results.ts";
 import { StoredResults } from "../runner/results.ts";
 import type { Execute, Task, Unit } from "../runner/task.ts";
 import { countTasks } from "../runner/task.ts";
+import { PluginFaults } from "./faults.ts";
 import { workersFor } from "./forecast.ts";
 import type { JobOptions, Part } from "./job.ts";
 import type { PlacedPart } from "./placement.ts";
@@ -42,11 +43,11 @@ function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults
     notes.add("warning: times from different versions are mixed; --overwrite times every trial with this one");
 }
 
-/** Returns the result of each unit, and which builds made the trials. */
+/** Returns the result of each unit, and which builds made the trials. Units of a plug-in that failed have none. */
 export async function runTasks(
   { part, path, reuse }: PlacedPart,
   { jobs, shard, merging, mixedSearches, signal, onProgress }: TaskOptions,
-): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"] }> {
+): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
   const { plan, notes } = part;
   const units = unitsOfShard(plan.units, shard);
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
@@ -90,12 +91,19 @@ export async function runTasks(
   });
   try {
     onProgress?.({ ...progress });
-    const results = await runUnits(units.map(counted), execute, workers.size, signal);
+    const faults = new PluginFaults();
+    const all = await runUnits(
+      units.map((unit) => counted(faults.contained(unit))),
+      execute,
+      workers.size,
+      signal,
+    );
+    const results = all.filter((_, k) => !faults.isSpoilt(units[k]));
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
     stored?.makers.sort((a, b) => (isOlder(a.version + a.numerics, b.version + b.numerics) ? -1 : 1));
     if (stored) noteOrigins(part, stored);
-    return { results, madeBy: stored?.makers };
+    return { results, madeBy: stored?.makers, faults: faults.messages };
   } finally {
     stored?.close();
     await pool.close();

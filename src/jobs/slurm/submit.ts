@@ -8,6 +8,7 @@ import { InputError } from "../../errors.ts";
 import { startOf } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { writeAtomically } from "../../io/tables.ts";
+import { activePlugins } from "../../plugins/active.ts";
 import { protectInputs, protectStrangers } from "../../runner/ownership.ts";
 import { poolMemory } from "../../runner/pool.ts";
 import { countTasks } from "../../runner/task.ts";
@@ -66,11 +67,12 @@ function memoryRequests(
 /** The shards read a copy of the resolved config, which later edits cannot change. Its name keeps the job's. */
 const configName = ({ command, name }: Job): string => `${name.replace(`${command}-`, "")}.json`;
 
-function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots }: JobOptions): void {
+function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures }: JobOptions): void {
   const [folder, home] = [resolve(root.path), slurmFolder(root.path)];
+  const plugins = activePlugins().flatMap(({ file }) => ["--plugin", file]);
   const script = (name: string, words: string[], expanded = ""): void =>
     writeAtomically(join(home, name), [
-      `#!/bin/sh\nexec ${shellCommand([process.execPath, PROGRAM, ...words])}${expanded}\n`,
+      `#!/bin/sh\nexec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
     ]);
   mkdirSync(home, { recursive: true });
   const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([join(folder, "shards")])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
@@ -81,7 +83,14 @@ function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots }:
     [job.command, "--config", join(home, configName(job)), "--reuse", folder],
     ` ${place} --jobs ${cores}`,
   );
-  script("merge.sh", ["merge", join(folder, "shards"), "--out", folder, ...(plots === false ? ["--no-plots"] : [])]);
+  script("merge.sh", [
+    "merge",
+    join(folder, "shards"),
+    "--out",
+    folder,
+    ...(plots === false ? ["--no-plots"] : []),
+    ...(figures ? ["--figures", figures.join()] : []),
+  ]);
   writeAtomically(join(home, configName(job)), [`${JSON.stringify(job.config, null, 2)}\n`]);
 }
 

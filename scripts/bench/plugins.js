@@ -1,0 +1,83 @@
+// What a solver pays for being a plug-in. Both plug-ins are TV-CP, at a fixed step and weight.
+import { Workspace } from "../../dist/kernels/workspace.js";
+import { withPlugins } from "../../dist/plugins/active.js";
+import { registeredSolver } from "../../dist/plugins/solver.js";
+import { iterate } from "../../dist/solvers/iterate.js";
+import { solve } from "../../dist/solvers/registry.js";
+import { drawInstance } from "../../dist/trials/instance.js";
+import { inTurn, ratios, row, time } from "./measure.js";
+
+const [L, lambda] = [4, 0.01];
+const h = 1 / L;
+
+/** `dualStep` updates p from xbar, and returns H'p. */
+function chambollePock(x, dualStep) {
+  const [xbar, u] = [new Float64Array(x.length), new Float64Array(x.length + 1)];
+  return {
+    estimate: x,
+    step() {
+      const back = dualStep(xbar);
+      for (let i = 1; i < x.length; i++) {
+        u[i] = Math.max(-lambda, Math.min(lambda, u[i] + h * (xbar[i] - xbar[i - 1])));
+      }
+      for (let i = 0; i < x.length; i++) {
+        const change = -h * (back[i] + u[i] - u[i + 1]);
+        x[i] += change;
+        xbar[i] = x[i] + change;
+      }
+    },
+  };
+}
+
+function byProducts({ H, y }, x = new Float64Array(H.cols)) {
+  const [p, fitted, back] = [H.rows, H.rows, H.cols].map((length) => new Float64Array(length));
+  return chambollePock(x, (xbar) => {
+    H.forward(xbar, fitted);
+    for (let j = 0; j < p.length; j++) p[j] = (p[j] + h * (fitted[j] - y[j])) / (1 + h);
+    H.adjoint(p, back);
+    return back;
+  });
+}
+
+function byResidual({ H, y }) {
+  const residual = H.residual(y);
+  return chambollePock(new Float64Array(H.cols), (xbar) => {
+    residual.update(xbar, 1 / (1 + h), -h / (1 + h));
+    return residual.back;
+  });
+}
+
+export async function plugins() {
+  const origin = { file: "bench", digest: "0", subject: "bench" };
+  const solvers = {
+    products: registeredSolver({ start: (problem) => byProducts(problem) }, origin),
+    residual: registeredSolver({ start: byResidual }, origin),
+  };
+  for (const n of [625, 3600]) {
+    const signal = { type: "gaussian", sigma0: 1, jumps: "exact" };
+    const instance = {
+      seed: 1,
+      n,
+      m: Math.round(n / 2),
+      kOverM: 0.3,
+      signal,
+      matrix: { type: "gaussian" },
+      noiseVariance: 0,
+      trial: 1,
+    };
+    const problem = drawInstance(instance, new Workspace());
+    const limits = { maxIterations: n < 1000 ? 2000 : 100, tolerance: 0 };
+    const timed = (spec) => () => withPlugins([{ solvers, matrices: {} }], () => solve(spec, problem, limits).seconds);
+    const times = await inTurn(9, {
+      inside: () => iterate(problem, () => byProducts(problem, problem.H.workspace.doubles(n)), limits).seconds,
+      products: timed("products"),
+      residual: timed("residual"),
+      ours: timed({ name: "tv-cp", L, lambda }),
+    });
+    const against = (what, top, bottom) =>
+      row(`${what}, N = ${n}`, ratios(times[top], times[bottom]), { atMost: 1.3 }, time(times[top]));
+    against("A plug-in on `forward` and `adjoint`, over the same code built in", "products", "inside");
+    against("A plug-in on `residual`, over our own `tv-cp`", "residual", "ours");
+    against("A plug-in on `forward` and `adjoint`, over our own `tv-cp`", "products", "ours");
+  }
+}
