@@ -19,6 +19,9 @@ import { dirname, join } from "node:path";
 const pages = readdirSync("docs")
   .filter((name) => name.endsWith(".md"))
   .map((name) => join("docs", name));
+/** With --installed, only this page is run, with nothing but the `amp-fd` on the path. Otherwise all the others are. */
+const TUTORIAL = "docs/plugins.md";
+const installed = process.argv.includes("--installed");
 
 for (const page of [...pages, "README.md", "results/README.md"]) {
   for (const [, link] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
@@ -26,10 +29,12 @@ for (const page of [...pages, "README.md", "results/README.md"]) {
   }
 }
 
-for (const page of pages) {
+for (const page of pages.filter((one) => (one === TUTORIAL) === installed)) {
   const cwd = mkdtempSync(join(tmpdir(), "docs-"));
-  mkdirSync(join(cwd, "node_modules"));
-  symlinkSync(process.cwd(), join(cwd, "node_modules/amp-fd"));
+  if (!installed) {
+    mkdirSync(join(cwd, "node_modules"));
+    symlinkSync(process.cwd(), join(cwd, "node_modules/amp-fd"));
+  }
   const blocks = [...readFileSync(page, "utf8").matchAll(/^```(sh|js|yaml)\n(.*?)^```/gms)];
   for (const [, language, code] of blocks) {
     const file = /^(?:#|\/\/) ([\w-]+\.\w+)\n/.exec(code)?.[1];

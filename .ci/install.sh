@@ -8,10 +8,15 @@ mkdir "$WORK"/{project,empty-pack,empty-git}
 
 use_library() {
   cat >use.mts <<'TS'
-import { recover, type Recovery, segment, solvers } from "amp-fd";
+import { defineSolver, recover, type Recovery, segment, solvers } from "amp-fd";
 const found: Recovery = recover([[1, 0], [0, 1], [1, 2]], [2, 2, 6]);
 // @ts-expect-error: the types are real, so a wrong argument is caught
 export const wrong = () => segment("text");
+export const typed = defineSolver({
+  defaults: { rate: 0.1 },
+  // @ts-expect-error: an option has the type of its default
+  start: ({ H }, { rate }) => ({ estimate: new Float64Array(H.cols), step: () => rate.length }),
+});
 if (Math.abs(found.estimate[0] - 2) > 1e-6 || segment([0, 0, 0, 5, 5, 5]).segments.length !== 2 || !solvers.chainamp) throw new Error("wrong answer");
 TS
   "$REPO/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.mts
@@ -33,4 +38,5 @@ use_library
 cd "$WORK/empty-git"
 "$WORK/global/bin/amp-fd" pt --config gaussian.json --quiet >/dev/null
 cmp results/local/pt-gaussian/curve.csv "$WORK/empty-pack/results/local/pt-gaussian/curve.csv"
+(cd "$REPO" && PATH="$WORK/global/bin:$PATH" node .ci/docs.js --installed)
 echo "both installs work"
