@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/index.ts";
+import { rampOption } from "../operators/ramp.ts";
 import { matrixRegistry } from "../operators/registry.ts";
 import { withPlugins } from "../plugins/active.ts";
 import { loadPlugins } from "../plugins/load.ts";
@@ -10,12 +11,15 @@ import type { Flags } from "./flags.ts";
 import { formatTable } from "./output.ts";
 import { print, printJson } from "./print.ts";
 
-function describe(registry: Record<string, { summary: string; options: z.ZodObject; fromPaper?: boolean }>) {
+function describe(
+  registry: Record<string, { summary: string; options: z.ZodObject; fromPaper?: boolean }>,
+  shared: z.ZodRawShape = {},
+) {
   return Object.entries(registry).map(([name, { summary, options, fromPaper }]) => ({
     name,
     summary,
     fromPaper,
-    options: (z.toJSONSchema(options, { io: "input" }).properties ?? {}) as Record<
+    options: (z.toJSONSchema(options.extend(shared), { io: "input" }).properties ?? {}) as Record<
       string,
       z.core.JSONSchema.JSONSchema
     >,
@@ -25,7 +29,7 @@ function describe(registry: Record<string, { summary: string; options: z.ZodObje
 export async function listSolvers(flags: Flags): Promise<void> {
   const lists = withPlugins(await loadPlugins(flags.plugin), () => ({
     solvers: describe(solverRegistry.entries),
-    matrices: describe(matrixRegistry.entries),
+    matrices: describe(matrixRegistry.entries, { ramp: rampOption }),
   }));
   if (flags.json) {
     printJson(lists);

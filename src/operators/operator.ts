@@ -22,6 +22,8 @@ export interface Operator extends LinearMap {
   readonly orthogonalRows?: boolean;
   /** The damping that AMP needs on this matrix, if more than usual. */
   readonly damping?: number;
+  /** For H = A diag(g): those two. The chain solvers work on them apart. */
+  readonly ramp?: { base: Operator; gains: Float64Array };
   /** out = row j, where the entries are stored densely. */
   row?(j: number, out: Float64Array): void;
   /** A faster `Residual.update` than two separate products. */

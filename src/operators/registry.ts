@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import type { Random } from "../numerics/random.ts";
@@ -8,6 +9,7 @@ import { dct } from "./dct.ts";
 import type { MatrixDefinition, Shape } from "./definition.ts";
 import { bernoulli, gaussian } from "./iid.ts";
 import type { Operator } from "./operator.ts";
+import { ramped, rampOption } from "./ramp.ts";
 import { sparse } from "./sparse.ts";
 import { toeplitz } from "./toeplitz.ts";
 import { blur, fourier, subsample } from "./unmixed.ts";
@@ -44,7 +46,8 @@ export interface MatrixPlan extends Shape {
 
 /** Checks a matrix's options and size, without building it. */
 export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan {
-  const { type, ...given } = typeof spec === "string" ? { type: spec } : spec;
+  const { type, ramp: fading, ...given }: MatrixSpec = typeof spec === "string" ? { type: spec } : spec;
+  const { ramp } = parseOptions(z.object({ ramp: rampOption }), { ramp: fading }, type);
   const definition = lookUp(matrixRegistry.entries, type, "matrix");
   const options = parseOptions(definition.options, given, type);
   const { rows, cols } = wanted;
@@ -55,11 +58,13 @@ export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan
   const { orthogonalRows = false } = definition;
   return {
     ...shape,
-    orthogonalRows,
+    orthogonalRows: orthogonalRows && !ramp,
     bytes: definition.bytes(shape, options),
     warning: () => definition.warning?.(shape, options),
-    create: (random, workspace) =>
-      Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows }),
+    create(random, workspace) {
+      const H = Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows });
+      return ramp ? ramped(H, ramp) : H;
+    },
   };
 }
 

@@ -22,6 +22,14 @@ export class AmpChannel {
     this.leastTheta = LEAST_THETA * signalPower(problem);
   }
 
+  /** Takes up where another channel on the same problem stands. */
+  resume(other: AmpChannel): void {
+    this.residual.r.set(other.residual.r);
+    this.rho.set(other.rho);
+    this.theta = other.theta;
+    this.started = true;
+  }
+
   advance(x: Float64Array, beta: number): void {
     const { workspace, rows } = this.problem.H;
     const { r, back } = this.residual;

@@ -23,10 +23,22 @@ export interface Solution {
 /** An estimate with this many times the energy that y accounts for has blown up. */
 const BLOW_UP = 1e16;
 
+/** The estimate is g x. Its own change would hide that of x where g is small. */
+function changeOfSignal(estimate: Float64Array, previous: Float64Array, gains: Float64Array): number {
+  let change = 0;
+  let size = 0;
+  for (let i = 0; i < gains.length; i++) {
+    change += ((estimate[i] - previous[i]) / gains[i]) ** 2;
+    size += (previous[i] / gains[i]) ** 2;
+  }
+  return change / size;
+}
+
 /** The one iteration loop. */
 export function iterate(problem: Problem, start: () => Solver, limits: Limits): Solution {
   const { workspace, cols } = problem.H;
   const { maxIterations, tolerance, patience = Infinity, observe } = limits;
+  const { gains } = problem;
   const ceiling = BLOW_UP * cols * signalPower(problem);
   if (ceiling === 0)
     return { estimate: new Float64Array(cols), status: "converged", iterations: 0, seconds: 0, setupSeconds: 0 };
@@ -49,16 +61,17 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       seconds += (performance.now() - before) / 1000;
       iterations++;
 
-      const change = workspace.distance(estimate, previous) / size;
+      const change = gains ? changeOfSignal(estimate, previous, gains) : workspace.distance(estimate, previous) / size;
       size = workspace.dot(estimate, estimate);
       if (!(size < ceiling)) {
         status = "diverged";
         break;
       }
       workspace.assign(estimate, previous);
-      if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
+      if (solver.searching) [leastChange, lastProgress] = [Infinity, iterations];
+      else if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
       if (observe?.(estimate, iterations, seconds)) status = "target";
-      else if (change < tolerance) status ??= "converged";
+      else if (change < tolerance && !solver.searching) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
     }
     // `previous` is the last estimate that was finite.

@@ -15,7 +15,7 @@ export interface Problem {
   H: Operator;
   y: Float64Array;
   model?: Partial<Model>;
-  /** For chainamp and chainvamp: the unknown is g x, entry by entry, and it is x that is piecewise constant. */
+  /** For the solvers that take gains: the unknown is g x, entry by entry, and it is x that is piecewise constant. */
   gains?: Float64Array;
   /** Withheld from every solver that is not given the option `tuneOnTrueSignal`. */
   trueSignal?: Float64Array;
@@ -39,6 +39,8 @@ export interface Belief {
   theta: number;
   /** The degrees of freedom of the fit, sum(gamma) / theta. */
   freedom: number;
+  /** The values that x takes, if it was found to have only a few. */
+  levels?: number[];
 }
 
 export interface Solver {
@@ -46,6 +48,8 @@ export interface Solver {
   readonly estimate: Float64Array;
   /** One iteration. It returns a status only to end the run. */
   step(): Status | undefined;
+  /** While it is true, an estimate that stands still does not end the run. */
+  readonly searching?: boolean;
   belief?(): Belief;
 }
 
@@ -58,6 +62,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   sampler?: boolean;
   /** For a solver from outside the package: a digest of its code. */
   digest?: string;
+  /** Whether it reads `gains`. */
+  takesGains?: boolean;
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
