@@ -1,0 +1,80 @@
+// Levels origin + spacing k, as many as rho spans. A move of d steps has the probability w_d.
+// EM takes w from the counts, and the origin and spacing by regressing rho on k.
+import { clamp, dot, sum } from "../numerics/vector.ts";
+import { freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
+import { levelsInUse, MarkovChain, type MarkovModel } from "./markov.ts";
+
+const { ceil, floor, max, min, sqrt } = Math;
+
+export const MOST_LEVELS = 400;
+/** A site is at a level within this many standard deviations of its rho. */
+const NEAR = 6;
+
+export interface Lattice {
+  origin: number;
+  spacing: number;
+  /** For d from -J to J. */
+  steps: Float64Array;
+}
+
+export function modelOf({ origin, spacing, steps }: Lattice, rho: Float64Array, theta: Float64Array): MarkovModel {
+  // Sites noisier than the rest must not stretch the range. They get spare levels instead.
+  const quietest = sqrt(theta.reduce((a, b) => min(a, b)));
+  let [low, high, spare] = [Infinity, -Infinity, 0];
+  for (let i = 0; i < rho.length; i++) {
+    const slack = 3 * (sqrt(theta[i]) - quietest);
+    low = min(low, rho[i] + slack);
+    high = max(high, rho[i] - slack);
+    if (slack > 0) spare = 10;
+  }
+  const first = floor((low - origin) / spacing) - spare;
+  const L = clamp(ceil((high - origin) / spacing) + spare - first + 1, 2, MOST_LEVELS) || 2;
+  const levels = new Float64Array(L).map((_, k) => origin + spacing * (first + k));
+  return {
+    levels,
+    reach: steps.length >> 1,
+    moves: new Float64Array(steps.length * L).map((_, k) => steps[floor(k / L)]),
+    near(value, variance, out) {
+      const place = (value - levels[0]) / spacing;
+      const width = (NEAR * sqrt(variance)) / spacing;
+      out[0] = clamp(floor(place - width), 0, L - 1);
+      out[1] = clamp(ceil(place + width), 0, L - 1);
+    },
+  };
+}
+
+export class LatticePrior implements LearningPrior {
+  readonly size: number;
+  readonly posterior: Posterior;
+  private readonly chain: MarkovChain;
+
+  /** It may be given any leading part of the n sites. */
+  constructor(
+    n: number,
+    public lattice: Lattice,
+  ) {
+    this.size = 1 + lattice.steps.length;
+    this.chain = new MarkovChain(n);
+    this.posterior = this.chain.posterior;
+  }
+
+  denoise(rho: Float64Array, theta: Float64Array): number {
+    const model = modelOf(this.lattice, rho, theta);
+    const counts = this.chain.smooth(model, rho, theta);
+    const { weight, weighted } = counts;
+    const L = model.levels.length;
+    const middle = sum(weight.map((w, k) => w * k)) / sum(weight);
+    const centred = weight.map((_, k) => k - middle);
+    const spread = sum(weight.map((w, k) => w * centred[k] ** 2));
+    const { spacing: before, steps } = this.lattice;
+    const spacing = spread > 1e-3 * sum(weight) ? max(dot(weighted, centred) / spread, before / 2) : before;
+    const taken = steps.map((_, d) => sum(counts.moves.subarray(d * L, (d + 1) * L)) + 0.01);
+    this.lattice = {
+      origin: sum(weighted) / sum(weight) - spacing * middle,
+      spacing,
+      steps: taken.map((count) => count / sum(taken)),
+    };
+    this.posterior.levels = levelsInUse(model.levels, counts, 0);
+    return freedomOf(this.posterior, theta) + 2;
+  }
+}

@@ -1,0 +1,38 @@
+/** A prior on the whole chain that learns as it denoises. The rungs of ladderamp are these. */
+export interface LearningPrior {
+  /** How many numbers it learns. */
+  readonly size: number;
+  /** The posterior, after `denoise`. */
+  readonly posterior: Posterior;
+  /**
+   * For rho_i = x_i + N(0, theta_i): finds the posterior, and then takes one EM step. Returns the degrees of freedom
+   * of the fit, which are sum(gamma_i / theta_i) and any levels that it moved.
+   */
+  denoise(rho: Float64Array, theta: Float64Array): number;
+}
+
+export interface Posterior {
+  mean: Float64Array;
+  variance: Float64Array;
+  /** Entry i is the probability that x[i] differs from x[i-1]. */
+  jumpProbability: Float64Array;
+  /** ln p(rho) + N ln(2 pi) / 2 */
+  evidence: number;
+  /** The values that x takes, under a prior that has levels. */
+  levels?: number[];
+}
+
+export function emptyPosterior(n: number): Posterior {
+  return {
+    mean: new Float64Array(n),
+    variance: new Float64Array(n),
+    jumpProbability: new Float64Array(n),
+    evidence: 0,
+  };
+}
+
+export function freedomOf({ variance }: Posterior, theta: Float64Array): number {
+  let freedom = 0;
+  for (let i = 0; i < theta.length; i++) freedom += variance[i] / theta[i];
+  return freedom;
+}
