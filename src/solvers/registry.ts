@@ -8,7 +8,8 @@ import { efla } from "./efla.ts";
 import { gibbs } from "./gibbs/gibbs.ts";
 import { grampaBg, grampaSnipe } from "./grampa.ts";
 import { iterate, type Limits, type Solution } from "./iterate.ts";
-import type { Problem, SolverDefinition } from "./solver.ts";
+import { ladderamp } from "./ladder/ladderamp.ts";
+import type { Problem, Solver, SolverDefinition } from "./solver.ts";
 import { ssampEm, ssampOracle } from "./ssamp.ts";
 import { tvCp } from "./tv-cp.ts";
 import { tvampCondat, tvampFlsa } from "./tvamp.ts";
@@ -25,6 +26,7 @@ const builtIn = {
   chainamp,
   chainvamp,
   gibbs,
+  ladderamp,
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
@@ -34,6 +36,26 @@ export const solverRegistry = new Registry(solvers);
 export interface SolverSpec {
   name: string;
   [option: string]: unknown;
+}
+
+/** Through a ramp, a solver that takes gains finds g x by the plain matrix, and x is read off from that. */
+function start(definition: SolverDefinition, problem: Problem, options: Record<string, unknown>): Solver {
+  const { ramp, workspace, cols } = problem.H;
+  if (!ramp || !definition.takesGains || problem.gains) return definition.start(problem, options);
+  const inner = definition.start({ ...problem, H: ramp.base, gains: ramp.gains }, options);
+  const estimate = workspace.doubles(cols);
+  return {
+    estimate,
+    step() {
+      const status = inner.step();
+      for (let i = 0; i < cols; i++) estimate[i] = inner.estimate[i] / ramp.gains[i];
+      return status;
+    },
+    get searching() {
+      return inner.searching;
+    },
+    belief: inner.belief?.bind(inner),
+  };
 }
 
 /** Runs one registered solver as it is: no rescaling, and no judgement of the answer. */
@@ -58,5 +80,5 @@ export function solve(
   const { maxIterations = 2000 } = limits;
   const tolerance = definition.sampler ? 0 : (limits.tolerance ?? 1e-14);
   const patience = definition.convex || definition.sampler ? undefined : limits.patience;
-  return iterate(visible, () => definition.start(visible, options), { ...limits, maxIterations, tolerance, patience });
+  return iterate(visible, () => start(definition, visible, options), { ...limits, maxIterations, tolerance, patience });
 }

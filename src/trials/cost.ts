@@ -6,6 +6,7 @@ import type { Protocol } from "./trial.ts";
 /** Nanoseconds per site per iteration, and the iterations of a typical success and failure. */
 const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: number][] = [
   ["chain", 340, 25, 170],
+  ["ladderamp", 900, 100, 700],
   ["gibbs", 4000, 128, 256],
   ["efla", 40, 600, 2000],
   ["tv-cp", 5, 1300, 2000],
@@ -24,7 +25,8 @@ export function estimateSeconds(
   const [, perSite, success, failure] = PROFILES.find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
   const product = dense ? 0.13 * m * n : 8 * n * Math.log2(n);
-  const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !solver.name.startsWith("chain");
+  const unstopped =
+    protocol.tolerance === 0 && !protocol.stopAtTarget && !solverRegistry.entries[solver.name].takesGains;
   const patience = solverRegistry.entries[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =
     (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(failure, 3 * patience);

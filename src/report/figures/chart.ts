@@ -31,6 +31,7 @@ const STYLES = new Map<string, Style>([
   ["tv-cp", ["#777777", SALTIRE]],
   ["chainamp", ["#d55e00", STAR]],
   ["chainvamp", ["#882255", HOURGLASS]],
+  ["ladderamp", ["#000000", "diamond"]],
   ["gibbs", ["#aa4499", "square"]],
   ["true-signal", ["#000000", "stroke"]],
   ["gaussian", ["#000000", "circle"]],
@@ -172,7 +173,7 @@ export function variantOf(run: SavedRun, row: Row): string[] {
 
 export function setupOf(run: SavedRun): string {
   const { n, signal } = run.manifest.config;
-  const { type, levels } = signal as { type: string; levels?: number };
+  const { type, levels = 2 } = signal as { type: string; levels?: number };
   const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
   return `N = ${(sweepOf(run).n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
 }
