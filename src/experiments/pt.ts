@@ -1,9 +1,7 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
 
-import { basename } from "node:path";
 import { z } from "zod";
 import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
 import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
@@ -11,10 +9,10 @@ import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
-import { fraction, type MatrixEntry, matrixEntry, simulationKeys } from "../trials/schema.ts";
+import { fraction, matrixList, simulationKeys } from "../trials/schema.ts";
 import type { Range } from "../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
-import { matrixLabel, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
+import { labelled, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
@@ -22,24 +20,9 @@ import { sweep, sweepable, swept } from "./common/sweep.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 
-/** Matrices of one family are told apart by the options in which they differ. */
-function labelled(matrices: MatrixEntry[]): MatrixEntry[] {
-  const named = matrices.map((matrix) => {
-    const kin = matrices.filter(({ type }) => type === matrix.type);
-    const differing = Object.entries(matrix).filter(
-      ([key, value]) => !["label", "path"].includes(key) && kin.some((other) => other[key] !== value),
-    );
-    const family = matrix.type === "file" ? basename(String(matrix.path)) : matrix.type;
-    return { ...matrix, label: matrix.label ?? [family, ...differing.map((pair) => pair.join("="))].join(" ") };
-  });
-  if (new Set(named.map(matrixLabel)).size < named.length)
-    throw new InputError("matrix: two entries are the same, or have the same label");
-  return named;
-}
-
 const schema = z.strictObject({
   ...simulationKeys,
-  matrix: z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]).prefault("gaussian"),
+  matrix: matrixList.prefault("gaussian"),
   mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
   kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
   search: z.enum(["adaptive", "grid"]).default("adaptive"),

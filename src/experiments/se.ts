@@ -10,9 +10,18 @@ import type { Unit } from "../runner/task.ts";
 import { protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
-import { caseList, fraction, labelOf, length, type SolverEntry, simulationKeys, solverList } from "../trials/schema.ts";
+import {
+  caseList,
+  fraction,
+  labelOf,
+  length,
+  matrixList,
+  type SolverEntry,
+  simulationKeys,
+  solverList,
+} from "../trials/schema.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
-import { peakBytes, planSetting } from "../trials/setting.ts";
+import { labelled, matrixLabel, peakBytes, planSetting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./tasks/evolution.ts";
@@ -39,6 +48,10 @@ export const se = defineExperiment({
   schema: z.strictObject({
     ...keys,
     solvers: solverList("chainamp", "tvamp-condat"),
+    matrix: matrixList
+      .transform((entries) => (entries.some(({ ramp }) => ramp) ? entries : undefined))
+      .optional()
+      .describe("only its ramp matters to the prediction; with none, the matrix is gaussian"),
     n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
     mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
     cases: caseList,
@@ -59,9 +72,31 @@ export const se = defineExperiment({
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers }) => solvers))
       throw new InputError("cases: state evolution takes no solver options for single cases");
-    const predictions = config.solvers.flatMap((entry): Unit<Piece>[] => {
+    if (signal.type === "cauchy" || signal.type === "levels")
+      throw new InputError(
+        `signal: state evolution here needs independent jumps of finite variance, which ${signal.type} lacks`,
+      );
+    const matrices = labelled(config.matrix ?? [{ type: "gaussian" }]);
+    // Each pair has a label of its own, since traces have no column for the matrix.
+    const pairs = config.solvers.flatMap((entry) =>
+      matrices.map((matrix) => ({
+        matrix,
+        entry: matrices.length > 1 ? { ...entry, label: `${labelOf(entry)} on ${matrixLabel(matrix)}` } : entry,
+      })),
+    );
+    const predictions = pairs.flatMap(({ entry, matrix }): Unit<Piece>[] => {
       const solver = labelOf(entry);
-      const shared = { denoiser: denoiserOf(entry), seed, chainLength, signal };
+      const shared = {
+        denoiser: denoiserOf(entry),
+        seed,
+        chainLength,
+        signal,
+        ramp: (matrix.ramp as number) || undefined,
+      };
+      if (shared.ramp && entry.name !== "chainamp")
+        throw new InputError(
+          `solvers: ${entry.name} takes no account of a ramp, so state evolution through one holds for chainamp alone`,
+        );
       const points = config.mOverN.map(
         (mOverN): Unit<Piece> => ({
           tasks: 1,
@@ -69,7 +104,7 @@ export const se = defineExperiment({
             curve: [
               {
                 solver,
-                matrix: "gaussian",
+                matrix: matrixLabel(matrix),
                 m_over_n: mOverN,
                 k_over_m: Number((await execute(thresholdTask({ ...shared, mOverN }))).toFixed(4)),
               },
@@ -100,8 +135,8 @@ export const se = defineExperiment({
     const settings =
       config.trials === 0
         ? []
-        : config.solvers.flatMap((entry) =>
-            config.mOverN.map((rate) => planSetting(entry, { type: "gaussian" }, config.measuredN, rate, note)),
+        : pairs.flatMap(({ entry, matrix }) =>
+            config.mOverN.map((rate) => planSetting(entry, matrix, config.measuredN, rate, note)),
           );
     const measurements = settings
       .map((setting) => searchUnit(config, setting, protocol, WHOLE_RANGE))

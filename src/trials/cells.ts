@@ -15,10 +15,10 @@ export interface Cell extends Setting {
 }
 
 export function protocolOf(
-  { maxIterations, tolerance, patience, successNmse }: Omit<Simulation, "n" | "matrix">,
+  { maxIterations, tolerance, patience, successNmse, successMaxError }: Omit<Simulation, "n" | "matrix">,
   extra: Partial<Protocol> = {},
 ): Protocol {
-  return { maxIterations, tolerance, patience, successNmse, ...extra };
+  return { maxIterations, tolerance, patience, successNmse, successMaxError, ...extra };
 }
 
 /** The law of the instances, and how many are drawn. */

@@ -4,6 +4,7 @@ import { z } from "zod";
 import type { NumberList } from "../io/config/index.ts";
 import { commonKeys, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
+import { rampOption } from "../operators/ramp.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
 import { matrixRegistry } from "../operators/registry.ts";
 import { PLUGIN_HINT } from "../plugins/active.ts";
@@ -33,9 +34,11 @@ export type SolverInput = {
   [Name in keyof BuiltInSolvers]: Name | ({ name: Name; label?: string } & Candidates<OptionsOf<BuiltInSolvers[Name]>>);
 }[keyof BuiltInSolvers];
 export type FamilyInput =
-  | { type: "file"; label?: string; path: string; rows?: "first" | "random" }
+  | { type: "file"; label?: string; path: string; ramp?: number; rows?: "first" | "random" }
   | {
-      [Type in keyof BuiltInMatrices]: Type | ({ type: Type; label?: string } & OptionsOf<BuiltInMatrices[Type]>);
+      [Type in keyof BuiltInMatrices]:
+        | Type
+        | ({ type: Type; label?: string; ramp?: number } & OptionsOf<BuiltInMatrices[Type]>);
     }[keyof BuiltInMatrices];
 
 /** A bare name, or an object of the name and its options. */
@@ -90,9 +93,14 @@ export const solverEntry = following(solverRegistry, (entries) =>
 export const matrixEntry = following(matrixRegistry, (entries) =>
   entrySchema<"type", FamilyInput>(
     "type",
-    Object.entries({ ...entries, file: fileMatrix }).map(([name, { options }]) => [name, options.shape]),
+    Object.entries({ ...entries, file: fileMatrix }).map(([name, { options }]) => [
+      name,
+      { ...options.shape, ramp: rampOption },
+    ]),
   ),
 );
+
+export const matrixList = z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]);
 
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
 
@@ -116,12 +124,18 @@ export function solverList(...defaults: SolverInput[]) {
 export const length = z.int().min(2).max(LIMITS.length);
 export const fraction = z.number().positive().max(1);
 
-const jumpType = z.enum(Object.keys(jumpSizes) as (keyof typeof jumpSizes)[]);
-const signalObject = z.strictObject({
-  type: jumpType.default("gaussian"),
-  sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
-  jumps: z.enum(["binomial", "exact"]).default("binomial"),
-});
+const jumpType = z.enum([...(Object.keys(jumpSizes) as (keyof typeof jumpSizes)[]), "levels"]);
+const signalObject = z
+  .strictObject({
+    type: jumpType.default("gaussian"),
+    sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
+    jumps: z.enum(["binomial", "exact"]).default("binomial"),
+    levels: z.int().min(2).max(1000).optional().describe("how many, for type: levels; two by default"),
+  })
+  .refine(({ type, levels }) => levels === undefined || type === "levels", {
+    path: ["levels"],
+    message: "it goes with type: levels",
+  });
 
 export const solvingKeys = {
   seed: z.int().default(1),
@@ -149,6 +163,9 @@ export const simulationKeys = {
     .describe("per cell; with search: adaptive, per value of mOverN"),
   pilotTrials: z.int().min(1).max(1000).default(3).describe("instances on which each candidate option is tried"),
   successNmse: scalar(z.number().positive()).prefault(1e-4),
+  successMaxError: scalar(z.number().positive())
+    .optional()
+    .describe("success also needs every entry within this many sigma0"),
 };
 export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
 

@@ -1,4 +1,6 @@
+import { basename } from "node:path";
 import type { Note } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import { planMatrix } from "../operators/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
@@ -38,3 +40,18 @@ export const matrixLabel = ({ type, label }: MatrixEntry): string => label ?? ty
 
 export const peakBytes = (settings: Setting[]): number =>
   settings.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+
+/** Matrices of one family are told apart by the options in which they differ. */
+export function labelled(matrices: MatrixEntry[]): MatrixEntry[] {
+  const named = matrices.map((matrix) => {
+    const kin = matrices.filter(({ type }) => type === matrix.type);
+    const differing = Object.entries(matrix).filter(([key, value]) =>
+      key === "ramp" ? value : !["label", "path"].includes(key) && kin.some((other) => other[key] !== value),
+    );
+    const family = matrix.type === "file" ? basename(String(matrix.path)) : matrix.type;
+    return { ...matrix, label: matrix.label ?? [family, ...differing.map((pair) => pair.join("="))].join(" ") };
+  });
+  if (new Set(named.map(matrixLabel)).size < named.length)
+    throw new InputError("matrix: two entries are the same, or have the same label");
+  return named;
+}

@@ -21,6 +21,8 @@ export interface Protocol {
   tolerance: number;
   patience?: number;
   successNmse: number;
+  /** In units of sigma0. */
+  successMaxError?: number;
   stopAtTarget?: boolean;
   /** Use the solver's rule for ending early, if it has one. */
   earlyStop?: boolean;
@@ -92,15 +94,20 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
     const truth = workspace.copy(problem.trueSignal);
     const size = energy(truth);
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
-    const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
+    const rule = protocol.earlyStop && !protocol.successMaxError ? stopRuleFor(instance, solver, protocol) : undefined;
     const settled = rule && watchOutcome(rule, maxIterations);
     let error = 1;
-    let reachedAt = Infinity;
+    let [met, reachedAt] = [false, Infinity];
+    // The NMSE of a long walk can hide a wrong stretch at its end.
+    const reach = (protocol.successMaxError ?? Infinity) * instance.signal.sigma0;
+    const isClose = (estimate: Float64Array): boolean =>
+      reach === Infinity || truth.every((value, i) => Math.abs(value - estimate[i]) <= reach);
     const observe = (estimate: Float64Array, iteration: number): boolean => {
       error = workspace.distance(estimate, truth) / size;
       trace?.push(roundedDb(error));
-      if (error <= successNmse) reachedAt = Math.min(reachedAt, iteration);
-      return (stopAtTarget === true && error <= successNmse) || settled?.(decibels(error / successNmse)) === true;
+      met = error <= successNmse && isClose(estimate);
+      if (met) reachedAt = Math.min(reachedAt, iteration);
+      return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
     };
     const { estimate, status, iterations, seconds, setupSeconds } = solve(solver, problem, {
       maxIterations,
@@ -109,11 +116,11 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
       observe,
     });
     return {
-      status: status === "target" && error > successNmse ? "stalled" : status,
+      status: status === "target" && !met ? "stalled" : status,
       jumps: problem.jumps,
       iterations,
       reachedAt,
-      success: error <= successNmse && status !== "diverged",
+      success: met && status !== "diverged",
       nmseDb: roundedDb(error),
       seconds,
       setupSeconds,

@@ -1,12 +1,15 @@
 // State evolution. For a denoiser with no memory, AMP's effective noise follows
 //   theta' = Delta + mse(theta) N/M,
-// so it falls to the noise floor exactly when M/N exceeds the largest mse(theta) / theta.
+// so it falls to the noise floor exactly when M/N exceeds the largest mse(theta) / theta. Through a ramp of gains g,
+// that mse is the mean of g^2 mse(theta / g^2).
+
 import { directProx } from "../../denoisers/condat.ts";
 import { MixtureDenoiser } from "../../denoisers/mixture.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { minimise } from "../../numerics/minimise.ts";
 import { normals, randomStream } from "../../numerics/random.ts";
-import { clamp, decibels, energy } from "../../numerics/vector.ts";
+import { clamp, decibels, dot, energy, mean } from "../../numerics/vector.ts";
+import { rampGains } from "../../operators/ramp.ts";
 import type { Task } from "../../runner/task.ts";
 import { drawSignal, type SignalSpec } from "../../signals/piecewise.ts";
 import { minimaxTau } from "../../solvers/tvamp.ts";
@@ -17,6 +20,8 @@ export interface Evolution {
   chainLength: number;
   signal: SignalSpec;
   mOverN: number;
+  /** In decibels. */
+  ramp?: number;
 }
 
 /** The scatter of the measurement depends on the number of jumps, so a sparse chain is made longer. */
@@ -51,14 +56,49 @@ function withRisk<T>(
   });
 }
 
+/** The ramp is sampled at this many sites, and mse(theta) / theta at this many points in each decade. */
+const [RAMP_SITES, PER_DECADE] = [200, 3];
+
+/** For the sites of a ramp: the mean of g^2 mse(theta / g^2), which feeds theta, and that of mse(theta / g^2), the error of x. */
+function alongRamp(
+  mse: (theta: number) => number,
+  ramp: number,
+  most: number,
+): (theta: number) => { fed: number; error: number } {
+  const squares = rampGains(RAMP_SITES, ramp).map((gain) => gain * gain);
+  const known = new Map<number, number>();
+  const logAt = (node: number): number => {
+    if (!known.has(node)) known.set(node, Math.log(mse(10 ** (node / PER_DECADE))));
+    return known.get(node) as number;
+  };
+  const interpolated = (theta: number): number => {
+    const place = PER_DECADE * Math.log10(theta);
+    const node = Math.floor(place);
+    return Math.min(Math.exp(logAt(node) + (place - node) * (logAt(node + 1) - logAt(node))), most);
+  };
+  return (theta) => {
+    const errors = squares.map((square) => interpolated(theta / square));
+    return { fed: dot(squares, errors) / RAMP_SITES, error: mean(errors) };
+  };
+}
+
+/** The largest mse(theta) / theta. On a steep ramp it is nearly level over many decades, so those are searched in steps. */
+function worstRatio(mse: (theta: number) => number, { signal, ramp }: Evolution): number {
+  const theta = (decades: number): number => signal.sigma0 ** 2 * 10 ** decades;
+  if (!ramp) return -minimise((decades) => -mse(theta(decades)) / theta(decades), -5, 0, 0.2).value;
+  const through = alongRamp(mse, ramp, Infinity);
+  // The worst comes late, as the weak end passes the peak of the plain ratio.
+  const weakest = 2 * Math.log10(rampGains(RAMP_SITES, ramp)[RAMP_SITES - 1]);
+  return Math.max(
+    ...Array.from({ length: 50 }, (_, k) => theta(weakest + 1 - k / 10)).map((one) => through(one).fed / one),
+  );
+}
+
 /** The K/M at which this M/N is just enough: the secant method on ln q. */
 export function predictThreshold(evolution: Evolution): number {
-  const { mOverN, signal } = evolution;
+  const { mOverN } = evolution;
   const shortfall = (logQ: number): number =>
-    withRisk(evolution, Math.exp(logQ), (mse) => {
-      const theta = (decades: number): number => signal.sigma0 ** 2 * 10 ** decades;
-      return Math.log(-minimise((decades) => -mse(theta(decades)) / theta(decades), -5, 0, 0.2).value / mOverN);
-    });
+    withRisk(evolution, Math.exp(logQ), (mse) => Math.log(worstRatio(mse, evolution) / mOverN));
   let logQ = Math.log(mOverN * (0.3 + 0.5 * mOverN));
   let gap = shortfall(logQ);
   for (let step = 0, slope = 0.7; step < 8; step++) {
@@ -85,15 +125,16 @@ export function predictTrace(trajectory: Trajectory): number[] {
   const q = kOverM * mOverN;
   const power = (q * (n + 1) * signal.sigma0 ** 2) / 2;
   return withRisk(trajectory, q, (mse) => {
+    const through = trajectory.ramp ? alongRamp(mse, trajectory.ramp, power) : undefined;
     const trace: number[] = [];
     for (
-      let error = power, before = Infinity;
-      trace.length < maxIterations &&
-      Math.abs(before / error - 1) > 1e-3 &&
-      error > 1e-20 * power &&
-      error < 1e6 * power;
+      let [fed, error, before] = [power, power, Infinity];
+      trace.length < maxIterations && Math.abs(before / fed - 1) > 1e-3 && error > 1e-20 * power && error < 1e6 * power;
     ) {
-      [before, error] = [error, mse(noiseVariance + error / mOverN)];
+      const theta = noiseVariance + fed / mOverN;
+      const next = through?.(theta);
+      [before, error] = [fed, next?.error ?? mse(theta)];
+      fed = next?.fed ?? error;
       trace.push(decibels(error / power));
     }
     return trace;
