@@ -19,6 +19,8 @@ export interface Answer {
   jumpProbability: Float64Array;
   /** The standard deviation of the noise on y, as learnt. */
   noiseStd: number;
+  /** The values that x takes, if it was found to have only a few, or to lie on a lattice. */
+  levels?: number[];
   solver: string;
   status: Status;
   iterations: number;

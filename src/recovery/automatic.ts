@@ -29,6 +29,9 @@ function withAmp(data: Data, offset: boolean, limits: Stopping, named?: string, 
 /** AMP's averages need this many measurements before a noisy answer of its own is taken without a second opinion. */
 const MANY_ROWS = 40;
 
+/** A ladder that fails takes about a millisecond for each entry of x. */
+const LONGEST_LADDER = 2 ** 16;
+
 /** Where no jump stands out, the sampler's many tiny ones are only noise. */
 function flattened(attempt: Attempt): Attempt {
   const { estimate, jumpProbability } = attempt;
@@ -58,9 +61,9 @@ export function recoverAutomatically(data: Data, limits: Stopping, wanted?: stri
     return { ...(flat ? flattened(attempt) : attempt), ...judgement, notes: [...notes, ...said] };
   };
 
-  const amp = (): Judged => {
+  const amp = (solver = wanted): Judged => {
     // Where the level of x shows only in the mean of y, AMP still needs that mean out of its way.
-    const found = withAmp(data, role !== "zero", limits, wanted, columns);
+    const found = withAmp(data, role !== "zero", limits, solver, columns);
     const attempt =
       mixes || found.status === "diverged"
         ? found
@@ -82,6 +85,16 @@ export function recoverAutomatically(data: Data, limits: Stopping, wanted?: stri
 
   const first = mixes ? amp() : undefined;
   if (first?.verdict === "trusted" && (first.exact || data.H.rows >= MANY_ROWS)) return first;
+  // Jumps beyond chainamp's reach may still be pinned down, if they have a structure to learn.
+  if (
+    first &&
+    (first.doubt || first.verdict === "failed") &&
+    first.status !== "diverged" &&
+    data.H.cols <= LONGEST_LADDER
+  ) {
+    const climbed = amp("ladderamp");
+    if (climbed.verdict === "trusted") return climbed;
+  }
   const second = gibbs();
   if (second) return second;
   // AMP that settled with measurements to spare is still better than TV.

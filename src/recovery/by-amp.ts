@@ -29,8 +29,10 @@ function attempt(solver: string, problem: StandardProblem, limits: Stopping): At
   // At a fixed point, this share of the effective noise is the solver's own error, and the rest is real noise.
   const spent = (sound?.freedom ?? 0) / H.rows;
   const exact = misfit < 1e-12 && spent < 0.9 && (1 - spent) * H.rows > 4;
+  const restored = problem.restore(sound?.mean ?? estimate);
   return {
-    estimate: problem.restore(sound?.mean ?? estimate),
+    estimate: restored,
+    levels: sound?.levels?.map((level) => restored[0] + (level - sound.mean[0]) * signalUnit),
     std: (sound?.variance ?? unknown).map((variance) => Math.sqrt(variance) * signalUnit),
     jumpProbability: sound?.jumpProbability ?? unknown,
     noiseStd: Math.sqrt(sound?.noiseVariance ?? unknown[0]) * measurementUnit,

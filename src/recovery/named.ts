@@ -2,12 +2,11 @@
 
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { differences, energy, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
-import { solve } from "../solvers/registry.ts";
+import { solve, solverRegistry } from "../solvers/registry.ts";
 import type { Attempt, Data, Stopping } from "./answer.ts";
 import { expectedError } from "./answer.ts";
 import type { Judged } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
-import { CHAIN_SOLVERS } from "./by-amp.ts";
 import { offsetRole } from "./offset.ts";
 import { standardise } from "./standardise.ts";
 import { failed, inDecibels, LARGE_ERROR, SMALL_ERROR, TRUSTED, uncertain, worstOf } from "./verdict.ts";
@@ -31,7 +30,7 @@ function runPlainly(data: Data, solver: string, limits: Stopping, reference: Att
 export function recoverByName(data: Data, solver: string, limits: Stopping, reference: Judged): Judged {
   if (solver === reference.solver && solver !== "efla") return reference;
   if (solver === "gibbs") return recoverAutomatically(data, limits, solver);
-  const own = CHAIN_SOLVERS.includes(solver)
+  const own = solverRegistry.entries[solver].takesGains
     ? recoverAutomatically(data, limits, solver)
     : runPlainly(data, solver, limits, reference);
   const gap = own.estimate.map((value, i) => value - reference.estimate[i]);

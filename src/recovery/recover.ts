@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { indices } from "../numerics/random.ts";
-import { mean, rootMeanSquare, sum } from "../numerics/vector.ts";
+import { differences, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { solverRegistry } from "../solvers/registry.ts";
 import { following, parseOptions } from "../validation.ts";
@@ -20,7 +20,7 @@ import { judgeMatrix, TRUSTED, uncertain, worstOf } from "./verdict.ts";
 export const recoverOptions = z.strictObject({
   solver: following(solverRegistry, (entries) => z.enum(["auto", ...Object.keys(entries)]))
     .default("auto")
-    .describe("auto picks chainamp, chainvamp or gibbs"),
+    .describe("auto picks chainamp, chainvamp, ladderamp or gibbs"),
   maxIterations: z.int().min(1).max(1e6).default(2000),
   tolerance: z.number().nonnegative().default(1e-14),
 });
@@ -45,6 +45,15 @@ const OUTLIER_ROUNDS = 4;
 function listRows(rows: number[], count: number): string {
   const names = rows.slice(0, 10).map((j) => (j < count ? j + 1 : `${j - count + 1} (imaginary)`));
   return `row${rows.length > 1 ? "s" : ""} ${names.join(", ")}${rows.length > 10 ? ` and ${rows.length - 10} more` : ""}`;
+}
+
+function describeLevels(levels: number[]): string {
+  // Digits beyond a ten-thousandth of their range would be noise.
+  const unit = 10 ** Math.floor(Math.log10(levels[levels.length - 1] - levels[0] || 1) - 4);
+  const shown = levels.map((level) => Number((Math.round(level / unit) * unit).toPrecision(12)));
+  if (levels.length <= 8) return `x takes ${levels.length} levels: ${shown.join(", ")}`;
+  const spacing = Math.min(...differences(Float64Array.from(levels)));
+  return `x takes ${levels.length} levels from ${shown[0]} to ${shown.at(-1)}, in steps of ${Number(spacing.toPrecision(5))}`;
 }
 
 /** Drops clipped values, and then outliers, fitting again each time. */
@@ -125,6 +134,8 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
       : TRUSTED,
   );
   const { estimate, std, jumpProbability, status, iterations } = found;
+  const levels = judgement.verdict === "failed" ? undefined : found.levels;
+  if (levels) notes.push(describeLevels(levels));
   // Weighted, the noise is in units of sigma.
   const noiseStd = found.noiseStd * (weights ? rootMeanSquare(Float64Array.from(kept, (j) => 1 / weights[j])) : 1);
   const fitted = apply(all.H, estimate).map((value, j) => value + shift / (weights?.[j] ?? 1));
@@ -134,6 +145,7 @@ export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOpt
     std,
     jumpProbability,
     noiseStd,
+    ...(levels && { levels }),
     solver: found.solver,
     status,
     iterations,

@@ -121,7 +121,8 @@ export function judge(judged: Case): Finding {
   // Tiny jumps can fit few measurements, or noise that drifts, so a flat x can leave nothing unexplained.
   const overfitted = error > 0.6 * LARGE_ERROR && (spare < 40 || !featureless) && roughness(data, attempt) < 2 * FLAT;
   if (featureless || overfitted) return judgeFeatureless(judged, overfitted ? 0 : spare);
-  const crowded = jumps > Math.min(spare / 3, Math.max(cols / 8, 3));
+  // Jumps between known levels have no sizes to fit.
+  const crowded = !attempt.levels && jumps > Math.min(spare / 3, Math.max(cols / 8, 3));
   // A jump whose place is unsure is smeared into a slope too, so this is telling only while the error is small.
   const smooth = slope > 0.6 && jumps >= 16 && error < 2 * SMALL_ERROR;
   const cause = causeOf(judged, jumps, { crowded, smooth }, spare);
