@@ -150,6 +150,7 @@ describe("a faulty plug-in", () => {
     ["nan", stepping("x[7] = 0 / 0;"), /nan.js: solver "mine": its estimate is NaN at entry 7, after step 1/],
     ["short", stepping("", "x.subarray(1)"), /short.js: solver "mine": its estimate has 63 entries, where it needs 64/],
     ["misuses", stepping("H.forward([1, 2]);"), /misuses.js, line 4: .* the input of H.forward has 2 entries/],
+    ["exits", stepping("process.exit(3);"), /exits.js: solver "mine": it ended its worker twice/],
     ["waits", "{ async start() {} }", /waits.js: .* must return \{ estimate, step \}/],
   ])("that %s is named, and the others' work is kept", (name, solver, message) => {
     plugin(`${name}.js`, solver);

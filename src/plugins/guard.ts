@@ -29,14 +29,12 @@ export function guarded<T>({ file, subject }: Origin, work: () => T): T {
   }
 }
 
-/** Keys that a config's entry has for itself, and the one that would hand a solver the true signal. */
-const RESERVED = ["name", "type", "label", "path", "ramp", "tuneOnTrueSignal", "__proto__"];
-
-export function optionsOf(defaults: PluginOptions = {}): z.ZodObject {
+/** `reserved` are the keys that a config's entry has for itself. */
+export function optionsOf(reserved: string[], defaults: PluginOptions = {}): z.ZodObject {
   if (typeof defaults !== "object" || defaults === null || Array.isArray(defaults))
     throw new Error("its defaults must be an object");
   const shape = Object.entries(defaults).map(([key, value]): [string, z.ZodType] => {
-    if (RESERVED.includes(key)) throw new Error(`an option cannot be called ${key}`);
+    if ([...reserved, "label", "__proto__"].includes(key)) throw new Error(`an option cannot be called ${key}`);
     if (typeof value === "number" && Number.isFinite(value)) return [key, z.number().default(value)];
     if (typeof value === "boolean") return [key, z.boolean().default(value)];
     if (typeof value === "string") return [key, z.string().default(value)];

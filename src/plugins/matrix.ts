@@ -26,7 +26,7 @@ export function registeredMatrix(plugin: PluginMatrix, origin: Origin): MatrixDe
     });
   return {
     summary: String(plugin.summary ?? `from ${origin.file}`),
-    options: optionsOf(plugin.defaults),
+    options: optionsOf(["type", "ramp"], plugin.defaults),
     digest: () => origin.digest,
     // What form it takes is unknown until it is drawn. A long one can only be sparse or a transform.
     bytes: ({ rows, cols }) => (rows * cols < 2 ** 27 ? 16 * rows * cols : 200 * cols),

@@ -54,7 +54,8 @@ export function registeredSolver(plugin: PluginSolver, origin: Origin): SolverDe
     fromPaper: false,
     convex: plugin.convex === true,
     digest: origin.digest,
-    options: optionsOf(plugin.defaults),
+    // An option named tuneOnTrueSignal would be handed the true signal.
+    options: optionsOf(["name", "tuneOnTrueSignal"], plugin.defaults),
     start: ({ H, y, model }, options) =>
       guarded(origin, () => {
         const running = plugin.start(

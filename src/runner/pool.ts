@@ -29,7 +29,7 @@ export function poolSize(
 export class Pool {
   private threads: Promise<Piscina> | undefined;
   private readonly waiting: { timed: boolean; start(): void }[] = [];
-  private readonly pluginFiles = activePlugins().map(({ file }) => file);
+  private readonly plugins = activePlugins();
   private running = 0;
   private exclusive = false;
   private closed = false;
@@ -46,6 +46,11 @@ export class Pool {
       return await this.attempt(task).catch((error: unknown) =>
         error instanceof InputError || this.closed ? Promise.reject(error) : this.attempt(task),
       );
+    } catch (error) {
+      const name = task.outside?.solver?.[0];
+      const owner = this.plugins.find(({ solvers }) => name !== undefined && Object.hasOwn(solvers, name));
+      if (!owner || error instanceof InputError || this.closed) throw error;
+      throw new InputError(`${owner.file}: solver "${name}": it ended its worker twice (${messageOf(error)})`);
     } finally {
       this.running--;
       this.admit();
@@ -75,7 +80,7 @@ export class Pool {
     try {
       const threads = await this.threads;
       if (!outside) return await threads.run(input, { filename: module, name: work.name });
-      const errand: Errand = { module, name: work.name, input, outside, files: this.pluginFiles };
+      const errand: Errand = { module, name: work.name, input, outside, files: this.plugins.map(({ file }) => file) };
       return await threads.run(errand, { filename: new URL("worker.js", import.meta.url).href, name: "runOutside" });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.
