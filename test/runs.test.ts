@@ -36,6 +36,21 @@ test("results do not depend on the number of workers, or on the other solvers", 
   expect(tables("reseeded")["trials.csv"]).not.toEqual(tables("whole")["trials.csv"]);
 });
 
+test("timed solvers take turns, so that a drift in speed touches them alike", () => {
+  const solvers = Array.from({ length: 10 }, (_, k) => ({ name: "efla", label: `s${k}`, ratio: 1e-3 * (k + 1) }));
+  write(
+    "turns.json",
+    JSON.stringify({ n: 200, trials: 3, maxIterations: 2, cases: [{ kOverM: 0.3, mOverN: 0.5 }], solvers }),
+  );
+  succeed("runtime --config turns.json --out turns --no-plots");
+  const inOrderRun = [...text("turns/journal.jsonl").matchAll(/"jumps":(\d+)/g)].map(([, jumps]) => Number(jumps));
+  const byTrial = rowsOf("turns/trials.csv")
+    .slice(0, 3)
+    .map(({ jumps }) => jumps);
+  expect(new Set(byTrial).size).toBe(3);
+  expect(inOrderRun).toEqual(byTrial.flatMap((jumps) => solvers.map(() => jumps)));
+});
+
 test.each([
   ["SIGKILL", null],
   ["SIGINT", 130],

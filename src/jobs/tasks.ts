@@ -95,7 +95,8 @@ export async function runTasks(
     const all = await runUnits(
       units.map((unit) => counted(faults.contained(unit))),
       execute,
-      workers.size,
+      // Timed units all take turns. Otherwise a few for each worker keep it fed, without queueing a million tasks.
+      plan.serial ? units.length : 4 * workers.size,
       signal,
     );
     const results = all.filter((_, k) => !faults.isSpoilt(units[k]));

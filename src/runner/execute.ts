@@ -1,17 +1,16 @@
 import type { Execute, Unit } from "./task.ts";
 
-/** Runs the units on `width` workers, and returns their results in order. */
+/** Runs the units, `lanes` of them at a time, and returns their results in order. */
 export async function runUnits<Result>(
   units: readonly Unit<Result>[],
   execute: Execute,
-  width: number,
+  lanes: number,
   signal?: AbortSignal,
 ): Promise<Result[]> {
   signal?.throwIfAborted();
   let ended = false;
   const whileRunning: Execute = (task) => (ended ? Promise.reject(new Error("the run has ended")) : execute(task));
 
-  // A few units for each worker keep it fed, without queueing a million tasks at once.
   const results: Result[] = [];
   let next = 0;
   const lane = async (): Promise<void> => {
@@ -22,7 +21,7 @@ export async function runUnits<Result>(
     await new Promise((resolve, reject) => {
       abort = () => reject(signal?.reason);
       signal?.addEventListener("abort", abort);
-      Promise.all(Array.from({ length: 4 * width }, lane)).then(resolve, reject);
+      Promise.all(Array.from({ length: lanes }, lane)).then(resolve, reject);
     });
     return results;
   } finally {

@@ -62,12 +62,15 @@ export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim
   return {
     tasks: ensemble.trials + pilotCount(cell, ensemble.pilotTrials),
     async run(execute) {
-      const many = (solver: SolverSpec, how: Protocol, count: number, direction: number): Promise<ScoredTrial[]> =>
-        Promise.all(
-          Array.from({ length: count }, (_, k) =>
-            scoreTrial(execute, ensemble, cell, solver, how, direction * (k + 1)),
-          ),
-        );
+      const many = async (solver: SolverSpec, how: Protocol, count: number, sign: number): Promise<ScoredTrial[]> => {
+        const score = (k: number): Promise<ScoredTrial> =>
+          scoreTrial(execute, ensemble, cell, solver, how, sign * (k + 1));
+        if (!how.timed) return Promise.all(Array.from({ length: count }, (_, k) => score(k)));
+        // Asking for one at a time makes the solvers alternate, so a drift in the machine's speed touches them alike.
+        const trials: ScoredTrial[] = [];
+        while (trials.length < count) trials.push(await score(trials.length));
+        return trials;
+      };
       const chosen = await bestCandidate(cell.candidates, async (candidate) => {
         const pilots = await many(
           candidate,
