@@ -90,6 +90,28 @@ test("runtime", () => {
     rows[3].seconds_per_iteration,
   ]);
   expect(drawn("runtime", "runtime")).toBe(true);
+  const each = rowsOf("runtime/trials.csv")
+    .slice(0, 2)
+    .map((trial) => trial.seconds_per_iteration);
+  expect(mean(each) / rows[0].seconds_per_iteration).toBeCloseTo(1, 2);
+});
+
+test("commonTrialsOnly may name the solvers that decide", () => {
+  write(
+    "common.yaml",
+    "n: 100\ntrials: 2\ncases: [{kOverM: 0.1, mOverN: 0.5}]\nsolvers: [chainamp, {name: efla, ratio: 1}]",
+  );
+  const counted = (rule) => {
+    const { stderr } = succeed(
+      `runtime --config common.yaml --set commonTrialsOnly=${rule} --out common --overwrite --no-plots`,
+    );
+    return [rowsOf("common/runtime.csv")[0].counted, /names elfa/.test(stderr)];
+  };
+  expect(["true", "[efla]", "[chainamp,elfa]"].map(counted)).toEqual([
+    [0, false],
+    [0, false],
+    [2, true],
+  ]);
 });
 
 test("hist: densities integrate to one, and the true one peaks at 1 - q", () => {

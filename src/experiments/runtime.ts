@@ -5,16 +5,19 @@ import { significant } from "../io/tables.ts";
 import { standardDeviation } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
 import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
-import { caseList, length, simulationKeys } from "../trials/schema.ts";
+import { type Cell, protocolOf, type ScoredTrial, type Series } from "../trials/cells.ts";
+import { caseList, labelOf, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import { defineExperiment } from "./common/experiment.ts";
+
+const perIteration = ({ seconds, setupSeconds, iterations }: ScoredTrial): number =>
+  (seconds - setupSeconds) / iterations;
 
 /** `rivals` are the series that must also have reached the target for a trial's time to count. */
 function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
   const counted = trials.filter(({ success }, k) => success && rivals.every((rival) => rival.trials[k].success));
   const totals = counted.map(({ seconds }) => seconds);
-  const each = trials.map(({ seconds, setupSeconds, iterations }) => (seconds - setupSeconds) / iterations);
+  const each = trials.map(perIteration);
   return {
     ...placeOf(where),
     n: where.n,
@@ -34,9 +37,9 @@ export const runtime = defineExperiment({
     n: numberList(length).prefault([400, 900, 1600]),
     cases: caseList,
     commonTrialsOnly: z
-      .boolean()
+      .union([z.boolean(), z.array(z.string())])
       .default(false)
-      .describe("the paper's rule: time only the trials that every solver solved"),
+      .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
   }),
   tables: {
     "runtime.csv": {
@@ -56,6 +59,7 @@ export const runtime = defineExperiment({
     },
     "table.csv": {},
     ...TRIAL_TABLES,
+    "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
   },
   plan: (config, note) => ({
     ...planCells(
@@ -63,10 +67,18 @@ export const runtime = defineExperiment({
       config.n.flatMap((n) => planCases(config, n, note)),
       protocolOf(config, { stopAtTarget: true, timed: true }),
     ),
-    tabulate(all: Series<Cell>[]) {
+    tabulate(all: Series<Cell>[], remark) {
+      const labels = config.solvers.map(labelOf);
+      const { commonTrialsOnly: rule } = config;
+      const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
+      const absent = deciding.filter((label) => !labels.includes(label));
+      if (absent.length > 0) remark(`commonTrialsOnly names ${absent.join(", ")}, which this run does not have`);
       const rivalsOf = ({ where }: Series<Cell>) =>
         all.filter(
-          (other) => config.commonTrialsOnly && other.where.n === where.n && caseName(other.where) === caseName(where),
+          (other) =>
+            deciding.includes(other.where.solver) &&
+            other.where.n === where.n &&
+            caseName(other.where) === caseName(where),
         );
       const timed = all.map((series) => ({ where: series.where, row: runtimeRow(series, rivalsOf(series)) }));
       const largest = timed.filter(({ where }) => where.n === Math.max(...config.n));
@@ -74,7 +86,7 @@ export const runtime = defineExperiment({
         tables: {
           "runtime.csv": timed.map(({ row }) => row),
           "table.csv": byCase(largest, ({ row }) => row.seconds_per_iteration),
-          ...trialTables(all),
+          ...trialTables(all, (trial) => ({ seconds_per_iteration: significant(perIteration(trial), 4) })),
         },
         summary: byCase(
           largest,

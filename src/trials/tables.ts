@@ -3,7 +3,7 @@
 import type { Row } from "../io/tables.ts";
 import { lazyRows, significant } from "../io/tables.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
-import type { Series } from "./cells.ts";
+import type { ScoredTrial, Series } from "./cells.ts";
 import type { Setting } from "./setting.ts";
 import { matrixLabel } from "./setting.ts";
 
@@ -37,7 +37,11 @@ export const TRIAL_TABLES = {
   "choices.csv": { columns: ["solver", "matrix", "n", "m_over_n", "k_over_m", "candidates", "options"] },
 } as const;
 
-export function trialTables(all: Series<Setting & { kOverM?: number }>[]): Record<string, Iterable<Row>> {
+/** `more` gives a trial's row further cells. */
+export function trialTables(
+  all: Series<Setting & { kOverM?: number }>[],
+  more?: (trial: ScoredTrial) => Row,
+): Record<string, Iterable<Row>> {
   const place = ({ where, chosen }: Series): Row => ({
     solver: where.solver,
     matrix: matrixLabel(where.matrix),
@@ -55,7 +59,8 @@ export function trialTables(all: Series<Setting & { kOverM?: number }>[]): Recor
   const trials = lazyRows(function* () {
     for (const series of all) {
       const shared = { ...place(series), m: series.where.m };
-      for (const { kOverM, trial, jumps, status, success, iterations, reachedAt, nmseDb, seconds } of series.trials) {
+      for (const scored of series.trials) {
+        const { kOverM, trial, jumps, status, success, iterations, reachedAt, nmseDb, seconds } = scored;
         yield {
           ...shared,
           k_over_m: kOverM,
@@ -67,6 +72,7 @@ export function trialTables(all: Series<Setting & { kOverM?: number }>[]): Recor
           iterations_to_target: reachedAt,
           nmse_db: nmseDb,
           seconds: significant(seconds, 4),
+          ...more?.(scored),
         };
       }
     }
