@@ -115,7 +115,7 @@ test("commonTrialsOnly may name the solvers that decide", () => {
 });
 
 test("hist: densities integrate to one, and the true one peaks at 1 - q", () => {
-  succeed("hist --out hist --trials 1 --set n=8192");
+  succeed("hist --out hist --trials 2 --set n=8192");
   const rows = rowsOf("hist/density.csv").filter((row) => row.k_over_m === 0.1);
   for (const solver of ["true-signal", "ssamp-em"])
     expect(
@@ -123,6 +123,11 @@ test("hist: densities integrate to one, and the true one peaks at 1 - q", () => 
     ).toBeCloseTo(1, 2);
   expect(rows.find((row) => row.difference === 0).density / 100).toBeCloseTo(0.95, 1);
   expect(drawn("hist", "density")).toBe(true);
+  for (const { solver, density } of rows.filter((row) => row.difference === 0)) {
+    const peaks = rowsOf("hist/peaks.csv").filter((row) => row.solver === solver && row.k_over_m === 0.1);
+    expect(peaks.map(({ trial }) => trial)).toEqual([1, 2]);
+    expect(mean(peaks.map((row) => 10 ** (row.density_db / 10))) / density).toBeCloseTo(1, 3);
+  }
 });
 
 test("se matches the known thresholds, and predicts a run to about an iteration", () => {

@@ -30,6 +30,19 @@ function densityRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", 
   });
 }
 
+/** The density at zero in each trial. */
+function peakRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", { count, range }: Bins): Row[] {
+  return trials.map(({ trial, histogram }) => ({
+    ...placeOf(where),
+    ...(of === "truth" ? { solver: TRUE_SIGNAL } : {}),
+    trial,
+    density_db: significant(
+      decibels(((histogram?.[of][(count - 1) / 2] ?? 0) * count) / ((where.n - 1) * 2 * range)),
+      5,
+    ),
+  }));
+}
+
 const { maxIterations: _cap, tolerance: _tolerance, patience: _patience, ...keys } = simulationKeys;
 
 export const hist = defineExperiment({
@@ -43,6 +56,7 @@ export const hist = defineExperiment({
   }),
   tables: {
     "density.csv": { columns: ["solver", "k_over_m", "m_over_n", "difference", "density", "density_db"], bulky: true },
+    "peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db"], bulky: true },
     ...TRIAL_TABLES,
   },
   plan(config, note) {
@@ -53,14 +67,15 @@ export const hist = defineExperiment({
     return {
       ...planCells(config, planCases(config, config.n, note), protocol),
       tabulate(all: Series<Cell>[]) {
-        const density = groupBy(all, ({ where }) => caseName(where)).flatMap((group) => [
-          ...densityRows(group[0], "truth", histogram),
-          ...group.flatMap((series) => densityRows(series, "estimate", histogram)),
-        ]);
+        const table = (rowsOf: typeof densityRows): Row[] =>
+          groupBy(all, ({ where }) => caseName(where)).flatMap((group) => [
+            ...rowsOf(group[0], "truth", histogram),
+            ...group.flatMap((series) => rowsOf(series, "estimate", histogram)),
+          ]);
         const atZero = ({ trials }: Series, of: "estimate" | "truth"): string =>
           `${((100 * mean(trials.map((trial) => trial.histogram?.[of][(count - 1) / 2] ?? 0))) / (config.n - 1)).toFixed(1)} %`;
         return {
-          tables: { "density.csv": density, ...trialTables(all) },
+          tables: { "density.csv": table(densityRows), "peaks.csv": table(peakRows), ...trialTables(all) },
           summary: byCase(all, (series) => `${atZero(series, "estimate")} flat (true ${atZero(series, "truth")})`),
         };
       },

@@ -152,21 +152,26 @@ export function densityFigures(run: SavedRun): Figure[] {
     axis("difference", "difference of neighbouring entries"),
     axis("density_db", "density (dB)", { padding: 8 }),
   ];
-  const panels = casePanels(legend.tag(rows), (own) => [
-    lines(own, x, y, legend, { strokeWidth: 1 }),
-    markers(
-      own.filter((row) => row.difference === 0),
-      x,
-      y,
-      legend,
-    ),
-  ]);
+  const trials = run.has("peaks.csv") ? run.rows("peaks.csv") : [];
+  const withInterval = (peak: Row): Row => {
+    const own = trials.filter((row) => ["solver", "k_over_m", "m_over_n"].every((key) => row[key] === peak[key]));
+    const { low, high } = meanInterval(column(own, "density_db"));
+    return { ...peak, low, high };
+  };
+  const panels = casePanels(legend.tag(rows), (own) => {
+    const peaks = own.filter((row) => row.difference === 0).map(withInterval);
+    return [
+      lines(own, x, y, legend, { strokeWidth: 1 }),
+      bars(peaks, x, y, ["low", "high"], legend),
+      markers(peaks, x, y, legend),
+    ];
+  });
   const title = `Estimated differences at iteration ${run.manifest.config.iteration}`;
   return [
     {
       name: "density",
       caption:
-        "The density of the estimate's differences beside the true signal's. Marks show the height of the peak at zero.",
+        "The density of the estimate's differences beside the true signal's. Marks show the height of the peak at zero, with a 95 % interval that may be smaller than the mark.",
       spec: layout(title, [setupOf(run), legend.footnote], panels, 2),
     },
   ];
