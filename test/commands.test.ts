@@ -309,8 +309,27 @@ test("--dry-run, --help and the lists", () => {
   expect(succeed("configs").stdout).toMatch(/paper\/table-3.yaml +nmse/);
 });
 
+test("snp scores each draw of H against the track's own segments, and shows the first", () => {
+  const line = "snp --solvers tvamp-condat";
+  succeed(`${line} --set draws=3 --out draws`);
+  succeed(`${line} --out one-draw --no-plots`);
+  expect(text("draws/tracks.csv")).toBe(text("one-draw/tracks.csv"));
+  const reference = rowsOf("draws/reference.csv");
+  expect(
+    largestGap(
+      reference.map((row) => row.last_probe),
+      [150, 330, 520, 640, 680, 850, 1000],
+    ),
+  ).toBeLessThan(4);
+  const levels = reference.flatMap((row) => Array(row.last_probe - row.first_probe + 1).fill(row.level));
+  const squares = (estimate) => mean(levels.map((level, i) => (estimate(i) - level) ** 2));
+  const [probes, draws] = ["tracks", "draws"].map((table) => rowsOf(`draws/${table}.csv`));
+  expect(draws[0].error_share).toBeCloseTo(squares((i) => probes[i].estimate) / squares(() => mean(levels)), 3);
+  expect(new Set(draws.map((row) => row.error_share)).size).toBe(3);
+});
+
 describeRealData("snp on a real tumour", () => {
-  test("every solver ends within 0.10 rms of the segment means", () => {
+  test("every solver comes closer to DNAcopy's segments than the best flat line does", () => {
     succeed(["snp", "--data", `${DATA}/gbm_g24460_chr7.csv`, "--out", "tumour", "--no-plots"]);
     const segments = readFileSync(`${DATA}/gbm_g24460_chr7.cbs.csv`, "utf8")
       .trim()

@@ -4,20 +4,19 @@ import { z } from "zod";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { commonKeys, scalar } from "../io/config/index.ts";
-import { lazyRows, type Row, significant } from "../io/tables.ts";
-import { digestTracks, formatPosition, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
+import { LIMITS, requireTotalTrials } from "../io/limits.ts";
+import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
-import { differences, mean, sum } from "../numerics/vector.ts";
+import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
-import type { SolverSpec } from "../solvers/registry.ts";
 import { solverRegistry } from "../solvers/registry.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../trials/schema.ts";
-import { peakBytes, planSetting, type Setting } from "../trials/setting.ts";
-import { describeOptions } from "../trials/tables.ts";
+import { peakBytes, planSetting } from "../trials/setting.ts";
 import { bestCandidate, pilotCount } from "../trials/tuning.ts";
 import { defineExperiment } from "./common/experiment.ts";
-import { type CompressionResult, compressionTask } from "./tasks/compress.ts";
+import { type Recovered, SNP_TABLES, snpTables } from "./compressed/tables.ts";
+import { compressionTask } from "./tasks/compress.ts";
 
 /** What the paper searches, for each option that a solver has and the config leaves open. */
 const PAPER_GRID = {
@@ -70,6 +69,12 @@ const schema = z.strictObject({
   ...trackOptions,
   mOverN: scalar(fraction).prefault(0.5),
   matrix: matrixEntry.optional().describe("gaussian, or dct for a long track"),
+  draws: z
+    .int()
+    .min(1)
+    .max(LIMITS.trials)
+    .optional()
+    .describe("how many draws of H are scored in draws.csv; one by default"),
   solvers: solverList("ssamp-oracle", "grampa-bg", "tvamp-condat", "tv-cp"),
 });
 type Config = z.output<typeof schema>;
@@ -94,20 +99,20 @@ function loadTracks(config: Config, note: Note): Track[] {
   return long;
 }
 
-interface Recovered extends CompressionResult {
-  track: Track;
-  setting: Setting;
-  chosen: SolverSpec;
-}
-
 /** The paper's rule: the parameters whose estimate has the least l1 norm. Runs that settled on one come first. */
 function recoveryUnit(
   { seed, maxIterations, tolerance, patience }: Config,
-  track: Track,
-  setting: Setting,
+  { track, setting, draw }: Pick<Recovered, "track" | "setting" | "draw">,
 ): Unit<Recovered> {
   const { label: _label, ...matrix } = setting.matrix;
-  const shared = { values: track.values, seed, m: setting.m, matrix, limits: { maxIterations, tolerance, patience } };
+  const shared = {
+    values: track.values,
+    seed,
+    draw: draw > 1 ? draw : undefined,
+    m: setting.m,
+    matrix,
+    limits: { maxIterations, tolerance, patience },
+  };
   return {
     tasks: 1 + pilotCount(setting, 1),
     async run(execute) {
@@ -118,6 +123,7 @@ function recoveryUnit(
       return {
         track,
         setting,
+        draw,
         chosen,
         ...(await execute(compressionTask({ ...shared, solver: chosen, final: true }))),
       };
@@ -125,59 +131,12 @@ function recoveryUnit(
   };
 }
 
-function summaryRow({ track, setting, chosen, status, iterations, seconds, l1Norm, estimate = [] }: Recovered): Row {
-  const steps = differences(Float64Array.from(estimate)).map(Math.abs).sort();
-  const parameter = (key: string): number | "" => (chosen[key] as number | undefined) ?? "";
-  return {
-    sample: track.sample,
-    chrom: track.chrom,
-    solver: setting.solver,
-    matrix: setting.matrix.type,
-    n: setting.n,
-    m: setting.m,
-    parameters: describeOptions(chosen),
-    q: parameter("q"),
-    noise_variance: parameter("noiseVariance"),
-    lambda: parameter("lambda"),
-    status,
-    iterations,
-    seconds: significant(seconds, 4),
-    l1_norm: significant(l1Norm),
-    rms_from_observed: significant(Math.sqrt(mean(estimate.map((value, i) => (value - track.values[i]) ** 2)))),
-    total_variation: significant(sum(steps)),
-    jump_share: significant(sum(steps.subarray(Math.floor(0.97 * steps.length))) / sum(steps), 3),
-  };
-}
-
 export const snp = defineExperiment({
   schema,
-  tables: {
-    "tracks.csv": { columns: ["sample", "chrom", "pos", "observed", "solver", "estimate"], bulky: true },
-    "summary.csv": {
-      columns: [
-        "sample",
-        "chrom",
-        "solver",
-        "matrix",
-        "n",
-        "m",
-        "parameters",
-        "q",
-        "noise_variance",
-        "lambda",
-        "status",
-        "iterations",
-        "seconds",
-        "l1_norm",
-        "rms_from_observed",
-        "total_variation",
-        "jump_share",
-      ],
-    },
-  },
+  tables: SNP_TABLES,
   plan(config, note) {
     const tracks = loadTracks(config, note);
-    const jobs = tracks.flatMap((track) => {
+    const pairs = tracks.flatMap((track) => {
       const n = track.values.length;
       const long = !config.matrix && config.mOverN * n * n > DENSE_ENTRIES;
       if (long) note("long tracks are compressed with the dct matrix; --set matrix=gaussian overrides that");
@@ -187,33 +146,23 @@ export const snp = defineExperiment({
         setting: planSetting(withPaperGrid(entry), matrix, n, config.mOverN, note),
       }));
     });
-    const units = jobs.map(({ track, setting }) => recoveryUnit(config, track, setting));
+    const { draws = 1 } = config;
+    requireTotalTrials(draws * pairs.length);
+    const jobs = Array.from({ length: draws }, (_, k) => pairs.map((pair) => ({ ...pair, draw: k + 1 }))).flat();
+    const units = jobs.map((job) => recoveryUnit(config, job));
     return {
       units,
       input: digestTracks(tracks),
-      bytes: peakBytes(jobs.map(({ setting }) => setting)),
+      bytes: peakBytes(pairs.map(({ setting }) => setting)),
       seconds: sum(jobs.map(({ setting }, k) => estimateSeconds(setting, config, units[k].tasks, 0.5))),
       tabulate(all: Recovered[], remark) {
-        const rows = all.map(summaryRow);
-        const probes = lazyRows(function* () {
-          for (const { track, setting, estimate = [] } of all) {
-            const { sample, chrom, clock, positions, values } = track;
-            for (let i = 0; i < values.length; i++)
-              yield {
-                sample,
-                chrom,
-                pos: formatPosition(positions[i], clock),
-                observed: values[i],
-                solver: setting.solver,
-                estimate: significant(estimate[i], 9),
-              };
-          }
-        });
+        const tables = snpTables(tracks, all);
+        const rows = tables["summary.csv"];
         const broken = rows.filter(({ status }) => status === "diverged");
         for (const { solver, sample, chrom } of broken)
           remark(`warning: ${solver} diverged on ${sample}, chromosome ${chrom}`);
         return {
-          tables: { "tracks.csv": probes, "summary.csv": rows },
+          tables,
           summary: rows.map(({ sample, chrom, solver, parameters, status, iterations, seconds }) => ({
             sample,
             chrom,

@@ -15,6 +15,8 @@ import { warmUp } from "../../trials/trial.ts";
 export interface Compression {
   values: Float64Array;
   seed: number;
+  /** Which draw of H, from the second on. */
+  draw?: number;
   m: number;
   matrix: MatrixSpec;
   solver: SolverSpec;
@@ -31,12 +33,19 @@ export interface CompressionResult {
   estimate?: number[];
 }
 
-export function compressAndRecover({ values, seed, m, matrix, solver, limits, final }: Compression): CompressionResult {
+export function compressAndRecover(input: Compression): CompressionResult {
+  const { values, seed, draw, m, matrix, solver, limits, final } = input;
   if (final) warmUp(solver);
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
     const n = values.length;
-    const H = createMatrix(matrix, m, n, randomStream(seed, { stream: "matrix", n, m }), workspace);
+    const H = createMatrix(
+      matrix,
+      m,
+      n,
+      randomStream(seed, { stream: "matrix", n, m, ...(draw ? { draw } : {}) }),
+      workspace,
+    );
     const { estimate, status, iterations, seconds } = solve(solver, { H, y: apply(H, values) }, limits);
     return {
       status,

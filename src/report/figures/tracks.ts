@@ -24,10 +24,32 @@ function steps(genome: Genome, x: Spec, y: Spec, color: string): Spec {
   );
 }
 
+/** The segments of the uncompressed track, each from its first probe to its last. */
+function referenceSteps({ chromosomes, x: places }: Genome, segments: Row[], x: Spec, y: Spec): Spec {
+  const firsts = new Map(chromosomes.map(({ name, first }) => [name, first]));
+  const rows = segments.map(({ chrom, first_probe: first, last_probe: last, level }) => {
+    const [from, to] = [first, last].map((probe) => places[(firsts.get(String(chrom)) ?? 0) + Number(probe) - 1]);
+    return { x: from, x2: to, y: level };
+  });
+  return layer(rows, { type: "rule", color: "#000", strokeWidth: 1, clip: true }, { x, x2: { field: "x2" }, y });
+}
+
+/** What to draw when the probes have been left out of a run that is shared. */
+function rangeAbout(segments: Row[]): [number, number] {
+  const levels = segments.map(({ level }) => Number(level));
+  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  const room = 0.5 * (high - low) || 1;
+  return [low - room, high + room];
+}
+
 export function snpFigures(run: SavedRun): Figure[] {
   const summary = run.rows("summary.csv");
   const { samples, note } = readGenomes(run, (row) => String(row.solver));
   const solvers = distinct(summary.map((row) => String(row.solver)));
+  const reference = run.has("reference.csv") ? run.rows("reference.csv") : [];
+  const withheld = [...samples.values()].every((genomes) =>
+    [...genomes.values()].every(({ observed }) => observed.every(Number.isNaN)),
+  );
   const panels = [...samples].flatMap(([sample, genomes]) =>
     [...genomes].map(([solver, genome], k) => {
       const own = summary.filter((row) => row.sample === sample && row.solver === solver);
@@ -47,11 +69,17 @@ export function snpFigures(run: SavedRun): Figure[] {
       ];
       const { x, layers } = genome.frame(200, 130);
       // The panels of one sample share a range, which no solver's failure can stretch.
-      const range = genome.range();
+      const segments = reference.filter((row) => row.sample === sample);
+      const range = withheld ? rangeAbout(segments) : genome.range();
       const y = axis("y", k === 0 ? tidyLabel(sample) : null, { domain: range, nice: false });
       return panel(
         title,
-        [...layers, ...genome.cloud(x, y, range, 200), steps(genome, x, y, colourOf(run.usualLabel(solver)))],
+        [
+          ...layers,
+          ...(withheld ? [] : genome.cloud(x, y, range, 200)),
+          referenceSteps(genome, segments, x, y),
+          steps(genome, x, y, colourOf(run.usualLabel(solver))),
+        ],
         200,
         130,
       );
@@ -60,11 +88,15 @@ export function snpFigures(run: SavedRun): Figure[] {
   const { data, mOverN } = run.manifest.config;
   const title = `${data === undefined ? "A simulated track" : "Tracks"} recovered from M/N = ${mOverN}`;
   const footnote = solvers.some((solver) => run.isNew(solver)) ? "* not from the paper" : undefined;
+  const key = [
+    withheld ? "The probes are withheld" : "Grey: the probes",
+    ...(reference.length > 0 ? ["black: the segments of the uncompressed track"] : []),
+  ].join("; ");
   return [
     {
       name: "tracks",
-      caption: "The observed probes (grey) and each solver's estimate from their compressed measurements.",
-      spec: layout(title, [note, footnote], panels, solvers.length),
+      caption: "Each solver's estimate of a track from its compressed measurements, for the first draw of H.",
+      spec: layout(title, [key, note, footnote], panels, solvers.length),
     },
   ];
 }
