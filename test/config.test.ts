@@ -144,7 +144,16 @@ test("a label means one form of a solver in every bundled config", () => {
   const entries = SETTINGS.flatMap(({ solvers }) => solvers).map((entry) =>
     typeof entry === "string" ? { name: entry } : entry,
   );
-  expect(entries.filter((entry) => (entry.label ?? entry.name) !== usualLabel(entry))).toEqual([]);
+  expect(entries.filter((entry) => (entry.label ?? entry.name).replace(/-fast$/, "") !== usualLabel(entry))).toEqual(
+    [],
+  );
+});
+
+test("a solver that is dropped takes its options by case with it", () => {
+  for (const request of [{ solvers: ["efla"] }, { set: ["solvers=[efla]"] }]) {
+    const { config } = resolvePart({ command: "nmse", config: "paper/table-3.yaml", ...request });
+    expect(config.cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
+  }
 });
 
 test("no bundled config has patience", () => {

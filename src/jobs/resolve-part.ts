@@ -40,10 +40,23 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
+type Listed = string | { name?: string; label?: string } | null;
+
+const entriesOf = ({ solvers = [] }: Settings): Listed[] => [solvers].flat() as Listed[];
+const labelsOf = (settings: Settings): string[] =>
+  entriesOf(settings).map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
+
+/** A solver that the request drops takes its options by case with it. */
+function dropCaseOptions(settings: Settings, before: string[]): void {
+  const after = labelsOf(settings);
+  for (const one of Array.isArray(settings.cases) ? settings.cases : [])
+    for (const label of before)
+      if (!after.includes(label) && typeof one?.solvers === "object") delete one.solvers?.[label];
+}
+
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
 function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
-  const entries = [settings.solvers ?? []].flat() as (string | { name?: string; label?: string } | null)[];
-  const labels = entries.map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
+  const [entries, labels] = [entriesOf(settings), labelsOf(settings)];
   settings.solvers = wanted.map((name) => {
     if (labels.includes(name)) return entries[labels.indexOf(name)];
     const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
@@ -55,10 +68,6 @@ function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
       `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solverRegistry.entries), ...labels])])}. ${PLUGIN_HINT}`,
     );
   });
-  for (const one of Array.isArray(settings.cases) ? settings.cases : []) {
-    for (const label of labels)
-      if (!wanted.includes(label) && typeof one?.solvers === "object") delete one.solvers?.[label];
-  }
 }
 
 export const takes = (command: string, key: string): boolean => Object.hasOwn(experiments[command].schema.shape, key);
@@ -115,8 +124,11 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const file = openConfig(request, notes.add);
   const settings = file?.settings ?? {};
   dropForeignKeys(command, settings, notes.add);
+  const listed = labelsOf(settings);
   const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
+  listed.push(...labelsOf(settings));
   if (wanted) keepSolvers(settings, wanted, notes.add);
+  dropCaseOptions(settings, listed);
   const { locate } = layOverrides(request, file, settings, origins);
   requirePlugins(file, settings);
   for (const entry of matrixFiles(settings)) entry.path = resolve(entry.path);
