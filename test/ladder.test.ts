@@ -1,5 +1,7 @@
 // ladderamp's denoisers against brute force, and what the ladder and the ramp gain. All signals are simulated.
+
 import { det, inv } from "mathjs";
+import { drawProblem } from "../scripts/audit-problems.js";
 import { LatticePrior, modelOf } from "../src/denoisers/lattice.ts";
 import { LevelsPrior } from "../src/denoisers/levels.ts";
 import { TailsPrior } from "../src/denoisers/tails.ts";
@@ -309,6 +311,11 @@ describe("recover", () => {
       levels: [5.5, 8.5].map((level) => expect.closeTo(level, 2)),
     });
     expect(found.notes.join()).toMatch(/x takes 2 levels: 5\.[45]/);
+  });
+
+  test.each([73, 346])("takes no noisy rung on trust from a few rows: problem %i of the audit", (problem) => {
+    const { H, y } = drawProblem(randomStream(1003, { problem }));
+    expect(recover(H, y).verdict).toBe("failed");
   });
 
   test("on a steep ramp, runs until the weak end is right", () => {

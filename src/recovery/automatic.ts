@@ -83,8 +83,10 @@ export function recoverAutomatically(data: Data, limits: Stopping, wanted?: stri
   }
   if (wanted) return amp();
 
+  const standsAlone = ({ verdict, exact }: Judged): boolean =>
+    verdict === "trusted" && (exact || data.H.rows >= MANY_ROWS);
   const first = mixes ? amp() : undefined;
-  if (first?.verdict === "trusted" && (first.exact || data.H.rows >= MANY_ROWS)) return first;
+  if (first && standsAlone(first)) return first;
   // Jumps beyond chainamp's reach may still be pinned down, if they have a structure to learn.
   if (
     first &&
@@ -93,7 +95,7 @@ export function recoverAutomatically(data: Data, limits: Stopping, wanted?: stri
     data.H.cols <= LONGEST_LADDER
   ) {
     const climbed = amp("ladderamp");
-    if (climbed.verdict === "trusted") return climbed;
+    if (standsAlone(climbed)) return climbed;
   }
   const second = gibbs();
   if (second) return second;
