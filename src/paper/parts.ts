@@ -8,43 +8,60 @@ export const SCALES = ["quick", "standard", "paper"] as const;
 export type Scale = (typeof SCALES)[number];
 
 const ADAPTIVE = { search: "adaptive", kOverM: undefined };
-const TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 const QUICK_PT = { ...ADAPTIVE, n: 256, trials: 20, pilotTrials: 1 };
+const SHARP_PT = { ...ADAPTIVE, precision: 0.015 };
+
+/** The paper's TVAMP takes the same steps with either prox, and Condat's is several times quicker. chainvamp only retraces chainamp. */
+function quickerSolvers({ solvers }: Settings): Settings[] {
+  return (solvers as Settings[])
+    .filter((entry) => String(entry) !== "chainvamp")
+    .map((entry) =>
+      entry.label === "tvamp-paper-flsa" ? { ...entry, name: "tvamp-condat", label: "tvamp-paper" } : entry,
+    );
+}
+
+/** A function takes the paper's settings. */
+type Changes = Settings | ((paper: Settings) => Settings);
 
 const TRANSITION = {
-  standard: { ...ADAPTIVE, mOverN: TENTHS, trials: 60 },
+  standard: (paper: Settings) => ({
+    ...SHARP_PT,
+    mOverN: "0.05:0.05:0.95",
+    trials: 1500,
+    pilotTrials: 6,
+    earlyStop: true,
+    solvers: quickerSolvers(paper),
+  }),
   quick: { ...QUICK_PT, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9] },
 };
-const ITERATIONS = {
-  standard: { trials: 30, traceEvery: 100 },
-  quick: { n: 900, trials: 5, traceEvery: 100 },
-};
+const ITERATIONS = { standard: { traceEvery: 100 }, quick: { n: 900, trials: 5, traceEvery: 100 } };
 
-const PARTS: Record<string, Record<"quick" | "standard", Settings>> = {
+/** The trials of `standard` were set from the variances in a pilot run with seed 0; docs/reproduction.md gives each aim. */
+const PARTS: Record<string, Partial<Record<Scale, Changes>>> = {
   "figure-6a": TRANSITION,
   "figure-6b": TRANSITION,
   "figure-7": {
-    standard: { ...ADAPTIVE, mOverN: [0.03, 0.07, 0.11], trials: 32, pilotTrials: 2 },
+    standard: (paper: Settings) => ({ ...SHARP_PT, trials: 150, pilotTrials: 4, solvers: quickerSolvers(paper) }),
     quick: { ...QUICK_PT, n: 900, mOverN: [0.05, 0.1, 0.15] },
   },
   "figure-8": {
-    standard: { ...ADAPTIVE, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9], trials: 60 },
+    standard: { ...SHARP_PT, mOverN: "0.1:0.1:0.9", trials: 400 },
     quick: { ...QUICK_PT, n: 512, mOverN: [0.3, 0.5, 0.7, 0.9] },
   },
-  "figure-9": { standard: { trials: 20 }, quick: { trials: 6, kOverM: "0.2:0.05:0.65" } },
+  "figure-9": { standard: { trials: 40, kOverM: "0.2:0.025:0.7" }, quick: { trials: 6, kOverM: "0.2:0.05:0.65" } },
   "figure-10": {
-    standard: { trials: 4, traceEvery: 20 },
+    standard: { trials: 16, traceEvery: 20 },
     quick: { n: 900, trials: 3, tolerance: 1e-14, traceEvery: 20 },
   },
-  "figure-11": { standard: { trials: 10 }, quick: { n: 16384, trials: 2 } },
+  "figure-11": { standard: { trials: 20 }, quick: { n: 16384, trials: 2 } },
   "figure-12": {
-    standard: { trials: 2, commonTrialsOnly: false },
+    standard: { trials: 12, commonTrialsOnly: false },
     quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false },
   },
-  "figure-13": { standard: {}, quick: {} },
+  "figure-13": { paper: { draws: 100 }, standard: { draws: 30 }, quick: { draws: 2 } },
   "table-3": ITERATIONS,
-  "table-4": { ...ITERATIONS, standard: { ...ITERATIONS.standard, trials: 8 } },
-  "table-5": { standard: { trials: 5, maxIterations: 30 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
+  "table-4": ITERATIONS,
+  "table-5": { standard: { trials: 24, maxIterations: 100 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
 };
 
 export const TRACK_PART = "figure-13";
@@ -66,5 +83,12 @@ export function chooseParts(only: string[] | undefined): string[] {
 
 export function partConfig(part: string, scale: Scale): ConfigFile {
   const file = readConfig(join(BUNDLED, "paper", `${part}.yaml`));
-  return { ...file, settings: { ...file.settings, ...(scale === "paper" ? {} : structuredClone(PARTS[part][scale])) } };
+  const changes = PARTS[part][scale];
+  return {
+    ...file,
+    settings: {
+      ...file.settings,
+      ...(typeof changes === "function" ? changes(file.settings) : structuredClone(changes)),
+    },
+  };
 }
