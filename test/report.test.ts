@@ -1,5 +1,4 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
-import { above, all, near, over } from "../src/paper/evidence.ts";
 import { thin } from "../src/report/figures/thin.ts";
 import { renderPng, renderSvg } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";
@@ -21,16 +20,19 @@ test("a reproduction sets our numbers beside the paper's, and judges none at ano
   expect(text("paper/index.html")).not.toMatch(/(src|href)="(?!data:|#)/);
 });
 
-test("verdicts follow the tables", () => {
+test("verdicts follow the tables, and the page leads with what does not hold", () => {
   cpSync(at("paper"), at("edited"), { recursive: true });
   const verdictWith = (grampa) => {
-    const cases = ["0.1,0.1", "0.1,0.5", "0.3,0.5", "0.6,0.9"];
-    const lines = cases.flatMap((one) => [`ssamp-em,${one},9,9,20,1,-40`, `grampa-bg,${one},9,9,${grampa},1,-40`]);
-    write("edited/table-3/iterations.csv", [text("paper/table-3/iterations.csv").split("\n")[0], ...lines].join("\n"));
+    const rows = rowsOf("paper/table-3/trials.csv").map((row) => ({
+      ...row,
+      iterations_to_target: row.solver === "ssamp-em" ? 20 : grampa + row.trial,
+    }));
+    write("edited/table-3/trials.csv", [Object.keys(rows[0]), ...rows.map(Object.values)].join("\n"));
     succeed("report edited");
     return rowsOf("edited/comparison.csv").find(({ subject }) => /fewer iterations than GrAMPA/.test(subject)).verdict;
   };
-  expect([40, 21, 10].map(verdictWith)).toEqual(["holds", "undecided", "does not hold"]);
+  expect([40, 19, 10].map(verdictWith)).toEqual(["holds", "undecided", "does not hold"]);
+  expect(text("edited/index.html").split("<h2")[1]).toMatch(/^>What does not hold.*fewer iterations than GrAMPA-BG/s);
 });
 
 test("report redraws the same bytes from the tables alone", () => {
@@ -82,26 +84,6 @@ test("a part that has lost a table is kept, and one that is gone is refused by n
   rmSync(at("damaged/figure-11"), { recursive: true });
   expect(cli("report damaged")).toMatchObject({ status: 2, stderr: expect.stringMatching(/figure-11 can be neither/) });
   expect([text("damaged/comparison.csv"), text("damaged/index.html")]).toEqual([text("paper/comparison.csv"), page]);
-});
-
-test("intervals decide, and an infinity or a missing value is handled", () => {
-  const measured = (value, error) => ({ name: "x", value, error });
-  const verdicts = [
-    measured(0.01, 0.001),
-    measured(0.01, 0.1),
-    measured(1, 0.1),
-    measured(0, Number.NaN),
-    measured(Number.NaN, 0),
-  ].map((one) => near(one, 0.03));
-  expect(verdicts.map(({ verdict }) => verdict)).toEqual([
-    "holds",
-    "undecided",
-    "does not hold",
-    "undecided",
-    "undecided",
-  ]);
-  expect([all(verdicts).verdict, all([]).verdict]).toEqual(["does not hold", "undecided"]);
-  expect(above(over(measured(Infinity, Number.NaN), measured(5, 1)), 2).verdict).toBe("holds");
 });
 
 describe("labels that are also the names of an object's methods are drawn", () => {

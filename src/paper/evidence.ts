@@ -1,88 +1,73 @@
-// Three-valued logic on measured quantities: a statement holds, or does not, only if its 95 % interval says so.
-import { significant } from "../io/tables.ts";
-import { interpolate } from "../numerics/statistics.ts";
+// Measured quantities, how they combine, and their 95 % intervals. NaN stands for what was not measured.
+
+import { around, type Estimate, standardError, studentQuantile } from "../numerics/statistics.ts";
 import { energy, mean, sum } from "../numerics/vector.ts";
 
-export type Verdict = "holds" | "does not hold" | "undecided";
+const { exp, max, sqrt } = Math;
+export const Z = studentQuantile(Infinity);
 
-/** A value with its standard error. NaN stands for one that was not measured. */
+/** A value with its standard error. */
 export interface Measured {
-  name: string;
   value: number;
   error: number;
   /** The degrees of freedom of that error, when it comes from few trials. */
   freedom?: number;
-  /** A ratio's interval is taken on the log scale. */
-  isRatio?: boolean;
 }
 
-export interface Finding {
-  verdict: Verdict;
-  evidence: string;
-}
+export const sampleMean = (values: number[]): Measured => ({
+  value: mean(values),
+  error: standardError(values),
+  freedom: values.length - 1,
+});
 
-/** The 97.5 % point of Student's t, which is nearly linear in 1 / freedom. */
-function studentT(freedom: number): number {
-  return interpolate([0, 1 / 10, 1 / 5, 1 / 3, 1 / 2, 1], [1.96, 2.228, 2.571, 3.182, 4.303, 12.706], 1 / freedom);
-}
-
-export function between(
-  { name, value, error, freedom = Infinity, isRatio }: Measured,
-  low: number,
-  high: number,
-): Finding {
-  if (Number.isNaN(value)) return { verdict: "undecided", evidence: `${name}: not measured` };
-  // One trial has no standard error, and decides nothing.
-  const reach = Number.isFinite(value) ? (Number.isNaN(error) ? Infinity : studentT(freedom) * error) : 0;
-  const [from, to] = [-reach, reach].map((step) =>
-    isRatio && reach > 0 ? value * Math.exp(step / value) : value + step,
-  );
-  const verdict = from >= low && to <= high ? "holds" : to < low || from > high ? "does not hold" : "undecided";
-  const spread =
-    reach === Infinity ? " (one trial)" : reach > 0 ? ` (${significant(from, 2)} to ${significant(to, 2)})` : "";
-  return { verdict, evidence: `${name} = ${Number.isFinite(value) ? significant(value, 3) : "inf"}${spread}` };
-}
-
-export const above = (measured: Measured, low: number): Finding => between(measured, low, Infinity);
-export const below = (measured: Measured, high: number): Finding => between(measured, -Infinity, high);
-export const near = (measured: Measured, margin: number): Finding => between(measured, -margin, margin);
-
-/** All must hold. The evidence shown is that of the ones that settle the verdict. */
-export function all(findings: Finding[]): Finding {
-  const verdict =
-    (["does not hold", "undecided"] as const).find((level) => findings.some((one) => one.verdict === level)) ??
-    (findings.length > 0 ? "holds" : "undecided");
-  const telling = findings.filter((one) => one.verdict === verdict).map((one) => one.evidence);
-  return {
-    verdict,
-    evidence: `${telling.slice(0, 4).join("; ")}${telling.length > 4 ? `; and ${telling.length - 4} more` : ""}`,
-  };
-}
-
-/** The error of a weighted sum of independent parts, with the Welch-Satterthwaite degrees of freedom. */
-function combined(parts: Measured[], weight: (part: Measured) => number): Pick<Measured, "error" | "freedom"> {
-  const errors = parts.map((part) => part.error * weight(part));
+/** A weighted sum of independent parts, with the Welch-Satterthwaite degrees of freedom. */
+export function combine(parts: Measured[], weights: number[]): Measured {
+  const errors = parts.map(({ error }, k) => error * weights[k]);
   const variance = energy(errors);
   return {
-    error: Math.sqrt(variance),
+    value: parts.length > 0 ? sum(parts.map(({ value }, k) => value * weights[k])) : Number.NaN,
+    error: sqrt(variance),
     freedom: variance ** 2 / sum(errors.map((error, k) => error ** 4 / (parts[k].freedom ?? Infinity))) || Infinity,
   };
 }
 
-export function minus(a: Measured, b: Measured, name = `${a.name} - ${b.name}`): Measured {
-  return { name, value: a.value - b.value, ...combined([a, b], () => 1) };
+export const minus = (a: Measured, b: Measured): Measured => combine([a, b], [1, -1]);
+export const average = (parts: Measured[]): Measured =>
+  combine(
+    parts,
+    parts.map(() => 1 / parts.length),
+  );
+
+/** One trial has no standard error, and its interval is the whole line. */
+export function interval({ value, error, freedom = Infinity }: Measured): Estimate {
+  return around(value, Number.isNaN(error) ? Infinity : studentQuantile(freedom) * error);
 }
 
-export function over(a: Measured, b: Measured, name = `${a.name} / ${b.name}`): Measured {
-  const value = a.value / b.value;
-  return {
-    name,
-    value,
-    isRatio: true,
-    ...(value === 0 ? { error: 0 } : combined([a, b], (part) => value / part.value)),
-  };
+/** The ratio whose logarithm was measured. */
+export function ratio(logarithm: Measured): Estimate {
+  const { value, low, high } = interval(logarithm);
+  return { value: exp(value), low: exp(low), high: exp(high) };
 }
 
-export function average(name: string, parts: Measured[]): Measured {
-  return { name, value: mean(parts.map(({ value }) => value)), ...combined(parts, () => 1 / parts.length) };
+/** Wilson's interval. */
+export function share(count: number, trials: number): Estimate {
+  const middle = (count + Z ** 2 / 2) / (trials + Z ** 2);
+  const reach = (Z * sqrt((count * (trials - count)) / trials + Z ** 2 / 4)) / (trials + Z ** 2);
+  return { value: count / trials, low: max(middle - reach, 0), high: Math.min(middle + reach, 1) };
+}
+
+/** The mean square of the true values. That of the measured ones is too high by their variance. */
+export const meanSquare = (parts: Measured[]): number =>
+  max(mean(parts.map(({ value, error }) => value ** 2 - error ** 2)), 0);
+
+/** The root mean square of the true values. An estimate of their mean square D has the variance a D + b. */
+export function rootMeanSquare(parts: Measured[]): Estimate {
+  const found = meanSquare(parts);
+  const typical = energy(parts.map(({ value, error }) => value * error)) / energy(parts.map(({ value }) => value)) || 0;
+  const a = (4 * typical) / parts.length;
+  const b = (2 * energy(parts.map(({ error }) => error ** 2))) / parts.length ** 2;
+  // The two roots of (found - D)^2 = Z^2 (a D + b).
+  const middle = found + (Z ** 2 * a) / 2;
+  const reach = Z * sqrt(a * found + b + (Z * a) ** 2 / 4);
+  return { value: sqrt(found), low: sqrt(max(middle - reach, 0)), high: sqrt(middle + reach) };
 }

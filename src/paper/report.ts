@@ -4,14 +4,17 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
-import { type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
+import { groupBy, type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
 import type { SavedParts } from "../jobs/job.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { readManifest } from "../runner/manifest.ts";
-import { COMPARISON_COLUMNS, compareWithPaper } from "./compare.ts";
+import { causeOf } from "./causes.ts";
+import { CLAIMS } from "./claims/index.ts";
+import { COMPARISON_COLUMNS, checksOf, compareWithPaper } from "./compare.ts";
 import { partConfig, TRACK_PART } from "./parts.ts";
+import { describeBounds, describeFound, verdictOf } from "./verdict.ts";
 
 const NOT_PUBLIC =
   "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
@@ -45,37 +48,65 @@ function earlierComparison(root: string, parts: SavedParts): Row[] {
   );
 }
 
-function section(root: string, name: string, run: SavedRun | undefined, comparison: Row[]): Html {
-  const own = (kind: string): Row[] => comparison.filter((row) => row.source === name && row.kind === kind);
-  const numbers = own("number").map(({ solver, case: which, paper, ours, std_error, verdict, evidence }) => ({
-    solver,
-    case: which,
-    paper,
-    ours,
-    std_error,
-    verdict,
-    evidence,
+const ofKind = (rows: Row[], kind: string): Row[] => rows.filter((row) => row.kind === kind);
+
+/** A claim with its verdict and its sentence of evidence, and all its checks if it has several. */
+function claimItem({ source, subject, verdict, evidence }: Row, parts: SavedParts): Html {
+  const claim = CLAIMS.find(({ parts: [first], statement }) => first === source && statement === subject);
+  const found = claim ? checksOf(claim, parts) : [];
+  const checks = (typeof found === "string" ? [] : found).map((check) => ({
+    check: check.what,
+    "ours (95 % interval)": describeFound(check),
+    needed: describeBounds(check),
+    verdict: verdictOf(check),
   }));
-  const claims = own("claim").map(({ subject, verdict, evidence }) => ({
-    "the paper's claim": subject,
-    verdict,
-    evidence,
-  }));
+  return html`<li><span class="${String(verdict).replaceAll(" ", "-")}">${verdict}:</span> ${subject}.
+<div class="small">${evidence}${checks.length > 1 ? html`<details><summary>Every check</summary>${table(checks)}</details>` : ""}</div></li>\n`;
+}
+
+const numberTable = (rows: Row[]): Html =>
+  table(rows.map(({ kind: _kind, source: _source, subject: _subject, ...shown }) => shown));
+
+function section(root: string, name: string, parts: SavedParts, comparison: Row[]): Html {
+  const run = parts.get(name);
+  const own = comparison.filter(({ source }) => source === name);
+  const [numbers, claims] = [ofKind(own, "number"), ofKind(own, "claim")];
   const notes = run?.manifest.notes ?? [KEPT];
   return html`<h2 id="${name}">${(run?.manifest.config ?? partConfig(name, "paper").settings).description}</h2>
 ${noteList([...(name === TRACK_PART ? [NOT_PUBLIC] : []), ...notes])}
 ${imagesOf(root, name, run).map((file) => figure(readFileSync(join(root, name, file)), file.endsWith(".png") ? "png" : "svg+xml", `${name}/${file}`))}
-${numbers.length > 0 ? html`<h3>${own("number")[0].subject}</h3>${table(numbers)}` : ""}
-${claims.length > 0 ? html`<h3>In words</h3>${table(claims)}` : ""}`;
+${numbers.length > 0 ? html`<h3>${numbers[0].subject}</h3>${numberTable(numbers)}` : ""}
+${claims.length > 0 ? html`<h3>In words</h3><ul>${claims.map((row) => claimItem(row, parts))}</ul>` : ""}`;
+}
+
+/** The claims that fail, and then the numbers, gathered by their likely cause. */
+function failures(comparison: Row[]): Html {
+  const failed = comparison.filter(({ verdict }) => verdict === "does not hold");
+  if (failed.length === 0) return html``;
+  const link = ({ source }: Row): Html => html`<a href="#${source}">${source}</a>`;
+  const claims = ofKind(failed, "claim").map(
+    (row) => html`<li>${link(row)}: <b>${row.subject}.</b> ${row.evidence} ${causeOf(row)}</li>\n`,
+  );
+  const numbers = groupBy(ofKind(failed, "number"), (row) => [row.source, causeOf(row)]).map((rows) => {
+    const shown = rows.map(({ solver, case: which, paper, ours, std_error }) => ({
+      solver,
+      case: which,
+      paper,
+      ours,
+      std_error,
+    }));
+    return html`<li>${link(rows[0])}: <b>${rows[0].subject}.</b> ${causeOf(rows[0])}${table(shown)}</li>\n`;
+  });
+  return html`<h2>What does not hold</h2><ul>${claims}${numbers}</ul>`;
 }
 
 function overview(comparison: Row[]): Row[] {
-  return ["number", "claim"].map((kind) => ({
+  return ["claim", "number"].map((kind) => ({
     "the paper's": `${kind}s`,
     ...Object.fromEntries(
-      ["holds", "does not hold", "undecided"].map((verdict) => [
+      ["holds", "does not hold", "undecided", "fitted"].map((verdict) => [
         verdict,
-        comparison.filter((row) => row.kind === kind && row.verdict === verdict).length,
+        ofKind(comparison, kind).filter((row) => row.verdict === verdict).length,
       ]),
     ),
   }));
@@ -100,10 +131,12 @@ export function reportReproduction(
   const body = html`<p>Kang, Jung, Lee and Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
 1D-Finite-Difference Sparsity</i>, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
 A statement holds, or does not, when our 95 % interval settles it; otherwise it is undecided. A number holds within 15 % or two iterations.
-Gaps between curves are in K/M, averaged over M/N. Times are compared as ratios between solvers.</p>
+One whose weight was chosen to match is marked as fitted. Gaps between curves are in K/M. Iterations and times are compared as geometric means of
+ratios, over the instances on which both solvers reach -40 dB.</p>
 ${table(overview(comparison))}
 <p>${[...parts.keys()].map((name) => html`<a href="#${name}">${name}</a> `)}</p>
-${[...parts].map(([name, run]) => section(folder, name, run, comparison))}`;
+${failures(comparison)}
+${[...parts.keys()].map((name) => section(folder, name, parts, comparison))}`;
   writeAtomically(join(folder, "index.html"), [page("The paper, redrawn", manifest, body)]);
   return { ...outcome, files: ["comparison.csv", "index.html"] };
 }

@@ -1,0 +1,26 @@
+import type { SavedRun } from "../../report/saved-run.ts";
+import type { Check } from "../verdict.ts";
+
+/** Something that the paper says in words, with the margin that we read into them. */
+export interface Claim {
+  /** The parts that it reads. It is listed under the first. */
+  parts: string[];
+  statement: string;
+  checks(...runs: SavedRun[]): Check[];
+}
+
+export const claim = (parts: string, statement: string, checks: Claim["checks"]): Claim => ({
+  parts: parts.split(" "),
+  statement,
+  checks,
+});
+
+export const EM = "ssamp-em";
+export const ORACLE = "ssamp-oracle";
+export const GRAMPA = "grampa-bg";
+export const FLSA = "tvamp-paper-flsa";
+export const CONDAT = "tvamp-paper";
+export const EFLA = "efla";
+export const CP = "tv-cp";
+/** EFLA and TV-CP at their fastest weights, rather than at those fitted to the paper's counts. */
+export const FASTEST = ["efla-fast", "tv-cp-fast"];

@@ -1,0 +1,136 @@
+// Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
+
+import type { Row } from "../../io/tables.ts";
+import type { Estimate } from "../../numerics/statistics.ts";
+import type { SavedRun } from "../../report/saved-run.ts";
+import { average, interval, type Measured, minus, ratio, share } from "../evidence.ts";
+import { CASE_NAMES, type CaseName } from "../published.ts";
+import { arrived, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
+import { atLeast, atMost, between, type Check } from "../verdict.ts";
+import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+
+const FINER_DB = -80;
+
+const iterationsOver = (run: SavedRun, a: string, b: string, name: CaseName): Measured =>
+  pairedDifference(inCase(run, a, name), inCase(run, b, name), logIterations);
+
+const needMore = (run: SavedRun, slower: string[], faster: string, cases: CaseName[], factor = 1): Check[] =>
+  slower.flatMap((solver) =>
+    cases.map((name) =>
+      atLeast(
+        `the iterations of ${solver} over those of ${faster} in case (${name})`,
+        ratio(iterationsOver(run, solver, faster, name)),
+        factor,
+      ),
+    ),
+  );
+
+const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.NaN);
+
+/** For each instance of case (a), how far in dB a solver ends from ssAMP-BGFD. */
+const distances = (run: SavedRun, solver: string): Row[] =>
+  pairs(inCase(run, solver, "a"), inCase(run, EM, "a")).map(([own, other]) => ({
+    ...own,
+    nmse_db: Math.abs(finalDb(own) - finalDb(other)),
+  }));
+
+const peakOver = (run: SavedRun, a: string, b: string, name: CaseName): Estimate =>
+  interval(
+    pairedDifference(inCase(run, a, name, "peaks.csv"), inCase(run, b, name, "peaks.csv"), (row) =>
+      Number(row.density_db),
+    ),
+  );
+
+export const CONVERGENCE_CLAIMS: Claim[] = [
+  claim("figure-10", "In case (a), TVAMP ends at a higher error than ssAMP-BGFD (by 3 dB or more)", (run) => [
+    atLeast(
+      `the final error of ${FLSA} above that of ${EM}, in dB`,
+      interval(pairedDifference(inCase(run, FLSA, "a"), inCase(run, EM, "a"), finalDb)),
+      3,
+    ),
+  ]),
+  claim("figure-10", "In case (a), GrAMPA-BG is the baseline that ends nearest to ssAMP-BGFD", (run) =>
+    [FLSA, EFLA, CP].map((other) =>
+      atLeast(
+        `how much further ${other} ends than ${GRAMPA}, in dB`,
+        interval(pairedDifference(distances(run, other), distances(run, GRAMPA), finalDb)),
+        0,
+      ),
+    ),
+  ),
+  claim(
+    "figure-10",
+    `In case (a), a finer target (${FINER_DB} dB) gives ssAMP-BGFD the lead over TVAMP in most trials`,
+    (run) => {
+      const both = pairs(inCase(run, EM, "a"), inCase(run, FLSA, "a"));
+      const won = both.filter(([own, other]) => Number(own.nmse_db) <= FINER_DB && Number(other.nmse_db) > FINER_DB);
+      return [
+        atLeast(`the share of trials in which only ${EM} ends under that target`, share(won.length, both.length), 0.5),
+      ];
+    },
+  ),
+  claim("figure-11", "In case (b), the peak of ssAMP-BGFD nearly coincides with the prior's (within 3 dB)", (run) => [
+    between(`the peak of ${EM} above the true one, in dB`, peakOver(run, EM, "true-signal", "b"), -3, 3),
+  ]),
+  claim("figure-11", "In case (b), the peak of GrAMPA-BG is blunt (3 dB or more below that of ssAMP-BGFD)", (run) => [
+    atLeast(`the peak of ${EM} above that of ${GRAMPA}, in dB`, peakOver(run, EM, GRAMPA, "b"), 3),
+  ]),
+  claim("figure-11", "In case (d), ssAMP-BGFD is far from converged (3 dB or more below the prior's peak)", (run) => [
+    atLeast(`the true peak above that of ${EM}, in dB`, peakOver(run, "true-signal", EM, "d"), 3),
+  ]),
+  claim(
+    "table-3",
+    "In every case ssAMP-BGFD converges remarkably faster than EFLA and TV-CP (in half the iterations)",
+    (run) => needMore(run, [EFLA, CP], EM, CASE_NAMES, 2),
+  ),
+  claim("table-3", "It takes half their iterations at their fastest weights too", (run) =>
+    needMore(run, FASTEST, EM, CASE_NAMES, 2),
+  ),
+  claim("table-3", "In every case ssAMP-BGFD needs fewer iterations than GrAMPA-BG", (run) =>
+    needMore(run, [GRAMPA], EM, CASE_NAMES),
+  ),
+  claim("table-3", "Its advantage over GrAMPA-BG is smaller in case (d) than in case (b)", (run) => [
+    atLeast(
+      "that advantage in case (b) over the one in case (d)",
+      ratio(minus(iterationsOver(run, GRAMPA, EM, "b"), iterationsOver(run, GRAMPA, EM, "d"))),
+      1,
+    ),
+  ]),
+  claim("table-3", "In case (a), TVAMP converges the fastest, whatever the weights of EFLA and TV-CP", (run) =>
+    needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP, ...FASTEST], FLSA, ["a"]),
+  ),
+  claim("table-3", "In cases (b) to (d), ssAMP-BGFD needs no more iterations than TVAMP (within 10 %)", (run) =>
+    needMore(run, [FLSA], EM, ["b", "c", "d"], 0.9),
+  ),
+  claim(
+    "table-4 table-3",
+    "Bernoulli jumps take every solver more iterations than Gaussian ones, on average over the cases",
+    (bernoulli, gaussian) => {
+      // Some solvers never arrive in some cases, so such a trial counts as the most iterations allowed.
+      const capped: Reading = (row) =>
+        Math.min(logIterations(row), Math.log(Number(gaussian.manifest.config.maxIterations)));
+      return [EM, ORACLE, GRAMPA, FLSA, EFLA, CP].map((solver) =>
+        atLeast(
+          `the Bernoulli count of ${solver} over its Gaussian one`,
+          ratio(
+            average(
+              CASE_NAMES.map((name) =>
+                pairedDifference(inCase(bernoulli, solver, name), inCase(gaussian, solver, name), capped),
+              ),
+            ),
+          ),
+          1,
+        ),
+      );
+    },
+  ),
+  claim("table-4", "In case (d), EM tuning reaches -40 dB in most trials and oracle tuning does not", (run) => {
+    const [em, oracle] = [EM, ORACLE]
+      .map((solver) => inCase(run, solver, "d"))
+      .map((rows) => share(rows.filter(arrived).length, rows.length));
+    return [
+      atLeast(`the share of trials in which ${EM} arrives`, em, 0.5),
+      atMost(`the share in which ${ORACLE} does`, oracle, 0.5),
+    ];
+  }),
+];

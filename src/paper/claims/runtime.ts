@@ -1,0 +1,101 @@
+// Section IV-C, on runtime. Ratios are geometric means over the sizes, and the instances on which both solvers reach -40 dB.
+
+import type { Row } from "../../io/tables.ts";
+import type { SavedRun } from "../../report/saved-run.ts";
+import { average, combine, interval, type Measured, ratio, sampleMean } from "../evidence.ts";
+import { CASE_NAMES, type CaseName } from "../published.ts";
+import { inCase, iterationCost, logIterations, logSeconds, pairedDifference } from "../readings.ts";
+import { atLeast, between, type Check } from "../verdict.ts";
+import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+
+/** The size at which the fastest weights were found. */
+const TUNED_N = 3600;
+
+function takeLonger(
+  run: SavedRun,
+  slower: string[],
+  faster: string,
+  cases: CaseName[],
+  factor = 1,
+  n?: number,
+): Check[] {
+  const trials = (solver: string, name: CaseName): Row[] =>
+    inCase(run, solver, name).filter((row) => !n || row.n === n);
+  return slower.flatMap((solver) =>
+    cases.map((name) =>
+      atLeast(
+        `the time of ${solver} over that of ${faster} in case (${name})`,
+        ratio(pairedDifference(trials(solver, name), trials(faster, name), logSeconds)),
+        factor,
+      ),
+    ),
+  );
+}
+
+/** Of log time against log N, over the three largest sizes, and the cases in which the solver arrives twice at both ends. */
+function slope(run: SavedRun, solver: string): Measured {
+  const sizes = [run.manifest.config.n]
+    .flat()
+    .map(Number)
+    .sort((a, b) => a - b)
+    .slice(-3);
+  const ends = [sizes[sizes.length - 1], sizes[0]];
+  const span = Math.log(ends[0] / ends[1]);
+  const slopes = CASE_NAMES.map((name) => {
+    const times = ends.map((n) =>
+      inCase(run, solver, name)
+        .filter((row) => row.n === n)
+        .map(logSeconds)
+        .filter(Number.isFinite),
+    );
+    return combine(times.map(sampleMean), [1 / span, -1 / span]);
+  });
+  return average(slopes.filter(({ error }) => Number.isFinite(error)));
+}
+
+export const RUNTIME_CLAIMS: Claim[] = [
+  claim("figure-12", "At large N, every solver's time grows as N squared (a slope of 1.5 to 2.5)", (run) =>
+    [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP].map((solver) =>
+      between(`the slope of ${solver}`, interval(slope(run, solver)), 1.5, 2.5),
+    ),
+  ),
+  claim("figure-12", "In every case ssAMP-BGFD is far faster than EFLA and TV-CP (in half the time)", (run) =>
+    takeLonger(run, [EFLA, CP], EM, CASE_NAMES, 2),
+  ),
+  claim("figure-12", `It takes half their time at their fastest weights too (at N = ${TUNED_N})`, (run) =>
+    takeLonger(run, FASTEST, EM, CASE_NAMES, 2, TUNED_N),
+  ),
+  claim("figure-12", "In every case ssAMP-BGFD is faster than GrAMPA-BG and TVAMP-FLSA", (run) =>
+    takeLonger(run, [GRAMPA, FLSA], EM, CASE_NAMES),
+  ),
+  claim("figure-12", "In case (a), TVAMP-Condat is faster than ssAMP-BGFD", (run) =>
+    takeLonger(run, [EM], CONDAT, ["a"]),
+  ),
+  claim("figure-12", "In cases (b) to (d), ssAMP-BGFD is faster than TVAMP-Condat", (run) =>
+    takeLonger(run, [CONDAT], EM, ["b", "c", "d"]),
+  ),
+  claim("figure-12", "In every case TVAMP-Condat is faster than TVAMP-FLSA", (run) =>
+    takeLonger(run, [FLSA], CONDAT, CASE_NAMES),
+  ),
+  claim("figure-12", "The two forms of TVAMP converge identically (in iterations within 5 %)", (run) =>
+    CASE_NAMES.map((name) =>
+      between(
+        `the iterations of ${FLSA} over those of ${CONDAT} in case (${name})`,
+        ratio(pairedDifference(inCase(run, FLSA, name), inCase(run, CONDAT, name), logIterations)),
+        1 / 1.05,
+        1.05,
+      ),
+    ),
+  ),
+  claim("table-5", "TVAMP-Condat has the cheapest iteration", (run) =>
+    [EM, ORACLE, GRAMPA, FLSA, EFLA, CP].flatMap((other) =>
+      CASE_NAMES.map((name) =>
+        atLeast(
+          `an iteration of ${other} over one of ${CONDAT} in case (${name})`,
+          ratio(iterationCost(run, other, CONDAT, name)),
+          1,
+        ),
+      ),
+    ),
+  ),
+];

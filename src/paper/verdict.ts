@@ -1,0 +1,77 @@
+// Three-valued logic: a statement holds, or does not, only if its 95 % intervals say so.
+
+import { significant } from "../io/tables.ts";
+import type { Estimate } from "../numerics/statistics.ts";
+
+export type Verdict = "holds" | "does not hold" | "undecided";
+
+/** One quantity, and the bounds within which a statement needs it. */
+export interface Check {
+  /** A noun phrase. */
+  what: string;
+  found: Estimate;
+  least: number;
+  most: number;
+}
+
+export const between = (what: string, found: Estimate, least: number, most: number): Check => ({
+  what,
+  found,
+  least,
+  most,
+});
+export const atLeast = (what: string, found: Estimate, least: number): Check => between(what, found, least, Infinity);
+export const atMost = (what: string, found: Estimate, most: number): Check => between(what, found, -Infinity, most);
+
+export function verdictOf({ found: { value, low, high }, least, most }: Check): Verdict {
+  if (Number.isNaN(value)) return "undecided";
+  if (low >= least && high <= most) return "holds";
+  return high < least || low > most ? "does not hold" : "undecided";
+}
+
+/** How far inside its bounds the value is, in lengths of the interval on that side. */
+function clearance({ found: { value, low, high }, least, most }: Check): number {
+  const room = [
+    ...(least > -Infinity ? [(value - least) / (value < least ? high - value : value - low)] : []),
+    ...(most < Infinity ? [(most - value) / (value > most ? value - low : high - value)] : []),
+  ];
+  return Math.min(...room) || 0;
+}
+
+export function describeFound({ found: { value, low, high } }: Check): string {
+  if (Number.isNaN(value)) return "not measured";
+  const [middle, from, to] = [value, low, high].map((one) => significant(one, Math.abs(one) < 0.1 ? 2 : 3));
+  return Number.isFinite(high - low) ? `${middle} (${from} to ${to})` : `${middle}, with no interval`;
+}
+
+export function describeBounds({ least, most }: Check): string {
+  const [from, to] = [least, most].map((bound) => significant(bound, 3));
+  if (most === Infinity) return `at least ${from}`;
+  return least === -Infinity ? `at most ${to}` : `${from} to ${to}`;
+}
+
+export interface Finding {
+  verdict: Verdict;
+  /** A sentence. */
+  evidence: string;
+}
+
+/** All the checks must hold. The sentence quotes the one that comes out worst. */
+export function judge(checks: Check[]): Finding {
+  if (checks.length === 0) return { verdict: "undecided", evidence: "It was not measured." };
+  const verdicts = checks.map(verdictOf);
+  const verdict = (["does not hold", "undecided"] as const).find((one) => verdicts.includes(one)) ?? "holds";
+  const telling = checks.filter((_, k) => verdicts[k] === verdict).sort((a, b) => clearance(a) - clearance(b));
+  const [worst] = telling;
+  const one = telling.length === 1;
+  const count = {
+    holds: `All ${checks.length} checks hold, and the closest is`,
+    "does not hold": `${telling.length} of ${checks.length} checks ${one ? "fails, on" : "fail, and the clearest is"}`,
+    undecided: `${telling.length} of ${checks.length} checks ${one ? "is open, on" : "are open, such as"}`,
+  }[verdict];
+  const opening = checks.length > 1 ? count : "It rests on";
+  return {
+    verdict,
+    evidence: `${opening} ${worst.what}: ${describeFound(worst)}, where ${describeBounds(worst)} is needed.`,
+  };
+}
