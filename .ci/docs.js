@@ -23,9 +23,19 @@ const pages = readdirSync("docs")
 const TUTORIAL = "docs/plugins.md";
 const installed = process.argv.includes("--installed");
 
+const anchorsOf = (page) =>
+  [...readFileSync(page, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
 for (const page of [...pages, "README.md", "results/README.md"]) {
-  for (const [, link] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)) {
-    assert.ok(existsSync(join(dirname(page), link)), `${page} links to ${link}, which does not exist`);
+  for (const [, link, anchor] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)) {
+    const target = link ? join(dirname(page), link) : page;
+    assert.ok(existsSync(target), `${page} links to ${link}, which does not exist`);
+    assert.ok(!anchor || anchorsOf(target).includes(anchor), `${page} links to #${anchor}, which ${target} lacks`);
   }
 }
 
