@@ -60,7 +60,7 @@ function runFlags(command: Command): Command {
 function trialFlags(command: Command): Command {
   return pluginFlag(runFlags(command))
     .option("--seed <n>", "the seed of every random stream", wholeNumber(0))
-    .option("--trials <n>", "trials for each cell", wholeNumber(0))
+    .option("--trials <n>", "trials of each solver at each setting", wholeNumber(0))
     .option("--solvers <a,b>", "the solvers to run, by name or label")
     .option("--reuse <dir>", "take finished trials from this run folder too; may be repeated", collect)
     .option("--shard <i/n>", "run share i of n, for merge to join")

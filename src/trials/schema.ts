@@ -160,7 +160,7 @@ export const simulationKeys = {
   solvers: solverList("ssamp-em"),
   trials: scalar(z.int().min(1).max(LIMITS.trials))
     .prefault(100)
-    .describe("per cell; with search: adaptive, per value of mOverN"),
+    .describe("for each solver and setting; with search: adaptive, per value of mOverN"),
   pilotTrials: z.int().min(1).max(1000).default(3).describe("instances on which each candidate option is tried"),
   successNmse: scalar(z.number().positive()).prefault(1e-4),
   successMaxError: scalar(z.number().positive())
