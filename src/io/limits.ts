@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 
-/** Bounds on input, set above real use. docs/data.md lists them. */
+/** Bounds on input, set above real use. docs/formats.md lists them. */
 export const LIMITS = {
   configBytes: 2 ** 20,
   /** For text, before and after decompression. */
