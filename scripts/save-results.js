@@ -1,24 +1,42 @@
-// Copies a finished reproduction into results/, small enough to commit. Usage: node scripts/save-results.js FOLDER
-// Journals and per-trial rows stay behind. So do the probes of Figure 13, which are not ours to redistribute.
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
+// Copies a finished reproduction into results/, small enough to commit, and draws it. Usage: node scripts/save-results.js FOLDER
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { readSavedTable, writeTable } from "../dist/io/tables.js";
 
 const [source] = process.argv.slice(2);
+/** The parts whose verdicts read single trials. */
+const PAIRED = ["figure-10", "figure-12", "table-3", "table-4", "table-5"];
+/** Bitmaps are heavy, so only those that the docs show are kept. */
+const BITMAPS = ["figure-6a/curve.png", "figure-13/tracks.png"];
 
-function wanted(path) {
-  const name = basename(path);
-  if (basename(dirname(path)) === "figure-13") return name === "tracks.png" || name === "summary.csv";
-  // Bitmaps are heavy, so only the main ones are kept. The paper's tables need no figure.
-  if (name.endsWith(".png")) return ["figure-6a", "figure-10"].includes(basename(dirname(path)));
-  if (name.endsWith(".svg")) return basename(dirname(path)).startsWith("figure");
-  if (name === "index.html") return dirname(path) === source.replace(/\/$/, "");
-  return name !== "journal.jsonl" && name !== "trials.csv";
+const parts = readdirSync(source).filter((name) => /^(figure|table)-/.test(name));
+const remove = (...path) => rmSync(join("results", ...path), { recursive: true, force: true });
+for (const part of parts) remove(part);
+cpSync(source, "results", { recursive: true, filter: (path) => basename(path) !== "journal.jsonl" });
+for (const part of parts.filter((name) => !PAIRED.includes(name))) remove(part, "trials.csv");
+
+// The probes of Figure 13 are not ours to redistribute. Our estimates stay, by the number of the probe.
+const { data } = JSON.parse(readFileSync("results/run.json", "utf8")).config;
+if (data) {
+  const counts = new Map();
+  const rows = readSavedTable("results/figure-13/tracks.csv").map((row) => {
+    const key = [row.sample, row.chrom, row.solver].join();
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+    return { ...row, pos: counts.get(key), observed: Number.NaN, estimate: Number(row.estimate.toFixed(4)) };
+  });
+  writeTable("results/figure-13/tracks.csv", Object.keys(rows[0]), rows);
+  // The file is named without the folder that it happened to be in.
+  for (const file of ["results/run.json", "results/figure-13/run.json"])
+    writeFileSync(file, readFileSync(file, "utf8").replaceAll(data, basename(data)));
 }
 
-cpSync(source, "results", { recursive: true, filter: wanted });
-
-// The data file is named without the folder that it happened to be in.
-const { data } = JSON.parse(readFileSync("results/run.json", "utf8")).config;
-for (const file of data ? ["results/run.json", "results/index.html"] : []) {
-  writeFileSync(file, readFileSync(file, "utf8").replaceAll(data, basename(data)));
+execFileSync(process.execPath, ["bin/amp-fd.js", "report", "results", "--overwrite"], { stdio: "inherit" });
+for (const part of parts) {
+  for (const file of readdirSync(join("results", part))) {
+    const unshown = file.endsWith(".png")
+      ? !BITMAPS.includes(`${part}/${file}`)
+      : file.endsWith(".svg") && part.startsWith("table");
+    if (unshown || file === "index.html") remove(part, file);
+  }
 }
