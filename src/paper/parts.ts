@@ -28,7 +28,7 @@ const TRANSITION = {
     ...SHARP_PT,
     mOverN: "0.05:0.05:0.95",
     trials: 1500,
-    pilotTrials: 6,
+    pilotTrials: 16,
     earlyStop: true,
     solvers: quickerSolvers(paper),
   }),
