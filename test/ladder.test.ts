@@ -104,12 +104,16 @@ test("a lattice: likewise", () => {
   }
 });
 
-test("heavy tails: the filter's merges cost little against every pattern of jumps summed", () => {
+// The filter starts each jump from the moments of its mixture. That is nearly exact for wide jumps, and rough for narrow ones.
+test.each([
+  [[50, 200, 900], 0.001],
+  [[0.05, 0.5, 9], 0.02],
+])("heavy tails of variances %j: the filter is within %f of every pattern of jumps summed", (variances, tolerance) => {
   const kinds = [
-    { q: 0.1, mean: 0, s: 0.05 },
-    { q: 0.06, mean: 0.8, s: 0.5 },
-    { q: 0.03, mean: -0.5, s: 9 },
-  ];
+    { q: 0.1, mean: 0 },
+    { q: 0.06, mean: 0.8 },
+    { q: 0.03, mean: -0.5 },
+  ].map((kind, c) => ({ ...kind, s: variances[c] }));
   const cases = sequences(4, 4).map((pattern) => {
     const steps = [{ q: 1, mean: 0, s: 1e5 }, ...pattern.map((c) => kinds[c] ?? { q: 0.81, mean: 0, s: 0 })];
     const upTo = (key, i) => sum(steps.slice(0, i + 1).map((step) => step[key]));
@@ -126,8 +130,9 @@ test("heavy tails: the filter's merges cost little against every pattern of jump
   });
   const prior = new TailsPrior(5, kinds, 1e5);
   prior.denoise(rho, theta);
-  const average = expectPosterior(prior, cases, 0.02);
-  expect(prior.kinds[1].q).toBeCloseTo(sum(average((one, i) => Number(one.pattern[i - 1] === 1))) / 5, 2);
+  const average = expectPosterior(prior, cases, tolerance);
+  const rate = sum(average((one, i) => Number(one.pattern[i - 1] === 1))) / 5;
+  expect(Math.abs(prior.kinds[1].q / rate - 1)).toBeLessThan(2 * tolerance);
 });
 
 describe("signals", () => {
