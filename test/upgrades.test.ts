@@ -17,11 +17,18 @@ function copy(folder, name = `copy-${++copies}`) {
   return name;
 }
 
+/** The paper is judged afresh, so of its comparison only the numbers must stay. */
+function measured(folder) {
+  const found = tables(folder);
+  const numbers = found["comparison.csv"]?.filter(({ kind }) => kind === "number");
+  return { ...found, "comparison.csv": numbers?.map(({ verdict: _verdict, evidence: _evidence, ...cells }) => cells) };
+}
+
 test.each(NAMES)("a finished %s run reports", (name) => {
   const folder = copy(`finished/${name}`);
   succeed(`report ${folder}`);
   expect(existsSync(at(folder, "index.html"))).toBe(true);
-  expect(tables(folder)).toEqual(tables(`finished/${name}`));
+  expect(measured(folder)).toEqual(measured(`finished/${name}`));
 });
 
 const manifestOf = (...folder) => JSON.parse(text(...folder, "run.json"));
@@ -130,7 +137,7 @@ test.each(NAMES.filter((name) => COMMANDS[name].shards))("the shards of a %s run
       write(`${folder}/${i}/run.json`, text(`${folder}/${i}/run.json`).replace("/tmp/frozen", scratch));
   succeed(`merge ${folder} --out merged-${name} --no-plots`);
   // A table may have gained a last column.
-  expect(tables(`merged-${name}`)).toMatchObject(tables(`finished/${name}`));
+  expect(measured(`merged-${name}`)).toMatchObject(measured(`finished/${name}`));
 });
 
 test("a shard that this release finishes merges with the others", () => {
