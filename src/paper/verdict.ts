@@ -63,6 +63,7 @@ export function judge(checks: Check[]): Finding {
   const verdict = (["does not hold", "undecided"] as const).find((one) => verdicts.includes(one)) ?? "holds";
   const telling = checks.filter((_, k) => verdicts[k] === verdict).sort((a, b) => clearance(a) - clearance(b));
   const [worst] = telling;
+  if (Number.isNaN(worst.found.value)) return { verdict, evidence: `This run does not measure ${worst.what}.` };
   const one = telling.length === 1;
   const count = {
     holds: `All ${checks.length} checks hold, and the closest is`,
