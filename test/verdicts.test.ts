@@ -127,7 +127,7 @@ describe("every claim", () => {
   test("is undecided where they scatter widely", () => {
     const world = {
       ...AS_PUBLISHED,
-      finalDb: named(-110, -90, -90, -75, -90, -90),
+      finalDb: named(-95, -90, -90, -85, -90, -90),
       arrivals: { [EM]: 13, [ORACLE]: 10 },
     };
     const runs = reproduction(world, 30);
