@@ -29,14 +29,8 @@ export function verdictOf({ found: { value, low, high }, least, most }: Check): 
   return high < least || low > most ? "does not hold" : "undecided";
 }
 
-/** How far inside its bounds the value is, in lengths of the interval on that side. */
-function clearance({ found: { value, low, high }, least, most }: Check): number {
-  const room = [
-    ...(least > -Infinity ? [(value - least) / (value < least ? high - value : value - low)] : []),
-    ...(most < Infinity ? [(most - value) / (value > most ? value - low : high - value)] : []),
-  ];
-  return Math.min(...room) || 0;
-}
+/** How far inside its bounds the interval is. */
+const clearance = ({ found: { low, high }, least, most }: Check): number => Math.min(low - least, most - high) || 0;
 
 export function describeFound({ found: { value, low, high } }: Check): string {
   if (Number.isNaN(value)) return "not measured";
