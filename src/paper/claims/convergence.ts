@@ -81,13 +81,13 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
     "In every case ssAMP-BGFD converges remarkably faster than EFLA and TV-CP (in half the iterations)",
     (run) => needMore(run, [EFLA, CP], EM, CASE_NAMES, 2),
   ),
-  claim("table-3", "It takes half their iterations at their fastest weights too", (run) =>
+  claim("table-3", "ssAMP-BGFD takes half the iterations of EFLA and TV-CP at their fastest weights too", (run) =>
     needMore(run, FASTEST, EM, CASE_NAMES, 2),
   ),
   claim("table-3", "In every case ssAMP-BGFD needs fewer iterations than GrAMPA-BG", (run) =>
     needMore(run, [GRAMPA], EM, CASE_NAMES),
   ),
-  claim("table-3", "Its advantage over GrAMPA-BG is smaller in case (d) than in case (b)", (run) => [
+  claim("table-3", "The advantage of ssAMP-BGFD over GrAMPA-BG is smaller in case (d) than in case (b)", (run) => [
     atLeast(
       "that advantage in case (b) over the one in case (d)",
       ratio(minus(iterationsOver(run, GRAMPA, EM, "b"), iterationsOver(run, GRAMPA, EM, "d"))),

@@ -62,8 +62,10 @@ export const RUNTIME_CLAIMS: Claim[] = [
   claim("figure-12", "In every case ssAMP-BGFD is far faster than EFLA and TV-CP (in half the time)", (run) =>
     takeLonger(run, [EFLA, CP], EM, CASE_NAMES, 2),
   ),
-  claim("figure-12", `It takes half their time at their fastest weights too (at N = ${TUNED_N})`, (run) =>
-    takeLonger(run, FASTEST, EM, CASE_NAMES, 2, TUNED_N),
+  claim(
+    "figure-12",
+    `ssAMP-BGFD takes half the time of EFLA and TV-CP at their fastest weights too (at N = ${TUNED_N})`,
+    (run) => takeLonger(run, FASTEST, EM, CASE_NAMES, 2, TUNED_N),
   ),
   claim("figure-12", "In every case ssAMP-BGFD is faster than GrAMPA-BG and TVAMP-FLSA", (run) =>
     takeLonger(run, [GRAMPA, FLSA], EM, CASE_NAMES),

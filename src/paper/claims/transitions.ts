@@ -40,8 +40,11 @@ export const TRANSITION_CLAIMS: Claim[] = [
   claim("figure-6a", "ssAMP-BGFD is very close to GrAMPA-BG (within 0.03 rms)", (run) => [
     coincides(run, EM, GRAMPA, 0.03),
   ]),
-  claim("figure-6a", "Both improve significantly on EFLA, TV-CP and TVAMP (by 0.03 or more)", (run) =>
-    [EM, GRAMPA].flatMap((own) => [EFLA, CP, tvamp(run)].flatMap((other) => leadsThroughout(run, own, other, 0.03))),
+  claim(
+    "figure-6a",
+    "ssAMP-BGFD and GrAMPA-BG improve significantly on EFLA, TV-CP and TVAMP (by 0.03 or more)",
+    (run) =>
+      [EM, GRAMPA].flatMap((own) => [EFLA, CP, tvamp(run)].flatMap((other) => leadsThroughout(run, own, other, 0.03))),
   ),
   claim("figure-6a", "EM tuning coincides with oracle tuning (within 0.03 rms)", (run) => [
     coincides(run, EM, ORACLE, 0.03),
@@ -71,14 +74,17 @@ export const TRANSITION_CLAIMS: Claim[] = [
   claim("figure-6b", "ssAMP-BGFD with EM is better than TV-CP and TVAMP", (run) =>
     [CP, tvamp(run)].flatMap((other) => leadsThroughout(run, EM, other, 0)),
   ),
-  claim("figure-6b figure-6a", "Its lead over them is smaller than for Gaussian jumps", (bernoulli, gaussian) =>
-    [CP, tvamp(gaussian)].map((other) =>
-      atLeast(
-        `the fall in its lead over ${other}`,
-        interval(minus(meanLead(gaussian, EM, other), meanLead(bernoulli, EM, other))),
-        0,
+  claim(
+    "figure-6b figure-6a",
+    "The lead of ssAMP-BGFD over TV-CP and TVAMP is smaller than for Gaussian jumps",
+    (bernoulli, gaussian) =>
+      [CP, tvamp(gaussian)].map((other) =>
+        atLeast(
+          `the fall in its lead over ${other}`,
+          interval(minus(meanLead(gaussian, EM, other), meanLead(bernoulli, EM, other))),
+          0,
+        ),
       ),
-    ),
   ),
   claim("figure-6b", "EM tuning beats oracle tuning, on average over M/N", (run) => [leads(run, EM, ORACLE, 0)]),
   claim(
@@ -86,11 +92,13 @@ export const TRANSITION_CLAIMS: Claim[] = [
     `At small M/N (up to ${SMALL[1]}), ssAMP-BGFD and GrAMPA-BG are nearly identical (within 0.05 rms)`,
     (run) => [coincides(run, EM, GRAMPA, 0.05, SMALL)],
   ),
-  claim("figure-7", "At small M/N, both are worse than EFLA", (run) =>
+  claim("figure-7", "At small M/N, ssAMP-BGFD and GrAMPA-BG are worse than EFLA", (run) =>
     [EM, GRAMPA].map((own) => leads(run, EFLA, own, 0, SMALL)),
   ),
-  claim("figure-7", "At small M/N, both are much better than TVAMP and TV-CP (by 0.03 or more)", (run) =>
-    [EM, GRAMPA].flatMap((own) => [tvamp(run), CP].map((other) => leads(run, own, other, 0.03, SMALL))),
+  claim(
+    "figure-7",
+    "At small M/N, ssAMP-BGFD and GrAMPA-BG are much better than TVAMP and TV-CP (by 0.03 or more)",
+    (run) => [EM, GRAMPA].flatMap((own) => [tvamp(run), CP].map((other) => leads(run, own, other, 0.03, SMALL))),
   ),
   claim("figure-8", "The DCT and WHT curves coincide with the Gaussian one (within 0.03 rms)", (run) =>
     ["dct", "wht"].map((matrix) => coincides(run, matrix, "gaussian", 0.03)),
