@@ -36,7 +36,7 @@ const TRANSITION = {
 };
 const ITERATIONS = { standard: { traceEvery: 100 }, quick: { n: 900, trials: 5, traceEvery: 100 } };
 
-/** The trials of `standard` were set from the variances in a pilot run with seed 0; docs/reproduction.md gives each aim. */
+/** The trials of `standard` were set from the variances in smaller runs; docs/reproduction.md gives each aim. */
 const PARTS: Record<string, Partial<Record<Scale, Changes>>> = {
   "figure-6a": TRANSITION,
   "figure-6b": TRANSITION,

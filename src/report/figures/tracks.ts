@@ -89,7 +89,7 @@ export function snpFigures(run: SavedRun): Figure[] {
   const title = `${data === undefined ? "A simulated track" : "Tracks"} recovered from M/N = ${mOverN}`;
   const footnote = solvers.some((solver) => run.isNew(solver)) ? "* not from the paper" : undefined;
   const key = [
-    withheld ? "The probes are withheld" : "Grey: the probes",
+    withheld ? "The probes are withheld, and positions only count them" : "Grey: the probes",
     ...(reference.length > 0 ? ["black: the segments of the uncompressed track"] : []),
   ].join("; ");
   return [
