@@ -1,4 +1,5 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { causeOf } from "../src/paper/causes.ts";
 import { thin } from "../src/report/figures/thin.ts";
 import { renderPng, renderSvg } from "../src/report/render.ts";
 import { latexTable, markdownTable } from "../src/report/typeset.ts";
@@ -64,15 +65,17 @@ test("a reproduction can be sharded", () => {
   expect(text("merged/comparison.csv")).toBe(text("paper/comparison.csv"));
 });
 
-test("the committed results redraw with no part or claim lost", () => {
+test("the committed results redraw whole, hold no probe, and give a cause for each failure", () => {
   cpSync(`${ROOT}/results`, at("committed"), { recursive: true, filter: (path) => !path.includes("results/local") });
-  rmSync(at("committed/figure-13/run.json"), { force: true });
-  const { stderr } = succeed("report committed --quiet");
-  expect(stderr).toMatch(/^warning: figure-13 cannot be redrawn, so it is kept as it is[^\n]*\n$/);
-  expect(text("committed/comparison.csv")).toBe(readFileSync(`${ROOT}/results/comparison.csv`, "utf8"));
-  expect(text("committed/index.html")).toMatch(
-    /id="figure-13".*alt="figure-13\/tracks.png".*GrAMPA-BG is the slowest/s,
-  );
+  const figures = readdirSync(at("committed"), { recursive: true }).filter((name) => name.endsWith(".svg"));
+  for (const name of [...figures, "comparison.csv"]) rmSync(at("committed", name));
+  expect(succeed("report committed --quiet").stderr).toBe("");
+  expect(figures).toContain("figure-13/tracks.svg");
+  for (const name of [...figures, "comparison.csv"])
+    expect(text("committed", name)).toBe(readFileSync(`${ROOT}/results/${name}`, "utf8"));
+  expect(rowsOf("committed/figure-13/tracks.csv").filter(({ observed }) => observed !== "NaN")).toEqual([]);
+  const failed = rowsOf("committed/comparison.csv").filter(({ verdict }) => verdict === "does not hold");
+  expect(failed.filter((row) => !causeOf(row))).toEqual([]);
 });
 
 test("a part that has lost a table is kept, and one that is gone is refused by name", () => {
