@@ -11,6 +11,9 @@ const WORKER_OVERHEAD = 60e6;
 /** The rest is left to the main thread and the system. */
 const USABLE_MEMORY = 0.75;
 
+/** Piscina would load a task's module by require(), and Node aborts if a worker is ended in the midst of that. */
+const WORKER_FLAGS = "require_module" in process.features ? ["--no-experimental-require-module"] : undefined;
+
 /** The memory in which a pool of this size fits. */
 export const poolMemory = (workers: number, bytesPerWorker: number): number =>
   (workers * (bytesPerWorker + WORKER_OVERHEAD)) / USABLE_MEMORY;
@@ -75,7 +78,10 @@ export class Pool {
 
   private async attempt({ module, work, input, outside }: Task): Promise<unknown> {
     this.threads ??= import("piscina").then(({ Piscina }) =>
-      new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity }).on("error", () => {}),
+      new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity, execArgv: WORKER_FLAGS }).on(
+        "error",
+        () => {},
+      ),
     );
     try {
       const threads = await this.threads;
