@@ -1,4 +1,4 @@
-import { mean } from "./vector.ts";
+import { mean, sum } from "./vector.ts";
 
 /** The sample standard deviation; NaN for fewer than two values. */
 export function standardDeviation(values: ArrayLike<number>): number {
@@ -85,9 +85,13 @@ export function meanInterval(values: ArrayLike<number>): Estimate {
   return around(mean(values), studentQuantile(values.length - 1) * standardError(values));
 }
 
+/** Welch and Satterthwaite's degrees of freedom for a sum of these variances, each with its own. */
+export const welchFreedom = (variances: number[], freedoms: number[]): number =>
+  sum(variances) ** 2 / sum(variances.map((variance, k) => variance ** 2 / freedoms[k]));
+
 /** The mean of a less that of b, for independent samples, by Welch's rule. */
 export function welchInterval(a: ArrayLike<number>, b: ArrayLike<number>): Estimate {
   const [u, v] = [a, b].map((values) => standardError(values) ** 2);
-  const freedom = (u + v) ** 2 / (u ** 2 / (a.length - 1) + v ** 2 / (b.length - 1)) || 1;
+  const freedom = welchFreedom([u, v], [a.length - 1, b.length - 1]) || 1;
   return around(mean(a) - mean(b), studentQuantile(freedom) * Math.sqrt(u + v));
 }

@@ -1,6 +1,6 @@
 // Measured quantities, how they combine, and their 95 % intervals. NaN stands for what was not measured.
 
-import { around, type Estimate, standardError, studentQuantile } from "../numerics/statistics.ts";
+import { around, type Estimate, standardError, studentQuantile, welchFreedom } from "../numerics/statistics.ts";
 import { energy, mean, sum } from "../numerics/vector.ts";
 
 const { exp, max, sqrt } = Math;
@@ -20,14 +20,14 @@ export const sampleMean = (values: number[]): Measured => ({
   freedom: values.length - 1,
 });
 
-/** A weighted sum of independent parts, with the Welch-Satterthwaite degrees of freedom. */
+/** A weighted sum of independent parts. */
 export function combine(parts: Measured[], weights: number[]): Measured {
-  const errors = parts.map(({ error }, k) => error * weights[k]);
-  const variance = energy(errors);
+  const variances = parts.map(({ error }, k) => (error * weights[k]) ** 2);
+  const freedoms = parts.map(({ freedom = Infinity }) => freedom);
   return {
     value: parts.length > 0 ? sum(parts.map(({ value }, k) => value * weights[k])) : Number.NaN,
-    error: sqrt(variance),
-    freedom: variance ** 2 / sum(errors.map((error, k) => error ** 4 / (parts[k].freedom ?? Infinity))) || Infinity,
+    error: sqrt(sum(variances)),
+    freedom: welchFreedom(variances, freedoms) || Infinity,
   };
 }
 
