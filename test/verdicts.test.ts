@@ -3,7 +3,7 @@ import { randomStream } from "../src/numerics/random.ts";
 import { CLAIMS } from "../src/paper/claims/index.ts";
 import { compareWithPaper } from "../src/paper/compare.ts";
 import { furtherFrom } from "../src/paper/curves.ts";
-import { interval, rootMeanSquare, share } from "../src/paper/evidence.ts";
+import { interval, share, trueRms } from "../src/paper/evidence.ts";
 import { CASES } from "../src/paper/published.ts";
 import { atLeast, between, judge } from "../src/paper/verdict.ts";
 import { curves, madeUp, perTrial, tracks, wave } from "./support/made-up.ts";
@@ -195,7 +195,7 @@ describe("curves", () => {
         furtherFrom(curve(truth.map(() => 0)), curve(truth.map(() => 0.08)), curve(truth.map((value) => value + 0.02))),
       );
     for (const covered of [
-      coverage(() => rootMeanSquare(noisy(truth)), gap),
+      coverage(() => trueRms(noisy(truth)), gap),
       coverage(further, 0.08 - Math.hypot(gap, 0.02)),
     ]) {
       expect(covered).toBeGreaterThan(0.93);

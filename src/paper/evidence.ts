@@ -61,7 +61,7 @@ export const meanSquare = (parts: Measured[]): number =>
   max(mean(parts.map(({ value, error }) => value ** 2 - error ** 2)), 0);
 
 /** The root mean square of the true values. An estimate of their mean square D has the variance a D + b. */
-export function rootMeanSquare(parts: Measured[]): Estimate {
+export function trueRms(parts: Measured[]): Estimate {
   const found = meanSquare(parts);
   const typical = energy(parts.map(({ value, error }) => value * error)) / energy(parts.map(({ value }) => value)) || 0;
   const a = (4 * typical) / parts.length;

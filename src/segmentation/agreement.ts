@@ -1,6 +1,6 @@
 // How well an estimate of a track agrees with reference segments. A flat line does badly by both measures.
 
-import { clamp, differences, mean, sum } from "../numerics/vector.ts";
+import { clamp, differences, sum, variation } from "../numerics/vector.ts";
 import type { Segment } from "./result.ts";
 
 export interface Agreement {
@@ -14,22 +14,21 @@ export interface Agreement {
 const leeway = ({ start, end }: Segment): number =>
   Math.min(Math.max(Math.floor((end - start) / 10), 1), Math.floor((end - start - 1) / 2));
 
+const totalVariation = (x: Float64Array): number => sum(differences(x).map(Math.abs));
+
 /** Both are NaN for a reference with no step. */
 export function agreement(estimate: Float64Array, reference: Segment[]): Agreement {
   if (reference.length < 2) return { errorShare: Number.NaN, shapeScore: Number.NaN };
   const levels = new Float64Array(estimate.length);
   for (const segment of reference) levels.fill(segment.mean, segment.start, segment.end);
-  const centre = mean(levels);
   const shared = reference.slice(1).map((after, k) => {
     const before = reference[k];
     const step = after.mean - before.mean;
     const rise = estimate[after.start + leeway(after)] - estimate[before.end - 1 - leeway(before)];
     return clamp(Math.sign(step) * rise, 0, Math.abs(step));
   });
-  const variation = (x: Float64Array): number => sum(differences(x).map(Math.abs));
   return {
-    errorShare:
-      sum(levels.map((level, i) => (estimate[i] - level) ** 2)) / sum(levels.map((level) => (level - centre) ** 2)),
-    shapeScore: sum(shared) / Math.max(variation(levels), variation(estimate)),
+    errorShare: sum(levels.map((level, i) => (estimate[i] - level) ** 2)) / variation(levels),
+    shapeScore: sum(shared) / Math.max(totalVariation(levels), totalVariation(estimate)),
   };
 }

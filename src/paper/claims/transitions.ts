@@ -2,7 +2,7 @@
 
 import type { SavedRun } from "../../report/saved-run.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
-import { average, interval, type Measured, minus, rootMeanSquare } from "../evidence.ts";
+import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
 import { CASES } from "../published.ts";
 import { atLeast, atMost, type Check } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FLSA, GRAMPA, ORACLE } from "./claim.ts";
@@ -31,7 +31,7 @@ const leadsThroughout = (run: SavedRun, a: string, b: string, margin: number): C
 
 /** Gaps are squared, so that they cannot cancel. */
 const coincides = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates): Check =>
-  atMost(`the rms gap between ${a} and ${b}`, rootMeanSquare(gaps(curveOf(run, a, rates), curveOf(run, b))), margin);
+  atMost(`the rms gap between ${a} and ${b}`, trueRms(gaps(curveOf(run, a, rates), curveOf(run, b))), margin);
 
 export const TRANSITION_CLAIMS: Claim[] = [
   claim("figure-6a", "GrAMPA-BG is the state of the art: none of the paper's solvers lies 0.02 above it", (run) =>
