@@ -54,11 +54,16 @@ export function pairedDifference(a: Row[], b: Row[], read: Reading): Measured {
   );
 }
 
+/** The mean of `a` less `b` in one case, at every size or at `n` alone. */
+export function differenceIn(run: SavedRun, a: string, b: string, name: CaseName, read: Reading, n?: number): Measured {
+  const [own, other] = [a, b].map((solver) => inCase(run, solver, name).filter((row) => !n || row.n === n));
+  return pairedDifference(own, other, read);
+}
+
 /** The logarithm of the time of an iteration of `a` over that of `b`. */
 export function iterationCost(run: SavedRun, a: string, b: string, name: CaseName): Measured {
-  const [own, other] = [a, b].map((solver) => inCase(run, solver, name));
   const read: Reading = (row) => Math.log(Number(row.seconds_per_iteration));
-  if (own.some((row) => "seconds_per_iteration" in row)) return pairedDifference(own, other, read);
+  if (inCase(run, a, name).some((row) => "seconds_per_iteration" in row)) return differenceIn(run, a, b, name, read);
   // The first release kept only the means, and timed one solver after another, so a drift leaves no interval.
   const [first, second] = [a, b].map((solver) => read(inCase(run, solver, name, "runtime.csv").at(-1) ?? {}));
   return { value: first - second, error: Number.NaN };

@@ -3,25 +3,12 @@
 import type { Row } from "../../io/tables.ts";
 import type { Estimate } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
-import { average, interval, type Measured, minus, ratio, share } from "../evidence.ts";
+import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { CASE_NAMES, type CaseName } from "../published.ts";
-import { arrived, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
-import { atLeast, atMost, between, type Check } from "../verdict.ts";
+import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
+import { atLeast, atMost, between } from "../verdict.ts";
 import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
-
-const iterationsOver = (run: SavedRun, a: string, b: string, name: CaseName): Measured =>
-  pairedDifference(inCase(run, a, name), inCase(run, b, name), logIterations);
-
-const needMore = (run: SavedRun, slower: string[], faster: string, cases: CaseName[], factor = 1): Check[] =>
-  slower.flatMap((solver) =>
-    cases.map((name) =>
-      atLeast(
-        `the iterations of ${solver} over those of ${faster} in case (${name})`,
-        ratio(iterationsOver(run, solver, faster, name)),
-        factor,
-      ),
-    ),
-  );
+import { needMore } from "./races.ts";
 
 const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.NaN);
 
@@ -43,7 +30,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("figure-10", "In case (a), TVAMP ends at a higher error than ssAMP-BGFD (by 3 dB or more)", (run) => [
     atLeast(
       `the final error of ${FLSA} above that of ${EM}, in dB`,
-      interval(pairedDifference(inCase(run, FLSA, "a"), inCase(run, EM, "a"), finalDb)),
+      interval(differenceIn(run, FLSA, EM, "a", finalDb)),
       3,
     ),
   ]),
@@ -90,7 +77,9 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("table-3", "The advantage of ssAMP-BGFD over GrAMPA-BG is smaller in case (d) than in case (b)", (run) => [
     atLeast(
       "that advantage in case (b) over the one in case (d)",
-      ratio(minus(iterationsOver(run, GRAMPA, EM, "b"), iterationsOver(run, GRAMPA, EM, "d"))),
+      ratio(
+        minus(differenceIn(run, GRAMPA, EM, "b", logIterations), differenceIn(run, GRAMPA, EM, "d", logIterations)),
+      ),
       1,
     ),
   ]),

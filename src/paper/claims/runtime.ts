@@ -1,36 +1,15 @@
 // Section IV-C, on runtime. Ratios are geometric means over the sizes, and the instances on which both solvers reach -40 dB.
 
-import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
 import { average, combine, interval, type Measured, ratio, sampleMean } from "../evidence.ts";
-import { CASE_NAMES, type CaseName } from "../published.ts";
-import { inCase, iterationCost, logIterations, logSeconds, pairedDifference } from "../readings.ts";
-import { atLeast, between, type Check } from "../verdict.ts";
+import { CASE_NAMES } from "../published.ts";
+import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
+import { atLeast, between } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+import { takeLonger } from "./races.ts";
 
 /** The size at which the fastest weights were found. */
 const TUNED_N = 3600;
-
-function takeLonger(
-  run: SavedRun,
-  slower: string[],
-  faster: string,
-  cases: CaseName[],
-  factor = 1,
-  n?: number,
-): Check[] {
-  const trials = (solver: string, name: CaseName): Row[] =>
-    inCase(run, solver, name).filter((row) => !n || row.n === n);
-  return slower.flatMap((solver) =>
-    cases.map((name) =>
-      atLeast(
-        `the time of ${solver} over that of ${faster} in case (${name})`,
-        ratio(pairedDifference(trials(solver, name), trials(faster, name), logSeconds)),
-        factor,
-      ),
-    ),
-  );
-}
 
 /** Of log time against log N, over the three largest sizes, and the cases in which the solver arrives twice at both ends. */
 function slope(run: SavedRun, solver: string): Measured {
@@ -83,7 +62,7 @@ export const RUNTIME_CLAIMS: Claim[] = [
     CASE_NAMES.map((name) =>
       between(
         `the iterations of ${FLSA} over those of ${CONDAT} in case (${name})`,
-        ratio(pairedDifference(inCase(run, FLSA, name), inCase(run, CONDAT, name), logIterations)),
+        ratio(differenceIn(run, FLSA, CONDAT, name, logIterations)),
         1 / 1.05,
         1.05,
       ),
