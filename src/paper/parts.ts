@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config/index.ts";
+import { PAPER_CONDAT, PAPER_FLSA } from "../trials/named-forms.ts";
 import { suggest } from "../validation.ts";
 
 export const SCALES = ["quick", "standard", "paper"] as const;
@@ -15,9 +16,7 @@ const SHARP_PT = { ...ADAPTIVE, precision: 0.015 };
 function quickerSolvers({ solvers }: Settings): Settings[] {
   return (solvers as Settings[])
     .filter((entry) => String(entry) !== "chainvamp")
-    .map((entry) =>
-      entry.label === "tvamp-paper-flsa" ? { ...entry, name: "tvamp-condat", label: "tvamp-paper" } : entry,
-    );
+    .map((entry) => (entry.label === PAPER_FLSA.label ? { ...entry, ...PAPER_CONDAT } : entry));
 }
 
 /** A function takes the paper's settings. */

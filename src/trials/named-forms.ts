@@ -1,10 +1,9 @@
 // The forms of a solver that the bundled configs, the figures and the paper's tables all know by one label.
 import type { SolverSpec } from "../solvers/registry.ts";
 
-export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = [
-  { label: "tvamp-paper", name: "tvamp-condat", tuneOnTrueSignal: true },
-  { label: "tvamp-paper-flsa", name: "tvamp-flsa", tuneOnTrueSignal: true },
-];
+export const PAPER_CONDAT = { label: "tvamp-paper", name: "tvamp-condat", tuneOnTrueSignal: true };
+export const PAPER_FLSA = { label: "tvamp-paper-flsa", name: "tvamp-flsa", tuneOnTrueSignal: true };
+export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = [PAPER_CONDAT, PAPER_FLSA];
 
 /** What release 0.1.0 called the registry's tvamp-condat in the paper's configs. */
 export const FORMER_FORM = { label: "tvamp-textbook", name: "tvamp-condat" };
