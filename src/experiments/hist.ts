@@ -14,16 +14,27 @@ import { defineExperiment } from "./common/experiment.ts";
 /** The label of the density of the true differences. */
 const TRUE_SIGNAL = "true-signal";
 
-function densityRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", { count, range }: Bins): Row[] {
-  const width = (2 * range) / count;
-  return Array.from({ length: count }, (_, bin) => {
-    const density =
-      sum(trials.map(({ histogram }) => histogram?.[of][bin] ?? 0)) / (trials.length * (where.n - 1) * width);
-    const difference = tidy((bin - (count - 1) / 2) * width);
+type Counted = "estimate" | "truth";
+
+const placeFor = (where: Cell, of: Counted): Row => ({
+  ...placeOf(where),
+  ...(of === "truth" ? { solver: TRUE_SIGNAL } : {}),
+});
+const widthOf = ({ count, range }: Bins): number => (2 * range) / count;
+
+/** The density in one bin, over these trials. */
+function densityIn({ where, trials }: Series<Cell>, of: Counted, bins: Bins, bin: number): number {
+  return (
+    sum(trials.map(({ histogram }) => histogram?.[of][bin] ?? 0)) / (trials.length * (where.n - 1) * widthOf(bins))
+  );
+}
+
+function densityRows(series: Series<Cell>, of: Counted, bins: Bins): Row[] {
+  return Array.from({ length: bins.count }, (_, bin) => {
+    const density = densityIn(series, of, bins, bin);
     return {
-      ...placeOf(where),
-      ...(of === "truth" ? { solver: TRUE_SIGNAL } : {}),
-      difference,
+      ...placeFor(series.where, of),
+      difference: tidy((bin - (bins.count - 1) / 2) * widthOf(bins)),
       density: significant(density),
       density_db: significant(decibels(density), 4),
     };
@@ -31,15 +42,11 @@ function densityRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", 
 }
 
 /** The density at zero in each trial. */
-function peakRows({ where, trials }: Series<Cell>, of: "estimate" | "truth", { count, range }: Bins): Row[] {
-  return trials.map(({ trial, histogram }) => ({
-    ...placeOf(where),
-    ...(of === "truth" ? { solver: TRUE_SIGNAL } : {}),
-    trial,
-    density_db: significant(
-      decibels(((histogram?.[of][(count - 1) / 2] ?? 0) * count) / ((where.n - 1) * 2 * range)),
-      5,
-    ),
+function peakRows(series: Series<Cell>, of: Counted, bins: Bins): Row[] {
+  return series.trials.map((one) => ({
+    ...placeFor(series.where, of),
+    trial: one.trial,
+    density_db: significant(decibels(densityIn({ ...series, trials: [one] }, of, bins, (bins.count - 1) / 2)), 5),
   }));
 }
 
@@ -72,7 +79,7 @@ export const hist = defineExperiment({
             ...rowsOf(group[0], "truth", histogram),
             ...group.flatMap((series) => rowsOf(series, "estimate", histogram)),
           ]);
-        const atZero = ({ trials }: Series, of: "estimate" | "truth"): string =>
+        const atZero = ({ trials }: Series, of: Counted): string =>
           `${((100 * mean(trials.map((trial) => trial.histogram?.[of][(count - 1) / 2] ?? 0))) / (config.n - 1)).toFixed(1)} %`;
         return {
           tables: { "density.csv": table(densityRows), "peaks.csv": table(peakRows), ...trialTables(all) },
