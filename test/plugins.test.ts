@@ -168,6 +168,16 @@ describe("a faulty plug-in", () => {
     expect(of("mine", "grows/trials.csv")[0].status).toBe("diverged");
   });
 
+  test("that blows up in some draws of snp is warned of, though the first draw is sound", () => {
+    plugin("fickle.js", stepping("x.fill(H.forward(x.map(() => 1))[0] < 0 ? 1e3 * (x[0] + 1) : 1);"));
+    const { stderr } = succeed("snp --plugin fickle.js --solvers mine --set draws=6 --no-plots --out fickle");
+    const diverged = rowsOf("fickle/draws.csv").map(({ status }) => status === "diverged");
+    expect(diverged[0]).toBe(false);
+    expect(stderr).toMatch(
+      `mine diverged on simulated, chromosome 1, in ${diverged.filter(Boolean).length} of 6 draws`,
+    );
+  });
+
   test.each([
     ["export const solvers = { efla: { start() {} } };", /solver "efla": that name is taken by amp-fd's own/],
     ["export const matrices = { file: { create() {} } };", /matrix "file": that name is taken/],

@@ -5,6 +5,7 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { commonKeys, scalar } from "../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../io/limits.ts";
+import { groupBy } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
 import { sum } from "../numerics/vector.ts";
@@ -131,6 +132,16 @@ function recoveryUnit(
   };
 }
 
+/** A warning for each solver and track on which any draw diverged. */
+function divergences(all: Recovered[], draws: number): string[] {
+  const broken = all.filter(({ status }) => status === "diverged");
+  return groupBy(broken, ({ track, setting }) => [track.sample, track.chrom, setting.solver]).map((some) => {
+    const [{ track, setting }] = some;
+    const often = draws > 1 ? `, in ${some.length} of ${draws} draws` : "";
+    return `warning: ${setting.solver} diverged on ${track.sample}, chromosome ${track.chrom}${often}`;
+  });
+}
+
 export const snp = defineExperiment({
   schema,
   tables: SNP_TABLES,
@@ -158,9 +169,7 @@ export const snp = defineExperiment({
       tabulate(all: Recovered[], remark) {
         const tables = snpTables(tracks, all);
         const rows = tables["summary.csv"];
-        const broken = rows.filter(({ status }) => status === "diverged");
-        for (const { solver, sample, chrom } of broken)
-          remark(`warning: ${solver} diverged on ${sample}, chromosome ${chrom}`);
+        for (const warning of divergences(all, draws)) remark(warning);
         return {
           tables,
           summary: rows.map(({ sample, chrom, solver, parameters, status, iterations, seconds }) => ({
@@ -172,7 +181,7 @@ export const snp = defineExperiment({
             iterations,
             seconds,
           })),
-          failure: broken.length === rows.length ? "every solver diverged" : undefined,
+          failure: rows.every(({ status }) => status === "diverged") ? "every solver diverged" : undefined,
         };
       },
     };
