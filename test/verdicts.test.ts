@@ -147,6 +147,16 @@ describe("every claim", () => {
   });
 });
 
+test("a slope names the case that it has to do without", () => {
+  const run = reproduction(CONTRARY, 0.005).find(({ manifest }) => manifest.name === "figure-12");
+  for (const row of run.rows("trials.csv")) {
+    if (row.k_over_m === CASES.c[0]) row.iterations_to_target = Infinity;
+  }
+  expect(find(compare(run), /N squared/).evidence).toMatch(
+    /slope of \S+, without \(c\), where too few trials arrive: 1 /,
+  );
+});
+
 describe("curves", () => {
   const judged = (em, pattern) =>
     find(compare(curves("figure-6a", { ...AS_PUBLISHED.gaussian, [EM]: em }, 0.01)), pattern);

@@ -1,18 +1,18 @@
 // Section IV-C, on runtime. Ratios are geometric means over the sizes, and the instances on which both solvers reach -40 dB.
 
 import type { SavedRun } from "../../report/saved-run.ts";
-import { average, combine, interval, type Measured, ratio, sampleMean } from "../evidence.ts";
+import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
 import { CASE_NAMES } from "../published.ts";
 import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
-import { atLeast, between } from "../verdict.ts";
+import { atLeast, between, type Check } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
 import { takeLonger } from "./races.ts";
 
 /** The size at which the fastest weights were found. */
 const TUNED_N = 3600;
 
-/** Of log time against log N, over the three largest sizes, and the cases in which the solver arrives twice at both ends. */
-function slope(run: SavedRun, solver: string): Measured {
+/** The slope of log time against log N over the three largest sizes, in the cases where the solver arrives twice at both ends. */
+function growsAsSquare(run: SavedRun, solver: string): Check {
   const sizes = [run.manifest.config.n]
     .flat()
     .map(Number)
@@ -27,16 +27,17 @@ function slope(run: SavedRun, solver: string): Measured {
         .map(logSeconds)
         .filter(Number.isFinite),
     );
-    return combine(times.map(sampleMean), [1 / span, -1 / span]);
+    return { name, slope: combine(times.map(sampleMean), [1 / span, -1 / span]) };
   });
-  return average(slopes.filter(({ error }) => Number.isFinite(error)));
+  const measured = slopes.filter(({ slope }) => Number.isFinite(slope.error));
+  const lacking = slopes.filter((one) => !measured.includes(one)).map(({ name }) => `(${name})`);
+  const without = lacking.length > 0 ? `, without ${lacking.join(" and ")}, where too few trials arrive` : "";
+  return between(`the slope of ${solver}${without}`, interval(average(measured.map(({ slope }) => slope))), 1.5, 2.5);
 }
 
 export const RUNTIME_CLAIMS: Claim[] = [
   claim("figure-12", "At large N, every solver's time grows as N squared (a slope of 1.5 to 2.5)", (run) =>
-    [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP].map((solver) =>
-      between(`the slope of ${solver}`, interval(slope(run, solver)), 1.5, 2.5),
-    ),
+    [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP].map((solver) => growsAsSquare(run, solver)),
   ),
   claim("figure-12", "In every case ssAMP-BGFD is far faster than EFLA and TV-CP (in half the time)", (run) =>
     takeLonger(run, [EFLA, CP], EM, CASE_NAMES, 2),
