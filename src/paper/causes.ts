@@ -1,4 +1,4 @@
-// Why a claim or a number may fail here. A cause is shown only beside a verdict of "does not hold".
+// Why a claim or a number fails in the committed standard run. A cause is shown only beside a verdict of "does not hold".
 
 import type { Row } from "../io/tables.ts";
 

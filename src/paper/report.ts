@@ -19,6 +19,9 @@ import { describeBounds, describeFound, verdictOf } from "./verdict.ts";
 const NOT_PUBLIC =
   "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
 
+const OUR_CAUSES =
+  "A cause is the likely one in the run that comes with amp-fd. It may not fit another scale, other tracks or another machine.";
+
 const KEPT = "This part is shown as it was, since its folder lacks what it takes to redraw it.";
 
 /** A page of many tracks is lighter as a bitmap. The paper's tables have no figure. */
@@ -97,7 +100,7 @@ function failures(comparison: Row[]): Html {
     }));
     return html`<li>${link(rows[0])}: <b>${rows[0].subject}.</b> ${causeOf(rows[0])}${table(shown)}</li>\n`;
   });
-  return html`<h2>What does not hold</h2><ul>${claims}${numbers}</ul>`;
+  return html`<h2>What does not hold</h2><ul>${claims}${numbers}</ul><p class="small">${OUR_CAUSES}</p>`;
 }
 
 function overview(comparison: Row[]): Row[] {
