@@ -72,6 +72,18 @@ test("candidates are tried on pilots, and a case's own options win", () => {
   expect(existsSync(at("tuned/index.html"))).toBe(false);
 });
 
+test("trialsFactor gives one case more trials, and leaves its first ones as they were", () => {
+  const cases = (more) => ["--set", `cases=[{kOverM: 0.1, mOverN: 0.5${more}}, {kOverM: 0.1, mOverN: 0.6}]`];
+  const line = "nmse --solvers chainamp --trials 2 --set n=64 --set sweep.noiseVariance=[1e-8] --no-plots --out";
+  succeed([...line.split(" "), "even", ...cases("")]);
+  succeed([...line.split(" "), "uneven", ...cases(", trialsFactor: 3")]);
+  for (const table of ["iterations.csv", "floor.csv"])
+    expect(rowsOf("uneven", table).map(({ trials }) => trials)).toEqual([6, 2]);
+  const firstErrors = (folder) => rowsOf(folder, "trials.csv").flatMap((row) => (row.trial <= 2 ? [row.nmse_db] : []));
+  expect(firstErrors("uneven")).toEqual(firstErrors("even"));
+  expect(cli(["se", ...cases(", trialsFactor: 3")]).stderr).toMatch(/takes no .*trialsFactor/);
+});
+
 test("runtime", () => {
   succeed(withCases("runtime --out runtime --solvers ssamp-em --trials 2 --set n=[100,200] --set maxIterations=60"));
   expect(header("runtime/runtime.csv")).toMatch(

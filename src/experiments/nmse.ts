@@ -9,7 +9,7 @@ import { sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, instanceOf, protocolOf, type Series } from "../trials/cells.ts";
+import { type Cell, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
 import { caseList, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import type { Plan } from "./common/experiment.ts";
@@ -63,10 +63,10 @@ type Config = z.output<typeof schema>;
 /** The least-squares fit on the true jumps of one case's instances. */
 function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
   return {
-    tasks: config.trials,
+    tasks: trialsIn(config, cell),
     async run(execute) {
       const fits = await Promise.all(
-        Array.from({ length: config.trials }, (_, k) => execute(floorTask(instanceOf(config, cell, k + 1)))),
+        Array.from({ length: trialsIn(config, cell) }, (_, k) => execute(floorTask(instanceOf(config, cell, k + 1)))),
       );
       const { solver: _solver, ...place } = placeOf(cell);
       const [snr, error] = (["snrDb", "nmseDb"] as const).map((key) => inDecibels(mean(fits.map((fit) => fit[key]))));

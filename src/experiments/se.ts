@@ -70,8 +70,8 @@ export const se = defineExperiment({
   },
   plan(config, note) {
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
-    if (config.cases.some(({ solvers }) => solvers))
-      throw new InputError("cases: state evolution takes no solver options for single cases");
+    if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))
+      throw new InputError("cases: state evolution takes no solver options or trialsFactor for single cases");
     if (signal.type === "cauchy" || signal.type === "levels")
       throw new InputError(
         `signal: state evolution here needs independent jumps of finite variance, which ${signal.type} lacks`,

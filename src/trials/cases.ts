@@ -9,7 +9,7 @@ import type { Workload } from "../runner/task.ts";
 import { solverRegistry } from "../solvers/registry.ts";
 import { suggest, validate } from "../validation.ts";
 import type { Aim } from "./cells.ts";
-import { type Cell, cellUnit, type Ensemble, type Series } from "./cells.ts";
+import { type Cell, cellUnit, type Ensemble, type Series, trialsIn } from "./cells.ts";
 import { estimateSeconds } from "./cost.ts";
 import type { Case, Simulation } from "./schema.ts";
 import { labelOf, solverEntry } from "./schema.ts";
@@ -18,7 +18,7 @@ import type { Protocol } from "./trial.ts";
 
 /** The work of an experiment that runs a fixed list of cells. */
 export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol, aim?: Aim): Workload<Series<Cell>> {
-  requireTotalTrials(cells.length * ensemble.trials);
+  requireTotalTrials(sum(cells.map((cell) => trialsIn(ensemble, cell))));
   const units = cells.map((cell) => cellUnit(ensemble, cell, protocol, aim));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
   const resultBytes = 1000 + 24 * ((protocol.trace ? protocol.maxIterations : 0) + (protocol.histogram?.count ?? 0));
@@ -34,7 +34,7 @@ export function planCases(
   note: Note,
 ): Cell[] {
   const labels = config.solvers.map(labelOf);
-  return config.cases.flatMap(({ kOverM, mOverN, solvers: own = {} }, k) => {
+  return config.cases.flatMap(({ kOverM, mOverN, trialsFactor, solvers: own = {} }, k) => {
     // Options may outlive a solver that --solvers has dropped.
     const stray = Object.keys(own).find(
       (label) => !labels.includes(label) && !Object.hasOwn(solverRegistry.entries, label),
@@ -46,7 +46,7 @@ export function planCases(
         { ...entry, ...own[labels[s]], name: entry.name },
         () => `cases[${k}].solvers.${labels[s]}`,
       );
-      return { ...planSetting(merged, config.matrix, n, mOverN, note), solver: labels[s], kOverM };
+      return { ...planSetting(merged, config.matrix, n, mOverN, note), solver: labels[s], kOverM, trialsFactor };
     });
   });
 }

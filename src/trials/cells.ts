@@ -12,6 +12,7 @@ import { bestCandidate, pilotCount } from "./tuning.ts";
 
 export interface Cell extends Setting {
   kOverM: number;
+  trialsFactor?: number;
 }
 
 export function protocolOf(
@@ -23,6 +24,8 @@ export function protocolOf(
 
 /** The law of the instances, and how many are drawn. */
 export type Ensemble = Pick<Simulation, "seed" | "signal" | "noiseVariance" | "trials" | "pilotTrials">;
+
+export const trialsIn = ({ trials }: Ensemble, { trialsFactor = 1 }: Cell): number => trials * trialsFactor;
 
 export interface ScoredTrial extends TrialResult {
   kOverM: number;
@@ -60,7 +63,7 @@ export type Aim = "speed" | "error";
 /** Tunes on pilot instances, and runs the trials. */
 export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim: Aim = "speed"): Unit<Series<Cell>> {
   return {
-    tasks: ensemble.trials + pilotCount(cell, ensemble.pilotTrials),
+    tasks: trialsIn(ensemble, cell) + pilotCount(cell, ensemble.pilotTrials),
     async run(execute) {
       const many = async (solver: SolverSpec, how: Protocol, count: number, sign: number): Promise<ScoredTrial[]> => {
         const score = (k: number): Promise<ScoredTrial> =>
@@ -82,7 +85,7 @@ export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim
         const error = mean(pilots.map(({ nmseDb }) => nmseDb));
         return aim === "error" ? [error] : [-solved.length, sum(solved.map(({ reachedAt }) => reachedAt)), error];
       });
-      return { where: cell, chosen, trials: await many(chosen, protocol, ensemble.trials, 1) };
+      return { where: cell, chosen, trials: await many(chosen, protocol, trialsIn(ensemble, cell), 1) };
     },
   };
 }

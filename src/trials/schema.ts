@@ -189,6 +189,7 @@ export const caseList = z
     z.strictObject({
       kOverM: scalar(fraction),
       mOverN: scalar(fraction),
+      trialsFactor: z.int().min(1).max(LIMITS.trials).optional().describe("run this case on so many times the trials"),
       solvers: optionsByLabel.optional().describe("options for this case, by solver label"),
     }),
   )
