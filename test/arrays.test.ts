@@ -7,7 +7,8 @@ import { transposed } from "../src/io/arrays/entries.ts";
 import { readMeasurements } from "../src/io/arrays/measurements.ts";
 import { readMatrix, readVector } from "../src/io/arrays/read.ts";
 import { ROOT, write } from "./support/files.ts";
-import { explicit, SEEDED } from "./support/problems.ts";
+import { passesOrIsRefused } from "./support/fuzz.ts";
+import { explicit } from "./support/problems.ts";
 
 const H = [
   [1, 0, 2, 0],
@@ -172,21 +173,10 @@ test("any damage to a file gives an array or a clear error", () => {
   const files = readdirSync(fixture(""))
     .filter((name) => /\.(mat|mtx|npz)$|^f8/.test(name))
     .map((name) => readFileSync(fixture(name)));
-  fc.assert(
-    fc.property(
-      fc.constantFrom(...files),
-      fc.array(fc.tuple(fc.nat(999), fc.nat(255)), { maxLength: 3 }),
-      fc.nat(1500),
-      (original, edits, length) => {
-        const bytes = Buffer.from(original.subarray(0, length));
-        for (const [place, byte] of edits) bytes[place % bytes.length] = byte;
-        try {
-          expect(open(write("damaged", bytes)).values.every(Number.isFinite)).toBe(true);
-        } catch (error) {
-          if (error.name !== "InputError" || /ERR_|out of range|outside buffer/.test(error.message)) throw error;
-        }
-      },
-    ),
-    { ...SEEDED, numRuns: 3000 },
-  );
+  const edits = fc.array(fc.tuple(fc.nat(999), fc.nat(255)), { maxLength: 3 });
+  passesOrIsRefused([fc.constantFrom(...files), edits, fc.nat(1500)], 3000, (original, changes, length) => {
+    const bytes = Buffer.from(original.subarray(0, length));
+    for (const [place, byte] of changes) bytes[place % bytes.length] = byte;
+    expect(open(write("damaged", bytes)).values.every(Number.isFinite)).toBe(true);
+  });
 });

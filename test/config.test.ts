@@ -6,7 +6,7 @@ import { resolvePart } from "../src/jobs/resolve-part.ts";
 import { chooseParts, partConfig } from "../src/paper/parts.ts";
 import { usualLabel } from "../src/trials/named-forms.ts";
 import { ROOT, write } from "./support/files.ts";
-import { SEEDED } from "./support/problems.ts";
+import { passesOrIsRefused } from "./support/fuzz.ts";
 
 const resolve = (contents, request = {}, note = () => {}) =>
   resolvePart({ command: "pt", config: write("my.yaml", contents), ...request }, note);
@@ -202,19 +202,8 @@ test("any config gives a plan or a clear error", () => {
     fc.dictionary(keys, value, { maxKeys: 2 }).map((settings) => JSON.stringify(settings)),
     fc.string(),
   );
-  fc.assert(
-    fc.property(
-      contents,
-      fc.constantFrom("pt", "nmse", "se"),
-      fc.constantFrom(undefined, ["efla"]),
-      (text, command, solvers) => {
-        try {
-          expect(resolve(text, { command, solvers }).plan.units.length).toBeGreaterThan(0);
-        } catch (error) {
-          if (error.name !== "InputError") throw error;
-        }
-      },
-    ),
-    { ...SEEDED, numRuns: 1000 },
-  );
+  const inputs = [contents, fc.constantFrom("pt", "nmse", "se"), fc.constantFrom(undefined, ["efla"])];
+  passesOrIsRefused(inputs, 1000, (text, command, solvers) => {
+    expect(resolve(text, { command, solvers }).plan.units.length).toBeGreaterThan(0);
+  });
 });

@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { readBytes } from "../src/io/bytes.ts";
 import { readTracks } from "../src/io/tracks/read.ts";
 import { DATA, describeRealData, write } from "./support/files.ts";
-import { largestGap, SEEDED } from "./support/problems.ts";
+import { passesOrIsRefused } from "./support/fuzz.ts";
+import { largestGap } from "./support/problems.ts";
 
 function open(path, options = {}) {
   const notes = [];
@@ -157,27 +158,11 @@ test("any text gives tracks or a clear error", () => {
   const edited = fc
     .tuple(fc.nat(CLEAN.length), fc.nat(4), piece)
     .map(([from, count, text]) => CLEAN.slice(0, from) + text + CLEAN.slice(from + count));
-  fc.assert(
-    fc.property(
-      fc.oneof(
-        fc.array(piece, { maxLength: 60, size: "max" }).map((pieces) => pieces.join("")),
-        edited,
-        fc.uint8Array(),
-      ),
-      (contents) => {
-        try {
-          expect(
-            read(contents).tracks.every(
-              ({ values, positions }) => values.length > 0 && [...values, ...positions].every(Number.isFinite),
-            ),
-          ).toBe(true);
-        } catch (error) {
-          if (error.name !== "InputError") throw error;
-        }
-      },
-    ),
-    { ...SEEDED, numRuns: 3000 },
-  );
+  const jumbled = fc.array(piece, { maxLength: 60, size: "max" }).map((pieces) => pieces.join(""));
+  passesOrIsRefused([fc.oneof(jumbled, edited, fc.uint8Array())], 3000, (contents) => {
+    const isSound = ({ values, positions }) => values.length > 0 && [...values, ...positions].every(Number.isFinite);
+    expect(new Set(read(contents).tracks.map(isSound))).toEqual(new Set([true]));
+  });
 });
 
 describeRealData("files as tools write them", () => {
