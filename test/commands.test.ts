@@ -133,7 +133,7 @@ test("hist: densities integrate to one, and the true one peaks at 1 - q", () => 
     expect(
       rows.filter((row) => row.solver === solver).reduce((total, row) => total + 0.01 * row.density, 0),
     ).toBeCloseTo(1, 2);
-  expect(rows.find((row) => row.difference === 0).density / 100).toBeCloseTo(0.95, 1);
+  expect(rows.find((row) => row.difference === 0).density / 100).toBeCloseTo(0.95, 2);
   expect(drawn("hist", "density")).toBe(true);
   for (const { solver, density } of rows.filter((row) => row.difference === 0)) {
     const peaks = rowsOf("hist/peaks.csv").filter((row) => row.solver === solver && row.k_over_m === 0.1);

@@ -43,6 +43,8 @@ test("a long blur is undone tile by tile, with honest bands and no seams", () =>
   expect(solver).toBe("gibbs");
   expect(error(estimate, x)).toBeLessThan(error(y, x) - 12);
   expect(mean(x.map((value, i) => Number(Math.abs(value - estimate[i]) <= 2 * std[i])))).toBeGreaterThan(0.9);
+  // The bands are as wide as the errors, and no wider.
+  expect(Math.abs(decibels(energy(std) / variation(x)) - error(estimate, x))).toBeLessThan(3);
   expect(noiseStd).toBeCloseTo(0.02, 2);
 });
 

@@ -69,7 +69,7 @@ describe("waves", () => {
       const wave = WAVES[kind](seed);
       return segment(track(3000, seed, (i, random) => (i >= 1800 ? 5 : 0) + wave[i] + random.normal())).breakpoints;
     });
-    const isTrue = ({ low, high }) => low <= 1801 && high >= 1799;
+    const isTrue = ({ low, high }) => low <= 1801 && high >= 1799 && high - low < 20;
     expect(found.filter((calls) => calls.some(isTrue))).toHaveLength(10);
     expect(found.flat().length).toBeLessThanOrEqual(15);
     expect(found.flat().filter((call) => call.probability >= 0.99 && !isTrue(call))).toEqual([]);

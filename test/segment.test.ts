@@ -19,9 +19,9 @@ test("plain steps are found exactly, with the plain means", () => {
     [230, 600],
   ]);
   expect(segments[1].mean).toBeCloseTo(mean(values.slice(200, 230)), 12);
-  expect(Math.abs(estimate[100])).toBeLessThan(3 * std[100]);
+  expect([estimate[400], std[400] * Math.sqrt(370)]).toEqual([expect.closeTo(-1, 1.5), expect.closeTo(0.1, 1.5)]);
   expect(jumpProbability[200]).toBeGreaterThan(0.99);
-  expect(noiseStd).toBeCloseTo(0.1, 1);
+  expect(noiseStd).toBeCloseTo(0.1, 1.5);
 });
 
 test("pure noise rarely gets a call", () => {
@@ -42,6 +42,7 @@ test("a faint jump is called once, with an interval that covers it", () => {
   expect(
     single.filter(({ breakpoints: [{ low, high }] }) => low <= 400 && 400 <= high).length / single.length,
   ).toBeGreaterThan(0.88);
+  expect(mean(single.map(({ breakpoints: [{ low, high }] }) => high - low))).toBeLessThan(100);
 });
 
 describe("on a busy track", () => {
@@ -89,7 +90,9 @@ describeRealData("what the sources describe", () => {
   ])("the single break of %s", (file, chrom, place) => {
     const { breakpoints } = calls(file).get(chrom);
     expect(breakpoints).toHaveLength(1);
-    expect(breakpoints[0].low <= place && place <= breakpoints[0].high).toBe(true);
+    const [{ low, high }] = breakpoints;
+    expect(low <= place && place <= high).toBe(true);
+    expect(high - low).toBeLessThan(100);
   });
 
   test.each([
