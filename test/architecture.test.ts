@@ -20,6 +20,7 @@ function depth(file) {
 }
 
 test("imports point only downward", () => {
+  expect(edges.length).toBeGreaterThan(files.length);
   expect(edges.filter(([file, target]) => depth(file) < 0 || depth(target) < depth(file))).toEqual([]);
 });
 

@@ -64,9 +64,9 @@ test.each(["pt --set n=128 --trials 4 --jobs 8", "segment steps.txt"])(
         encoding: "utf8",
         env: { ...process.env, NODE_OPTIONS },
       });
-    const { status, stderr } = limited("");
+    const { status, stdout, stderr } = limited("");
     // Later versions of Node manage by themselves.
-    if (status === 0) return;
+    if (status === 0) return expect(stdout).toMatch(/ssamp-em|steps/);
     expect(stderr).not.toMatch(/will resume/);
     const [, cure] = /ulimit -v.*NODE_OPTIONS=(\S+)/.exec(stderr);
     expect(limited(cure).status).toBe(0);

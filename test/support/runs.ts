@@ -4,6 +4,7 @@ import { at, rowsOf } from "./files.ts";
 /** Every table below a folder, less its timings. */
 export function tables(folder) {
   const names = readdirSync(at(folder), { recursive: true }).filter((name) => /\.(csv|seg)$/.test(name));
+  if (names.length === 0) throw new Error(`${folder} holds no table, so any comparison of it would pass`);
   const timed = names.includes("runtime.csv") ? ["table.csv"] : [];
   const untimed = (row) => Object.fromEntries(Object.entries(row).filter(([column]) => !column.startsWith("seconds")));
   return Object.fromEntries(
