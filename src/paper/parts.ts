@@ -19,6 +19,12 @@ function quickerSolvers({ solvers }: Settings): Settings[] {
     .map((entry) => (entry.label === PAPER_FLSA.label ? { ...entry, ...PAPER_CONDAT } : entry));
 }
 
+/** Case (a) has the smallest matrix, so its trials cost little, and it has the widest scatter. */
+function moreOfCaseA({ cases }: Settings, trialsFactor: number): Settings[] {
+  const [first, ...rest] = cases as Settings[];
+  return [{ ...first, trialsFactor }, ...rest];
+}
+
 /** A function takes the paper's settings. */
 type Changes = Settings | ((paper: Settings) => Settings);
 
@@ -54,12 +60,15 @@ const PARTS: Record<string, Partial<Record<Scale, Changes>>> = {
   },
   "figure-11": { standard: { trials: 20 }, quick: { n: 16384, trials: 2 } },
   "figure-12": {
-    standard: { trials: 12, commonTrialsOnly: false },
+    standard: (paper: Settings) => ({ trials: 16, cases: moreOfCaseA(paper, 3), commonTrialsOnly: false }),
     quick: { n: [400, 900, 1600], trials: 2, commonTrialsOnly: false },
   },
   "figure-13": { paper: { draws: 100 }, standard: { draws: 30 }, quick: { draws: 2 } },
   "table-3": ITERATIONS,
-  "table-4": ITERATIONS,
+  "table-4": {
+    ...ITERATIONS,
+    standard: (paper: Settings) => ({ ...ITERATIONS.standard, cases: moreOfCaseA(paper, 5) }),
+  },
   "table-5": { standard: { trials: 24, maxIterations: 100 }, quick: { n: 2500, trials: 3, maxIterations: 30 } },
 };
 
