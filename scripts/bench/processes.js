@@ -8,7 +8,11 @@ import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const node = (...words) => execFileSync(process.execPath, words, { encoding: "utf8" });
-export const probe = (...words) => JSON.parse(node(here("probe.js"), ...words.map(String)));
+/** A process starts with its parent's peak memory as its own, so a small shell stands between. */
+export function probe(...words) {
+  const command = ["-c", '"$@"; exit', "sh", process.execPath, here("probe.js"), ...words.map(String)];
+  return JSON.parse(execFileSync("sh", command, { encoding: "utf8" }));
+}
 const CLI = here("../../bin/amp-fd.js");
 
 function pt(...words) {
