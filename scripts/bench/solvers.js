@@ -84,14 +84,13 @@ export async function trials(peer) {
   );
 }
 
+/** All but our own. On easy problems ladderamp is chainamp, step for step. */
+const RIVALS = Object.keys(solvers).filter((name) => !/^(chain|gibbs|ladder)/.test(name));
+
 export async function baselines() {
   const problem = drawInstance(instance(10000, 0.3, 0.5), new Workspace());
   const specs = {
-    ...Object.fromEntries(
-      Object.keys(solvers)
-        .filter((name) => !/^(chain|gibbs)/.test(name))
-        .map((name) => [name, { name }]),
-    ),
+    ...Object.fromEntries(RIVALS.map((name) => [name, { name }])),
     // The step is given, to keep the norm's estimation out of a timing that would exclude it anyway.
     "tv-cp": { name: "tv-cp", L: 3 },
     "tvamp-flsa, tuned": { name: "tvamp-flsa", tuneOnTrueSignal: true },
@@ -114,12 +113,11 @@ export async function baselines() {
 
 /** A rival is stopped once it has taken eight times as long as chainamp. chainvamp's factorisation alone takes longer. */
 export async function race() {
-  const rivals = Object.keys(solvers).filter((name) => !/^(chain|gibbs)/.test(name));
   const workspace = new Workspace();
   const leads = [];
-  for (const name of ["chainamp", ...rivals]) warmUp({ name });
+  for (const name of ["chainamp", ...RIVALS]) warmUp({ name });
   for (const [label, [kOverM, mOverN]] of Object.entries(CASES)) {
-    const seconds = Object.fromEntries(["chainamp", ...rivals].map((name) => [name, []]));
+    const seconds = Object.fromEntries(["chainamp", ...RIVALS].map((name) => [name, []]));
     for (let trial = 1; trial <= 7; trial++) {
       workspace.scope(() => {
         const problem = drawInstance(instance(10000, kOverM, mOverN, trial), workspace);
@@ -133,7 +131,7 @@ export async function race() {
         }
       });
     }
-    const [next] = rivals.toSorted((a, b) => quantile(seconds[a], 0.5) - quantile(seconds[b], 0.5));
+    const [next] = RIVALS.toSorted((a, b) => quantile(seconds[a], 0.5) - quantile(seconds[b], 0.5));
     const detail = `chainamp ${time(seconds.chainamp)}, ${next} ${time(seconds[next])}`;
     if (label !== "d")
       row(
