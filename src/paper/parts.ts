@@ -19,7 +19,7 @@ function quickerSolvers({ solvers }: Settings): Settings[] {
     .map((entry) => (entry.label === PAPER_FLSA.label ? { ...entry, ...PAPER_CONDAT } : entry));
 }
 
-/** Case (a) has the smallest matrix, so its trials cost little, and it has the widest scatter. */
+/** Case (a) has the smallest matrix, so more trials of it cost little. */
 function moreOfCaseA({ cases }: Settings, trialsFactor: number): Settings[] {
   const [first, ...rest] = cases as Settings[];
   return [{ ...first, trialsFactor }, ...rest];
