@@ -73,6 +73,9 @@ test("the committed results redraw whole, hold no probe, and give a cause for ea
   expect(figures).toContain("figure-13/tracks.svg");
   for (const name of [...figures, "comparison.csv"])
     expect(text("committed", name)).toBe(readFileSync(`${ROOT}/results/${name}`, "utf8"));
+  expect(text("committed/index.html")).toMatch(
+    /id="figure-13".*alt="figure-13\/tracks.png".*GrAMPA-BG is the slowest/s,
+  );
   expect(rowsOf("committed/figure-13/tracks.csv").filter(({ observed }) => observed !== "NaN")).toEqual([]);
   const failed = rowsOf("committed/comparison.csv").filter(({ verdict }) => verdict === "does not hold");
   expect(failed.filter((row) => !causeOf(row))).toEqual([]);

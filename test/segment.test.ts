@@ -19,6 +19,7 @@ test("plain steps are found exactly, with the plain means", () => {
     [230, 600],
   ]);
   expect(segments[1].mean).toBeCloseTo(mean(values.slice(200, 230)), 12);
+  expect(Math.abs(estimate[100])).toBeLessThan(3 * std[100]);
   expect([estimate[400], std[400] * Math.sqrt(370)]).toEqual([expect.closeTo(-1, 1.5), expect.closeTo(0.1, 1.5)]);
   expect(jumpProbability[200]).toBeGreaterThan(0.99);
   expect(noiseStd).toBeCloseTo(0.1, 1.5);
