@@ -1,7 +1,7 @@
 // Runs the tasks of one part, or of its shard, through the journal and the pool.
 
 import { InputError } from "../errors.ts";
-import { isOlder, sameBuild, THIS_BUILD } from "../runner/build.ts";
+import { sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
 import { machineLimits } from "../runner/machine.ts";
 import type { Manifest } from "../runner/manifest.ts";
@@ -10,6 +10,7 @@ import type { Workers } from "../runner/results.ts";
 import { StoredResults } from "../runner/results.ts";
 import type { Execute, Task, Unit } from "../runner/task.ts";
 import { countTasks } from "../runner/task.ts";
+import { isOlder } from "../version.ts";
 import { PluginFaults } from "./faults.ts";
 import { workersFor } from "./forecast.ts";
 import type { JobOptions, Part } from "./job.ts";

@@ -17,6 +17,3 @@ export const THIS_BUILD: Build = {
 export const FIRST_RELEASE = "0.1.0";
 
 export const sameBuild = (a: Build, b: Build): boolean => a.version === b.version && a.numerics === b.numerics;
-
-export const isOlder = (version: string, than: string): boolean =>
-  version.localeCompare(than, "en", { numeric: true }) < 0;

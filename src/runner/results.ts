@@ -1,7 +1,8 @@
 // Answers each task from a journal where it can, whichever release wrote it, and keeps count of who made what.
 
+import { isOlder } from "../version.ts";
 import type { Build } from "./build.ts";
-import { isOlder, sameBuild, THIS_BUILD } from "./build.ts";
+import { sameBuild, THIS_BUILD } from "./build.ts";
 import type { Entry } from "./journal.ts";
 import { Journal, readJournal } from "./journal.ts";
 import type { Task } from "./task.ts";

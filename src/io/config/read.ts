@@ -7,6 +7,7 @@ import { isNode, LineCounter, parseDocument } from "yaml";
 import type { Note } from "../../errors.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { type Path, suggest } from "../../validation.ts";
+import { isOlder } from "../../version.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
@@ -36,8 +37,13 @@ export function bundledConfigs(): string[] {
 /** A bundled config as an earlier release had it, if it has changed since. */
 export function earlierEdition(path: string, version: string): string | undefined {
   const name = relative(BUNDLED, path);
-  const edition = join(BUNDLED, "earlier", version, name);
-  return !name.startsWith("..") && existsSync(edition) ? edition : undefined;
+  if (name.startsWith("..")) return undefined;
+  // An edition is kept under the last release that had it.
+  return readdirSync(join(BUNDLED, "earlier"))
+    .filter((release) => /^\d/.test(release) && !isOlder(release, version))
+    .sort((a, b) => (isOlder(a, b) ? -1 : 1))
+    .map((release) => join(BUNDLED, "earlier", release, name))
+    .find((edition) => existsSync(edition));
 }
 
 /** Looks in the working directory, then among the bundled configs. */

@@ -4,12 +4,12 @@ import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
-import { isOlder } from "../../runner/build.ts";
 import { difference } from "../../runner/difference.ts";
 import { RunFolder } from "../../runner/folder.ts";
 import { hasJournal, JOURNAL, Journal, readJournal } from "../../runner/journal.ts";
 import { lockFolder } from "../../runner/lock.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest } from "../../runner/manifest.ts";
+import { isOlder } from "../../version.ts";
 import type { Placed, PlacedJob, PlacedPart } from "../placement.ts";
 import { partFolder } from "../placement.ts";
 
