@@ -1,9 +1,10 @@
 import { eigs, multiply, transpose } from "mathjs";
+import { dynamicProx } from "../src/denoisers/condat.ts";
 import { apply, nmse, solve, solvers } from "../src/index.ts";
 import { differences, energy, sum } from "../src/numerics/vector.ts";
 import { iterate } from "../src/solvers/iterate.ts";
 import { safeStepBound } from "../src/solvers/tv-cp.ts";
-import { dense, explicit, simulate } from "./support/problems.ts";
+import { dense, explicit, largestGap, simulate } from "./support/problems.ts";
 
 describe.each(Object.keys(solvers))("the contract of %s", (name) => {
   const problem = simulate();
@@ -55,6 +56,40 @@ test("16 bits reach the floor of doubles, and stop with them", () => {
   );
   expect([rounded.status, rounded.iterations]).toEqual(["converged", double.iterations]);
   expect(nmse(rounded.estimate, problem.trueSignal) / nmse(double.estimate, problem.trueSignal)).toBeCloseTo(1, 2);
+});
+
+describe("the forms in the authors' scripts follow their equations, written out on plain arrays", () => {
+  const plain = (m) => {
+    const problem = simulate({ n: 60, m });
+    const rows = explicit(problem.H);
+    return { ...problem, H: dense(rows), rows, data: Array.from(problem.y) };
+  };
+
+  test.each([24, 36])("TVAMP with a fixed threshold, at M = %s", (m) => {
+    const { rows, data, ...problem } = plain(m);
+    let [x, r] = [new Float64Array(60), data];
+    for (let t = 0; t < 6; t++) {
+      const b = differences(x).filter(Boolean).length / m - (m < 30 ? 1 : 0);
+      const rho = Float64Array.from(multiply(r, rows), (value, i) => value + x[i]);
+      x = new Float64Array(60);
+      dynamicProx(rho, 0.5, x);
+      r = multiply(rows, Array.from(x)).map((fit, j) => 0.5 * r[j] + 0.5 * (data[j] - fit + b * r[j]));
+    }
+    const { estimate } = solve({ name: "tvamp-condat", lambda: 0.5, paperOnsager: true }, problem, {
+      maxIterations: 6,
+    });
+    expect(largestGap(estimate, x)).toBeLessThan(1e-9);
+  });
+
+  test("TV-CP from xbar = H'y", () => {
+    const { rows, data, ...problem } = plain(30);
+    const [h, lambda, xbar] = [0.25, 0.1, multiply(data, rows)];
+    const p = multiply(rows, xbar).map((fit, j) => (h * (fit - data[j])) / (1 + h));
+    const u = differences(Float64Array.from(xbar)).map((step) => Math.max(-lambda, Math.min(lambda, h * step)));
+    const x = multiply(p, rows).map((back, i) => -h * (back + (u[i - 1] ?? 0) - (u[i] ?? 0)));
+    const spec = { name: "tv-cp", lambda, L: 1 / h, backProjectedStart: true };
+    expect(largestGap(solve(spec, problem, { maxIterations: 1 }).estimate, x)).toBeLessThan(1e-12);
+  });
 });
 
 test("EFLA and TV-CP reach the same objective", () => {

@@ -23,6 +23,7 @@ export const tvCp = defineSolver({
   options: z.strictObject({
     ...penaltyOptions,
     stepIgnoresD: z.boolean().default(false).describe("the paper's step, L = |H|, which need not converge"),
+    backProjectedStart: z.boolean().default(false).describe("start xbar at H'y, as the script of Figure 10 does"),
     L: z.number().positive().optional().describe("the inverse step, when the norm is known"),
   }),
   start(problem, options) {
@@ -32,6 +33,7 @@ export const tvCp = defineSolver({
     const lambda = chooseLambda(options, problem, () => maxAbs(applyAdjoint(H, y)), 3);
     const residual = createResidual(H, y);
     const state = primalDual(workspace, residual.back);
+    if (options.backProjectedStart) state.xbar.set(applyAdjoint(H, y));
     return {
       estimate: state.x,
       step() {

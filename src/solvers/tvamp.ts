@@ -13,6 +13,7 @@ import { damping, defineSolver, type Problem, type Solver, signalPower } from ".
 const RATES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
 const MINIMAX_TAUS = [4.5, 2.9, 1.74, 1.24, 0.95, 0.75, 0.6, 0.47, 0.36, 0.23, 0.16];
 const PAPER_LAMBDAS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1, 10];
+const PAPER_BETA = 0.5;
 
 /** The minimax threshold for this M/N. Below the table it keeps the table's power law. */
 export function minimaxTau(mOverN: number): number {
@@ -22,12 +23,21 @@ export function minimaxTau(mOverN: number): number {
 const options = z.strictObject({
   tau: z.number().positive().optional().describe("threshold over the noise level; by default minimax for M/N"),
   lambda: z.number().positive().optional().describe("a fixed threshold, in place of tau"),
-  beta: damping.optional().describe("residual damping; 1, or 0.5 on toeplitz and with tuneOnTrueSignal"),
+  beta: damping.optional().describe("residual damping; 1, or 0.5 on toeplitz and in the paper's forms"),
+  paperOnsager: z
+    .boolean()
+    .default(false)
+    .describe("the Onsager term of the authors' scripts, which tuneOnTrueSignal implies"),
   tuneOnTrueSignal: z.boolean().default(false).describe("the paper's form: pick each threshold by its true error"),
 });
 type Options = z.output<typeof options>;
 
-function startTextbook(problem: Problem, { tau, lambda, beta }: Options, prox: TvProx): Solver {
+/** The authors' b, quirks included: it counts the jumps of the x before the prox, less 1 if M/N < 0.5. */
+function laggingOnsager({ H: { workspace, rows, cols } }: Problem, x: Float64Array): number {
+  return (countSegments(workspace, x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
+}
+
+function startPlain(problem: Problem, { tau, lambda, beta, paperOnsager }: Options, prox: TvProx): Solver {
   const { workspace, rows, cols } = problem.H;
   const channel = new AmpChannel(problem);
   const x = workspace.doubles(cols);
@@ -35,19 +45,20 @@ function startTextbook(problem: Problem, { tau, lambda, beta }: Options, prox: T
   return {
     estimate: x,
     step() {
-      channel.advance(x, beta ?? problem.H.damping ?? 1);
+      channel.advance(x, beta ?? (paperOnsager ? PAPER_BETA : (problem.H.damping ?? 1)));
+      if (paperOnsager) channel.onsager = laggingOnsager(problem, x);
       prox.apply(channel.rho, lambda ?? multiple * Math.sqrt(channel.theta), x);
       prox.keepWarmStart?.();
-      channel.onsager = countSegments(workspace, x) / rows;
+      if (!paperOnsager) channel.onsager = countSegments(workspace, x) / rows;
       return undefined;
     },
   };
 }
 
-/** The form behind the paper's numbers, quirks included: b counts the previous x's jumps, less 1 if M/N < 0.5. */
-function startTuned(problem: Problem, { beta = 0.5 }: Options, prox: TvProx): Solver {
+/** The form behind the paper's simulations. */
+function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvProx): Solver {
   if (!problem.trueSignal) throw new InputError("tuneOnTrueSignal needs a simulation, where the signal is known");
-  const { workspace, rows, cols } = problem.H;
+  const { workspace, cols } = problem.H;
   const truth = workspace.copy(problem.trueSignal);
   const channel = new AmpChannel(problem);
   const x = workspace.doubles(cols);
@@ -59,7 +70,7 @@ function startTuned(problem: Problem, { beta = 0.5 }: Options, prox: TvProx): So
     estimate: x,
     step() {
       channel.advance(x, beta);
-      channel.onsager = (countSegments(workspace, x) - 1) / rows - (rows / cols < 0.5 ? 1 : 0);
+      channel.onsager = laggingOnsager(problem, x);
       let leastError = workspace.dot(truth, truth);
       const noise = Math.sqrt(workspace.distance(channel.rho, truth));
       for (const lambda of lambdas) {
@@ -83,7 +94,7 @@ export const tvampCondat = defineSolver({
   fromPaper: true,
   options,
   start: (problem, chosen) =>
-    (chosen.tuneOnTrueSignal ? startTuned : startTextbook)(problem, chosen, directProx(problem.H.workspace)),
+    (chosen.tuneOnTrueSignal ? startTuned : startPlain)(problem, chosen, directProx(problem.H.workspace)),
 });
 
 export const tvampFlsa = defineSolver({
@@ -94,6 +105,6 @@ export const tvampFlsa = defineSolver({
     const { workspace, cols } = problem.H;
     if (chosen.tuneOnTrueSignal) return startTuned(problem, chosen, new FlsaProx(workspace, cols, 20, 1e-5));
     // Counting segments needs an exact prox, at whatever scale the data has.
-    return startTextbook(problem, chosen, new FlsaProx(workspace, cols, 100, 1e-14 * signalPower(problem)));
+    return startPlain(problem, chosen, new FlsaProx(workspace, cols, 100, 1e-14 * signalPower(problem)));
   },
 });
