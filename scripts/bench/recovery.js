@@ -1,56 +1,46 @@
 // `recover` as a whole: against TV, against the first release, and on long blurs.
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { drawSignal, randomStream, recover } from "../../dist/index.js";
 import { normals } from "../../dist/numerics/random.js";
-import { decibels, dot, energy, mean, sum, variation } from "../../dist/numerics/vector.js";
-import { inTurn, ratios, row, secondsOf, time } from "./measure.js";
+import { decibels, dot, energy, mean, variation } from "../../dist/numerics/vector.js";
+import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
+import { oracleTv } from "./oracle-tv.js";
 import { probe } from "./processes.js";
+import { SIGNALS, structuredProblems } from "./structured.js";
 
-/** Scores as the suite does: clipped at -60 dB, and without the level where H cannot see it. */
-function score({ H, x, y, blind }) {
-  let found;
-  const seconds = secondsOf(() => {
-    found = recover(H, y);
-  });
-  const gap = found.estimate.map((value, i) => value - x[i]);
+/** How far each entry is from the truth, without the level where H cannot see it. */
+function missesOf({ x, blind }, estimate) {
+  const gap = estimate.map((value, i) => value - x[i]);
   const shift = blind ? mean(gap) : 0;
-  const misses = gap.map((value) => Math.abs(value - shift));
-  const slack = 1e-6 * Math.sqrt(variation(x) / x.length);
+  return gap.map((value) => Math.abs(value - shift));
+}
+
+/** Clipped at -60 dB, so that exact answers do not swamp a mean. */
+const errorOf = (problem, estimate) =>
+  Math.max(decibels(energy(missesOf(problem, estimate)) / variation(problem.x)), -60);
+
+function score(problem) {
+  const { estimate, std } = recover(problem.H, problem.y);
+  const slack = 1e-6 * Math.sqrt(variation(problem.x) / estimate.length);
   return {
-    seconds,
-    error: Math.max(decibels(energy(misses) / variation(x)), -60),
-    covered: mean(misses.map((miss, i) => Number(miss <= 2 * found.std[i] + slack))),
+    matrix: problem.matrix,
+    gain: oracleTv(problem, (x) => errorOf(problem, x)) - errorOf(problem, estimate),
+    covered: mean(missesOf(problem, estimate).map((miss, i) => Number(miss <= 2 * std[i] + slack))),
   };
 }
 
-/** SUITE names the folder of suite.py, whose TV has its weight tuned on the true x. */
 export function suite() {
-  if (!process.env.SUITE) return;
-  const script = fileURLToPath(new URL("suite-cases.py", import.meta.url));
-  const options = { encoding: "utf8", maxBuffer: 2 ** 29, env: { ...process.env, OMP_NUM_THREADS: "1" } };
-  const runs = ["901", "902"].flatMap((seed) =>
-    execFileSync(process.env.PYTHON ?? "python3", [script, process.env.SUITE, seed], options)
-      .trim()
-      .split("\n")
-      .map(JSON.parse)
-      .map((problem) => ({ signal: problem.signal, tv: problem.tv, ours: score(problem) })),
-  );
-  for (const signal of ["steps", "blocks"]) {
-    const some = runs.filter((run) => run.signal === signal);
-    const of = (side, key) => some.map((run) => run[side][key]);
-    const [ours, tv] = ["ours", "tv"].map((side) => mean(of(side, "error")));
-    const errors = `${ours.toFixed(1)} and ${tv.toFixed(1)} dB, over ${some.length} problems`;
-    row(`Mean gain over oracle TV: ${signal}`, [tv - ours], { atLeast: 3, unit: " dB" }, errors);
-    row(`Entries within two \`std\`: ${signal}`, [100 * mean(of("ours", "covered"))], { atLeast: 90, unit: " %" });
-    const totals = ["tv", "ours"].map((side) => `${sum(of(side, "seconds")).toFixed(1)} s`).join(" and ");
-    row(
-      `TV's search over \`recover\`, both in f64: ${signal}`,
-      ratios(of("tv", "seconds"), of("ours", "seconds")),
-      { atLeast: 1 },
-      totals,
-    );
+  for (const signal of Object.keys(SIGNALS)) {
+    const runs = [1, 2].flatMap((seed) => Array.from(structuredProblems(signal, seed), score));
+    const gains = runs.map(({ gain }) => gain);
+    const worse = runs.filter(({ gain }) => gain < -1).map(({ matrix }) => matrix);
+    const detail = `median ${quantile(gains, 0.5).toFixed(1)} dB; over 1 dB worse on ${worse.length} of ${runs.length}: ${[...new Set(worse)].join(", ")}`;
+    row(`Mean gain over oracle TV: ${signal}`, [mean(gains)], { atLeast: 3, unit: " dB" }, detail);
+    row(`Entries within two \`std\`: ${signal}`, [100 * mean(runs.map(({ covered }) => covered))], {
+      atLeast: 90,
+      unit: " %",
+    });
   }
 }
 
