@@ -30,8 +30,13 @@ export type RunConfig<C extends Command = Command> = C extends Command
   ? { command: C } & Omit<z.input<Commands[C]["schema"]>, "command">
   : never;
 
+/** Such a cell may be empty. */
+type LaterOf<Spec> = Spec extends { later: readonly (infer Column extends string)[] }
+  ? { [Name in Column]: number | "" }
+  : unknown;
+
 type RowOf<Spec> = Spec extends { columns: readonly (infer Column extends string)[] }
-  ? { [Name in Column]: Name extends TextColumn ? string : number }
+  ? { [Name in Column]: Name extends TextColumn ? string : number } & LaterOf<Spec>
   : Row;
 
 type TablesOf<Specs> = {

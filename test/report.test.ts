@@ -138,9 +138,9 @@ test("PNG text comes from the bundled font, with system fonts off", () => {
 });
 
 test("labels stay text in Markdown and LaTeX", () => {
-  const rows = [{ solver: "a_b|<i>&\\x%", time: Infinity }];
-  expect(markdownTable(rows)).toContain("| a\\_b\\|\\<i\\>\\&\\\\x% | ∞ |");
-  expect(latexTable(rows)).toContain(
+  const rows = [{ solver: "a_b|<i>&\\x%", time: "∞" }];
+  expect(markdownTable({ caption: [], rows })).toContain("| a\\_b\\|\\<i\\>\\&\\\\x% | ∞ |");
+  expect(latexTable({ caption: [], rows })).toContain(
     "a\\_b\\textbar{}\\textless{}i\\textgreater{}\\&\\textbackslash{}x\\% & $\\infty$",
   );
 });

@@ -36,7 +36,7 @@ describe("a sweep of the noise", () => {
 
   test("adds a last column, and gives what a run at each level gives", () => {
     expect(header("noisy/iterations.csv")).toBe(
-      "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,noise_variance",
+      "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,noise_variance,paper",
     );
     succeed("nmse --config noisy.yaml --set sweep={} --set noiseVariance=1e-6 --no-plots --out one");
     for (const [file, rows] of Object.entries(tables("one")))

@@ -4,7 +4,7 @@ import { CLAIMS } from "../src/paper/claims/index.ts";
 import { compareWithPaper } from "../src/paper/compare.ts";
 import { furtherFrom } from "../src/paper/curves.ts";
 import { interval, share, trueRms } from "../src/paper/evidence.ts";
-import { CASES } from "../src/paper/published.ts";
+import { CASES } from "../src/trials/published.ts";
 import { atLeast, between, judge } from "../src/paper/verdict.ts";
 import { curves, madeUp, perTrial, tracks, wave } from "./support/made-up.ts";
 

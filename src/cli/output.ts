@@ -1,4 +1,4 @@
-import { formatCell, type Row } from "../io/tables.ts";
+import { formatCell, type Row, type Sheet } from "../io/tables.ts";
 import { printable } from "./print.ts";
 
 export function formatTable(rows: Row[]): string {
@@ -17,6 +17,8 @@ export function formatTable(rows: Row[]): string {
     )
     .join("\n");
 }
+
+export const formatSheet = ({ caption, rows }: Sheet): string => [...caption, formatTable(rows)].join("\n");
 
 export function formatDuration(seconds: number): string {
   if (seconds < 100) return `${Math.max(1, Math.round(seconds))} s`;

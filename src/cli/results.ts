@@ -8,7 +8,7 @@ import type { JobResult } from "../jobs/run.ts";
 import type { Submitted } from "../jobs/slurm/submit.ts";
 import { slurmFolder } from "../jobs/slurm/submit.ts";
 import type { Flags } from "./flags.ts";
-import { formatDuration, formatTable } from "./output.ts";
+import { formatDuration, formatSheet, formatTable } from "./output.ts";
 import { complain, print, printJson } from "./print.ts";
 import { textPlot } from "./text-plot.ts";
 
@@ -27,13 +27,13 @@ function describeSubmission({ out, slurm }: Submitted): string {
   return `submitted job array ${slurm.array} and merge job ${slurm.merge}; the tables will appear in ${out}, and the logs in ${slurmFolder(out)}`;
 }
 
-function printExecuted({ document, outcome }: Executed, plots: boolean, note: Note): void {
+function printExecuted({ document, outcome, sheets }: Executed, plots: boolean, note: Note): void {
   const { command, out, shard, expectations } = document;
   if (!outcome) {
     print(`shard ${shard?.index}/${shard?.count} is done, in ${out}; join the shards with amp-fd merge`);
     return;
   }
-  if (outcome.summary.length > 0) print(formatTable(outcome.summary));
+  if (sheets.length > 0) print(sheets.map(formatSheet).join("\n\n"));
   const plot = process.stdout.isTTY && plots ? textPlot(command, outcome.tables) : undefined;
   if (plot) print(`\n${plot}`);
   for (const { met, message } of expectations) if (met) print(`expectation met: ${message}`);

@@ -4,15 +4,20 @@ import { scalar, tidy } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
 import { decibels, mean, sum } from "../numerics/vector.ts";
-import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
 import { caseList, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import type { Bins } from "../trials/trial.ts";
+import { acrossCases } from "./common/case-tables.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { describeSetup } from "./sheets/wording.ts";
 
 /** The label of the density of the true differences. */
-const TRUE_SIGNAL = "true-signal";
+export const TRUE_SIGNAL = "true-signal";
+
+/** The height of a peak depends on the width of its bin, so it is also taken over this many bins. */
+export const WIDER_BINS = [3, 9];
 
 type Counted = "estimate" | "truth";
 
@@ -41,12 +46,16 @@ function densityRows(series: Series<Cell>, of: Counted, bins: Bins): Row[] {
   });
 }
 
-/** The density at zero in each trial. */
-function peakRows(series: Series<Cell>, of: Counted, bins: Bins): Row[] {
+/** The density at zero in each trial, with an odd number of bins merged into one. */
+function peakRows(series: Series<Cell>, of: Counted, bins: Bins, merged = 1): Row[] {
+  const middle = Array.from({ length: merged }, (_, k) => (bins.count - merged) / 2 + k);
   return series.trials.map((one) => ({
     ...placeFor(series.where, of),
     trial: one.trial,
-    density_db: significant(decibels(densityIn({ ...series, trials: [one] }, of, bins, (bins.count - 1) / 2)), 5),
+    density_db: significant(
+      decibels(mean(middle.map((bin) => densityIn({ ...series, trials: [one] }, of, bins, bin)))),
+      5,
+    ),
   }));
 }
 
@@ -64,6 +73,7 @@ export const hist = defineExperiment({
   tables: {
     "density.csv": { columns: ["solver", "k_over_m", "m_over_n", "difference", "density", "density_db"], bulky: true },
     "peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db"], bulky: true },
+    "wide-peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db", "bin_width"], bulky: true },
     ...TRIAL_TABLES,
   },
   plan(config, note) {
@@ -79,13 +89,29 @@ export const hist = defineExperiment({
             ...rowsOf(group[0], "truth", histogram),
             ...group.flatMap((series) => rowsOf(series, "estimate", histogram)),
           ]);
-        const atZero = ({ trials }: Series, of: Counted): string =>
-          `${((100 * mean(trials.map((trial) => trial.histogram?.[of][(count - 1) / 2] ?? 0))) / (config.n - 1)).toFixed(1)} %`;
+        const widths = WIDER_BINS.filter((merged) => merged <= count).flatMap((merged) =>
+          table((series, of, bins) =>
+            peakRows(series, of, bins, merged).map((row) => ({ ...row, bin_width: tidy(merged * config.binWidth) })),
+          ),
+        );
         return {
-          tables: { "density.csv": table(densityRows), "peaks.csv": table(peakRows), ...trialTables(all) },
-          summary: byCase(all, (series) => `${atZero(series, "estimate")} flat (true ${atZero(series, "truth")})`),
+          tables: {
+            "density.csv": table(densityRows),
+            "peaks.csv": table(peakRows),
+            "wide-peaks.csv": widths,
+            ...trialTables(all),
+          },
         };
       },
     };
+  },
+  sheets(read, config) {
+    const peaks = read("density.csv").filter(({ difference }) => difference === 0);
+    const width = config.binWidth * config.signal.sigma0;
+    const caption = [
+      `Share of the differences within \u00b1${tidy(width / 2)} of zero, at iteration ${config.iteration}.`,
+      `${describeSetup(config)}; the mean of all ${config.trials} trials.`,
+    ];
+    return [{ caption, rows: acrossCases(peaks, ({ density }) => `${(100 * Number(density) * width).toFixed(1)} %`) }];
   },
 });

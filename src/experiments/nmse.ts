@@ -5,16 +5,19 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { scalar } from "../io/config/index.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
-import { sortedQuantile, standardError } from "../numerics/statistics.ts";
-import { mean } from "../numerics/vector.ts";
+import { type Estimate, meanInterval, sortedQuantile, standardError } from "../numerics/statistics.ts";
+import { decibels, mean } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
-import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
+import { publishedIterations } from "../trials/published.ts";
 import { caseList, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
+import { CASE_TABLES, caseTables } from "./common/case-tables.ts";
 import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { sweep, sweepable, swept } from "./common/sweep.ts";
+import { iterationSheets } from "./sheets/iterations.ts";
 import { floorTask } from "./tasks/floor.ts";
 
 const inDecibels = (value: number): number => Number(value.toFixed(2));
@@ -32,22 +35,45 @@ function iterationsRow({ where, trials }: Series<Cell>) {
   };
 }
 
-/** Averages in dB, as the paper does. A run that has ended keeps its last value. */
-function traceRows({ where, trials }: Series<Cell>, every = 1): Row[] {
-  const traces = trials.map(({ trace = [] }) => trace);
-  const longest = traces.reduce((most, { length }) => Math.max(most, length), 0);
-  return Array.from({ length: longest }, (_, k) => k + 1)
-    .filter((iteration) => iteration <= 100 || iteration % every === 0 || iteration === longest)
+/** Each trial's error in dB at one iteration. A run that has ended keeps its last value. */
+const errorsAt = ({ trials }: Series<Cell>, iteration: number): Float64Array =>
+  Float64Array.from(trials, ({ trace = [] }) => trace[iteration - 1] ?? trace.at(-1) ?? 0);
+
+function iterationsOf({ trials }: Series<Cell>): number[] {
+  const longest = trials.reduce((most, { trace = [] }) => Math.max(most, trace.length), 0);
+  return Array.from({ length: longest }, (_, k) => k + 1);
+}
+
+/** Averages in dB, as the paper does. */
+function traceRows(series: Series<Cell>, every = 1): Row[] {
+  return iterationsOf(series)
+    .filter((iteration, _, { length }) => iteration <= 100 || iteration % every === 0 || iteration === length)
     .map((iteration) => {
-      const values = Float64Array.from(traces, (trace) => trace[iteration - 1] ?? trace.at(-1) ?? 0).sort();
+      const values = errorsAt(series, iteration).sort();
       return {
-        ...placeOf(where),
+        ...placeOf(series.where),
         iteration,
         nmse_db: inDecibels(mean(values)),
         p10_db: inDecibels(sortedQuantile(values, 0.1)),
         p90_db: inDecibels(sortedQuantile(values, 0.9)),
       };
     });
+}
+
+/** Where the mean trace first reaches the target, and where the ends of its 95 % band do. */
+function crossingRow(series: Series<Cell>, successNmse: number): Row {
+  const band = iterationsOf(series).map((iteration) => meanInterval(errorsAt(series, iteration)));
+  const first = (edge: keyof Estimate): number =>
+    band.some((one) => Number.isNaN(one[edge]))
+      ? Number.NaN
+      : band.findIndex((one) => one[edge] <= decibels(successNmse)) + 1 || Infinity;
+  return {
+    ...placeOf(series.where),
+    trials: series.trials.length,
+    iteration: first("value"),
+    ci_low: first("low"),
+    ci_high: first("high"),
+  };
 }
 
 const schema = z.strictObject({
@@ -75,12 +101,6 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
   };
 }
 
-function describeCell(series: Series<Cell>, noisy: boolean): string {
-  const { reached, trials, mean_iterations: average, final_nmse_db: final } = iterationsRow(series);
-  if (noisy) return `${final.toFixed(1)} dB`;
-  return `${reached > 0 ? average.toFixed(1) : "inf"}${reached < trials ? ` (${reached}/${trials})` : ""}`;
-}
-
 function plan(config: Config, note: Note): Plan<Series<Cell> | { floor: Row }> {
   const noisy = config.sweep?.noiseVariance !== undefined;
   if (noisy && config.stopAtTarget)
@@ -99,15 +119,19 @@ function plan(config: Config, note: Note): Plan<Series<Cell> | { floor: Row }> {
     tabulate(results) {
       const all = results.filter((result) => "where" in result);
       const floor = results.flatMap((result) => ("floor" in result ? [result.floor] : []));
+      const rows = all.map((series) => ({ ...iterationsRow(series), paper: publishedIterations(config, series) }));
       return {
         tables: {
-          "iterations.csv": all.map(iterationsRow),
+          "iterations.csv": rows,
           "trace.csv": all.flatMap((series) => traceRows(series, config.traceEvery)),
-          "table.csv": byCase(all, (series) => Number(iterationsRow(series).mean_iterations.toFixed(1))),
+          ...caseTables(rows, (row) => Number(Number(row.mean_iterations).toFixed(1))),
+          // A trace that ends at the target would hold the mean up.
+          ...(config.stopAtTarget
+            ? {}
+            : { "crossings.csv": all.map((series) => crossingRow(series, config.successNmse)) }),
           ...(noisy ? { "floor.csv": floor } : {}),
           ...trialTables(all),
         },
-        summary: byCase(all, (series) => describeCell(series, noisy)),
       };
     },
   };
@@ -118,14 +142,17 @@ export const nmse = defineExperiment({
   tables: sweepable({
     "iterations.csv": {
       columns: ["solver", "k_over_m", "m_over_n", "trials", "reached", "mean_iterations", "std_error", "final_nmse_db"],
+      later: ["paper"],
     },
     "trace.csv": {
       columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"],
       bulky: true,
     },
-    "table.csv": {},
+    ...CASE_TABLES,
+    "crossings.csv": { columns: ["solver", "k_over_m", "m_over_n", "trials", "iteration", "ci_low", "ci_high"] },
     "floor.csv": { columns: ["k_over_m", "m_over_n", "trials", "snr_db", "final_nmse_db"] },
     ...TRIAL_TABLES,
   }),
   plan: (config, note) => swept(config, note, plan),
+  sheets: iterationSheets,
 });

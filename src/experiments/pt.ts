@@ -8,7 +8,7 @@ import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
+import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
 import { fraction, matrixList, simulationKeys } from "../trials/schema.ts";
 import type { Range } from "../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
@@ -17,6 +17,7 @@ import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { sweep, sweepable, swept } from "./common/sweep.ts";
+import { thresholdSheets } from "./sheets/thresholds.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 
@@ -57,10 +58,7 @@ function plan(config: z.output<typeof schema>, note: Note): Plan<Series> {
     ),
     tabulate(all: Series[], remark) {
       const { curve, grid } = curveTables(all, remark, levels ? undefined : config.precision);
-      return {
-        tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) },
-        summary: summariseCurve(curve),
-      };
+      return { tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) } };
     },
   };
 }
@@ -73,4 +71,5 @@ export const pt = defineExperiment({
     ...TRIAL_TABLES,
   }),
   plan: (config, note) => swept(config, note, plan),
+  sheets: thresholdSheets,
 });

@@ -1,14 +1,20 @@
 // Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
 import { z } from "zod";
-import { numberList } from "../io/config/index.ts";
+import { InputError, type Note } from "../errors.ts";
+import { numberList, scalar } from "../io/config/index.ts";
+import { LIMITS } from "../io/limits.ts";
 import { significant } from "../io/tables.ts";
 import { standardDeviation } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
-import { byCase, caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
+import { joinWorkloads, type Workload } from "../runner/task.ts";
+import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../trials/cells.ts";
+import { publishedSeconds } from "../trials/published.ts";
 import { caseList, labelOf, length, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import { defineExperiment } from "./common/experiment.ts";
+import { CASE_TABLES, caseTables } from "./common/case-tables.ts";
+import { defineExperiment, type Outcome, type Plan } from "./common/experiment.ts";
+import { tabledSize, timeSheets } from "./sheets/times.ts";
 
 const perIteration = ({ seconds, setupSeconds, iterations }: ScoredTrial): number =>
   (seconds - setupSeconds) / iterations;
@@ -31,16 +37,67 @@ function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
   };
 }
 
+const schema = z.strictObject({
+  ...simulationKeys,
+  n: numberList(length).prefault([400, 900, 1600]),
+  cases: caseList,
+  commonTrialsOnly: z
+    .union([z.boolean(), z.array(z.string())])
+    .default(false)
+    .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
+  perIteration: z
+    .strictObject({ n: scalar(length), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
+    .optional()
+    .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
+});
+type Config = z.output<typeof schema>;
+
+function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
+  const labels = config.solvers.map(labelOf);
+  const { commonTrialsOnly: rule } = config;
+  const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
+  const absent = deciding.filter((label) => !labels.includes(label));
+  if (absent.length > 0) note(`commonTrialsOnly names ${absent.join(", ")}, which this run does not have`);
+  const rivalsOf = ({ where }: Series<Cell>) =>
+    all.filter(
+      (other) =>
+        deciding.includes(other.where.solver) && other.where.n === where.n && caseName(other.where) === caseName(where),
+    );
+  // Of runs that were cut short only the quickest arrive, so their mean would flatter.
+  const untimed = { seconds: Number.NaN, seconds_std: Number.NaN, counted: 0 };
+  const rows = all.map((series) => ({
+    ...runtimeRow(series, rivalsOf(series)),
+    ...(series.where.n === config.perIteration?.n ? untimed : {}),
+    paper: publishedSeconds(config, series),
+  }));
+  return {
+    tables: {
+      "runtime.csv": rows,
+      ...caseTables(
+        rows.filter(({ n }) => n === tabledSize(config)),
+        (row) => row.seconds_per_iteration,
+      ),
+      ...trialTables(all, (trial) => ({ seconds_per_iteration: significant(perIteration(trial), 4) })),
+    },
+  };
+}
+
+function plan(config: Config, note: Note): Plan<Series<Cell>> {
+  const timed = (sizes: number[], maxIterations: number): Workload<Series<Cell>> =>
+    planCells(
+      config,
+      sizes.flatMap((n) => planCases(config, n, note)),
+      protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }),
+    );
+  const { perIteration: brief } = config;
+  if (brief && config.n.includes(brief.n))
+    throw new InputError(`perIteration: n lists ${brief.n} too, and so times its iterations already`);
+  const parts = [timed(config.n, config.maxIterations), ...(brief ? [timed([brief.n], brief.maxIterations)] : [])];
+  return { ...joinWorkloads(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
+}
+
 export const runtime = defineExperiment({
-  schema: z.strictObject({
-    ...simulationKeys,
-    n: numberList(length).prefault([400, 900, 1600]),
-    cases: caseList,
-    commonTrialsOnly: z
-      .union([z.boolean(), z.array(z.string())])
-      .default(false)
-      .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
-  }),
+  schema,
   tables: {
     "runtime.csv": {
       columns: [
@@ -56,44 +113,12 @@ export const runtime = defineExperiment({
         "seconds_per_iteration_std",
         "counted",
       ],
+      later: ["paper"],
     },
-    "table.csv": {},
+    ...CASE_TABLES,
     ...TRIAL_TABLES,
     "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
   },
-  plan: (config, note) => ({
-    ...planCells(
-      config,
-      config.n.flatMap((n) => planCases(config, n, note)),
-      protocolOf(config, { stopAtTarget: true, timed: true }),
-    ),
-    tabulate(all: Series<Cell>[], remark) {
-      const labels = config.solvers.map(labelOf);
-      const { commonTrialsOnly: rule } = config;
-      const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
-      const absent = deciding.filter((label) => !labels.includes(label));
-      if (absent.length > 0) remark(`commonTrialsOnly names ${absent.join(", ")}, which this run does not have`);
-      const rivalsOf = ({ where }: Series<Cell>) =>
-        all.filter(
-          (other) =>
-            deciding.includes(other.where.solver) &&
-            other.where.n === where.n &&
-            caseName(other.where) === caseName(where),
-        );
-      const timed = all.map((series) => ({ where: series.where, row: runtimeRow(series, rivalsOf(series)) }));
-      const largest = timed.filter(({ where }) => where.n === Math.max(...config.n));
-      return {
-        tables: {
-          "runtime.csv": timed.map(({ row }) => row),
-          "table.csv": byCase(largest, ({ row }) => row.seconds_per_iteration),
-          ...trialTables(all, (trial) => ({ seconds_per_iteration: significant(perIteration(trial), 4) })),
-        },
-        summary: byCase(
-          largest,
-          ({ row }) =>
-            `${row.counted > 0 ? `${significant(row.seconds, 3)} s` : "inf"}${row.reached < row.trials ? ` (${row.reached}/${row.trials})` : ""}`,
-        ).map(({ solver, ...cases }) => ({ [`to target, N = ${largest[0].where.n}`]: solver, ...cases })),
-      };
-    },
-  }),
+  plan,
+  sheets: timeSheets,
 });

@@ -9,7 +9,7 @@ import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables, summariseCurve } from "../trials/curve.ts";
+import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
 import {
   caseList,
   fraction,
@@ -24,6 +24,7 @@ import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { predictionSheets } from "./sheets/thresholds.ts";
 import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./tasks/evolution.ts";
 
 type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
@@ -157,15 +158,9 @@ export const se = defineExperiment({
             "trace.csv": pieces.flatMap((piece) => piece.trace ?? []),
             ...(measured.length > 0 ? { "measured.csv": measuredCurve, ...trialTables(measured) } : {}),
           },
-          summary: summariseCurve([
-            ...curve,
-            ...measuredCurve.map((point) => ({
-              ...point,
-              solver: `${point.solver}, measured at N = ${config.measuredN}`,
-            })),
-          ]),
         };
       },
     };
   },
+  sheets: predictionSheets,
 });

@@ -33,8 +33,16 @@ export interface TableSpec {
   columns?: readonly string[];
   /** Last columns that only some runs have. */
   optional?: readonly string[];
+  /** Columns that every run has, and which follow the optional ones because they are newer. */
+  later?: readonly string[];
   /** Too long to print with --json. */
   bulky?: boolean;
+}
+
+/** A table for people, whose caption says what its numbers are. */
+export interface Sheet {
+  caption: string[];
+  rows: Row[];
 }
 
 /** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */

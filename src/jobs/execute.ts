@@ -4,14 +4,14 @@ import { join } from "node:path";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
-import type { Row } from "../io/tables.ts";
+import type { Row, Sheet } from "../io/tables.ts";
 import { stemOf, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { RunFolder } from "../runner/folder.ts";
 import { canonical } from "../runner/task.ts";
 import type { Check, Expectation } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
-import type { JobOptions, Suite } from "./job.ts";
+import type { Job, JobOptions, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
 import type { Shard } from "./shards.ts";
 import type { TaskOptions } from "./tasks.ts";
@@ -36,6 +36,8 @@ export interface Executed {
   document: RunResult;
   /** A shard has none. */
   outcome?: Outcome;
+  /** The tables for standard output. */
+  sheets: Sheet[];
 }
 
 async function inFolder<T>(
@@ -66,8 +68,9 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Not
 function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: string): void {
   for (const [file, rows] of Object.entries(tables)) {
     const [first] = rows;
-    const { columns = Object.keys(first), optional = [] } = specs[file];
-    writeTable(join(folder, file), [...columns, ...optional.filter((column) => first && column in first)], rows);
+    const { columns = Object.keys(first), optional = [], later = [] } = specs[file];
+    const present = optional.filter((column) => first && column in first);
+    writeTable(join(folder, file), [...columns, ...present, ...later], rows);
   }
 }
 
@@ -124,6 +127,11 @@ function executeSuite(
   });
 }
 
+function sheetsOf({ parts: [{ experiment, config }] }: Job, { summary, tables }: Outcome): Sheet[] {
+  if (summary) return summary.length > 0 ? [{ caption: [], rows: summary }] : [];
+  return experiment.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
+}
+
 export async function execute(placed: PlacedJob, options: TaskOptions): Promise<Executed> {
   const { job, root, parts } = placed;
   const [outcomes, outcome] = job.suite
@@ -154,5 +162,5 @@ export async function execute(placed: PlacedJob, options: TaskOptions): Promise<
     notes,
     failures,
   };
-  return { document, outcome };
+  return { document, outcome, sheets: outcome ? sheetsOf(job, outcome) : [] };
 }

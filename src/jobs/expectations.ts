@@ -24,8 +24,8 @@ export function checkNames(expectations: Expectation[], tables: Record<string, T
       throw new InputError(
         `expect[${k}].table: no table "${wanted.table}"; ${suggest(wanted.table, Object.keys(tables).map(stemOf))}`,
       );
-    const { columns: usual, optional = [] } = tables[file];
-    const columns = usual && [...usual, ...optional];
+    const { columns: usual, optional = [], later = [] } = tables[file];
+    const columns = usual && [...usual, ...optional, ...later];
     const unknown = [wanted.column, ...Object.keys(wanted.where)].find(
       (column) => columns && !columns.includes(column),
     );

@@ -4,7 +4,7 @@ import { type Row, significant } from "../io/tables.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { CP, EFLA, EM } from "./claims/claim.ts";
 import { interval, ratio, share } from "./evidence.ts";
-import { CASE_NAMES, type CaseName, TABLE_III, TABLE_IV, TABLE_V } from "./published.ts";
+import { CASE_NAMES, type CaseName, TABLE_III, TABLE_IV, TABLE_V } from "../trials/published.ts";
 import { inCase, iterationCost, labelIn } from "./readings.ts";
 import { atLeast, atMost, between, judge } from "./verdict.ts";
 

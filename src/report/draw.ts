@@ -1,6 +1,7 @@
 // The figures and the page of one run, from its saved tables.
 
 import { join } from "node:path";
+import { COMPANION } from "../experiments/common/case-tables.ts";
 import { experiments } from "../experiments/registry.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { lookUp } from "../validation.ts";
@@ -18,7 +19,8 @@ export async function drawRun(
   formats = USUAL_FORMATS,
 ): Promise<string[]> {
   const { manifest, folder } = run;
-  const { tables } = lookUp(experiments, manifest.command, "command");
+  const experiment = lookUp(experiments, manifest.command, "command");
+  const { tables } = experiment;
   const files: string[] = [];
   const write = (name: string, contents: string | Buffer): void => {
     claim(name);
@@ -30,11 +32,14 @@ export async function drawRun(
   const saved = Object.keys(tables).filter(
     (file) => run.has(file) || (!tables[file].bulky && manifest.files.includes(file)),
   );
+  const sheets = experiment.sheets?.((file) => (saved.includes(file) ? run.rows(file) : []), manifest.config) ?? [];
+  const companion = (file: string): string =>
+    file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
   const sections = saved
     .filter((file) => !tables[file].bulky)
     .map(
       (file, k) =>
-        html`<details${k === 0 ? " open" : ""}><summary>${file}</summary>${table(run.rows(file))}</details>\n`,
+        html`<details${k === 0 && sheets.length === 0 ? " open" : ""}><summary>${file}${companion(file)}</summary>${table(run.rows(file))}</details>\n`,
     );
   const long = saved.filter((file) => tables[file].bulky);
 
@@ -44,14 +49,14 @@ export async function drawRun(
     for (const format of formats) write(`${name}.${format}`, await convert(svg, format));
     drawn.push(figure(Buffer.from(svg), "svg+xml", caption));
   }
-  if (run.has("table.csv")) {
-    write("table.md", markdownTable(run.rows("table.csv")));
-    write("table.tex", latexTable(run.rows("table.csv")));
+  if (saved.includes("table.csv")) {
+    write("table.md", markdownTable(sheets[0]));
+    write("table.tex", latexTable(sheets[0]));
   }
 
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}
-<h2>Tables</h2>${sections}${long.length > 0 ? html`<p class="small">Too long to show, in this folder: ${long.join(", ")}.</p>` : ""}`;
+<h2>Tables</h2>${sheets.map(({ caption, rows }) => html`<p class="small">${caption.join(" ")}</p>${table(rows)}\n`)}${sections}${long.length > 0 ? html`<p class="small">Too long to show, in this folder: ${long.join(", ")}.</p>` : ""}`;
   write(PAGE, page(`amp-fd ${manifest.command}`, manifest, body));
   return files;
 }

@@ -1,22 +1,22 @@
 // Tables as Markdown and LaTeX. Every cell stays plain text.
-import { type Cell, formatCell, type Row } from "../io/tables.ts";
+import { type Cell, formatCell, type Row, type Sheet } from "../io/tables.ts";
 
 function cells(rows: Row[], text: (cell: Cell) => string): string[][] {
   const columns = Object.keys(rows[0]);
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))].map((line) => line.map(text));
 }
 
-export function markdownTable(rows: Row[]): string {
-  const [header, ...body] = cells(rows, (cell) =>
-    cell === Infinity
-      ? "\u221e"
-      : formatCell(cell)
-          .replace(/\s+/g, " ")
-          .replace(/[\\`*_[\]<>|&~$]/g, "\\$&"),
+const markdownText = (cell: Cell): string =>
+  formatCell(cell)
+    .replace(/\s+/g, " ")
+    .replace(/[\\`*_[\]<>|&~$]/g, "\\$&");
+
+export function markdownTable({ caption, rows }: Sheet): string {
+  const [header, ...body] = cells(rows, markdownText);
+  const lines = [header, header.map((_, i) => (i === 0 ? "---" : "---:")), ...body].map(
+    (line) => `| ${line.join(" | ")} |`,
   );
-  return [header, header.map((_, i) => (i === 0 ? "---" : "---:")), ...body]
-    .map((line) => `| ${line.join(" | ")} |\n`)
-    .join("");
+  return [...lines, "", ...caption.map(markdownText), ""].join("\n");
 }
 
 const LATEX: Record<string, string> = {
@@ -95,24 +95,26 @@ function latexCharacter(character: string): string {
   return `{\\ifdefined\\Umathcode ${character}\\else U+${number}\\fi}`;
 }
 
-export function latexTable(rows: Row[]): string {
-  const text = (cell: Cell): string =>
-    cell === Infinity
-      ? "$\\infty$"
-      : formatCell(cell)
-          .replace(/\s+/g, " ")
-          .replace(/[\\~^<>|[*&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`)
-          .normalize("NFC")
-          .replace(/\p{Cc}/gu, "")
-          .replace(/[^ -~]/gu, latexCharacter);
-  const [header, ...body] = cells(rows, text).map((line) => `${line.join(" & ")} \\\\`);
+const latexText = (cell: Cell): string =>
+  formatCell(cell)
+    .replace(/\s+/g, " ")
+    .replace(/[\\~^<>|[*&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`)
+    .normalize("NFC")
+    .replace(/\p{Cc}/gu, "")
+    .replace(/[^ -~]/gu, latexCharacter);
+
+/** The caption is in rows of the tabular, so that the file can be put into any float. */
+export function latexTable({ caption, rows }: Sheet): string {
+  const [header, ...body] = cells(rows, latexText).map((line) => `${line.join(" & ")} \\\\`);
+  const width = Object.keys(rows[0]).length;
   return [
-    `\\begin{tabular}{l${"r".repeat(Object.keys(rows[0]).length - 1)}}`,
+    `\\begin{tabular}{l${"r".repeat(width - 1)}}`,
     "\\hline",
     header,
     "\\hline",
     ...body,
     "\\hline",
+    ...caption.map((line) => `\\multicolumn{${width}}{l}{\\footnotesize ${latexText(line)}} \\\\`),
     "\\end{tabular}",
     "",
   ].join("\n");

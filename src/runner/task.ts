@@ -59,3 +59,13 @@ export function keyOf({ journalAs, input, outside }: Task): string {
     .digest("base64url")
     .slice(0, 22);
 }
+
+/** Workloads of one kind, as one. */
+export function joinWorkloads<Result>(parts: Workload<Result>[]): Workload<Result> {
+  return {
+    ...parts[0],
+    units: parts.flatMap(({ units }) => units),
+    bytes: Math.max(...parts.map(({ bytes }) => bytes)),
+    seconds: parts.reduce((total, { seconds }) => total + seconds, 0),
+  };
+}

@@ -3,7 +3,6 @@
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { requireTotalTrials } from "../io/limits.ts";
-import type { Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
 import type { Workload } from "../runner/task.ts";
 import { solverRegistry } from "../solvers/registry.ts";
@@ -51,16 +50,4 @@ export function planCases(
   });
 }
 
-export const caseName = ({ kOverM, mOverN }: Cell): string => `K/M=${kOverM} M/N=${mOverN}`;
-
-/** Solvers down and cases across, as the paper lays out its tables. */
-export function byCase<T extends { where: Cell }>(all: T[], value: (one: T) => Row[string]): Row[] {
-  const rows = new Map<string, Row>();
-  for (const one of all)
-    rows.set(one.where.solver, {
-      solver: one.where.solver,
-      ...rows.get(one.where.solver),
-      [caseName(one.where)]: value(one),
-    });
-  return [...rows.values()];
-}
+export const caseName = ({ kOverM, mOverN }: Pick<Cell, "kOverM" | "mOverN">): string => `K/M=${kOverM} M/N=${mOverN}`;

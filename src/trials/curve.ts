@@ -51,23 +51,3 @@ export function curveTables(all: Series[], note: Note, precision = Infinity): { 
     );
   return { curve, grid: columns.flatMap(({ cells }) => cells) };
 }
-
-/** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
-export function summariseCurve(curve: Row[]): Row[] {
-  const several = new Set(curve.map((point) => point.matrix)).size > 1;
-  const name = (point: Row): string => (several ? `${point.solver} on ${point.matrix}` : `${point.solver}`);
-  const text = ({ k_over_m: value, ci_low: low, ci_high: high, fit }: Row): string =>
-    Number.isNaN(value)
-      ? String(fit).replace("-range", "")
-      : `${Number(value).toFixed(2)}${low === undefined ? "" : `\u00b1${((Number(high) - Number(low)) / 2).toFixed(2).slice(1)}`}`;
-  const rates = groupBy(curve, (point) => point.m_over_n);
-  if (rates.length > 10)
-    return rates.map((points) => ({
-      "M/N": points[0].m_over_n,
-      ...Object.fromEntries(points.map((point) => [name(point), text(point)])),
-    }));
-  return groupBy(curve, name).map((points) => ({
-    "K/M at M/N =": name(points[0]),
-    ...Object.fromEntries(points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), text(point)])),
-  }));
-}

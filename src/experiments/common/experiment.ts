@@ -1,13 +1,13 @@
 import type { z } from "zod";
 import type { Note } from "../../errors.ts";
-import type { Row, TableSpec } from "../../io/tables.ts";
+import type { Row, Sheet, TableSpec } from "../../io/tables.ts";
 import type { Workload } from "../../runner/task.ts";
 
 export interface Outcome {
   /** By file name. Each can be iterated more than once. */
   tables: Record<string, Iterable<Row>>;
-  /** The short table for standard output. */
-  summary: Row[];
+  /** The short table for standard output, from a command that has no `sheets`. */
+  summary?: Row[];
   /** Why the result cannot be trusted, if so. */
   failure?: string;
 }
@@ -32,6 +32,8 @@ export interface Experiment<
   tables: Tables;
   /** Checks all that can be checked, and does no heavy work. */
   plan(config: z.output<Schema>, note: Note): Plan<Result>;
+  /** Its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
+  sheets?(read: (file: string) => Row[], config: z.output<Schema>): Sheet[];
 }
 
 export function defineExperiment<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(

@@ -4,8 +4,7 @@ import type { Note } from "../../errors.ts";
 import { numberList } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials, requireWithin } from "../../io/limits.ts";
 import { lazyRows, type Row, type TableSpec } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
-import { countTasks, type Unit } from "../../runner/task.ts";
+import { countTasks, joinWorkloads, type Unit } from "../../runner/task.ts";
 import { length } from "../../trials/schema.ts";
 import type { Plan } from "./experiment.ts";
 
@@ -13,7 +12,7 @@ export const sweep = z
   .strictObject({ noiseVariance: numberList(z.number().min(0).max(1e24)).optional(), n: numberList(length).optional() })
   .optional()
   .describe("repeat the experiment for each of these values, or each pair of them");
-type Sweep = z.output<typeof sweep>;
+export type Sweep = z.output<typeof sweep>;
 
 const COLUMNS = { noiseVariance: "noise_variance", n: "n" } as const;
 
@@ -53,10 +52,8 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
   );
   requireTotalTrials(countTasks(units));
   return {
-    ...plans[0],
+    ...joinWorkloads(plans),
     units,
-    bytes: Math.max(...plans.map(({ bytes }) => bytes)),
-    seconds: sum(plans.map(({ seconds }) => seconds)),
     tabulate(all: { variant: number; result: Result }[], remark) {
       const parts = variants.flatMap((values, k) => {
         const results = all.filter(({ variant }) => variant === k).map(({ result }) => result);
@@ -69,10 +66,7 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
         lazyRows(function* () {
           for (const { tables, columns } of parts) for (const row of tables[file] ?? []) yield { ...row, ...columns };
         });
-      return {
-        tables: Object.fromEntries(Object.keys(parts[0].tables).map((file) => [file, joined(file)])),
-        summary: parts.flatMap(({ summary, columns }) => summary.map((row) => ({ ...row, ...columns }))),
-      };
+      return { tables: Object.fromEntries(Object.keys(parts[0].tables).map((file) => [file, joined(file)])) };
     },
   };
 }

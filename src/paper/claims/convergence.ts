@@ -4,7 +4,7 @@ import type { Row } from "../../io/tables.ts";
 import type { Estimate } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
 import { average, interval, minus, ratio, share } from "../evidence.ts";
-import { CASE_NAMES, type CaseName } from "../published.ts";
+import { CASE_NAMES, type CaseName } from "../../trials/published.ts";
 import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
 import { atLeast, atMost, between } from "../verdict.ts";
 import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";

@@ -2,7 +2,7 @@
 
 import type { SavedRun } from "../../report/saved-run.ts";
 import { ratio } from "../evidence.ts";
-import type { CaseName } from "../published.ts";
+import type { CaseName } from "../../trials/published.ts";
 import { differenceIn, logIterations, logSeconds, type Reading } from "../readings.ts";
 import { atLeast, type Check } from "../verdict.ts";
 

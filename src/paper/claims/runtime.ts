@@ -2,7 +2,7 @@
 
 import type { SavedRun } from "../../report/saved-run.ts";
 import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
-import { CASE_NAMES } from "../published.ts";
+import { CASE_NAMES } from "../../trials/published.ts";
 import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
 import { atLeast, between, type Check } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";

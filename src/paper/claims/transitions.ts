@@ -3,7 +3,7 @@
 import type { SavedRun } from "../../report/saved-run.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
 import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
-import { CASES } from "../published.ts";
+import { CASES } from "../../trials/published.ts";
 import { atLeast, atMost, type Check } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FLSA, GRAMPA, ORACLE } from "./claim.ts";
 

@@ -1,5 +1,6 @@
 // Figures with a panel for each case: error traces, runtimes and densities.
 
+import { describeSetup, type Setup } from "../../experiments/sheets/wording.ts";
 import { groupBy, type Row } from "../../io/tables.ts";
 import { meanInterval } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../saved-run.ts";
@@ -125,14 +126,20 @@ export function nmseFigures(run: SavedRun): Figure[] {
 export function runtimeFigures(run: SavedRun): Figure[] {
   const all = run.rows("runtime.csv");
   const legend = legendFor(run, all);
-  const sizes = distinct(column(all, "n"));
-  const x = { ...logAxis("n", "N", sizes, 1.1), axis: { values: sizes, format: "d" } };
   const figure = (name: string, field: string, title: string, caption: string): Figure[] => {
     const rows = legend.tag(all.filter((row) => Number.isFinite(row[field])));
     if (rows.length === 0) return [];
+    const sizes = distinct(
+      column(
+        all.filter((row) => !Number.isNaN(row[field])),
+        "n",
+      ),
+    );
+    const setup = describeSetup({ ...(run.manifest.config as Setup), n: sizes });
+    const x = { ...logAxis("n", "N", sizes, 1.1), axis: { values: sizes, format: "d" } };
     const y = logAxis(field, "seconds", column(rows, field), 1.3);
     const panels = casePanels(rows, (own) => [lines(own, x, y, legend), markers(own, x, y, legend)]);
-    return [{ name, caption, spec: layout(title, [setupOf(run), legend.footnote], panels, 2) }];
+    return [{ name, caption, spec: layout(title, [setup, legend.footnote], panels, 2) }];
   };
   return [
     ...figure(

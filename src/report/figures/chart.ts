@@ -1,4 +1,5 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
+import { describeSetup, type Setup } from "../../experiments/sheets/wording.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 
@@ -171,12 +172,7 @@ export function variantOf(run: SavedRun, row: Row): string[] {
   ];
 }
 
-export function setupOf(run: SavedRun): string {
-  const { n, signal } = run.manifest.config;
-  const { type, levels = 2 } = signal as { type: string; levels?: number };
-  const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
-  return `N = ${(sweepOf(run).n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
-}
+export const setupOf = ({ manifest }: SavedRun): string => describeSetup(manifest.config as Setup);
 
 export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
   layer(rows, { type: "line", color, strokeWidth: 1.4 }, { x, y });

@@ -1,0 +1,63 @@
+// What pt and se print: the K/M at which half the trials succeed.
+
+import { groupBy, type Row, type Sheet } from "../../io/tables.ts";
+import { sum } from "../../numerics/vector.ts";
+import type { Simulation } from "../../trials/schema.ts";
+import { describeSetup, describeTarget, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";
+
+/** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
+function acrossRates(curve: Row[]): Row[] {
+  const several = new Set(curve.map((point) => point.matrix)).size > 1;
+  const name = (point: Row): string => (several ? `${point.solver} on ${point.matrix}` : `${point.solver}`);
+  const text = ({ k_over_m: value, ci_low: low, ci_high: high, fit }: Row): string =>
+    Number.isNaN(value)
+      ? String(fit).replace("-range", "")
+      : `${Number(value).toFixed(2)}${low === undefined ? "" : `\u00b1${((Number(high) - Number(low)) / 2).toFixed(2).slice(1)}`}`;
+  const rates = groupBy(curve, (point) => point.m_over_n);
+  if (rates.length > 10)
+    return rates.map((points) => ({
+      "M/N": points[0].m_over_n,
+      ...Object.fromEntries(points.map((point) => [name(point), text(point)])),
+    }));
+  return groupBy(curve, name).map((points) => ({
+    "K/M at M/N =": name(points[0]),
+    ...Object.fromEntries(points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), text(point)])),
+  }));
+}
+
+type Searched = Setup & Pick<Simulation, "successNmse" | "successMaxError">;
+
+export function thresholdSheets(read: ReadTable, config: Searched): Sheet[] {
+  const curve = read("curve.csv");
+  const [arrived, trials] = ["successes", "trials"].map((column) =>
+    sum(read("grid.csv").map((row) => Number(row[column]))),
+  );
+  const swept = (row: Row): Row => sweptCells(row, config.sweep);
+  return [
+    {
+      caption: [
+        `Jumps per measurement, K/M, at which half the trials reach ${describeTarget(config)}, \u00b1 95 % interval.`,
+        `${describeSetup(config)}; ${describeTrials(curve)}. In all, ${arrived} of ${trials} arrived.`,
+      ],
+      rows: groupBy(curve, swept).flatMap((own) => acrossRates(own).map((row) => ({ ...row, ...swept(own[0]) }))),
+    },
+  ];
+}
+
+export function predictionSheets(read: ReadTable, { measuredN }: { measuredN: number }): Sheet[] {
+  const measured = read("measured.csv").map((point) => ({
+    ...point,
+    solver: `${point.solver}, measured at N = ${measuredN}`,
+  }));
+  return [
+    {
+      caption: [
+        "Jumps per measurement, K/M, up to which state evolution predicts recovery of long signals.",
+        ...(measured.length > 0
+          ? [`Measured on simulated signals, \u00b1 95 % interval; ${describeTrials(measured)}.`]
+          : []),
+      ],
+      rows: acrossRates([...read("curve.csv"), ...measured]),
+    },
+  ];
+}

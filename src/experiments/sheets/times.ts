@@ -1,0 +1,70 @@
+// What runtime prints: the paper's Table V, and the points of its Figure 12.
+
+import { type Row, type Sheet, significant } from "../../io/tables.ts";
+import type { Simulation } from "../../trials/schema.ts";
+import { acrossCases } from "../common/case-tables.ts";
+import {
+  arrivals,
+  describeArrivals,
+  describeSetup,
+  describeTarget,
+  describeTrials,
+  plusMinus,
+  type ReadTable,
+} from "./wording.ts";
+
+interface Timed extends Omit<Simulation, "n"> {
+  n: number[];
+  perIteration?: { n: number; maxIterations: number };
+  commonTrialsOnly: boolean | string[];
+}
+
+const milliseconds = (row: Row, column: string, count: number): string =>
+  plusMinus(1000 * Number(row[column]), (1000 * Number(row[`${column}_std`])) / Math.sqrt(count), count);
+
+/** The N of table.csv. */
+export const tabledSize = ({ perIteration, n }: Pick<Timed, "n" | "perIteration">): number =>
+  perIteration?.n ?? Math.max(...n);
+
+function iterationSheet(all: Row[], config: Timed): Sheet {
+  const n = tabledSize(config);
+  const rows = all.filter((row) => row.n === n);
+  const { maxIterations } = config.perIteration ?? config;
+  const published = ({ paper }: Row): string => (paper ? ` [${significant(1000 * Number(paper))}]` : "");
+  return {
+    caption: [
+      `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
+      `Mean of all trials, \u00b1 95 % interval. They end at ${describeTarget(config)} or after ${maxIterations} iterations.`,
+      describeArrivals(rows),
+      ...(rows.some(({ paper }) => paper)
+        ? ["[Table V of the paper], which timed MATLAB on a Core i7-3770, and is not comparable."]
+        : []),
+    ],
+    rows: acrossCases(
+      rows,
+      (row) => milliseconds(row, "seconds_per_iteration", Number(row.trials)) + arrivals(row) + published(row),
+    ),
+  };
+}
+
+function targetSheet(all: Row[], config: Timed): Sheet {
+  const rows = all.filter((row) => config.n.includes(Number(row.n)));
+  const counted = ({ counted, reached }: Row): string => (counted === reached ? "" : `, ${counted} timed`);
+  const which = config.commonTrialsOnly === false ? "that arrived" : "in which the rivals arrived too";
+  return {
+    caption: [
+      `Milliseconds to ${describeTarget(config)}, setup included; ${describeSetup(config)}; ${describeTrials(rows)}.`,
+      `Mean of those ${which}, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+    ],
+    rows: acrossCases(
+      rows,
+      (row) => milliseconds(row, "seconds", Number(row.counted)) + arrivals(row) + counted(row),
+      ({ n }) => ({ n }),
+    ),
+  };
+}
+
+export function timeSheets(read: ReadTable, config: Timed): Sheet[] {
+  const rows = read("runtime.csv");
+  return [iterationSheet(rows, config), targetSheet(rows, config)];
+}

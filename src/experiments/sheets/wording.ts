@@ -1,0 +1,52 @@
+// What the tables for people share: their numbers, and the words of their captions.
+
+import { type Row, significant } from "../../io/tables.ts";
+import { studentQuantile } from "../../numerics/statistics.ts";
+import { decibels } from "../../numerics/vector.ts";
+import type { Simulation } from "../../trials/schema.ts";
+import type { Sweep } from "../common/sweep.ts";
+
+/** The rows of one of a run's tables; none if it has no such table. */
+export type ReadTable = (file: string) => Row[];
+
+export type Setup = Pick<Simulation, "signal"> & { n: number | number[]; sweep?: Sweep };
+
+export function describeSetup({ n, signal: { type, levels = 2 }, sweep }: Setup): string {
+  const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
+  return `N = ${(sweep?.n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
+}
+
+export function describeTarget({
+  successNmse,
+  successMaxError,
+}: Pick<Simulation, "successNmse" | "successMaxError">): string {
+  const error = `${significant(decibels(successNmse), 3)} dB`;
+  return successMaxError ? `${error} and a largest error of ${successMaxError}` : error;
+}
+
+export function describeTrials(rows: Row[]): string {
+  const counts = rows.map(({ trials }) => Number(trials)).sort((a, b) => a - b);
+  const [least, most] = [counts[0], counts[counts.length - 1]];
+  return `${least < most ? `${least} to ` : ""}${most} trial${most === 1 ? "" : "s"} each`;
+}
+
+export const describeArrivals = (rows: Row[]): string =>
+  rows.every(({ reached, trials }) => reached === trials)
+    ? "All trials arrived."
+    : "(arrived/trials) where not all trials arrived.";
+
+export const arrivals = ({ reached, trials }: Row): string => (reached === trials ? "" : ` (${reached}/${trials})`);
+
+/** A mean of `count` values to three figures, with the half-width of its 95 % interval if it has one. */
+export function plusMinus(mean: number, error: number, count: number, mostDecimals = 6): string {
+  if (!Number.isFinite(mean)) return "\u221e";
+  const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(mean)), 0), mostDecimals);
+  const margin = count > 1 ? `\u00b1${(studentQuantile(count - 1) * error).toFixed(decimals)}` : "";
+  return `${mean.toFixed(decimals)}${margin}`;
+}
+
+/** The cells of a row that say which setting of a sweep it belongs to. */
+export const sweptCells = (row: Row, sweep: Sweep): Row => ({
+  ...(sweep?.noiseVariance ? { noise_variance: row.noise_variance } : {}),
+  ...(sweep?.n ? { n: row.n } : {}),
+});
