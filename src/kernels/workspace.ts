@@ -38,6 +38,7 @@ export class Workspace {
   readonly kernels: Kernels;
   private readonly memory = allocating(() => new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true }));
   private top = PAGE;
+  private held: { key: string; from: number; value: unknown } | undefined;
 
   constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(new URL("../../dist/kernels/kernels.wasm", import.meta.url)));
@@ -52,6 +53,22 @@ export class Workspace {
     } finally {
       this.top = top;
     }
+  }
+
+  /** Keeps what `make` allocates until another key is asked for, or `release`. Call it outside any scope. */
+  hold<T>(key: string, make: () => T): T {
+    if (this.held?.key !== key) {
+      this.release();
+      // If `make` throws, what it took is released with the next call.
+      this.held = { key: "", from: this.top, value: undefined };
+      this.held = { ...this.held, value: make(), key };
+    }
+    return this.held.value as T;
+  }
+
+  release(): void {
+    this.top = this.held?.from ?? this.top;
+    this.held = undefined;
   }
 
   /** Reserves bytes that hold whatever was there before, and returns their address. */

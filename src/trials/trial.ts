@@ -3,7 +3,7 @@
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
 import { outsideOf } from "../plugins/active.ts";
-import type { Task } from "../runner/task.ts";
+import { canonical, type Task } from "../runner/task.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
 import type { Status } from "../solvers/solver.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
@@ -89,8 +89,12 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
   const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram } = protocol;
   if (protocol.timed) warmUp(solver);
   const workspace = sharedWorkspace();
+  const draw = () => drawInstance(instance, workspace);
+  // Timed solvers take turns on one instance, whose matrix can take longer to draw than they do to run.
+  if (!protocol.timed) workspace.release();
+  const held = protocol.timed ? workspace.hold(canonical(instance), draw) : undefined;
   return workspace.scope(() => {
-    const problem = drawInstance(instance, workspace);
+    const problem = held ? { ...held, y: held.y.slice() } : draw();
     const truth = workspace.copy(problem.trueSignal);
     const size = energy(truth);
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
