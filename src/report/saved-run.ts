@@ -33,6 +33,12 @@ export class SavedRun {
     return entry !== undefined && !solvers[entry.name]?.fromPaper;
   }
 
+  /** Whether the solver with this label is TVAMP with the Onsager term of the authors' scripts. */
+  hasPaperOnsager(label: string): boolean {
+    const entry = this.entry(label);
+    return entry?.tuneOnTrueSignal === true || entry?.paperOnsager === true;
+  }
+
   /** What a solver is called elsewhere. A label that the user chose stands for itself. */
   usualLabel(label: string): string {
     const entry = this.entry(label);

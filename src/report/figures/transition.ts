@@ -14,6 +14,7 @@ import {
   type Spec,
   setupOf,
   sweepOf,
+  tidyLabel,
   variantOf,
 } from "./chart.ts";
 import { evolutionLimit } from "./evolution-limit.ts";
@@ -47,6 +48,17 @@ function panelsOf(curve: Row[], byMatrix: boolean): [title: string | undefined, 
 
 function comparesMatrices(curve: Row[]): boolean {
   return curve.every((row) => row.solver === curve[0].solver) && curve.some((row) => row.matrix !== curve[0].matrix);
+}
+
+/** The paper's TVAMP falls back at M/N = 0.5, which would otherwise pass for a fault of ours. */
+function onsagerNote(run: SavedRun, curve: Row[]): string[] {
+  const own = curve.filter(({ solver }) => run.hasPaperOnsager(String(solver)));
+  const crosses = own.some((row) => Number(row.m_over_n) < 0.5) && own.some((row) => Number(row.m_over_n) >= 0.5);
+  if (!crosses) return [];
+  return [
+    `${tidyLabel(own[0].solver)} falls back at M/N = 0.5: the solver that the authors' PTcurve_TVAMP.m`,
+    "calls takes 1 from its Onsager term below that rate, and not from there on",
+  ];
 }
 
 function curveFigure(run: SavedRun, curve: Row[]): Figure {
@@ -92,6 +104,7 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
     limit.length > 0
       ? "Dashed: the state-evolution limit of chainamp, for long signals and Gaussian matrices"
       : undefined,
+    ...onsagerNote(run, curve),
     bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies outside the range tried" : undefined,
   ];
   return {
