@@ -1,20 +1,22 @@
 command: runtime
-description: Quick timings in the paper's four cases
-n: [400, 800, 1600]
-trials: 3
+description: The paper's Table V, and the two smaller sizes of its Figure 12
+n: [1600, 3600]
+perIteration: { n: 10000, maxIterations: 12 }
+trials: 6
+# Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
+# and were fitted to the paper's iteration counts.
 cases:
-  - { kOverM: 0.1, mOverN: 0.1 }
-  - { kOverM: 0.1, mOverN: 0.5 }
-  - { kOverM: 0.3, mOverN: 0.5 }
-  - { kOverM: 0.6, mOverN: 0.9 }
+  - { kOverM: 0.1, mOverN: 0.1, solvers: { efla: { ratio: 1e-2 }, tv-cp: { lambda: 0.5 } } }
+  - { kOverM: 0.1, mOverN: 0.5, solvers: { efla: { ratio: 1e-3 }, tv-cp: { lambda: 0.05 } } }
+  - { kOverM: 0.3, mOverN: 0.5, solvers: { efla: { ratio: 5e-4 }, tv-cp: { lambda: 0.05 } } }
+  - { kOverM: 0.6, mOverN: 0.9, solvers: { efla: { ratio: 1e-4 }, tv-cp: { lambda: 0.01 } } }
 solvers:
-  - ssamp-oracle
+  - { name: ssamp-oracle, sigma0: 3 } # the authors' scripts set 3, though the signals have sigma0 = 1
   - ssamp-em
   - grampa-bg
   - tvamp-condat # the textbook form
   - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true }
-  # Pilot instances pick the quickest weight that still arrives.
-  - { name: efla, lambdaFactor: [1, 2, 4, 8] }
-  - { name: tv-cp, lambdaFactor: [1, 2, 4, 8] }
+  - efla
+  - { name: tv-cp, stepIgnoresD: true }
   - chainamp # not from the paper
-  - chainvamp # not from the paper
+  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }

@@ -1,9 +1,8 @@
 // Turns parsed flags into a request and its options. Nothing below the CLI sees a flag.
 
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { BUNDLED } from "../io/config/index.ts";
+import { defaultConfig } from "../io/config/index.ts";
 import type { JobOptions, Request } from "../jobs/job.ts";
 import { parseShard } from "../jobs/shards.ts";
 import type { Format } from "../report/formats.ts";
@@ -45,7 +44,7 @@ export function requestOf(command: string, flags: Flags): Request {
   const { config, set, solvers } = flags;
   const [needed, usage] = NEEDS[command] ?? [];
   if (!config && !set && needed?.some((key) => flags[key] === undefined)) throw new InputError(usage);
-  const quick = join(BUNDLED, `${command}.yaml`);
+  const quick = defaultConfig(command);
   return {
     command,
     config: config ?? (existsSync(quick) ? quick : undefined),

@@ -132,13 +132,20 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
       "pt --solvers ssamp-em,chainamp --set mOverN=0.1:0.2:0.9 --trials 200",
     ),
   );
-  trialFlags(experiment("nmse", "error against iteration", "nmse", "nmse --config table-3.yaml --trials 10"));
+  trialFlags(
+    experiment(
+      "nmse",
+      "error against iteration, and iterations to -40 dB: the paper's Table III",
+      "nmse",
+      "nmse --set signal=bernoulli",
+    ),
+  );
   trialFlags(
     experiment(
       "runtime",
-      "time to the target error against N",
+      "time per iteration, and to -40 dB: the paper's Table V and Figure 12",
       "runtime",
-      "runtime --set n=[1600,3600] --solvers ssamp-em,chainamp",
+      "runtime --set 'n=[1600,6400]' --solvers ssamp-em,chainamp",
     ),
   );
   trialFlags(

@@ -5,11 +5,19 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
 import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
-import { applySetting, type ConfigFile, findConfig, readConfig, type Settings } from "../io/config/index.ts";
+import {
+  applySetting,
+  type ConfigFile,
+  defaultConfig,
+  findConfig,
+  readConfig,
+  type Settings,
+} from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
 import { PLUGIN_HINT } from "../plugins/active.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST } from "../runner/manifest.ts";
+import { canonical } from "../runner/task.ts";
 import { solverRegistry } from "../solvers/registry.ts";
 import { FORMER_FORM, NAMED_FORMS } from "../trials/named-forms.ts";
 import type { Locate } from "../validation.ts";
@@ -46,12 +54,24 @@ const entriesOf = ({ solvers = [] }: Settings): Listed[] => [solvers].flat() as 
 const labelsOf = (settings: Settings): string[] =>
   entriesOf(settings).map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
 
-/** A solver that the request drops takes its options by case with it. */
-function dropCaseOptions(settings: Settings, before: string[]): void {
-  const after = labelsOf(settings);
+function dropCaseOptions(settings: Settings, labels: string[]): void {
   for (const one of Array.isArray(settings.cases) ? settings.cases : [])
-    for (const label of before)
-      if (!after.includes(label) && typeof one?.solvers === "object") delete one.solvers?.[label];
+    for (const label of labels) if (typeof one?.solvers === "object") delete one.solvers?.[label];
+}
+
+/**
+ * Whoever gives no config has not seen its details, so they yield to what is set. Its weights by case would override an edited
+ * solver's, and its further size may be too large for another solver or matrix.
+ */
+function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: string) => boolean): void {
+  const [given, usual] = [settings, defaults].map((one) => {
+    const entries = entriesOf(one).map((entry) => canonical(typeof entry === "string" ? { name: entry } : entry));
+    return new Map(labelsOf(one).map((label, k) => [label, entries[k]]));
+  });
+  const edited = [...usual.keys()].filter((label) => given.get(label) !== usual.get(label));
+  if (!isSet("cases")) dropCaseOptions(settings, edited);
+  const ownSolver = [...given.keys()].some((label) => !usual.has(label));
+  if (!isSet("perIteration") && (isSet("n") || isSet("matrix") || ownSolver)) delete settings.perIteration;
 }
 
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
@@ -124,11 +144,16 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const file = openConfig(request, notes.add);
   const settings = file?.settings ?? {};
   dropForeignKeys(command, settings, notes.add);
+  const defaults = copyOf(settings);
   const listed = labelsOf(settings);
   const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
   listed.push(...labelsOf(settings));
   if (wanted) keepSolvers(settings, wanted, notes.add);
-  dropCaseOptions(settings, listed);
+  // A solver that the request drops takes its options by case with it.
+  dropCaseOptions(
+    settings,
+    listed.filter((label) => !labelsOf(settings).includes(label)),
+  );
   const { locate } = layOverrides(request, file, settings, origins);
   requirePlugins(file, settings);
   for (const entry of matrixFiles(settings)) entry.path = resolve(entry.path);
@@ -139,6 +164,8 @@ export function resolvePart(request: Request, tell?: Note): Part {
     (key) => origins.has(key),
     notes.add,
   );
+  if (file?.path && resolve(file.path) === defaultConfig(command))
+    yieldDefaults(settings, defaults, (key) => origins.has(key));
   const { $schema: _schema, ...parsed } = validate(experiment.schema, settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.

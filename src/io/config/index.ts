@@ -5,6 +5,7 @@ export {
   BUNDLED,
   bundledConfigs,
   type ConfigFile,
+  defaultConfig,
   earlierEdition,
   findConfig,
   readConfig,

@@ -34,6 +34,9 @@ export function bundledConfigs(): string[] {
   );
 }
 
+/** What a command runs if it is given no config. Not every command has one. */
+export const defaultConfig = (command: string): string => join(BUNDLED, `${command}.yaml`);
+
 /** A bundled config as an earlier release had it, if it has changed since. */
 export function earlierEdition(path: string, version: string): string | undefined {
   const name = relative(BUNDLED, path);
