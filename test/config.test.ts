@@ -144,7 +144,14 @@ test("a label means one form of a solver in every bundled config", () => {
   const entries = SETTINGS.flatMap(({ solvers }) => solvers).map((entry) =>
     typeof entry === "string" ? { name: entry } : entry,
   );
-  expect(entries.filter((entry) => (entry.label ?? entry.name).replace(/-fast$/, "") !== usualLabel(entry))).toEqual(
+  // These are further readings of the paper, which stand beside the usual form.
+  const variants = {
+    "efla-fast": "efla",
+    "tv-cp-fast": "tv-cp",
+    "ssamp-oracle-3": "ssamp-oracle",
+    "tvamp-script": "tvamp-condat",
+  };
+  expect(entries.filter((entry) => (variants[entry.label] ?? entry.label ?? entry.name) !== usualLabel(entry))).toEqual(
     [],
   );
 });

@@ -4,9 +4,9 @@ import { CLAIMS } from "../src/paper/claims/index.ts";
 import { compareWithPaper } from "../src/paper/compare.ts";
 import { furtherFrom } from "../src/paper/curves.ts";
 import { interval, share, trueRms } from "../src/paper/evidence.ts";
-import { CASES } from "../src/trials/published.ts";
 import { atLeast, between, judge } from "../src/paper/verdict.ts";
-import { curves, madeUp, perTrial, tracks, wave } from "./support/made-up.ts";
+import { CASES } from "../src/trials/published.ts";
+import { curves, madeUp, peaks, perTrial, tracks, wave } from "./support/made-up.ts";
 
 const [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP] =
   "ssamp-em ssamp-oracle grampa-bg tvamp-paper-flsa tvamp-paper efla tv-cp".split(" ");
@@ -20,6 +20,9 @@ const matrices = (others) => ({
     ["dct", "wht", "toeplitz", "toeplitz bandwidth=1", "sparse density=0.05"].map((name) => [name, others]),
   ),
 });
+
+const withOracle3 = (heights, height = heights[ORACLE]) => ({ ...heights, "ssamp-oracle-3": height });
+const withScript = (scores, score = scores["tvamp-condat"]) => ({ ...scores, "tvamp-script": score });
 
 const compare = (...runs) => compareWithPaper(new Map(runs.map((run) => [run.manifest.name, run])), []);
 const find = (rows, pattern) => rows.find(({ subject }) => pattern.test(subject));
@@ -74,8 +77,8 @@ function reproduction(world, scatter) {
   for (const row of bernoulli.rows("trials.csv"))
     if (row.m_over_n === CASES.d[1] && row.trial > world.arrivals[row.solver]) row.iterations_to_target = Infinity;
   return [
-    curves("figure-6a", world.gaussian, scatter),
-    curves("figure-6b", world.bernoulli, scatter),
+    curves("figure-6a", withOracle3(world.gaussian), scatter),
+    curves("figure-6b", withOracle3(world.bernoulli), scatter),
     curves("figure-7", world.small, scatter, [0.03, 0.07]),
     curves("figure-8", world.matrices, scatter),
     curves("figure-9", world.matrices, scatter, [0.25]),
@@ -90,14 +93,9 @@ function reproduction(world, scatter) {
       },
       { n: 3600 },
     ),
-    madeUp(
-      "figure-11",
-      "hist",
-      { "peaks.csv": perTrial(world.peaks, (db, own) => ({ density_db: db + 3 * scatter * own })) },
-      { n: 1e5 },
-    ),
+    peaks({ 0.01: world.peaks, 0.03: world.peaks, 0.09: world.peaks }, 3 * scatter),
     madeUp("figure-12", "runtime", { "trials.csv": timed }, { n: sizes }),
-    tracks(world.tracks, scatter),
+    tracks(withScript(world.tracks), scatter),
     iterations("table-3", (count, own) => ({ iterations_to_target: off(count, own) })),
     bernoulli,
     madeUp(
@@ -110,9 +108,11 @@ function reproduction(world, scatter) {
 }
 
 const dissenters = (runs, expected) => {
-  const claims = compare(...runs).filter(({ kind }) => kind === "claim");
+  const claims = compare(...runs).filter(({ kind }) => kind !== "number");
   expect(claims).toHaveLength(CLAIMS.length);
-  return claims.filter(({ verdict }) => verdict !== expected).map(({ subject, evidence }) => `${subject}: ${evidence}`);
+  return claims
+    .filter(({ source, verdict }) => verdict !== (source === "table-5" ? "not comparable" : expected))
+    .map(({ subject, evidence }) => `${subject}: ${evidence}`);
 };
 
 describe("every claim", () => {
@@ -147,6 +147,61 @@ describe("every claim", () => {
   });
 });
 
+test("our own claims are a kind apart", () => {
+  const ours = compare(...reproduction(CONTRARY, 0.005)).filter(({ kind }) => kind === "ours");
+  expect(ours.map(({ subject }) => subject)).toEqual(Array(3).fill(expect.stringMatching(/at their fastest weights/)));
+});
+
+describe("a verdict depends on a setting", () => {
+  const DEPENDS = "depends on a setting";
+
+  test("of the oracle, and gives both", () => {
+    const beats = (height) =>
+      find(compare(curves("figure-6b", withOracle3(AS_PUBLISHED.bernoulli, height), 0.01)), /EM tuning beats/);
+    expect([0.6, 0.68, 0.75].map((height) => beats(height).verdict)).toEqual(["holds", "undecided", DEPENDS]);
+    expect(beats(0.75).evidence).toMatch(/true σ₀: holds\. .*: 0\.04 .*σ₀ = 3: does not hold\. .*: -0\.07 /);
+  });
+
+  test("of the bins", () => {
+    const near = (...heights) => {
+      const [a, b, c] = heights.map((db) => ({ [EM]: db, "true-signal": 20 }));
+      return find(compare(peaks({ 0.01: a, 0.03: b, 0.09: c }, 0.1)), /nearly coincides/).verdict;
+    };
+    expect([near(15, 19, 19), near(19, 19, 15), near(15, 15, 15)]).toEqual([DEPENDS, DEPENDS, "does not hold"]);
+  });
+
+  test("of the track, though the tracks pooled would hold", () => {
+    const first = withScript({ ...AS_PUBLISHED.tracks, [GRAMPA]: [9, 0.01, 0.8] });
+    const second = { ...first, [GRAMPA]: [9, 0.35, 0.8], [ORACLE]: [3, 0.4, 0.1] };
+    const rows = compare(tracks(first, 0.005, second));
+    expect([/denoises best/, /clean/, /slowest/].map((words) => find(rows, words).verdict)).toEqual([
+      DEPENDS,
+      DEPENDS,
+      "holds",
+    ]);
+  });
+
+  test("of TVAMP's form on a track", () => {
+    const rows = compare(tracks(withScript(AS_PUBLISHED.tracks, [1, 0.8, 0.8]), 0.005));
+    expect(find(rows, /denoises powerfully/).verdict).toBe(DEPENDS);
+  });
+
+  test("or is undecided, if a run lacks one of the settings", () => {
+    expect(find(compare(curves("figure-6b", AS_PUBLISHED.bernoulli, 0.01)), /EM tuning beats/)).toMatchObject({
+      verdict: "undecided",
+      evidence: expect.stringMatching(/true σ₀: holds.*does not measure the lead of ssamp-em over ssamp-oracle-3/),
+    });
+  });
+});
+
+test("a curve within the grid's step of a case is not under it", () => {
+  const under = (height) => {
+    const heights = withOracle3({ ...AS_PUBLISHED.gaussian, [FLSA]: [0.65, 0.65, height, 0.65, 0.65] });
+    return find(compare(curves("figure-6a", heights, 0.005)), /lie under the curves/).verdict;
+  };
+  expect([0.282, 0.275, 0.26].map(under)).toEqual(["holds", "undecided", "does not hold"]);
+});
+
 test("a slope names the case that it has to do without", () => {
   const run = reproduction(CONTRARY, 0.005).find(({ manifest }) => manifest.name === "figure-12");
   for (const row of run.rows("trials.csv")) {
@@ -159,7 +214,7 @@ test("a slope names the case that it has to do without", () => {
 
 describe("curves", () => {
   const judged = (em, pattern) =>
-    find(compare(curves("figure-6a", { ...AS_PUBLISHED.gaussian, [EM]: em }, 0.01)), pattern);
+    find(compare(curves("figure-6a", withOracle3({ ...AS_PUBLISHED.gaussian, [EM]: em }), 0.01)), pattern);
 
   test("that cross do not coincide, though their gaps cancel", () => {
     expect(judged([0.54, 0.69, 0.84, 0.99, 1.14], /coincides with oracle/).verdict).toBe("does not hold");
@@ -242,7 +297,7 @@ describe("pairs", () => {
 });
 
 describe("numbers", () => {
-  const number = (part, solver, name, cells, n = 3600) => {
+  const number = (part, solver, name, cells, n = 3600, crossing = cells.mean_iterations) => {
     const row = {
       solver,
       k_over_m: CASES[name][0],
@@ -252,7 +307,8 @@ describe("numbers", () => {
       std_error: 0.1,
       ...cells,
     };
-    return compare(madeUp(part, "nmse", { "iterations.csv": [row] }, { n })).find(
+    const crossings = [{ ...row, iteration: crossing, ci_low: crossing - 0.2, ci_high: crossing + 0.2 }];
+    return compare(madeUp(part, "nmse", { "iterations.csv": [row], "crossings.csv": crossings }, { n })).find(
       (one) => one.solver === solver && one.case === name,
     ).verdict;
   };
@@ -276,19 +332,33 @@ describe("numbers", () => {
   });
 
   test("infinity holds if most trials never arrive", () => {
-    const oracle = (reached) => number("table-4", ORACLE, "d", { mean_iterations: 50, reached });
+    const oracle = (reached) =>
+      number("table-4", ORACLE, "d", { mean_iterations: 50, reached }, 3600, reached < 50 ? Infinity : 60);
     expect([5, 45, 70].map(oracle)).toEqual(["holds", "undecided", "does not hold"]);
   });
 
-  test("a count whose weight was fitted to it neither holds nor fails", () => {
+  test("a count depends on a setting if the mean trace crosses elsewhere", () => {
+    const flsa = ([count, crossing]) => number("table-4", FLSA, "d", { mean_iterations: count }, 3600, crossing);
     expect(
-      [EFLA, CP].flatMap((solver) =>
-        [228, 921].map((value) => number("table-3", solver, "a", { mean_iterations: value })),
-      ),
-    ).toEqual(Array(4).fill("fitted"));
+      [
+        [34, 66],
+        [66, Infinity],
+        [34, 50],
+        [66, 70],
+      ].map(flsa),
+    ).toEqual(["depends on a setting", "depends on a setting", "does not hold", "holds"]);
   });
 
-  test("a time holds within 15 % of the paper's ratio to ssamp-em, 2.25", () => {
+  test("a count whose weight was fitted to it neither holds nor fails, but the weights of case (a) are published", () => {
+    const verdicts = (name) =>
+      [EFLA, CP].flatMap((solver) =>
+        [228, 921].map((value) => number("table-3", solver, name, { mean_iterations: value })),
+      );
+    expect(verdicts("b")).toEqual(Array(4).fill("fitted"));
+    expect(verdicts("a")).toEqual(["holds", "does not hold", "does not hold", "holds"]);
+  });
+
+  test("a time is shown beside the paper's ratio to ssamp-em, 2.25, and is not comparable even if it matches", () => {
     const flsa = (cost) => {
       const rows = perTrial({ [EM]: 0.003, [FLSA]: 0.003 * cost }, (seconds, own, trial) => ({
         seconds_per_iteration: seconds * Math.exp(wave(5, trial) + own / 50),
@@ -297,14 +367,7 @@ describe("numbers", () => {
         (row) => row.solver === FLSA && row.case === "a",
       );
     };
-    expect([1.85, 1.91, 2, 2.5, 2.59, 2.7].map((cost) => flsa(cost).verdict)).toEqual([
-      "does not hold",
-      "undecided",
-      "holds",
-      "holds",
-      "undecided",
-      "does not hold",
-    ]);
+    expect([1, 2.25].map((cost) => flsa(cost).verdict)).toEqual(["not comparable", "not comparable"]);
     expect(flsa(2)).toMatchObject({ paper: 2.25, ours: 2 });
   });
 });

@@ -6,8 +6,10 @@ trials: 100
 noiseVariance: 1e-10
 maxIterations: 2000
 commonTrialsOnly: [ssamp-oracle, ssamp-em, tv-cp, efla, tvamp-paper-flsa, tvamp-paper, grampa-bg]
-# The paper gives no weights for EFLA and TV-CP. The plain ones are fitted to its iteration counts. The fast ones gave
-# the least median count on 15 instances of seed 0 at N = 3600, in steps of about 1.5; some trials never arrive with them.
+# Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
+# and were fitted to the paper's iteration counts.
+# The fast ones gave the least median count on 15 instances of seed 0 at N = 3600, in steps of about 1.5; some trials
+# never arrive with them.
 cases:
   - kOverM: 0.1
     mOverN: 0.1

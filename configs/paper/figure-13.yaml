@@ -13,3 +13,5 @@ solvers:
   - { name: tv-cp, stepIgnoresD: true }
   - grampa-bg
   - chainamp # not from the paper
+  # TVAMP as the authors' demo_SNP.m runs it. The paper describes the textbook form, above.
+  - { name: tvamp-condat, label: tvamp-script, paperOnsager: true }

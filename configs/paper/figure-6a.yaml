@@ -23,3 +23,5 @@ solvers:
   - tvamp-condat
   - chainamp
   - chainvamp
+  # The script of the oracle's curve is not published. The authors' other simulations tell it three times the true sigma0.
+  - { name: ssamp-oracle, label: ssamp-oracle-3, sigma0: 3 }

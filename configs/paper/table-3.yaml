@@ -1,4 +1,4 @@
-# Section IV-B. The table needs only the first iteration at -40 dB, so each run ends there.
+# Section IV-B. Runs go on past -40 dB until they settle, since the counts may have been read off the mean trace.
 command: nmse
 description: "Table III: iterations to -40 dB for Gaussian jumps"
 n: 3600
@@ -6,10 +6,11 @@ signal: gaussian
 trials: 100
 noiseVariance: 1e-10
 maxIterations: 2000
-tolerance: 0
-stopAtTarget: true
-# The paper gives no weights for EFLA and TV-CP. The plain ones are fitted to its iteration counts. The fast ones gave
-# the least median count on 15 instances of seed 0 at N = 3600, in steps of about 1.5; some trials never arrive with them.
+tolerance: 1e-14
+# Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
+# and were fitted to the paper's iteration counts.
+# The fast ones gave the least median count on 15 instances of seed 0 at N = 3600, in steps of about 1.5; some trials
+# never arrive with them.
 cases:
   - kOverM: 0.1
     mOverN: 0.1
@@ -28,12 +29,12 @@ cases:
 solvers:
   - { name: ssamp-oracle, sigma0: 3 } # the authors' scripts set 3, though the signals have sigma0 = 1
   - ssamp-em
-  - { name: tv-cp, stepIgnoresD: true }
+  - { name: tv-cp, stepIgnoresD: true, backProjectedStart: true }
   - efla
   - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }
   - grampa-bg
   # Not from the paper:
   - { name: efla, label: efla-fast }
-  - { name: tv-cp, label: tv-cp-fast, stepIgnoresD: true }
+  - { name: tv-cp, label: tv-cp-fast, stepIgnoresD: true, backProjectedStart: true }
   - tvamp-condat
   - chainamp

@@ -1,4 +1,4 @@
-# Section IV-B. The table needs only the first iteration at -40 dB, so each run ends there.
+# Section IV-B. Runs go on past -40 dB until they settle, since the counts may have been read off the mean trace.
 command: nmse
 description: "Table IV: iterations to -40 dB for Bernoulli jumps"
 n: 3600
@@ -6,9 +6,9 @@ signal: bernoulli
 trials: 100
 noiseVariance: 1e-10
 maxIterations: 2000
-tolerance: 0
-stopAtTarget: true
-# The paper gives no weights for EFLA and TV-CP. These come closest to its iteration counts; they are not the fastest.
+tolerance: 1e-14
+# Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
+# and were fitted to the paper's iteration counts.
 cases:
   - { kOverM: 0.1, mOverN: 0.1, solvers: { efla: { ratio: 1e-2 }, tv-cp: { lambda: 0.5 } } }
   - { kOverM: 0.1, mOverN: 0.5, solvers: { efla: { ratio: 1e-3 }, tv-cp: { lambda: 0.05 } } }
@@ -17,7 +17,7 @@ cases:
 solvers:
   - { name: ssamp-oracle, sigma0: 3 } # the authors' scripts set 3, though the signals have sigma0 = 1
   - ssamp-em
-  - { name: tv-cp, stepIgnoresD: true }
+  - { name: tv-cp, stepIgnoresD: true, backProjectedStart: true }
   - efla
   - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }
   - grampa-bg

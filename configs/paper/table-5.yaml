@@ -5,7 +5,8 @@ n: 10000
 trials: 100
 noiseVariance: 1e-10
 maxIterations: 2000
-# The paper gives no weights for EFLA and TV-CP. These come closest to its iteration counts; they are not the fastest.
+# Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
+# and were fitted to the paper's iteration counts.
 cases:
   - { kOverM: 0.1, mOverN: 0.1, solvers: { efla: { ratio: 1e-2 }, tv-cp: { lambda: 0.5 } } }
   - { kOverM: 0.1, mOverN: 0.5, solvers: { efla: { ratio: 1e-3 }, tv-cp: { lambda: 0.05 } } }

@@ -55,7 +55,7 @@ export function compareWithPaper(runs: SavedParts, earlier: Row[]): Row[] {
     if (!run) return stored;
     const caveat = otherSize(run);
     const numbers = numberRows(part, run).map((row) =>
-      caveat && row.verdict !== "reference" ? { ...row, verdict: "undecided", evidence: caveat } : row,
+      caveat && row.verdict !== "not comparable" ? { ...row, verdict: "undecided", evidence: caveat } : row,
     );
     const claims = CLAIMS.filter(({ parts }) => parts[0] === part).map((claim) => {
       const kept = claim.parts.some(isKept) && stored.find(({ subject }) => subject === claim.statement);
@@ -64,11 +64,11 @@ export function compareWithPaper(runs: SavedParts, earlier: Row[]): Row[] {
       const { verdict, evidence } =
         typeof checks === "string" ? { verdict: "undecided", evidence: checks } : judge(checks);
       return {
-        kind: "claim",
+        kind: claim.ours ? "ours" : "claim",
         source: part,
         subject: claim.statement,
-        verdict,
-        evidence: caveat ? `${evidence} ${caveat}` : evidence,
+        verdict: claim.incomparable ? "not comparable" : verdict,
+        evidence: [claim.incomparable, evidence, caveat].filter(Boolean).join(" "),
       };
     });
     return [...numbers, ...claims];

@@ -1,61 +1,72 @@
 // The paper's numbers beside ours.
 
 import { type Row, significant } from "../io/tables.ts";
+import type { Estimate } from "../numerics/statistics.ts";
 import type { SavedRun } from "../report/saved-run.ts";
-import { CP, EFLA, EM } from "./claims/claim.ts";
+import { CASE_NAMES, type CaseName, isFitted, PAPER_CAP, TABLE_III, TABLE_IV, TABLE_V } from "../trials/published.ts";
+import { EM } from "./claims/claim.ts";
 import { interval, ratio, share } from "./evidence.ts";
-import { CASE_NAMES, type CaseName, TABLE_III, TABLE_IV, TABLE_V } from "../trials/published.ts";
 import { inCase, iterationCost, labelIn } from "./readings.ts";
-import { atLeast, atMost, between, judge } from "./verdict.ts";
+import { atLeast, atMost, between, type Check, judge, under } from "./verdict.ts";
 
-/** A number is reproduced when ours is within this share of it; an iteration count, also within two. */
+/** A count is reproduced when ours is within this share of it, or within two. */
 const TOLERANCE = 0.15;
-/** The paper gives no weights for these. Ours were chosen to match its counts, so a match shows nothing. */
-const FITTED = [EFLA, CP];
 
-function iterationRow(run: SavedRun, solver: string, name: CaseName, paper: number): Row {
-  const [row] = inCase(run, solver, name, "iterations.csv");
-  const [value, error, reached, trials] = ["mean_iterations", "std_error", "reached", "trials"].map((column) =>
-    Number(row?.[column]),
-  );
+const meanOfArrivals = (row: Row | undefined): Estimate =>
+  interval({ value: Number(row?.mean_iterations), error: Number(row?.std_error), freedom: Number(row?.reached) - 1 });
+
+const near = (what: string, found: Estimate, paper: number): Check => {
   const slack = Math.max(TOLERANCE * paper, 2);
-  const arrivals = share(reached, trials);
-  // The paper does not say how many trials must fail for it to write infinity. We take it to be most.
-  const { verdict, evidence } = judge([
-    paper === Infinity || reached === 0
-      ? (paper === Infinity ? atMost : atLeast)("the share of trials that arrive", arrivals, 0.5)
-      : between(
-          `the mean of the ${reached} of ${trials} trials that arrive`,
-          interval({ value, error, freedom: reached - 1 }),
-          paper - slack,
-          paper + slack,
-        ),
+  return between(what, found, paper - slack, paper + slack);
+};
+
+/** The paper does not say how many trials must fail for it to write infinity. We take it to be most. */
+function byTrials(row: Row | undefined, paper: number): Check {
+  const [reached, trials] = [Number(row?.reached), Number(row?.trials)];
+  return paper === Infinity || reached === 0
+    ? (paper === Infinity ? atMost : atLeast)("the share of trials that arrive", share(reached, trials), 0.5)
+    : near(
+        row ? `the mean of the ${reached} of ${trials} trials that arrive` : "the mean count",
+        meanOfArrivals(row),
+        paper,
+      );
+}
+
+function byMeanTrace(row: Row | undefined, paper: number): Check {
+  const what = "the iteration at which the mean trace reaches -40 dB";
+  const found = { value: Number(row?.iteration), low: Number(row?.ci_low), high: Number(row?.ci_high) };
+  return paper === Infinity ? atLeast(what, found, PAPER_CAP) : near(what, found, paper);
+}
+
+/** The paper says only "average". The authors' script averages traces in dB, so a count may be where that mean crosses. */
+function iterationRow(run: SavedRun, solver: string, name: CaseName, paper: number): Row {
+  const [[row], [crossing]] = ["iterations.csv", "crossings.csv"].map((table) => inCase(run, solver, name, table));
+  const finding = judge([
+    ...under("Averaging the counts", [byTrials(row, paper)]),
+    ...under("Averaging the traces in dB", [byMeanTrace(crossing, paper)]),
   ]);
+  const fitted = `Its weight was chosen to match; ${row?.reached} of ${row?.trials} trials arrive.`;
   return {
     subject: "iterations to -40 dB",
     paper,
-    ours: significant(value, 4),
-    std_error: significant(error, 2),
-    ...(row && FITTED.includes(solver)
-      ? { verdict: "fitted", evidence: `Its weight was chosen to match; ${reached} of ${trials} trials arrive.` }
-      : { verdict, evidence }),
+    ours: significant(Number(row?.mean_iterations), 4),
+    std_error: significant(Number(row?.std_error), 2),
+    ...(row && isFitted(solver, name) ? { verdict: "fitted", evidence: fitted } : finding),
   };
 }
 
-/** Seconds on another machine in another language say little, so each time is taken over that of ssamp-em. */
+/** Seconds on another machine say little, so each time is shown over that of ssamp-em. */
 function timeRow(run: SavedRun, solver: string, name: CaseName, seconds: number): Row {
-  const paper = seconds / TABLE_V[EM][CASE_NAMES.indexOf(name)];
   const cost = iterationCost(run, solver, EM, name);
-  const found = ratio(cost);
+  const { value } = ratio(cost);
   const here = inCase(run, solver, name, "runtime.csv").at(-1)?.seconds_per_iteration;
   return {
     subject: "time per iteration over ssamp-em's",
-    paper: significant(paper, 4),
-    ours: significant(found.value, 4),
-    std_error: significant(found.value * cost.error, 2),
-    ...(solver === EM
-      ? { verdict: "reference", evidence: `It takes ${seconds} s in the paper, and ${here ?? "an unmeasured"} s here.` }
-      : judge([between("the ratio on the same instances", found, (1 - TOLERANCE) * paper, (1 + TOLERANCE) * paper)])),
+    paper: significant(seconds / TABLE_V[EM][CASE_NAMES.indexOf(name)], 4),
+    ours: significant(value, 4),
+    std_error: significant(value * cost.error, 2),
+    verdict: "not comparable",
+    evidence: `It takes ${seconds} s in the paper's MATLAB, and ${here ?? "an unmeasured"} s in our code.`,
   };
 }
 

@@ -4,8 +4,8 @@ import type { Row } from "../io/tables.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { FIRST_RELEASE } from "../runner/build.ts";
 import { NAMED_FORMS } from "../trials/named-forms.ts";
-import { type Measured, sampleMean } from "./evidence.ts";
 import { CASES, type CaseName } from "../trials/published.ts";
+import { type Measured, sampleMean } from "./evidence.ts";
 
 /** A solver's label in this run. The first release called the paper's forms of TVAMP by their registry names. */
 export function labelIn(run: SavedRun, solver: string): string {

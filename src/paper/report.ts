@@ -14,7 +14,7 @@ import { causeOf } from "./causes.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { COMPARISON_COLUMNS, checksOf, compareWithPaper } from "./compare.ts";
 import { partConfig, TRACK_PART } from "./parts.ts";
-import { describeBounds, describeFound, verdictOf } from "./verdict.ts";
+import { describeBounds, describeFound, VERDICTS, type Verdict, verdictOf } from "./verdict.ts";
 
 const NOT_PUBLIC =
   "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
@@ -58,6 +58,7 @@ function claimItem({ source, subject, verdict, evidence }: Row, parts: SavedPart
   const claim = CLAIMS.find(({ parts: [first], statement }) => first === source && statement === subject);
   const found = claim ? checksOf(claim, parts) : [];
   const checks = (typeof found === "string" ? [] : found).map((check) => ({
+    ...(check.setting ? { setting: check.setting } : {}),
     check: check.what,
     "ours (95 % interval)": describeFound(check),
     needed: describeBounds(check),
@@ -73,44 +74,44 @@ const numberTable = (rows: Row[]): Html =>
 function section(root: string, name: string, parts: SavedParts, comparison: Row[]): Html {
   const run = parts.get(name);
   const own = comparison.filter(({ source }) => source === name);
-  const [numbers, claims] = [ofKind(own, "number"), ofKind(own, "claim")];
+  const numbers = ofKind(own, "number");
+  const listed = (title: string, rows: Row[]): Html =>
+    rows.length > 0 ? html`<h3>${title}</h3><ul>${rows.map((row) => claimItem(row, parts))}</ul>` : html``;
   const notes = run?.manifest.notes ?? [KEPT];
   return html`<h2 id="${name}">${(run?.manifest.config ?? partConfig(name, "paper").settings).description}</h2>
 ${noteList([...(name === TRACK_PART ? [NOT_PUBLIC] : []), ...notes])}
 ${imagesOf(root, name, run).map((file) => figure(readFileSync(join(root, name, file)), file.endsWith(".png") ? "png" : "svg+xml", `${name}/${file}`))}
 ${numbers.length > 0 ? html`<h3>${numbers[0].subject}</h3>${numberTable(numbers)}` : ""}
-${claims.length > 0 ? html`<h3>In words</h3><ul>${claims.map((row) => claimItem(row, parts))}</ul>` : ""}`;
+${listed("In words", ofKind(own, "claim"))}
+${listed("Our own claims, which the paper does not make", ofKind(own, "ours"))}`;
 }
 
-/** The claims that fail, and then the numbers, gathered by their likely cause. */
-function failures(comparison: Row[]): Html {
-  const failed = comparison.filter(({ verdict }) => verdict === "does not hold");
+/** The paper's claims with this verdict, and then its numbers, gathered by their likely cause. */
+function gathered(comparison: Row[], wanted: Verdict, title: string): Html {
+  const failed = comparison.filter(({ kind, verdict }) => kind !== "ours" && verdict === wanted);
   if (failed.length === 0) return html``;
   const link = ({ source }: Row): Html => html`<a href="#${source}">${source}</a>`;
   const claims = ofKind(failed, "claim").map(
     (row) => html`<li>${link(row)}: <b>${row.subject}.</b> ${row.evidence} ${causeOf(row)}</li>\n`,
   );
   const numbers = groupBy(ofKind(failed, "number"), (row) => [row.source, causeOf(row)]).map((rows) => {
-    const shown = rows.map(({ solver, case: which, paper, ours, std_error }) => ({
+    const shown = rows.map(({ solver, case: which, paper, ours, evidence }) => ({
       solver,
       case: which,
       paper,
       ours,
-      std_error,
+      evidence,
     }));
     return html`<li>${link(rows[0])}: <b>${rows[0].subject}.</b> ${causeOf(rows[0])}${table(shown)}</li>\n`;
   });
-  return html`<h2>What does not hold</h2><ul>${claims}${numbers}</ul><p class="small">${OUR_CAUSES}</p>`;
+  return html`<h2>${title}</h2><ul>${claims}${numbers}</ul><p class="small">${OUR_CAUSES}</p>`;
 }
 
 function overview(comparison: Row[]): Row[] {
   return ["claim", "number"].map((kind) => ({
     "the paper's": `${kind}s`,
     ...Object.fromEntries(
-      ["holds", "does not hold", "undecided", "fitted"].map((verdict) => [
-        verdict,
-        ofKind(comparison, kind).filter((row) => row.verdict === verdict).length,
-      ]),
+      VERDICTS.map((verdict) => [verdict, ofKind(comparison, kind).filter((row) => row.verdict === verdict).length]),
     ),
   }));
 }
@@ -124,21 +125,27 @@ export function reportReproduction(
   const manifest = readManifest(folder);
   const comparison = compareWithPaper(parts, earlierComparison(folder, parts));
   writeTable(join(folder, "comparison.csv"), COMPARISON_COLUMNS, comparison);
-  const claims = comparison.filter(({ kind }) => kind === "claim");
+  const claims = [...ofKind(comparison, "claim"), ...ofKind(comparison, "ours")];
   const outcome = {
     tables: { "comparison.csv": comparison },
-    summary: claims.map(({ source, verdict, subject }) => ({ source, verdict, claim: subject })),
+    summary: claims.map(({ kind, source, verdict, subject }) => ({
+      source,
+      verdict,
+      claim: kind === "ours" ? `Ours, not the paper's: ${subject}` : subject,
+    })),
   };
   if (!withPage) return { ...outcome, files: ["comparison.csv"] };
 
-  const body = html`<p>Kang, Jung, Lee and Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
-1D-Finite-Difference Sparsity</i>, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
-A statement holds, or does not, when our 95 % interval settles it; otherwise it is undecided. A number holds within 15 % or two iterations.
-One whose weight was chosen to match is marked as fitted. Gaps between curves are in K/M. Iterations and times are compared as geometric means of
+  const body = html`<p>Jaewook Kang, Hyoyoung Jung, Heung-No Lee and Kiseon Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
+1D-Finite-Difference Sparsity</i>, with its scripts in the GitHub repository jwkanggist/ssamp, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
+A statement holds, or does not, when our 95 % interval settles it; otherwise it is undecided. Where the paper leaves a setting open, each plausible
+one is judged, and if they disagree the verdict depends on a setting. A count holds within 15 % or two iterations; one whose weight we chose to match
+it is marked as fitted. Times per iteration are of different programs, and so not comparable. Gaps between curves are in K/M. Iterations and times are compared as geometric means of
 ratios, over the instances on which both solvers reach -40 dB.</p>
 ${table(overview(comparison))}
 <p>${[...parts.keys()].map((name) => html`<a href="#${name}">${name}</a> `)}</p>
-${failures(comparison)}
+${gathered(comparison, "does not hold", "What does not hold")}
+${gathered(comparison, "depends on a setting", "What depends on a setting")}
 ${[...parts.keys()].map((name) => section(folder, name, parts, comparison))}`;
   writeAtomically(join(folder, "index.html"), [page("The paper, redrawn", manifest, body)]);
   return { ...outcome, files: ["comparison.csv", "index.html"] };

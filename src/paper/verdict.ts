@@ -1,9 +1,17 @@
 // Three-valued logic: a statement holds, or does not, only if its 95 % intervals say so.
 
-import { significant } from "../io/tables.ts";
+import { formatCell, groupBy, significant } from "../io/tables.ts";
 import type { Estimate } from "../numerics/statistics.ts";
 
-export type Verdict = "holds" | "does not hold" | "undecided";
+export const VERDICTS = [
+  "holds",
+  "does not hold",
+  "depends on a setting",
+  "undecided",
+  "not comparable",
+  "fitted",
+] as const;
+export type Verdict = (typeof VERDICTS)[number];
 
 /** One quantity, and the bounds within which a statement needs it. */
 export interface Check {
@@ -12,6 +20,8 @@ export interface Check {
   found: Estimate;
   least: number;
   most: number;
+  /** Where the paper leaves a setting open: the one that this was measured under. */
+  setting?: string;
 }
 
 export const between = (what: string, found: Estimate, least: number, most: number): Check => ({
@@ -22,6 +32,8 @@ export const between = (what: string, found: Estimate, least: number, most: numb
 });
 export const atLeast = (what: string, found: Estimate, least: number): Check => between(what, found, least, Infinity);
 export const atMost = (what: string, found: Estimate, most: number): Check => between(what, found, -Infinity, most);
+
+export const under = (setting: string, checks: Check[]): Check[] => checks.map((check) => ({ ...check, setting }));
 
 export function verdictOf({ found: { value, low, high }, least, most }: Check): Verdict {
   if (Number.isNaN(value)) return "undecided";
@@ -34,8 +46,8 @@ const clearance = ({ found: { low, high }, least, most }: Check): number => Math
 
 export function describeFound({ found: { value, low, high } }: Check): string {
   if (Number.isNaN(value)) return "not measured";
-  const [middle, from, to] = [value, low, high].map((one) => significant(one, Math.abs(one) < 0.1 ? 2 : 3));
-  return Number.isFinite(high - low) ? `${middle} (${from} to ${to})` : `${middle}, with no interval`;
+  const [middle, from, to] = [value, low, high].map((one) => formatCell(significant(one, Math.abs(one) < 0.1 ? 2 : 3)));
+  return low > 0 || Number.isFinite(high - low) ? `${middle} (${from} to ${to})` : `${middle}, with no interval`;
 }
 
 export function describeBounds({ least, most }: Check): string {
@@ -51,8 +63,7 @@ export interface Finding {
 }
 
 /** All the checks must hold. The sentence quotes the one that comes out worst. */
-export function judge(checks: Check[]): Finding {
-  if (checks.length === 0) return { verdict: "undecided", evidence: "It was not measured." };
+function judgeTogether(checks: Check[]): Finding {
   const verdicts = checks.map(verdictOf);
   const verdict = (["does not hold", "undecided"] as const).find((one) => verdicts.includes(one)) ?? "holds";
   const telling = checks.filter((_, k) => verdicts[k] === verdict).sort((a, b) => clearance(a) - clearance(b));
@@ -68,5 +79,30 @@ export function judge(checks: Check[]): Finding {
   return {
     verdict,
     evidence: `${opening} ${worst.what}: ${describeFound(worst)}, where ${describeBounds(worst)} is needed.`,
+  };
+}
+
+/** Evidence quotes this many settings; the page has every check. */
+const MOST_QUOTED = 8;
+
+/**
+ * Each setting is judged by itself. If one holds and another does not, the verdict depends on the setting. If one is undecided, so
+ * is the whole, since it may yet disagree.
+ */
+export function judge(checks: Check[]): Finding {
+  const findings = groupBy(checks, ({ setting }) => setting).map((own) => ({
+    ...judgeTogether(own),
+    setting: own[0].setting,
+  }));
+  if (findings.length === 0) return { verdict: "undecided", evidence: "It was not measured." };
+  const any = (verdict: Verdict): boolean => findings.some((one) => one.verdict === verdict);
+  const agreed = any("undecided") ? "undecided" : findings[0].verdict;
+  const quoted = findings
+    .slice(0, MOST_QUOTED)
+    .map(({ setting, verdict, evidence }) => (setting ? `${setting}: ${verdict}. ${evidence}` : evidence));
+  const rest = findings.length > MOST_QUOTED ? [`There are ${findings.length - MOST_QUOTED} more settings.`] : [];
+  return {
+    verdict: any("holds") && any("does not hold") ? "depends on a setting" : agreed,
+    evidence: [...quoted, ...rest].join(" "),
   };
 }

@@ -33,7 +33,7 @@ pre { background: #f5f5f5; padding: 0.75rem; font-size: 0.85rem } summary { curs
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: 0.25rem 0.6rem; border-bottom: 1px solid #e4e4e4; text-align: left; vertical-align: top; white-space: nowrap }
 .number { text-align: right } .prose { white-space: normal; min-width: 15rem }
-.holds { color: #00694d; font-weight: 600 } .does-not-hold { color: #b34700; font-weight: 600 }
+.holds { color: #00694d; font-weight: 600 } .depends-on-a-setting { color: #6b4fa1; font-weight: 600 } .does-not-hold { color: #b34700; font-weight: 600 }
 `);
 
 const MOST_ROWS = 300;

@@ -47,9 +47,9 @@ export function perTrial(values, cells, firstWave = 1) {
   );
 }
 
-/** `scores` has [seconds, error share, shape score] by solver. */
-export function tracks(scores, scatter) {
-  const rows = ["first", "second"].flatMap((sample) =>
+/** Each track has [seconds, error share, shape score] by solver. */
+export function tracks(first, scatter, second = first) {
+  const rows = Object.entries({ first, second }).flatMap(([sample, scores]) =>
     Object.entries(scores).flatMap(([solver, [seconds, error, shape]], s) =>
       trials.map((draw) => {
         const off = scatter * wave(s + 1, draw);
@@ -66,4 +66,12 @@ export function tracks(scores, scatter) {
     ),
   );
   return madeUp("figure-13", "snp", { "draws.csv": rows });
+}
+
+/** `inBins` has the peaks in dB by solver, for each width of bin. The first width is the run's own. */
+export function peaks(inBins, scatter) {
+  const [own, ...wide] = Object.entries(inBins).map(([width, heights]) =>
+    perTrial(heights, (db, off) => ({ density_db: db + scatter * off, bin_width: Number(width) })),
+  );
+  return madeUp("figure-11", "hist", { "peaks.csv": own, "wide-peaks.csv": wide.flat() }, { n: 1e5, binWidth: 0.01 });
 }

@@ -6,6 +6,10 @@ export interface Claim {
   /** The parts that it reads. It is listed under the first. */
   parts: string[];
   statement: string;
+  /** One that we make, and the paper does not. */
+  ours?: boolean;
+  /** Why our measurement can count neither for nor against it, if so. */
+  incomparable?: string;
   checks(...runs: SavedRun[]): Check[];
 }
 
@@ -14,6 +18,11 @@ export const claim = (parts: string, statement: string, checks: Claim["checks"])
   statement,
   checks,
 });
+
+export const ours = (...same: Parameters<typeof claim>): Claim => ({ ...claim(...same), ours: true });
+
+export const TIMES_MATLAB =
+  "The paper timed its MATLAB code and we time ours, so this counts neither for nor against it.";
 
 export const EM = "ssamp-em";
 export const ORACLE = "ssamp-oracle";

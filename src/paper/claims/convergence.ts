@@ -1,13 +1,14 @@
 // Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
 
+import { TRUE_SIGNAL, WIDER_BINS } from "../../experiments/hist.ts";
+import { tidy } from "../../io/config/index.ts";
 import type { Row } from "../../io/tables.ts";
-import type { Estimate } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
-import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { CASE_NAMES, type CaseName } from "../../trials/published.ts";
+import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
-import { atLeast, atMost, between } from "../verdict.ts";
-import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+import { atLeast, atMost, between, type Check, under } from "../verdict.ts";
+import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours } from "./claim.ts";
 import { needMore } from "./races.ts";
 
 const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.NaN);
@@ -19,12 +20,20 @@ const distances = (run: SavedRun, solver: string): Row[] =>
     nmse_db: Math.abs(finalDb(own) - finalDb(other)),
   }));
 
-const peakOver = (run: SavedRun, a: string, b: string, name: CaseName): Estimate =>
-  interval(
-    pairedDifference(inCase(run, a, name, "peaks.csv"), inCase(run, b, name, "peaks.csv"), (row) =>
-      Number(row.density_db),
-    ),
-  );
+/** The paper gives no width for its bins, so a peak is judged in the run's own and in the wider ones. */
+function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: number, most = Infinity): Check[] {
+  const own = Number(run.manifest.config.binWidth);
+  const peaks = (solver: string, merged: number): Row[] =>
+    merged === 1
+      ? inCase(run, solver, name, "peaks.csv")
+      : inCase(run, solver, name, "wide-peaks.csv").filter((row) => row.bin_width === tidy(merged * own));
+  return [1, ...WIDER_BINS].flatMap((merged) => {
+    const gap = pairedDifference(peaks(a, merged), peaks(b, merged), (row) => Number(row.density_db));
+    return under(`In bins of ${tidy(merged * own)}`, [
+      between(`the peak of ${a} above that of ${b}, in dB`, interval(gap), least, most),
+    ]);
+  });
+}
 
 export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("figure-10", "In case (a), TVAMP ends at a higher error than ssAMP-BGFD (by 3 dB or more)", (run) => [
@@ -54,21 +63,21 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
       ),
     ];
   }),
-  claim("figure-11", "In case (b), the peak of ssAMP-BGFD nearly coincides with the prior's (within 3 dB)", (run) => [
-    between(`the peak of ${EM} above the true one, in dB`, peakOver(run, EM, "true-signal", "b"), -3, 3),
-  ]),
-  claim("figure-11", "In case (b), the peak of GrAMPA-BG is blunt (3 dB or more below that of ssAMP-BGFD)", (run) => [
-    atLeast(`the peak of ${EM} above that of ${GRAMPA}, in dB`, peakOver(run, EM, GRAMPA, "b"), 3),
-  ]),
-  claim("figure-11", "In case (d), ssAMP-BGFD is far from converged (3 dB or more below the prior's peak)", (run) => [
-    atLeast(`the true peak above that of ${EM}, in dB`, peakOver(run, "true-signal", EM, "d"), 3),
-  ]),
+  claim("figure-11", "In case (b), the peak of ssAMP-BGFD nearly coincides with the prior's (within 3 dB)", (run) =>
+    peakChecks(run, EM, TRUE_SIGNAL, "b", -3, 3),
+  ),
+  claim("figure-11", "In case (b), the peak of GrAMPA-BG is blunt (3 dB or more below that of ssAMP-BGFD)", (run) =>
+    peakChecks(run, EM, GRAMPA, "b", 3),
+  ),
+  claim("figure-11", "In case (d), ssAMP-BGFD is far from converged (3 dB or more below the prior's peak)", (run) =>
+    peakChecks(run, TRUE_SIGNAL, EM, "d", 3),
+  ),
   claim(
     "table-3",
     "In every case ssAMP-BGFD converges remarkably faster than EFLA and TV-CP (in half the iterations)",
     (run) => needMore(run, [EFLA, CP], EM, CASE_NAMES, 2),
   ),
-  claim("table-3", "ssAMP-BGFD takes half the iterations of EFLA and TV-CP at their fastest weights too", (run) =>
+  ours("table-3", "ssAMP-BGFD takes half the iterations of EFLA and TV-CP at their fastest weights too", (run) =>
     needMore(run, FASTEST, EM, CASE_NAMES, 2),
   ),
   claim("table-3", "In every case ssAMP-BGFD needs fewer iterations than GrAMPA-BG", (run) =>
@@ -83,8 +92,11 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
       1,
     ),
   ]),
-  claim("table-3", "In case (a), TVAMP converges the fastest, whatever the weights of EFLA and TV-CP", (run) =>
-    needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP, ...FASTEST], FLSA, ["a"]),
+  claim("table-3", "In case (a), TVAMP converges the fastest", (run) =>
+    needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP], FLSA, ["a"]),
+  ),
+  ours("table-3", "In case (a), TVAMP converges faster than EFLA and TV-CP at their fastest weights too", (run) =>
+    needMore(run, FASTEST, FLSA, ["a"]),
   ),
   claim("table-3", "In cases (b) to (d), ssAMP-BGFD needs no more iterations than TVAMP (within 10 %)", (run) =>
     needMore(run, [FLSA], EM, ["b", "c", "d"], 0.9),

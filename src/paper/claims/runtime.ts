@@ -1,11 +1,11 @@
 // Section IV-C, on runtime. Ratios are geometric means over the sizes, and the instances on which both solvers reach -40 dB.
 
 import type { SavedRun } from "../../report/saved-run.ts";
-import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
 import { CASE_NAMES } from "../../trials/published.ts";
+import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
 import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
 import { atLeast, between, type Check } from "../verdict.ts";
-import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, TIMES_MATLAB } from "./claim.ts";
 import { takeLonger } from "./races.ts";
 
 /** The size at which the fastest weights were found. */
@@ -42,7 +42,7 @@ export const RUNTIME_CLAIMS: Claim[] = [
   claim("figure-12", "In every case ssAMP-BGFD is far faster than EFLA and TV-CP (in half the time)", (run) =>
     takeLonger(run, [EFLA, CP], EM, CASE_NAMES, 2),
   ),
-  claim(
+  ours(
     "figure-12",
     `ssAMP-BGFD takes half the time of EFLA and TV-CP at their fastest weights too (at N = ${TUNED_N})`,
     (run) => takeLonger(run, FASTEST, EM, CASE_NAMES, 2, TUNED_N),
@@ -69,15 +69,18 @@ export const RUNTIME_CLAIMS: Claim[] = [
       ),
     ),
   ),
-  claim("table-5", "TVAMP-Condat has the cheapest iteration", (run) =>
-    [EM, ORACLE, GRAMPA, FLSA, EFLA, CP].flatMap((other) =>
-      CASE_NAMES.map((name) =>
-        atLeast(
-          `an iteration of ${other} over one of ${CONDAT} in case (${name})`,
-          ratio(iterationCost(run, other, CONDAT, name)),
-          1,
+  {
+    incomparable: TIMES_MATLAB,
+    ...claim("table-5", "TVAMP-Condat has the cheapest iteration", (run) =>
+      [EM, ORACLE, GRAMPA, FLSA, EFLA, CP].flatMap((other) =>
+        CASE_NAMES.map((name) =>
+          atLeast(
+            `an iteration of ${other} over one of ${CONDAT} in case (${name})`,
+            ratio(iterationCost(run, other, CONDAT, name)),
+            1,
+          ),
         ),
       ),
     ),
-  ),
+  },
 ];

@@ -1,10 +1,10 @@
 // Section IV-A, on phase transitions. Gaps are in K/M.
 
 import type { SavedRun } from "../../report/saved-run.ts";
+import { CASES } from "../../trials/published.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
 import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
-import { CASES } from "../../trials/published.ts";
-import { atLeast, atMost, type Check } from "../verdict.ts";
+import { atLeast, atMost, type Check, under } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FLSA, GRAMPA, ORACLE } from "./claim.ts";
 
 type Rates = [from: number, to: number];
@@ -33,9 +33,20 @@ const leadsThroughout = (run: SavedRun, a: string, b: string, margin: number): C
 const coincides = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates): Check =>
   atMost(`the rms gap between ${a} and ${b}`, trueRms(gaps(curveOf(run, a, rates), curveOf(run, b))), margin);
 
+/** The script of Figure 6's oracle is not published. The paper gives it the true sigma0, and the authors' three other simulations 3. */
+const withEachOracle = (checks: (oracle: string) => Check[]): Check[] => [
+  ...under("With the oracle told the true \u03c3\u2080", checks(ORACLE)),
+  ...under("With the oracle told \u03c3\u2080 = 3", checks("ssamp-oracle-3")),
+];
+
+/** The paper's curves join the points of a grid, and so are no finer than its step. */
+const GRID_STEP = 0.025;
+
 export const TRANSITION_CLAIMS: Claim[] = [
   claim("figure-6a", "GrAMPA-BG is the state of the art: none of the paper's solvers lies 0.02 above it", (run) =>
-    [EM, ORACLE, tvamp(run), EFLA, CP].flatMap((other) => leadsThroughout(run, GRAMPA, other, -0.02)),
+    withEachOracle((oracle) =>
+      [EM, oracle, tvamp(run), EFLA, CP].flatMap((other) => leadsThroughout(run, GRAMPA, other, -0.02)),
+    ),
   ),
   claim("figure-6a", "ssAMP-BGFD is very close to GrAMPA-BG (within 0.03 rms)", (run) => [
     coincides(run, EM, GRAMPA, 0.03),
@@ -46,19 +57,24 @@ export const TRANSITION_CLAIMS: Claim[] = [
     (run) =>
       [EM, GRAMPA].flatMap((own) => [EFLA, CP, tvamp(run)].flatMap((other) => leadsThroughout(run, own, other, 0.03))),
   ),
-  claim("figure-6a", "EM tuning coincides with oracle tuning (within 0.03 rms)", (run) => [
-    coincides(run, EM, ORACLE, 0.03),
-  ]),
-  claim("figure-6a", "Cases (a) to (d) lie under the curves of all the solvers", (run) =>
-    [EM, ORACLE, GRAMPA, tvamp(run), EFLA, CP].flatMap((solver) =>
-      Object.entries(CASES).map(([name, [kOverM, mOverN]]) =>
-        atLeast(
-          `the curve of ${solver} at case (${name})`,
-          interval(curveOf(run, solver).get(mOverN) ?? average([])),
-          kOverM,
+  claim("figure-6a", "EM tuning coincides with oracle tuning (within 0.03 rms)", (run) =>
+    withEachOracle((oracle) => [coincides(run, EM, oracle, 0.03)]),
+  ),
+  claim(
+    "figure-6a",
+    `Cases (a) to (d) lie under the curves of all the solvers (to the grid's step of ${GRID_STEP})`,
+    (run) =>
+      withEachOracle((oracle) =>
+        [EM, oracle, GRAMPA, tvamp(run), EFLA, CP].flatMap((solver) =>
+          Object.entries(CASES).map(([name, [kOverM, mOverN]]) =>
+            atLeast(
+              `the curve of ${solver} at case (${name})`,
+              interval(curveOf(run, solver).get(mOverN) ?? average([])),
+              kOverM - GRID_STEP,
+            ),
+          ),
         ),
       ),
-    ),
   ),
   claim("figure-6b", "ssAMP-BGFD with EM and EFLA are closer to GrAMPA-BG than TV-CP and TVAMP are", (run) =>
     [EM, EFLA].flatMap((near) =>
@@ -86,7 +102,9 @@ export const TRANSITION_CLAIMS: Claim[] = [
         ),
       ),
   ),
-  claim("figure-6b", "EM tuning beats oracle tuning, on average over M/N", (run) => [leads(run, EM, ORACLE, 0)]),
+  claim("figure-6b", "EM tuning beats oracle tuning, on average over M/N", (run) =>
+    withEachOracle((oracle) => [leads(run, EM, oracle, 0)]),
+  ),
   claim(
     "figure-7",
     `At small M/N (up to ${SMALL[1]}), ssAMP-BGFD and GrAMPA-BG are nearly identical (within 0.05 rms)`,
