@@ -72,7 +72,9 @@ function compareLabelled(folder) {
   const shipped = ours(tumours);
   report("`segment`, as shipped", shipped);
   report("DNAcopy, at its defaults", dnacopy(tumours, "plain"));
-  const grid = [0.125, 0.25, 0.5].flatMap((wobble) => [0.25, 1, 4].map((focal) => ours(tumours, { wobble, focal })));
+  const grid = [0.125, 0.25, 0.5].flatMap((baselineStep) =>
+    [0.25, 1, 4].map((focal) => ours(tumours, { baselineStep, focal })),
+  );
   report("`segment`, cross-validated", crossValidated(tumours, grid));
   const pruned = ["1", "2", "3"].map((size) => dnacopy(tumours, size));
   report("DNAcopy, smoothed and pruned, cross-validated", crossValidated(tumours, pruned));

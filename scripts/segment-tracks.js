@@ -41,10 +41,10 @@ export function labelErrors({ labels }, calls) {
   return { tooMany: excess.filter((count) => count > 0).length, tooFew: excess.filter((count) => count < 0).length };
 }
 
-function autoregressive(random, memory, size) {
+function autoregressive(random, correlation, size) {
   let last = size * random.normal();
   return () => {
-    last = memory * last + size * Math.sqrt(1 - memory ** 2) * random.normal();
+    last = correlation * last + size * Math.sqrt(1 - correlation ** 2) * random.normal();
     return last;
   };
 }

@@ -18,9 +18,9 @@ const near = (found, truth, margin) =>
   found.length === truth.length && found.every((place, j) => Math.abs(place - truth[j]) <= margin);
 const successes = (succeeds) => SEEDS.filter(succeeds).length;
 
-function autoregressive(n, memory, seed) {
+function autoregressive(n, correlation, seed) {
   const shocks = normals(n, randomStream(seed, { stream: "wave" }));
-  for (let i = 1; i < n; i++) shocks[i] = memory * shocks[i - 1] + Math.sqrt(1 - memory ** 2) * shocks[i];
+  for (let i = 1; i < n; i++) shocks[i] = correlation * shocks[i - 1] + Math.sqrt(1 - correlation ** 2) * shocks[i];
   return shocks;
 }
 

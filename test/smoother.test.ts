@@ -10,18 +10,21 @@ const positive = () => normals(N, random).map((z) => Math.exp(z / 2));
 const chain = { x: normals(N, random), weights: positive(), scale: positive() };
 const stepAt = (k) => chain.x.map((_, i) => Number(i >= k));
 
-/** The swell is the same shocks through the response m^t - m^2t. */
-function swellCovariance({ memory, variance }, lag) {
-  const response = (t) => memory ** t - memory ** (2 * t);
+/** The drift is the same shocks through the response m^t - m^2t. */
+function driftCovariance({ correlation, variance }, lag) {
+  const response = (t) => correlation ** t - correlation ** (2 * t);
   const overlap = (shift) =>
     Array.from({ length: 2000 }, (_, t) => response(t) * response(t + shift)).reduce((a, b) => a + b);
   return (variance * overlap(lag)) / overlap(0);
 }
 
-function covariance({ white, waves, swell }, extra = () => 0) {
+function covariance({ white, waves, drift }, extra = () => 0) {
   const { scale, weights } = chain;
   const shared = (lag) =>
-    waves.reduce((total, wave) => total + wave.variance * wave.memory ** lag, swell ? swellCovariance(swell, lag) : 0);
+    waves.reduce(
+      (total, wave) => total + wave.variance * wave.correlation ** lag,
+      drift ? driftCovariance(drift, lag) : 0,
+    );
   const lags = Array.from(scale, (_, lag) => shared(lag));
   return Array.from(scale, (g, i) =>
     Array.from(scale, (h, j) => g * h * (lags[Math.abs(i - j)] + (i === j ? white / weights[i] : 0)) + extra(i, j)),
@@ -33,11 +36,11 @@ const form = (matrix) => (a, b) =>
     matrix.map((row) => dot(row, b)),
   );
 
-const WAVES = [0.3, 0.7, 0.95, 0.99].map((memory, k) => ({ memory, variance: 0.5 / (k + 1) }));
+const WAVES = [0.3, 0.7, 0.95, 0.99].map((correlation, k) => ({ correlation, variance: 0.5 / (k + 1) }));
 describe.each([
   ["white noise", { white: 1.3, waves: [] }],
   ["three waves", { white: 0.8, waves: WAVES.slice(1) }],
-  ["four waves and a swell", { white: 0.8, waves: WAVES, swell: { memory: 0.9, variance: 2 } }],
+  ["four waves and a drift", { white: 0.8, waves: WAVES, drift: { correlation: 0.9, variance: 2 } }],
 ])("in %s", (_name, noise) => {
   const precision = inv(covariance(noise));
   const [product, ones] = [form(precision), stepAt(0)];

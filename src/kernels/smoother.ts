@@ -1,10 +1,10 @@
 // The Kalman smoother's kernels, on arrays of a workspace. `assembly/smoother.ts` has the equations.
 import type { Workspace } from "./workspace.ts";
 
-/** state <- memory state + shocks, entry by entry, where the shocks have the covariance `fresh`. Entry 0 is the level. */
+/** state <- transition state + shocks, entry by entry, where the shocks have the covariance `shocks`. Entry 0 is the level. */
 export interface Dynamics {
-  memory: number[];
-  fresh: number[][];
+  transition: number[];
+  shocks: number[][];
 }
 
 export interface Observations {
@@ -16,7 +16,7 @@ export interface Observations {
 
 /** The layout of the kernels' model, in entries. */
 const ROW = 8;
-const [FRESH, DECAY, MATRIX, MEMORY, VECTOR, END] = [0, 8, 16, 24, 25, 28].map((rows) => rows * ROW);
+const [SHOCKS, DECAY, MATRIX, TRANSITION, VECTOR, END] = [0, 8, 16, 24, 25, 28].map((rows) => rows * ROW);
 
 export class KalmanKernels {
   readonly score: Float64Array;
@@ -32,10 +32,10 @@ export class KalmanKernels {
   constructor(
     private readonly workspace: Workspace,
     { x, weights, scale, white }: Observations,
-    { memory, fresh }: Dynamics,
+    { transition, shocks }: Dynamics,
   ) {
     const place = (values: Float64Array): number => workspace.copy(values).byteOffset;
-    this.size = memory.length;
+    this.size = transition.length;
     this.white = white;
     this.at = {
       x: place(x),
@@ -45,14 +45,14 @@ export class KalmanKernels {
     };
     [this.score, this.information, this.misfit, this.factors] = [0, 1, 2, 3].map(() => workspace.doubles(x.length));
     this.model = workspace.doubles(END);
-    this.model.set(memory, MEMORY);
-    for (const [a, own] of memory.entries()) {
-      const decay = memory.map((other) => own * other);
-      this.model.set(fresh[a], FRESH + a * ROW);
+    this.model.set(transition, TRANSITION);
+    for (const [a, own] of transition.entries()) {
+      const decay = transition.map((other) => own * other);
+      this.model.set(shocks[a], SHOCKS + a * ROW);
       this.model.set(decay, DECAY + a * ROW);
       if (a > 0)
         this.stationary.set(
-          fresh[a].map((shock, b) => shock / (1 - decay[b])),
+          shocks[a].map((shock, b) => shock / (1 - decay[b])),
           a * ROW,
         );
     }

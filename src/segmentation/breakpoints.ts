@@ -1,4 +1,4 @@
-// From jump probabilities to calls. A jump's probability may be spread over many probes, so calls are seeded along
+// From jump probabilities to calls. A jump's probability may be spread over many probes, so candidates are spaced along
 // the cumulative probability, and each is then placed and weighed between its two neighbours.
 
 import type { JumpPrior } from "../denoisers/prior.ts";
@@ -11,7 +11,7 @@ const { abs, exp, log, max, min } = Math;
 
 /** A lone probe is no segment. */
 const SHORTEST = 2;
-const SEED_MASS = 0.2;
+const CANDIDATE_MASS = 0.2;
 /** Calls need odds of about 7 to 1, so that pure noise rarely gets one. */
 const LEAST_LOG_ODDS = 2;
 /** Past these, the probability prints as 1. */
@@ -24,12 +24,12 @@ const SURE_LOG_ODDS = 40;
 /** Blips shorter than this are the rarer, the shorter they are. */
 const FOCAL_LENGTH = 6;
 
-export function seedsOf(jumpProbability: Float64Array): number[] {
+export function candidatesOf(jumpProbability: Float64Array): number[] {
   const mass = cumulative(jumpProbability);
   const n = mass.length - 1;
   const found: number[] = [];
   for (let i = 1, passed = 0; i < n; i++) {
-    if (mass[i + 1] - passed < SEED_MASS) continue;
+    if (mass[i + 1] - passed < CANDIDATE_MASS) continue;
     passed = mass[i + 1];
     found.push(i);
   }
@@ -45,8 +45,10 @@ interface Candidate extends Omit<Breakpoint, "probability"> {
 
 type Prior = JumpPrior & Pick<Calibration, "focal">;
 
-export function callBreakpoints(chain: Chain, noise: Noise, prior: Prior, seeds: number[]): Breakpoint[] {
-  return seeds.length === 0 ? [] : withSmoother(chain, noise, (smoother) => weed(chain, noise, smoother, prior, seeds));
+export function callBreakpoints(chain: Chain, noise: Noise, prior: Prior, proposed: number[]): Breakpoint[] {
+  return proposed.length === 0
+    ? []
+    : withSmoother(chain, noise, (smoother) => prunedCalls(chain, noise, smoother, prior, proposed));
 }
 
 /** Beside a short segment, the far end of a long one adds little but time. */
@@ -55,25 +57,25 @@ function nearby(start: number, end: number, place: number, short: number): Span 
   return { start: max(start, place - reach), end: min(end, place + reach) };
 }
 
-function weed(
+function prunedCalls(
   { x, scale }: Chain,
   noise: Noise,
   smoother: Smoother,
   { q, s, focal }: Prior,
-  seeds: number[],
+  proposed: number[],
 ): Breakpoint[] {
   const priorLogOdds = log(q / (1 - q));
 
-  /** The evidence for no jump at k: there is nothing there or, as likely, a wobble, as large as the quieter side has. */
-  function logAlibi(k: number, { start, end }: Span): number {
-    const wobble = smoother.logFactor(k, noise.wobble * min(scale[start], scale[end - 1]) ** 2);
-    return max(wobble, 0) + log((1 + exp(-abs(wobble))) / 2);
+  /** The evidence for no jump at k: there is nothing there or, as likely, a baseline step, as large as the quieter side has. */
+  function logNoJump(k: number, { start, end }: Span): number {
+    const logFactor = smoother.logFactor(k, noise.baselineStepVariance * min(scale[start], scale[end - 1]) ** 2);
+    return max(logFactor, 0) + log((1 + exp(-abs(logFactor))) / 2);
   }
 
   /** Sums the odds of a jump over every place, and puts the jump at their median. */
-  function place({ start, end }: Span, seed: number): Candidate {
+  function place({ start, end }: Span, guess: number): Candidate {
     const [first, last] = [start + SHORTEST, end - SHORTEST];
-    if (first > last) return { index: seed, low: seed, high: seed, logOdds: -Infinity, logWidth: 0 };
+    if (first > last) return { index: guess, low: guess, high: guess, logOdds: -Infinity, logWidth: 0 };
     smoother.run({ start, end });
     const { factors, logUnit } = smoother.factors(first, last, s);
     let [peak, best, total] = [first, 0, 0];
@@ -90,7 +92,7 @@ function weed(
       index: quantile(0.5),
       low: quantile(0.025),
       high: quantile(0.975),
-      logOdds: priorLogOdds + logUnit + log(total) - logAlibi(peak, { start, end }),
+      logOdds: priorLogOdds + logUnit + log(total) - logNoJump(peak, { start, end }),
       logWidth: log(total / best),
     };
   }
@@ -107,7 +109,7 @@ function weed(
     if (asFocal >= CERTAIN_LOG_ODDS) return asFocal;
     const around = nearby(calls[j - 1]?.index ?? 0, calls[j + 2]?.index ?? x.length, next.index, length);
     smoother.run(around);
-    return max(asFocal, first + priorLogOdds + smoother.logFactor(next.index, s) - logAlibi(next.index, around));
+    return max(asFocal, first + priorLogOdds + smoother.logFactor(next.index, s) - logNoJump(next.index, around));
   }
 
   /** Neighbours may share one jump's evidence, so a sweep drops only those weaker than the calls beside them. */
@@ -124,20 +126,20 @@ function weed(
 
   // Most calls keep their neighbours from one sweep to the next, or nearly.
   const placed = new Map<number, { call: Candidate } & Span>();
-  function settle(start: number, end: number, seed: number): Candidate {
-    const known = placed.get(seed);
-    if (known && abs(start - known.start) <= SLACK * (seed - start) && abs(end - known.end) <= SLACK * (end - seed))
+  function settle(start: number, end: number, guess: number): Candidate {
+    const known = placed.get(guess);
+    if (known && abs(start - known.start) <= SLACK * (guess - start) && abs(end - known.end) <= SLACK * (end - guess))
       return known.call;
-    const call = place(nearby(start, end, seed, min(seed - start, end - seed)), seed);
+    const call = place(nearby(start, end, guess, min(guess - start, end - guess)), guess);
     if (call.logOdds > -Infinity) placed.set(call.index, { call, start, end });
     return call;
   }
 
-  let indices = seeds;
+  let indices = proposed;
   for (let sweep = 0; ; sweep++) {
     const calls: Candidate[] = [];
-    for (const [j, seed] of indices.entries())
-      calls.push(settle(calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length, seed));
+    for (const [j, guess] of indices.entries())
+      calls.push(settle(calls.at(-1)?.index ?? 0, indices[j + 1] ?? x.length, guess));
     const pairs = calls.map((_, j) => pairLogOdds(calls, j));
     const kept = prune(calls, pairs);
     if (kept.length === indices.length && (sweep >= MAX_SWEEPS || kept.every((index, j) => index === indices[j]))) {

@@ -3,7 +3,7 @@ import { MixtureDenoiser } from "../denoisers/mixture.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { energy, maxAbs } from "../numerics/vector.ts";
-import { callBreakpoints, seedsOf } from "./breakpoints.ts";
+import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
 import type { Breakpoint } from "./model.ts";
 import { type Chain, whiteNoise } from "./model.ts";
 
@@ -11,7 +11,7 @@ import { type Chain, whiteNoise } from "./model.ts";
 export const TYPICAL_JUMP = 9;
 
 /** A rough filter is enough to suggest places. */
-const SEEDING_COMPONENTS = 2;
+const PROPOSAL_COMPONENTS = 2;
 
 export type Posterior = Pick<MixtureDenoiser, "mean" | "variance" | "jumpProbability">;
 
@@ -19,7 +19,7 @@ export function denoise(
   { x, weights, scale }: Chain,
   theta: number,
   prior: JumpPrior,
-  components = SEEDING_COMPONENTS,
+  components = PROPOSAL_COMPONENTS,
 ): Posterior {
   const workspace = sharedWorkspace();
   const level = { mean: 0, variance: 100 * (energy(x) / x.length + maxAbs(scale) ** 2) };
@@ -32,10 +32,10 @@ export function denoise(
   });
 }
 
-/** The jumps that stand out even if the noise variance is `caution` times what it seems. */
-export function plainCalls(chain: Chain, caution: number, focal = 0): Breakpoint[] {
+/** The jumps that stand out even if the noise variance is `inflation` times what it seems. */
+export function plainCalls(chain: Chain, inflation: number, focal = 0): Breakpoint[] {
   const { x } = chain;
   const prior = { q: 1 / Math.sqrt(100 * x.length), s: TYPICAL_JUMP + energy(x) / x.length };
-  const seeds = seedsOf(denoise(chain, caution, prior).jumpProbability);
-  return callBreakpoints(chain, whiteNoise(caution), { ...prior, focal }, seeds);
+  const proposed = candidatesOf(denoise(chain, inflation, prior).jumpProbability);
+  return callBreakpoints(chain, whiteNoise(inflation), { ...prior, focal }, proposed);
 }

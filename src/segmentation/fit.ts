@@ -2,14 +2,14 @@
 
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { sum } from "../numerics/vector.ts";
-import { callBreakpoints, seedsOf } from "./breakpoints.ts";
+import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
 import { denoise, plainCalls, TYPICAL_JUMP } from "./denoise.ts";
+import { discounted, weighDrift } from "./drift.ts";
 import type { Breakpoint, FittedChain, Probes } from "./model.ts";
 import { type Calibration, type Chain, type Noise, scaledNoise, spansOf, weightedMean, whiteNoise } from "./model.ts";
 import { regionalScales, segmentScales, stepsOf } from "./noise.ts";
 import { trimOutliers } from "./outliers.ts";
 import { logPosterior } from "./posterior.ts";
-import { discounted, weighSwell } from "./swell.ts";
 import { blockVariance, learnNoise } from "./waves.ts";
 
 const { max, min, sqrt } = Math;
@@ -20,9 +20,9 @@ const SHORT_SAMPLE = 3000;
 /** In log odds, for the strengths that were fitted. */
 const COST_OF_WAVES = 4;
 /** The first calls take the noise variance to be this many times larger. */
-const CAUTION = 3;
-/** The last seeds are sown as if jumps were this many times as common, so that both ends of a blip get one. */
-const GENEROSITY = 20;
+const VARIANCE_INFLATION = 3;
+/** The last pass multiplies q by this when proposing breakpoints, so that both edges of a short segment are candidates. */
+const CANDIDATE_RATE_FACTOR = 20;
 /** The least variance of a jump, in units of the noise. */
 const LEAST_JUMP = 4;
 
@@ -33,9 +33,9 @@ export interface Fitting {
   calibration: Calibration;
 }
 
-function trimmed({ y, weights }: Probes, scale: Float64Array, { wobble }: Noise): Probes & Chain {
+function trimmed({ y, weights }: Probes, scale: Float64Array, { baselineStepVariance }: Noise): Probes & Chain {
   const deviations = scale.map((size, i) => size / sqrt(weights[i]));
-  return { y, weights, scale, x: trimOutliers(y, deviations, wobble > 0) };
+  return { y, weights, scale, x: trimOutliers(y, deviations, baselineStepVariance > 0) };
 }
 
 export const levelsOf = ({ x, weights, calls }: Omit<FittedChain, "prior">): number[] =>
@@ -60,15 +60,18 @@ function priorsOf(chains: Omit<FittedChain, "prior">[]): JumpPrior[] {
   }));
 }
 
-function callAgain(chain: FittedChain, noise: Noise, { focal }: Calibration, generosity: number): Breakpoint[] {
+function callAgain(chain: FittedChain, noise: Noise, { focal }: Calibration, rateFactor: number): Breakpoint[] {
   const { q, s } = chain.prior;
-  const { jumpProbability } = denoise(chain, min(blockVariance(noise, 8), CAUTION), { q: min(generosity * q, 0.2), s });
-  const seeds = new Set([...seedsOf(jumpProbability), ...chain.calls.map(({ index }) => index)]);
+  const { jumpProbability } = denoise(chain, min(blockVariance(noise, 8), VARIANCE_INFLATION), {
+    q: min(rateFactor * q, 0.2),
+    s,
+  });
+  const proposed = new Set([...candidatesOf(jumpProbability), ...chain.calls.map(({ index }) => index)]);
   return callBreakpoints(
     chain,
     noise,
     { q, s, focal },
-    [...seeds].sort((a, b) => a - b),
+    [...proposed].sort((a, b) => a - b),
   );
 }
 
@@ -82,14 +85,14 @@ function lastRound(
   sensitivity: number,
   calibration: Calibration,
 ): FittedSample {
-  const swell = weighSwell(chains, learnt);
-  const [noise, doubt] = swell.probability > 0.5 ? [swell.noise, 0] : [learnt, swell.probability];
+  const drift = weighDrift(chains, learnt);
+  const [noise, doubt] = drift.probability > 0.5 ? [drift.noise, 0] : [learnt, drift.probability];
   const assumed = scaledNoise(noise, 1 / sensitivity);
   return {
     noise,
     chains: chains.map((chain, c) => ({
       ...chain,
-      calls: discounted(callAgain(chain, assumed, calibration, GENEROSITY), swell.calls[c], doubt),
+      calls: discounted(callAgain(chain, assumed, calibration, CANDIDATE_RATE_FACTOR), drift.calls[c], doubt),
     })),
   };
 }
@@ -110,15 +113,15 @@ export function fitSample(sample: readonly Probes[], { least, sensitivity, calib
     };
   }
 
-  function startFrom(caution: number): FittedSample {
+  function startFrom(inflation: number): FittedSample {
     const white = whiteNoise(1);
     let fit = learn(
-      sample.map((probes, c) => plainCalls(trimmed(probes, regional[c], white), caution, calibration.focal)),
+      sample.map((probes, c) => plainCalls(trimmed(probes, regional[c], white), inflation, calibration.focal)),
       white,
     );
     for (let round = 0; round < ROUNDS; round++) {
-      // Wobbles count as jumps for now. Left in the residuals, they would pass for ever stronger waves.
-      const steady = { ...fit.noise, wobble: 0 };
+      // Baseline steps count as jumps for now. Left in the residuals, they would pass for ever stronger waves.
+      const steady = { ...fit.noise, baselineStepVariance: 0 };
       fit = learn(
         fit.chains.map((chain) => callAgain(chain, steady, calibration, 2)),
         fit.noise,
@@ -127,7 +130,7 @@ export function fitSample(sample: readonly Probes[], { least, sensitivity, calib
     return fit;
   }
 
-  const cautious = startFrom(CAUTION);
+  const cautious = startFrom(VARIANCE_INFLATION);
   // In a short sample, a few jumps that the first calls missed can pass for waves. A bolder start is then tried too.
   const ambiguous = cautious.noise.waves.length > 0 && sum(steps.map(({ length }) => length)) <= SHORT_SAMPLE;
   const bold = ambiguous ? startFrom(1) : undefined;

@@ -14,7 +14,7 @@ const { abs, log, max, sqrt } = Math;
 export function posteriorOf(chain: FittedChain, noise: Noise, sensitivity: number): Posterior {
   const x = chain.x.slice();
   const doubt = new Float64Array(x.length);
-  if (noise.waves.length > 0 || noise.swell)
+  if (noise.waves.length > 0 || noise.drift)
     withSmoother(chain, noise, (smoother) => {
       for (const span of spansOf(chain.calls, x.length)) {
         const level = smoother.run(span);

@@ -14,7 +14,7 @@ export interface Chain {
 
 /** An AR(1) process: its correlation from one probe to the next, and its variance. */
 export interface Wave {
-  memory: number;
+  correlation: number;
   variance: number;
 }
 
@@ -23,32 +23,32 @@ export interface Noise {
   white: number;
   waves: Wave[];
   /** A smooth wave: the difference of two AR(1) processes with the same shocks, one forgetting twice as fast. */
-  swell?: Wave;
+  drift?: Wave;
   /** The variance of the small steps that the baseline takes where it has slow waves. They are not jumps. */
-  wobble: number;
+  baselineStepVariance: number;
 }
 
-export const whiteNoise = (variance: number): Noise => ({ white: variance, waves: [], wobble: 0 });
+export const whiteNoise = (variance: number): Noise => ({ white: variance, waves: [], baselineStepVariance: 0 });
 
-export function scaledNoise({ white, waves, swell, wobble }: Noise, factor: number): Noise {
+export function scaledNoise({ white, waves, drift, baselineStepVariance }: Noise, factor: number): Noise {
   const scaled = (wave: Wave): Wave => ({ ...wave, variance: factor * wave.variance });
   return {
     white: factor * white,
     waves: waves.map(scaled),
-    swell: swell && scaled(swell),
-    wobble: factor * wobble,
+    drift: drift && scaled(drift),
+    baselineStepVariance: factor * baselineStepVariance,
   };
 }
 
 /** The two constants that were set on labelled tumours. */
 export interface Calibration {
-  /** The variance of a wobble, over the standard deviation of the fastest slow wave. */
-  wobble: number;
+  /** The variance of a baseline step, over the standard deviation of the fastest slow wave. */
+  baselineStep: number;
   /** The prior odds that a jump is undone a few probes later, for each factor e in their number. */
   focal: number;
 }
 
-export const CALIBRATION: Calibration = { wobble: 0.25, focal: 1 };
+export const CALIBRATION: Calibration = { baselineStep: 0.25, focal: 1 };
 
 export interface Span {
   /** The probes from `start` up to, but not including, `end`. */

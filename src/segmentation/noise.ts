@@ -42,7 +42,7 @@ export function noiseLevel(chains: readonly { y: Float64Array; weights: Float64A
 /** The spread of asinh(the length of two steps), for Gaussian noise of unit size. */
 const LOUDNESS_SPREAD = 0.45;
 /** Noise has heavy tails and is correlated, so the evidence for a change in it is divided by this. */
-const CAUTION = 3;
+const VARIANCE_INFLATION = 3;
 /** A loud stretch of fewer steps is an outlier or two. */
 const SHORTEST_REGION = 8;
 
@@ -60,7 +60,7 @@ export function regionalScales(chains: Float64Array[], least: number): Float64Ar
     loudness.map((value) => value - centre),
     ones,
   );
-  const changes = x.length < SHORTEST_REGION ? [] : plainCalls({ x, weights: ones, scale: ones }, CAUTION);
+  const changes = x.length < SHORTEST_REGION ? [] : plainCalls({ x, weights: ones, scale: ones }, VARIANCE_INFLATION);
   const regions = spansOf(
     changes.map(({ index }) => ({ index: 2 * index })),
     steps.length,

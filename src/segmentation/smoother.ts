@@ -7,17 +7,21 @@ import type { Chain, Noise, Span } from "./model.ts";
 /** The prior variance of the level, over that of the noise. */
 const DIFFUSE = 1e8;
 
-function dynamicsOf({ waves, swell }: Noise): Dynamics {
-  const memory = [1, ...waves.map((wave) => wave.memory), ...(swell ? [swell.memory, swell.memory ** 2] : [])];
-  const fresh = memory.map(() => memory.map(() => 0));
-  for (const [k, wave] of waves.entries()) fresh[k + 1][k + 1] = wave.variance * (1 - wave.memory ** 2);
-  if (swell) {
-    const [a, b] = [memory.length - 2, memory.length - 1];
-    const overlap = (i: number, j: number): number => 1 / (1 - memory[i] * memory[j]);
-    fresh[a][a] = fresh[b][b] = swell.variance / (overlap(a, a) + overlap(b, b) - 2 * overlap(a, b));
-    fresh[a][b] = fresh[b][a] = -fresh[a][a];
+function dynamicsOf({ waves, drift }: Noise): Dynamics {
+  const transition = [
+    1,
+    ...waves.map((wave) => wave.correlation),
+    ...(drift ? [drift.correlation, drift.correlation ** 2] : []),
+  ];
+  const shocks = transition.map(() => transition.map(() => 0));
+  for (const [k, wave] of waves.entries()) shocks[k + 1][k + 1] = wave.variance * (1 - wave.correlation ** 2);
+  if (drift) {
+    const [a, b] = [transition.length - 2, transition.length - 1];
+    const overlap = (i: number, j: number): number => 1 / (1 - transition[i] * transition[j]);
+    shocks[a][a] = shocks[b][b] = drift.variance / (overlap(a, a) + overlap(b, b) - 2 * overlap(a, b));
+    shocks[a][b] = shocks[b][a] = -shocks[a][a];
   }
-  return { memory, fresh };
+  return { transition, shocks };
 }
 
 export class Smoother {

@@ -17,8 +17,8 @@ const REACH = 2.5;
 const MOST_FREEDOM = 3000;
 
 /** The candidates. Variances are over that of the white noise. */
-const QUICK_WAVES = [0.1, 0.3, 0.55, 0.75, 0.88, 0.95, 0.99].flatMap((memory) =>
-  geometric(0.03, 2, 14).map((variance): Wave => ({ memory, variance })),
+const QUICK_WAVES = [0.1, 0.3, 0.55, 0.75, 0.88, 0.95, 0.99].flatMap((correlation) =>
+  geometric(0.03, 2, 14).map((variance): Wave => ({ correlation, variance })),
 );
 const SLOW_STRENGTHS = geometric(0.01, 1.6, 10);
 /** Jumps that were missed add one of these, times block^2. They are no part of the noise. */
@@ -26,14 +26,14 @@ const MISSED = [0, 1e-5, 5e-5, 2e-4];
 /** Prior probabilities. A real track whose neighbours are correlated nearly always has slow waves too. */
 const PRIOR = { white: 0.6, slow: 0.32, both: 0.08, quick: 0.0006 };
 
-const SLOW_MEMORIES = [3, 20, 140].map((length) => exp(-1 / length));
+const SLOW_CORRELATIONS = [3, 20, 140].map((length) => exp(-1 / length));
 
 const slowWaves = (strength: number): Wave[] =>
-  SLOW_MEMORIES.map((memory, k) => ({ memory, variance: strength * 0.45 ** k }));
+  SLOW_CORRELATIONS.map((correlation, k) => ({ correlation, variance: strength * 0.45 ** k }));
 
 /** The variance of (the sum of one block - the sum of the next) / sqrt(2 block). For white noise, that is its own. */
-export function blockVariance({ white, waves }: Omit<Noise, "wobble">, block: number): number {
-  return waves.reduce((total, { memory: m, variance }) => {
+export function blockVariance({ white, waves }: Omit<Noise, "baselineStepVariance">, block: number): number {
+  return waves.reduce((total, { correlation: m, variance }) => {
     const decay = m ** block;
     return total + variance * ((1 + m) / (1 - m) - (m * (1 - decay) * (3 - decay)) / (block * (1 - m) ** 2));
   }, white);
@@ -119,6 +119,6 @@ export function learnNoise(stretches: readonly Float64Array[], calibration: Cali
   return {
     white,
     waves: waves.map((wave) => ({ ...wave, variance: white * wave.variance })),
-    wobble: calibration.wobble * white * sqrt(strength),
+    baselineStepVariance: calibration.baselineStep * white * sqrt(strength),
   };
 }

@@ -1,5 +1,5 @@
 // A Kalman filter and its backward pass, for x_i = z_i' state + noise of variance white scale_i^2 / weight_i, with
-// z_i = (1, scale_i, scale_i, ...) and state <- memory state + shocks. Entry 0 of the state is the level, and the rest
+// z_i = (1, scale_i, scale_i, ...) and state <- transition state + shocks. Entry 0 of the state is the level, and the rest
 // are waves. The backward pass gives the score r and the information N of a shock to the state (de Jong and Penzer, 1998).
 //
 // Vectors are padded with zeros to a ROW of 8 entries, and matrices have one ROW for each of their `size` rows.
@@ -7,10 +7,10 @@ import { add, bell, both, div, entry, greater, mad, mul, pair, setEntry, setPair
 
 const ROW: usize = 64;
 /** The places in `model`: two matrices of constants, then the working matrix and vectors. */
-const FRESH: usize = 0;
+const SHOCKS: usize = 0;
 const DECAY: usize = 8 * ROW;
 const MATRIX: usize = 16 * ROW;
-const MEMORY: usize = 24 * ROW;
+const TRANSITION: usize = 24 * ROW;
 const VECTOR: usize = 25 * ROW;
 const PRODUCT: usize = 26 * ROW;
 const Z: usize = 27 * ROW;
@@ -60,15 +60,19 @@ export function filterForward(
     const v = entry(x, i) - total(predicted);
     setEntry(score, i, v * precision);
     setEntry(information, i, precision);
-    // P <- decay (P - P z z'P / F) + fresh, entry by entry. The order of the products keeps it exactly symmetric.
+    // P <- decay (P - P z z'P / F) + shocks, entry by entry. The order of the products keeps it exactly symmetric.
     for (let c: usize = 0; c < width; c += 16) {
       const Pz = v128.load(model + c, PRODUCT);
       const k = mul(Pz, both(precision));
       v128.store(gains + <usize>i * width + c, k);
-      v128.store(model + c, mul(v128.load(model + c, MEMORY), mad(k, both(v), v128.load(model + c, VECTOR))), VECTOR);
+      v128.store(
+        model + c,
+        mul(v128.load(model + c, TRANSITION), mad(k, both(v), v128.load(model + c, VECTOR))),
+        VECTOR,
+      );
       for (let at = model + c, b = model; at < model + height; at += ROW, b += 8) {
         const rest = sub(v128.load(at, MATRIX), mul(mul(Pz, v128.load64_splat(b, PRODUCT)), both(precision)));
-        v128.store(at, mad(v128.load(at, DECAY), rest, v128.load(at, FRESH)), MATRIX);
+        v128.store(at, mad(v128.load(at, DECAY), rest, v128.load(at, SHOCKS)), MATRIX);
       }
     }
   }
@@ -114,7 +118,11 @@ export function smoothBackward(
       const z = zAt(c, g);
       v128.store(model + c, z, Z);
       v128.store(model + c, sub(mul(half, z), v128.load(model + c, PRODUCT)), PRODUCT);
-      v128.store(model + c, mul(v128.load(model + c, MEMORY), mad(both(u), z, v128.load(model + c, VECTOR))), VECTOR);
+      v128.store(
+        model + c,
+        mul(v128.load(model + c, TRANSITION), mad(both(u), z, v128.load(model + c, VECTOR))),
+        VECTOR,
+      );
     }
     for (let c: usize = 0; c < width; c += 16) {
       const z = v128.load(model + c, Z);

@@ -1,4 +1,4 @@
-// A swell is a wave so long and smooth that short blocks do not show it, and a staircase of small jumps fits it.
+// A drift is a wave so long and smooth that short blocks do not show it, and a staircase of small jumps fits it.
 // Only the likelihood of the whole sample tells the two apart.
 
 import { sum } from "../numerics/vector.ts";
@@ -6,23 +6,23 @@ import { callBreakpoints } from "./breakpoints.ts";
 import type { Breakpoint, FittedChain, Noise } from "./model.ts";
 import { logPosterior } from "./posterior.ts";
 
-/** Lengths in probes, and variances in units of the noise. Calls are weeded under the first. */
-const SWELLS = [100, 35].flatMap((length) =>
-  [0.6, 0.15, 2.4].map((variance) => ({ memory: Math.exp(-1 / length), variance })),
+/** Lengths in probes, and variances in units of the noise. Calls are pruned under the first. */
+const DRIFTS = [100, 35].flatMap((length) =>
+  [0.6, 0.15, 2.4].map((variance) => ({ correlation: Math.exp(-1 / length), variance })),
 );
-/** The log odds that a swell needs. Jumps too small to call favour it by up to about this, give or take the spread. */
+/** The log odds that a drift needs. Jumps too small to call favour it by up to about this, give or take the spread. */
 const [NEEDED, SPREAD] = [15, 4];
 
-export interface Swell {
-  /** That a swell and fewer calls explain the sample better. */
+export interface Drift {
+  /** That a drift and fewer calls explain the sample better. */
   probability: number;
   noise: Noise;
   /** The calls of each chain that it leaves. */
   calls: Breakpoint[][];
 }
 
-export function weighSwell(chains: FittedChain[], noise: Noise): Swell {
-  const candidates = SWELLS.map((swell) => ({ ...noise, swell }));
+export function weighDrift(chains: FittedChain[], noise: Noise): Drift {
+  const candidates = DRIFTS.map((drift) => ({ ...noise, drift }));
   const calls = chains.map((chain) =>
     callBreakpoints(
       chain,
@@ -39,7 +39,7 @@ export function weighSwell(chains: FittedChain[], noise: Noise): Swell {
   return { probability, noise: candidates[scores.indexOf(best)], calls };
 }
 
-/** A swell that was not taken up still casts doubt on the calls that it would explain. */
+/** A drift that was not taken up still casts doubt on the calls that it would explain. */
 export function discounted(calls: Breakpoint[], left: Breakpoint[], probability: number): Breakpoint[] {
   let next = 0;
   return calls.map((call) => {
