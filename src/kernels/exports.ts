@@ -2,6 +2,21 @@
 type At = number;
 
 /** The functions of `assembly/`, where each is described. */
+export type LevelChain = [
+  n: number,
+  x: At,
+  unit: At,
+  first: At,
+  offset: At,
+  sizes: At,
+  levels: At,
+  correlation: number,
+  innovation: number,
+  row: At,
+  alpha: At,
+  totals: At,
+];
+
 export interface Kernels {
   denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
   denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
@@ -142,6 +157,8 @@ export interface Kernels {
     misfit: At,
   ): void;
   stepFactors(first: number, last: number, s: number, score: At, information: At, out: At): number;
+  levelsForward(...chain: LevelChain): void;
+  levelsBackward(...all: [...LevelChain, beta: At, earlier: At, rises: At, falls: At, bySize: At, byLevel: At]): number;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

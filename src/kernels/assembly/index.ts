@@ -4,6 +4,7 @@ export { denseAdjoint, denseEnergy, denseForward, densePass, gram } from "./dens
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
 export { appendJump, drawChoice, dropJump, scoreSites, scoreWindow } from "./gibbs";
 export { reflect, tridiagonalise } from "./householder";
+export { levelsBackward, levelsForward } from "./level-chain";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";

@@ -54,7 +54,7 @@ export const BELL: f64 = -0.5 * Math.LOG2E;
 export const ROUNDER: f64 = 6755399441055744.0;
 
 /**
- * 2^power for power <= 0, or its logistic with no further division, to 1e-14. It levels off at 2^-430, so that products of weights never
+ * 2^power for power under 1000, or its logistic with no further division, to 1e-14. It levels off at 2^-430, so that products of weights never
  * turn denormal. 2^f = (even + odd) / (even - odd) for |f| <= 1/2, the Pade approximant of degree five.
  */
 function exponential(power: v128, odds: v128, asLogistic: bool): v128 {
