@@ -1,4 +1,5 @@
 // The size of the noise: in a whole sample, in each region of it, and in each segment.
+import { median } from "../numerics/statistics.ts";
 import { concatenate, mean } from "../numerics/vector.ts";
 import { plainCalls } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
@@ -13,6 +14,22 @@ export function stepsOf(y: Float64Array, weights: Float64Array): Float64Array {
   for (let i = 1; i < y.length; i++) steps[i] = (y[i] - y[i - 1]) / sqrt(1 / weights[i] + 1 / weights[i - 1]);
   steps[0] = steps[1] ?? 0;
   return steps;
+}
+
+/** Flickers that are rarer than this are outliers. */
+const RARE_FLICKERS = 0.01;
+
+/**
+ * The size of the noise, from some steps. Where most neighbours are equal, as with rainfall, it shows only as flickers: changes
+ * that are undone at once. They then count as two deviations, so that a few in a row make no segment.
+ */
+function deviationOf(steps: Float64Array): number {
+  const core = coreDeviation(steps);
+  let still = 0;
+  for (let i = 0; i < steps.length; i++) if (steps[i] === 0) still++;
+  if (still <= steps.length / 2) return core;
+  const flickers = steps.filter((step, i) => step !== 0 && step === -steps[i - 1]).map(abs);
+  return flickers.length > max(RARE_FLICKERS * steps.length, 1) ? max(core, (Math.SQRT2 * median(flickers)) / 2) : core;
 }
 
 export interface NoiseLevel {
@@ -31,7 +48,7 @@ export function noiseLevel(chains: readonly { y: Float64Array; weights: Float64A
   const smallest = steps.reduce((least, step) => (abs(step) > 1e-9 * largest ? min(least, abs(step)) : least), largest);
   const resolution = Math.SQRT2 * smallest;
   const rounding = resolution / sqrt(12);
-  const typical = largest * coreDeviation(steps.map((step) => step / largest));
+  const typical = largest * deviationOf(steps.map((step) => step / largest));
   if (typical > 1e-9 * largest) return { typical, least: max(rounding, 1e-3 * typical), resolution };
   // Nearly all neighbours are equal. Either these are sparse counts, which flicker, or every change is a jump.
   const flickers = steps.filter((step, i) => step !== 0 && abs(step) < 1.5 * smallest && step === -steps[i - 1]).length;
@@ -65,7 +82,7 @@ export function regionalScales(chains: Float64Array[], least: number): Float64Ar
     changes.map(({ index }) => ({ index: 2 * index })),
     steps.length,
   );
-  const own = regions.map(({ start, end }) => max(coreDeviation(steps.subarray(start, end)), least));
+  const own = regions.map(({ start, end }) => max(deviationOf(steps.subarray(start, end)), least));
   const sizes = regions.map(({ start, end }, j) =>
     end - start < SHORTEST_REGION && own.length > 1 ? min(own[j - 1] ?? Infinity, own[j + 1] ?? Infinity) : own[j],
   );
@@ -90,7 +107,7 @@ export function segmentScales(steps: Float64Array, regional: Float64Array, spans
   const scale = new Float64Array(steps.length);
   for (const { start, end } of spans) {
     const count = end - start - 1;
-    const own = coreDeviation(relative.subarray(start + 1, end));
+    const own = deviationOf(relative.subarray(start + 1, end));
     const factor = sqrt((count * own ** 2 + POOLED_PROBES) / (count + POOLED_PROBES));
     for (let i = start; i < end; i++) scale[i] = max(factor * regional[i], least);
   }

@@ -13,6 +13,8 @@ const WILD = 8;
 const CHANCE_PAIRS = 0.2;
 /** Where neighbours share their noise they share outliers too, and a pair is kept only if it is this deep. */
 const DEEP_PAIR = 20;
+/** A probe this far from both of its neighbours is on neither's level. */
+const STRANDED = 6;
 
 function middle(a: number, b: number, c: number): number {
   return clamp(a, min(b, c), max(b, c));
@@ -47,12 +49,21 @@ function flattenChancePairs(x: Float64Array, smooth: Float64Array, unit: Float64
   }
 }
 
+/** A frame that was exposed across a step lies between its two levels, where a running median keeps it. It joins the nearer. */
+function joinTransitions(smooth: Float64Array, unit: Float64Array): void {
+  for (let i = 1; i + 1 < smooth.length; i++) {
+    const [behind, ahead] = [abs(smooth[i] - smooth[i - 1]), abs(smooth[i + 1] - smooth[i])];
+    if (min(behind, ahead) > STRANDED * unit[i]) smooth[i] = smooth[behind < ahead ? i - 1 : i + 1];
+  }
+}
+
 /** `deviations` are the sizes of the noise at each probe. */
 export function trimOutliers(x: Float64Array, deviations: Float64Array, correlated = false): Float64Array {
   if (x.length < 3) return x;
   // The median is no surer than the probes that it is taken from.
   const unit = deviations.map((own, i) => max(own, deviations[max(i - 1, 0)], deviations[min(i + 1, x.length - 1)]));
   const smooth = runningMedian(x);
+  joinTransitions(smooth, unit);
   if (x.length > 4) flattenChancePairs(x, smooth, unit, correlated);
   return x.map((value, i) =>
     abs(value - smooth[i]) > WILD * unit[i]

@@ -14,6 +14,8 @@ export interface Weighed {
   /** Their places among all `length` probes, if weights were given. */
   places?: Int32Array;
   length: number;
+  /** Whether repeats of one reading were left out. */
+  held?: boolean;
 }
 
 /** Weights further than this factor from the typical one would only cost precision. */
@@ -28,6 +30,28 @@ function checked(weights: ArrayLike<number> | undefined, length: number): Float6
   if (k >= 0) throw new InputError(`weights[${k}] is ${copy[k]}; a weight cannot be negative`);
   if (length > 0 && copy.every((weight) => weight === 0)) throw new InputError("every weight is zero");
   return copy;
+}
+
+/** Fewer runs of equal values than this are levels, and not readings. */
+const FEWEST_READINGS = 30;
+/** The share of the runs that must be about as long as the rest, and that must turn back. Noise turns at two readings in three. */
+const [REGULAR, TURNING] = [0.8, 0.4];
+
+/**
+ * Where each reading starts, if the track was polled faster than it was measured. Its runs of equal values are then about equally
+ * long, and go up and down as noise does, without coming back exactly as a switch does.
+ */
+function readingsOf(values: ArrayLike<number>): Int32Array | undefined {
+  const starts = indices(values.length).filter((i) => i === 0 || values[i] !== values[i - 1]);
+  const hold = values.length / starts.length;
+  if (starts.length < FEWEST_READINGS || hold < 1.5) return undefined;
+  let [regular, turning] = [0, 0];
+  for (let k = 2; k < starts.length; k++) {
+    const [a, b, c] = [values[starts[k - 2]], values[starts[k - 1]], values[starts[k]]];
+    if (Math.abs(starts[k] - starts[k - 1] - hold) < 1) regular++;
+    if (a !== c && b > a === b > c) turning++;
+  }
+  return regular >= REGULAR * starts.length && turning >= TURNING * starts.length ? starts : undefined;
 }
 
 export function weigh(
@@ -45,12 +69,15 @@ export function weigh(
         .map(Math.sqrt),
     ) ** 2;
   return chains.map((values, c) => {
-    if (!given[c]) return { y: Float64Array.from(values), weights: all[c], length: values.length };
-    const places = indices(values.length).filter((i) => all[c][i] > 0);
+    const readings = readingsOf(values)?.filter((i) => all[c][i] > 0);
+    const held = Boolean(readings?.length);
+    if (!given[c] && !held) return { y: Float64Array.from(values), weights: all[c], length: values.length };
+    const places = readings && held ? readings : indices(values.length).filter((i) => all[c][i] > 0);
     return {
       y: Float64Array.from(places, (i) => values[i]),
       weights: Float64Array.from(places, (i) => clamp(all[c][i] / typical, 1 / RANGE, RANGE)),
       places,
+      held,
       length: values.length,
     };
   });
