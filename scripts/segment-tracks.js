@@ -41,7 +41,7 @@ export function labelErrors({ labels }, calls) {
   return { tooMany: excess.filter((count) => count > 0).length, tooFew: excess.filter((count) => count < 0).length };
 }
 
-function autoregressive(random, correlation, size) {
+export function autoregressive(random, correlation, size) {
   let last = size * random.normal();
   return () => {
     last = correlation * last + size * Math.sqrt(1 - correlation ** 2) * random.normal();

@@ -25,7 +25,7 @@ export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.
 export type { Verdict } from "./recovery/verdict.ts";
 export { type RunConfig, type RunOptions, type RunTables, run } from "./run.ts";
 export type { Breakpoint } from "./segmentation/model.ts";
-export type { Outlier, Segment, Segmentation } from "./segmentation/result.ts";
+export type { Outlier, RecurringLevel, Segment, Segmentation } from "./segmentation/result.ts";
 export { type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
 export { drawSignal, type Signal, type SignalSpec } from "./signals/piecewise.ts";
 export type { Limits, Solution } from "./solvers/iterate.ts";

@@ -126,7 +126,7 @@ describeRealData("what the sources describe", () => {
 });
 
 describeRealData("tumours labelled by experts", () => {
-  test("at most 16 % of the labels are wrong", () => {
+  test("at most 14 % of the labels are wrong", () => {
     const script = `
       import { segmentAll } from "./dist/index.js";
       import { labelErrors, labelledTumours } from "./scripts/segment-tracks.js";
@@ -146,6 +146,6 @@ describeRealData("tumours labelled by experts", () => {
           .map((line) => Number(line.split(" ")[k])),
       );
     expect(total(1)).toBe(590);
-    expect(total(0) / 590).toBeLessThanOrEqual(0.16);
+    expect(total(0) / 590).toBeLessThanOrEqual(0.14);
   });
 });

@@ -3,14 +3,12 @@
 
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { cumulative } from "../numerics/vector.ts";
-import type { Breakpoint, Calibration, Chain, Noise, Span } from "./model.ts";
+import { type Breakpoint, type Calibration, type Chain, type Noise, SHORTEST_SEGMENT, type Span } from "./model.ts";
 import { type Smoother, withSmoother } from "./smoother.ts";
 import { countBelow } from "./sorted.ts";
 
 const { abs, exp, log, max, min } = Math;
 
-/** A lone probe is no segment. */
-const SHORTEST = 2;
 const CANDIDATE_MASS = 0.2;
 /** Calls need odds of about 7 to 1, so that pure noise rarely gets one. */
 const LEAST_LOG_ODDS = 2;
@@ -74,7 +72,7 @@ function prunedCalls(
 
   /** Sums the odds of a jump over every place, and puts the jump at their median. */
   function place({ start, end }: Span, guess: number): Candidate {
-    const [first, last] = [start + SHORTEST, end - SHORTEST];
+    const [first, last] = [start + SHORTEST_SEGMENT, end - SHORTEST_SEGMENT];
     if (first > last) return { index: guess, low: guess, high: guess, logOdds: -Infinity, logWidth: 0 };
     smoother.run({ start, end });
     const { factors, logUnit } = smoother.factors(first, last, s);
@@ -105,7 +103,7 @@ function prunedCalls(
     // The second end closes one focal event or, failing that, is a jump in its own right.
     const length = next.index - calls[j].index;
     const first = calls[j].logOdds + next.logWidth;
-    const asFocal = first + log((focal * (length - SHORTEST)) / (length ** 2 + FOCAL_LENGTH ** 2));
+    const asFocal = first + log((focal * (length - SHORTEST_SEGMENT)) / (length ** 2 + FOCAL_LENGTH ** 2));
     if (asFocal >= CERTAIN_LOG_ODDS) return asFocal;
     const around = nearby(calls[j - 1]?.index ?? 0, calls[j + 2]?.index ?? x.length, next.index, length);
     smoother.run(around);

@@ -1,142 +1,83 @@
-// Fits the model to one sample. The noise is learnt between the calls, and the calls are made under the noise, in turn.
+// Fits one sample from both ends: as a few steps in waves, and as many steps. Steps too small to call pass for waves, which then
+// hide more steps, so the first fit cannot find its own way to the second.
 
-import type { JumpPrior } from "../denoisers/prior.ts";
-import { sum } from "../numerics/vector.ts";
-import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
-import { denoise, plainCalls, TYPICAL_JUMP } from "./denoise.ts";
-import { discounted, weighDrift } from "./drift.ts";
-import type { Breakpoint, FittedChain, Probes } from "./model.ts";
-import { type Calibration, type Chain, type Noise, scaledNoise, spansOf, weightedMean, whiteNoise } from "./model.ts";
-import { regionalScales, segmentScales, stepsOf } from "./noise.ts";
-import { trimOutliers } from "./outliers.ts";
-import { logPosterior } from "./posterior.ts";
-import { blockVariance, learnNoise } from "./waves.ts";
+import { cumulative, sum } from "../numerics/vector.ts";
+import { applyBusy, type BusyChain, tryBusy } from "./busy/fit.ts";
+import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./calm.ts";
+import type { Posterior } from "./denoise.ts";
+import { posteriorOf } from "./levels.ts";
+import type { CalledChain, Chain, Probes } from "./model.ts";
 
-const { max, min, sqrt } = Math;
-
-/** Of learning and calling, before the last calls. */
-const ROUNDS = 2;
-const SHORT_SAMPLE = 3000;
-/** In log odds, for the strengths that were fitted. */
-const COST_OF_WAVES = 4;
-/** The first calls take the noise variance to be this many times larger. */
-const VARIANCE_INFLATION = 3;
-/** The last pass multiplies q by this when proposing breakpoints, so that both edges of a short segment are candidates. */
-const CANDIDATE_RATE_FACTOR = 20;
-/** The least variance of a jump, in units of the noise. */
-const LEAST_JUMP = 4;
-
-export interface Fitting {
-  /** The least size of the noise. */
-  least: number;
-  sensitivity: number;
-  calibration: Calibration;
+export interface Fit extends CalledChain {
+  posterior: Posterior;
+  /** How many calls the busy model would make, where it leads, but not clearly. */
+  rivalCalls: number;
 }
 
-function trimmed({ y, weights }: Probes, scale: Float64Array, { baselineStepVariance }: Noise): Probes & Chain {
-  const deviations = scale.map((size, i) => size / sqrt(weights[i]));
-  return { y, weights, scale, x: trimOutliers(y, deviations, baselineStepVariance > 0) };
+/** This share of a clear lead is worth a warning. */
+const DOUBT = 0.3;
+/** A chain that was picked from many for its roughness needs this many times the lead. */
+const PICKED = 2;
+/** The calm calls are weighed more strictly, so they stand unless the busy model adds more than this many. */
+const NEEDLESS = 2;
+/** A chain is tried alone if contrasts of this many probes vary so many times as much as on the sample's median chain. */
+const [BLOCK, ROUGHER] = [8, 2];
+
+function roughness({ x, weights, scale }: Chain): number {
+  const S = cumulative(x);
+  let squares = 0;
+  for (let i = BLOCK; i + BLOCK < S.length; i++)
+    squares += ((S[i + BLOCK] - 2 * S[i] + S[i - BLOCK]) / scale[i]) ** 2 * weights[i];
+  return squares / Math.max(S.length - 2 * BLOCK, 1);
 }
 
-export const levelsOf = ({ x, weights, calls }: Omit<FittedChain, "prior">): number[] =>
-  spansOf(calls, x.length).map((span) => weightedMean(x, weights, span));
-
-/** Each segment's probes less its level, in units of their own noise. */
-export function residualsOf(chain: Omit<FittedChain, "prior">): Float64Array[] {
-  const { y, weights, scale, calls } = chain;
-  const levels = levelsOf(chain);
-  return spansOf(calls, y.length).map(({ start, end }, j) =>
-    y.subarray(start, end).map((value, k) => ((value - levels[j]) * sqrt(weights[start + k])) / scale[start + k]),
-  );
+/** The chains that might be busy ones among quiet ones. */
+function roughOnes(chains: readonly Chain[]): number[] {
+  const rough = chains.map(roughness);
+  const usual = Float64Array.from(rough).sort()[(chains.length - 1) >> 1];
+  return [...chains.keys()].filter((c) => rough[c] > ROUGHER * usual);
 }
 
-/** The rate and size of each chain's jumps. Sizes lean on the sample's by one jump, and those on a typical one. */
-function priorsOf(chains: Omit<FittedChain, "prior">[]): JumpPrior[] {
-  const squares = chains.map(levelsOf).map((levels) => levels.slice(1).map((level, j) => (level - levels[j]) ** 2));
-  const pooled = (sum(squares.flat()) + TYPICAL_JUMP) / (squares.flat().length + 1);
-  return squares.map((own, c) => ({
-    q: (own.length + 0.25) / (chains[c].x.length + 20),
-    s: max((sum(own) + pooled) / (own.length + 1), LEAST_JUMP),
-  }));
-}
+/** What the busy model makes of a chain, where it leads. */
+type Challenge = BusyChain & { wins: boolean };
 
-function callAgain(chain: FittedChain, noise: Noise, { focal }: Calibration, rateFactor: number): Breakpoint[] {
-  const { q, s } = chain.prior;
-  const { jumpProbability } = denoise(chain, min(blockVariance(noise, 8), VARIANCE_INFLATION), {
-    q: min(rateFactor * q, 0.2),
-    s,
-  });
-  const proposed = new Set([...candidatesOf(jumpProbability), ...chain.calls.map(({ index }) => index)]);
-  return callBreakpoints(
-    chain,
-    noise,
-    { q, s, focal },
-    [...proposed].sort((a, b) => a - b),
-  );
-}
-
-export interface FittedSample {
-  chains: FittedChain[];
-  noise: Noise;
-}
-
-function lastRound(
-  { chains, noise: learnt }: FittedSample,
-  sensitivity: number,
-  calibration: Calibration,
-): FittedSample {
-  const drift = weighDrift(chains, learnt);
-  const [noise, doubt] = drift.probability > 0.5 ? [drift.noise, 0] : [learnt, drift.probability];
-  const assumed = scaledNoise(noise, 1 / sensitivity);
-  return {
-    noise,
-    chains: chains.map((chain, c) => ({
-      ...chain,
-      calls: discounted(callAgain(chain, assumed, calibration, CANDIDATE_RATE_FACTOR), drift.calls[c], doubt),
-    })),
-  };
-}
-
-export function fitSample(sample: readonly Probes[], { least, sensitivity, calibration }: Fitting): FittedSample {
-  const steps = sample.map(({ y, weights }) => stepsOf(y, weights));
-  const regional = regionalScales(steps, least);
-
-  function learn(calls: Breakpoint[][], before: Noise): FittedSample {
-    const rescaled = sample.map((probes, c) => {
-      const scale = segmentScales(steps[c], regional[c], spansOf(calls[c], probes.y.length), least);
-      return { ...trimmed(probes, scale, before), calls: calls[c] };
-    });
-    const priors = priorsOf(rescaled);
-    return {
-      noise: learnNoise(rescaled.flatMap(residualsOf), calibration),
-      chains: rescaled.map((chain, c) => ({ ...chain, prior: priors[c] })),
-    };
+/** The busy model is tried on the whole sample and, failing that, on each rough chain alone. */
+function challenge(chains: readonly Chain[], calm: FittedSample, sensitivity: number): Map<number, Challenge> {
+  function tried(group: number[], needed: number): [number, Challenge][] {
+    const [own, rivals] = [group.map((c) => chains[c]), group.map((c) => calm.chains[c])];
+    const busy = tryBusy(own, rivals, calm.noise);
+    const lead = (sensitivity * (busy?.lead ?? 0)) / needed;
+    if (!busy || !(lead > DOUBT)) return [];
+    const found = applyBusy(own, busy, sensitivity);
+    const added = sum(found.map(({ calls }, k) => calls.length - rivals[k].calls.length));
+    return found.map((chain, k) => [group[k], { ...chain, wins: lead > 1 && added > NEEDLESS }]);
   }
+  const anyWins = (some: [number, Challenge][]): boolean => some.some(([, { wins }]) => wins);
+  const whole = tried([...chains.keys()], 1);
+  if (anyWins(whole)) return new Map(whole);
+  const alone = roughOnes(chains).flatMap((c) => tried([c], PICKED));
+  return new Map(anyWins(alone) ? alone : [...whole, ...alone]);
+}
 
-  function startFrom(inflation: number): FittedSample {
-    const white = whiteNoise(1);
-    let fit = learn(
-      sample.map((probes, c) => plainCalls(trimmed(probes, regional[c], white), inflation, calibration.focal)),
-      white,
-    );
-    for (let round = 0; round < ROUNDS; round++) {
-      // Baseline steps count as jumps for now. Left in the residuals, they would pass for ever stronger waves.
-      const steady = { ...fit.noise, baselineStepVariance: 0 };
-      fit = learn(
-        fit.chains.map((chain) => callAgain(chain, steady, calibration, 2)),
-        fit.noise,
-      );
+/** `centres` were taken from the chains. Levels recur across chains, so the busy model has them back. */
+export function fitSample(sample: readonly Probes[], centres: readonly number[], fitting: Fitting): Fit[] {
+  const { sensitivity, least } = fitting;
+  const measured = measure(sample, least);
+  const first = fitCalm(measured, fitting);
+  const placed = measured.map((chain, c) => ({ ...chain, x: chain.x.map((value) => value + centres[c]) }));
+  const challenges = challenge(placed, first, sensitivity);
+
+  // The steps of a busy chain have passed for waves of the whole sample, so the others are fitted again without it.
+  const quiet = measured.filter((_, c) => !challenges.get(c)?.wins);
+  const calm = quiet.length > 0 && quiet.length < measured.length ? fitCalm(quiet, fitting) : first;
+  let next = 0;
+  return measured.map((probes, c) => {
+    const busy = challenges.get(c);
+    if (busy?.wins) {
+      const posterior = { ...busy.posterior, mean: busy.posterior.mean.map((level) => level - centres[c]) };
+      return { ...withCalls(probes, busy.calls, least), posterior, rivalCalls: 0 };
     }
-    return fit;
-  }
-
-  const cautious = startFrom(VARIANCE_INFLATION);
-  // In a short sample, a few jumps that the first calls missed can pass for waves. A bolder start is then tried too.
-  const ambiguous = cautious.noise.waves.length > 0 && sum(steps.map(({ length }) => length)) <= SHORT_SAMPLE;
-  const bold = ambiguous ? startFrom(1) : undefined;
-  // Both are judged on the same trimmed probes.
-  const score = ({ chains, noise }: FittedSample): number =>
-    sum(chains.map((chain, c) => logPosterior({ ...chain, x: cautious.chains[c].x }, chain.calls, noise)));
-  const white = bold?.noise.waves.length === 0 && score(bold) > score(cautious) - COST_OF_WAVES;
-  return lastRound(white ? bold : cautious, sensitivity, calibration);
+    const chain = calm.chains[next++];
+    return { ...chain, posterior: posteriorOf(chain, calm.noise, sensitivity), rivalCalls: busy?.calls.length ?? 0 };
+  });
 }

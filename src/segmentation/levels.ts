@@ -1,9 +1,9 @@
 // The levels of a fitted chain: at each probe, and in each segment.
 
+import { residualsOf } from "./calm.ts";
 import { denoise, type Posterior } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
-import { residualsOf } from "./fit.ts";
-import type { FittedChain } from "./model.ts";
+import type { CalledChain, FittedChain } from "./model.ts";
 import { type Noise, spansOf } from "./model.ts";
 import type { Outlier } from "./result.ts";
 import { withSmoother } from "./smoother.ts";
@@ -27,7 +27,7 @@ export function posteriorOf(chain: FittedChain, noise: Noise, sensitivity: numbe
 }
 
 /** The probes so far from their level that Gaussian noise would put one there in hardly any sample of `count` probes. */
-export function outliersOf(chain: FittedChain, count: number, resolution: number): Outlier[] {
+export function outliersOf(chain: CalledChain, count: number, resolution: number): Outlier[] {
   const limit = max(4.5, sqrt(2 * log(20 * count)));
   const spans = spansOf(chain.calls, chain.x.length);
   return residualsOf(chain).flatMap((residuals, j) => {

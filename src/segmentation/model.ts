@@ -50,6 +50,9 @@ export interface Calibration {
 
 export const CALIBRATION: Calibration = { baselineStep: 0.25, focal: 1 };
 
+/** A lone probe is no segment. */
+export const SHORTEST_SEGMENT = 2;
+
 export interface Span {
   /** The probes from `start` up to, but not including, `end`. */
   start: number;
@@ -83,7 +86,10 @@ export interface Probes {
   weights: Float64Array;
 }
 
-export interface FittedChain extends Probes, Chain {
+export interface CalledChain extends Probes, Chain {
   calls: Breakpoint[];
+}
+
+export interface FittedChain extends CalledChain {
   prior: JumpPrior;
 }

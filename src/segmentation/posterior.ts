@@ -5,10 +5,18 @@ import { withSmoother } from "./smoother.ts";
 
 const { log } = Math;
 
-/** Each call costs the prior probability of a jump within its interval. */
+/** Each call costs the prior probability of a jump within its interval, and each probe that of no jump. */
+export function logPriors(length: number, calls: readonly Breakpoint[]): Float64Array {
+  const q = (calls.length + 0.25) / (length + 20);
+  const costs = new Float64Array(length).fill(-q);
+  for (const { index, low, high } of calls) costs[index] += log(q * (1 + (high - low) / 4));
+  return costs;
+}
+
 export function logPosterior(chain: FittedChain, calls: Breakpoint[], noise: Noise): number {
-  const q = (calls.length + 0.25) / (chain.x.length + 20);
   const places = calls.map(({ index }) => index);
-  const logPrior = sum(calls.map(({ low, high }) => log(q * (1 + (high - low) / 4)))) - q * chain.x.length;
-  return logPrior + withSmoother(chain, noise, (smoother) => smoother.logLikelihood(places, chain.prior.s));
+  return (
+    sum(logPriors(chain.x.length, calls)) +
+    withSmoother(chain, noise, (smoother) => smoother.logLikelihood(places, chain.prior.s))
+  );
 }

@@ -11,6 +11,14 @@ export interface Segment extends Span {
   mean: number;
 }
 
+/** A level that a sample comes back to, such as a copy number or a channel's open state. */
+export interface RecurringLevel {
+  level: number;
+  /** How many of the sample's segments lie at it, and how many probes they have. */
+  segments: number;
+  probes: number;
+}
+
 export interface Segmentation {
   segments: Segment[];
   breakpoints: Breakpoint[];
@@ -23,6 +31,8 @@ export interface Segmentation {
   jumpProbability: Float64Array;
   /** For a probe of typical weight, on average along the track. */
   noiseStd: number;
+  /** Those of the whole sample, from the lowest up; none unless a few hold most of its probes. */
+  recurringLevels: RecurringLevel[];
   /** Why steps may be the wrong description of this track. */
   warnings: string[];
 }

@@ -4,10 +4,11 @@ import { median } from "../numerics/statistics.ts";
 import { mean, sum } from "../numerics/vector.ts";
 import { parseOptions, requireFinite } from "../validation.ts";
 import { fitSample } from "./fit.ts";
-import { outliersOf, posteriorOf } from "./levels.ts";
+import { outliersOf } from "./levels.ts";
 import type { Breakpoint } from "./model.ts";
 import { CALIBRATION, type Calibration, spansOf, weightedMean } from "./model.ts";
 import { noiseLevel } from "./noise.ts";
+import { recurringLevelsOf } from "./recurring.ts";
 import type { Outlier, Segment, Segmentation } from "./result.ts";
 import { shapeWarnings } from "./shape.ts";
 import { type Weighed, weigh, withWeightless } from "./weights.ts";
@@ -19,6 +20,10 @@ export type SegmentOptions<Weights = ArrayLike<number>> = z.input<typeof segment
   /** For each probe, in proportion to 1 / the variance of its noise. A probe of weight zero is ignored. */
   weights?: Weights;
 };
+
+type Unpooled = Omit<Segmentation, "recurringLevels">;
+
+const HELD = "its values repeat in runs of about one length, so each run was taken as one reading";
 
 function segmentsOf({ y, weights }: Weighed, breakpoints: Breakpoint[], outliers: Outlier[]): Segment[] {
   const kept = weights.slice();
@@ -32,15 +37,16 @@ export function segmentWeighed(sample: Weighed[], sensitivity: number, calibrati
   const unit = typical || 1;
   const present = sample.filter(({ y }) => y.length > 0);
   const centres = present.map(({ y }) => median(y));
-  const { chains, noise } = fitSample(
+  const chains = fitSample(
     present.map(({ y, weights }, c) => ({ y: y.map((value) => (value - centres[c]) / unit), weights })),
+    centres.map((centre) => (centre - centres[0]) / unit),
     { least: least / unit || 1, sensitivity, calibration },
   );
   const count = sum(present.map(({ y }) => y.length));
   const found = new Map(
-    chains.map((chain, c): [Weighed, Segmentation] => {
+    chains.map((chain, c): [Weighed, Unpooled] => {
       const outliers = outliersOf(chain, count, resolution / unit);
-      const posterior = posteriorOf(chain, noise, sensitivity);
+      const { posterior } = chain;
       return [
         present[c],
         {
@@ -51,18 +57,17 @@ export function segmentWeighed(sample: Weighed[], sensitivity: number, calibrati
           std: posterior.variance.map((variance) => typical * Math.sqrt(variance)),
           jumpProbability: posterior.jumpProbability,
           noiseStd: typical * mean(chain.scale),
-          warnings: shapeWarnings(chain),
+          warnings: [...(present[c].held ? [HELD] : []), ...shapeWarnings(chain)],
         },
       ];
     }),
   );
+  const recurringLevels = recurringLevelsOf([...found.values()]);
   return sample.map((chain) => {
     const { y } = chain;
     const none = { segments: [], breakpoints: [], outliers: [], warnings: [] };
-    return withWeightless(
-      chain,
-      found.get(chain) ?? { ...none, estimate: y, std: y, jumpProbability: y, noiseStd: typical },
-    );
+    const own = found.get(chain) ?? { ...none, estimate: y, std: y, jumpProbability: y, noiseStd: typical };
+    return withWeightless(chain, { ...own, recurringLevels });
   });
 }
 

@@ -1,9 +1,10 @@
 // Tells when a track is not made of steps.
 
 import { concatenate, differences, energy, variation } from "../numerics/vector.ts";
+import { levelsOf, residualsOf } from "./calm.ts";
 import { coreDeviation } from "./deviation.ts";
-import { levelsOf, residualsOf } from "./fit.ts";
-import type { FittedChain } from "./model.ts";
+import type { Fit } from "./fit.ts";
+import type { CalledChain } from "./model.ts";
 import { spansOf, weightedMean } from "./model.ts";
 
 const SHORTEST = 30;
@@ -11,6 +12,8 @@ const SHORTEST = 30;
 const WANDERING = 2.2;
 /** A line must leave less than this share of what a constant leaves unexplained. */
 const CLEARLY_BETTER = 0.8;
+/** The busy model is mentioned if it would double the calls, and add more than this many. */
+const FEW_CALLS = 4;
 
 /** The squared misfit of the least-squares line. */
 function lineMisfit(x: Float64Array): number {
@@ -20,7 +23,7 @@ function lineMisfit(x: Float64Array): number {
 }
 
 /** The squared misfit of the segments, and that of the lines through their midpoints. */
-function misfits({ x, weights, calls }: FittedChain): { steps: number; ramps: number } {
+function misfits({ x, weights, calls }: CalledChain): { steps: number; ramps: number } {
   const spans = spansOf(calls, x.length);
   const knots = spans.map((span) => ({
     place: (span.start + span.end - 1) / 2,
@@ -40,13 +43,13 @@ function misfits({ x, weights, calls }: FittedChain): { steps: number; ramps: nu
 }
 
 /** Whether the levels mostly go on the way that they came. */
-function isStaircase(chain: FittedChain): boolean {
+function isStaircase(chain: CalledChain): boolean {
   const rises = differences(Float64Array.from(levelsOf(chain)));
   const onward = rises.subarray(1).filter((rise, j) => rise * rises[j] > 0);
   return rises.length >= 4 && onward.length >= 0.7 * (rises.length - 1);
 }
 
-export function shapeWarnings(chain: FittedChain): string[] {
+export function shapeWarnings(chain: Fit): string[] {
   const { x, scale, calls } = chain;
   if (x.length < SHORTEST) return [];
   const { steps, ramps } = misfits(chain);
@@ -56,5 +59,9 @@ export function shapeWarnings(chain: FittedChain): string[] {
     return ["it looks like a slope or a smooth drift, not steps, so its breakpoints and means say little"];
   if (coreDeviation(concatenate(residualsOf(chain))) > WANDERING)
     return ["it wanders like a random walk, with strongly correlated noise, so steps and drift are hard to tell apart"];
+  if (chain.rivalCalls > 2 * calls.length + FEW_CALLS)
+    return [
+      "it may hold many more small steps, which are hard to tell from correlated noise; a sensitivity of 2 to 5 calls them",
+    ];
   return [];
 }

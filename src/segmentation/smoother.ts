@@ -61,8 +61,8 @@ export class Smoother {
     return (this.filter.misfit[i] * this.noise.white * this.chain.scale[i] ** 2) / this.chain.weights[i];
   }
 
-  /** Of the whole chain after its first probe, up to a constant, if the level takes jumps of variance s at these places. */
-  logLikelihood(places: readonly number[], s: number): number {
+  /** Each probe's error of prediction, in units of its deviation, and its variance, if the level takes jumps of variance s at these places. */
+  predict(places: readonly number[], s: number): { errors: Float64Array; variances: Float64Array } {
     const { chain, filter } = this;
     const { score, information } = filter;
     filter.begin(chain.x[0], DIFFUSE * chain.scale[0] ** 2);
@@ -70,8 +70,19 @@ export class Smoother {
       if (j > 0) filter.jump(s);
       filter.forward(start, places[j] ?? score.length);
     }
+    const [errors, variances] = [score.slice(), information.slice()];
+    for (let i = 0; i < score.length; i++) {
+      errors[i] /= Math.sqrt(information[i]);
+      variances[i] = 1 / information[i];
+    }
+    return { errors, variances };
+  }
+
+  /** Of the whole chain after its first probe, up to a constant. */
+  logLikelihood(places: readonly number[], s: number): number {
+    const { errors, variances } = this.predict(places, s);
     let total = 0;
-    for (let i = 1; i < score.length; i++) total += Math.log(information[i]) - (score[i] * score[i]) / information[i];
+    for (let i = 1; i < errors.length; i++) total -= Math.log(variances[i]) + errors[i] ** 2;
     return total / 2;
   }
 }

@@ -23,6 +23,8 @@ const QUICK_WAVES = [0.1, 0.3, 0.55, 0.75, 0.88, 0.95, 0.99].flatMap((correlatio
 const SLOW_STRENGTHS = geometric(0.01, 1.6, 10);
 /** Jumps that were missed add one of these, times block^2. They are no part of the noise. */
 const MISSED = [0, 1e-5, 5e-5, 2e-4];
+/** In a sample of fewer pairs of probes, one missed jump weighs more, in proportion. */
+const FEW_PAIRS = 1000;
 /** Prior probabilities. A real track whose neighbours are correlated nearly always has slow waves too. */
 const PRIOR = { white: 0.6, slow: 0.32, both: 0.08, quick: 0.0006 };
 
@@ -77,6 +79,7 @@ interface Fit {
 function fitWith(strength: number, contrasts: Contrast[]): Fit {
   const slow = shapeOf(slowWaves(strength));
   const freedom = sum(contrasts.map((contrast) => contrast.freedom));
+  const shortness = max(1, FEW_PAIRS / contrasts[0].freedom);
   const [without, withQuick] =
     strength > 0 ? [PRIOR.slow, PRIOR.both].map((p) => p / SLOW_STRENGTHS.length) : [PRIOR.white, PRIOR.quick];
   let best: Fit = { quick: [], white: 1, logPosterior: -Infinity };
@@ -88,7 +91,7 @@ function fitWith(strength: number, contrasts: Contrast[]): Fit {
       let logs = 0;
       for (let k = 0; k < contrasts.length; k++) {
         const contrast = contrasts[k];
-        const expected = 1 + shape[k] + slow[k] + missed * contrast.block * contrast.block;
+        const expected = 1 + shape[k] + slow[k] + missed * shortness * contrast.block * contrast.block;
         ratios += (contrast.freedom * contrast.variance) / expected;
         logs += contrast.freedom * log(expected);
       }

@@ -1,0 +1,107 @@
+// Tries the busy model on some chains, and applies it to them.
+
+import { concatenate, sum } from "../../numerics/vector.ts";
+import type { Posterior } from "../denoise.ts";
+import type { Breakpoint, Chain, FittedChain, Noise, Span } from "../model.ts";
+import { callSteps } from "./calls.ts";
+import { type BusyModel, gridFor, ROUNDING, type Sweep, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
+import { leadOver } from "./lead.ts";
+import { learnBusy } from "./learn.ts";
+
+const { abs, ceil, floor, log, max, min, round } = Math;
+
+/** The model is learnt and judged on at most this many pieces of this length, so that its cost does not grow with the sample. */
+const [PIECES, PIECE] = [24, 250];
+/** More frequent steps than one in this many probes are just noise of an odd shape. */
+const SHORTEST_DWELL = 5;
+
+/** Near-equal spans, of at most `longest` probes. */
+function tiles(length: number, longest: number): Span[] {
+  const count = ceil(length / longest);
+  const edge = (k: number): number => round((k * length) / count);
+  return Array.from({ length: count }, (_, k) => ({ start: edge(k), end: edge(k + 1) }));
+}
+
+const partOf = ({ x, weights, scale }: Chain, { start, end }: Span): Chain => ({
+  x: x.subarray(start, end),
+  weights: weights.subarray(start, end),
+  scale: scale.subarray(start, end),
+});
+
+/** The whole of a short sample, and pieces spread evenly over a long one. */
+function excerpts(chains: readonly Chain[]): { c: number; span: Span }[] {
+  const stride = max(sum(chains.map(({ x }) => x.length)) / (PIECES * PIECE), 1);
+  return chains
+    .flatMap(({ x }, c) => tiles(x.length, stride > 1 ? PIECE : x.length).map((span) => ({ c, span })))
+    .filter((_, k) => floor(k / stride) > floor((k - 1) / stride));
+}
+
+export interface BusyFit {
+  model: BusyModel;
+  /** Steps per probe. */
+  rate: number;
+  /** Over the calm fit, in units of the lead that it needs. */
+  lead: number;
+}
+
+/** Nothing, if these chains are not busy. `calm` is the rival's fit of the same probes, under `noise`. */
+export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], noise: Noise): BusyFit | undefined {
+  const chosen = excerpts(chains);
+  const pieces = chosen.map(({ c, span }) => partOf(chains[c], span));
+  const model = learnBusy(pieces, chains, gridFor(chains));
+  if (!model) return undefined;
+  const sweeps = withSweeper(model, (sweep) => pieces.map((piece) => sweep(piece)));
+  const densities = concatenate(sweeps.map((one) => one.densities.subarray(1))).map((own) => own - log(model.cell));
+  const rate = sum(sweeps.map(stepsIn)) / densities.length;
+  if (rate * SHORTEST_DWELL > 1) return undefined;
+  const rival = chosen.map(({ c, span }, k) => ({
+    ...partOf(calm[c], span),
+    x: pieces[k].x,
+    prior: calm[c].prior,
+    calls: calm[c].calls
+      .filter(({ index }) => index > span.start && index < span.end)
+      .map((call) => ({ ...call, index: call.index - span.start })),
+  }));
+  return { model, rate, lead: leadOver(rival, noise, densities, rate) };
+}
+
+/** Each stretch of this many probes learns its own rate, and sees this many more on each side. */
+const [STRETCH, MARGIN] = [2000, 100];
+/** Its rate leans on the sample's by this many steps, and is settled when it changes by under this share. */
+const [PRIOR_STEPS, SETTLED, MOST_ROUNDS] = [2, 0.2, 3];
+
+function atOwnRate(sweep: Sweeper, chain: Chain, rate: number): Sweep {
+  for (let [k, factor] = [0, 1]; ; k++) {
+    const found = sweep(chain, factor);
+    const own = (stepsIn(found) + PRIOR_STEPS) / (rate * chain.x.length + PRIOR_STEPS);
+    if (k === MOST_ROUNDS || abs(log(own / factor)) < SETTLED) return found;
+    factor = own;
+  }
+}
+
+export interface BusyChain {
+  calls: Breakpoint[];
+  posterior: Posterior;
+}
+
+/** The calls are read off the posterior's own probabilities of a step. */
+export function applyBusy(chains: readonly Chain[], { model, rate }: BusyFit, sensitivity: number): BusyChain[] {
+  return withSweeper(model, (sweep) =>
+    chains.map((chain) => {
+      const n = chain.x.length;
+      const [rises, falls, mean, variance] = [0, 1, 2, 3].map(() => new Float64Array(n));
+      for (const { start, end } of tiles(n, STRETCH)) {
+        const from = max(start - MARGIN, 0);
+        const found = atOwnRate(sweep, partOf(chain, { start: from, end: min(end + MARGIN, n) }), rate);
+        for (let i = start; i < end; i++) {
+          rises[i] = found.rises[i - from];
+          falls[i] = found.falls[i - from];
+          mean[i] = model.bottom + model.cell * found.mean[i - from];
+          variance[i] = model.cell ** 2 * (found.variance[i - from] + ROUNDING);
+        }
+      }
+      const jumpProbability = rises.map((up, i) => min(up + falls[i], 1));
+      return { calls: callSteps(rises, falls, 1 / (1 + sensitivity)), posterior: { mean, variance, jumpProbability } };
+    }),
+  );
+}

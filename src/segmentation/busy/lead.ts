@@ -1,0 +1,91 @@
+// Whether the busy model predicts a track better than a few calls in waves do.
+
+import { clamp, concatenate, energy, sum } from "../../numerics/vector.ts";
+import type { FittedChain, Noise } from "../model.ts";
+import { logPriors } from "../posterior.ts";
+import { withSmoother } from "../smoother.ts";
+
+const { exp, floor, log, round, sqrt } = Math;
+
+type Rival = Omit<FittedChain, "y">;
+
+interface Predictions {
+  /** For each probe but a chain's first, less ln sqrt(2 pi). */
+  densities: Float64Array;
+  /** In units of their deviation. */
+  errors: Float64Array;
+}
+
+/** With the noise at its likeliest size. */
+function predictions(chains: readonly Rival[], noise: Noise, priors: Float64Array): Predictions {
+  const parts = chains.map((chain) =>
+    withSmoother(chain, noise, (smoother) =>
+      smoother.predict(
+        chain.calls.map(({ index }) => index),
+        chain.prior.s,
+      ),
+    ),
+  );
+  const [raw, variances] = (["errors", "variances"] as const).map((key) =>
+    concatenate(parts.map((part) => part[key].subarray(1))),
+  );
+  const size = energy(raw) / raw.length;
+  const errors = raw.map((error) => error / sqrt(size));
+  return { errors, densities: priors.map((prior, i) => prior - (log(size * variances[i]) + errors[i] ** 2) / 2) };
+}
+
+/** Errors are counted in bins of this width, out to this many on each side, beside this many Gaussian ones. */
+const [BIN, BINS, GAUSSIAN_ERRORS] = [0.5, 6, 100];
+
+/** What each error gains in log density from the histogram of the others. Without it, skewed noise would pass for steps. */
+function shapeGains(errors: Float64Array): Float64Array {
+  const bins = errors.map((error) => clamp(round(error / BIN), -BINS, BINS) + BINS);
+  const counts = new Float64Array(2 * BINS + 1);
+  for (const bin of bins) counts[bin]++;
+  const bell = counts.map((_, k) => exp(-(((k - BINS) * BIN) ** 2) / (2 + BIN ** 2 / 6)));
+  const total = sum(bell);
+  const gains = bins.map((k) =>
+    log((((counts[k] - 1) * total) / bell[k] + GAUSSIAN_ERRORS) / (errors.length - 1 + GAUSSIAN_ERRORS)),
+  );
+  return sum(gains) > 0 ? gains : gains.fill(0);
+}
+
+/** The learnt noise is not the likeliest, and without these a random walk would pass for steps. The share is of what is new at a probe. */
+const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
+  [0.01, 0.03, 0.1, 0.3, 0.6, 0.95].map(
+    (share): Noise => ({
+      white: 1 - share,
+      waves: [{ correlation, variance: share / (1 - correlation ** 2) }],
+      baselineStepVariance: 0,
+    }),
+  ),
+);
+
+/** The gains are summed in this many blocks, which are taken as independent. */
+const BLOCKS = 32;
+/** What the busy model gains, in log odds, by being judged on the probes that it was learnt from. */
+const OPTIMISM = 2;
+/**
+ * It needs a lead of this many standard errors, times the root of its mean dwell: 1.5 at 20 probes. The sparser the steps, the
+ * more of them the calls have anyway, and the likelier that the rest are the baseline steps of an array.
+ */
+const CLEAR_LEAD = 1 / 3;
+
+/**
+ * Vuong's test of `densities` against these calls, in units of a clear lead. Neither model is true of a real track, so a gain
+ * counts only as far as it is spread along the track.
+ */
+export function leadOver(chains: readonly Rival[], noise: Noise, densities: Float64Array, rate: number): number {
+  const priors = concatenate(chains.map(({ x, calls }) => logPriors(x.length, calls).subarray(1)));
+  let best = predictions(chains, noise, priors);
+  for (const wave of SINGLE_WAVES) {
+    if (sum(best.densities) > sum(densities)) break;
+    const own = predictions(chains, wave, priors);
+    if (sum(own.densities) > sum(best.densities)) best = own;
+  }
+  const shape = shapeGains(best.errors);
+  const blocks = new Float64Array(BLOCKS);
+  for (let i = 0; i < densities.length; i++)
+    blocks[floor((i * BLOCKS) / densities.length)] += densities[i] - best.densities[i] - shape[i];
+  return ((sum(blocks) - OPTIMISM) * sqrt(rate / energy(blocks))) / CLEAR_LEAD;
+}
