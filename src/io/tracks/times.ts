@@ -12,9 +12,12 @@ export type DateOrder = "dmy" | "mdy";
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const TIME =
-  /(?:^|[T,\s]\s*)(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$/i;
+  /(?:^|[T,\s]\s*)(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$/i;
 
-/** [year, month, day], by the form of the text. */
+/** Python's and pandas's way to write an elapsed time. */
+const DAYS = /^(\d+) days?$/;
+
+/** [year, month, day], by the form of the text. A year of two digits stays as it is. */
 function calendarOf(text: string, order: DateOrder): number[] | undefined {
   const parts = text
     .toLowerCase()
@@ -31,12 +34,30 @@ function calendarOf(text: string, order: DateOrder): number[] | undefined {
   if (parts.length !== 3 || (named < 0 && !/^\d+([-/.])\d+\1\d+$/.test(text))) return undefined;
   if (parts[0].length === 4 && named !== 0) return numbers;
   if (named === 2 || parts[2].length % 2 === 1) return undefined;
-  const year = c >= 100 ? c : c + (c < 69 ? 2000 : 1900);
   const monthFirst = named === 0 || (named < 0 && order === "mdy");
-  return monthFirst ? [year, a, b] : [year, b, a];
+  return monthFirst ? [c, a, b] : [c, b, a];
 }
 
-function parseMoment(text: string, order: DateOrder): { value: number; clock: Clock } | undefined {
+/** The last year that two digits may stand for. */
+const LATEST_YEAR = 2049;
+
+/** Years of two digits are taken to lie as close together as they can. This gives the last of them. */
+function lastYearOf(shortYears: number[]): number {
+  const years = [...new Set(shortYears)].sort((a, b) => a - b);
+  const gapAfter = (k: number): number => (years[k + 1] ?? years[0] + 100) - years[k];
+  const last = years[years.reduce((widest, _, k) => (gapAfter(k) >= gapAfter(widest) ? k : widest), 0)];
+  return inCentury(last, LATEST_YEAR);
+}
+
+const inCentury = (shortYear: number, last: number): number => last - ((last - shortYear) % 100);
+
+interface Moment {
+  value: number;
+  clock: Clock;
+  shortYear?: number;
+}
+
+function parseMoment(text: string, order: DateOrder, lastYear = LATEST_YEAR): Moment | undefined {
   const time = TIME.exec(text);
   const [, hours = "0", minutes = "0", seconds = "0", half, zone] = time ?? [];
   const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
@@ -44,10 +65,13 @@ function parseMoment(text: string, order: DateOrder): { value: number; clock: Cl
   const offset = (sign === "-" ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
   const elapsed = 60_000 * (60 * hour + Number(minutes) - offset) + 1000 * Number(seconds.replace(",", "."));
   if (time?.index === 0) return { value: elapsed, clock: "time" };
-  const [year, month, day] = calendarOf(text.slice(0, time?.index).trim(), order) ?? [];
-  const date = new Date(Date.UTC(year, month - 1, day));
+  const rest = text.slice(0, time?.index).trim();
+  if (time && DAYS.test(rest)) return { value: DAY * Number.parseInt(rest, 10) + elapsed, clock: "time" };
+  const [year, month, day] = calendarOf(rest, order) ?? [];
+  const shortYear = year < 100 ? year : undefined;
+  const date = new Date(Date.UTC(shortYear === undefined ? year : inCentury(shortYear, lastYear), month - 1, day));
   if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day || hour > 24) return undefined;
-  return { value: date.getTime() + elapsed, clock: zone ? "utc" : time ? "local" : "date" };
+  return { value: date.getTime() + elapsed, clock: zone ? "utc" : time ? "local" : "date", shortYear };
 }
 
 export const clockOf = (text: string): Clock | undefined =>
@@ -65,7 +89,7 @@ export function formatPosition(position: number, clock: Clock | undefined): stri
   return clock === "date" ? text.slice(0, 10) : clock === "utc" ? `${text}Z` : text;
 }
 
-/** Times of day that pass midnight count on: 01:00 after 23:00 is 25:00. */
+/** Times of day that pass midnight count on: 01:00 after 23:00 is 25:00. Elapsed times need no such help. */
 function pastMidnight(times: Float64Array): Float64Array {
   let [days, last] = [0, Number.NaN];
   const counted = times.map((time) => {
@@ -85,14 +109,17 @@ export function readTimes(
 ): { positions: Float64Array; clock: Clock } {
   const readings = (given ? [given] : (["dmy", "mdy"] as const)).map((order) => {
     const clocks = new Set<Clock>();
-    const positions = Float64Array.from(cells, (cell) => {
-      const moment = parseMoment(cell, order);
+    const moments = cells.map((cell) => parseMoment(cell, order));
+    const shortYears = moments.flatMap((moment) => moment?.shortYear ?? []);
+    const lastYear = shortYears.length > 0 ? lastYearOf(shortYears) : undefined;
+    const positions = Float64Array.from(cells, (cell, k) => {
+      const moment = lastYear ? parseMoment(cell, order, lastYear) : moments[k];
       if (moment) clocks.add(moment.clock);
       return moment?.value ?? Number.NaN;
     });
     const fault = cells.findIndex((cell, k) => Number.isNaN(positions[k]) && !isMissing(cell));
     const unevenness = standardDeviation(differences(positions.filter((value) => !Number.isNaN(value)))) || 0;
-    return { order, positions, clocks, fault, unevenness };
+    return { order, positions, clocks, fault, unevenness, lastYear };
   });
   const [best, other] = readings.filter(({ fault }) => fault < 0).sort((a, b) => a.unevenness - b.unevenness);
   if (!best) {
@@ -101,12 +128,16 @@ export function readTimes(
       `line ${lines[fault]}: "${cells[fault].slice(0, 40)}" is not a date or time like those above it`,
     );
   }
-  const { order, positions, clocks } = best;
+  const { order, positions, clocks, lastYear } = best;
+  if (lastYear) note(`its years have two digits, and the last was taken as ${lastYear}`);
   if (other?.positions.some((value, k) => !Object.is(value, positions[k])))
     note(
       `warning: the dates could be read either way, and were taken as ${order === "dmy" ? "day, month" : "month, day"}, year; --date-order ${other.order} takes the other`,
     );
   if (clocks.has("time") && clocks.size > 1) throw new InputError("some of its times have a date, and some have none");
   const clock = (["time", "utc", "local"] as const).find((one) => clocks.has(one)) ?? "date";
-  return { positions: clock === "time" ? pastMidnight(positions) : positions, clock };
+  return {
+    positions: clock === "time" && !positions.some((time) => time > DAY) ? pastMidnight(positions) : positions,
+    clock,
+  };
 }

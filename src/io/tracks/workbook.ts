@@ -6,6 +6,7 @@ import { InputError, messageOf, type Note } from "../../errors.ts";
 import { suggest } from "../../validation.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { isZip, unzip } from "../zip.ts";
+import { DAY, formatPosition } from "./times.ts";
 
 export function isWorkbook(bytes: Buffer): boolean {
   return (
@@ -13,18 +14,31 @@ export function isWorkbook(bytes: Buffer): boolean {
   );
 }
 
-/** Numbers keep every digit, whatever the cell shows. A time of day is stored as a time on the sheet's first day. */
-function cellText(cell: CellObject | undefined): string {
+/** A number format, less what is only shown: quoted text, escapes, and colours or locales in brackets. */
+const codesOf = (format: CellObject["z"]): string =>
+  String(format ?? "").replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general/gi, "");
+
+/** A date is a number of days. Excel's count has a 29 February 1900, so it is true from its 61st day on. */
+function momentText(days: number, codes: string, from1904: boolean): string {
+  const milliseconds = Math.round(days * DAY);
+  if (!(days >= 0 && days < 3e6)) return "#N/A";
+  const dated = /[dy]|mmm/i.test(codes) && days >= 1;
+  if (!dated) return String(formatPosition(milliseconds, "time"));
+  const epoch = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, days < 61 ? 31 : 30);
+  return new Date(epoch + milliseconds).toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, "");
+}
+
+/** Numbers keep every digit, whatever the cell shows. A time that shows no date is an elapsed one, and may pass 24 hours. */
+function cellText(cell: CellObject | undefined, from1904: boolean): string {
   if (cell?.v === undefined) return "";
   if (cell.t === "e") return "#N/A";
-  if (!(cell.v instanceof Date))
-    return String(cell.v)
-      .replace(/[\t\r\n]/g, " ")
-      .replaceAll('"', "'");
-  if (Number.isNaN(cell.v.getTime())) return "#N/A";
-  const text = cell.v.toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, "");
-  return /^(1899-12-3|1904-01-01)/.test(text) ? text.slice(11) || "00:00:00" : text;
+  if (isMoment(cell)) return momentText(Number(cell.v), codesOf(cell.z), from1904);
+  return String(cell.v)
+    .replace(/[\t\r\n]/g, " ")
+    .replaceAll('"', "'");
 }
+
+const isMoment = ({ t, z }: CellObject): boolean => t === "n" && z !== "General" && /[dyhms]/i.test(codesOf(z));
 
 /** With no name given, the first sheet that holds numbers. */
 export function sheetText(bytes: Buffer, wanted: string | undefined, note: Note): string {
@@ -33,7 +47,7 @@ export function sheetText(bytes: Buffer, wanted: string | undefined, note: Note)
   try {
     book = read(bytes, {
       dense: true,
-      cellDates: true,
+      cellNF: true,
       UTC: true,
       cellText: false,
       cellHTML: false,
@@ -44,7 +58,8 @@ export function sheetText(bytes: Buffer, wanted: string | undefined, note: Note)
   }
   const names = book.SheetNames;
   const rowsOf = (name: string): (CellObject[] | undefined)[] => book.Sheets[name]?.["!data"] ?? [];
-  const numbers = (name: string): number => rowsOf(name).filter((row) => row?.some((cell) => cell?.t === "n")).length;
+  const numbers = (name: string): number =>
+    rowsOf(name).filter((row) => row?.some((cell) => cell?.t === "n" && !isMoment(cell))).length;
   const filled = names.filter((name) => numbers(name) > 1);
   const name =
     wanted === undefined ? (filled[0] ?? names[0]) : names.includes(wanted) ? wanted : names[Number(wanted) - 1];
@@ -52,12 +67,13 @@ export function sheetText(bytes: Buffer, wanted: string | undefined, note: Note)
   if (wanted === undefined && names.length > 1)
     note(`${filled.length > 1 ? "warning: " : ""}took the sheet "${name}", of ${names.length}; --sheet picks another`);
   const rows = rowsOf(name);
+  const from1904 = Boolean(book.Workbook?.WBProps?.date1904);
   // A table need not begin in column A.
   const starts = rows.map((row) => row?.findIndex((cell) => cell?.v !== undefined) ?? -1).filter((start) => start >= 0);
   const first = starts.reduce((a, b) => Math.min(a, b), starts[0] ?? 0);
   const width = rows.reduce((most, row) => Math.max(most, row?.length ?? 0), 0) - first;
   requireWithin(rows.length * width, LIMITS.entries, `the cells of sheet "${name}"`);
-  return Array.from(rows, (row) => Array.from({ length: width }, (_, k) => cellText(row?.[first + k])).join("\t")).join(
-    "\n",
-  );
+  return Array.from(rows, (row) =>
+    Array.from({ length: width }, (_, k) => cellText(row?.[first + k], from1904)).join("\t"),
+  ).join("\n");
 }
