@@ -6,6 +6,7 @@ import type { NamedSample } from "../../io/tracks/index.ts";
 import { looksLinear } from "../../io/tracks/index.ts";
 import { median } from "../../numerics/statistics.ts";
 import { concatenate, mean, sum } from "../../numerics/vector.ts";
+import { type Span, weightedMean } from "../../segmentation/model.ts";
 import type { Result } from "./tables.ts";
 
 export const CNS: TableSpec = {
@@ -32,6 +33,10 @@ export function cnsFiles(samples: NamedSample[]): string[] {
   });
 }
 
+/** Weighted as CNVkit's is. */
+const meanDepth = (depths: Float64Array, weights: Float64Array | undefined, span: Span): number =>
+  weights ? weightedMean(depths, weights, span) : mean(depths.subarray(span.start, span.end));
+
 export function cnsRows(results: Result[], note: Note): Row[] {
   const linear = looksLinear(results);
   const neutral = linear ? median(concatenate(results.map(({ values }) => values))) : 0;
@@ -48,7 +53,7 @@ export function cnsRows(results: Result[], note: Note): Row[] {
       log2: significant(linear ? Math.max(Math.log2(level / neutral), LOG_OF_ZERO) : level),
       probes: end - start,
       weight: significant(weights ? sum(weights.subarray(start, end)) : end - start),
-      ...(depths && { depth: significant(mean(depths.subarray(start, end)) || 0) }),
+      ...(depths && { depth: significant(meanDepth(depths, weights, { start, end }) || 0) }),
     })),
   );
 }
