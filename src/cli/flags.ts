@@ -38,6 +38,9 @@ const NEEDS: Record<string, [keys: string[], usage: string]> = {
   recover: [["measurements"], "recover needs --measurements FILE, and --matrix FILE or --kernel FILE"],
 };
 
+/** A trial of snp is a draw of H. */
+const keyOf = (command: string, flag: string): string => (command === "snp" && flag === "trials" ? "draws" : flag);
+
 const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export function requestOf(command: string, flags: Flags): Request {
@@ -51,7 +54,7 @@ export function requestOf(command: string, flags: Flags): Request {
     set,
     overrides: Object.entries(flags)
       .filter(([key]) => !STEERING.includes(key))
-      .map(([key, value]) => ({ key, value, origin: flagOf(key) })),
+      .map(([key, value]) => ({ key: keyOf(command, key), value, origin: flagOf(key) })),
     solvers: solvers?.split(",").map((name) => name.trim()),
   };
 }
