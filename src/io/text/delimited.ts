@@ -39,10 +39,13 @@ interface Line {
 const SAMPLE_LINES = 1000;
 const SAMPLE_CHARACTERS = 300_000;
 const COMMENT =
-  /^"?\s*(#(?!n\/a|num!|div\/0!|value!)|[%!^]|\/\/|track (type|name)=|browser (position|hide|pack|full|dense) |sep=|@(hd|sq|rg|pg|co)\s)/i;
+  /^"?\s*(#(?!n\/a|num!|div\/0!|value!)|[%!^]|\/\/|track\s+\w+=|browser (position|hide|pack|full|dense) |sep=|@(hd|sq|rg|pg|co)\s)/i;
 const DATED = /^\d+([-/.]\d+[-/.]|:\d)\d/;
 const EMPTY = /^[\s,;|]*$/;
 export const CHROMOSOME = /^(chr[\w.]+|[XYM]|MT|XY)$/i;
+/** The chromosomes of other organisms, and of assemblies: II, 2L, Z, NC_000913.3, scaffold_12. */
+export const SEQUENCE =
+  /^(X{0,2}(IX|IV|V?I{1,3}|V)|XX|\d+[A-DLR]|[ZW]|MtDNA|Mito|Pt|[A-Z]{2}_?\d{6,}(\.\d+)?|([Ss]caffold|[Cc]ontig|ctg|LG)[_-]?\w+)$/;
 
 /** The first lines that are neither blank nor comments. In a file with a [Data] section, those after its title. */
 function sampleLines(text: string): { lines: Line[]; comments: Line[] } {
@@ -112,7 +115,7 @@ function findFirstRow(rows: string[][], width: number): number {
         !numeric[i] ||
         looksNumeric(cell) ||
         isMissing(cell) ||
-        (CHROMOSOME.test(cell) && i < width - 1 && row.some(looksNumeric)),
+        ((CHROMOSOME.test(cell) || SEQUENCE.test(cell)) && i < width - 1 && row.some(looksNumeric)),
     );
   const numbers = (row: string[]): number => row.filter(looksNumeric).length;
   const isDated = (cell: string, i: number): boolean => DATED.test(cell) && DATED.test(body[0][i] ?? "");

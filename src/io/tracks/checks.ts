@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.ts";
 import type { Table } from "../text/index.ts";
 import type { Columns } from "./columns.ts";
+import { namesAlleleFrequency } from "./names.ts";
 
 export function requireProbes(
   path: string,
@@ -71,4 +72,21 @@ export function looksLinear(tracks: { values: Float64Array }[]): boolean {
   const count = (test: (value: number) => boolean): number =>
     tracks.reduce((total, { values }) => values.reduce((n, value) => n + Number(test(value)), total), 0);
   return count((value) => value < 0) === 0 && count((value) => value > 0.7) > count((value) => value <= 0.7);
+}
+
+/** Raw frequencies lie in bands on both sides of a half, and neighbours flit between the bands. */
+export function looksUnfolded(tracks: { values: Float64Array }[], { names, signals, chrom }: Columns): boolean {
+  const named = signals.some((i) => namesAlleleFrequency(names[i]));
+  // A sample's name says nothing, so there the homozygous bands must show.
+  const [low, high] = named ? [0.45, 0.55] : [0.1, 0.9];
+  return (
+    (named || chrom !== undefined) &&
+    tracks.some(({ values }) => {
+      if (values.length < 20 || values.some((value) => value < 0 || value > 1)) return false;
+      const flits = values.filter(
+        (value, i) => (value < low && values[i - 1] > high) || (value > high && values[i - 1] < low),
+      );
+      return flits.length > (named ? 0.02 : 0.1) * values.length && values.some((value) => value > 0 && value < 1);
+    })
+  );
 }

@@ -3,8 +3,9 @@
 import { z } from "zod";
 import { InputError } from "../../errors.ts";
 import { label, suggest } from "../../validation.ts";
-import { CHROMOSOME, type Table } from "../text/index.ts";
-import { clockOf } from "./times.ts";
+import type { Table } from "../text/index.ts";
+import { isFreec, NAMES, plain, sampleName } from "./names.ts";
+import { profile } from "./profile.ts";
 
 export const columnOptions = {
   column: z
@@ -32,42 +33,13 @@ export interface Columns {
   depth?: number;
   /** The probes' names. */
   marker?: number;
+  /** Columns with no role, whose few values might name stacked series. */
+  labels: number[];
+  /** Whether the file names its columns. */
+  headed: boolean;
   /** Whether the names are those of a file of segments. */
   segmented: boolean;
 }
-
-/** Tested against names in lower case, with everything but letters and digits removed. */
-const NAMES = {
-  chrom: /^(ch|chr|chrom|chromosome?|chr(om)?(osome)?(name|id)|seqnames?|contig)$/,
-  pos: /^((physical|genomic|map|chr|chrom|probe)?(pos|position|start|loc|location|coordinate)(start|pos|position)?(bp|kb|mb)?|bp|mapinfo)$/,
-  end: /^(chrom|pos|loc|probe)?(end|stop)(pos|position)?(bp|kb|mb)?$/,
-  sample: /^(sample(id|name)?|patient|tumou?r(id|name)|id)$/,
-  marker: /^(snpname|snp|name|probe(id|name)?|probesetid|marker|clone)$/,
-  index: /^(|i|idx|index.*|rows?(id|names?|number)?|no|nr|spot|id|idref|unnamed\d+|bin)$/,
-  signal: /(log2|log2?ratio|logrratio|lrr|logr)$|^value$/,
-  auxiliary:
-    /^(depth|weight|baf|gc|gccontent|rmask|spread|intensityonly|gcscore|noreplicates|annotator)$|ballelefreq|stddev$/,
-  time: /^(t|time(stamp)?|year|day|frame|sec(ond)?s?)(s|ms|sec|min|h)?$/,
-  segments: /^(nummark|nummarkers|numprobes|probes|segmean|segmentmean)$/,
-};
-
-const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-
-/** A sample's name: its column's, less the suffix that PennCNV adds. */
-export function sampleName(column: string): string {
-  return column.replace(/(?<=.)\.log r ratio$/i, "");
-}
-
-/** Whether a column's name says what was measured, and not in which sample. */
-export function isGeneric(column: string): boolean {
-  return /^(log2?|log2?(copy|r)?ratio|ratio|lrr|logr|value|depth|coverage|counts?|signal|cn|copynumber|x|y|v\d|column\d+)$/.test(
-    plain(column),
-  );
-}
-
-/** Control-FREEC's ratio table, which marks a missing value by -1. */
-export const isFreec = (names: string[]): boolean =>
-  ["ratio", "medianratio"].every((name) => names.map(plain).includes(name));
 
 function resolve(wanted: string, names: string[], flag: string): number {
   const tests = [
@@ -84,31 +56,6 @@ function resolve(wanted: string, names: string[], flag: string): number {
   }
   if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= names.length) return Number(wanted) - 1;
   throw new InputError(`${flag}: no column "${wanted}"; ${suggest(wanted, names.filter(Boolean))}`);
-}
-
-/** What the first rows of a column look like. */
-function profile(table: Table, i: number) {
-  const cells = table.sample.map((row) => row[i]);
-  const parsed = cells.map(table.number);
-  const numbers = parsed.filter((value): value is number => Number.isFinite(value));
-  const text = parsed.filter((value) => value === undefined).length;
-  const whole = numbers.length > 0 && numbers.every((value) => Number.isInteger(value) && value >= 0);
-  const rises = numbers.filter((value, k) => k > 0 && value > numbers[k - 1]).length;
-  const distinct = new Set(cells).size;
-  return {
-    numbers,
-    numeric: numbers.length >= text,
-    whole,
-    rising: numbers.length > 2 && rises >= (whole ? 0.8 : 0.98) * (numbers.length - 1) && distinct > 0.8 * cells.length,
-    falling: numbers.length > 2 && numbers.every((value, k) => k === 0 || value < numbers[k - 1]),
-    clock:
-      text > numbers.length && cells.filter(clockOf).length > 0.8 * text ? cells.map(clockOf).find(Boolean) : undefined,
-    counting: numbers.length > 2 && numbers.every((value, k) => value === numbers[0] + k),
-    distinct: distinct > 0.9 * cells.length,
-    varies: distinct > 1,
-    repeats: distinct <= cells.length / 2,
-    chromosomes: cells.every((cell) => CHROMOSOME.test(cell) || /^([1-9]|[12]\d)$/.test(cell)),
-  };
 }
 
 export function chooseColumns(table: Table, options: ColumnOptions & { weightColumn?: string }): Columns {
@@ -128,9 +75,25 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
   let chrom = given(options.chromColumn, "--chrom-column");
   let pos = given(options.posColumn, "--pos-column");
   let weight = options.weightColumn === "none" ? undefined : given(options.weightColumn, "--weight-column");
-  const sample = given(options.sampleColumn, "--sample-column") ?? find((i) => is("sample")(i) && profiles[i].repeats);
-  chrom ??= find(is("chrom"));
-  pos ??= find((i) => is("pos")(i) && profiles[i].numeric);
+  let sample = given(options.sampleColumn, "--sample-column") ?? find((i) => is("sample")(i) && profiles[i].repeats);
+  chrom ??= find((i) => is("chrom")(i) && !profiles[i].fractional);
+  // Off a genome, time is the axis if "position" is out of order or is all that there is to measure.
+  const isTime = (i: number): boolean =>
+    (is("time")(i) && (profiles[i].ordered || profiles[i].falling)) || Boolean(profiles[i].clock && profiles[i].varies);
+  const isMeasure = (i: number): boolean =>
+    profiles[i].numeric && !isTime(i) && !is("index")(i) && !is("series")(i) && !is("sample")(i);
+  const others = (i: number): boolean =>
+    asked !== undefined || [...free].some((other) => other !== i && isMeasure(other));
+  const inTime =
+    chrom === undefined &&
+    pos === undefined &&
+    [...free].some(isTime) &&
+    !profiles.some((one) => one.chromosomes && !one.numeric);
+  const moving = new Set(
+    [...free].filter((i) => inTime && is("pos")(i) && !(others(i) && (profiles[i].ordered || profiles[i].falling))),
+  );
+  const isPlace = (i: number): boolean => is("pos")(i) && !moving.has(i);
+  pos ??= find((i) => isPlace(i) && profiles[i].numeric);
   pos ??= find((i) => is("time")(i) && profiles[i].falling);
   let end = find((i) => is("end")(i) && profiles[i].numeric);
   const marker = find(is("marker"));
@@ -146,7 +109,7 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
     if (times.length === 1 && both.includes("date") && both.includes("time"))
       times.splice(both[0] === "date" ? 0 : 1, 0, i);
   }
-  for (const i of [...free]) if (is("index")(i) || is("sample")(i) || is("pos")(i)) free.delete(i);
+  for (const i of [...free]) if (is("index")(i) || is("sample")(i) || isPlace(i)) free.delete(i);
 
   // Unnamed columns. The last one that could be the signal is never given another role.
   const candidates = (): number[] => [...free].filter((i) => profiles[i].numeric && !is("auxiliary")(i));
@@ -159,6 +122,7 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
     return (
       spare(i) &&
       !is("signal")(i) &&
+      !moving.has(i) &&
       (rising || (whole && distinct && candidates().some((other) => !profiles[other].whole)))
     );
   };
@@ -171,8 +135,21 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
           spare(i + 1) &&
           (placeLike(i + 1) || (!header && profiles[i + 1].whole && !profiles[i + 1].chromosomes)))),
   );
+  // Other organisms' names could be anything else too, so positions must follow them. In BED, any name does.
+  const bins = (i: number): boolean =>
+    !header &&
+    Boolean(profiles[i + 1]?.whole) &&
+    spare(i + 1) &&
+    profiles[i + 1].numbers.every((end, k) => end > profiles[i].numbers[k]);
+  chrom ??= find(
+    (i) =>
+      profiles[i + 1]?.whole &&
+      ((profiles[i].sequences && (i + 1 === pos || spare(i + 1)) && !is("time")(i + 1)) ||
+        (!profiles[i].numeric && profiles[i].repeats && bins(i + 1))),
+  );
   if (!header && chrom !== undefined) pos ??= find((i) => i === (chrom as number) + 1 && profiles[i].whole && spare(i));
   pos ??= find((i) => placeLike(i) && !profiles[i].counting) ?? (times.length > 0 ? undefined : find(placeLike));
+  if (times.length === 0) pos ??= find((i) => is("time")(i) && profiles[i].ordered && others(i));
   const starts = pos === undefined ? [] : profiles[pos].numbers;
   end ??= find(
     (i) =>
@@ -183,6 +160,16 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
       profiles[i].numbers.every((value, k) => value >= starts[k]),
   );
   for (const i of candidates()) if (placeLike(i)) free.delete(i);
+  const isSeries = (i: number): boolean =>
+    is("series")(i) && profiles[i].repeats && !profiles[i].fractional && (!profiles[i].numeric || others(i));
+  // With no positions, only its name can show that a column tells series apart.
+  if (pos === undefined && times.length === 0) sample ??= find(isSeries);
+  const gene =
+    named("gene") ?? [...free].find((i) => i - 1 === end && !profiles[i].numeric && (!header || is("target")(i)));
+  const isLabel = (i: number): boolean =>
+    !profiles[i].numeric && profiles[i].repeats && !profiles[i].clock && i !== named("gene");
+  const unused = [...free, ...(marker === undefined ? [] : [marker])];
+  const labels = [...new Set([...unused.filter(isSeries), ...unused.filter(isLabel)])];
 
   const preferred = candidates().filter(isFreec(names) ? (i) => i === named("ratio") : is("signal"));
   const depth = named("depth");
@@ -193,6 +180,7 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
     !asked &&
     signals.length === 1 &&
     !is("signal")(only) &&
+    !moving.has(only) &&
     profiles[only].whole &&
     profiles[only].rising &&
     profiles[only].numbers.length > 9
@@ -210,7 +198,9 @@ export function chooseColumns(table: Table, options: ColumnOptions & { weightCol
     pos: timed ? undefined : pos,
     times: timed ? times : [],
     weight,
-    gene: named("gene"),
+    gene,
+    labels,
+    headed: header !== undefined,
     depth,
     end,
     sample,

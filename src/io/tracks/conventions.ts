@@ -2,13 +2,18 @@
 import { basename } from "node:path";
 import type { Note } from "../../errors.ts";
 import { median } from "../../numerics/statistics.ts";
-import { differences, sum } from "../../numerics/vector.ts";
+import { concatenate, differences, sum } from "../../numerics/vector.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
-import { type Columns, isGeneric } from "./columns.ts";
+import { groupBy } from "../tables.ts";
+import type { Columns } from "./columns.ts";
+import { isGeneric, namesLogRatio } from "./names.ts";
 import type { Source } from "./source.ts";
-import type { Track } from "./track.ts";
+import type { Axes, Track } from "./track.ts";
 
 const ZERO_BASED = /\.(cn[rns]|bed|bedgraph|bdg|bg|igv)(\.gz)?$/i;
+
+/** CNVkit's names for bins that have no gene. */
+export const NO_GENE = ["", "-", ".", "CGH", "Antitarget", "Background"];
 
 const isCnvkit = ({ names }: Columns): boolean =>
   ["chromosome", "start", "end", "gene"].every((name) => names.includes(name));
@@ -19,7 +24,7 @@ export const fileStem = (path: string): string =>
     .replace(/(?<=.)\.\w+$/, "");
 
 export function titleOf(path: string, source: Source, { names, signals, sample }: Columns): string | undefined {
-  if (sample !== undefined || signals.length > 1 || !isGeneric(names[signals[0]])) return undefined;
+  if (sample !== undefined || source.sampleAt || signals.length > 1 || !isGeneric(names[signals[0]])) return undefined;
   return source.sample ?? (path === STANDARD_INPUT || /^\/(dev|proc)\//.test(path) ? undefined : fileStem(path));
 }
 
@@ -65,4 +70,26 @@ export function windowEnds(starts: Float64Array): Float64Array {
   const steps = differences(starts);
   const width = median(steps);
   return steps.every((step) => step >= width) && width > 0 ? starts.map((start) => start + width - 1) : starts;
+}
+
+/** For each signal's column. On a genome, columns are named for samples, and values that scatter about zero are log ratios. */
+export function axesOf(
+  { names, signals, pos, times, headed }: Columns,
+  tracks: (Track & { column: number })[],
+  genomic: boolean,
+): Map<number, Axes> {
+  const nameOf = (i: number | undefined): string => (headed && i !== undefined ? names[i] : "");
+  return new Map(
+    groupBy(tracks, ({ column }) => column).map((own) => {
+      const name = nameOf(own[0].column);
+      const values = concatenate(own.map((track) => track.values));
+      const scatters = genomic && values.some((value) => value < 0) && Math.abs(median(values)) < 1.5;
+      const logRatio = namesLogRatio(name) || scatters;
+      const ofSample = genomic && !isGeneric(name) && (signals.length > 1 || logRatio) && !namesLogRatio(name);
+      return [
+        own[0].column,
+        { position: nameOf(pos ?? times[0]), value: ofSample || name === "value" ? "" : name, genomic, logRatio },
+      ];
+    }),
+  );
 }

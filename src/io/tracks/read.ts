@@ -7,13 +7,15 @@ import { inFile } from "../bytes.ts";
 import type { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { Table } from "../text/index.ts";
-import { describe, looksLinear, requirePlainPositions, requireProbes } from "./checks.ts";
-import { chromKey, compareChromosomes } from "./chromosomes.ts";
-import { type Columns, chooseColumns, columnOptions, isFreec, sampleName } from "./columns.ts";
-import { firstBaseOf, logOfZeroIn, titleOf, windowEnds } from "./conventions.ts";
+import { describe, looksLinear, looksUnfolded, requirePlainPositions, requireProbes } from "./checks.ts";
+import { byChromosome, chromKey } from "./chromosomes.ts";
+import { type Columns, chooseColumns, columnOptions } from "./columns.ts";
+import { axesOf, firstBaseOf, logOfZeroIn, titleOf, windowEnds } from "./conventions.ts";
+import { isFreec, sampleName } from "./names.ts";
 import type { Group, Placing } from "./rows.ts";
 import { isSummary, readGroups, readPlaces } from "./rows.ts";
 import { openSource, sourceOptions } from "./source.ts";
+import { readUnstacked } from "./stacking.ts";
 import type { Clock } from "./times.ts";
 import { readTimes } from "./times.ts";
 import type { Track } from "./track.ts";
@@ -35,20 +37,21 @@ export const trackOptions = {
 export type TrackOptions = z.output<z.ZodObject<typeof trackOptions>>;
 
 function keepChromosomes(groups: Group[], wanted: string[] | undefined): Group[] {
-  const present = [...new Set(groups.map(({ chrom }) => chrom))].sort(compareChromosomes);
+  const ordered = byChromosome(groups);
+  const present = [...new Set(ordered.map(({ chrom }) => chrom))];
   for (const name of wanted ?? []) {
     if (!present.some((chrom) => chromKey(chrom) === chromKey(name)))
       throw new InputError(`--chrom: no chromosome "${name}"; ${suggest(name, present)}`);
   }
-  return groups
-    .filter(({ chrom }) => wanted?.some((name) => chromKey(name) === chromKey(chrom)) ?? true)
-    .sort((a, b) => compareChromosomes(a.chrom, b.chrom));
+  return ordered.filter(({ chrom }) => wanted?.some((name) => chromKey(name) === chromKey(chrom)) ?? true);
 }
 
-function toTracks(groups: Group[], { names, signals }: Columns, note: Note): Track[] {
+type Read = Track & { column: number };
+
+function toTracks(groups: Group[], { names, signals }: Columns, note: Note): Read[] {
   const own = signals.map((i) => sampleName(names[i]));
   const labels = own.map((name, k) => (own.indexOf(name) === k ? name : `${name} (column ${signals[k] + 1})`));
-  const bySample = new Map<string, Track[]>();
+  const bySample = new Map<string, Read[]>();
   const missingCode = isFreec(names) ? -1 : undefined;
   let missing = 0;
   let unsorted = false;
@@ -73,6 +76,7 @@ function toTracks(groups: Group[], { names, signals }: Columns, note: Note): Tra
       if (!bySample.has(sample)) bySample.set(sample, []);
       bySample.get(sample)?.push({
         sample,
+        column: signals[k],
         chrom: group.chrom,
         positions,
         ends: given(group.ends) ?? (missingCode ? windowEnds(positions) : positions),
@@ -112,7 +116,7 @@ function placingByTime(
   const { positions, clock } = readTimes(texts, lines, dateOrder, note);
   return {
     clock,
-    placing: (cells, row) => [columns.chrom === undefined ? "1" : cells[columns.chrom], positions[row - 1]],
+    placing: (cells, row, { chrom }) => [chrom === undefined ? "1" : cells[chrom], positions[row - 1]],
   };
 }
 
@@ -128,23 +132,34 @@ export function readTracks(path: string, options: TrackOptions & { weightColumn?
         LIMITS.columns,
         "the number of columns (--column picks some, and --transpose takes the rows)",
       );
-    const columns = chooseColumns(table, options);
-    requireProbes(path, columns, options);
-    requirePlainPositions(table, columns);
-    note(describe(columns));
-    const timed = columns.times.length > 0 && !places ? placingByTime(table, columns, options, note) : undefined;
+    const chosen = chooseColumns(table, options);
+    requireProbes(path, chosen, options);
+    requirePlainPositions(table, chosen);
+    const timed = chosen.times.length > 0 && !places ? placingByTime(table, chosen, options, note) : undefined;
     const byName: Placing | undefined =
-      places && ((cells) => places.get(cells[columns.marker ?? 0]) ?? ["", Number.NaN]);
-    const groups = readGroups(table, columns, byName ?? timed?.placing, note);
+      places && ((cells) => places.get(cells[chosen.marker ?? 0]) ?? ["", Number.NaN]);
+    const { columns, groups, notes, stacking } = readUnstacked(chosen, (tried, tell) =>
+      readGroups(source, tried, byName ?? timed?.placing, tell),
+    );
+    for (const text of [describe(columns), ...notes]) note(text);
+    if (stacking)
+      note(
+        `warning: its positions ${stacking}, as if several series were stacked, and they were taken as one; --sample-column or --chrom-column names a column that tells them apart`,
+      );
     const tracks = toTracks(keepChromosomes(groups, options.chrom), columns, note);
     if (tracks.length === 0) throw new InputError("every value is missing");
     if (looksLinear(tracks)) note("the values look linear rather than log2; they are used as they are");
+    if (looksUnfolded(tracks, columns))
+      note(
+        "warning: the values look like raw B-allele frequencies, whose mean hides every change; keep the heterozygous probes and fold them, as |BAF - 0.5|",
+      );
     const shared = {
       title: titleOf(path, source, columns),
       firstBase: places ? 1 : firstBaseOf(path, source, columns, tracks),
       clock: timed?.clock,
       logOfZero: logOfZeroIn(columns, tracks, note),
     } as const;
-    return tracks.map((track) => ({ ...track, ...shared }));
+    const axes = axesOf(columns, tracks, columns.chrom !== undefined || places !== undefined);
+    return tracks.map(({ column, ...track }) => ({ ...track, ...shared, axes: axes.get(column) }));
   });
 }

@@ -6,7 +6,7 @@ import { LIMITS, requireWithin } from "../limits.ts";
 import { isMissing, type Table } from "../text/index.ts";
 import { chromKey } from "./chromosomes.ts";
 import { type Columns, chooseColumns } from "./columns.ts";
-import { openSource } from "./source.ts";
+import { openSource, type Source } from "./source.ts";
 
 /** The rows of one chromosome, and of one sample if samples are stacked. A column that the file lacks stays empty. */
 export interface Group {
@@ -21,7 +21,7 @@ export interface Group {
 }
 
 /** Where a row lies, given its cells and its number among the rows. */
-export type Placing = (cells: string[], row: number) => [chrom: string, pos: number];
+export type Placing = (cells: string[], row: number, columns: Columns) => [chrom: string, pos: number];
 
 const SUMMARY = /^((grand|sub) ?)?(totals?|sum|summe|gesamt|mean|average|median)\s*:?$/i;
 
@@ -65,7 +65,12 @@ export function readPlaces(path: string, note: Note): Map<string, [chrom: string
 }
 
 /** Without `placing`, rows are placed by their columns, or else by their number. */
-export function readGroups(table: Table, columns: Columns, placing: Placing | undefined, note: Note): Group[] {
+export function readGroups(
+  { table, sampleAt }: Source,
+  columns: Columns,
+  placing: Placing | undefined,
+  note: Note,
+): Group[] {
   const groups = new Map<string, Group>();
   function groupOf(given: string | undefined, spelling: string, line: number): Group {
     // A spreadsheet may have written chromosome 7 as 7.0.
@@ -103,7 +108,7 @@ export function readGroups(table: Table, columns: Columns, placing: Placing | un
     }
     row++;
     const number = (column: number): number => numberAt(table, columns, cells, column, line);
-    const [chrom, pos] = placing?.(cells, row) ?? [
+    const [chrom, pos] = placing?.(cells, row, columns) ?? [
       columns.chrom === undefined ? "1" : cells[columns.chrom],
       columns.pos === undefined ? row : number(columns.pos),
     ];
@@ -111,7 +116,7 @@ export function readGroups(table: Table, columns: Columns, placing: Placing | un
       unplaced++;
       return;
     }
-    const sample = columns.sample === undefined ? undefined : cells[columns.sample];
+    const sample = columns.sample === undefined ? sampleAt?.(line) : cells[columns.sample];
     if (!last || chrom !== last.chrom || sample !== last.sample)
       last = { sample, chrom, group: groupOf(sample, chrom, line) };
     const { group } = last;

@@ -4,7 +4,7 @@ import { InputError, type Note } from "../../errors.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
 import { shortPaths } from "../paths.ts";
 import { groupBy } from "../tables.ts";
-import { chromKey, compareChromosomes } from "./chromosomes.ts";
+import { byChromosome, chromKey } from "./chromosomes.ts";
 import { fileStem } from "./conventions.ts";
 import { readTracks } from "./read.ts";
 import type { Track } from "./track.ts";
@@ -23,7 +23,7 @@ function resolved(namesakes: Found[]): NamedSample[] {
   const tracks = namesakes.flatMap((sample) => sample.tracks);
   const byFile = namesakes.some(({ path }) => fileStem(path) === name);
   if (!byFile && new Set(tracks.map(({ chrom }) => chromKey(chrom))).size === tracks.length)
-    return [{ name, tracks: tracks.sort((a, b) => compareChromosomes(a.chrom, b.chrom)) }];
+    return [{ name, tracks: byChromosome(tracks) }];
   const files = shortPaths(namesakes.map(({ path }) => join(dirname(path), fileStem(path)))).map((path) =>
     path.replaceAll("/", "_"),
   );

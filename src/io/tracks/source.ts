@@ -5,7 +5,7 @@ import { label } from "../../validation.ts";
 import { readBytes } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText, findTable, type Table, textOptions } from "../text/index.ts";
-import { isWig, wigTable } from "./wig.ts";
+import { isWig, samplesByLine, wigTable } from "./wig.ts";
 import { isWorkbook, sheetText } from "./workbook.ts";
 
 export const sourceOptions = {
@@ -19,6 +19,8 @@ type SourceOptions = z.output<z.ZodObject<typeof sourceOptions>> & { column?: st
 export interface Source {
   table: Table;
   sample?: string;
+  /** Where lines between the rows name the samples. */
+  sampleAt?: (line: number) => string;
   /** The number of a chromosome's first base. */
   firstBase?: 0 | 1;
 }
@@ -75,8 +77,10 @@ export function openSource(path: string, options: SourceOptions, note: Note): So
     };
   if (options.sheet !== undefined) throw new InputError("--sheet is for a workbook, and this is not one");
   const text = decodeText(bytes, note, options.encoding);
+  const sampleAt = samplesByLine(text);
   if (isWig(text))
     return {
+      sampleAt,
       table: wigTable(text),
       firstBase: 1,
       sample: /^track\s.*\bname=(?:"([^"]+)"|(\S+))/im.exec(text.slice(0, 1e5))?.slice(1).join(""),
@@ -87,5 +91,5 @@ export function openSource(path: string, options: SourceOptions, note: Note): So
   const start = text.slice(0, 1e4);
   const coords =
     /^#track\s.*\bcoords=([01])/im.exec(start)?.[1] ?? (/^track\s.*type=bedgraph/im.test(start) ? "0" : undefined);
-  return { table, firstBase: coords === undefined ? undefined : coords === "0" ? 0 : 1 };
+  return { table, sampleAt, firstBase: coords === undefined ? undefined : coords === "0" ? 0 : 1 };
 }

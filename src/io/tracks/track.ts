@@ -1,6 +1,14 @@
 import { digestOf } from "../digest.ts";
 import type { Clock } from "./times.ts";
 
+/** What a figure should call a track's axes. A name that the file does not give is empty. */
+export interface Axes {
+  position: string;
+  value: string;
+  genomic: boolean;
+  logRatio: boolean;
+}
+
 /** One sample on one chromosome, in order of position, with no missing values. */
 export interface Track {
   /** Its column's name, or that in the column of samples. */
@@ -22,6 +30,7 @@ export interface Track {
   weights?: Float64Array;
   depths?: Float64Array;
   genes?: string[];
+  axes?: Axes;
 }
 
 export function digestTracks(tracks: readonly Track[]): string {

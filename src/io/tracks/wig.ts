@@ -1,11 +1,12 @@
-// UCSC's wiggle format, fixedStep and variableStep, as a table. Its coordinates count from 1.
+// UCSC's wiggle format as a table: fixedStep, variableStep, and the bedGraph lines that wiggletools mixes in. It counts from 1.
 import { InputError } from "../../errors.ts";
 import { forEachLine, parseNumber, type Table } from "../text/index.ts";
 
 const DECLARATION = /^[ \t]*(fixed|variable)Step\s/im;
-const HEADER = ["sample", "chrom", "start", "end", "value"];
+const HEADER = ["chrom", "start", "end", "value"];
 
-export const isWig = (text: string): boolean => DECLARATION.test(text.slice(0, 1e5));
+export const isWig = (text: string): boolean =>
+  DECLARATION.test(text.slice(0, 1e5)) || (text.includes("Step ") && DECLARATION.test(text));
 
 function attributes(line: string): Map<string, string> {
   return new Map(
@@ -44,50 +45,71 @@ function blockOf(line: string, number: number): Block {
   };
 }
 
-/** Each `track` line begins a sample. Where there is just one, the table has no column for it. */
+const TRACK = /^[ \t]*track(\s+\w+=|[ \t]*$)/im;
+
+/** In a file of several `track` lines, each begins a sample. This gives the sample of each line. */
+export function samplesByLine(text: string): ((line: number) => string) | undefined {
+  if (!(text.includes("track") && TRACK.test(text))) return undefined;
+  const tracks = new Map<string, number>();
+  let dataAbove = false;
+  forEachLine(text, (line, number) => {
+    if (!TRACK.test(line)) {
+      dataAbove ||= tracks.size === 0 && /^[^#]*\s-?[\d.]+\s*$/.test(line) && !/^browser\s/.test(line);
+      return false;
+    }
+    if (dataAbove && tracks.size === 0) tracks.set("track 1", 0);
+    const name = attributes(line).get("name");
+    tracks.set(name && !tracks.has(name) ? name : `${name ?? "track"} ${tracks.size + 1}`, number);
+    return false;
+  });
+  if (tracks.size < 2) return undefined;
+  const [names, starts] = [[...tracks.keys()], [...tracks.values()]];
+  let k = 0;
+  return (line) => {
+    if (line < starts[k]) k = 0;
+    while (starts[k + 1] < line) k++;
+    return names[k];
+  };
+}
+
 export function wigTable(text: string): Table {
-  const first = (text.match(/^track\s/gim)?.length ?? 0) > 1 ? 0 : 1;
   const number = (cell: string): number | undefined => parseNumber(cell, ".");
   const forEachRow = (visit: (cells: string[], line: number) => unknown): void => {
     let block: Block | undefined;
-    let [sample, tracks] = ["", 0];
-    const names = new Set<string>();
     forEachLine(text, (untrimmed, lineNumber) => {
       const line = untrimmed.trim();
       if (line === "" || /^(#|browser\s)/.test(line)) return false;
       if (/^track\s/i.test(line)) {
-        const name = attributes(line).get("name");
-        tracks++;
-        [sample, block] = [name && !names.has(name) ? name : `${name ?? "track"} ${tracks}`, undefined];
-        names.add(sample);
+        block = undefined;
         return false;
       }
       if (DECLARATION.test(`${line} `)) {
         block = blockOf(line, lineNumber);
         return false;
       }
-      if (!block) throw new InputError(`line ${lineNumber}: a value comes before any fixedStep or variableStep line`);
       const cells = line.split(/\s+/);
+      // A bedGraph line counts from 0, and leaves out its end.
+      if (cells.length === 4 && cells.slice(1, 3).every((cell) => /^\d+$/.test(cell))) {
+        block = undefined;
+        return visit(cells.with(1, `${Number(cells[1]) + 1}`), lineNumber);
+      }
+      if (!block) throw new InputError(`line ${lineNumber}: a value comes before any fixedStep or variableStep line`);
       const start = block.next ?? number(cells[0]);
       if (cells.length !== (block.next === undefined ? 2 : 1) || start === undefined)
         throw new InputError(
           `line ${lineNumber}: "${line.slice(0, 40)}" should be ${block.next === undefined ? "a position and a value" : "one value"}`,
         );
       if (block.next !== undefined) block.next += block.step;
-      return visit(
-        [sample, block.chrom, `${start}`, `${start + block.span - 1}`, cells[cells.length - 1]].slice(first),
-        lineNumber,
-      );
+      return visit([block.chrom, `${start}`, `${start + block.span - 1}`, cells[cells.length - 1]], lineNumber);
     });
   };
   const sample: string[][] = [];
   forEachRow((cells) => sample.push(cells) >= 1000);
   if (sample.length === 0) throw new InputError("it holds no data");
-  const header = HEADER.slice(first);
   return {
-    header,
+    header: HEADER,
     comment: undefined,
-    width: header.length,
+    width: HEADER.length,
     sample,
     number,
     forEachRow: (visit) => forEachRow((cells, line) => void visit(cells, line)),
