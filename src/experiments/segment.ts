@@ -10,11 +10,12 @@ import { maxAbs, sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { segmentOptions } from "../segmentation/segment.ts";
 import { label } from "../validation.ts";
+import { AXES, axesRow } from "./common/axes.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { CNS, cnsFiles, cnsRows } from "./segments/cns.ts";
 import { intervalsOf } from "./segments/intervals.ts";
 import { remarkOn } from "./segments/remarks.ts";
-import { breakpointRows, outlierRows, probeRows, type Result, segmentRows } from "./segments/tables.ts";
+import { breakpointRows, levelRows, outlierRows, probeRows, type Result, segmentRows } from "./segments/tables.ts";
 import { segmentationTask } from "./tasks/segment.ts";
 
 const BYTES_PER_PROBE = 500;
@@ -61,8 +62,11 @@ export const segment = defineExperiment({
     "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
     "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },
     "outliers.csv": { columns: ["sample", "chrom", "pos", "observed", "segment_mean", "deviations"] },
+    "levels.csv": { columns: ["sample", "level", "segments", "probes"] },
+    "axes.csv": AXES,
     "tracks.csv": {
       columns: ["sample", "chrom", "pos", "observed", "estimate", "std", "jump_probability"],
+      optional: ["gene"],
       bulky: true,
     },
   },
@@ -97,6 +101,8 @@ export const segment = defineExperiment({
             "segments.seg": segments,
             "breakpoints.csv": results.flatMap(breakpointRows),
             "outliers.csv": results.flatMap(outlierRows),
+            "levels.csv": bySample.flatMap(([first]) => levelRows(first)),
+            "axes.csv": bySample.map(([first]) => axesRow(first)),
             "tracks.csv": lazyRows(() => probeRows(results)),
             ...Object.fromEntries(files.map((file, k) => [file, cnsRows(bySample[k], remark)])),
           },

@@ -11,7 +11,21 @@ export type Cell = string | number;
 export type Row = Record<string, Cell>;
 
 /** Columns whose cells are labels, even when they look like numbers. */
-const LABELS = ["solver", "matrix", "sample", "chrom", "ID", "signal", "run", "against", "key", "setting"] as const;
+const LABELS = [
+  "solver",
+  "matrix",
+  "sample",
+  "chrom",
+  "ID",
+  "signal",
+  "run",
+  "against",
+  "key",
+  "setting",
+  "gene",
+  "position_name",
+  "value_name",
+] as const;
 export type TextColumn =
   | (typeof LABELS)[number]
   | "fit"

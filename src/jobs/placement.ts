@@ -58,8 +58,8 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
   for (const folder of reuse) if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
   const path = jobFolder(job, options);
   const rules = { inputs: inputsOf(job), chosen: out !== undefined, overwrite };
-  const filesOf = (command: string, tables: Record<string, TableSpec>): string[] =>
-    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables, figures) : [])];
+  const filesOf = (command: string, tables: Record<string, TableSpec>, folder?: string): string[] =>
+    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables, figures, folder) : [])];
 
   const parts = job.parts.map((part): PlacedPart => {
     const { command, experiment, plan } = part;
@@ -70,7 +70,7 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
       path: partFolder(job, part, path),
       manifest: newManifest({ ...part, input: plan.input, shard }),
       tables,
-      outputs: [...filesOf(command, tables), ...(plan.taskName ? [] : [JOURNAL])],
+      outputs: [...filesOf(command, tables, partFolder(job, part, path)), ...(plan.taskName ? [] : [JOURNAL])],
       reuse: reuse.map((folder) => partFolder(job, part, folder)),
     };
   });

@@ -37,7 +37,7 @@ export function reportJob(
   };
   const redrawPart = (run: SavedRun): Promise<string[]> => {
     const { command } = run.manifest;
-    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables, figures));
+    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables, figures, run.folder));
     return redraw(run, (claim) => drawRun(run, claim, figures));
   };
 

@@ -12,6 +12,9 @@ import { convert, renderSvg } from "./render.ts";
 import type { SavedRun } from "./saved-run.ts";
 import { latexTable, markdownTable } from "./typeset.ts";
 
+/** More would make the page too heavy to open. */
+const MOST_FIGURES = 12;
+
 /** Returns the names of the files written. `claim` hears of each one first. */
 export async function drawRun(
   run: SavedRun,
@@ -41,13 +44,14 @@ export async function drawRun(
       (file, k) =>
         html`<details${k === 0 && sheets.length === 0 ? " open" : ""}><summary>${file}${companion(file)}</summary>${table(run.rows(file))}</details>\n`,
     );
-  const long = saved.filter((file) => tables[file].bulky);
+  const unshown = saved.filter((file) => tables[file].bulky);
 
   const drawn: Html[] = [];
   for (const { name, caption, spec } of figures.get(manifest.command)?.draw(run) ?? []) {
     const svg = await renderSvg(spec);
     for (const format of formats) write(`${name}.${format}`, await convert(svg, format));
-    drawn.push(figure(Buffer.from(svg), "svg+xml", caption));
+    if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", caption));
+    else unshown.push(`${name}.${formats[0]}`);
   }
   if (saved.includes("table.csv")) {
     write("table.md", markdownTable(sheets[0]));
@@ -56,7 +60,7 @@ export async function drawRun(
 
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}
-<h2>Tables</h2>${sheets.map(({ caption, rows }) => html`<p class="small">${caption.join(" ")}</p>${table(rows)}\n`)}${sections}${long.length > 0 ? html`<p class="small">Too long to show, in this folder: ${long.join(", ")}.</p>` : ""}`;
+<h2>Tables</h2>${sheets.map(({ caption, rows }) => html`<p class="small">${caption.join(" ")}</p>${table(rows)}\n`)}${sections}${unshown.length > 0 ? html`<p class="small">Not shown, but in this folder: ${unshown.join(", ")}.</p>` : ""}`;
   write(PAGE, page(`amp-fd ${manifest.command}`, manifest, body));
   return files;
 }

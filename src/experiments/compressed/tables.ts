@@ -1,6 +1,6 @@
 // The tables of snp.
 
-import { lazyRows, type Row, significant } from "../../io/tables.ts";
+import { groupBy, lazyRows, type Row, significant } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
 import { differences, mean, sum } from "../../numerics/vector.ts";
 import { agreement } from "../../segmentation/agreement.ts";
@@ -9,6 +9,7 @@ import { segment } from "../../segmentation/segment.ts";
 import type { SolverSpec } from "../../solvers/registry.ts";
 import type { Setting } from "../../trials/setting.ts";
 import { describeOptions } from "../../trials/tables.ts";
+import { AXES, axesRow } from "../common/axes.ts";
 import type { CompressionResult } from "../tasks/compress.ts";
 
 export interface Recovered extends CompressionResult {
@@ -58,6 +59,7 @@ export const SNP_TABLES = {
     bulky: true,
   },
   "reference.csv": { columns: ["sample", "chrom", "first_probe", "last_probe", "level"], bulky: true },
+  "axes.csv": AXES,
 } as const;
 
 function summaryRow({ track, setting, chosen, status, iterations, seconds, l1Norm, estimate = [] }: Recovered): Row {
@@ -124,6 +126,7 @@ export function snpTables(tracks: Track[], all: Recovered[]) {
   const references = new Map(tracks.map((track) => [track, segment(track.values).segments]));
   return {
     "tracks.csv": lazyRows(() => probeRows(first)),
+    "axes.csv": groupBy(tracks, ({ sample }) => sample).map(([track]) => axesRow(track)),
     "summary.csv": first.map(summaryRow),
     "draws.csv": all.map((one) => drawRow(one, references.get(one.track) ?? [])),
     "reference.csv": [...references].flatMap(([{ sample, chrom }, segments]) =>

@@ -3,7 +3,7 @@
 import { InputError, type Note } from "../../errors.ts";
 import { type Row, significant, type TableSpec } from "../../io/tables.ts";
 import type { NamedSample } from "../../io/tracks/index.ts";
-import { looksLinear } from "../../io/tracks/index.ts";
+import { looksLinear, NO_GENE } from "../../io/tracks/index.ts";
 import { median } from "../../numerics/statistics.ts";
 import { concatenate, mean, sum } from "../../numerics/vector.ts";
 import { type Span, weightedMean } from "../../segmentation/model.ts";
@@ -15,8 +15,7 @@ export const CNS: TableSpec = {
   bulky: true,
 };
 
-/** CNVkit's names for bins that have no gene, and its code for the log of zero. */
-const NO_GENE = ["", "-", ".", "CGH", "Antitarget", "Background"];
+/** CNVkit's code for the log of zero. */
 const LOG_OF_ZERO = -20;
 
 /** CNVkit takes a sample's name from its file's. Names stay distinct where case is ignored. */

@@ -2,7 +2,7 @@
 import type { Note } from "../../errors.ts";
 import { groupBy } from "../../io/tables.ts";
 import { wideGap } from "../../io/tracks/index.ts";
-import { sum } from "../../numerics/vector.ts";
+import { clamp, sum } from "../../numerics/vector.ts";
 import type { Result } from "./tables.ts";
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count > 1 ? "s" : ""}`;
@@ -34,6 +34,15 @@ export function remarkOn(results: Result[], splitAtGaps: boolean, note: Note): v
   const bridging = splitAtGaps ? 0 : total(bridgingSegments);
   if (bridging > 0)
     note(`a wide gap with no probes lies within ${counted(bridging, "segment")}; --gap DISTANCE splits at such gaps`);
+  const recurring = groupBy(results, ({ sample }) => sample).filter(([first]) => first.recurringLevels.length > 0);
+  if (recurring.length === 1) {
+    const [[{ sample, recurringLevels, noiseStd }]] = recurring;
+    const decimals = clamp(1 - Math.floor(Math.log10(noiseStd)), 0, 20);
+    note(
+      `${sample} keeps coming back to the levels ${recurringLevels.map(({ level }) => level.toFixed(decimals)).join(", ")}; levels.csv lists them`,
+    );
+  } else if (recurring.length > 1)
+    note(`${recurring.length} samples keep coming back to a few levels; levels.csv lists them`);
   const warned = results.flatMap((result) => result.warnings.map((warning) => ({ result, warning })));
   for (const same of groupBy(warned, ({ warning }) => warning))
     note(`warning: ${listed(same.map(({ result }) => result))}: ${same[0].warning}`);

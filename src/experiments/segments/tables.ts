@@ -54,8 +54,18 @@ export function outlierRows({ sample, chrom, clock, positions, values, outliers,
   });
 }
 
+export function levelRows({ sample, recurringLevels, noiseStd }: Result): Row[] {
+  return recurringLevels.map(({ level, segments, probes }) => ({
+    sample,
+    level: rounder(noiseStd)(level),
+    segments,
+    probes,
+  }));
+}
+
 export function* probeRows(results: Result[]): Generator<Row> {
-  for (const { sample, chrom, clock, positions, values, estimate, std, jumpProbability, noiseStd } of results) {
+  const named = results.some(({ genes }) => genes);
+  for (const { sample, chrom, clock, positions, values, estimate, std, jumpProbability, noiseStd, genes } of results) {
     const round = rounder(noiseStd);
     for (let i = 0; i < values.length; i++) {
       yield {
@@ -66,6 +76,7 @@ export function* probeRows(results: Result[]): Generator<Row> {
         estimate: round(estimate[i]),
         std: round(std[i]),
         jump_probability: Math.round(1e7 * jumpProbability[i]) / 1e7,
+        ...(named && { gene: genes?.[i] ?? "" }),
       };
     }
   }

@@ -1,16 +1,19 @@
 // One sample's chromosomes laid end to end, as the figures of tracks draw them.
+
+import { axesIn } from "../../experiments/common/axes.ts";
 import { GrowingArray } from "../../io/growing.ts";
-import type { Row } from "../../io/tables.ts";
-import { clockOf, looksLinear, positionOf, wideGap } from "../../io/tracks/index.ts";
+import { groupBy, type Row } from "../../io/tables.ts";
+import { type Axes, clockOf, positionOf, wideGap } from "../../io/tracks/index.ts";
 import { median, sortedQuantile } from "../../numerics/statistics.ts";
 import { clamp } from "../../numerics/vector.ts";
 import type { SavedRun } from "../saved-run.ts";
-import { axis, layer, type Spec, tidyLabel } from "./chart.ts";
+import { layer, type Spec } from "./chart.ts";
 import { thin } from "./thin.ts";
 
-const MOST_SAMPLES = 8;
 /** A log ratio below this is a bin with hardly any reads. */
 const LOWEST_LOG_RATIO = -5;
+/** Probes are clumped if they fill under this share of the pixels that they could. Fewer clumps than this, with no genes, are just gaps. */
+const [CLUMPED, FEWEST_CLUMPS] = [0.25, 5];
 
 interface Chromosome {
   name: string;
@@ -29,7 +32,14 @@ export interface Stretch {
 export class Genome {
   readonly chromosomes: Chromosome[] = [];
   private readonly columns = { x: new GrowingArray(), observed: new GrowingArray(), estimate: new GrowingArray() };
-  private clock: ReturnType<typeof clockOf>;
+  /** Each run of probes that have one gene's name. */
+  readonly genes: { name: string; first: number }[] = [];
+  clock: ReturnType<typeof clockOf>;
+  /** Whether x counts the probes, and is not their position. */
+  inProbeOrder = false;
+
+  /** Runs that were saved without their axes have them guessed from the numbers. */
+  constructor(readonly axes: Axes | undefined) {}
 
   get x(): Float64Array {
     return this.columns.x.values;
@@ -43,6 +53,7 @@ export class Genome {
 
   /** A track with no chromosomes is put on chromosome 1, and its positions are mostly small. */
   get isGenomic(): boolean {
+    if (this.axes) return this.axes.genomic && !this.clock;
     return !this.clock && (this.chromosomes.some(({ name }) => name !== "1") || this.x[this.x.length - 1] >= 1e5);
   }
 
@@ -55,6 +66,8 @@ export class Genome {
       this.chromosomes.push(here);
       this.clock = clockOf(String(row.pos));
     }
+    if (row.gene !== undefined && row.gene !== this.genes.at(-1)?.name)
+      this.genes.push({ name: String(row.gene), first: x.length });
     x.push(here.offset + position);
     observed.push(Number(row.observed));
     estimate.push(Number(row.estimate));
@@ -64,8 +77,18 @@ export class Genome {
   neutral(): { level: number; isLogRatio: boolean } {
     const middle = median(this.observed);
     const isLogRatio =
-      Math.abs(middle) < 1.5 && this.observed.some((value) => value < 0) && !looksLinear([{ values: this.observed }]);
+      this.axes?.logRatio ?? (this.isGenomic && Math.abs(middle) < 1.5 && this.observed.some((value) => value < 0));
     return { level: isLogRatio ? 0 : middle, isLogRatio };
+  }
+
+  /** The amplicons of a panel lie in clumps too narrow to see on an axis of this many pixels. They are then laid out in their order. */
+  spreadOut(width: number): void {
+    const { x } = this;
+    const pixels = new Set<number>();
+    for (const place of x) pixels.add(Math.round((width * (place - x[0])) / (x[x.length - 1] - x[0])));
+    const clumps = this.genes.length > 1 || this.stretches().length >= FEWEST_CLUMPS;
+    this.inProbeOrder = this.isGenomic && clumps && pixels.size < CLUMPED * Math.min(x.length, width);
+    if (this.inProbeOrder) for (let i = 0; i < x.length; i++) x[i] = i + 1;
   }
 
   stretches(): Stretch[] {
@@ -86,7 +109,7 @@ export class Genome {
     const { observed } = this;
     const levels = given ?? observed.map((_, i) => median(observed.subarray(Math.max(i - 2, 0), i + 3)));
     const misses = observed.map((value, i) => Math.abs(value - observed[i - 1]) / Math.SQRT2 || 0).sort();
-    const usual = misses.filter((miss) => miss <= 12 * sortedQuantile(misses, 0.8));
+    const usual = misses.filter((miss) => miss <= (12 * sortedQuantile(misses, 0.8) || Infinity));
     const margin = Math.max(1.3 * sortedQuantile(usual, 0.995), 3.5 * sortedQuantile(usual, 0.8));
     const shown = Float64Array.from(levels).filter(
       (value) => Number.isFinite(value) && !(isLogRatio && value < LOWEST_LOG_RATIO && margin < 3),
@@ -126,65 +149,33 @@ export class Genome {
       ),
     ];
   }
-
-  /** The position axis, and the layers that name the chromosomes if there are several. */
-  frame(width: number, height: number): { x: Spec; layers: Spec[] } {
-    const { chromosomes, clock, x: places } = this;
-    const domain = [places[0], places[places.length - 1]];
-    const scale = { domain, nice: false };
-    const ticks = { tickCount: width / 80, grid: false };
-    if (clock && chromosomes.length === 1) {
-      const format = clock === "time" ? { format: "%H:%M:%S" } : {};
-      return {
-        x: {
-          ...axis("x", clock === "date" ? "date" : "time", { ...scale, type: "utc" }, { ...ticks, ...format }),
-          type: "temporal",
-        },
-        layers: [],
-      };
-    }
-    if (chromosomes.length === 1) {
-      const { name } = chromosomes[0];
-      const title = !this.isGenomic ? "position" : `position on chromosome ${tidyLabel(name).replace(/^chr/i, "")}`;
-      return { x: axis("x", title, scale, { ...ticks, format: domain[1] < 1e5 ? "~f" : "~s" }), layers: [] };
-    }
-    const x = axis("x", "chromosome", scale, { labels: false, ticks: false, grid: false, titlePadding: 18 });
-    const named = chromosomes.map(({ name, first }, c) => {
-      const [start, end] = [places[first], places[(chromosomes[c + 1]?.first ?? places.length) - 1]];
-      return {
-        x: (start + end) / 2,
-        name: tidyLabel(name.replace(/^chr/i, "")),
-        room: (width * (end - start)) / (domain[1] - domain[0]),
-      };
-    });
-    const borders = layer(
-      chromosomes.slice(1, 200).map(({ first }) => ({ x: places[first] })),
-      { type: "rule", color: "#ddd" },
-      { x },
-    );
-    const names = layer(
-      named.filter(({ name, room }) => room > 5.5 * name.length),
-      { type: "text", fontSize: 9, y: height + 9 },
-      { x, text: { field: "name" } },
-    );
-    return { x, layers: [borders, names] };
-  }
 }
 
-/** The first few samples, each split by `by`. */
-export function readGenomes(
-  run: SavedRun,
-  by: (row: Row) => string,
-): { samples: Map<string, Map<string, Genome>>; note: string | undefined } {
+/** Pages of this many samples keep each picture a size that can be opened. */
+const SAMPLES_ON_A_PAGE = 8;
+
+export interface Page {
+  /** The stem of its files. */
+  name: string;
+  /** Which samples it has, if not all. */
+  note: string | undefined;
+  /** Each sample, with its number, split by `by`. */
+  samples: { sample: string; number: number; genomes: Map<string, Genome> }[];
+}
+
+export function readPages(run: SavedRun, by: (row: Row) => string): Page[] {
+  const axes = new Map((run.has("axes.csv") ? run.rows("axes.csv") : []).map((row) => [row.sample, axesIn(row)]));
   const samples = new Map<string, Map<string, Genome>>();
-  let more = false;
   run.forEachRow("tracks.csv", (row) => {
-    const sample = String(row.sample);
-    if (!samples.has(sample) && samples.size < MOST_SAMPLES) samples.set(sample, new Map());
-    const genomes = samples.get(sample);
-    more ||= !genomes;
-    if (genomes && !genomes.has(by(row))) genomes.set(by(row), new Genome());
-    genomes?.get(by(row))?.add(row);
+    const genomes = samples.get(String(row.sample)) ?? new Map<string, Genome>();
+    const genome = genomes.get(by(row)) ?? new Genome(axes.get(row.sample));
+    if (genome.x.length === 0) samples.set(String(row.sample), genomes.set(by(row), genome));
+    genome.add(row);
   });
-  return { samples, note: more ? `The first ${MOST_SAMPLES} samples; --column picks others` : undefined };
+  const all = [...samples].map(([sample, genomes], number) => ({ sample, number, genomes }));
+  return groupBy(all, ({ number }) => Math.floor(number / SAMPLES_ON_A_PAGE)).map((own, k, { length }) => ({
+    name: k > 0 ? `tracks-${k + 1}` : "tracks",
+    note: length > 1 ? `Samples ${own[0].number + 1} to ${own[0].number + own.length} of ${all.length}` : undefined,
+    samples: own,
+  }));
 }

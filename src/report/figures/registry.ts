@@ -1,5 +1,6 @@
 // The figures of each command. One with no entry gets a page of its tables alone.
 
+import { readdirSync, statSync } from "node:fs";
 import type { TableSpec } from "../../io/tables.ts";
 import { USUAL_FORMATS } from "../formats.ts";
 import type { SavedRun } from "../saved-run.ts";
@@ -12,9 +13,9 @@ import { snpFigures } from "./tracks.ts";
 import { evolutionFigures, transitionFigures } from "./transition.ts";
 
 interface Figures {
-  /** The stems of all the figures that it may draw. */
+  /** The stems of all the figures that it may draw. Further pages of tracks are tracks-2, tracks-3 and so on. */
   names: string[];
-  draw(run: SavedRun): Figure[];
+  draw(run: SavedRun): Iterable<Figure>;
 }
 
 export const figures = new Map<string, Figures>([
@@ -31,8 +32,15 @@ export const figures = new Map<string, Figures>([
 
 export const PAGE = "index.html";
 
-/** Every file that drawing a run of this command may write. */
-export function drawnFiles(command: string, tables: Record<string, TableSpec>, formats = USUAL_FORMATS): string[] {
+/** Every file that drawing a run of this command may write. How many pages there will be is not known, so those in `folder` are listed. */
+export function drawnFiles(
+  command: string,
+  tables: Record<string, TableSpec>,
+  formats = USUAL_FORMATS,
+  folder?: string,
+): string[] {
   const images = (figures.get(command)?.names ?? []).flatMap((name) => formats.map((format) => `${name}.${format}`));
-  return [...images, ...("table.csv" in tables ? ["table.md", "table.tex"] : []), PAGE];
+  const present = folder && statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  const pages = present.filter((file) => /^tracks-\d+\./.test(file) && images.includes(file.replace(/-\d+/, "")));
+  return [...images, ...pages, ...("table.csv" in tables ? ["table.md", "table.tex"] : []), PAGE];
 }

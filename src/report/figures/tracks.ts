@@ -4,8 +4,8 @@ import { type Row, significant } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { axis, colourOf, distinct, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
-import type { Genome } from "./genome.ts";
-import { readGenomes } from "./genome.ts";
+import { frameOf } from "./frame.ts";
+import { type Genome, type Page, readPages } from "./genome.ts";
 import { thin } from "./thin.ts";
 
 /** Flat between probes, and broken at wide gaps. */
@@ -42,15 +42,12 @@ function rangeAbout(segments: Row[]): [number, number] {
   return [low - room, high + room];
 }
 
-export function snpFigures(run: SavedRun): Figure[] {
-  const summary = run.rows("summary.csv");
-  const { samples, note } = readGenomes(run, (row) => String(row.solver));
+function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[], reference: Row[]): Figure {
   const solvers = distinct(summary.map((row) => String(row.solver)));
-  const reference = run.has("reference.csv") ? run.rows("reference.csv") : [];
-  const withheld = [...samples.values()].every((genomes) =>
+  const withheld = samples.every(({ genomes }) =>
     [...genomes.values()].every(({ observed }) => observed.every(Number.isNaN)),
   );
-  const panels = [...samples].flatMap(([sample, genomes]) =>
+  const panels = samples.flatMap(({ sample, genomes }) =>
     [...genomes].map(([solver, genome], k) => {
       const own = summary.filter((row) => row.sample === sample && row.solver === solver);
       const parameters = distinct(
@@ -67,7 +64,7 @@ export function snpFigures(run: SavedRun): Figure[] {
         `${solver}${run.isNew(solver) ? " *" : ""}, ${own.some((row) => row.status === "diverged") ? "diverged" : `${seconds} s`}`,
         parameters.length > 1 ? "parameters by chromosome" : parameters[0] || "no parameters",
       ];
-      const { x, layers } = genome.frame(200, 130);
+      const { x, layers } = frameOf(genome, 200, 130);
       // The panels of one sample share a range, which no solver's failure can stretch.
       const segments = reference.filter((row) => row.sample === sample);
       const range = withheld ? rangeAbout(segments) : genome.range();
@@ -92,11 +89,14 @@ export function snpFigures(run: SavedRun): Figure[] {
     withheld ? "The probes are withheld, and positions only count them" : "Grey: the probes",
     ...(reference.length > 0 ? ["black: the segments of the uncompressed track"] : []),
   ].join("; ");
-  return [
-    {
-      name: "tracks",
-      caption: "Each solver's estimate of a track from its compressed measurements, for the first draw of H.",
-      spec: layout(title, [key, note, footnote], panels, solvers.length),
-    },
-  ];
+  return {
+    name,
+    caption: "Each solver's estimate of a track from its compressed measurements, for the first draw of H.",
+    spec: layout(title, [key, note, footnote], panels, solvers.length),
+  };
+}
+
+export function* snpFigures(run: SavedRun): Generator<Figure> {
+  const [summary, reference] = [run.rows("summary.csv"), run.has("reference.csv") ? run.rows("reference.csv") : []];
+  for (const page of readPages(run, (row) => String(row.solver))) yield pageFigure(run, page, summary, reference);
 }
