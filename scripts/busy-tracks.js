@@ -45,12 +45,38 @@ export function busyTrack({ dwell, levels, noise, height, n = LENGTHS[dwell], se
   return { chains: [values], truth: [...truth].sort((a, b) => a - b) };
 }
 
+function noiseOf(values) {
+  const steps = differences(Float64Array.from(values));
+  const usual = median(steps);
+  return median(steps.map((step) => Math.abs(step - usual))) / 0.6745 / Math.SQRT2;
+}
+
+/** Simulated losses and gains, in blocks of 15 to 60 probes, on the first long stretch of each tumour that is labelled as having no change. */
+export function realBlocks(tumours, height, seed) {
+  const random = randomStream(seed, { height });
+  const copies = [-1.5, 0, 1, 1.7];
+  return tumours.flatMap(({ chains, labels }) => {
+    const label = labels.find(({ changes, first, last }) => changes === 0 && last - first >= 150);
+    if (!label) return [];
+    const noise = chains[label.chain].slice(label.first, label.last).slice(0, 1000);
+    const [size, truth] = [height * noiseOf(noise), []];
+    let [state, next] = [1, 15];
+    const values = noise.map((value, i) => {
+      if (i === next && i < noise.length - 2) {
+        truth.push(i);
+        state = (state + 1 + Math.floor(3 * random.uniform())) % copies.length;
+        next += 15 + Math.floor(46 * random.uniform());
+      }
+      return value + size * copies[state];
+    });
+    return { chains: [values], truth };
+  });
+}
+
 /** The exact least-squares steps at a penalty of `factor` ln n each (Killick, Fearnhead and Eckley, 2012). */
 export function pelt(values, factor) {
   const y = Float64Array.from(values);
-  const steps = differences(y);
-  const [centre, usual] = [mean(y), median(steps)];
-  const noise = median(steps.map((step) => Math.abs(step - usual))) / 0.6745 / Math.SQRT2;
+  const [centre, noise] = [mean(y), noiseOf(y)];
   const sums = cumulative(y.map((value) => (value - centre) / noise));
   const [best, previous] = [[0], [0]];
   let starts = [0];

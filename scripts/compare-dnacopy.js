@@ -1,14 +1,16 @@
 // Sets `segment` beside DNAcopy on labelled tumours and simulations. Needs R with DNAcopy (Debian: r-bioc-dnacopy).
-// Usage: node scripts/compare-dnacopy.js [FOLDER with tumours.csv.gz and tumours.labels.csv]
+// Usage: node scripts/compare-dnacopy.js [FOLDER with tumours.csv.gz and tumours.labels.csv] [--only labelled|simulated|busy]
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { cumulative, sum } from "../dist/numerics/vector.js";
 import { CALIBRATION } from "../dist/segmentation/model.js";
 import { segmentWeighed } from "../dist/segmentation/segment.js";
 import { weigh } from "../dist/segmentation/weights.js";
+import { BACKGROUNDS, busyTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./busy-tracks.js";
 import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
 
 /** A call counts when it is within this many probes of a true breakpoint. */
@@ -88,10 +90,13 @@ function compareLabelled(folder) {
   );
 }
 
-function countHits(calls, truth) {
-  const free = new Set(calls);
-  return truth.filter((place) => free.delete([...free].find(({ index }) => Math.abs(index - place) <= MARGIN))).length;
-}
+const inOrder = (places) => places.toSorted((a, b) => a - b);
+const countHits = (calls, truth, margin = MARGIN) =>
+  hitsOf(
+    calls.map(({ index }) => index),
+    inOrder(truth),
+    margin,
+  );
 
 function scores(tracks) {
   return [ours(tracks), dnacopy(tracks, "plain"), dnacopy(tracks, "smoothed")].map((results) => {
@@ -119,5 +124,55 @@ function compareSimulated() {
   }
 }
 
-if (process.argv[2]) compareLabelled(process.argv[2]);
-compareSimulated();
+/** Dense steps need a tighter margin, or chance would score. */
+const BUSY_MARGIN = 3;
+
+/** The F1 of `segment`, of smoothed DNAcopy, and of PELT at the better of two penalties. Only a track's first chain has steps. */
+function busyScores(tracks) {
+  const f1 = (results) => {
+    const hits = sum(tracks.map(({ truth }, t) => countHits(results[t].calls[0], truth, BUSY_MARGIN)));
+    return (2 * hits) / sum(tracks.map(({ truth }, t) => results[t].calls.flat().length + truth.length));
+  };
+  const byPelt = (factor) =>
+    tracks.map(({ chains }) => ({ calls: chains.map((chain) => pelt(chain, factor).map((index) => ({ index }))) }));
+  return [f1(ours(tracks)), f1(dnacopy(tracks, "smoothed")), Math.max(f1(byPelt(2)), f1(byPelt(3)))]
+    .map((score) => score.toFixed(2))
+    .join(" / ");
+}
+
+function compareBusy(folder) {
+  const [kinds, noises] = [LEVELS, BACKGROUNDS].map(Object.keys);
+  const draw = (noise, options, heights = HEIGHTS, seeds = [1]) =>
+    kinds.flatMap((levels) =>
+      heights.flatMap((height) => seeds.map((seed) => busyTrack({ levels, noise, height, seed, ...options }))),
+    );
+  const row = (name, tracksIn) => printRow(name, ...noises.map((noise) => busyScores(tracksIn(noise))));
+  printHeader("`segment` / DNAcopy / PELT", ...noises);
+  for (const dwell of Object.keys(LENGTHS).map(Number).reverse())
+    row(`A step in ${dwell} probes`, (noise) => draw(noise, { dwell }));
+  row("One in 15, of 1.5 noise levels", (noise) => draw(noise, { dwell: 15 }, [1.5], [2, 3, 4]));
+  for (const dwell of [10, 25])
+    row(`One in ${dwell}, on 100 probes`, (noise) => draw(noise, { dwell, n: 100 }, HEIGHTS, [1, 2, 3, 4]));
+  const quiet = (noise, seed) =>
+    busyTrack({ dwell: Infinity, n: 400, levels: "free", noise, height: 0, seed }).chains[0];
+  row("One in 10, on one chromosome of 11", (noise) =>
+    draw(noise, { dwell: 10, n: 400 }).map(({ chains, truth }, t) => ({
+      chains: [...chains, ...Array.from({ length: 10 }, (_, c) => quiet(noise, 10 * t + c))],
+      truth,
+    })),
+  );
+  if (!folder) return;
+  const tumours = labelledTumours(folder);
+  printHeader("Blocks of 15 to 60 probes in real array noise", "`segment` / DNAcopy / PELT");
+  for (const height of [1.5, 2, 3])
+    printRow(`Gains of ${height} noise levels`, busyScores(realBlocks(tumours, height, 1)));
+}
+
+const {
+  values,
+  positionals: [folder],
+} = parseArgs({ options: { only: { type: "string" } }, allowPositionals: true });
+const wanted = (section) => (values.only ?? section) === section;
+if (folder && wanted("labelled")) compareLabelled(folder);
+if (wanted("simulated")) compareSimulated();
+if (wanted("busy")) compareBusy(folder);
