@@ -190,6 +190,10 @@ describe("tracks from instruments", () => {
     expect([length > 84, length < 118]).toEqual([true, true]);
   });
 
+  test("faint moves in correlated noise do not make a track busy", () => {
+    expect(places(read("blip_in_correlated_noise.txt"))).toEqual([1517, 1527]);
+  });
+
   test("a step within a frame is one step", () => {
     expect(places(read("step_within_frame.txt"))).toEqual([151, 301, 450, 600, 750]);
   });

@@ -6,7 +6,7 @@ import type { Breakpoint, Chain, FittedChain, Noise, Span } from "../model.ts";
 import { callSteps } from "./calls.ts";
 import { type BusyModel, gridFor, ROUNDING, type Sweep, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
 import { leadOver } from "./lead.ts";
-import { learnBusy } from "./learn.ts";
+import { LONGEST_DWELL, learnBusy } from "./learn.ts";
 
 const { abs, ceil, floor, log, max, min, round } = Math;
 
@@ -53,7 +53,9 @@ export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], 
   const sweeps = withSweeper(model, (sweep) => pieces.map((piece) => sweep(piece)));
   const densities = concatenate(sweeps.map((one) => one.densities.subarray(1))).map((own) => own - log(model.cell));
   const rate = sum(sweeps.map(stepsIn)) / densities.length;
-  if (rate * SHORTEST_DWELL > 1) return undefined;
+  // Moves too faint to call may be frequent in correlated noise, so it is the calls that must be.
+  const calls = sum(sweeps.map(({ rises, falls }) => callSteps(rises, falls, 0.5).length));
+  if (rate * SHORTEST_DWELL > 1 || calls * LONGEST_DWELL < densities.length) return undefined;
   const rival = chosen.map(({ c, span }, k) => ({
     ...partOf(calm[c], span),
     x: pieces[k].x,

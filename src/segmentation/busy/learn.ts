@@ -18,7 +18,7 @@ const SETTLED = 3e-4;
 const MOST_CORRELATION = 0.6;
 const LEAST_INNOVATION = 0.1;
 /** A track is busy if its steps come, on average, at most this many probes apart. */
-const LONGEST_DWELL = 120;
+export const LONGEST_DWELL = 120;
 
 /** Half of it goes by size, and half to the levels that the probes lie at. */
 function guessedMove(chains: readonly Chain[], { bottom, cell, cells }: Grid): Moves {
