@@ -30,8 +30,8 @@ function enumerate({ x, unit }, { sizes, levels, correlation, innovation }, allo
     logLikelihood: Math.log(total),
     mean,
     variance: upTo(N, (i) => expected((path) => (path[i] - mean[i]) ** 2)),
-    rises: upTo(N, (i) => expected((path) => Number(path[i] - path[i - 1] > 1))),
-    falls: upTo(N, (i) => expected((path) => Number(path[i] - path[i - 1] < -1))),
+    rises: upTo(N, (i) => expected((path) => Number(path[i] - path[i - 1] > 2))),
+    falls: upTo(N, (i) => expected((path) => Number(path[i] - path[i - 1] < -2))),
     lagged: overSteps((path, i) => errorsOf(path)[i] * errorsOf(path)[i - 1]),
     sizes: upTo(2 * CELLS, (d) => overSteps((path, i) => Number(CELLS + path[i] - path[i - 1] === d) / move(path, i))),
     levels: upTo(CELLS, (k) => overSteps((path, i) => Number(path[i] === k) / move(path, i))),
@@ -42,25 +42,26 @@ test.each([
   ["white noise, on every cell", 0, 100],
   ["correlated noise, on every cell", 0.55, 100],
   ["correlated noise, on the cells near each probe", 0.4, 1.2],
-])("%s", (_name, correlation, reach) => {
+  ["noise so faint that far cells underflow", 0.9, 1000, 0.02],
+])("%s", (_name, correlation, reach, innovation = 0.7) => {
   const random = randomStream(1, { correlation });
   const workspace = new Workspace();
   const table = (length) => workspace.copy(upTo(length, () => random.uniform() / length));
   const probes = { x: upTo(N, () => 7 * random.uniform()), unit: upTo(N, () => 0.4 + random.uniform()) };
-  const model = { sizes: table(2 * CELLS), levels: table(CELLS), correlation, innovation: 0.7 };
+  const model = { sizes: table(2 * CELLS), levels: table(CELLS), correlation, innovation };
   const gradient = { sizes: workspace.doubles(2 * CELLS), levels: workspace.doubles(CELLS) };
-  const found = sweepLevels(workspace, probes, model, gradient, reach);
+  const found = sweepLevels(workspace, probes, model, gradient, { reach, drift: 2 });
 
   // A window is the even number of cells nearest to its probe that spans the reach.
   const allowed = (cell, i) => {
     const distance = (k) => Math.abs(k - probes.x[i]);
     const nearer = upTo(CELLS, distance).filter((other) => other < distance(cell)).length;
-    return nearer < 2 * Math.ceil((reach * Math.sqrt(0.7 / (1 - correlation ** 2))) / probes.unit[i]);
+    return nearer < 2 * Math.ceil((reach * Math.sqrt(innovation / (1 - correlation ** 2))) / probes.unit[i]);
   };
   const truth = enumerate(probes, model, allowed);
   expect(sum(found.densities)).toBeCloseTo(truth.logLikelihood, 10);
   expect(found.lagged).toBeCloseTo(truth.lagged, 10);
   for (const [key, values] of Object.entries({ ...found, ...gradient }))
     if (truth[key]?.length) expect([key, largestGap(values, truth[key]) < 1e-10]).toEqual([key, true]);
-  expect(sum(truth.rises) + sum(truth.falls)).toBeGreaterThan(0.3);
+  expect(sum(truth.rises) + sum(truth.falls)).toBeGreaterThan(0.05);
 });

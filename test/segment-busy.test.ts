@@ -63,6 +63,8 @@ test.each([
   ["two states", { kind: "two states", dwell: 8 }, 1, 0.9],
   ["a staircase", { kind: "staircase", height: 2 }, 1, 0.85],
   ["correlated noise", { noise: correlated(0.4) }, 1, 0.8],
+  ["filtered noise", { kind: "two states", dwell: 20, noise: correlated(0.7) }, 2, 0.87],
+  ["heavily filtered noise", { kind: "two states", dwell: 20, noise: correlated(0.95) }, 2, 0.95],
   ["waves", { noise: plus(white, correlated(0.97, 0.5)) }, 1, 0.85],
   ["weak steps", { kind: "two states", height: 1.7, dwell: 20 }, 2, 0.7],
   ["a hundred probes", { n: 100, dwell: 10 }, 20, 0.7],
@@ -120,6 +122,20 @@ describe("among chromosomes", () => {
     expect(f1(found)).toBeGreaterThan(0.82);
   });
 
+  test("a busy one's steps do not pass for waves on the others", () => {
+    const random = randomStream(1);
+    let level = 0;
+    const busy = upTo(600, () => {
+      if (random.uniform() < 0.1) level = 2.5 - level;
+      return level + random.normal();
+    });
+    const [, ...others] = segmentAll([
+      busy,
+      ...upTo(12, () => upTo(300, (i) => (i >= 150 ? 0.9 : 0) + random.normal())),
+    ]);
+    expect(others.filter(({ breakpoints }) => breakpoints.length > 0).length).toBeGreaterThan(8);
+  });
+
   test("quiet ones stay whole in a busy sample", () => {
     const busy = upTo(5, (seed) => simulated({ n: 600, dwell: 8, seed }).values);
     expect(
@@ -140,6 +156,29 @@ test.each([
   expect(calls.flat().length).toBeLessThan(25);
 });
 
+/** The calls on some tracks, each of `n` draws of `noise`. */
+const callsOn = (tracks, n, noise) =>
+  sum(upTo(tracks, (seed) => segment(upTo(n, noise(randomStream(seed)))).breakpoints.length));
+
+test("short tracks of correlated noise are not taken for busy ones", () => {
+  expect(callsOn(40, 100, correlated(0.4))).toBeLessThan(15);
+});
+
+test("nor is noise that flits between two values every third probe", () => {
+  const flitting = (random) => {
+    let sign = 1;
+    return () => {
+      if (random.uniform() < 0.3) sign = -sign;
+      return 3 * sign + random.normal();
+    };
+  };
+  expect(callsOn(2, 600, flitting)).toBeLessThan(20);
+});
+
+test("a few plain steps keep the calm fit's calls", () => {
+  expect(callsOn(60, 100, (random) => (i) => 3 * (Math.floor(i / 20) % 2) + random.normal())).toBeLessThan(4 * 60 + 18);
+});
+
 test("steps too weak to be sure of get a warning, and then a higher sensitivity calls them", () => {
   const tracks = upTo(16, (seed) => simulated({ n: 300, dwell: 12, height: 1.7, kind: "three states", seed }));
   const warned = tracks.filter(({ values }) => /small steps/.test(segment(values).warnings));
@@ -156,6 +195,12 @@ describe("recurring levels", () => {
     const found = levelsOf({ kind: "three states" });
     expect(found.map(({ level }) => level)).toEqual([0, 4, 8].map((level) => expect.closeTo(level, 0.5)));
     expect(sum(found.map(({ probes }) => probes))).toBeGreaterThan(1400);
+  });
+
+  test("must hold most of the track", () => {
+    const { values } = simulated({ kind: "two states", height: 5, dwell: 30, n: 400 });
+    const rest = simulated({ kind: "staircase", height: 5, dwell: 100, n: 800 }).values.map((value) => value + 20);
+    expect([values, [...values, ...rest]].map((track) => segment(track).recurringLevels.length)).toEqual([2, 0]);
   });
 
   test.each([

@@ -158,7 +158,9 @@ export interface Kernels {
   ): void;
   stepFactors(first: number, last: number, s: number, score: At, information: At, out: At): number;
   levelsForward(...chain: LevelChain): void;
-  levelsBackward(...all: [...LevelChain, beta: At, earlier: At, rises: At, falls: At, bySize: At, byLevel: At]): number;
+  levelsBackward(
+    ...all: [...LevelChain, beta: At, earlier: At, drift: number, rises: At, falls: At, bySize: At, byLevel: At]
+  ): number;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

@@ -16,6 +16,9 @@ export interface LevelNoise {
   innovation: number;
 }
 
+/** The noise's standard deviation. */
+export const spreadOf = ({ correlation, innovation }: LevelNoise): number => sqrt(innovation / (1 - correlation ** 2));
+
 /** In units of one cell: the probes, and 1 over the deviation of their noise. */
 export interface GridProbes {
   x: Float64Array;
@@ -25,7 +28,7 @@ export interface GridProbes {
 export interface LevelPosterior {
   /** Each probe's log density given those before it, less ln sqrt(2 pi). The first level has a flat prior of height 1. */
   densities: Float64Array;
-  /** The probabilities of a step up and down, by two cells or more, before each probe. */
+  /** The probabilities of a step up and down, by more than `drift` cells, before each probe. */
   rises: Float64Array;
   falls: Float64Array;
   /** Of each probe's level. */
@@ -41,10 +44,10 @@ export function sweepLevels(
   { x, unit }: GridProbes,
   { sizes, levels, correlation, innovation }: Moves & LevelNoise,
   gradient: Moves,
-  reach: number,
+  { reach, drift }: { reach: number; drift: number },
 ): LevelPosterior {
   const [n, cells] = [x.length, levels.length];
-  const spread = sqrt(innovation / (1 - correlation ** 2));
+  const spread = spreadOf({ correlation, innovation });
   return workspace.scope(() => {
     const [first, offset] = [workspace.words(n), workspace.words(n + 1)];
     let widest = 0;
@@ -84,6 +87,7 @@ export function sweepLevels(
       ...chain,
       beta,
       earlier,
+      drift,
       rises.byteOffset,
       falls.byteOffset,
       atZero(gradient.sizes),

@@ -3,18 +3,29 @@
 // Probe i considers the cells from first_i on, an even number of them. Its forward probabilities start at offset_i in `alpha`.
 import { add, BELL, both, entry, exp2, mad, mul, pair, setEntry, setPair, sub, total } from "./simd";
 
+/** No density is less than this, or than 2 to this power, so that no probe is impossible and no product is denormal. */
+const LEAST: f64 = 1e-90;
+const FARTHEST: f64 = -299;
+
 function word(array: usize, i: i32): i32 {
   return load<i32>(array + (i << 2));
 }
 
 /** row_k = exp(-(misfit - k unit)^2 / (2 innovation)). Neighbours have a ratio that is geometric in k, which spares the exps. */
 function fillBell(row: usize, width: i32, misfit: f64, unit: f64, power: f64, bend: v128): void {
-  const start = f64x2(misfit, misfit - unit);
+  let start = f64x2(misfit, misfit - unit);
+  const least = both(LEAST);
+  let k = 0;
+  // Far out, exp2 levels off, so the products can begin only nearer to the peak.
+  for (; k < width && power * (misfit - k * unit) * (misfit - k * unit) < FARTHEST; k += 2) {
+    setPair(row, k, least);
+    start = sub(start, both(2 * unit));
+  }
   let term = exp2(mul(both(power), mul(start, start)));
   let ratio = exp2(mul(both(4 * power * unit), sub(both(unit), start)));
-  for (let k = 0; k < width; k += 2) {
+  for (; k < width; k += 2) {
     setPair(row, k, term);
-    term = mul(term, ratio);
+    term = f64x2.pmax(mul(term, ratio), least);
     ratio = mul(ratio, bend);
   }
 }
@@ -61,7 +72,7 @@ export function levelsForward(
 }
 
 /**
- * Turns `alpha` into the posterior of each probe's level. Writes the probabilities of a rise and of a fall, by two cells or more,
+ * Turns `alpha` into the posterior of each probe's level. Writes the probabilities of a rise and of a fall, by more than `drift` cells,
  * before each probe. Adds the derivatives of the log likelihood by `sizes` and `levels` to `bySize` and `byLevel`, and returns
  * the sum of E[e_i e_(i-1)]. `row`, `beta` and `earlier` are scratch, as long as the widest window.
  */
@@ -80,6 +91,7 @@ export function levelsBackward(
   totals: usize,
   beta: usize,
   earlier: usize,
+  drift: f64,
   rises: usize,
   falls: usize,
   bySize: usize,
@@ -114,8 +126,8 @@ export function levelsBackward(
         setPair(bySize, low + k - cell, mad(both(weight), after, pair(bySize, low + k - cell)));
         setPair(byLevel, low + k, mad(both(weight), after, pair(byLevel, low + k)));
         all = add(all, path);
-        up = add(up, v128.and(path, f64x2.gt(size, both(1))));
-        down = add(down, v128.and(path, f64x2.lt(size, both(-1))));
+        up = add(up, v128.and(path, f64x2.gt(size, both(drift))));
+        down = add(down, v128.and(path, f64x2.lt(size, both(-drift))));
         noise = mad(path, error, noise);
         size = add(size, both(2));
         error = sub(error, both(2 * u));

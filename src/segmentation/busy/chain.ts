@@ -1,7 +1,7 @@
 // The model of a busy track: a hidden Markov chain on a grid of levels, in AR(1) noise. Its steps are summed over and not
-// called, so those too small to call cannot pass for noise. A move of one cell is drift, and one of more is a step.
+// called, so those too small to call cannot pass for noise.
 
-import { type LevelNoise, type LevelPosterior, type Moves, sweepLevels } from "../../kernels/level-chain.ts";
+import { type LevelNoise, type LevelPosterior, type Moves, spreadOf, sweepLevels } from "../../kernels/level-chain.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { sum } from "../../numerics/vector.ts";
 import type { Chain } from "../model.ts";
@@ -11,6 +11,8 @@ const { ceil, max, min, sqrt } = Math;
 /** The width of a cell, and how far from a probe its level is sought, in units of the noise. */
 export const CELL = 0.5;
 const REACH = 3.5;
+/** A smaller move than this many of its deviations, or than two cells, is drift. It would only mimic correlated noise. */
+const LEAST_STEP = 1.25;
 const MOST_CELLS = 1e5;
 /** A level lies anywhere in its cell. */
 export const ROUNDING = 1 / 12;
@@ -53,6 +55,7 @@ export type Sweeper = (chain: Chain, rateFactor?: number) => Sweep;
 export function withSweeper<T>(model: BusyModel, work: (sweep: Sweeper, gradient: Moves) => T): T {
   const workspace = sharedWorkspace();
   const { bottom, cell, cells } = model;
+  const drift = max(Math.round((LEAST_STEP * spreadOf(model)) / CELL) - 1, 1);
   return workspace.scope(() => {
     const placed = { ...model, sizes: workspace.copy(model.sizes), levels: workspace.copy(model.levels) };
     const gradient = { sizes: workspace.doubles(2 * cells), levels: workspace.doubles(cells) };
@@ -60,7 +63,7 @@ export function withSweeper<T>(model: BusyModel, work: (sweep: Sweeper, gradient
       const x = chain.x.map((value) => (value - bottom) / cell);
       const unit = chain.scale.map((size, i) => 1 / sqrt((size / cell) ** 2 / chain.weights[i] + ROUNDING));
       for (const still of [cells - 1, cells, cells + 1]) placed.sizes[still] = model.sizes[still] / rateFactor;
-      const found = sweepLevels(workspace, { x, unit }, placed, gradient, REACH);
+      const found = sweepLevels(workspace, { x, unit }, placed, gradient, { reach: REACH, drift });
       const squares = found.mean.map((level, i) => ((x[i] - level) ** 2 + found.variance[i]) * unit[i] ** 2);
       return { ...found, squares };
     }, gradient);

@@ -1,6 +1,6 @@
 // Whether the busy model predicts a track better than a few calls in waves do.
 
-import { clamp, concatenate, energy, sum } from "../../numerics/vector.ts";
+import { clamp, concatenate, dot, energy, sum } from "../../numerics/vector.ts";
 import type { FittedChain, Noise } from "../model.ts";
 import { logPriors } from "../posterior.ts";
 import { withSmoother } from "../smoother.ts";
@@ -61,6 +61,16 @@ const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
   ),
 );
 
+/** The probes within this many of a call tell of its size. */
+const NEAR_CALL = 3;
+
+/** 1 or 0, for each probe but the first. */
+function awayFromCalls({ x, calls }: Rival): Float64Array {
+  const away = new Float64Array(x.length).fill(1);
+  for (const { index } of calls) away.fill(0, Math.max(index - NEAR_CALL, 0), index + NEAR_CALL + 1);
+  return away.subarray(1);
+}
+
 /** The gains are summed in this many blocks, which are taken as independent. */
 const BLOCKS = 32;
 /** What the busy model gains, in log odds, by being judged on the probes that it was learnt from. */
@@ -84,8 +94,10 @@ export function leadOver(chains: readonly Rival[], noise: Noise, densities: Floa
     if (sum(own.densities) > sum(best.densities)) best = own;
   }
   const shape = shapeGains(best.errors);
+  const gains = densities.map((own, i) => own - best.densities[i] - shape[i]);
+  // A gain at the steps that both fits have, whose sizes it knows better, says nothing for its further steps.
+  if (dot(gains, concatenate(chains.map(awayFromCalls))) < 0) return 0;
   const blocks = new Float64Array(BLOCKS);
-  for (let i = 0; i < densities.length; i++)
-    blocks[floor((i * BLOCKS) / densities.length)] += densities[i] - best.densities[i] - shape[i];
+  for (let i = 0; i < densities.length; i++) blocks[floor((i * BLOCKS) / densities.length)] += gains[i];
   return ((sum(blocks) - OPTIMISM) * sqrt(rate / energy(blocks))) / CLEAR_LEAD;
 }

@@ -3,7 +3,7 @@
 import type { Moves } from "../../kernels/level-chain.ts";
 import { clamp, concatenate, sum } from "../../numerics/vector.ts";
 import type { Chain } from "../model.ts";
-import { type BusyModel, CELL, type Grid, stepsIn, withSweeper } from "./chain.ts";
+import { type BusyModel, CELL, type Grid, type Sweep, stepsIn, withSweeper } from "./chain.ts";
 
 const { abs, max, round } = Math;
 
@@ -14,11 +14,17 @@ const [PRIOR_MOVES, PRIOR_STAYS] = [2, 14];
 const ROUNDS = 15;
 /** A round that gains less log likelihood than this, for each probe, is the last. */
 const SETTLED = 3e-4;
-/** Trimming bends noise that is more correlated than this, and steps would then fit the bends. */
-const MOST_CORRELATION = 0.6;
+/** These keep the noise stationary, and its spread over the cells within bounds. */
+const MOST_CORRELATION = 0.95;
 const LEAST_INNOVATION = 0.1;
 /** A track is busy if its steps come, on average, at most this many probes apart. */
 export const LONGEST_DWELL = 120;
+
+interface Round {
+  model: BusyModel;
+  logLikelihood: number;
+  steps: number;
+}
 
 /** Half of it goes by size, and half to the levels that the probes lie at. */
 function guessedMove(chains: readonly Chain[], { bottom, cell, cells }: Grid): Moves {
@@ -31,6 +37,11 @@ function guessedMove(chains: readonly Chain[], { bottom, cell, cells }: Grid): M
   for (const value of all) levels[round((value - bottom) / cell)] += 0.5 / all.length;
   return { sizes, levels };
 }
+
+/** EM starts in white noise. If it ends above this correlation, small steps may be standing in for more, so it starts at the most too. */
+const STRONG_CORRELATION = 0.6;
+/** The unit of the noise comes from neighbours' differences, which makes its innovation 1 + correlation. Steps have a share in those. */
+const FIRST_SHARE = 0.8;
 
 /** `pieces` are what it is learnt from, of the `whole` that it must cover. It gives up once steps turn out to be rare. */
 export function learnBusy(pieces: readonly Chain[], whole: readonly Chain[], grid: Grid): BusyModel | undefined {
@@ -45,27 +56,40 @@ export function learnBusy(pieces: readonly Chain[], whole: readonly Chain[], gri
     return { sizes: sizes.map((own) => own / total), levels: levels.map((own) => own / total) };
   };
 
-  let model: BusyModel | undefined = { ...grid, ...shares(() => 0, 1), correlation: 0, innovation: 0.8 };
-  let [last, settled] = [-Infinity, false];
-  for (let k = 0; model && !settled && k < ROUNDS; k++) {
-    const before: BusyModel = model;
-    model = withSweeper(before, (sweep, gradient) => {
+  /** The next model, with the log likelihood and the expected steps of this one. */
+  const improved = (model: BusyModel): Round =>
+    withSweeper(model, (sweep, gradient) => {
       const sweeps = pieces.map((piece) => sweep(piece));
-      if (!(sum(sweeps.map(stepsIn)) * LONGEST_DWELL > pairs)) return undefined;
-      const logLikelihood = sum(sweeps.map(({ densities }) => sum(densities)));
-      [last, settled] = [logLikelihood, logLikelihood - last < SETTLED * pairs];
-      const [now, earlier] = [1, 0].map((from) =>
-        sum(sweeps.map(({ squares }) => sum(squares.subarray(from, squares.length - 1 + from)))),
-      );
-      const lagged = sum(sweeps.map((one) => one.lagged));
+      const total = (of: (one: Sweep) => number): number => sum(sweeps.map(of));
+      const now = total(({ squares }) => sum(squares.subarray(1)));
+      const earlier = total(({ squares }) => sum(squares.subarray(0, -1)));
+      const lagged = total((one) => one.lagged);
       const correlation = clamp(lagged / earlier || 0, 0, MOST_CORRELATION);
+      const innovation = max((now - 2 * correlation * lagged + correlation ** 2 * earlier) / pairs, LEAST_INNOVATION);
       return {
-        ...grid,
-        ...shares((table, j) => gradient[table][j] * before[table][j], PRIOR_MOVES),
-        correlation,
-        innovation: max((now - 2 * correlation * lagged + correlation ** 2 * earlier) / pairs, LEAST_INNOVATION),
+        model: {
+          ...grid,
+          ...shares((table, k) => gradient[table][k] * model[table][k], PRIOR_MOVES),
+          correlation,
+          innovation,
+        },
+        logLikelihood: total(({ densities }) => sum(densities)),
+        steps: total(stepsIn),
       };
     });
+
+  const isBusy = ({ steps }: Round): boolean => steps * LONGEST_DWELL > pairs;
+  function startingAt(correlation: number): Round {
+    let last = improved({ ...grid, ...shares(() => 0, 1), correlation, innovation: FIRST_SHARE * (1 + correlation) });
+    for (let k = 1, gain = Infinity; k < ROUNDS && gain >= SETTLED * pairs && isBusy(last); k++) {
+      const next = improved(last.model);
+      [gain, last] = [next.logLikelihood - last.logLikelihood, next];
+    }
+    return last;
   }
-  return model;
+
+  const first = startingAt(0);
+  const second = isBusy(first) && first.model.correlation > STRONG_CORRELATION ? startingAt(MOST_CORRELATION) : first;
+  const best = second.logLikelihood > first.logLikelihood ? second : first;
+  return isBusy(best) ? best.model : undefined;
 }
