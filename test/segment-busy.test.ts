@@ -65,6 +65,13 @@ test.each([
   ["correlated noise", { noise: correlated(0.4) }, 1, 0.8],
   ["filtered noise", { kind: "two states", dwell: 20, noise: correlated(0.7) }, 2, 0.87],
   ["heavily filtered noise", { kind: "two states", dwell: 20, noise: correlated(0.95) }, 2, 0.95],
+  ["high steps in filtered noise", { kind: "two states", dwell: 20, height: 4, noise: correlated(0.55) }, 3, 0.96],
+  [
+    "high steps in strong waves",
+    { kind: "two states", dwell: 20, height: 8, noise: plus(white, correlated(0.95, 2)) },
+    3,
+    0.92,
+  ],
   ["waves", { noise: plus(white, correlated(0.97, 0.5)) }, 1, 0.85],
   ["weak steps", { kind: "two states", height: 1.7, dwell: 20 }, 2, 0.7],
   ["a hundred probes", { n: 100, dwell: 10 }, 20, 0.7],

@@ -24,7 +24,10 @@ export interface Grid {
   cells: number;
 }
 
-export type BusyModel = Grid & Moves & LevelNoise;
+export interface BusyModel extends Grid, Moves, LevelNoise {
+  /** Moves of up to this many cells are drift, where that is more than the noise asks for. */
+  drift?: number;
+}
 
 /** It is centred on the probes, so that a track and its negative have the same steps. */
 export function gridFor(chains: readonly Chain[]): Grid {
@@ -55,7 +58,7 @@ export type Sweeper = (chain: Chain, rateFactor?: number) => Sweep;
 export function withSweeper<T>(model: BusyModel, work: (sweep: Sweeper, gradient: Moves) => T): T {
   const workspace = sharedWorkspace();
   const { bottom, cell, cells } = model;
-  const drift = max(Math.round((LEAST_STEP * spreadOf(model)) / CELL) - 1, 1);
+  const drift = max(Math.round((LEAST_STEP * spreadOf(model)) / CELL) - 1, model.drift ?? 1, 1);
   return workspace.scope(() => {
     const placed = { ...model, sizes: workspace.copy(model.sizes), levels: workspace.copy(model.levels) };
     const gradient = { sizes: workspace.doubles(2 * cells), levels: workspace.doubles(cells) };

@@ -1,12 +1,14 @@
 // Tries the busy model on some chains, and applies it to them.
 
-import { concatenate, sum } from "../../numerics/vector.ts";
+import { median } from "../../numerics/statistics.ts";
+import { concatenate, differences, dot, sum } from "../../numerics/vector.ts";
+import { levelsOf } from "../calm.ts";
 import type { Posterior } from "../denoise.ts";
 import type { Breakpoint, Chain, FittedChain, Noise, Span } from "../model.ts";
 import { callSteps } from "./calls.ts";
 import { type BusyModel, gridFor, ROUNDING, type Sweep, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
-import { leadOver } from "./lead.ts";
-import { LONGEST_DWELL, learnBusy } from "./learn.ts";
+import { gainsOver, leadOf } from "./lead.ts";
+import { learnBusy } from "./learn.ts";
 
 const { abs, ceil, floor, log, max, min, round } = Math;
 
@@ -44,6 +46,35 @@ export interface BusyFit {
   lead: number;
 }
 
+/** A step is small if it is under this share of the calm fit's median one. */
+const SMALL_STEP = 1 / 3;
+/** The probes within this many of a step tell of its size. */
+const NEAR_STEP = 3;
+
+/**
+ * The chain follows a strong wave by small moves, and may yet lead for its large steps. So its small steps must gain something
+ * away from the large ones, or else they count as drift.
+ */
+function withoutWaves(
+  model: BusyModel,
+  pieces: readonly Chain[],
+  calm: readonly FittedChain[],
+  gains: Float64Array,
+): BusyModel {
+  const jumps = calm.flatMap((chain) => [...differences(Float64Array.from(levelsOf(chain)))].map(abs));
+  const coarse = { ...model, drift: floor((SMALL_STEP * median(jumps)) / model.cell) || 1 };
+  const away = withSweeper(coarse, (sweep) =>
+    pieces.map((piece) => {
+      const { rises, falls } = sweep(piece);
+      const flags = new Float64Array(rises.length).fill(1);
+      for (const { index } of callSteps(rises, falls, 0.5))
+        flags.fill(0, max(index - NEAR_STEP, 0), index + NEAR_STEP + 1);
+      return flags.subarray(1);
+    }),
+  );
+  return dot(gains, concatenate(away)) > 0 ? model : coarse;
+}
+
 /** Nothing, if these chains are not busy. `calm` is the rival's fit of the same probes, under `noise`. */
 export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], noise: Noise): BusyFit | undefined {
   const chosen = excerpts(chains);
@@ -53,9 +84,7 @@ export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], 
   const sweeps = withSweeper(model, (sweep) => pieces.map((piece) => sweep(piece)));
   const densities = concatenate(sweeps.map((one) => one.densities.subarray(1))).map((own) => own - log(model.cell));
   const rate = sum(sweeps.map(stepsIn)) / densities.length;
-  // Moves too faint to call may be frequent in correlated noise, so it is the calls that must be.
-  const calls = sum(sweeps.map(({ rises, falls }) => callSteps(rises, falls, 0.5).length));
-  if (rate * SHORTEST_DWELL > 1 || calls * LONGEST_DWELL < densities.length) return undefined;
+  if (rate * SHORTEST_DWELL > 1) return undefined;
   const rival = chosen.map(({ c, span }, k) => ({
     ...partOf(calm[c], span),
     x: pieces[k].x,
@@ -64,7 +93,9 @@ export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], 
       .filter(({ index }) => index > span.start && index < span.end)
       .map((call) => ({ ...call, index: call.index - span.start })),
   }));
-  return { model, rate, lead: leadOver(rival, noise, densities, rate) };
+  const gains = gainsOver(rival, noise, densities);
+  const lead = leadOf(gains, rate);
+  return lead > 0 ? { model: withoutWaves(model, pieces, calm, gains), rate, lead } : undefined;
 }
 
 /** Each stretch of this many probes learns its own rate, and sees this many more on each side. */

@@ -1,6 +1,6 @@
 // Whether the busy model predicts a track better than a few calls in waves do.
 
-import { clamp, concatenate, dot, energy, sum } from "../../numerics/vector.ts";
+import { clamp, concatenate, energy, sum } from "../../numerics/vector.ts";
 import type { FittedChain, Noise } from "../model.ts";
 import { logPriors } from "../posterior.ts";
 import { withSmoother } from "../smoother.ts";
@@ -61,16 +61,6 @@ const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
   ),
 );
 
-/** The probes within this many of a call tell of its size. */
-const NEAR_CALL = 3;
-
-/** 1 or 0, for each probe but the first. */
-function awayFromCalls({ x, calls }: Rival): Float64Array {
-  const away = new Float64Array(x.length).fill(1);
-  for (const { index } of calls) away.fill(0, Math.max(index - NEAR_CALL, 0), index + NEAR_CALL + 1);
-  return away.subarray(1);
-}
-
 /** The gains are summed in this many blocks, which are taken as independent. */
 const BLOCKS = 32;
 /** What the busy model gains, in log odds, by being judged on the probes that it was learnt from. */
@@ -81,11 +71,8 @@ const OPTIMISM = 2;
  */
 const CLEAR_LEAD = 1 / 3;
 
-/**
- * Vuong's test of `densities` against these calls, in units of a clear lead. Neither model is true of a real track, so a gain
- * counts only as far as it is spread along the track.
- */
-export function leadOver(chains: readonly Rival[], noise: Noise, densities: Float64Array, rate: number): number {
+/** What `densities` gain at each probe over these calls, under the likeliest of `noise` and the single waves. */
+export function gainsOver(chains: readonly Rival[], noise: Noise, densities: Float64Array): Float64Array {
   const priors = concatenate(chains.map(({ x, calls }) => logPriors(x.length, calls).subarray(1)));
   let best = predictions(chains, noise, priors);
   for (const wave of SINGLE_WAVES) {
@@ -94,10 +81,12 @@ export function leadOver(chains: readonly Rival[], noise: Noise, densities: Floa
     if (sum(own.densities) > sum(best.densities)) best = own;
   }
   const shape = shapeGains(best.errors);
-  const gains = densities.map((own, i) => own - best.densities[i] - shape[i]);
-  // A gain at the steps that both fits have, whose sizes it knows better, says nothing for its further steps.
-  if (dot(gains, concatenate(chains.map(awayFromCalls))) < 0) return 0;
+  return densities.map((own, i) => own - best.densities[i] - shape[i]);
+}
+
+/** Vuong's test, in units of a clear lead. Neither model is true of a real track, so a gain counts only as far as it is spread along it. */
+export function leadOf(gains: Float64Array, rate: number): number {
   const blocks = new Float64Array(BLOCKS);
-  for (let i = 0; i < densities.length; i++) blocks[floor((i * BLOCKS) / densities.length)] += gains[i];
-  return ((sum(blocks) - OPTIMISM) * sqrt(rate / energy(blocks))) / CLEAR_LEAD;
+  for (let i = 0; i < gains.length; i++) blocks[floor((i * BLOCKS) / gains.length)] += gains[i];
+  return ((sum(gains) - OPTIMISM) * sqrt(rate / energy(blocks))) / CLEAR_LEAD;
 }

@@ -18,7 +18,7 @@ const SETTLED = 3e-4;
 const MOST_CORRELATION = 0.95;
 const LEAST_INNOVATION = 0.1;
 /** A track is busy if its steps come, on average, at most this many probes apart. */
-export const LONGEST_DWELL = 120;
+const LONGEST_DWELL = 120;
 
 interface Round {
   model: BusyModel;
