@@ -193,6 +193,15 @@ test("timed solvers that share a drawn instance have the trials that they would 
   );
 });
 
+test("compare takes no time to the target from runs that were cut short", () => {
+  const line =
+    "runtime --solvers chainamp --set n=128 --set perIteration.n=96 --set perIteration.maxIterations=50 --trials 2 --no-plots";
+  for (const out of ["one", "two"]) succeed(`${line} --out ${out}`);
+  succeed("compare one two --out both");
+  const timed = rowsOf("both/comparison.csv").filter(({ value }) => Number.isFinite(value));
+  expect(new Set(timed.map(({ n }) => n))).toEqual(new Set([128]));
+});
+
 test("a workspace holds one thing at a time, and takes its memory back", () => {
   const workspace = new Workspace();
   const make = () => workspace.doubles(8);

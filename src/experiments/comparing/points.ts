@@ -37,7 +37,7 @@ function thresholds({ folder }: Run): Point[] {
 }
 
 /** A trial whose measure is not finite, such as a time to a target that it never reached, is left out of that measure. */
-function means(measures: Record<string, (trial: Row) => number>): (run: Run) => Point[] {
+function means(measures: Record<string, (trial: Row, config: Manifest["config"]) => number>): (run: Run) => Point[] {
   return ({ folder, manifest: { command, config } }) => {
     // N tells a run's points apart only where the run has several.
     const byLength = command === "runtime" || (config.sweep as { n?: unknown } | undefined)?.n;
@@ -49,8 +49,8 @@ function means(measures: Record<string, (trial: Row) => number>): (run: Run) => 
         Object.entries(measures).map(([measure, of]) => {
           const samples = new Map(
             trials
-              .filter((row) => Number.isFinite(of(row)))
-              .map((row) => [[law, row.n, row.m, row.trial].join(), of(row)]),
+              .filter((row) => Number.isFinite(of(row, config)))
+              .map((row) => [[law, row.n, row.m, row.trial].join(), of(row, config)]),
           );
           return {
             measure,
@@ -77,7 +77,13 @@ export const COMPARABLE: Record<string, { table: string; points(run: Run): Point
   },
   runtime: {
     table: "runtime.csv",
-    points: means({ log2_seconds: (row) => (row.success ? Math.log2(Number(row.seconds)) : Number.NaN) }),
+    points: means({
+      // Runs that were cut short have no time to the target.
+      log2_seconds: (row, { perIteration }) =>
+        row.success && row.n !== (perIteration as { n: number } | undefined)?.n
+          ? Math.log2(Number(row.seconds))
+          : Number.NaN,
+    }),
   },
   hist: { table: "density.csv", points: means({ final_nmse_db: (row) => Number(row.nmse_db) }) },
 };
