@@ -84,7 +84,7 @@ export const segment = defineExperiment({
       taskName: "samples",
       input: digestTracks(whole.flatMap(({ tracks }) => tracks)),
       bytes: BYTES_PER_PROBE * maxAbs(probes),
-      seconds: 7e-6 * sum(probes),
+      seconds: 1e-5 * sum(probes),
       moreTables: Object.fromEntries(files.map((file) => [file, CNS])),
       tabulate(bySample: Result[][], remark) {
         const results = bySample.flat();
