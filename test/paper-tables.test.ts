@@ -84,9 +84,10 @@ describe("the published value", () => {
       [10000, Number.NaN, 0.128],
     ]);
     expect(sheets.map(({ caption }) => caption[0])).toEqual([
-      "Milliseconds per iteration; N = 10000, simulated Gaussian jumps; 6 trials each.",
-      "Milliseconds to -40 dB, setup included; N = 1600, 3600, simulated Gaussian jumps; 6 trials each.",
+      "Milliseconds per iteration; N = 10000, simulated Gaussian jumps; 8 trials each.",
+      "Milliseconds to -40 dB, setup included; N = 1600, 3600, simulated Gaussian jumps; 8 trials each.",
     ]);
+    expect(sheets[0].caption).toContain("288 of the 288 trials arrived that soon.");
     expect(sheets.map(({ rows }) => rows.find(({ solver }) => solver === "efla")["K/M=0.6 M/N=0.9"])).toEqual([
       "100±0 [128]",
       "1000±0",

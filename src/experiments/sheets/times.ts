@@ -1,6 +1,7 @@
 // What runtime prints: the paper's Table V, and the points of its Figure 12.
 
 import { type Row, type Sheet, significant } from "../../io/tables.ts";
+import { sum } from "../../numerics/vector.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import { acrossCases } from "../common/case-tables.ts";
 import {
@@ -30,19 +31,25 @@ function iterationSheet(all: Row[], config: Timed): Sheet {
   const n = tabledSize(config);
   const rows = all.filter((row) => row.n === n);
   const { maxIterations } = config.perIteration ?? config;
+  // Few runs that are cut short arrive, and a count in each cell would look like a failure.
+  const cutShort = config.perIteration !== undefined;
+  const total = (column: string): number => sum(rows.map((row) => Number(row[column])));
   const published = ({ paper }: Row): string => (paper ? ` [${significant(1000 * Number(paper))}]` : "");
   return {
     caption: [
       `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
       `Mean of all trials, \u00b1 95 % interval. They end at ${describeTarget(config)} or after ${maxIterations} iterations.`,
-      describeArrivals(rows),
+      cutShort ? `${total("reached")} of the ${total("trials")} trials arrived that soon.` : describeArrivals(rows),
       ...(rows.some(({ paper }) => paper)
         ? ["[Table V of the paper], which timed MATLAB on a Core i7-3770, and is not comparable."]
         : []),
     ],
     rows: acrossCases(
       rows,
-      (row) => milliseconds(row, "seconds_per_iteration", Number(row.trials)) + arrivals(row) + published(row),
+      (row) =>
+        milliseconds(row, "seconds_per_iteration", Number(row.trials)) +
+        (cutShort ? "" : arrivals(row)) +
+        published(row),
     ),
   };
 }
