@@ -38,5 +38,7 @@ use_library
 cd "$WORK/empty-git"
 "$WORK/global/bin/amp-fd" pt --config gaussian.json --quiet >/dev/null
 cmp results/local/pt-gaussian/curve.csv "$WORK/empty-pack/results/local/pt-gaussian/curve.csv"
+"$WORK/global/bin/amp-fd" nmse --trials 1 --quiet | grep -F '[515*]' >/dev/null
+"$WORK/global/bin/amp-fd" runtime --trials 1 --quiet | grep -F '[49]' >/dev/null
 (cd "$REPO" && PATH="$WORK/global/bin:$PATH" node .ci/docs.js --installed)
 echo "both installs work"
