@@ -56,8 +56,8 @@ function onsagerNote(run: SavedRun, curve: Row[]): string[] {
   const crosses = own.some((row) => Number(row.m_over_n) < 0.5) && own.some((row) => Number(row.m_over_n) >= 0.5);
   if (!crosses) return [];
   return [
-    `${tidyLabel(own[0].solver)} falls back at M/N = 0.5: the solver that the authors' PTcurve_TVAMP.m`,
-    "calls takes 1 from its Onsager term below that rate, and not from there on",
+    `${tidyLabel(own[0].solver)} falls back at M/N = 0.5, as it follows the authors' PTcurve_TVAMP.m:`,
+    "1 is taken from its Onsager term below that rate, and not from there on",
   ];
 }
 
