@@ -11,7 +11,7 @@ import {
 } from "../src/index.ts";
 import { normals } from "../src/numerics/random.ts";
 import { decibels, dot, energy, mean, variation } from "../src/numerics/vector.ts";
-import { convolution } from "../src/operators/convolution.ts";
+import { convolution, stretched } from "../src/operators/convolution.ts";
 import { clippedRows } from "../src/recovery/evidence.ts";
 import { slowShapes } from "../src/recovery/slow-shapes.ts";
 import { gaussianRows } from "./support/problems.ts";
@@ -32,6 +32,28 @@ test.each([
   const [x, r] = [Float64Array.of(1, 2, 4, 8), Float64Array.of(3, -1, 5, 7)];
   expect([...apply(H, x)]).toEqual(expected);
   expect(dot(apply(H, x), r)).toBe(dot(x, applyAdjoint(H, r)));
+});
+
+test("the origin is the tap that weighs x_j in y_j, even in a kernel longer than x", () => {
+  const taps = Float64Array.of(1, 10, 100, 1000, 10000);
+  const image = (origin) => [...apply(convolution(taps, 3, "zero", origin), Float64Array.of(0, 1, 0))];
+  expect([image(0), image(4)]).toEqual([
+    [0, 1, 10],
+    [1000, 10000, 0],
+  ]);
+});
+
+test.each([0.7, 1.1, 1.6])("a Gaussian stretched %f times is the Gaussian of that width", (factor) => {
+  const gaussian = (lag, width) => Math.exp(-((lag / width) ** 2) / 2) / width;
+  const given = { taps: Float64Array.from({ length: 70 }, (_, t) => gaussian(t - 30, 5)), origin: 30 };
+  const { taps, origin } = stretched(given, factor);
+  // A tap is a mean over its sample, which adds 1/12 to a variance.
+  const width = Math.sqrt(factor ** 2 * (25 - 1 / 12) + 1 / 12);
+  for (const [t, tap] of taps.entries()) expect(Math.abs(tap - gaussian(t - origin, width))).toBeLessThan(3e-4);
+  expect(taps.reduce((a, b) => a + b)).toBeCloseTo(
+    given.taps.reduce((a, b) => a + b),
+    12,
+  );
 });
 
 test("a long blur is undone tile by tile, with honest bands and no seams", () => {
