@@ -101,6 +101,8 @@ export interface Kernels {
   grampaInput(n: number, back: At, s: At, c: number, vr: number, shrink: number, blend: number, xbar: At, x: At): void;
   chambollePock(n: number, back: At, h: number, lambda: number, u: At, xbar: At, x: At): void;
   extrapolate(n: number, now: At, old: At, m: number, ahead: At): void;
+  cholesky(L: At, n: number, width: number, stride: number): number;
+  solveLower(L: At, n: number, width: number, stride: number, vectors: At, count: number, step: number): void;
   appendJump(W: At, stride: number, width: number, K: number, n: number, site: number, d: number, S: At, Q: At): void;
   dropJump(W: At, stride: number, width: number, K: number, n: number, column: number, S: At, Q: At): void;
   scoreSites(

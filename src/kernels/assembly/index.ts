@@ -1,4 +1,5 @@
 export { chambollePock, extrapolate, grampaInput, grampaOutput } from "./baselines";
+export { cholesky, solveLower } from "./cholesky";
 export { condatProx, countSegments } from "./condat";
 export { denseAdjoint, denseEnergy, denseForward, densePass, gram } from "./dense";
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
