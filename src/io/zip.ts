@@ -1,6 +1,9 @@
 import { createRequire } from "node:module";
+import type { UnzipFileInfo } from "fflate";
 import { InputError, messageOf } from "../errors.ts";
 import { requireWithin } from "./limits.ts";
+
+const [STORED, DEFLATED] = [0, 8];
 
 export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === "PK\x03\x04";
 
@@ -12,7 +15,9 @@ export function unzip(
 ): [name: string, contents: Buffer][] {
   const { unzipSync } = createRequire(import.meta.url)("fflate") as typeof import("fflate");
   let total = 0;
-  const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
+  const filter = ({ name, originalSize, compression }: UnzipFileInfo): boolean => {
+    if (compression !== STORED && compression !== DEFLATED)
+      throw new InputError(`its member ${name} is not compressed by deflate, but by zip's method ${compression}`);
     total += originalSize;
     requireWithin(total, limit, "its decompressed size in bytes");
     return wanted(name);

@@ -10,13 +10,27 @@ export type Entries = (DenseEntries | SparseEntries) & {
   /** Whether it came as text, and the names of its columns if it had a header. */
   text?: boolean;
   names?: string[];
+  /** The labels of its rows, if the file has them. */
+  axis?: Axis;
 };
+
+/** When or where each measurement was taken. */
+export interface Axis {
+  name: string;
+  places: Float64Array | string[];
+}
 
 /** A variable, which is decoded only if it is chosen. */
 export interface Variable {
   name: string;
+  /** In an HDF5 file, where names may hold dots. */
+  path?: string;
   sizes: number[];
   numeric: boolean;
+  /** What it is, if it is not numeric. */
+  kind?: string;
+  /** Whether it is the axis of another. */
+  isAxis?: boolean;
   read(): Entries;
 }
 
@@ -140,14 +154,25 @@ export function transposed(matrix: Entries): Entries {
 function halfFloat(bits: number): number {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
   const size =
-    exponent === 31 ? Number.NaN : exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15);
+    exponent === 31
+      ? fraction > 0
+        ? Number.NaN
+        : Infinity
+      : exponent === 0
+        ? fraction * 2 ** -14
+        : (1 + fraction) * 2 ** (exponent - 15);
   return bits >> 15 ? -size : size;
 }
 
 /** The x87 long double, padded to 16 bytes. */
 function longDouble(view: DataView, at: number, little: boolean): number {
   const top = view.getUint16(at + (little ? 8 : 6), little);
-  const size = (Number(view.getBigUint64(at + (little ? 0 : 8), little)) / 2 ** 63) * 2 ** ((top & 32767) - 16383);
+  const mantissa = Number(view.getBigUint64(at + (little ? 0 : 8), little)) / 2 ** 63;
+  // NumPy gives the same name to the 128-bit float of ARM, whose exponent lies in the padding, and which has no leading 1.
+  const padding = view.getUint16(at + (little ? 14 : 0), little) & 32767;
+  if (mantissa < 1 && (mantissa > 0 || (top & 32767) > 0 || Math.abs(padding - 16383) < 64))
+    throw new InputError("its long doubles are not those of x86; save the array as float64");
+  const size = mantissa * 2 ** ((top & 32767) - 16383);
   return top >> 15 ? -size : size;
 }
 

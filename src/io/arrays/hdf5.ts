@@ -1,68 +1,110 @@
-// HDF5 files: plain ones, MATLAB's -v7.3 and Octave's -hdf5. The last two store a matrix by columns, so its shape is reversed.
+// HDF5 files: plain ones, netCDF-4, MATLAB's -v7.3 and Octave's -hdf5. The last two store a matrix by columns, so its shape is reversed.
 
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
+import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, checkedSparse, denseFrom, ownersOf, requireMatrix, withParts } from "./entries.ts";
-import type { Listed } from "./hdf5-process.ts";
+import type { Listed, Reply } from "./hdf5-process.ts";
+import { isBareDimension, unpack } from "./netcdf.ts";
 
 const READER = fileURLToPath(new URL("../../../dist/io/arrays/hdf5-process.js", import.meta.url));
 
-/** A MAT-file has a header of its own in front. */
-export const isHdf5 = (bytes: Buffer): boolean =>
-  bytes.toString("latin1", 0, 10) === "MATLAB 7.3" ||
-  [0, 512].some((at) => bytes.toString("latin1", at, at + 8) === "\x89HDF\r\n\x1a\n");
+/** The signature may follow a user's block of 512 bytes, or twice that, and so on. A MAT-file has its header there. */
+export function isHdf5(bytes: Buffer): boolean {
+  for (let at = 0; at < bytes.length; at = Math.max(2 * at, 512))
+    if (bytes.toString("latin1", at, at + 8) === "\x89HDF\r\n\x1a\n") return true;
+  return bytes.toString("latin1", 0, 10) === "MATLAB 7.3";
+}
 
-function ask<Answer>(bytes: Buffer, paths: string[]): Answer {
+const PATIENCE_SECONDS = 300;
+
+function explain(complaint: string): string {
+  if (/external raw data/.test(complaint)) return "its numbers are stored in an external file; save a plain copy";
+  if (/ETIMEDOUT/.test(complaint)) return `it is too large to read in ${PATIENCE_SECONDS} seconds`;
+  if (/SIGKILL|alloc|out of memory/i.test(complaint)) return "it is too large for the memory that there is";
+  return "its HDF5 data is damaged or cut short";
+}
+
+function ask<Value>(bytes: Buffer, paths: string[]): Value {
   const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));
   try {
     const answer = join(scratch, "answer");
-    execFileSync(process.execPath, [READER, answer, ...paths], {
+    const { status, signal, error } = spawnSync(process.execPath, [READER, answer, ...paths], {
       input: bytes,
       stdio: ["pipe", "ignore", "ignore"],
-      timeout: 300_000,
+      timeout: 1000 * PATIENCE_SECONDS,
     });
-    return deserialize(readFileSync(answer));
-  } catch {
-    throw new InputError("its HDF5 data is damaged or cut short, or uses a filter other than gzip");
+    const reply: Reply<Value> = status === 0 ? deserialize(readFileSync(answer)) : { error: `${signal} ${error}` };
+    if ("error" in reply) throw new InputError(explain(reply.error));
+    return reply.value;
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-export function hdf5Variables(bytes: Buffer): Variable[] {
+const countOf = (object?: Listed): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
+const MATLAB_NUMBERS = /^(double|single|u?int\d+|logical)$/;
+
+export function hdf5Variables(bytes: Buffer, note: Note): Variable[] {
   const objects = new Map(ask<Listed[]>(bytes, []).map((object) => [object.path, object]));
   const numbers = (...paths: string[]): Float64Array[][] => {
-    for (const path of paths)
-      requireWithin(objects.get(path)?.shape?.reduce((a, b) => a * b, 1) ?? 0, LIMITS.entries, "the number of entries");
+    for (const path of paths) {
+      const object = objects.get(path);
+      if (object?.refusal) throw new InputError(`${path.slice(1)} ${object.refusal}`);
+      requireWithin(countOf(object), LIMITS.entries, "the number of entries");
+    }
     return ask(bytes, paths);
   };
-  const dense = (name: string, { path, shape = [], numeric, marks }: Listed, byColumns: boolean): Variable => {
+  const dense = (name: string, object: Listed, byColumns: boolean): Variable => {
+    const { path, shape = [], type, marks, refusal } = object;
     const sizes = asMatrix(byColumns ? shape.toReversed() : shape);
     const read = (): Entries => {
+      const scale = objects.get(object.scale ?? "");
+      const scaled =
+        scale?.type !== undefined && !scale.refusal && !isBareDimension(scale) && countOf(scale) === sizes[0];
+      const [parts, along] = numbers(path, ...(scaled ? [scale.path] : []));
       const [rows, cols] = requireMatrix(sizes);
-      return withParts(numbers(path)[0], (part) => denseFrom(rows, cols, byColumns, (k) => part[k]));
+      unpack(parts[0], object, note);
+      return {
+        ...withParts(parts, (part) => denseFrom(rows, cols, byColumns, (k) => part[k])),
+        ...(scaled && { axis: { name: basename(scale.path), places: unpack(along[0], scale, note) } }),
+      };
     };
-    return { name, sizes, numeric: numeric && marks.MATLAB_class !== "char" && !marks.MATLAB_empty, read };
+    const plain = MATLAB_NUMBERS.test(marks.MATLAB_class ?? "double") && !marks.MATLAB_empty;
+    const kind = marks.MATLAB_class && !marks.MATLAB_empty ? `a MATLAB ${marks.MATLAB_class}` : undefined;
+    const isAxis = [...objects.values()].some(({ scale }) => scale === path);
+    return { name, path, sizes, numeric: plain && (type ?? refusal) !== undefined, kind, isAxis, read };
   };
   const sparse = (name: string, rows: number, [values, rowOf, starts]: string[]): Variable => {
-    const cols = (objects.get(starts)?.shape ?? []).reduce((a, b) => a * b, 1) - 1;
+    const cols = countOf(objects.get(starts)) - 1;
     const read = (): Entries => {
+      if (!objects.has(values)) throw new InputError(`its sparse matrix ${name} is all zeros`);
       const [parts, [places], [bounds]] = numbers(values, rowOf, starts);
       return withParts(parts, (part) => checkedSparse(rows, cols, places, ownersOf(bounds, part.length), part));
     };
     return { name, sizes: [rows, cols], numeric: true, read };
   };
 
+  /** What lies inside a function handle, an object or a sparse matrix is not a variable. */
+  const isHidden = (path: string): boolean => {
+    const parent = path.slice(0, path.lastIndexOf("/"));
+    if (parent === "") return false;
+    const kind = objects.get(parent)?.marks.MATLAB_class ?? objects.get(`${parent}/type`)?.marks.text;
+    const holds =
+      kind === undefined || /struct|cell/.test(kind) || !(octave || objects.get(parent)?.marks.MATLAB_class);
+    return !holds || isHidden(parent);
+  };
   const octave = [...objects.values()].some(({ marks }) => marks.OCTAVE_NEW_FORMAT);
   return [...objects.values()].flatMap((object): Variable[] => {
     const { path, shape, marks } = object;
+    if (isHidden(path) || isBareDimension(object)) return [];
     const name = (octave ? path.replace(/([^/]+)\/value\//g, "$1/") : path).slice(1).replaceAll("/", ".");
     const inside = (...members: string[]): string[] => members.map((member) => `${path}/${member}`);
     if (octave) {
@@ -70,11 +112,11 @@ export function hdf5Variables(bytes: Buffer): Variable[] {
       const kind = String(type?.marks.text);
       if (kind.includes("sparse"))
         return [sparse(name, numbers(`${path}/value/nr`)[0][0][0], inside("value/data", "value/ridx", "value/cidx"))];
-      return value && /(matrix|scalar|^bool)$/.test(kind) ? [dense(name, value, true)] : [];
+      if (!value || !type) return [];
+      const numeric = /(matrix|scalar|^bool)$/.test(kind);
+      return [{ ...dense(name, value, true), path, ...(!numeric && { numeric, kind: `an Octave ${kind}` }) }];
     }
     if (marks.MATLAB_sparse) return [sparse(name, Number(marks.MATLAB_sparse), inside("data", "ir", "jc"))];
-    return shape && !objects.get(path.replace(/\/[^/]*$/, ""))?.marks.MATLAB_sparse
-      ? [dense(name, object, "MATLAB_class" in marks)]
-      : [];
+    return shape ? [dense(name, object, "MATLAB_class" in marks)] : [];
   });
 }

@@ -37,7 +37,15 @@ const NUMBER_TYPES: Record<number, string> = {
 };
 const LEVEL_4_TYPES = ["f8", "f4", "i4", "i2", "u2", "u1"];
 const [MATRIX, COMPRESSED] = [14, 15];
-const [STRUCT_CLASS, SPARSE_CLASS, LAST_NUMERIC_CLASS] = [2, 5, 15];
+const [STRUCT_CLASS, SPARSE_CLASS, LAST_NUMERIC_CLASS, OPAQUE_CLASS] = [2, 5, 15, 17];
+const KINDS: Record<number, string> = {
+  1: "a cell array",
+  2: "a struct",
+  3: "an object",
+  4: "text",
+  16: "a function handle",
+  17: "an object, such as a table or a string",
+};
 const DEEPEST_FIELD = 8;
 const [COMPLEX_FLAG, LOGICAL_FLAG] = [0x800, 0x200];
 
@@ -110,7 +118,9 @@ function level5Variable({ type, data }: Element, little: boolean, given?: string
     inflateSync(bytes, { ...options, finishFlush: constants.Z_SYNC_FLUSH });
   const head = type === COMPRESSED ? decompress(peek, data.subarray(0, 1024), 2 ** 21) : undefined;
   const [flagWords, shape, own] = elements(head?.subarray(8) ?? data, little, false, 3);
-  const name = given ?? own?.data.toString("latin1");
+  // An object has no sizes, so its name comes sooner.
+  const opaque = flagWords !== undefined && (numbers(flagWords, little, 1)[0] & 0xff) === OPAQUE_CLASS;
+  const name = given ?? (opaque ? shape : own)?.data.toString("latin1");
   if (!own || !name) return [];
   const [flags] = numbers(flagWords, little, 1);
   const numeric = (flags & 0xff) >= SPARSE_CLASS && (flags & 0xff) <= LAST_NUMERIC_CLASS;
@@ -122,7 +132,8 @@ function level5Variable({ type, data }: Element, little: boolean, given?: string
     requireWithin(size, LIMITS.binaryBytes, "the variable's decompressed size in bytes");
     return decompress(inflateSync, data, size + 16).subarray(8);
   };
-  const variable = { name, sizes, numeric, read: () => readLevel5(body(), little, flags, sizes) };
+  const kind = struct && sizes.some((size) => size > 1) ? "an array of structs" : KINDS[flags & 0xff];
+  const variable = { name, sizes, numeric, kind, read: () => readLevel5(body(), little, flags, sizes) };
   return struct && sizes.every((size) => size === 1) ? [variable, ...fieldsOf(body(), little, name)] : [variable];
 }
 

@@ -32,12 +32,16 @@ function scipySparse(members: Map<string, Buffer>, formatMember: Buffer): Variab
 export function npzVariables(bytes: Buffer): Variable[] {
   const arrays = unzip(bytes, LIMITS.binaryBytes, (name) => name.endsWith(".npy"));
   const members = new Map(arrays.map(([name, contents]) => [name.slice(0, -4), contents]));
+  if (members.size === 0 && bytes.includes("data.pkl"))
+    throw new InputError(
+      "it is a PyTorch pickle, which could run code if it were loaded; save the array with numpy.save",
+    );
   if (members.size === 0)
     throw new InputError("it is a zip archive with no NumPy arrays, such as .xlsx; save the table as CSV");
   const format = members.get("format");
   if (format && members.has("shape") && members.has("data")) return [scipySparse(members, format)];
   return [...members].map(([name, member]) => {
-    const { sizes, numeric } = npyHeader(member);
-    return { name, sizes, numeric, read: () => readNpy(member) };
+    const { sizes, numeric, kind } = npyHeader(member);
+    return { name, sizes, numeric, kind, read: () => readNpy(member) };
   });
 }

@@ -7,7 +7,7 @@ import { parseNumber } from "../text/index.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, binaryNumbers, checkedSparse, denseFrom, requireMatrix, withParts } from "./entries.ts";
 
-export const isOctaveText = (text: string): boolean => /^# name: \S+\n# type: /m.test(text.slice(0, 1000));
+export const isOctaveText = (text: string): boolean => /^# name: \S+\r?\n# type: /m.test(text.slice(0, 1000));
 export const isOctaveBinary = (bytes: Buffer): boolean => /^Octave-1-[LB]/.test(bytes.toString("latin1", 0, 10));
 
 function readText(type: string, sizes: number[], body: string, byColumns: boolean): Entries {
@@ -35,32 +35,53 @@ function readText(type: string, sizes: number[], body: string, byColumns: boolea
   );
 }
 
+/** The text of each variable, from its name on. A string may itself look like a variable, so its characters are stepped over. */
+function blocksOf(text: string): string[] {
+  const starts: number[] = [];
+  const marks = /^# (?:name: |length: (\d+)\n)/gm;
+  for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
+    const last = starts.at(-1) ?? 0;
+    if (mark[1] === undefined) starts.push(mark.index);
+    else if (/^.*\n# type: .*string\n/.test(text.slice(last, last + 400))) {
+      const bytes = Buffer.from(text.slice(marks.lastIndex, marks.lastIndex + Number(mark[1])));
+      marks.lastIndex += bytes.toString("utf8", 0, Number(mark[1])).length;
+    }
+  }
+  return starts.map((start, k) => text.slice(start + "# name: ".length, starts[k + 1]));
+}
+
 export function octaveTextVariables(text: string): Variable[] {
-  /** The structs and cells that are still open, each with the number of members that it has left. */
-  const open: { name: string; left: number }[] = [];
-  return text
-    .split(/^# name: /m)
-    .slice(1)
-    .map((block) => {
-      const header = (key: string): string | undefined =>
-        new RegExp(`^# ${key}: (.*)$`, "m").exec(block.slice(0, 400))?.[1];
-      const type = header("type")?.replace(/^global /, "") ?? "";
-      while (open.at(-1)?.left === 0) open.pop();
-      const parent = open.at(-1);
-      if (parent) parent.left--;
-      const name = `${parent ? `${parent.name}.` : ""}${block.slice(0, block.indexOf("\n")).trim()}`;
-      let body = block.slice(block.indexOf("\n")).replace(/^#.*$/gm, "").trimStart();
-      let sizes = [Number(header("rows") ?? 1), Number(header("columns") ?? 1)];
-      const byColumns = header("ndims") !== undefined;
-      if (byColumns) {
-        const [line] = body.split("\n", 1);
-        [sizes, body] = [asMatrix(line.trim().split(/\s+/).map(Number)), body.slice(line.length)];
-      }
-      if (type.endsWith("struct")) open.push({ name, left: Number(header("length")) });
-      if (type === "cell") open.push({ name, left: sizes.reduce((a, b) => a * b) });
-      const numeric = /(matrix|scalar|^bool)$/.test(type) && !/permutation|null/.test(type) && !name.includes("<");
-      return { name, sizes, numeric, read: () => readText(type, sizes, body, byColumns) };
-    });
+  /** What is still open, each with the number of members that it has left. Those of a function handle are hidden. */
+  const open: { name: string; left: number; hides: boolean }[] = [];
+  return blocksOf(text.replaceAll("\r\n", "\n")).flatMap((block): Variable[] => {
+    const header = (key: string, within = block.slice(0, 400)): string | undefined =>
+      new RegExp(`^# ${key}: (.*)$`, "m").exec(within)?.[1];
+    const type = header("type")?.replace(/^global /, "") ?? "";
+    while (open.at(-1)?.left === 0) open.pop();
+    const parent = open.at(-1);
+    if (parent) parent.left--;
+    const name = `${parent ? `${parent.name}.` : ""}${block.slice(0, block.indexOf("\n")).trim()}`;
+    let body = block.slice(block.indexOf("\n")).replace(/^#.*$/gm, "").trimStart();
+    let sizes = [Number(header("rows") ?? 1), Number(header("columns") ?? 1)];
+    const byColumns = header("ndims") !== undefined;
+    if (byColumns) {
+      const [line] = body.split("\n", 1);
+      [sizes, body] = [asMatrix(line.trim().split(/\s+/).map(Number)), body.slice(line.length)];
+    }
+    const captures = type === "function handle" || type === "class";
+    const hides = captures || (parent?.hides ?? false);
+    if (type.endsWith("struct") || captures) open.push({ name, left: Number(header("length", block) ?? 0), hides });
+    if (type === "cell") open.push({ name, left: sizes.reduce((a, b) => a * b), hides: true });
+    if (parent?.hides) return [];
+    if (/^(double_|float_)?range$/.test(type)) {
+      const [base, limit, increment] = body.trim().split(/\s+/).map(Number);
+      const count = Math.floor(((limit - base) / increment) * (1 + 4 * Number.EPSILON)) + 1;
+      const read = (): Entries => denseFrom(1, count, false, (k) => base + k * increment);
+      return [{ name, sizes: [1, count], numeric: true, read }];
+    }
+    const numeric = /(matrix|scalar|^bool)$/.test(type) && !/permutation|null/.test(type);
+    return [{ name, sizes, numeric, kind: `an Octave ${type}`, read: () => readText(type, sizes, body, byColumns) }];
+  });
 }
 
 const STORED_AS = ["u1", "u2", "u4", "i1", "i2", "i4", "f4", "f8"];

@@ -17,35 +17,44 @@ import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
 import { npzVariables } from "./npz.ts";
 import { isOctaveBinary, isOctaveText, octaveBinaryVariables, octaveTextVariables } from "./octave.ts";
+import { refuseKnownFormats } from "./unreadable.ts";
+
+function namedVariable(variables: Variable[], wanted: string): Variable {
+  const path = `/${wanted.replace(/^\//, "")}`;
+  const named =
+    variables.find((variable) => variable.path === path) ??
+    variables.find(({ name }) => name === wanted || name === path.slice(1).replaceAll("/", "."));
+  if (!named)
+    throw new InputError(
+      `no variable "${wanted}"; ${suggest(
+        wanted,
+        variables.map(({ name }) => name),
+      )}`,
+    );
+  if (named.numeric) return named;
+  const field = variables.find(({ name, numeric }) => numeric && name.startsWith(`${wanted}.`));
+  throw new InputError(
+    `"${wanted}" is not a numeric matrix or vector${named.kind ? `, but ${named.kind}` : ""}${field ? `; name one of its fields, as ${field.name}` : ""}`,
+  );
+}
 
 /** The variable named, or the only one of a fitting shape. */
 function chooseVariable(
-  variables: Variable[],
+  stored: Variable[],
   wanted: string | undefined,
   fits: (sizes: number[]) => boolean,
   note: Note,
 ): Variable {
-  if (wanted !== undefined) {
-    const named = variables.find(
-      ({ name }) => name === wanted.replace(/^\//, "").replaceAll("/", ".") || name === wanted,
+  // Of two that were saved under one name, loading keeps the later.
+  const variables = [...new Map(stored.map((variable) => [variable.path ?? variable.name, variable])).values()];
+  if (wanted !== undefined) return namedVariable(variables, wanted);
+  const numeric = variables.filter((variable) => variable.numeric && !variable.isAxis);
+  if (numeric.length === 0) {
+    const other = variables.find(({ kind }) => kind);
+    throw new InputError(
+      `it holds no numeric matrix or vector${other ? `: "${other.name}" is ${other.kind}` : ""}; save the arrays themselves`,
     );
-    if (!named)
-      throw new InputError(
-        `no variable "${wanted}"; ${suggest(
-          wanted,
-          variables.map(({ name }) => name),
-        )}`,
-      );
-    const field = variables.find(({ name, numeric }) => numeric && name.startsWith(`${wanted}.`));
-    if (!named.numeric)
-      throw new InputError(
-        `"${wanted}" is not a numeric matrix or vector${field ? `; name one of its fields, as ${field.name}` : ""}`,
-      );
-    return named;
   }
-  const numeric = variables.filter((variable) => variable.numeric);
-  if (numeric.length === 0)
-    throw new InputError("it holds no numeric matrix or vector; save the arrays themselves, not a cell array");
   const fitting = numeric.length === 1 ? numeric : numeric.filter(({ sizes }) => fits(sizes));
   const listed = numeric
     .slice(0, 20)
@@ -69,33 +78,40 @@ function requireFiniteEntries(array: Entries, missing: boolean): Entries {
   throw new InputError(`row ${row + 1}, column ${column + 1}: ${array.values[k]} is not a finite number`);
 }
 
-/** `source` is FILE, or FILE:VARIABLE for a file of several. A variable may be a field, as data.A. */
+/** `source` is FILE, or FILE:NAME for one of its variables or columns. A variable may be a field, as data.A, or a path. */
 export function splitSource(source: string): { path: string; variable?: string } {
-  const [, path, variable] = (!existsSync(source) && /^(.+):(\/?[A-Za-z_][\w./]*)$/.exec(source)) || [source, source];
-  return { path, variable };
+  if (existsSync(source)) return { path: source };
+  // Either part may hold colons, so the file is the longest start that exists.
+  const colons = [...source.matchAll(/(?<=.):(?=.)/g)].map(({ index }) => index);
+  const at = colons.findLast((k) => existsSync(source.slice(0, k))) ?? colons.findLast((k) => source[k + 1] !== "\\");
+  return at === undefined ? { path: source } : { path: source.slice(0, at), variable: source.slice(at + 1) };
 }
 
 /** The variables of a file that has names for them, or else its one array. */
 function openArrays(bytes: Buffer, options: TextOptions, note: Note, vector: boolean): Variable[] | (() => Entries) {
   if (isNpy(bytes)) return () => readNpy(bytes);
   if (isZip(bytes)) return npzVariables(bytes);
-  if (isHdf5(bytes)) return hdf5Variables(bytes);
+  if (isHdf5(bytes)) return hdf5Variables(bytes, note);
   if (isOctaveBinary(bytes)) return octaveBinaryVariables(bytes);
   const variables = matVariables(bytes);
   if (variables) return variables;
+  refuseKnownFormats(bytes);
   requireWithin(bytes.length, LIMITS.textBytes, "its size in bytes");
   const text = decodeText(bytes, note, options.encoding);
   if (isOctaveText(text)) return octaveTextVariables(text);
   return () => (isMatrixMarket(text) ? readMatrixMarket(text) : readDelimited(text, options, note, vector));
 }
 
-/** A vector may have missing values. Among several variables, its `length` helps to pick one. */
+/**
+ * A vector may have missing values. Among several variables, its `length` helps to pick one. In a file of one table, the
+ * name after the colon is that of a `column`.
+ */
 export function readArray(
   source: string,
   options: TextOptions,
   note: Note,
   { vector, length }: { vector: boolean; length?: number },
-): Entries {
+): Entries & { column?: string } {
   const { path, variable } = splitSource(source);
   const fits = (sizes: number[]): boolean =>
     vector ? sizes.includes(1) && (length ? sizes.includes(length) : Math.max(...sizes) > 1) : Math.min(...sizes) > 1;
@@ -104,7 +120,7 @@ export function readArray(
     if (Array.isArray(opened)) return requireFiniteEntries(chooseVariable(opened, variable, fits, note).read(), vector);
     if (variable !== undefined)
       throw new InputError(`it holds one array with no name, so ":${variable}" names nothing`);
-    return requireFiniteEntries(opened(), vector);
+    return { ...requireFiniteEntries(opened(), vector), column: variable };
   });
 }
 
