@@ -4,8 +4,8 @@ import fc from "fast-check";
 import h5wasm from "h5wasm";
 import { sparseOperator, Workspace } from "../src/index.ts";
 import { transposed } from "../src/io/arrays/entries.ts";
-import { readMeasurements } from "../src/io/arrays/measurements.ts";
-import { readMatrix, readVector } from "../src/io/arrays/read.ts";
+import { readColumn, readMeasurements } from "../src/io/arrays/measurements.ts";
+import { readMatrix } from "../src/io/arrays/read.ts";
 import { ROOT, write } from "./support/files.ts";
 import { passesOrIsRefused } from "./support/fuzz.ts";
 import { explicit } from "./support/problems.ts";
@@ -18,6 +18,7 @@ const H = [
 const Y = [1.5, -2.25, 3];
 const fixture = (name) => `${ROOT}/test/fixtures/${name}`;
 const quiet = () => {};
+const readVector = (path, options, note, length) => readColumn(path, options, note, { length }).real;
 const open = (path) => readMatrix(path, {}, quiet);
 
 function rowsOf(matrix) {
@@ -132,7 +133,7 @@ test.each([
   "y,remark\n1.5,fine\n-2.25,redone\n3,fine",
   "y,spare,z\n1.5,,NA\n-2.25,,NA\n3,,NA",
 ])("the one signal of %j", (contents) => {
-  expect(readMeasurements(write("signals.csv", contents), {}, quiet, 3)).toEqual([
+  expect(readMeasurements(write("signals.csv", contents), {}, quiet, 3)).toMatchObject([
     { name: "y", real: Float64Array.from(Y) },
   ]);
 });

@@ -1,10 +1,11 @@
 // Simulated problems and files, as people bring them to the real command. NAME.x.npy is the truth of NAME.H.npy and NAME.y.npy.
-import { readVector } from "../src/io/arrays/index.ts";
+import { readColumn } from "../src/io/arrays/index.ts";
 import { decibels, energy, variation } from "../src/numerics/vector.ts";
 import { cli, ROOT, rowsOf, text, write } from "./support/files.ts";
 
 const file = (name) => `${ROOT}/test/fixtures/recover/${name}`;
-const truthOf = (name) => readVector(file(`${name}.x.npy`), {}, () => {});
+const vectorIn = (name) => readColumn(file(name), {}, () => {}).real;
+const truthOf = (name) => vectorIn(`${name}.x.npy`);
 let runs = 0;
 
 function recoverWith(truth, ...flags) {
@@ -107,7 +108,7 @@ test("--kernel undoes a convolution, and states its edge rule", () => {
 });
 
 describe("several signals", () => {
-  const y = readVector(file("good.y.npy"), {}, () => {});
+  const y = vectorIn("good.y.npy");
   const table = write("three.csv", ["left,right,=sum", ...Array.from(y, (v) => [v, -2 * v, 3 * v])].join("\n"));
   const scales = (...flags) => {
     const { estimate, out } = recoverWith("good", "--matrix", file("good.H.npy"), "--measurements", table, ...flags);

@@ -4,7 +4,7 @@ import { z } from "zod";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import type { Measurements } from "../io/arrays/index.ts";
-import { readMatrix, readMeasurements, readVector, transposed } from "../io/arrays/index.ts";
+import { readColumn, readMatrix, readMeasurements, transposed } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { commonKeys } from "../io/config/index.ts";
 import { digestOf } from "../io/digest.ts";
@@ -59,7 +59,7 @@ const about =
     note(message.replace(/^(warning: )?/, `$1${subject}: `));
 
 function loadKernel(config: Config, source: string, note: Note): Loaded {
-  const kernel = readVector(source, config, about("kernel", note));
+  const kernel = readColumn(source, config, about("kernel", note)).real;
   const signals = readMeasurements(config.measurements, config, about("measurements", note));
   const { edge = "zero" } = config;
   if (!config.edge)
@@ -153,7 +153,9 @@ export const recover = defineExperiment({
       kernel === undefined ? loadMatrix(config, matrix as string, note) : loadKernel(config, kernel, note);
     const m = signals[0].real.length;
     const sigma =
-      typeof config.sigma === "string" ? readVector(config.sigma, config, about("sigma", note), m) : config.sigma;
+      typeof config.sigma === "string"
+        ? readColumn(config.sigma, config, about("sigma", note), { length: m }).real
+        : config.sigma;
     if (sigma !== undefined)
       inFile(typeof config.sigma === "string" ? config.sigma : "sigma", () => weightsOf(sigma, m));
     const tasks = signals.map(({ real, imaginary }) =>

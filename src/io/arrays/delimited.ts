@@ -61,7 +61,9 @@ export function readDelimited(whole: string, options: TextOptions, note: Note, v
   }
   const values = new GrowingArray();
   const cols = taken.length;
+  const labels: string[] = [];
   table.forEachRow((cells, line) => {
+    if (labelled && vector) labels.push(cells[0]);
     for (const i of taken) {
       const value = table.number(cells[i]);
       if (value === undefined || (Number.isNaN(value) && !vector))
@@ -72,8 +74,11 @@ export function readDelimited(whole: string, options: TextOptions, note: Note, v
   });
   const rows = values.length / cols;
   requireShape(rows, cols, values.length);
-  if (imaginary.length === 0) return { rows, cols, values: values.values, names, text: true };
+  const numbered = labels.every((label) => Number.isFinite(table.number(label)));
+  const places = numbered ? Float64Array.from(labels, (label) => table.number(label) as number) : labels;
+  const axis = labels.length > 0 ? { name: table.header?.[0] || "row", places } : undefined;
+  if (imaginary.length === 0) return { rows, cols, values: values.values, names, axis, text: true };
   if (imaginary.length !== values.length)
     throw new InputError(`only ${imaginary.length} of its ${values.length} cells are complex; write each as a+bi`);
-  return { rows, cols, values: values.values, names, imaginary: { rows, cols, values: imaginary.values } };
+  return { rows, cols, values: values.values, names, axis, imaginary: { rows, cols, values: imaginary.values } };
 }

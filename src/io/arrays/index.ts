@@ -1,3 +1,4 @@
-export { type Entries, transposed } from "./entries.ts";
-export { type Measurements, readMeasurements } from "./measurements.ts";
-export { readMatrix, readVector, splitSource } from "./read.ts";
+export { spacingOf } from "./axis.ts";
+export { type Axis, type Entries, transposed } from "./entries.ts";
+export { type Measurements, readColumn, readMeasurements } from "./measurements.ts";
+export { readMatrix, splitSource } from "./read.ts";

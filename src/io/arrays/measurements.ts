@@ -6,19 +6,20 @@ import { suggest } from "../../validation.ts";
 import { inFile } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { TextOptions } from "../text/index.ts";
-import type { Entries } from "./entries.ts";
+import { isAxis } from "./axis.ts";
+import type { Axis, Entries } from "./entries.ts";
 import { toDense, transposed } from "./entries.ts";
-import { readArray } from "./read.ts";
+import { readArray, splitSource } from "./read.ts";
 
 export interface Measurements {
   /** Its column's name, or its number from 1. */
   name: string;
   real: Float64Array;
   imaginary?: Float64Array;
+  axis?: Axis;
+  /** Whether it was named as FILE:COLUMN. */
+  picked?: boolean;
 }
-
-/** A column that says when or where each measurement was taken. */
-const COORDINATE = /^(t|time|times|timestamp|date|x|pos|position|sample|frame|freq|frequency|wavelength)\b/i;
 
 function columnsIn(array: Entries, byRows: boolean): Measurements[] {
   const [real, imaginary] = [array, array.imaginary].map((part) => part && toDense(byRows ? part : transposed(part)));
@@ -30,50 +31,96 @@ function columnsIn(array: Entries, byRows: boolean): Measurements[] {
   }));
 }
 
-function chooseColumns(all: Measurements[], wanted: string[] | undefined, note: Note): Measurements[] {
-  if (wanted) {
-    return wanted.map((name) => {
-      const found =
-        all.find((column) => column.name === name) ?? (/^\d+$/.test(name) ? all[Number(name) - 1] : undefined);
-      if (found) return found;
-      throw new InputError(
-        `no column "${name}"; ${suggest(
-          name,
-          all.map((column) => column.name),
-        )}`,
-      );
-    });
+function namedColumn(all: Measurements[], name: string): Measurements {
+  const found = all.find((column) => column.name === name) ?? (/^\d+$/.test(name) ? all[Number(name) - 1] : undefined);
+  if (found) return found;
+  throw new InputError(
+    `no column "${name}"; ${suggest(
+      name,
+      all.map((column) => column.name),
+    )}`,
+  );
+}
+
+/** The columns `wanted`, or else all that were measured, but for those that have another use. Each gets the axis. */
+function chooseColumns(
+  all: Measurements[],
+  labels: Axis | undefined,
+  { column: wanted, except = [] }: Choice,
+  note: Note,
+): Measurements[] {
+  const chosen = wanted?.map((name) => namedColumn(all, name));
+  const used = except.map((name) => namedColumn(all, name));
+  const filled = all.filter((column) => !used.includes(column) && !column.real.every(Number.isNaN));
+  const others = filled.filter((column) => !chosen?.includes(column));
+  const axes = filled.length > 1 ? others.filter((column) => isAxis(column, all.indexOf(column), filled, !chosen)) : [];
+  const measured = others.filter((column) => !axes.includes(column));
+  if (!chosen && measured.length === 0 && axes.length > 1) measured.push(axes.pop() as Measurements);
+  if (!chosen && filled.length > 0) {
+    for (const column of all)
+      if (!used.includes(column) && !filled.includes(column)) note(`skipped the empty column "${column.name}"`);
+    for (const { name } of axes)
+      note(`took the column "${name}" for an axis, as it runs one way; --column names the signals`);
   }
-  const filled = all.filter(({ real }) => !real.every(Number.isNaN));
-  if (filled.length === 0) return all;
-  for (const { name } of all.filter((column) => !filled.includes(column))) note(`skipped the empty column "${name}"`);
-  const [first, ...rest] = filled;
-  const rises = first.real
-    .filter((value) => !Number.isNaN(value))
-    .every((value, j, known) => j === 0 || value > known[j - 1]);
-  if (rest.length === 0 || !COORDINATE.test(first.name) || !rises) return filled;
-  note(`skipped the column "${first.name}", which only rises; --column names the ones to take`);
-  return rest;
+  const axis = axes.length > 0 ? { name: axes[0].name, places: axes[0].real } : labels;
+  return (chosen ?? (filled.length > 0 ? measured : all)).map((column) => ({ ...column, axis }));
+}
+
+interface Choice {
+  column?: string[];
+  except?: string[];
 }
 
 /** Each signal is a column, or a row if only that fits `length`, the rows of H. A kernel sets no length. */
 export function readMeasurements(
   source: string,
-  options: TextOptions & { column?: string[] },
+  options: TextOptions & Choice,
   note: Note,
   length?: number,
 ): Measurements[] {
   const array = readArray(source, options, note, { vector: true, length });
   const { rows, cols, names } = array;
   const byRows =
-    rows === 1 || (cols > 1 && !names && rows !== length && (length === undefined ? cols > rows : cols === length));
+    rows === 1 ||
+    (cols > 1 && !names && !array.axis && rows !== length && (length === undefined ? cols > rows : cols === length));
   requireWithin(byRows ? rows : cols, LIMITS.columns, `${source}: the number of signals`);
   let all = columnsIn(array, byRows);
+  let axis = array.axis?.places.length === all[0].real.length ? array.axis : undefined;
   // pandas heads nameless columns 0, 1, ..., and units may be dashes. Only the count of rows gives those away.
   const heads = ({ real }: Measurements, k: number): boolean => (names ? Number.isNaN(real[0]) : real[0] === k);
   if (array.text && rows - 1 === length && all.every(heads)) {
     note(names ? "skipped a row of units" : "skipped a header that numbers the columns");
     all = all.map((column) => ({ ...column, real: column.real.subarray(1) }));
+    axis &&= { ...axis, places: axis.places.slice(1) };
   }
-  return inFile(source, () => chooseColumns(all, options.column, note));
+  const choice = {
+    column: array.column === undefined ? options.column : [array.column],
+    except: splitSource(source).variable && !array.column ? [] : options.except,
+  };
+  const chosen = inFile(source, () => chooseColumns(all, axis, choice, note));
+  return array.column === undefined ? chosen : [{ ...chosen[0], picked: true }];
+}
+
+/** One row or column of real numbers, which may stand beside its axis. NaN is allowed with `missing`. */
+export function readColumn(
+  source: string,
+  options: TextOptions,
+  note: Note,
+  { length, missing }: { length?: number; missing?: boolean } = {},
+): Measurements {
+  const all = readMeasurements(source, { ...options, column: undefined, except: undefined }, note, length);
+  return inFile(source, () => {
+    const [{ real, imaginary, picked }] = all;
+    if (all.length > 1)
+      throw new InputError(
+        `expected one row or one column of numbers, not ${real.length} x ${all.length}; name a column, as FILE:${all[1].name}`,
+      );
+    if (imaginary) throw new InputError("expected real numbers, not complex ones");
+    if (missing) return all[0];
+    // Beside longer columns, a short one ends in blanks.
+    const values = real.subarray(0, real.findLastIndex((value) => !Number.isNaN(value)) + 1);
+    const row = (picked ? values : real).findIndex(Number.isNaN);
+    if (row >= 0) throw new InputError(`row ${row + 1}: a value is missing, or is not a finite number`);
+    return { ...all[0], real: values };
+  });
 }

@@ -10,7 +10,7 @@ import { decodeText, type TextOptions } from "../text/index.ts";
 import { isZip } from "../zip.ts";
 import { readDelimited } from "./delimited.ts";
 import type { Variable } from "./entries.ts";
-import { columnsOf, type Entries, toDense } from "./entries.ts";
+import { columnsOf, type Entries } from "./entries.ts";
 import { hdf5Variables, isHdf5 } from "./hdf5.ts";
 import { matVariables } from "./mat.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
@@ -118,7 +118,7 @@ export function readArray(
   return inFile(path, () => {
     const opened = openArrays(readBytes(path, LIMITS.binaryBytes), options, note, vector);
     if (Array.isArray(opened)) return requireFiniteEntries(chooseVariable(opened, variable, fits, note).read(), vector);
-    if (variable !== undefined)
+    if (variable !== undefined && !vector)
       throw new InputError(`it holds one array with no name, so ":${variable}" names nothing`);
     return { ...requireFiniteEntries(opened(), vector), column: variable };
   });
@@ -126,15 +126,4 @@ export function readArray(
 
 export function readMatrix(source: string, options: TextOptions, note: Note): Entries {
   return readArray(source, options, note, { vector: false });
-}
-
-/** A row or a column of real numbers, with none missing. */
-export function readVector(source: string, options: TextOptions, note: Note, length?: number): Float64Array {
-  const array = readArray(source, options, note, { vector: true, length });
-  return inFile(source, () => {
-    if (array.rows > 1 && array.cols > 1)
-      throw new InputError(`expected one row or one column of numbers, not ${array.rows} x ${array.cols}`);
-    if (array.imaginary) throw new InputError("expected real numbers, not complex ones");
-    return toDense(requireFiniteEntries(array, false));
-  });
 }
