@@ -4,17 +4,18 @@ import { apply, randomStream } from "../src/index.ts";
 import { betaVariate, chiSquared, poisson } from "../src/numerics/distributions.ts";
 import { dot, mean, sum, variation } from "../src/numerics/vector.ts";
 import { JumpFit, rankOf } from "../src/solvers/gibbs/fit.ts";
+import { NoiseShape } from "../src/solvers/gibbs/instrument/noise.ts";
+import { Model } from "../src/solvers/gibbs/model.ts";
 import { allocateChoices, pairMoves, slotMoves } from "../src/solvers/gibbs/moves.ts";
+import { MatrixResponses } from "../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../src/solvers/gibbs/steps.ts";
 import { dense, gaussianRows, largestGap } from "./support/problems.ts";
 
 function problemOf(rows, x, noise, random) {
   const H = dense(rows);
-  return new StepProblem(
-    H.workspace,
-    H,
-    apply(H, Float64Array.from(x)).map((value) => value + noise * random.normal()),
-  );
+  const y = apply(H, Float64Array.from(x)).map((value) => value + noise * random.normal());
+  const model = new Model(H.workspace, new MatrixResponses(H.workspace, H), y);
+  return new StepProblem(model).load(model.start, new NoiseShape(model));
 }
 
 /** G_JJ + diag t, and the rows of G and b at J. */
@@ -94,8 +95,9 @@ describe("each move has the posterior of a full enumeration", () => {
         k % 5 ? pairMoves(fit, choices, conditions, 5) : slotMoves(fit, choices, conditions, 3),
     ],
   ])("%s", (_name, move) => {
-    const [fit, choices, random, runs] = [new JumpFit(problem), allocateChoices(problem), randomStream(3), 40000];
-    const conditions = { noise, odds, random, freshRidge: () => RIDGES[Number(random.uniform() < 0.5)] };
+    const [fit, choices, random, runs] = [new JumpFit(problem), allocateChoices(problem.model), randomStream(3), 40000];
+    const everywhere = problem.model.workspace.doubles(7).fill(odds);
+    const conditions = { noise, odds: everywhere, random, freshRidge: () => RIDGES[Number(random.uniform() < 0.5)] };
     const seen = new Float64Array(14);
     for (let k = 0; k < runs; k++) {
       move(fit, choices, conditions, k);

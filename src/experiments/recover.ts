@@ -18,7 +18,7 @@ import type { MatrixInput } from "../recovery/problem-input.ts";
 import { requireKernel, weightsOf } from "../recovery/problem-input.ts";
 import type { Recovery } from "../recovery/recover.ts";
 import { recoverOptions } from "../recovery/recover.ts";
-import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/steps.ts";
+import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/responses.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { defineExperiment } from "./common/experiment.ts";
 import { inSharedMemory, recoveryTask } from "./tasks/recover.ts";

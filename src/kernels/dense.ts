@@ -51,6 +51,16 @@ export function gram({ kernels }: Workspace, { entries, height, stride }: Stored
   kernels.gram(entries.byteOffset, height, stride, G.byteOffset);
 }
 
+/** The entries of G = A A' that lie within `width` of the diagonal. */
+export function gramBand(
+  { kernels }: Workspace,
+  { entries, height, stride }: StoredRows,
+  width: number,
+  G: Float64Array,
+): void {
+  kernels.gramBand(entries.byteOffset, height, stride, width, G.byteOffset);
+}
+
 /** r <- keep r + gain (y - H x), then back = H' r, in one read of H. */
 export function densePass(
   { kernels }: Workspace,

@@ -17,6 +17,9 @@ export type LevelChain = [
   totals: At,
 ];
 
+type Fit = [W: At, stride: number];
+type Choices = [amplitudes: At, powers: At];
+
 export interface Kernels {
   denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
   denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
@@ -103,35 +106,36 @@ export interface Kernels {
   extrapolate(n: number, now: At, old: At, m: number, ahead: At): void;
   cholesky(L: At, n: number, width: number, stride: number): number;
   solveLower(L: At, n: number, width: number, stride: number, vectors: At, count: number, step: number): void;
-  appendJump(W: At, stride: number, width: number, K: number, n: number, site: number, d: number, S: At, Q: At): void;
-  dropJump(W: At, stride: number, width: number, K: number, n: number, column: number, S: At, Q: At): void;
+  gramBand(A: At, rows: number, cols: number, width: number, G: At): void;
+  startRow(
+    ...all: [...Fit, width: number, K: number, n: number, place: number, G: At, gramStride: number, b: At]
+  ): void;
+  appendJump(
+    ...all: [...Fit, width: number, K: number, n: number, place: number, d: number, S: At, X: At, Q: At]
+  ): void;
+  dropJump(...all: [...Fit, width: number, K: number, n: number, column: number, S: At, X: At, Q: At]): void;
+  subtractJump(...all: [...Fit, K: number, n: number, place: number, size: number, Q: At]): void;
+  leftOfWindow(
+    ...all: [...Fit, K: number, G: At, gramStride: number, first: number, count: number, T: At, windowStride: number]
+  ): void;
+  refine(count: number, whole: At, fine: At): void;
+  refineSquares(count: number, S: At, X: At, fine: At): void;
+  refineBlock(count: number, whole: At, fine: At, stride: number): void;
   scoreSites(
-    count: number,
-    S: At,
-    Q: At,
-    t: number,
-    noise: number,
-    amplitude: number,
-    power: number,
-    amplitudes: At,
-    powers: At,
+    ...all: [
+      count: number,
+      S: At,
+      Q: At,
+      odds: At,
+      t: number,
+      noise: number,
+      amplitude: number,
+      power: number,
+      ...Choices,
+    ]
   ): void;
   scoreWindow(
-    W: At,
-    stride: number,
-    K: number,
-    G: At,
-    gramStride: number,
-    start: number,
-    count: number,
-    S: At,
-    Q: At,
-    t1: number,
-    t2: number,
-    noise: number,
-    odds: number,
-    amplitudes: At,
-    powers: At,
+    ...all: [T: At, stride: number, count: number, Q: At, odds: At, t1: number, t2: number, noise: number, ...Choices]
   ): void;
   drawChoice(count: number, amplitudes: At, powers: At, none: number, uniform: number): number;
   filterForward(

@@ -1,9 +1,14 @@
 // The kernels of the Gibbs sampler, on arrays of a workspace. `assembly/gibbs.ts` describes each.
 import type { Workspace } from "./workspace.ts";
 
-export const WIDEST_WINDOW = 32;
+/** In sites, which may lie between samples. */
+export const WIDEST_WINDOW = 64;
+/** Where jumps may lie between samples, each sample has this many sites. */
+export const FINE_SITES = 4;
+/** Room for a window that starts between samples. */
+export const WINDOW_STRIDE = WIDEST_WINDOW + 3 * FINE_SITES;
 
-/** The rows [V | z | R] of a fit on K jumps, and what it leaves of each site: S and Q. */
+/** The rows [V | z | R] of a fit on K columns, and what it leaves of each whole site: S, X and Q. */
 export interface FitArrays {
   W: Float64Array;
   stride: number;
@@ -11,6 +16,19 @@ export interface FitArrays {
   width: number;
   K: number;
   S: Float64Array;
+  X: Float64Array;
+  Q: Float64Array;
+}
+
+/** What a fit leaves of every site. */
+export interface Left {
+  S: Float64Array;
+  Q: Float64Array;
+}
+
+/** What it leaves of the sites of a window. The rows of T are `WINDOW_STRIDE` apart. */
+export interface Window {
+  T: Float64Array;
   Q: Float64Array;
 }
 
@@ -20,70 +38,89 @@ export interface Choices {
   powers: Float64Array;
 }
 
+/** G = A'A, in rows of `stride`, and b = A'y. */
+interface Gram {
+  G: Float64Array;
+  stride: number;
+  b: Float64Array;
+}
+
+export function startRow(
+  { kernels }: Workspace,
+  { W, stride, width, K, S }: FitArrays,
+  gram: Gram,
+  place: number,
+): void {
+  kernels.startRow(W.byteOffset, stride, width, K, S.length, place, gram.G.byteOffset, gram.stride, gram.b.byteOffset);
+}
+
 export function appendJump(
   { kernels }: Workspace,
-  { W, stride, width, K, S, Q }: FitArrays,
-  site: number,
+  { W, stride, width, K, S, X, Q }: FitArrays,
+  place: number,
   d: number,
 ): void {
-  kernels.appendJump(W.byteOffset, stride, width, K, S.length, site, d, S.byteOffset, Q.byteOffset);
+  kernels.appendJump(W.byteOffset, stride, width, K, S.length, place, d, S.byteOffset, X.byteOffset, Q.byteOffset);
 }
 
-export function dropJump({ kernels }: Workspace, { W, stride, width, K, S, Q }: FitArrays, column: number): void {
-  kernels.dropJump(W.byteOffset, stride, width, K, S.length, column, S.byteOffset, Q.byteOffset);
+export function dropJump({ kernels }: Workspace, { W, stride, width, K, S, X, Q }: FitArrays, column: number): void {
+  kernels.dropJump(W.byteOffset, stride, width, K, S.length, column, S.byteOffset, X.byteOffset, Q.byteOffset);
 }
 
+export function subtractJump(
+  { kernels }: Workspace,
+  { W, stride, K, Q }: FitArrays,
+  place: number,
+  size: number,
+): void {
+  kernels.subtractJump(W.byteOffset, stride, K, Q.length, place, size, Q.byteOffset);
+}
+
+export function leftOfWindow(
+  { kernels }: Workspace,
+  { W, stride, K }: FitArrays,
+  gram: Gram,
+  first: number,
+  count: number,
+  T: Float64Array,
+): void {
+  const corner = gram.G.byteOffset + 8 * first * (gram.stride + 1);
+  kernels.leftOfWindow(W.byteOffset, stride, K, corner, gram.stride, first, count, T.byteOffset, WINDOW_STRIDE);
+}
+
+export function refineLeft({ kernels }: Workspace, { S, X, Q }: FitArrays, count: number, fine: Left): void {
+  kernels.refineSquares(count, S.byteOffset, X.byteOffset, fine.S.byteOffset);
+  kernels.refine(count, Q.byteOffset, fine.Q.byteOffset);
+}
+
+export function refineWindow({ kernels }: Workspace, whole: Window, count: number, fine: Window): void {
+  kernels.refineBlock(count, whole.T.byteOffset, fine.T.byteOffset, WINDOW_STRIDE);
+  kernels.refine(count, whole.Q.byteOffset, fine.Q.byteOffset);
+}
+
+/** There are as many sites as `odds`. */
 export function scoreSites(
   { kernels }: Workspace,
-  { S, Q }: FitArrays,
+  { S, Q }: Left,
+  odds: Float64Array,
   ridge: number,
   noise: number,
-  odds: number,
-  out: Choices,
+  { amplitudes, powers }: Choices,
 ): void {
-  kernels.scoreSites(
-    S.length,
-    S.byteOffset,
-    Q.byteOffset,
-    ridge,
-    noise,
-    odds,
-    0,
-    out.amplitudes.byteOffset,
-    out.powers.byteOffset,
-  );
+  const [s, q, prior] = [S.byteOffset, Q.byteOffset, odds.byteOffset];
+  kernels.scoreSites(odds.length, s, q, prior, ridge, noise, 1, 0, amplitudes.byteOffset, powers.byteOffset);
 }
 
 export function scoreWindow(
   { kernels }: Workspace,
-  { W, stride, K, S, Q }: FitArrays,
-  gram: { G: Float64Array; stride: number },
-  {
-    start,
-    count,
-    ridges: [t1, t2],
-    noise,
-    odds,
-  }: { start: number; count: number; ridges: number[]; noise: number; odds: number },
-  out: Choices,
+  { T, Q }: Window,
+  odds: Float64Array,
+  [t1, t2]: number[],
+  noise: number,
+  { amplitudes, powers }: Choices,
 ): void {
-  kernels.scoreWindow(
-    W.byteOffset,
-    stride,
-    K,
-    gram.G.byteOffset,
-    gram.stride,
-    start,
-    count,
-    S.byteOffset,
-    Q.byteOffset,
-    t1,
-    t2,
-    noise,
-    odds,
-    out.amplitudes.byteOffset,
-    out.powers.byteOffset,
-  );
+  const [t, q, prior] = [T.byteOffset, Q.byteOffset, odds.byteOffset];
+  kernels.scoreWindow(t, WINDOW_STRIDE, odds.length, q, prior, t1, t2, noise, amplitudes.byteOffset, powers.byteOffset);
 }
 
 /** Returns -1 for none. */

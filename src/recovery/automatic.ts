@@ -3,7 +3,7 @@
 import { InputError } from "../errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { mean } from "../numerics/vector.ts";
-import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/steps.ts";
+import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/responses.ts";
 import type { Attempt, Data, Stopping } from "./answer.ts";
 import { byAmp } from "./by-amp.ts";
 import { byGibbs, byTiles, suitsTiles } from "./by-gibbs.ts";

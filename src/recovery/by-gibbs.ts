@@ -3,10 +3,11 @@ import { sharedWorkspace } from "../kernels/workspace.ts";
 import { energy } from "../numerics/vector.ts";
 import type { LocalRows } from "../operators/convolution.ts";
 import { defaultWork } from "../solvers/gibbs/gibbs.ts";
-import type { JumpPosterior } from "../solvers/gibbs/sampler.ts";
+import { readInstrument } from "../solvers/gibbs/instrument/readings.ts";
+import { Model } from "../solvers/gibbs/model.ts";
+import { posteriorOf } from "../solvers/gibbs/posterior.ts";
+import { MatrixResponses, type RowSource } from "../solvers/gibbs/responses.ts";
 import { JumpSampler } from "../solvers/gibbs/sampler.ts";
-import type { RowSource } from "../solvers/gibbs/steps.ts";
-import { StepProblem } from "../solvers/gibbs/steps.ts";
 import type { Status } from "../solvers/solver.ts";
 import type { Attempt, Data } from "./answer.ts";
 
@@ -15,7 +16,13 @@ const SWEEPS = 256;
 const LEAST_SWEEPS = 48;
 const TILE = { core: 384, margin: 64, sweeps: 64 };
 
-interface Sampled extends JumpPosterior {
+interface Sampled {
+  mean: Float64Array;
+  variance: Float64Array;
+  jumpProbability: Float64Array;
+  noiseStd: number;
+  exact: boolean;
+  split: number;
   status: Status;
   sweeps: number;
 }
@@ -23,7 +30,9 @@ interface Sampled extends JumpPosterior {
 function sample(H: RowSource, y: Float64Array, offset: boolean, sweeps: number, seed = 0): Sampled {
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
-    const sampler = new JumpSampler(new StepProblem(workspace, H, y, offset), {
+    const constant = offset ? new Float64Array(y.length).fill(1) : undefined;
+    const model = new Model(workspace, new MatrixResponses(workspace, H), y, { constant });
+    const sampler = new JumpSampler(model, {
       sweeps,
       work: defaultWork(H.cols),
       seed,
@@ -31,7 +40,18 @@ function sample(H: RowSource, y: Float64Array, offset: boolean, sweeps: number, 
     let status: Status | undefined;
     while (!status) status = sampler.step();
     const enough = status === "stalled" && sampler.sweeps >= LEAST_SWEEPS;
-    return { ...sampler.posterior(), status: enough ? "capped" : status, sweeps: sampler.sweeps };
+    const { estimate, std, jumpProbability, exact, split, samples } = posteriorOf(sampler);
+    const noiseStd = readInstrument(model, samples).deviations[0];
+    return {
+      mean: estimate,
+      variance: std.map((value) => value * value),
+      jumpProbability,
+      exact,
+      split,
+      noiseStd,
+      status: enough ? "capped" : status,
+      sweeps: sampler.sweeps,
+    };
   });
 }
 

@@ -128,3 +128,13 @@ export function gram(A: usize, rows: i32, cols: i32, G: usize): void {
     }
   }
 }
+
+/** The entries of G = A A' that lie within `width` of the diagonal, on both sides of it. */
+export function gramBand(A: usize, rows: i32, cols: i32, width: i32, G: usize): void {
+  const step = (<usize>rows) << 3;
+  for (let j = 0; j < rows; j++) {
+    const first = max(j - width, 0) & ~3;
+    for (let k = first; k <= j; k += 4) dotRows<f64>(A, k, cols, A + <usize>j * ((<usize>cols) << 3), G + j * step);
+    for (let k = first; k < j; k++) setEntry(G + k * step, j, entry(G + j * step, k));
+  }
+}

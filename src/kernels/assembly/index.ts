@@ -1,9 +1,21 @@
 export { chambollePock, extrapolate, grampaInput, grampaOutput } from "./baselines";
 export { cholesky, solveLower } from "./cholesky";
 export { condatProx, countSegments } from "./condat";
-export { denseAdjoint, denseEnergy, denseForward, densePass, gram } from "./dense";
+export { denseAdjoint, denseEnergy, denseForward, densePass, gram, gramBand } from "./dense";
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
-export { appendJump, drawChoice, dropJump, scoreSites, scoreWindow } from "./gibbs";
+export {
+  appendJump,
+  drawChoice,
+  dropJump,
+  leftOfWindow,
+  refine,
+  refineBlock,
+  refineSquares,
+  scoreSites,
+  scoreWindow,
+  startRow,
+  subtractJump,
+} from "./gibbs";
 export { reflect, tridiagonalise } from "./householder";
 export { levelsBackward, levelsForward } from "./level-chain";
 export { mixtureDenoise, mixtureScratch } from "./mixture";

@@ -2,8 +2,9 @@
 
 import { z } from "zod";
 import { defineSolver } from "../solver.ts";
+import { Model } from "./model.ts";
+import { gibbsBytes, MatrixResponses } from "./responses.ts";
 import { JumpSampler } from "./sampler.ts";
-import { gibbsBytes, StepProblem } from "./steps.ts";
 
 /** Enough for a hundred sweeps with a hundred jumps. */
 export const defaultWork = (cols: number): number => Math.max(1e9, 2e6 * cols);
@@ -22,7 +23,8 @@ export const gibbs = defineSolver({
   }),
   bytes: gibbsBytes,
   start({ H, y }, { sweeps, work = defaultWork(H.cols) }) {
-    const sampler = new JumpSampler(new StepProblem(H.workspace, H, y), { sweeps, work, seed: 0 });
+    const model = new Model(H.workspace, new MatrixResponses(H.workspace, H), y);
+    const sampler = new JumpSampler(model, { sweeps, work, seed: 0 });
     const estimate = H.workspace.doubles(H.cols);
     return {
       estimate,

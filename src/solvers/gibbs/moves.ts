@@ -6,19 +6,19 @@ import { poisson } from "../../numerics/distributions.ts";
 import type { Random } from "../../numerics/random.ts";
 import { drawSubset, indices } from "../../numerics/random.ts";
 import type { Jump, JumpFit } from "./fit.ts";
-import type { StepProblem } from "./steps.ts";
+import type { Model } from "./model.ts";
 
 export interface Conditions {
-  /** Delta, and q / (1-q). */
+  /** Delta, and each site's q / (1-q), in the workspace. */
   noise: number;
-  odds: number;
+  odds: Float64Array;
   /** Delta / v for a jump variance v from the prior. */
   freshRidge(): number;
   random: Random;
 }
 
-export function allocateChoices({ workspace, n }: StepProblem): Choices {
-  const size = Math.max(n + 1, WIDEST_WINDOW * (WIDEST_WINDOW + 2));
+export function allocateChoices({ workspace, sites }: Model): Choices {
+  const size = Math.max(sites + 1, WIDEST_WINDOW * (WIDEST_WINDOW + 2));
   return { amplitudes: workspace.doubles(size), powers: workspace.doubles(size) };
 }
 
@@ -29,19 +29,25 @@ export function slotMoves(
   { noise, odds, freshRidge, random }: Conditions,
   rate: number,
 ): void {
-  const { workspace, n } = fit.problem;
+  const { workspace, sites } = fit.problem.model;
   const jumps = [...fit.jumps];
   const slots = jumps.length + poisson(rate, random);
   for (const slot of drawSubset(indices(slots), slots, random)) {
     const held: Jump | undefined = jumps[slot];
     if (held) fit.remove(held);
-    if (fit.K === fit.capacity) continue;
+    if (fit.jumps.length === fit.capacity) continue;
     const ridge = held?.ridge ?? freshRidge();
-    scoreSites(workspace, fit, ridge, noise, odds, choices);
+    scoreSites(workspace, fit.left(), odds, ridge, noise, choices);
     for (const { site } of fit.jumps) choices.amplitudes[site] = choices.powers[site] = 0;
-    const site = drawChoice(workspace, choices, n, rate, random.uniform());
+    const site = drawChoice(workspace, choices, sites, rate, random.uniform());
     if (site >= 0) fit.add(site, ridge);
   }
+}
+
+/** Windows of `width` sites that cover them all, from a random start. */
+export function* windows(sites: number, width: number, random: Random): Generator<[start: number, end: number]> {
+  for (let start = 0, end = 1 + Math.floor(width * random.uniform()); start < sites; start = end, end += width)
+    yield [start, Math.min(end, sites)];
 }
 
 /** Each window with at most two jumps draws afresh among all its sets of at most two. That frees a pair that is stuck. */
@@ -51,17 +57,16 @@ export function pairMoves(
   { noise, odds, freshRidge, random }: Conditions,
   width: number,
 ): void {
-  const { problem } = fit;
-  const { workspace, n } = problem;
-  for (let start = 0, end = 1 + Math.floor(width * random.uniform()); start < n; start = end, end += width) {
-    const count = Math.min(end, n) - start;
+  const { workspace, sites } = fit.problem.model;
+  for (const [start, end] of windows(sites, width, random)) {
+    const count = end - start;
     const inside = fit.jumps.filter(({ site }) => site >= start && site < end);
-    if (inside.length > 2 || fit.K - inside.length + Math.min(count, 2) > fit.capacity) continue;
+    if (inside.length > 2 || fit.jumps.length - inside.length + Math.min(count, 2) > fit.capacity) continue;
     for (const jump of inside) fit.remove(jump);
     const ridges = [inside[0]?.ridge ?? freshRidge(), inside[1]?.ridge ?? freshRidge()];
     if (random.uniform() < 0.5) ridges.reverse();
 
-    scoreWindow(workspace, fit, problem, { start, count, ridges, noise, odds }, choices);
+    scoreWindow(workspace, fit.window(start, end), odds.subarray(start, end), ridges, noise, choices);
     const even = count + (count & 1);
     const choice = drawChoice(workspace, choices, even * (count + 2), 2, random.uniform());
     if (choice < 0) continue;

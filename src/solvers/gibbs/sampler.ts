@@ -1,11 +1,19 @@
-// Two chains side by side, and the average of their samples.
+// Two chains side by side, and which of their samples count.
+
 import { randomStream } from "../../numerics/random.ts";
-import { energy, maxAbs, mean, sum, variation } from "../../numerics/vector.ts";
+import { maxAbs, mean } from "../../numerics/vector.ts";
 import type { Status } from "../solver.ts";
-import { Chain, NOISE_FLOOR, type Sample } from "./chain.ts";
+import type { Tools } from "./chain.ts";
+import { Chain, NOISE_FLOOR } from "./chain.ts";
 import { JumpFit, rankOf } from "./fit.ts";
+import { Calibration } from "./instrument/calibration.ts";
+import type { Effect } from "./instrument/effects.ts";
+import type { Model } from "./model.ts";
 import { allocateChoices } from "./moves.ts";
-import type { StepProblem } from "./steps.ts";
+import type { MarkovChain, Sample } from "./sample.ts";
+import { averageMean } from "./sample.ts";
+import { StepProblem } from "./steps.ts";
+import { switchesOf, TwoLevelChain } from "./two-level.ts";
 
 export interface Budget {
   sweeps: number;
@@ -14,123 +22,100 @@ export interface Budget {
   seed: number;
 }
 
-export interface JumpPosterior {
-  mean: Float64Array;
-  variance: Float64Array;
-  /** Entry i is the probability that x[i] differs from x[i-1]. */
-  jumpProbability: Float64Array;
-  noiseStd: number;
-  /** Whether few enough jumps explain y to rounding. */
-  exact: boolean;
-  /** The squared gap between the two chains' means, over their variances. */
-  split: number;
-}
-
 /** Sampling stops at this many exact samples, and from a twelfth of it, only they are kept. */
 const ENOUGH_EXACT = 192;
 
-/** Calls `visit` for each segment of a sample, with its first entry and its end. */
-function forEachSegment({ sites }: Sample, cols: number, visit: (k: number, start: number, end: number) => void): void {
-  for (let k = 0; k <= sites.length; k++)
-    visit(k, k > 0 ? sites[k - 1] + 1 : 0, k < sites.length ? sites[k] + 1 : cols);
-}
-
-function averageMean(samples: Sample[], out: Float64Array): Float64Array {
-  out.fill(0);
-  for (const { sites, means } of samples) {
-    out[0] += means[0];
-    for (let k = 0; k < sites.length; k++) out[sites[k] + 1] += means[k + 1] - means[k];
-  }
-  out[0] /= samples.length;
-  for (let i = 1; i < out.length; i++) out[i] = out[i - 1] + out[i] / samples.length;
-  return out;
-}
-
-/** The variance is the average of the variances, plus the variance of the means. */
-function moments(samples: Sample[], cols: number): { mean: Float64Array; variance: Float64Array } {
-  const centre = averageMean(samples, new Float64Array(cols));
-  const variance = new Float64Array(cols);
-  for (const sample of samples) {
-    forEachSegment(sample, cols, (k, start, end) => {
-      const [own, spread] = [sample.means[k], sample.variances[k]];
-      for (let i = start; i < end; i++) variance[i] += spread + (own - centre[i]) * (own - centre[i]);
-    });
-  }
-  return { mean: centre, variance: variance.map((total) => total / samples.length) };
-}
+/** Two levels start from so many times the noise that free jumps left. The chains differ, so as not to share a poor first cut. */
+const REHEATING = [10, 100];
 
 export class JumpSampler {
   sweeps = 0;
   private work = 0;
-  private readonly fit: JumpFit;
-  private readonly chains: Chain[];
-  private readonly exact: Sample[][] = [[], []];
+  private readonly tools: Tools[];
+  private chains: MarkovChain[];
+  private exactSamples: Sample[][] = [[], []];
   private rank = { found: 0, sought: 0 };
+  /** A constant explains y, or H sees nothing else. */
+  private readonly trivial: boolean;
 
+  /** The `idle` effects stay absent. */
   constructor(
-    readonly problem: StepProblem,
+    readonly model: Model,
     private readonly budget: Budget,
+    idle: readonly Effect[] = [],
   ) {
-    this.fit = new JumpFit(problem);
-    const choices = allocateChoices(problem);
-    this.chains = [0, 1].map(
-      (chain) => new Chain(this.fit, choices, randomStream(budget.seed, { stream: "gibbs", chain })),
-    );
+    const first = new StepProblem(model);
+    const rebuilds = model.H.edges.length > 1 || model.effects.some((effect) => effect !== "drift");
+    const shared = { fit: new JumpFit(first), choices: allocateChoices(model) };
+    this.tools = [0, 1].map((chain) => ({
+      ...shared,
+      problem: chain > 0 && rebuilds ? new StepProblem(model) : first,
+      calibration: new Calibration(model, idle),
+      random: randomStream(budget.seed, { stream: "gibbs", chain }),
+    }));
+    this.chains = this.tools.map((tools) => new Chain(tools));
+    this.trivial = model.flat || !(maxAbs(first.diagonal.subarray(0, first.n)) > 1e-20);
   }
 
   /** One sweep of each chain. "stalled" means that the work ran out. */
   step(): Status | undefined {
-    // A constant explains y, or H sees nothing else.
-    if (this.problem.unit === 0 || !(maxAbs(this.problem.diagonal) > 1e-20)) return "converged";
+    if (this.trivial) return "converged";
     for (const [c, chain] of this.chains.entries()) {
       if (!chain.sweep()) return "diverged";
       const sample = chain.samples[this.sweeps];
-      this.work += this.problem.n * sample.sites.length ** 2;
-      if (sample.noise === NOISE_FLOOR && this.isOverdetermined(sample.sites.length)) this.exact[c].push(sample);
+      this.work += (this.model.H.cols - 1) * sample.terms.length ** 2;
+      const unknowns = sample.terms.length + this.model.nuisance(sample.instrument).length;
+      const noiseless = sample.noise === NOISE_FLOOR && sample.instrument.filtered === undefined;
+      if (noiseless && this.isOverdetermined(unknowns)) this.exactSamples[c].push(sample);
     }
-    if (++this.sweeps >= this.budget.sweeps || this.exact.flat().length >= ENOUGH_EXACT) return "converged";
+    const enough = this.exactSamples[0].length + this.exactSamples[1].length >= ENOUGH_EXACT;
+    if (++this.sweeps >= this.budget.sweeps || enough) return "converged";
     return this.work > this.budget.work ? "stalled" : undefined;
+  }
+
+  /** Starts again with an x of two levels. Each chain goes on from its own estimate and instrument. */
+  keepToTwoLevels(): void {
+    if (this.sweeps === 0) return;
+    const { H, sitesPerSample } = this.model;
+    const kept = this.kept();
+    this.chains = this.tools.map((tools, c) => {
+      const own = kept[c].length > 0 ? kept[c] : kept.flat();
+      const start = switchesOf(averageMean(own, H), H.margin, sitesPerSample);
+      return new TwoLevelChain(tools, start, REHEATING[c] * mean(own.map(({ noise }) => noise)));
+    });
+    [this.sweeps, this.work, this.exactSamples] = [0, 0, [[], []]];
+  }
+
+  /** Whether few enough jumps explain y to rounding. */
+  get exact(): boolean {
+    return this.model.flat || this.exactSamples.flat().length >= ENOUGH_EXACT / 12;
   }
 
   /** The samples of each chain that count: the exact ones if there are enough, or else the last two thirds. */
   kept(): Sample[][] {
-    if (this.exact.flat().length >= ENOUGH_EXACT / 12) return this.exact;
+    if (this.sweeps === 0) {
+      const { problem, calibration } = this.tools[0];
+      const [means, variances] = [Float64Array.of(problem.level), new Float64Array(1)];
+      const noise = this.model.flat ? NOISE_FLOOR ** 4 : 1;
+      return [[{ steps: [], terms: [], means, variances, noise, instrument: calibration.instrument }], []];
+    }
+    if (this.exact) return this.exactSamples;
     return this.chains.map(({ samples }) => samples.slice(Math.floor(this.sweeps / 3), this.sweeps));
   }
 
   /** The posterior mean so far. */
   estimate(out: Float64Array): void {
-    const { level, unit } = this.problem;
-    if (this.sweeps > 0) averageMean(this.kept().flat(), out);
-    else out.fill(0);
-    for (let i = 0; i < out.length; i++) out[i] = level + unit * out[i];
+    averageMean(this.kept().flat(), this.model.H, out);
+    for (let i = 0; i < out.length; i++) out[i] *= this.model.signalUnit;
   }
 
-  posterior(): JumpPosterior {
-    const { n, level, unit, measurementUnit } = this.problem;
-    const kept = this.kept();
-    const flat = { sites: new Int32Array(0), means: new Float64Array(1), variances: new Float64Array(1), noise: 1 };
-    const all = this.sweeps > 0 ? kept.flat() : [flat];
-    const whole = moments(all, n + 1);
-    const [a, b] = kept.map((own) => (own.length > 0 ? moments(own, n + 1) : whole));
-    const gap = energy(a.mean.map((value, i) => value - b.mean[i]));
-    const jumpProbability = new Float64Array(n + 1);
-    for (const { sites } of all) for (const site of sites) jumpProbability[site + 1]++;
-    return {
-      mean: whole.mean.map((value) => level + unit * value),
-      variance: whole.variance.map((value) => unit * unit * value),
-      jumpProbability: jumpProbability.map((count) => count / all.length),
-      noiseStd: measurementUnit * Math.sqrt(mean(all.map(({ noise }) => noise))),
-      exact: kept === this.exact || unit === 0,
-      split: gap / (sum(a.variance) + sum(b.variance) + 1e-4 * variation(whole.mean)) || 0,
-    };
-  }
-
-  /** As many jumps as there are independent measurements would fit any y. */
-  private isOverdetermined(jumps: number): boolean {
-    const needed = Math.min(Math.max(Math.floor(jumps / 0.8) + 1, jumps + 4), Math.max(this.problem.n, jumps + 1));
-    if (needed > this.problem.m) return false;
-    if (needed > this.rank.sought) this.rank = { found: rankOf(this.fit, 2 * needed), sought: 2 * needed };
+  /** As many unknowns as there are independent measurements would fit any y. */
+  private isOverdetermined(unknowns: number): boolean {
+    const { fit } = this.tools[0];
+    const { n, m } = fit.problem;
+    const needed = Math.min(Math.max(Math.floor(unknowns / 0.8) + 1, unknowns + 4), Math.max(n, unknowns + 1));
+    if (needed > m) return false;
+    if (needed > this.rank.sought) this.rank = { found: rankOf(fit, 2 * needed), sought: 2 * needed };
     return needed <= this.rank.found;
   }
 }

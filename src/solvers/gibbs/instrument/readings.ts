@@ -1,0 +1,162 @@
+// What the samples say of the instrument and of the misfit, in the caller's units.
+
+import { median } from "../../../numerics/statistics.ts";
+import { dot, energy, mean, rootMeanSquare, variation } from "../../../numerics/vector.ts";
+import type { Edge } from "../../../operators/convolution.ts";
+import type { Model } from "../model.ts";
+import type { Sample } from "../sample.ts";
+import type { Effect, Instrument } from "./effects.ts";
+import { EFFECTS, HELD } from "./effects.ts";
+import type { LinearFit } from "./likelihood.ts";
+import { fitSizes } from "./likelihood.ts";
+import { NoiseShape } from "./noise.ts";
+
+/** What was learnt of an instrument. An effect is absent unless the data ask for it. */
+export interface Learnt {
+  /** What x is beyond its ends, for a kernel. */
+  edge?: Edge;
+  /** The constant that was added to y. */
+  offset?: number;
+  /** The width of the kernel that fits best, over that of the one given. */
+  kernelWidth?: number;
+  /** The root mean square of a slow baseline in y. */
+  drift?: number;
+  /** The standard deviation, as x, of noise that passed through H. */
+  filteredNoise?: number;
+  /** The noise's standard deviation at the largest y, over that at the least. */
+  noiseGrowth?: number;
+  /** Whether jumps lie between samples. */
+  betweenSamples?: boolean;
+}
+
+export interface Readings {
+  learnt: Learnt;
+  /** The effects that are held, at their medians. */
+  instrument: Instrument;
+  /** The y that the whole model gives, and the standard deviation of the noise on each entry. */
+  fitted: Float64Array;
+  deviations: Float64Array;
+  /** The correlation of neighbouring whitened residuals, in standard deviations of what white noise would show. */
+  lagOneZ: number;
+  /** Standard deviations, as x: of the filtered noise, and of the drift if H could have made it. */
+  filteredAsX: number;
+  driftAsX: number;
+  /** The largest texture of x that the likelihood allows, if the model has filtered noise. */
+  textureAllowed?: number;
+}
+
+/** Neighbouring samples are much alike, so only about this many are fitted again. */
+const READINGS = 24;
+
+const spaced = <Item>(items: Item[], count: number): Item[] =>
+  items.filter((_, k) => (items.length - 1 - k) % Math.ceil(items.length / count) === 0);
+
+export function lagOneZ(values: Float64Array): number {
+  const size = rootMeanSquare(values);
+  const v = values.map((value) => value / size);
+  return dot(v.subarray(1), v) / Math.sqrt(v.length) || 0;
+}
+
+/** The logarithms of filtered noise that are tried, and how far below the best a likelihood may lie. */
+const TEXTURES = [undefined, -2, -1, 0, 1, 2, 4, 8];
+const LIKELIHOOD_MARGIN = 2;
+
+/** The largest variance of a white x that the misfit allows, with Delta at its best for each. */
+function textureAllowed(model: Model, sample: Sample, shape: NoiseShape): number {
+  const { instrument, noise } = sample;
+  const m = model.H.rows - 1;
+  const profile = [instrument.filtered, ...TEXTURES].flatMap((filtered) => {
+    const fit = fitSizes(model, { ...instrument, filtered }, shape, sample);
+    if (!fit) return [];
+    const score = fit.logLikelihood + fit.misfit / (2 * noise) - (m / 2) * Math.log(fit.misfit + Number.MIN_VALUE);
+    return [{ score, variance: (shape.texture * fit.misfit) / m }];
+  });
+  const least = Math.max(...profile.map(({ score }) => score)) - LIKELIHOOD_MARGIN;
+  return Math.max(0, ...profile.filter(({ score }) => score >= least).map(({ variance }) => variance));
+}
+
+/** A slow x is made of this many cosines, and must leave no more than this share of the drift. */
+const SLOW_COSINES = 11;
+const DRIFT_LEFT = 0.1;
+
+/** The variance of the slow x that would make this drift, or 0 if none would. */
+function driftAsX(model: Model, { edge, stretch }: Instrument, drift: Float64Array, shape: NoiseShape): number {
+  const { cols, rows, rowEnergy } = model.H;
+  const cosine = (k: number, i: number): number => Math.cos((Math.PI * (k + 1) * (i + 0.5)) / cols);
+  const terms = Array.from({ length: SLOW_COSINES }, (_, k) => ({
+    steps: Array.from({ length: cols - 1 }, (_zero, site) => ({ site, share: cosine(k, site + 1) - cosine(k, site) })),
+    variance: 1 / (rows * rowEnergy),
+  }));
+  const fit = fitSizes(model, { edge, stretch, offset: false }, shape, { terms, noise: 1e-6 }, { y: drift });
+  return fit && energy(fit.residual) < DRIFT_LEFT * energy(drift) ? energy(fit.sizes.subarray(1)) / 2 : 0;
+}
+
+function heldInstrument(samples: Sample[]): Instrument {
+  const instruments = samples.map(({ instrument }) => instrument);
+  const open = mean(instruments.map(({ edge }) => Number(edge === "open"))) > 1 / 2;
+  const { edge, offset } = instruments.find((one) => (one.edge === "open") === open) ?? instruments[0];
+  const held: Instrument = { edge, offset };
+  for (const effect of Object.keys(EFFECTS) as Effect[]) {
+    const values = instruments.flatMap((instrument) => instrument[effect] ?? []);
+    if (values.length > HELD * samples.length) held[effect] = median(values);
+  }
+  return held;
+}
+
+interface Reading extends LinearFit {
+  offset: number;
+  drift: Float64Array;
+  variances: Float64Array;
+  texture: number;
+}
+
+function readingOf(model: Model, sample: Sample, shape: NoiseShape): Reading[] {
+  const { instrument, noise } = sample;
+  const fit = fitSizes(model, instrument, shape, sample);
+  if (!fit) return [];
+  const drift = new Float64Array(model.H.rows);
+  for (const [k, nuisance] of model.nuisance(instrument).entries()) {
+    if (nuisance.shape > 0)
+      for (const [j, value] of model.shapes[nuisance.shape].entries()) drift[j] += fit.sizes[1 + k] * value;
+  }
+  const variances = shape.variances.map((variance) => noise * variance);
+  return [{ ...fit, offset: instrument.offset ? fit.sizes[1] : 0, drift, variances, texture: noise * shape.texture }];
+}
+
+export function readInstrument(model: Model, samples: Sample[]): Readings {
+  const { H, effects, freedom, measurementUnit, signalUnit } = model;
+  const shape = new NoiseShape(model);
+  const readings = spaced(samples, READINGS).flatMap((sample) => readingOf(model, sample, shape));
+  const average = (key: "fitted" | "drift" | "variances"): Float64Array => {
+    const total = new Float64Array(H.rows);
+    for (const { [key]: values } of readings) for (let j = 0; j < H.rows; j++) total[j] += values[j];
+    return total.map((value) => value / readings.length);
+  };
+  const instrument = heldInstrument(samples);
+  const drift = average("drift");
+  const asX = (variance: number): number => signalUnit * Math.sqrt(variance);
+  const filteredAsX = asX(mean(readings.map(({ texture }) => texture)));
+  const asY = measurementUnit / (freedom.constant ? rootMeanSquare(freedom.constant) : 1);
+  const between = samples.map(({ steps }) => Number(steps.some(({ share }) => Math.abs(share) < 1)));
+  const { edge, offset, stretch, filtered, counts } = instrument;
+  return {
+    learnt: {
+      ...(edge && { edge }),
+      ...(offset && { offset: asY * mean(readings.map((reading) => reading.offset)) }),
+      ...(stretch !== undefined && { kernelWidth: Math.exp(stretch) }),
+      ...(instrument.drift !== undefined && { drift: asY * Math.sqrt(variation(drift) / H.rows) }),
+      ...(filtered !== undefined && { filteredNoise: filteredAsX }),
+      ...(counts !== undefined && { noiseGrowth: Math.sqrt(1 + Math.exp(counts)) }),
+      ...(mean(between) > HELD && { betweenSamples: true }),
+    },
+    instrument,
+    fitted: average("fitted").map((value) => measurementUnit * value),
+    deviations: average("variances").map((variance) => measurementUnit * Math.sqrt(variance)),
+    lagOneZ: mean(readings.map(({ residual }) => lagOneZ(residual))),
+    filteredAsX,
+    driftAsX: energy(drift) > 0 ? asX(driftAsX(model, instrument, drift, shape)) : 0,
+    textureAllowed: effects.includes("filtered")
+      ? asX(mean(spaced(samples, 2).map((sample) => textureAllowed(model, sample, shape))))
+      : undefined,
+  };
+}

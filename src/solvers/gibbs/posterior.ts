@@ -1,0 +1,49 @@
+// The posterior of x, from the samples that count, in the caller's units.
+
+import { energy, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
+import { HELD } from "./instrument/effects.ts";
+import type { Sample } from "./sample.ts";
+import { averageMean, jumpProbabilities, moments } from "./sample.ts";
+import type { JumpSampler } from "./sampler.ts";
+
+export interface Posterior {
+  estimate: Float64Array;
+  std: Float64Array;
+  /** Entry i is the probability of a jump between x[i-1] and x[i]. */
+  jumpProbability: Float64Array;
+  exact: boolean;
+  /** The squared gap between the two chains' means, over their variances. */
+  split: number;
+  /** The root mean square of what doubt about the offset adds to `std`. */
+  rival: number;
+  /** Those that the estimate is the mean of. */
+  samples: Sample[];
+}
+
+/**
+ * An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt.
+ * A y without noise came from no detector, so it has an offset only if that is held.
+ */
+export function posteriorOf(sampler: JumpSampler): Posterior {
+  const { H, signalUnit } = sampler.model;
+  const kept = sampler.kept();
+  const all = kept.flat();
+  const offset = mean(all.map(({ instrument }) => Number(instrument.offset))) > (sampler.exact ? HELD : 1 / 2);
+  const agrees = ({ instrument }: Sample): boolean => instrument.offset === offset;
+  const [samples, others] = [all.filter(agrees), all.filter((sample) => !agrees(sample) && !sampler.exact)];
+  const whole = moments(samples, H);
+  const rival = (others.length > 0 ? averageMean(others, H) : whole.mean).map(
+    (value, i) => Math.sqrt(others.length / all.length) * (value - whole.mean[i]),
+  );
+  const [a, b] = kept.map((own) => (own.length > 0 ? moments(own.some(agrees) ? own.filter(agrees) : own, H) : whole));
+  const gap = energy(a.mean.map((value, i) => value - b.mean[i]));
+  return {
+    estimate: whole.mean.map((value) => signalUnit * value),
+    std: whole.variance.map((variance, i) => signalUnit * Math.sqrt(variance + rival[i] ** 2)),
+    jumpProbability: jumpProbabilities(samples, H),
+    exact: sampler.exact,
+    split: gap / (sum(a.variance) + sum(b.variance) + 1e-4 * variation(whole.mean)) || 0,
+    rival: signalUnit * rootMeanSquare(rival),
+    samples,
+  };
+}
