@@ -65,7 +65,7 @@ function loadKernel(config: Config, source: string, note: Note): Loaded {
   if (!config.edge)
     note("x is taken to be zero beyond its ends, as in NumPy's convolve with mode same; --edge has other rules");
   const cols = signals[0].real.length;
-  requireKernel(kernel, cols);
+  requireKernel({ kernel }, cols);
   return { H: { kernel, edge }, signals, arrays: [kernel, edge], seconds: 2e-4 * cols, bytes: 3e7 + 400 * cols };
 }
 
@@ -157,7 +157,7 @@ export const recover = defineExperiment({
         ? readColumn(config.sigma, config, about("sigma", note), { length: m }).real
         : config.sigma;
     if (sigma !== undefined)
-      inFile(typeof config.sigma === "string" ? config.sigma : "sigma", () => weightsOf(sigma, m));
+      inFile(typeof config.sigma === "string" ? config.sigma : "sigma", () => weightsOf(sigma, signals[0].real));
     const tasks = signals.map(({ real, imaginary }) =>
       recoveryTask({ H, y: imaginary ? { real, imaginary } : real, sigma, solver, maxIterations, tolerance }),
     );

@@ -9,7 +9,7 @@ import { sharedWorkspace } from "../kernels/workspace.ts";
 import { drawSubset, indices, randomStream } from "../numerics/random.ts";
 import { defineMatrix, type MatrixDefinition } from "../operators/definition.ts";
 import { type Source, toSource } from "../recovery/matrix-input.ts";
-import { selectRows } from "../recovery/rows.ts";
+import { everyRow, reweighted } from "../recovery/rows.ts";
 import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
 
 interface Stored {
@@ -53,7 +53,7 @@ const options = z.strictObject({
 const create: MatrixDefinition<typeof options>["create"] = ({ rows }, { path, rows: which }, random, workspace) => {
   const { source } = storedMatrix(path);
   const kept = which === "first" ? indices(rows) : drawSubset(indices(source.rows), rows, random).sort();
-  const part = rows === source.rows ? source : selectRows({ H: source, y: new Float64Array(source.rows) }, kept).H;
+  const part = rows === source.rows ? source : reweighted(everyRow(source, new Float64Array(source.rows)), kept).H;
   return inFile(path, () => scaledOperator(part, workspace));
 };
 

@@ -15,6 +15,7 @@ export function registeredMatrix(plugin: PluginMatrix, origin: Origin): MatrixDe
   const create: MatrixDefinition["create"] = ({ rows, cols }, options, random, workspace) =>
     guarded(origin, () => {
       const source = realSource(plugin.create({ rows, cols }, options as PluginOptions, random), cols);
+      if (source.kernel?.edge === "open") throw new Error("a simulated x has no open ends");
       if (source.rows !== rows || source.cols !== cols)
         throw new Error(`it made a ${source.rows} x ${source.cols} matrix, where ${rows} x ${cols} was asked for`);
       const H = scaledOperator(source, workspace);

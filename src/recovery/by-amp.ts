@@ -1,10 +1,11 @@
 // Recovery by message passing, which is quick where the matrix suits it.
-import { energy, nmse } from "../numerics/vector.ts";
+import { dot, energy, nmse, rootMeanSquare } from "../numerics/vector.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { apply } from "../operators/operator.ts";
 import { MAX_FACTORISED } from "../operators/ridge.ts";
 import { solve } from "../solvers/registry.ts";
-import type { Attempt, Stopping } from "./answer.ts";
+import type { Attempt, Data, Settings } from "./answer.ts";
+import { fitOf } from "./answer.ts";
 import type { StandardProblem } from "./standardise.ts";
 
 export const CHAIN_SOLVERS = ["chainamp", "chainvamp"];
@@ -19,9 +20,17 @@ function solversToTry({ H }: StandardProblem): string[] {
   return spectralNorm(H, { tolerance: 1e-2 }) < 1.1 * (1 + Math.sqrt(H.cols / H.rows)) ? CHAIN_SOLVERS : ["chainvamp"];
 }
 
-function attempt(solver: string, problem: StandardProblem, limits: Stopping): Attempt {
+type Solved = Omit<Attempt, "fitted" | "instrument">;
+
+/** Past this share of the measurements, a fit's own error cannot be told from noise. */
+const MOST_SPENT = 0.55;
+
+export const isOverspent = ({ exact, spent = 0 }: Pick<Attempt, "exact" | "spent">): boolean =>
+  !exact && spent > MOST_SPENT;
+
+function attempt(solver: string, problem: StandardProblem, { maxIterations, tolerance }: Settings): Solved {
   const { H, y, signalUnit, measurementUnit } = problem;
-  const { belief, estimate, status: ended, iterations } = solve(solver, problem, limits);
+  const { belief, estimate, status: ended, iterations } = solve(solver, problem, { maxIterations, tolerance });
   const misfit = signalUnit === 0 ? 0 : nmse(apply(H, estimate), y);
   const status = misfit < 2 ? ended : "diverged";
   const sound = status === "diverged" ? undefined : belief;
@@ -40,23 +49,37 @@ function attempt(solver: string, problem: StandardProblem, limits: Stopping): At
     status,
     iterations,
     exact,
-    offset: problem.centred,
-    doubt:
-      !exact && spent > 0.55
-        ? `too few measurements: the fit used up ${Math.round(100 * Math.min(spent, 1))} % of the ${problem.measurements}, so its own error cannot be told from noise`
-        : undefined,
+    spent,
   };
 }
 
 /** The better of the chain solvers, or the one named. */
-export function byAmp(problem: StandardProblem, limits: Stopping, named?: string): Attempt {
+function better(problem: StandardProblem, settings: Settings, named?: string): Solved {
   const [first, second] = named ? [named] : solversToTry(problem);
-  const found = attempt(first, problem, limits);
-  const broken = found.status === "diverged" || found.doubt !== undefined;
+  const isBroken = (one: Solved): boolean => one.status === "diverged" || isOverspent(one);
+  const found = attempt(first, problem, settings);
   // An apparent noise may be a jump that this solver missed, and that the other would find.
-  if (!second || found.exact || !(broken || Math.min(problem.H.rows, problem.H.cols) <= QUICKLY_FACTORISED))
-    return found;
-  const other = attempt(second, problem, limits);
-  const better = other.status !== "diverged" && !other.doubt && (broken || energy(other.std) < energy(found.std) / 10);
-  return better || found.status === "diverged" ? other : found;
+  const quick = Math.min(problem.H.rows, problem.H.cols) <= QUICKLY_FACTORISED;
+  if (!second || found.exact || !(isBroken(found) || quick)) return found;
+  const other = attempt(second, problem, settings);
+  const wins = !isBroken(other) && (isBroken(found) || energy(other.std) < energy(found.std) / 10);
+  return wins || found.status === "diverged" ? other : found;
+}
+
+/** Whether an offset lies beyond rounding, and four deviations beyond what the noise and the doubt in x would make. */
+function standsOut(offset: number, { H, y, weights }: Data, { noiseStd, std }: Solved): boolean {
+  const size = Math.abs(offset) * rootMeanSquare(weights);
+  if (!(size > 1e-5 * rootMeanSquare(y))) return false;
+  const throughX = dot(apply(H, std), weights) / (H.rows * rootMeanSquare(weights));
+  return size > 4 * Math.hypot(noiseStd / Math.sqrt(H.rows), throughX);
+}
+
+export function byAmp(
+  data: Data,
+  problem: StandardProblem,
+  how: { offset: boolean; settings: Settings; solver?: string },
+): Attempt {
+  const found = better(problem, how.settings, how.solver);
+  const { fitted, offset } = fitOf(data, found.estimate, how.offset);
+  return { ...found, fitted, instrument: standsOut(offset, data, found) ? { offset } : {} };
 }

@@ -1,139 +1,134 @@
-// Recovery by Gibbs sampling: of the whole signal, or of a long one through a local matrix, tile by tile.
+// Recovery by Gibbs sampling of the jumps, together with the instrument.
+
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { energy } from "../numerics/vector.ts";
-import type { LocalRows } from "../operators/convolution.ts";
+import { mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { defaultWork } from "../solvers/gibbs/gibbs.ts";
+import { WARM_UP } from "../solvers/gibbs/instrument/calibration.ts";
+import type { Effect, Instrument } from "../solvers/gibbs/instrument/effects.ts";
 import { readInstrument } from "../solvers/gibbs/instrument/readings.ts";
+import type { KernelRows } from "../solvers/gibbs/kernel-responses.ts";
+import { KernelResponses } from "../solvers/gibbs/kernel-responses.ts";
+import type { Freedom } from "../solvers/gibbs/model.ts";
 import { Model } from "../solvers/gibbs/model.ts";
 import { posteriorOf } from "../solvers/gibbs/posterior.ts";
-import { MatrixResponses, type RowSource } from "../solvers/gibbs/responses.ts";
+import type { Responses, RowSource } from "../solvers/gibbs/responses.ts";
+import { MatrixResponses } from "../solvers/gibbs/responses.ts";
 import { JumpSampler } from "../solvers/gibbs/sampler.ts";
+import { twoMeans } from "../solvers/gibbs/two-level.ts";
 import type { Status } from "../solvers/solver.ts";
-import type { Attempt, Data } from "./answer.ts";
+import type { Attempt, Data, Sampling, Settings } from "./answer.ts";
 
 const SWEEPS = 256;
-/** Cooling alone takes about half of these. */
-const LEAST_SWEEPS = 48;
-const TILE = { core: 384, margin: 64, sweeps: 64 };
 
-interface Sampled {
-  mean: Float64Array;
-  variance: Float64Array;
-  jumpProbability: Float64Array;
-  noiseStd: number;
-  exact: boolean;
-  split: number;
-  status: Status;
-  sweeps: number;
+/** A change of the kernel or the noise costs M N, and filtered noise M times its band squared. Larger problems go without. */
+const AFFORDABLE = { entries: 2 ** 20, factorisation: 2 ** 25 };
+
+/** The effects that could be x itself. Two levels tell them from x, so they wait until x has those. */
+const LIKE_X: Effect[] = ["drift", "filtered"];
+
+export interface Sampled extends Attempt {
+  sampling: Sampling;
+  deviations: Float64Array;
+  /** The instrument in the sampler's own terms. */
+  held: Instrument;
+  /** The size, as x, of the drift and filtered noise that were taken out. */
+  removed: number;
 }
 
-function sample(H: RowSource, y: Float64Array, offset: boolean, sweeps: number, seed = 0): Sampled {
-  const workspace = sharedWorkspace();
-  return workspace.scope(() => {
-    const constant = offset ? new Float64Array(y.length).fill(1) : undefined;
-    const model = new Model(workspace, new MatrixResponses(workspace, H), y, { constant });
-    const sampler = new JumpSampler(model, {
-      sweeps,
-      work: defaultWork(H.cols),
-      seed,
-    });
-    let status: Status | undefined;
-    while (!status) status = sampler.step();
-    const enough = status === "stalled" && sampler.sweeps >= LEAST_SWEEPS;
-    const { estimate, std, jumpProbability, exact, split, samples } = posteriorOf(sampler);
-    const noiseStd = readInstrument(model, samples).deviations[0];
-    return {
-      mean: estimate,
-      variance: std.map((value) => value * value),
-      jumpProbability,
-      exact,
-      split,
-      noiseStd,
-      status: enough ? "capped" : status,
-      sweeps: sampler.sweeps,
-    };
-  });
+export interface Run extends Pick<Data, "y" | "rows" | "weights">, Pick<Settings, "levels"> {
+  H: RowSource | KernelRows;
+  /** What may be sampled, if not all that suits H. */
+  freedom?: Freedom;
+  sweeps?: number;
+  /** The run is cut short if it takes more jumps than this. */
+  mostJumps?: number;
+  seed?: number;
 }
 
-function asAttempt({ mean, variance, split, sweeps, ...rest }: Sampled, offset: boolean): Attempt {
-  const doubt = split > 0.25 ? "two runs of the sampler disagree, so several quite different signals fit y" : undefined;
-  return { ...rest, estimate: mean, std: variance.map(Math.sqrt), solver: "gibbs", iterations: sweeps, offset, doubt };
+function suitedFreedom(H: Responses, kernel?: KernelRows): Freedom {
+  if (H.rows * H.cols > AFFORDABLE.entries) return { effects: ["drift"] };
+  const blurs = kernel !== undefined && kernel.taps.length > 1;
+  const filters = H.rows * H.widestOverlap() ** 2 <= AFFORDABLE.factorisation;
+  const suited: Record<Effect, boolean> = { stretch: blurs, drift: true, filtered: filters, counts: true };
+  return { effects: (Object.keys(suited) as Effect[]).filter((effect) => suited[effect]), betweenSamples: blurs };
+}
+
+function settle(sampler: JumpSampler): Status {
+  let status: Status | undefined;
+  while (!status) status = sampler.step();
+  return status === "stalled" && sampler.sweeps >= WARM_UP.effects ? "capped" : status;
 }
 
 /** Its status is "stalled" if x has too many jumps for the sampler to settle. */
-export function byGibbs({ H, y }: Data, offset: boolean, sweeps = SWEEPS): Attempt {
-  return asAttempt(sample(H, y, offset, Math.min(sweeps, SWEEPS)), offset);
-}
-
-/** A margin must well exceed a row's span, so a tile grows with it. */
-const marginOf = ({ span }: LocalRows): number => Math.max(TILE.margin, Math.ceil(1.5 * span));
-
-/** Tiles are joined by their levels, so H must see those. */
-export function suitsTiles({ H }: Data): boolean {
-  if (!H.local || H.cols <= 2 * TILE.core || marginOf(H.local) > TILE.core) return false;
-  let [total, squares] = [0, 0];
-  H.local.forEachEntry(H.rows >> 1, (_i, value) => {
-    total += value;
-    squares += value * value;
-  });
-  return total * total > 0.1 * squares;
-}
-
-/** For each tile, the rows that lie wholly inside it and its margins. */
-function rowsByTile({ H }: Data, local: LocalRows, margin: number): number[][] {
-  const tiles = Array.from({ length: Math.ceil(H.cols / TILE.core) }, (): number[] => []);
-  for (let j = 0; j < H.rows; j++) {
-    let [first, last] = [Infinity, 0];
-    local.forEachEntry(j, (i) => {
-      first = Math.min(first, i);
-      last = Math.max(last, i);
+export function sample(run: Run, idle: Effect[] = run.levels ? LIKE_X : []): Sampled {
+  const { H, y, rows, weights, levels, sweeps = SWEEPS, seed = 0, mostJumps = Infinity } = run;
+  const workspace = sharedWorkspace();
+  return workspace.scope(() => {
+    const kernel = "taps" in H ? H : undefined;
+    const responses = "taps" in H ? new KernelResponses(H) : new MatrixResponses(workspace, H);
+    const freedom = run.freedom ?? suitedFreedom(responses, kernel);
+    const model = new Model(workspace, responses, y, {
+      ...freedom,
+      constant: weights,
+      times: Float64Array.from(rows, (j) => (j - rows[0] + 0.5) / (rows[rows.length - 1] - rows[0] + 1)),
     });
-    const end = Math.min(Math.floor((first + margin) / TILE.core), tiles.length - 1);
-    for (let t = Math.max(Math.floor((last - margin) / TILE.core), 0); t <= end; t++) tiles[t].push(j);
-  }
-  return tiles;
+    const work = Math.min(defaultWork(responses.cols), 2 * sweeps * responses.cols * mostJumps ** 2);
+    const sampler = new JumpSampler(model, { sweeps, work, seed }, idle);
+    let status = settle(sampler);
+    if (levels && status !== "diverged") {
+      sampler.keepToTwoLevels();
+      status = settle(sampler);
+    }
+    const { samples, split, rival, ...posterior } = posteriorOf(sampler);
+    const { learnt, instrument, fitted, deviations, filteredAsX, ...read } = readInstrument(model, samples);
+    return {
+      ...posterior,
+      ...(levels && { levels: twoMeans(posterior.estimate) }),
+      noiseStd: model.flat ? 0 : rootMeanSquare(deviations),
+      instrument: learnt,
+      solver: "gibbs",
+      status,
+      iterations: sampler.sweeps,
+      fitted,
+      deviations,
+      seesLevel: model.levelResponse(instrument).some((value) => value !== 0),
+      sampling: { ...read, split, rival },
+      held: instrument,
+      removed: Math.hypot(filteredAsX, read.driftAsX),
+    };
+  });
 }
 
-/** Time and memory are linear in the length. Undefined if a gap in y leaves a tile with too little to go on. */
-export function byTiles(data: Data): Attempt | undefined {
-  const { H, y } = data;
-  const local = H.local as LocalRows;
-  const margin = marginOf(local);
-  const tiles = rowsByTile(data, local, margin);
-  if (tiles.some((rows) => rows.length < 8)) return undefined;
-  const [mean, variance, jumpProbability] = [0, 1, 2].map(() => new Float64Array(H.cols));
-  const whole: Sampled = {
-    mean,
-    variance,
-    jumpProbability,
-    noiseStd: 0,
-    exact: true,
-    split: 0,
-    status: "converged",
-    sweeps: TILE.sweeps,
-  };
-  const noises = tiles.map((rows, t) => {
-    const start = t * TILE.core;
-    const [low, high] = [Math.max(start - margin, 0), Math.min(start + TILE.core + margin, H.cols)];
-    const row = (k: number, out: Float64Array): void => {
-      out.fill(0);
-      local.forEachEntry(rows[k], (i, value) => {
-        out[i - low] += value;
-      });
-    };
-    const found = sample(
-      { rows: rows.length, cols: high - low, row },
-      Float64Array.from(rows, (j) => y[j]),
-      false,
-      TILE.sweeps,
-      t,
-    );
-    for (const key of ["mean", "variance", "jumpProbability"] as const)
-      whole[key].set(found[key].subarray(start - low, start - low + TILE.core), start);
-    whole.exact &&= found.exact;
-    whole.split += found.split / tiles.length;
-    if (found.status === "diverged") whole.status = "diverged";
-    return found.noiseStd;
-  });
-  return asAttempt({ ...whole, noiseStd: Math.sqrt(energy(noises) / noises.length) }, false);
+/** The squared error, over the variance of x, up to which a run needs no second opinion. */
+const SETTLED = 0.01;
+
+/**
+ * Drift and filtered noise can stand in for x, and hide the way to it. So where they are held, or x is in doubt, the sampler
+ * runs again without them. That run is taken if the first removed more than half of x's variance, as it would the bars of a bar
+ * code, or if it is surer. Against an effect on which the two chains agree, only an exact fit by about as few jumps is surer.
+ */
+export function sampleWarily(run: Run): Sampled {
+  const first = sample(run);
+  if (run.levels) return first;
+  const level = mean(first.estimate);
+  const [spread, doubt] = [first.estimate.map((value) => value - level), first.std].map(rootMeanSquare);
+  const holds = first.held.drift !== undefined || first.held.filtered !== undefined;
+  const outweighed = first.removed > Math.SQRT1_2 * spread;
+  if (!holds && !outweighed && (first.exact || doubt <= Math.sqrt(SETTLED) * spread)) return first;
+
+  const agreed = holds && !outweighed && first.sampling.split < 1;
+  const fewJumps = 2 * sum(first.jumpProbability);
+  const second = sample({ ...run, mostJumps: agreed ? fewJumps + 4 : undefined }, LIKE_X);
+  if (second.exact && sum(second.jumpProbability) < fewJumps) return second;
+  const surer = !agreed && second.status !== "stalled" && rootMeanSquare(second.std) < doubt / 2;
+  if (!outweighed && !surer) return first;
+  // What the first run took out may still be no part of x.
+  const { textureAllowed, driftAsX } = first.sampling;
+  return holds || outweighed ? { ...second, sampling: { ...second.sampling, textureAllowed, driftAsX } } : second;
+}
+
+export function byGibbs(data: Data, { maxIterations, levels }: Settings): Attempt {
+  const { H, rows, weights } = data;
+  const kernel = H.kernel && { ...H.kernel, length: H.cols, rows, weights };
+  return sampleWarily({ ...data, H: kernel ?? H, levels, sweeps: Math.min(maxIterations, SWEEPS) });
 }

@@ -1,154 +1,115 @@
-// What the data itself says of an answer, whichever solver gave it.
+// What the data itself says of an answer, whichever solver gave it. The checks of `verdict.ts` read nothing else.
 
-import { indices, normals, randomStream } from "../numerics/random.ts";
-import { median } from "../numerics/statistics.ts";
-import { concatenate, dot, energy, maxAbs, mean, rootMeanSquare, variation } from "../numerics/vector.ts";
-import { apply, applyAdjoint } from "../operators/operator.ts";
+import { normals, randomStream } from "../numerics/random.ts";
+import { concatenate, dot, energy, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
+import { apply } from "../operators/operator.ts";
+import { lagOneZ } from "../solvers/gibbs/instrument/readings.ts";
 import type { Attempt, Data } from "./answer.ts";
 import { residualOf } from "./answer.ts";
-import type { Source } from "./matrix-input.ts";
-import { holdOut } from "./rows.ts";
 
-export interface Evidence {
-  /** y - H x, less any offset. */
-  residual: Float64Array;
-  /** The measurements, less those spent on the level and an offset. */
-  spare: number;
-  /** The energy of y - H x, over that of y less its level. */
-  unexplained: number;
+/** Errors and other shares are variances, over that of x: the estimate's, plus its expected error. */
+interface FitEvidence {
+  solver: string;
+  finite: boolean;
+  diverged: boolean;
+  exact: boolean;
+  rows: number;
+  cols: number;
+  jumps: number;
+  /** The squared error that the answer expects. */
+  error: number;
+  /** The share of the measurements that the fit used up, where they are fewer than the entries of x. */
+  spent: number;
+  /** What doubt about the offset adds to the error. */
+  rival: number;
+  /** The squared gap between the means of the sampler's two chains, over their variances. */
+  split: number;
+  /** The largest fine texture of x that the misfit could be, and the slow x that the drift could be. */
+  texture: number;
+  drift: number;
+  /** The variance of x and of that texture, over its squared level. */
+  roughness: number;
   /** The correlation of neighbouring residuals, in standard deviations of what white noise would show. */
-  pattern: number;
-  /** The correlation of each difference of the estimate with the one before, among those that count as jumps. */
+  lagOneZ: number;
+  /** The correlation of the sign of each jump with that of the one before. */
   slope: number;
 }
 
-/** Gives what a constant x, and an offset if there is one, leave of any y. */
-function leveller(H: Source, offset: boolean): (y: Float64Array) => Float64Array {
-  const centred = (v: Float64Array): Float64Array => {
-    const [shift, peak] = [offset ? mean(v) : 0, maxAbs(v) || 1];
-    return v.map((value) => (value - shift) / peak);
-  };
-  const h = centred(apply(H, new Float64Array(H.cols).fill(1)));
-  return (y) => {
-    const scaled = centred(y);
-    const [level, peak] = [dot(h, scaled) / energy(h) || 0, maxAbs(y)];
-    return scaled.map((value, j) => peak * (value - level * h[j]));
-  };
+/** With what is known once a solver is chosen, and rows are left out. */
+export interface Evidence extends FitEvidence {
+  /** Why TV had to answer. */
+  fallback?: string;
+  /** How many values of y sit at a ceiling or floor, and whether they were left out. */
+  clipped?: { count: number; dropped: boolean };
+  /** The row that alone makes a spike in x. */
+  spike?: string;
+  /** Whether y is one value, which was taken as an offset. */
+  constant?: boolean;
+  /** The noise, over what sigma states. */
+  noiseRatio?: number;
+  /** The columns of H that measure nothing. */
+  unseen?: number;
+  /** Whether H cannot see the level of x, or only the rows that were left out could. */
+  level?: "unseen" | "lost";
+  /** A solver that the user named, and its squared distance from the automatic answer. */
+  named?: { solver: string; diverged: boolean; gap: number };
 }
 
-function lagCorrelation(values: Float64Array): number {
-  const peak = maxAbs(values) || 1;
-  const v = values.map((value) => value / peak);
-  return dot(v.subarray(1), v) / energy(v) || 0;
+/** The size of a white x that would make this misfit, once a level and an offset have taken their share. */
+function textureSize({ H, weights }: Data, misfit: Float64Array): number {
+  const without = (v: Float64Array, direction: Float64Array): Float64Array => {
+    const size = rootMeanSquare(direction) || 1;
+    const u = direction.map((value) => value / size);
+    const share = dot(v, u) / energy(u) || 0;
+    return v.map((value, j) => value - share * u[j]);
+  };
+  const h = apply(H, new Float64Array(H.cols).fill(1));
+  const random = randomStream(0, { stream: "roughness" });
+  const responses = [0, 1, 2, 3].map(() => without(without(apply(H, normals(H.cols, random)), h), weights));
+  return rootMeanSquare(misfit) / rootMeanSquare(concatenate(responses));
 }
 
 /** Smooth stretches come out as staircases, whose steps go one way. */
 function slopeOf({ estimate, jumpProbability }: Attempt): number {
-  const steps: number[] = [];
+  const signs: number[] = [];
   for (let i = 1, start = 0, held = 0; i < estimate.length; i++) {
     held += jumpProbability[i];
     if (held < 0.9) continue;
-    steps.push(Math.sign(estimate[i] - estimate[start]));
+    signs.push(Math.sign(estimate[i] - estimate[start]));
     [start, held] = [i, 0];
   }
-  return lagCorrelation(Float64Array.from(steps));
+  return dot(signs.slice(1), signs) / signs.length || 0;
 }
 
 export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
-  const { y } = data;
+  const { solver, estimate, std, exact, spent, sampling } = attempt;
+  const { rows, cols } = data.H;
+  const level = mean(estimate);
+  const doubt = rootMeanSquare(std);
+  const size = Math.hypot(rootMeanSquare(estimate.map((value) => value - level)), doubt);
+  const share = (part = 0): number => (part / size) ** 2 || 0;
+  const jumps = sum(attempt.jumpProbability);
   const residual = residualOf(data, attempt);
-  const size = rootMeanSquare(residual);
+  // The jumps have soaked up their share of any texture.
+  const texture =
+    sampling?.textureAllowed ?? (exact ? 0 : textureSize(data, residual) / Math.sqrt(Math.max(1 - jumps / rows, 0.5)));
   return {
-    residual,
-    spare: y.length - 1 - Number(attempt.offset),
-    unexplained: (size / rootMeanSquare(leveller(data.H, attempt.offset)(y))) ** 2 || 0,
-    pattern: lagCorrelation(residual) * Math.sqrt(y.length),
+    solver,
+    finite: [estimate, std, attempt.fitted].every((values) => values.every(Number.isFinite)),
+    diverged: attempt.status === "diverged",
+    exact,
+    rows,
+    cols,
+    jumps,
+    error: share(doubt) - share(sampling?.rival),
+    // Jumps between known levels have no sizes to fit.
+    spent: spent ?? (rows < cols && !attempt.levels ? jumps / rows : 0),
+    rival: share(sampling?.rival),
+    split: sampling?.split ?? 0,
+    texture: share(texture),
+    drift: share(sampling?.driftAsX),
+    roughness: (Math.hypot(size, texture) / level) ** 2 || 0,
+    lagOneZ: sampling?.lagOneZ ?? lagOneZ(residual),
     slope: slopeOf(attempt),
   };
-}
-
-/** The share of the energy of y that a constant x explains. */
-export function levelShare({ H, y }: Data, offset: boolean): number {
-  const shift = offset ? mean(y) : 0;
-  return 1 - (rootMeanSquare(leveller(H, offset)(y)) / rootMeanSquare(y.map((value) => value - shift))) ** 2;
-}
-
-/** The size of a white x that would make this misfit. */
-export function textureSize(H: Source, misfit: Float64Array, offset: boolean): number {
-  const random = randomStream(0, { stream: "roughness" });
-  const levelled = leveller(H, offset);
-  const responses = [0, 1, 2, 3].map(() => levelled(apply(H, normals(H.cols, random))));
-  return rootMeanSquare(levelled(misfit)) / rootMeanSquare(concatenate(responses));
-}
-
-/**
- * Whether a misfit is noise, or fine texture of x. Texture comes through H, so it favours the directions that H amplifies,
- * and |H'r| / |r| is larger. Through few or orthogonal rows the two are alike.
- */
-export function originOf(H: Source, misfit: Float64Array, offset: boolean): "noise" | "texture" | "either" {
-  const random = randomStream(0, { stream: "texture" });
-  const levelled = leveller(H, offset);
-  const gain = (y: Float64Array): number => {
-    const r = levelled(y);
-    return Math.log(rootMeanSquare(applyAdjoint(H, r)) / rootMeanSquare(r));
-  };
-  const found = gain(misfit);
-  const isBeyond = (draw: () => Float64Array, side: number): boolean => {
-    const gains = Float64Array.from({ length: 24 }, () => gain(draw()));
-    return side * (found - mean(gains)) > 2.5 * Math.sqrt(variation(gains) / (gains.length - 1)) + 0.01;
-  };
-  if (isBeyond(() => apply(H, normals(H.cols, random)), -1)) return "noise";
-  return isBeyond(() => normals(H.rows, random), 1) ? "texture" : "either";
-}
-
-/**
- * Fits five sixths of the measurements, and predicts the rest. Returns the squared error of that beyond the noise, over
- * the power of the signal in y. Through a matrix that mixes well, this estimates the error of x itself.
- */
-export function heldOutError(data: Data, { noiseStd, offset }: Attempt, refit: (training: Data) => Attempt): number {
-  const { training, test } = holdOut(data);
-  const { estimate } = refit(training);
-  const shift = offset ? mean(residualOf(training, { estimate, offset: false })) : 0;
-  const misses = residualOf(test, { estimate, offset: false }).map((value) => value - shift);
-  const unit = rootMeanSquare(leveller(data.H, offset)(data.y));
-  const noise = (noiseStd / unit) ** 2;
-  // A median, since some measurement may be the only one to see a feature. That of a few noisy values scatters widely.
-  const typical = (1.4826 * median(misses.map(Math.abs))) / unit;
-  const allowed = noise * (1 + 5 / Math.sqrt(misses.length));
-  return Math.max(typical ** 2 - allowed, 0) / Math.max(1 - noise, 0.01);
-}
-
-/** The rows that tie for the largest or the least value of y, far more often than other values tie. */
-export function clippedRows(y: Float64Array): number[] {
-  const ends = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
-  // Whole numbers tie everywhere, and not only at the ends.
-  const sample = y.subarray(0, 1e5);
-  const usual = sample.length / new Set(sample).size;
-  return ends
-    .map((end) => Array.from(indices(y.length).filter((j) => y[j] === end)))
-    .flatMap((rows) => (rows.length > 2.5 * usual ? rows : []));
-}
-
-/** The rows whose residual lies so far out that noise like the others' would not put it there. */
-export function outlyingRows(data: Data, attempt: Attempt): number[] {
-  if (attempt.exact || attempt.status === "diverged" || data.y.length < 12) return [];
-  const residual = residualOf(data, attempt);
-  const centre = median(residual);
-  const sizes = residual.map((value) => Math.abs(value - centre));
-  const limit =
-    Math.max(5, 1 + Math.sqrt(2 * Math.log(1000 * sizes.length))) *
-    Math.max(1.4826 * median(sizes), 0.1 * attempt.noiseStd);
-  return Array.from(indices(sizes.length)).filter((j) => sizes[j] > limit);
-}
-
-/** The row, if any, that alone makes a large spike in the estimate. No other row can vouch for it. */
-export function loneWitness(H: Source, estimate: Float64Array): number | undefined {
-  const middle = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
-  const unit = maxAbs(estimate) || 1;
-  const x = estimate.map((value) => value / unit);
-  const spikes = x.map((value, i) => value - middle(x[i - 1] ?? x[i + 2], value, x[i + 1] ?? x[i - 2]));
-  if (!(energy(spikes) > 0.05 * variation(x)) || maxAbs(spikes) < 1e-6) return undefined;
-  const image = apply(H, spikes).map(Math.abs);
-  const peak = maxAbs(image);
-  return energy(image.map((value) => value / peak)) < 1.25 ? image.indexOf(peak) : undefined;
 }

@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import { normals, randomStream } from "../numerics/random.ts";
 import { dot, maxAbs } from "../numerics/vector.ts";
-import type { LocalRows } from "../operators/convolution.ts";
+import type { Edge, Taps } from "../operators/convolution.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
 import { type SparseEntries, sparseOperator } from "../operators/sparse.ts";
@@ -21,7 +21,11 @@ type AnyArrays<Entries> = { [Key in keyof Entries]: Entries[Key] extends number 
 
 export type RealMatrix = readonly ArrayLike<number>[] | AnyArrays<DenseEntries> | AnyArrays<SparseEntries> | Products;
 
-export type Source = LinearMap & Pick<Operator, "row" | "orthogonalRows"> & { local?: LocalRows };
+export type Source = LinearMap &
+  Pick<Operator, "row" | "orthogonalRows"> & {
+    /** What H was made from, if it is a convolution. An edge that is not stated is zero in H. */
+    kernel?: Taps & { edge?: Edge };
+  };
 
 function fromRows(rows: readonly ArrayLike<number>[]): Source {
   const cols = rows[0]?.length ?? 0;

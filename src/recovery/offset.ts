@@ -1,6 +1,6 @@
 // A constant added to y, such as a detector's dark level. Fitting one costs a measurement, and more where x could make
 // that same constant: through a Hadamard matrix, it is what x[0] alone makes.
-import { cumulative, dot, energy, maxAbs } from "../numerics/vector.ts";
+import { cumulative, dot, energy, rootMeanSquare } from "../numerics/vector.ts";
 import { apply, applyAdjoint } from "../operators/operator.ts";
 import type { Data } from "./answer.ts";
 
@@ -15,21 +15,24 @@ export type OffsetRole =
 /** Fitting is harmless while no spike or step of x gives a y more alike than this, as a squared cosine. */
 const HARMLESS = 0.4;
 
-export function offsetRole({ H, y }: Data): OffsetRole {
+function unit(v: Float64Array): Float64Array {
+  const length = rootMeanSquare(v) * Math.sqrt(v.length) || 1;
+  return v.map((value) => value / length);
+}
+
+/** An offset is added before y is weighted. */
+export const offsetDirection = ({ weights }: Data): Float64Array => unit(weights);
+
+/** For the solvers that cannot sample an offset. */
+export function offsetRole({ H, y, weights }: Data): OffsetRole {
   const { rows, cols } = H;
-  const unit = (v: Float64Array): Float64Array => {
-    const peak = maxAbs(v) || 1;
-    const scaled = v.map((value) => value / peak);
-    const length = Math.sqrt(energy(scaled)) || 1;
-    return scaled.map((value) => value / length);
-  };
   const h = unit(apply(H, new Float64Array(cols).fill(1)));
   const unlevelled = (v: Float64Array): Float64Array => {
     const share = dot(v, h);
     return v.map((value, j) => value - share * h[j]);
   };
-  const ones = unlevelled(new Float64Array(rows).fill(1));
-  if (energy(ones) < 1e-8 * rows) return "level";
+  const ones = unlevelled(unit(weights));
+  if (energy(ones) < 1e-8) return "level";
   const direction = unit(ones);
 
   // The spike and the step that the constant is most like. H'u holds every spike's product with u, and its running sum every step's.

@@ -5,14 +5,10 @@ import { dot, energy, maxAbs, mean } from "../numerics/vector.ts";
 import { apply, type Operator } from "../operators/operator.ts";
 import type { Problem } from "../solvers/solver.ts";
 import type { Data } from "./answer.ts";
-import { dropMean, rescaled, rescaledDense } from "./centre.ts";
+import { dropOffset, rescaled, rescaledDense } from "./centre.ts";
 import { type Columns, probeColumns } from "./columns.ts";
 
 export interface StandardProblem extends Problem {
-  /** Whether the mean measurement was dropped. */
-  centred: boolean;
-  /** How many the user gave. */
-  measurements: number;
   /** The sizes, in the user's units, of 1 in the standard x and y. */
   signalUnit: number;
   measurementUnit: number;
@@ -22,8 +18,8 @@ export interface StandardProblem extends Problem {
 export interface Standardising {
   /** Scale uneven columns one by one, and carry their gains. */
   equalise: boolean;
-  /** Drop the mean measurement, where an offset of H or y lies. */
-  offset: boolean;
+  /** The direction in which an offset of H or y lies, if it is to be dropped. */
+  centre?: Float64Array;
   /** What is known of the columns, after that. */
   columns?: Columns;
 }
@@ -35,17 +31,18 @@ export function standardise(
 ): StandardProblem {
   const { rows, cols } = source;
   const ones = new Float64Array(cols).fill(1);
-  const { equalise, offset: centre, columns = probeColumns(rescaled(source, ones, centre)) } = how;
+  const { equalise, centre, columns = probeColumns(rescaled(source, ones, centre)) } = how;
   const { norm } = columns;
   const rowSums = apply(source, ones).map((value) => value / norm);
-  const measured = (v: Float64Array): Float64Array => (centre ? dropMean(v) : v);
+  const measured = (v: Float64Array): Float64Array => (centre ? dropOffset(v, centre) : v);
+  const along = (v: Float64Array): number => (centre ? dot(centre, v) : mean(v) * Math.sqrt(rows));
 
   // The level of x is fitted first. When all rows have about one sum, only the mean measurement shows it.
   const y = measurements.map((value) => value / norm);
   const flat = measured(rowSums);
   const levelVisible = energy(flat) > 0.01 * cols;
-  const levelInMean = !levelVisible && rows * mean(rowSums) ** 2 > 1e-6 * cols;
-  const level = levelVisible ? dot(flat, measured(y)) / energy(flat) : levelInMean ? mean(y) / mean(rowSums) : 0;
+  const levelInMean = !levelVisible && along(rowSums) ** 2 > 1e-6 * cols;
+  const level = levelVisible ? dot(flat, measured(y)) / energy(flat) : levelInMean ? along(y) / along(rowSums) : 0;
   const rest = measured(y.map((value, j) => value - level * rowSums[j]));
 
   const gains = equalise ? columns.gains : undefined;
@@ -66,13 +63,11 @@ export function standardise(
     H,
     y: rest.map((value) => (constant ? 0 : value / signalUnit)),
     gains,
-    centred: centre,
-    measurements: rows,
     signalUnit,
     measurementUnit: signalUnit * norm,
     restore(standard) {
       const x = standard.map((value) => value * signalUnit);
-      const shift = level - (levelInMean ? mean(apply(source, x)) / norm / mean(rowSums) : 0);
+      const shift = level - (levelInMean ? along(apply(source, x)) / norm / along(rowSums) : 0);
       return x.map((value) => value + shift);
     },
   };

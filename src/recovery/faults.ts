@@ -1,0 +1,58 @@
+// Measurements that no model of the instrument explains: clipped ones, and outliers.
+
+import { indices } from "../numerics/random.ts";
+import { median } from "../numerics/statistics.ts";
+import { differences, energy, maxAbs, variation } from "../numerics/vector.ts";
+import { apply } from "../operators/operator.ts";
+import type { Source } from "./matrix-input.ts";
+
+/** Rows that tie for the largest (side 1) or the least (side -1) value of y. */
+export interface Ties {
+  rows: number[];
+  side: 1 | -1;
+}
+
+/** So many values show how y is rounded. */
+const SAMPLE = 1e5;
+
+/** The least step between two values of y. */
+export function resolutionOf(y: Float64Array): number {
+  const values = Float64Array.from(new Set(y.subarray(0, SAMPLE))).sort();
+  return values.length > 1 ? differences(values).reduce((a, b) => Math.min(a, b)) : 0;
+}
+
+/** The ties at the ends of y's range that are far more than other values have. A count of zero is no floor. */
+export function tiesAtEnds(y: Float64Array): Ties[] {
+  const sample = y.subarray(0, SAMPLE);
+  const usual = sample.length / new Set(sample).size;
+  const [least, most] = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
+  const counts = least === 0 && y.every(Number.isInteger);
+  return (counts ? ([1] as const) : ([-1, 1] as const))
+    .map((side) => ({ side, rows: Array.from(indices(y.length).filter((j) => y[j] === (side > 0 ? most : least))) }))
+    .filter(({ rows }) => rows.length > 2.5 * usual);
+}
+
+/** Outliers swell the learnt noise, yet still stand this far out of it. A crowded fit leaves far less than that in every row. */
+const LEAST_OUTLIER = 2;
+
+/** The rows whose residual lies so far out that noise like the others' would not put it there. Both are in deviations. */
+export function outlyingRows(residual: Float64Array, rounding: Float64Array): number[] {
+  const centre = median(residual);
+  const sizes = residual.map((value) => Math.abs(value - centre));
+  const limit = Math.max(5, 1 + Math.sqrt(2 * Math.log(1000 * sizes.length)));
+  const typical = 1.4826 * median(sizes);
+  const isOutlier = (j: number): boolean => sizes[j] > Math.max(limit * Math.max(typical, rounding[j]), LEAST_OUTLIER);
+  return Array.from(indices(sizes.length)).filter(isOutlier);
+}
+
+/** The row, if any, that alone makes a large spike in the estimate. No other row can vouch for it. */
+export function spikeRow(H: Source, estimate: Float64Array): number | undefined {
+  const middle = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+  const unit = maxAbs(estimate) || 1;
+  const x = estimate.map((value) => value / unit);
+  const spikes = x.map((value, i) => value - middle(x[i - 1] ?? x[i + 2], value, x[i + 1] ?? x[i - 2]));
+  if (!(energy(spikes) > 0.05 * variation(x)) || maxAbs(spikes) < 1e-6) return undefined;
+  const image = apply(H, spikes).map(Math.abs);
+  const peak = maxAbs(image);
+  return energy(image.map((value) => value / peak)) < 1.25 ? image.indexOf(peak) : undefined;
+}

@@ -1,0 +1,68 @@
+// Leaves out clipped values, and then outliers, fitting again each time.
+
+import { median } from "../numerics/statistics.ts";
+import { apply } from "../operators/operator.ts";
+import type { Attempt, Data, Settings } from "./answer.ts";
+import { residualOf } from "./answer.ts";
+import type { Examined } from "./automatic.ts";
+import { recoverAutomatically } from "./automatic.ts";
+import type { Ties } from "./faults.ts";
+import { outlyingRows, resolutionOf, tiesAtEnds } from "./faults.ts";
+import { predictAll, selectRows } from "./rows.ts";
+
+/** More outliers than this share are a sign of another fault. */
+const MOST_OUTLIERS = 0.15;
+const OUTLIER_ROUNDS = 4;
+/** Noise of this many steps of the rounding would spread equal values apart. */
+const DITHER = 2;
+
+export interface Fit {
+  data: Data;
+  found: Examined;
+}
+
+const deviationOf = ({ deviations, noiseStd }: Attempt, k: number): number => deviations?.[k] ?? noiseStd;
+
+/** Whether the other measurements put these beyond the value that they tie at, by more than rounding and doubt allow. */
+function overshoots(all: Data, { data, found }: Fit, { rows, side }: Ties, resolution: number): boolean {
+  const [predicted, doubt] = [predictAll(all, data, found), apply(all.H, found.std)];
+  const beyond = rows.map((k) => side * (predicted[k] - all.raw[k]) - (2 * Math.abs(doubt[k])) / all.weights[k]);
+  return median(beyond) > resolution;
+}
+
+export function recoverRobustly(all: Data, settings: Settings): Fit & { clipped: Set<number> } {
+  const fitWithout = (from: Data, left: number[]): Fit => {
+    const dropped = new Set(left);
+    const data = selectRows(from, (k) => !dropped.has(k));
+    return { data, found: recoverAutomatically(data, settings) };
+  };
+  let best = fitWithout(all, []);
+  // Exact data ties for good reasons, as where a flat stretch is sampled.
+  if (best.found.exact) return { ...best, clipped: new Set() };
+
+  const resolution = resolutionOf(all.raw);
+  const clipped: number[] = [];
+  const first = best.found;
+  for (const ties of tiesAtEnds(all.raw)) {
+    const left = [...clipped, ...ties.rows];
+    const refit = left.length <= all.y.length / 2 ? fitWithout(all, left) : undefined;
+    const noise = median(ties.rows.map((k) => deviationOf(first, k) / all.weights[k]));
+    // A quiet plateau ties by rounding alone.
+    if (!(noise > DITHER * resolution || (refit && overshoots(all, refit, ties, resolution)))) continue;
+    for (const k of ties.rows) clipped.push(k);
+    best = refit ?? best;
+  }
+
+  const least = (1 - MOST_OUTLIERS) * best.data.y.length;
+  for (let round = 0; round < OUTLIER_ROUNDS; round++) {
+    const { data, found } = best;
+    if (found.exact || found.status === "diverged" || data.y.length < 12) break;
+    const outlying = outlyingRows(
+      residualOf(data, found).map((value, k) => value / deviationOf(found, k)),
+      data.weights.map((weight, k) => (weight * resolution) / deviationOf(found, k)),
+    );
+    if (outlying.length === 0 || data.y.length - outlying.length < least) break;
+    best = fitWithout(data, outlying);
+  }
+  return { ...best, clipped: new Set(clipped.map((k) => all.rows[k])) };
+}
