@@ -19,6 +19,7 @@ export {
   type PluginResidual,
   type PluginSolver,
 } from "./plugins/types.ts";
+export { callJumps, type JumpCall, type SegmentCall } from "./recovery/calls.ts";
 export type { Products } from "./recovery/matrix-input.ts";
 export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recovery/problem-input.ts";
 export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
