@@ -46,7 +46,7 @@ const LINES = {
     ...ofTracks(""),
   ],
   recover: [
-    `--kernel kernel.csv --edge mirror --measurements probes.csv --column v --sigma sigma.csv ${CONFIG} ${TEXT}`,
+    `--kernel kernel.csv --edge mirror --origin causal --levels 2 --measurements probes.csv --column v --sigma sigma.csv ${CONFIG} ${TEXT}`,
     "--matrix wide.csv --transpose --measurements three.csv --solver chainvamp --plugin plugin.mjs --config empty.yaml --dry-run",
   ],
   compare: [`finished/nmse again ${CONFIG} --config empty.yaml`],

@@ -22,6 +22,8 @@ function positiveNumber(text: string): number {
   throw new InvalidArgumentError("Expected a positive number.");
 }
 
+const numberOrWord = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
+
 function formats(text: string): string[] {
   const names = text
     .toLowerCase()
@@ -174,11 +176,20 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     "recover --kernel psf.csv --edge mirror --measurements scans.csv --column left right",
   )
     .option("--matrix <file>", "H: text, .npy, .npz, .mat, HDF5 or Matrix Market; FILE:VARIABLE names one of several")
-    .option("--kernel <file>", "in place of --matrix, the taps of a convolution")
-    .option("--edge <rule>", "x beyond its ends, for --kernel: zero, mirror, nearest or wrap (default: zero)")
+    .option("--kernel <file>", "in place of --matrix, the taps of a convolution; FILE:COLUMN names one of a table")
+    .option("--edge <rule>", "x beyond its ends, for --kernel: zero, open, mirror, nearest or wrap (default: learnt)")
+    .option(
+      "--origin <tap>",
+      "the kernel's tap for no delay: from 0, or centre or causal (default: centre)",
+      numberOrWord,
+    )
+    .option("--levels <count>", "2 if x takes only two values, as a bar code does", numberOrWord)
     .option("--measurements <file>", "y; each column is a signal")
     .option("--column <name...>", "the columns of y, by name or number")
-    .option("--sigma <file>", "the noise's standard deviation for each measurement, or one number for all")
+    .option(
+      "--sigma <file>",
+      "the noise's standard deviation for each measurement, as FILE or FILE:COLUMN, or one number",
+    )
     .option("--solver <name>", "a solver (default: chosen for the matrix)")
     .option("--transpose", "the file holds the transpose of H");
   textFlags(pluginFlag(runFlags(recover)));

@@ -26,20 +26,31 @@ function readBySignal(run: SavedRun, table: string, columns: string[]): Map<stri
   return new Map([...signals].map(([name, arrays]) => [name, arrays.map(({ values }) => values)]));
 }
 
-const along = (title: string, length: number): Spec =>
-  axis("x", title, { domain: [1, length], nice: false }, { grid: false, format: "~s" });
+/** Where entry i lies, on the file's own axis if that is numeric. */
+interface Along {
+  x: Spec;
+  at(i: number): number;
+}
 
-function signalPanel(title: string, [estimate, std, jumps]: Float64Array[]): Spec {
-  const [x, y] = [along("entry of x", estimate.length), axis("y", "estimate", {}, { format: ".6~g" })];
+function along(title: string, positions: Float64Array, positionName: string): Along {
+  const own = positions.every(Number.isFinite);
+  const at = (i: number): number => (own ? positions[i] : i + 1);
+  const scale = { domain: [at(0), at(positions.length - 1)], nice: false };
+  return { x: axis("x", own ? positionName : title, scale, { grid: false, format: own ? "~r" : "~s" }), at };
+}
+
+function signalPanel(title: string, [estimate, std, jumps, positions]: Float64Array[], positionName: string): Spec {
+  const { x, at } = along("entry of x", positions, positionName);
+  const y = axis("y", "estimate", {}, { format: ".6~g" });
   const rows = thin(estimate, BUCKETS).map((i) => ({
-    x: i + 1,
+    x: at(i),
     y: estimate[i],
     low: estimate[i] - 2 * (std[i] || 0),
     high: estimate[i] + 2 * (std[i] || 0),
   }));
   const likely = thin(jumps, BUCKETS)
     .filter((i) => jumps[i] > 0.005)
-    .map((i) => ({ x: i + 1, y: jumps[i], zero: 0 }));
+    .map((i) => ({ x: at(i), y: jumps[i], zero: 0 }));
   const stems = layer(
     likely,
     { type: "rule", color: "#d55e00" },
@@ -50,8 +61,8 @@ function signalPanel(title: string, [estimate, std, jumps]: Float64Array[]): Spe
   };
 }
 
-function fitPanel([measured, fitted, used]: Float64Array[]): Spec {
-  const x = along("measurement", fitted.length);
+function fitPanel([measured, fitted, used, positions]: Float64Array[], positionName: string): Spec {
+  const { x, at } = along("measurement", positions, positionName);
   const residuals = measured.map((value, j) => value - fitted[j]);
   const marks = (values: Float64Array, y: Spec): Spec[] => {
     const shown = thin(
@@ -59,16 +70,16 @@ function fitPanel([measured, fitted, used]: Float64Array[]): Spec {
       BUCKETS,
     ).filter((j) => !Number.isNaN(values[j]));
     const [kept, left] = [1, 0].map((flag) =>
-      shown.filter((j) => used[j] === flag).map((j) => ({ x: j + 1, y: values[j] })),
+      shown.filter((j) => used[j] === flag).map((j) => ({ x: at(j), y: values[j] })),
     );
     return [
       layer(kept, { type: "circle", size: 14, color: "#777" }, { x, y }),
       layer(left, { type: "point", shape: "cross", filled: true, angle: 45, size: 50, color: "#d55e00" }, { x, y }),
     ];
   };
-  const [y, misfit] = ["y", "y - H x"].map((title) => axis("y", title, {}, { format: ".6~g" }));
+  const [y, misfit] = ["y", "y - fit"].map((title) => axis("y", title, {}, { format: ".6~g" }));
   const line = trace(
-    thin(fitted, BUCKETS).map((j) => ({ x: j + 1, y: fitted[j] })),
+    thin(fitted, BUCKETS).map((j) => ({ x: at(j), y: fitted[j] })),
     x,
     y,
     INK,
@@ -83,18 +94,21 @@ function fitPanel([measured, fitted, used]: Float64Array[]): Spec {
 
 export function recoverFigures(run: SavedRun): Figure[] {
   const summary = run.rows("summary.csv");
-  const signals = readBySignal(run, "estimate.csv", ["estimate", "std", "jump_probability"]);
+  const signals = readBySignal(run, "estimate.csv", ["estimate", "std", "jump_probability", "position"]);
   // The first release kept no fit.
-  const fits = run.has("fit.csv") ? readBySignal(run, "fit.csv", ["measured", "fitted", "used"]) : undefined;
+  const fits = run.has("fit.csv")
+    ? readBySignal(run, "fit.csv", ["measured", "fitted", "used", "position"])
+    : undefined;
   const panels = [...signals].flatMap(([name, columns], k) => {
     const fit = fits?.get(name);
+    const positionName = String(summary[k].position_name);
     return [
-      signalPanel(`${name && `${name}: `}${summary[k].solver}, ${summary[k].verdict}`, columns),
-      ...(fit ? [fitPanel(fit)] : []),
+      signalPanel(`${name && `${name}: `}${summary[k].solver}, ${summary[k].verdict}`, columns, positionName),
+      ...(fit ? [fitPanel(fit, positionName)] : []),
     ];
   });
   const notes = [
-    `Blue: the estimate with two standard deviations${fits ? ", and H times it. Grey: y. Crosses: left out" : ""}`,
+    `Blue: the estimate with two standard deviations${fits ? ", and the y that it gives. Grey: y. Crosses: left out" : ""}`,
     summary.length > signals.size ? `The first ${MOST_SIGNALS} signals; --column picks others` : undefined,
   ];
   return [
