@@ -45,10 +45,13 @@ for (const page of pages.filter((one) => (one === TUTORIAL) === installed)) {
     mkdirSync(join(cwd, "node_modules"));
     symlinkSync(process.cwd(), join(cwd, "node_modules/amp-fd"));
   }
-  const blocks = [...readFileSync(page, "utf8").matchAll(/^```(sh|js|yaml)\n(.*?)^```/gms)];
+  const blocks = [...readFileSync(page, "utf8").matchAll(/^```(sh|js|yaml|python|matlab)\n(.*?)^```/gms)];
   for (const [, language, code] of blocks) {
-    const file = /^(?:#|\/\/) ([\w-]+\.\w+)\n/.exec(code)?.[1];
-    assert.ok(file || language !== "yaml", `${page}: a config has no file name, so nothing can run it`);
+    const file = /^(?:#|%|\/\/) ([\w-]+\.\w+)\n/.exec(code)?.[1];
+    assert.ok(
+      file || ["sh", "js"].includes(language),
+      `${page}: a block of ${language} has no file name, so nothing can run it`,
+    );
     if (file) writeFileSync(join(cwd, file), code);
     else if (language === "sh")
       execFileSync("bash", ["-euo", "pipefail", "-c", code], { cwd, stdio: "pipe", encoding: "utf8" });

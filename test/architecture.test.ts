@@ -52,11 +52,14 @@ test("the top of experiments/ holds the commands and their registry", () => {
 
 test("only the CLI prints or exits", () => {
   expect(
-    files.filter((file) => !file.startsWith("cli/") && /console\.|process\.(stdout|stderr|exit\()/.test(source(file))),
+    files.filter(
+      (file) =>
+        !/^(cli\/|plugins\/printing)/.test(file) && /console\.|process\.(stdout|stderr|exit\()/.test(source(file)),
+    ),
   ).toEqual([]);
 });
 
 test("only the kernels' wrappers handle addresses", () => {
-  const numerical = files.filter((file) => !/^(kernels|io)\//.test(file));
+  const numerical = files.filter((file) => !/^(kernels|io|plugins\/foreign)\//.test(file));
   expect(numerical.filter((file) => /byteOffset|\.kernels\b/.test(source(file)))).toEqual([]);
 });

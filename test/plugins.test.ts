@@ -68,7 +68,7 @@ describe("a plug-in's solver", () => {
     } }`,
     );
     expect(cli(`${SQUARE} --plugin nosy.js`).stderr).toMatch(
-      /: H,y,model,rows,cols,frobeniusSquared,forward,adjoint,residual,true\n/,
+      /: H,y,model,seed,rows,cols,frobeniusSquared,forward,adjoint,row,residual,true /,
     );
   });
 
@@ -147,7 +147,7 @@ describe("a faulty plug-in", () => {
 
   test.each([
     ["throws", stepping('throw new Error("no luck");'), /throws.js, line 4: solver "mine": no luck/],
-    ["nan", stepping("x[7] = 0 / 0;"), /nan.js: solver "mine": its estimate is NaN at entry 7, after step 1/],
+    ["nan", stepping("x[7] = 0 / 0;"), /nan.js: solver "mine": its first estimate is NaN in every one of its 4 trials/],
     ["short", stepping("", "x.subarray(1)"), /short.js: solver "mine": its estimate has 63 entries, where it needs 64/],
     ["misuses", stepping("H.forward([1, 2]);"), /misuses.js, line 4: .* the input of H.forward has 2 entries/],
     ["exits", stepping("process.exit(3);"), /exits.js: solver "mine": it ended its worker twice/],

@@ -37,7 +37,11 @@ const figureFlag = (command: Command): Command =>
   command.option("--figures <a,b>", "the formats of figures: svg, png, pdf (default: svg,png)", formats);
 
 const pluginFlag = (command: Command): Command =>
-  command.option("--plugin <file>", "an ES module that adds solvers or matrices; may be repeated", collect);
+  command.option(
+    "--plugin <file>",
+    "a solver in Python or Octave, or a module of solvers and matrices; may be repeated",
+    collect,
+  );
 
 function printingFlags(command: Command): Command {
   return command.option("--json", "print one JSON document").option("--quiet", "print no progress or notes");

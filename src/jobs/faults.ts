@@ -1,12 +1,23 @@
 // A plug-in that fails takes only its own work with it.
-import { InputError } from "../errors.ts";
+import { InputError, type Note } from "../errors.ts";
+import { type Outside, ownerOf } from "../plugins/active.ts";
 import type { Unit } from "../runner/task.ts";
 import { canonical } from "../runner/task.ts";
+
+/** A solver's trials, those that ended in NaN, and those that began so. */
+interface Tally {
+  subject: string;
+  trials: number;
+  nan: number;
+  atOnce: number;
+}
 
 export class PluginFaults {
   /** By the solver and matrix of the task that failed. */
   private readonly faults = new Map<string, InputError>();
   private readonly uses = new Map<Unit, string>();
+
+  private readonly tallies = new Map<string, Tally>();
 
   get messages(): string[] {
     return [...new Set([...this.faults.values()].map(({ message }) => message))];
@@ -23,10 +34,12 @@ export class PluginFaults {
             const key = canonical(task.outside);
             this.uses.set(unit, key);
             if (this.faults.has(key)) throw this.faults.get(key);
-            return execute(task).catch((error: unknown) => {
+            const result = await execute(task).catch((error: unknown) => {
               if (error instanceof InputError && !this.faults.has(key)) this.faults.set(key, error);
               throw error;
             });
+            this.count(key, task.outside, result as { nanAt?: number });
+            return result;
           });
         } catch (error) {
           if (error instanceof InputError && this.isSpoilt(unit)) return undefined;
@@ -34,6 +47,29 @@ export class PluginFaults {
         }
       },
     };
+  }
+
+  /** NaN in a trial is divergence, with a warning. With `whole`, all trials are in, so a solver that never gave a number is faulty. */
+  review(note: Note, whole: boolean): void {
+    for (const [key, { subject, trials, nan, atOnce }] of this.tallies) {
+      if (this.faults.has(key) || nan === 0) continue;
+      if (whole && atOnce === trials)
+        this.faults.set(
+          key,
+          new InputError(`${subject}: its first estimate is NaN in every one of its ${trials} trials`),
+        );
+      else note(`warning: ${subject}: its estimate became NaN in ${nan} of ${trials} trials, which count as diverged`);
+    }
+  }
+
+  private count(key: string, outside: Outside, { nanAt }: { nanAt?: number }): void {
+    if (!outside.solver) return;
+    const subject = `${ownerOf(outside)?.file}: solver "${outside.solver[0]}"`;
+    const tally = this.tallies.get(key) ?? { subject, trials: 0, nan: 0, atOnce: 0 };
+    tally.trials++;
+    if (nanAt !== undefined) tally.nan++;
+    if (nanAt === 1) tally.atOnce++;
+    this.tallies.set(key, tally);
   }
 
   /** A faulty plug-in's other results are left out too, since they would be only those that it happened to survive. */

@@ -1,6 +1,7 @@
 // Runs the tasks of one part, or of its shard, through the journal and the pool.
 
 import { InputError } from "../errors.ts";
+import { activePlugins } from "../plugins/active.ts";
 import { sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
 import { machineLimits } from "../runner/machine.ts";
@@ -17,7 +18,7 @@ import type { JobOptions, Part } from "./job.ts";
 import type { PlacedPart } from "./placement.ts";
 import { unitsOfShard } from "./shards.ts";
 
-/** Work on a user's data that is this quick would spend longer on starting a thread. */
+/** Work on a user's data that is this quick would spend longer on starting a thread. A plug-in always gets one. */
 const BRIEF_SECONDS = 0.5;
 const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(input) };
 
@@ -59,16 +60,18 @@ export async function runTasks(
       `using ${pool.size} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
     );
   let workers: Workers = pool;
-  if (!stored && plan.seconds < BRIEF_SECONDS) workers = THIS_THREAD;
+  if (!stored && plan.seconds < BRIEF_SECONDS && activePlugins().length === 0) workers = THIS_THREAD;
   if (stored && merging && !mixedSearches) workers = forMerging(pool, stored);
 
   const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
+  let timedOut = 0;
   const execute = (async (task: Task) => {
     const { result, reused } = (await stored?.answer(task, workers)) ?? {
       result: await workers.run(task),
       reused: false,
     };
     signal?.throwIfAborted();
+    if ((result as { status?: string }).status === "timed out") timedOut++;
     progress.done++;
     if (reused) progress.reused++;
     onProgress?.({ ...progress });
@@ -100,6 +103,9 @@ export async function runTasks(
       plan.serial ? units.length : 4 * workers.size,
       signal,
     );
+    faults.review(notes.add, !shard);
+    if (timedOut > 0)
+      notes.add(`warning: ${timedOut} trials were cut off by the timeout, and keep their last estimates`);
     const results = all.filter((_, k) => !faults.isSpoilt(units[k]));
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);

@@ -14,7 +14,7 @@ const RESTART_RATIO = 1e-4;
 
 export class RoundedMatrix implements Operator {
   readonly frobeniusSquared: number;
-  private readonly tiles: Tiles;
+  readonly tiles: Tiles;
   private readonly reach: number;
   private readonly signal: Float64Array;
   private readonly measurement: Float64Array;

@@ -30,3 +30,11 @@ export function outsideOf(solver: string | undefined, matrix?: MatrixSpec): Outs
   if (!ofSolver && !ofMatrix) return undefined;
   return { solver: ofSolver ? [solver, ofSolver] : undefined, matrix: ofMatrix ? [matrix, ofMatrix] : undefined };
 }
+
+/** The plug-in that a result depends on: its solver's, or else its matrix's. */
+export function ownerOf({ solver, matrix }: Outside, plugins = activePlugins()): Plugin | undefined {
+  return (
+    plugins.find(({ solvers }) => solver && Object.hasOwn(solvers, solver[0])) ??
+    plugins.find(({ matrices }) => matrix && Object.hasOwn(matrices, matrix[0].type))
+  );
+}

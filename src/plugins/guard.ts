@@ -12,12 +12,22 @@ export interface Origin {
   subject: string;
 }
 
+/** A fault in another language, which has told us its line. */
+export class PlacedError extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
+
 export function lineIn(file: string, error: unknown): string {
   const url = pathToFileURL(file).href;
   const frame = String((error as Error | null)?.stack)
     .split("\n")
     .find((line) => line.includes(url));
-  const line = /:(\d+)(:\d+)?\)?$/.exec(frame ?? "")?.[1];
+  const line = error instanceof PlacedError ? error.line : /:(\d+)(:\d+)?\)?$/.exec(frame ?? "")?.[1];
   return line ? `${file}, line ${line}` : file;
 }
 

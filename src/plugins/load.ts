@@ -1,17 +1,20 @@
 // Loads plug-ins. Only a flag or an option of `run` names one; no config does.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError, messageOf } from "../errors.ts";
+import { codeOf, InputError, messageOf } from "../errors.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";
 import { matrices } from "../operators/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
+import { LANGUAGES, type Language } from "./foreign/languages.ts";
+import { describe, foreignSolver } from "./foreign/solver.ts";
 import { guarded, lineIn, type Origin } from "./guard.ts";
 import { registeredMatrix } from "./matrix.ts";
+import { divertPrinting } from "./printing.ts";
 import { registeredSolver } from "./solver.ts";
 import type { PluginMatrix, PluginSolver } from "./types.ts";
 
@@ -19,6 +22,10 @@ export interface Plugin {
   file: string;
   /** Of its text, and that of the files beside it that it imports. */
   digest: string;
+  /** The files that it is known to need. */
+  sources: string[];
+  /** What runs it, if not Node. */
+  interpreter?: { language: string; path: string; version: string };
   solvers: Record<string, SolverDefinition>;
   matrices: Record<string, MatrixDefinition>;
 }
@@ -51,25 +58,57 @@ function placeOf(file: string, text: string, error: unknown): string {
 async function importModule(file: string, text: string, digest: string): Promise<Record<string, unknown>> {
   // Node would read a .js file as CommonJS unless a package.json says otherwise, so one that imports nothing is given as text.
   const url = pathToFileURL(file).href;
-  const alone = !/\bimport\b\s*[.({*"'\w]|\bfrom\s*["']/.test(text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm, ""));
+  const typed = /\.[cm]?ts$/.test(file);
+  const alone =
+    !typed && !/\bimport\b\s*[.({*"'\w]|\bfrom\s*["']/.test(text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm, ""));
   const source = Buffer.from(`${text}\n//# sourceURL=${url}`).toString("base64");
   try {
     // The digest in the address has an edited file loaded afresh.
     return await import(alone ? `data:text/javascript;base64,${source}` : `${url}?${digest}`);
   } catch (error) {
+    if (codeOf(error) === "ERR_UNKNOWN_FILE_EXTENSION")
+      throw new InputError(
+        typed
+          ? `${file}: Node ${process.versions.node} cannot run TypeScript by itself; use Node 22.18 or later, or a loader, as in NODE_OPTIONS="--import tsx"`
+          : `${file}: a plug-in is a file of Python (.py), Octave (.m), JavaScript (.mjs) or TypeScript (.mts)`,
+      );
     throw new InputError(
       `${placeOf(file, text, error)}: the plug-in cannot be loaded: ${messageOf(error).split("\n")[0].slice(0, 300)}`,
     );
   }
 }
 
+function requireFreeName(name: string, kind: keyof typeof TAKEN, earlier: Plugin[]): void {
+  const other = earlier.find((plugin) => Object.hasOwn(plugin[kind === "solver" ? "solvers" : "matrices"], name));
+  if (other || TAKEN[kind].includes(name))
+    throw new Error(`that name is taken by ${other?.file ?? "amp-fd's own"}; choose another`);
+  if (!NAME.test(name)) throw new Error("a name may hold only letters, digits and _ . + -");
+}
+
+/** The file's stem names its one solver. */
+function loadForeign(file: string, language: Language, earlier: Plugin[]): Plugin {
+  const [name, digest] = [basename(file, extname(file)), digestOf([inFile(file, () => readFileSync(file, "utf8"))])];
+  const origin = { file, digest, subject: `solver "${name}"` };
+  guarded(origin, () => requireFreeName(name, "solver", earlier));
+  const about = describe(file, language);
+  return {
+    file,
+    digest,
+    sources: [file, ...about.sources],
+    interpreter: { language: language.name, path: about.interpreter, version: about.version },
+    solvers: { [name]: guarded(origin, () => foreignSolver(about, language, origin)) },
+    matrices: {},
+  };
+}
+
 async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
-  const [file, texts] = inFile(
-    given,
-    () => [realpathSync(given), [...sourcesOf(realpathSync(given)).values()]] as const,
-  );
-  const digest = digestOf(texts);
-  const exported = await importModule(file, texts[0], digest);
+  const file = inFile(given, () => realpathSync(given));
+  const language = LANGUAGES[extname(file)];
+  if (language) return loadForeign(file, language, earlier);
+  const sources = inFile(given, () => sourcesOf(file));
+  const digest = digestOf([...sources.values()]);
+  const restore = divertPrinting();
+  const exported = await importModule(file, sources.get(file) ?? "", digest).finally(restore);
 
   function register<Given, Definition>(
     kind: keyof typeof TAKEN,
@@ -83,10 +122,7 @@ async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
       Object.entries(entries).map(([name, one]) => {
         const origin = { file, digest, subject: `${kind} "${name}"` };
         const definition = guarded(origin, () => {
-          const other = earlier.find((plugin) => Object.hasOwn(plugin[key], name));
-          if (other || TAKEN[kind].includes(name))
-            throw new Error(`that name is taken by ${other?.file ?? "amp-fd's own"}; choose another`);
-          if (!NAME.test(name)) throw new Error("a name may hold only letters, digits and _ . + -");
+          requireFreeName(name, kind, earlier);
           return adapt(one, origin);
         });
         return [name, definition];
@@ -97,6 +133,7 @@ async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
   const plugin = {
     file,
     digest,
+    sources: [...sources.keys()],
     solvers: register<PluginSolver, SolverDefinition>("solver", "solvers", registeredSolver),
     matrices: register<PluginMatrix, MatrixDefinition>("matrix", "matrices", registeredMatrix),
   };

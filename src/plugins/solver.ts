@@ -1,5 +1,6 @@
 // A plug-in's solver as a registered one. It is given copies, since the arrays of a workspace share their memory with the true signal.
 import { createResidual, type Operator } from "../operators/operator.ts";
+import { readRow } from "../solvers/gibbs/responses.ts";
 import type { SolverDefinition, Status } from "../solvers/solver.ts";
 import { guarded, type Origin, optionsOf } from "./guard.ts";
 import type { PluginOperator, PluginOptions, PluginSolver } from "./types.ts";
@@ -30,6 +31,12 @@ function exposed(H: Operator): PluginOperator {
     frobeniusSquared,
     forward: product("forward", cols, rows),
     adjoint: product("adjoint", rows, cols),
+    row(j, out = new Float64Array(cols)) {
+      if (!(Number.isInteger(j) && j >= 0 && j < rows))
+        throw new Error(`H has no row ${j}; they run from 0 to ${rows - 1}`);
+      readRow(H, j, sized(out, cols, "the output of H.row") as Float64Array);
+      return out;
+    },
     residual(y) {
       const own = createResidual(H, sized(y, rows, "the y of H.residual"));
       const [signal, r, back] = [workspace.doubles(cols), new Float64Array(rows), new Float64Array(cols)];
@@ -56,27 +63,22 @@ export function registeredSolver(plugin: PluginSolver, origin: Origin): SolverDe
     digest: origin.digest,
     // An option named tuneOnTrueSignal would be handed the true signal.
     options: optionsOf(["name", "tuneOnTrueSignal"], plugin.defaults),
-    start: ({ H, y, model }, options) =>
+    start: ({ H, y, model, seed = 0 }, options) =>
       guarded(origin, () => {
         const running = plugin.start(
-          { H: exposed(H), y: Float64Array.from(y), model: model && { ...model } },
+          { H: exposed(H), y: Float64Array.from(y), model: model && { ...model }, seed },
           options as PluginOptions,
         );
         if (typeof running?.step !== "function")
           throw new Error("its start must return { estimate, step }, and cannot be async");
         const estimate = H.workspace.doubles(H.cols);
-        let steps = 0;
         const advance = (): Status | undefined => {
           const ending = running.step();
-          steps++;
           if (ending instanceof Promise) {
             ending.catch(() => {});
             throw new Error("its step cannot be async");
           }
           estimate.set(sized(running.estimate, H.cols, "its estimate"));
-          // An estimate that grows without bound is stopped long before it overflows, and counts as diverged.
-          if (ending !== "diverged" && Number.isNaN(H.workspace.dot(estimate, estimate)))
-            throw new Error(`its estimate is NaN at entry ${estimate.findIndex(Number.isNaN)}, after step ${steps}`);
           return ENDINGS.includes(ending) ? (ending as Status) : undefined;
         };
         return { estimate, step: () => guarded(origin, advance) };

@@ -23,6 +23,8 @@ export interface PluginOperator extends Readonly<Shape> {
   forward(x: ArrayLike<number>, out?: Float64Array): Float64Array;
   /** H' r, likewise. */
   adjoint(r: ArrayLike<number>, out?: Float64Array): Float64Array;
+  /** The entries of row j, likewise. */
+  row(j: number, out?: Float64Array): Float64Array;
   residual(y: ArrayLike<number>): PluginResidual;
 }
 
@@ -31,6 +33,8 @@ export interface PluginProblem {
   y: Float64Array;
   /** The parameters that a simulation drew from, as the "oracle" solvers are told them. */
   model?: Partial<Model>;
+  /** Differs from trial to trial, and is the same whenever a trial is repeated. */
+  seed: number;
 }
 
 export interface PluginSolver<Options extends PluginOptions = PluginOptions> {

@@ -32,7 +32,16 @@ const manifestSchema = z.object({
   /** A digest of the user's data, for commands that read some. */
   input: z.string().optional(),
   /** The plug-ins that were given. They are recorded to be asked for, and never loaded from here. */
-  plugins: z.array(z.object({ file: z.string(), digest: z.string(), names: z.array(z.string()) })).optional(),
+  plugins: z
+    .array(
+      z.object({
+        file: z.string(),
+        digest: z.string(),
+        names: z.array(z.string()),
+        interpreter: z.object({ language: z.string(), path: z.string(), version: z.string() }).optional(),
+      }),
+    )
+    .optional(),
   shard: z.object({ index: z.int(), count: z.int() }).optional(),
   hardware: z.record(z.string(), z.union([z.string(), z.number()])),
   complete: z.boolean(),
@@ -54,10 +63,11 @@ export function newManifest({
   shard,
   stored,
 }: RunIdentity & { stored?: Manifest }): Manifest {
-  const plugins = activePlugins().map(({ file, digest, solvers, matrices }) => ({
+  const plugins = activePlugins().map(({ file, digest, solvers, matrices, interpreter }) => ({
     file,
     digest,
     names: Object.keys({ ...solvers, ...matrices }),
+    interpreter,
   }));
   const { cores, memory } = machineLimits();
   const hardware = {

@@ -2,6 +2,7 @@ import type { Piscina } from "piscina";
 import { InputError, messageOf } from "../errors.ts";
 import { reservedAddresses } from "../kernels/workspace.ts";
 import { activePlugins } from "../plugins/active.ts";
+import { Roll } from "../plugins/foreign/roll.ts";
 import type { Machine } from "./machine.ts";
 import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
@@ -33,6 +34,7 @@ export class Pool {
   private threads: Promise<Piscina> | undefined;
   private readonly waiting: { timed: boolean; start(): void }[] = [];
   private readonly plugins = activePlugins();
+  private roll: Roll | undefined;
   private running = 0;
   private exclusive = false;
   private closed = false;
@@ -63,6 +65,8 @@ export class Pool {
   async close(): Promise<void> {
     this.closed = true;
     await (await this.threads)?.destroy();
+    this.roll?.end();
+    this.roll = undefined;
   }
 
   private admit(): void {
@@ -86,7 +90,9 @@ export class Pool {
     try {
       const threads = await this.threads;
       if (!outside) return await threads.run(input, { filename: module, name: work.name });
-      const errand: Errand = { module, name: work.name, input, outside, files: this.plugins.map(({ file }) => file) };
+      if (!this.closed) this.roll ??= new Roll();
+      const files = this.plugins.map(({ file }) => file);
+      const errand: Errand = { module, name: work.name, input, outside, files, roll: this.roll?.name ?? "" };
       return await threads.run(errand, { filename: new URL("worker.js", import.meta.url).href, name: "runOutside" });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.

@@ -1,5 +1,7 @@
 // Answers each task from a journal where it can, whichever release wrote it, and keeps count of who made what.
 
+import { ownerOf } from "../plugins/active.ts";
+import { type Sources, sourceChecker } from "../plugins/sources.ts";
 import { isOlder } from "../version.ts";
 import type { Build } from "./build.ts";
 import { sameBuild, THIS_BUILD } from "./build.ts";
@@ -19,6 +21,7 @@ export class StoredResults {
   readonly makers: (Build & { trials: number })[] = [];
   /** How many stored results were passed over as wrong, by the reason. */
   readonly withdrawn = new Map<string, number>();
+  private readonly changedSource = sourceChecker();
   private readonly journal: Journal;
   private readonly borrowed: Map<string, Entry>[];
 
@@ -47,14 +50,22 @@ export class StoredResults {
     this.journal.close();
   }
 
-  private find(key: string, { erratum }: Task): Entry | undefined {
+  private find(key: string, task: Task): Entry | undefined {
     const stored = [this.journal.entries, ...this.borrowed]
       .flatMap((entries) => entries.get(key) ?? [])
       .filter(({ madeBy }) => !this.thisBuildOnly || sameBuild(madeBy, THIS_BUILD));
-    if (!erratum || stored.length === 0) return stored[0];
-    const sound = stored.find(({ madeBy }) => !isOlder(madeBy.version, erratum.fixedIn));
-    const reason = `before version ${erratum.fixedIn}, ${erratum.fault}`;
-    if (!sound) this.withdrawn.set(reason, (this.withdrawn.get(reason) ?? 0) + 1);
-    return sound;
+    const faults = stored.map((entry) => this.faultOf(entry, task));
+    const [reason] = faults;
+    if (reason && faults.every(Boolean)) this.withdrawn.set(reason, (this.withdrawn.get(reason) ?? 0) + 1);
+    return stored[faults.indexOf(undefined)];
+  }
+
+  /** Why a stored result no longer stands. */
+  private faultOf({ madeBy, result }: Entry, { erratum, outside }: Task): string | undefined {
+    if (erratum && isOlder(madeBy.version, erratum.fixedIn))
+      return `before version ${erratum.fixedIn}, ${erratum.fault}`;
+    const owner = outside && ownerOf(outside);
+    const changed = owner && this.changedSource(owner.file, (result as { sources?: Sources }).sources);
+    return changed && `${changed} has changed`;
   }
 }

@@ -15,7 +15,7 @@ export const chainampOptions = z.strictObject({
 export function startChainamp(
   problem: Problem,
   options: z.output<typeof chainampOptions>,
-): Required<Omit<Solver, "searching">> & { channel: AmpChannel } {
+): Solver & Required<Pick<Solver, "belief">> & { channel: AmpChannel } {
   const channel = new AmpChannel(problem);
   const denoiser = new LearningDenoiser(problem, options.components);
   const stall = new StallDetector(options.giveUp);

@@ -17,6 +17,8 @@ export interface Solution {
   /** The solver's own time, its setup included. */
   seconds: number;
   setupSeconds: number;
+  /** The iteration at which the estimate held NaN, if that is how it diverged. */
+  nanAt?: number;
   belief?: Belief;
 }
 
@@ -47,7 +49,7 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
     const previous = workspace.doubles(cols);
     const started = performance.now();
     const solver = start();
-    const setupSeconds = (performance.now() - started) / 1000;
+    const setupSeconds = solver.seconds ?? (performance.now() - started) / 1000;
     const { estimate } = solver;
     let seconds = setupSeconds;
     let iterations = 0;
@@ -58,7 +60,11 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
     while (!status && iterations < maxIterations) {
       const before = performance.now();
       status = solver.step();
-      seconds += (performance.now() - before) / 1000;
+      seconds = solver.seconds ?? seconds + (performance.now() - before) / 1000;
+      if (solver.exhausted) {
+        status = "converged";
+        break;
+      }
       iterations++;
 
       const change = gains ? changeOfSignal(estimate, previous, gains) : workspace.distance(estimate, previous) / size;
@@ -74,6 +80,7 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       else if (change < tolerance && !solver.searching) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
     }
+    solver.end?.();
     // `previous` is the last estimate that was finite.
     return {
       estimate: previous.slice(),
@@ -81,6 +88,7 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       iterations,
       seconds,
       setupSeconds,
+      ...(Number.isNaN(size) && { nanAt: iterations }),
       belief: solver.belief?.(),
     };
   });

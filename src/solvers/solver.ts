@@ -15,6 +15,8 @@ export interface Problem {
   H: Operator;
   y: Float64Array;
   model?: Partial<Model>;
+  /** For a solver that draws numbers of its own. */
+  seed?: number;
   /** For the solvers that take gains: the unknown is g x, entry by entry, and it is x that is piecewise constant. */
   gains?: Float64Array;
   /** Withheld from every solver that is not given the option `tuneOnTrueSignal`. */
@@ -23,9 +25,9 @@ export interface Problem {
 
 /**
  * converged: the estimate stopped changing. capped: out of iterations. diverged: it blew up.
- * stalled: it stopped improving. target: the observer had seen enough.
+ * stalled: it stopped improving. target: the observer had seen enough. timed out: its trial ran out of time.
  */
-export type Status = "converged" | "capped" | "diverged" | "stalled" | "target";
+export type Status = "converged" | "capped" | "diverged" | "stalled" | "target" | "timed out";
 
 /** What a Bayesian solver believes about x after its last step. */
 export interface Belief {
@@ -51,6 +53,12 @@ export interface Solver {
   /** While it is true, an estimate that stands still does not end the run. */
   readonly searching?: boolean;
   belief?(): Belief;
+  /** For a solver that keeps its own clock: the seconds of all its steps. */
+  readonly seconds?: number;
+  /** Whether the last step found that its loop had already ended. */
+  readonly exhausted?: boolean;
+  /** Hears that there will be no more steps. */
+  end?(): void;
 }
 
 export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
@@ -67,6 +75,9 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
+  /** For a solver in another process: start that, off the clock; and end it, when a trial is cut off. */
+  prepare?(): void;
+  abandon?(): void;
   start(problem: Problem, options: z.output<Schema>): Solver;
 }
 

@@ -16,10 +16,10 @@ export interface Cell extends Setting {
 }
 
 export function protocolOf(
-  { maxIterations, tolerance, patience, successNmse, successMaxError }: Omit<Simulation, "n" | "matrix">,
+  { maxIterations, tolerance, patience, successNmse, successMaxError, timeout }: Omit<Simulation, "n" | "matrix">,
   extra: Partial<Protocol> = {},
 ): Protocol {
-  return { maxIterations, tolerance, patience, successNmse, successMaxError, ...extra };
+  return { maxIterations, tolerance, patience, successNmse, successMaxError, timeout, ...extra };
 }
 
 /** The law of the instances, and how many are drawn. */

@@ -29,5 +29,13 @@ export function drawInstance(
   const { x, breakpoints } = drawSignal(n, q, stream("signal"), signal);
   const noise = stream("noise");
   const y = apply(H, x).map((clean) => clean + Math.sqrt(noiseVariance) * noise.normal());
-  return { H, y, model: { q, sigma0: signal.sigma0, noiseVariance }, trueSignal: x, jumps: breakpoints.length };
+  const model = { q, sigma0: signal.sigma0, noiseVariance };
+  return {
+    H,
+    y,
+    model,
+    seed: Math.floor(2 ** 31 * stream("solver").uniform()),
+    trueSignal: x,
+    jumps: breakpoints.length,
+  };
 }

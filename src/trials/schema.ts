@@ -166,6 +166,7 @@ export const simulationKeys = {
   successMaxError: scalar(z.number().positive())
     .optional()
     .describe("success also needs every entry within this many sigma0"),
+  timeout: scalar(z.number().positive().max(1e6)).optional().describe("the seconds after which a trial is cut off"),
 };
 export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
 

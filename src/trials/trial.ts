@@ -1,11 +1,14 @@
 // One solver on one simulated instance.
 
+import { InputError } from "../errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
 import { outsideOf } from "../plugins/active.ts";
 import { canonical, type Task } from "../runner/task.ts";
-import { type SolverSpec, solve } from "../solvers/registry.ts";
-import type { Status } from "../solvers/solver.ts";
+import type { Solution } from "../solvers/iterate.ts";
+import { type SolverSpec, solve, solverRegistry } from "../solvers/registry.ts";
+import type { Problem, Status } from "../solvers/solver.ts";
+import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { erratumOf } from "./errata.ts";
 import { drawInstance, type Instance } from "./instance.ts";
@@ -29,6 +32,8 @@ export interface Protocol {
   trace?: boolean;
   histogram?: Bins;
   timed?: boolean;
+  /** In seconds by the clock on the wall. */
+  timeout?: number;
 }
 
 export interface Trial {
@@ -47,6 +52,8 @@ export interface TrialResult {
   nmseDb: number;
   seconds: number;
   setupSeconds: number;
+  /** The iteration at which the estimate held NaN. */
+  nanAt?: number;
   /** NMSE in dB after each iteration. */
   trace?: number[];
   /** Counts of the differences in each bin. */
@@ -67,7 +74,7 @@ const roundedDb = (ratio: number): number => Math.round(1000 * decibels(Math.max
 const warmed = new Set<string>();
 
 /** Has the solver's code compiled, on a small problem, before it is timed. */
-export function warmUp(solver: SolverSpec): void {
+export function warmUp(solver: SolverSpec, timeout?: number): void {
   const key = JSON.stringify(solver);
   if (warmed.has(key)) return;
   warmed.add(key);
@@ -82,12 +89,31 @@ export function warmUp(solver: SolverSpec): void {
     noiseVariance: 1e-10,
     trial: 1,
   };
-  runTrial({ instance, solver, protocol: { maxIterations: 200, tolerance: 0, successNmse: 0 } });
+  runTrial({ instance, solver, protocol: { maxIterations: 200, tolerance: 0, successNmse: 0, timeout } });
 }
 
-export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
-  const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram } = protocol;
-  if (protocol.timed) warmUp(solver);
+const describeTrial = ({ trial, n, m, kOverM }: Instance): string =>
+  `${trial < 0 ? "pilot " : ""}trial ${Math.abs(trial)} at N = ${n}, M = ${m}, K/M = ${kOverM}`;
+
+export function runTrial(trial: Trial): TrialResult {
+  if (trial.protocol.timed) warmUp(trial.solver, trial.protocol.timeout);
+  try {
+    return solveTrial(trial).result;
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`${error.message} (in ${describeTrial(trial.instance)})`)
+      : error;
+  }
+}
+
+/** `inspect` sees the problem and the estimate while they are still in the workspace. */
+export function solveTrial<Seen>(
+  { instance, solver, protocol }: Trial,
+  inspect?: (problem: Problem, estimate: Float64Array) => Seen,
+): { result: TrialResult; seen?: Seen } {
+  const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram, timeout } = protocol;
+  const definition = solverRegistry.entries[solver.name];
+  definition.prepare?.();
   const workspace = sharedWorkspace();
   const draw = () => drawInstance(instance, workspace);
   // Timed solvers take turns on one instance, whose matrix can take longer to draw than they do to run.
@@ -106,20 +132,26 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
     const reach = (protocol.successMaxError ?? Infinity) * instance.signal.sigma0;
     const isClose = (estimate: Float64Array): boolean =>
       reach === Infinity || truth.every((value, i) => Math.abs(value - estimate[i]) <= reach);
+    // What stands if the time runs out.
+    const last = { estimate: workspace.doubles(truth.length), iterations: 0, seconds: timeout ?? 0, setupSeconds: 0 };
     const observe = (estimate: Float64Array, iteration: number): boolean => {
+      if (timeout !== undefined) workspace.assign(estimate, last.estimate);
+      last.iterations = iteration;
       error = workspace.distance(estimate, truth) / size;
       trace?.push(roundedDb(error));
       met = error <= successNmse && isClose(estimate);
       if (met) reachedAt = Math.min(reachedAt, iteration);
       return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
     };
-    const { estimate, status, iterations, seconds, setupSeconds } = solve(solver, problem, {
-      maxIterations,
-      tolerance,
-      patience,
-      observe,
-    });
-    return {
+    const solved = withinSeconds(timeout, () =>
+      solve(solver, problem, { maxIterations, tolerance, patience, observe }),
+    );
+    if (!solved) definition.abandon?.();
+    const { estimate, status, iterations, seconds, setupSeconds, nanAt }: Solution = solved ?? {
+      ...last,
+      status: "timed out",
+    };
+    const result: TrialResult = {
       status: status === "target" && !met ? "stalled" : status,
       jumps: problem.jumps,
       iterations,
@@ -128,12 +160,14 @@ export function runTrial({ instance, solver, protocol }: Trial): TrialResult {
       nmseDb: roundedDb(error),
       seconds,
       setupSeconds,
+      nanAt,
       trace,
       histogram: histogram && {
         estimate: countDifferences(estimate, histogram),
         truth: countDifferences(truth, histogram),
       },
     };
+    return { result, seen: inspect?.(problem, estimate) };
   });
 }
 

@@ -123,6 +123,13 @@ export function nmseFigures(run: SavedRun): Figure[] {
   ];
 }
 
+function languageNotes({ manifest: { plugins = [] } }: SavedRun): string[] {
+  const foreign = plugins.flatMap(({ names, interpreter }) =>
+    interpreter ? [`${names[0]} is in ${interpreter.language}`] : [],
+  );
+  return foreign.length > 0 ? [`${foreign.join(", ")}; times across languages compare implementations`] : [];
+}
+
 export function runtimeFigures(run: SavedRun): Figure[] {
   const all = run.rows("runtime.csv");
   const legend = legendFor(run, all);
@@ -139,7 +146,7 @@ export function runtimeFigures(run: SavedRun): Figure[] {
     const x = { ...logAxis("n", "N", sizes, 1.1), axis: { values: sizes, format: "d" } };
     const y = logAxis(field, "seconds", column(rows, field), 1.3);
     const panels = casePanels(rows, (own) => [lines(own, x, y, legend), markers(own, x, y, legend)]);
-    return [{ name, caption, spec: layout(title, [setup, legend.footnote], panels, 2) }];
+    return [{ name, caption, spec: layout(title, [setup, legend.footnote, ...languageNotes(run)], panels, 2) }];
   };
   return [
     ...figure(

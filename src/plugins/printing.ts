@@ -1,0 +1,14 @@
+let diversions = 0;
+let original: typeof process.stdout.write;
+
+/** Standard output is for results, so what a plug-in prints goes to standard error. Returns what undoes that. */
+export function divertPrinting(): () => void {
+  // Two runs may be loading at once.
+  if (diversions++ === 0) {
+    original = process.stdout.write;
+    process.stdout.write = process.stderr.write.bind(process.stderr);
+  }
+  return () => {
+    if (--diversions === 0) process.stdout.write = original;
+  };
+}
