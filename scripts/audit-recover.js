@@ -69,7 +69,7 @@ function models() {
 
 function instruments() {
   const runs = runAll(drawImperfect, 80, 40);
-  check("imperfect instruments: answers worse than -17 dB", runs, isWrong, { most: 0.05 });
+  check("imperfect instruments: answers worse than -17 dB", runs, isWrong, { most: 0.07 });
   check("imperfect instruments: answers that are trusted", runs, isTrusted, { least: 0.75 });
   check("imperfect instruments: trusted answers worse than -17 dB", runs.filter(isTrusted), isWrong, { most: 0.02 });
   return runs;

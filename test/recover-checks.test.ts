@@ -17,11 +17,11 @@ const x = new Float64Array(120).fill(1).fill(3, 30, 70).fill(2, 70);
 const H = gaussianRows(60, 120, randomStream(1));
 const [good, sound] = examine(H, noisy(times(H, x), 0.1));
 
-const FLAT = { error: 0.9, roughness: 1e-4 };
+const FLAT = { error: 0.9, roughness: 1e-4, texture: 2 };
 /** For each check, evidence just past its limit and just short of it. */
 const LIMITS = {
   "not finite": ["failed", { finite: false }, {}],
-  "large error": ["failed", { error: 0.21 }, { error: 0.59, exact: true }],
+  "large error": ["failed", { error: 0.21, texture: 0.011 }, { error: 0.59, texture: 0.009 }],
   "level lost": ["failed", { level: "lost" }, {}],
   "named solver fails": ["failed", { named: { gap: 0.21 } }, { named: { gap: 0.21 }, error: 0.03 }],
   error: ["uncertain", { error: 0.011 }, { error: 0.009 }],
@@ -64,6 +64,7 @@ test.each(Object.entries(LIMITS))(
 
 test("a flat x is judged against its level, and not by what concerns jumps", () => {
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
+  expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
   expect(judge({ ...sound, ...FLAT, rows: 7 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.05 }).checks).toEqual(["large error"]);
 });

@@ -1,7 +1,7 @@
 // Simulated instruments that are not exact, through the real command and the library.
 import { readFileSync } from "node:fs";
 import { apply, callJumps, drawSignal, randomStream, recover } from "../src/index.ts";
-import { decibels, energy, mean, variation } from "../src/numerics/vector.ts";
+import { decibels, energy, mean, sum, variation } from "../src/numerics/vector.ts";
 import { convolution } from "../src/operators/convolution.ts";
 import { withoutSeams } from "../src/recovery/seams.ts";
 import { cli, ROOT, rowsOf, succeed, text, write } from "./support/files.ts";
@@ -181,6 +181,21 @@ describe("what is learnt is in the user's units", () => {
     const x = STEPS.with(30, 2).with(70, 2.25);
     const { instrument, estimate } = recover({ kernel }, noisy(blur(x, kernel), 0.005));
     expect([instrument.betweenSamples, errorOf(estimate, x) < -45]).toEqual([true, true]);
+  });
+});
+
+test("a y without noise has an offset only if x's first entry could not be so large", () => {
+  const x = STEPS.slice(0, 80);
+  const sums = Array.from(x, (_, j) => x.map((_value, i) => Number(i <= j)));
+  const startingAt = (start) =>
+    recover(
+      sums,
+      sums.map((_, j) => start + sum(x.subarray(0, j + 1))),
+    );
+  expect(startingAt(4)).toMatchObject({ instrument: {}, estimate: { 0: expect.closeTo(5, 4) } });
+  expect(startingAt(67)).toMatchObject({
+    instrument: { offset: expect.closeTo(67, 3) },
+    estimate: { 0: expect.closeTo(1, 4) },
   });
 });
 

@@ -1,9 +1,10 @@
 // `recover` as a whole: against TV, against the first release, and on long blurs.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { drawSignal, randomStream, recover } from "../../dist/index.js";
+import { apply, drawSignal, randomStream, recover } from "../../dist/index.js";
 import { normals } from "../../dist/numerics/random.js";
 import { decibels, dot, energy, mean, variation } from "../../dist/numerics/vector.js";
+import { convolution } from "../../dist/operators/convolution.js";
 import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
 import { oracleTv } from "./oracle-tv.js";
 import { probe } from "./processes.js";
@@ -65,6 +66,14 @@ async function exactGaussian() {
 
 export async function recovery() {
   if (process.env.RELEASED) await exactGaussian();
+  const kernel = Float64Array.from({ length: 21 }, (_, t) => Math.exp(-((t - 10) ** 2) / 12.5));
+  const seconds = Array.from({ length: 9 }, (_, seed) => {
+    const random = randomStream(seed);
+    const { x } = drawSignal(200, 0.03, random, { jumps: "exact" });
+    const y = apply(convolution(kernel, 200, "zero"), x).map((value) => value + 0.1 * random.normal());
+    return secondsOf(() => recover({ kernel }, y));
+  });
+  row("A blur of 200 samples", seconds, { atMost: 1, unit: " s" });
   const [small, large] = [1e5, 1e6].map((n) => probe("blur", n));
   row(
     "A blur of a million samples over one of 100,000",

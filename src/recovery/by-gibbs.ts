@@ -1,7 +1,7 @@
 // Recovery by Gibbs sampling of the jumps, together with the instrument.
 
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { mean, rootMeanSquare, sum } from "../numerics/vector.ts";
+import { maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { defaultWork } from "../solvers/gibbs/gibbs.ts";
 import { WARM_UP } from "../solvers/gibbs/instrument/calibration.ts";
 import type { Effect, Instrument } from "../solvers/gibbs/instrument/effects.ts";
@@ -127,8 +127,17 @@ export function sampleWarily(run: Run): Sampled {
   return holds || outweighed ? { ...second, sampling: { ...second.sampling, textureAllowed, driftAsX } } : second;
 }
 
+/** An entry up to this many times the largest of the others is an ordinary value of x. */
+const ORDINARY = 3;
+
 export function byGibbs(data: Data, { maxIterations, levels }: Settings): Attempt {
   const { H, rows, weights } = data;
   const kernel = H.kernel && { ...H.kernel, length: H.cols, rows, weights };
-  return sampleWarily({ ...data, H: kernel ?? H, levels, sweeps: Math.min(maxIterations, SWEEPS) });
+  const run = { ...data, H: kernel ?? H, levels, sweeps: Math.min(maxIterations, SWEEPS) };
+  const found = sampleWarily(run);
+  if (!found.exact || kernel || (found.instrument.offset === undefined && found.sampling.rival === 0)) return found;
+  // Through Hadamard rows, x's first entry makes the same y as an offset. A y without noise came from no detector, so it has
+  // none if an ordinary x explains it.
+  const plain = sample({ ...run, freedom: { noOffset: true } });
+  return plain.exact && maxAbs(plain.estimate) <= ORDINARY * maxAbs(found.estimate) ? plain : found;
 }

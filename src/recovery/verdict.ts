@@ -23,11 +23,18 @@ export interface Check {
 const SMALL_ERROR = 0.01;
 const LARGE_ERROR = 0.2;
 
-/** An x with no jumps has no variance to judge it by. It is flat if it stays within a fifth of its level. */
-const FLAT = 0.2 ** 2;
+/** An x with no jumps has no variance to judge it by, so its roughness is set against its level: 3 % is slight, 20 % gross. */
+const ROUGHNESS = { slight: 0.03 ** 2, gross: 0.2 ** 2 };
 
-export const isFlat = (e: Evidence): boolean =>
-  e.exact ? e.jumps < 1 / 2 : e.error > LARGE_ERROR && e.roughness < FLAT;
+/** Its jumps are in doubt, and either slight or outweighed by the misfit. */
+export function isFlat({ exact, jumps, error, roughness, texture }: Evidence): boolean {
+  if (exact) return jumps < 1 / 2;
+  return error > LARGE_ERROR && roughness < (texture > 1 ? ROUGHNESS.gross : ROUGHNESS.slight);
+}
+
+/** Few jumps explain nearly all of y. */
+const fitsClosely = ({ exact, texture, jumps, rows }: Evidence): boolean =>
+  exact || (texture < SMALL_ERROR && jumps < rows / 3);
 
 /** For a check that is about the jumps, and so says nothing of a flat x. */
 const ofJumps =
@@ -43,8 +50,8 @@ const FAILURES: Check[] = [
   },
   {
     name: "large error",
-    // An exact fit has pinned down all that H can see, so only a far larger doubt about the rest makes it useless.
-    applies: ofJumps((e) => e.error > (e.exact ? 3 : 1) * LARGE_ERROR),
+    // A close fit has pinned down all that H can see, so only a far larger doubt about the rest makes it useless.
+    applies: ofJumps((e) => e.error > (fitsClosely(e) ? 3 : 1) * LARGE_ERROR),
     says: describeError,
   },
   {
@@ -64,7 +71,7 @@ const DOUBTS: Check[] = [
   {
     name: "hidden steps",
     // A few measurements may agree by chance.
-    applies: (e) => isFlat(e) && !e.exact && (e.roughness > 0.03 ** 2 || e.rows < 8),
+    applies: (e) => isFlat(e) && !e.exact && (e.roughness > ROUGHNESS.slight || e.rows < 8),
     says: (e) => `${describeFlat(e)}; smaller steps may be lost in the noise`,
   },
   {

@@ -1,7 +1,6 @@
 // The posterior of x, from the samples that count, in the caller's units.
 
 import { energy, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
-import { HELD } from "./instrument/effects.ts";
 import type { Sample } from "./sample.ts";
 import { averageMean, jumpProbabilities, moments } from "./sample.ts";
 import type { JumpSampler } from "./sampler.ts";
@@ -20,17 +19,14 @@ export interface Posterior {
   samples: Sample[];
 }
 
-/**
- * An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt.
- * A y without noise came from no detector, so it has an offset only if that is held.
- */
+/** An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt. */
 export function posteriorOf(sampler: JumpSampler): Posterior {
   const { H, signalUnit } = sampler.model;
   const kept = sampler.kept();
   const all = kept.flat();
-  const offset = mean(all.map(({ instrument }) => Number(instrument.offset))) > (sampler.exact ? HELD : 1 / 2);
+  const offset = mean(all.map(({ instrument }) => Number(instrument.offset))) > 1 / 2;
   const agrees = ({ instrument }: Sample): boolean => instrument.offset === offset;
-  const [samples, others] = [all.filter(agrees), all.filter((sample) => !agrees(sample) && !sampler.exact)];
+  const [samples, others] = [all.filter(agrees), all.filter((sample) => !agrees(sample))];
   const whole = moments(samples, H);
   const rival = (others.length > 0 ? averageMean(others, H) : whole.mean).map(
     (value, i) => Math.sqrt(others.length / all.length) * (value - whole.mean[i]),
