@@ -4,7 +4,7 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { machineLimits } from "../src/runner/machine.ts";
 import { poolSize } from "../src/runner/pool.ts";
-import { at, BIN, scratch, write } from "./support/files.ts";
+import { at, BIN, cli, scratch, write } from "./support/files.ts";
 
 function system(name, files) {
   for (const [path, contents] of Object.entries(files)) {
@@ -72,3 +72,26 @@ test.each(["pt --set n=128 --trials 4 --jobs 8", "segment steps.txt"])(
     expect(limited(cure).status).toBe(0);
   },
 );
+
+describe("a config is counted before it is built", () => {
+  const dryRun = (contents) =>
+    cli(["pt", "--dry-run", "--config", write("counted.yaml", contents)], { timeout: 60_000 });
+  const nested = Array.from({ length: 12 }, (_, k) => `a${k + 1}: &a${k + 1} [${Array(9).fill(`*a${k}`)}]`);
+
+  test.each([
+    [["a0: &a0 []", ...nested].join("\n"), /line \d+: the number of values, with aliases expanded/],
+    [Array.from({ length: 90_000 }, (_, k) => `k${k}: 1`).join("\n"), /the number of keys: 90,000 is over/],
+    ["n: 64\nn: 65", /line 2: keys must be unique/],
+    [
+      "search: grid\nmOverN: 0.01:0.01:1\nkOverM: 0.002:0.002:1\ntrials: 1\nsweep: { n: '100:299' }",
+      /cells need more than Node's heap/,
+    ],
+  ])("and refused (%#)", (contents, message) => {
+    expect(dryRun(contents)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  });
+
+  test("and an anchor may be used 120 times", () => {
+    const solvers = Array.from({ length: 120 }, (_, k) => `  - { <<: *base, label: s${k} }`);
+    expect(dryRun(["solvers:", "  - &base { name: ssamp-em }", ...solvers].join("\n")).status).toBe(0);
+  });
+});

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { InputError } from "../errors.ts";
 
 /** Bounds on input, set above real use. docs/formats.md lists them. */
@@ -22,7 +23,10 @@ export const LIMITS = {
   iterations: 1e6,
   rangeLength: 1e4,
   candidates: 200,
-  yamlAliases: 100,
+  /** Of a config: its aliases, the keys of one mapping, and its values once aliases are expanded. */
+  yamlAliases: 5000,
+  configKeys: 1000,
+  configValues: 2e5,
 };
 
 export function requireWithin(value: number, limit: number, what: string): void {
@@ -34,4 +38,17 @@ export function requireWithin(value: number, limit: number, what: string): void 
 
 export function requireTotalTrials(count: number): void {
   requireWithin(count, LIMITS.totalTrials, "trials: their total over all cells");
+}
+
+/** What the main thread keeps of a planned cell, and of a finished trial. */
+const [CELL_BYTES, TRIAL_BYTES] = [2000, 1000];
+
+/** Counted before they are built, since Node aborts when its heap is full. */
+export function requireRoomFor({ cells = 0, trials = 0 }: { cells?: number; trials?: number }): void {
+  const [needed, heap] = [cells * CELL_BYTES + trials * TRIAL_BYTES, getHeapStatistics().heap_size_limit];
+  if (needed <= 0.8 * heap) return;
+  const what = trials > 0 ? `${trials.toLocaleString("en-US")} trials` : `${cells.toLocaleString("en-US")} cells`;
+  throw new InputError(
+    `${what} need more than Node's heap of ${Math.round(heap / 2 ** 20)} MiB; use a coarser grid or fewer trials, or set NODE_OPTIONS=--max-old-space-size=${Math.ceil(needed / 0.7 / 2 ** 20)}`,
+  );
 }

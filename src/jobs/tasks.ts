@@ -1,6 +1,7 @@
 // Runs the tasks of one part, or of its shard, through the journal and the pool.
 
 import { InputError } from "../errors.ts";
+import { requireRoomFor } from "../io/limits.ts";
 import { activePlugins } from "../plugins/active.ts";
 import { sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
@@ -52,6 +53,7 @@ export async function runTasks(
 ): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
   const { plan, notes } = part;
   const units = unitsOfShard(plan.units, shard);
+  if (!plan.taskName) requireRoomFor({ cells: plan.units.length, trials: countTasks(units) });
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
   const stored = plan.taskName ? undefined : new StoredResults(path, reuse, part.config.data !== undefined && !merging);
   const pool = new Pool(workersFor(plan, jobs));

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Note } from "../../errors.ts";
 import { numberList } from "../../io/config/index.ts";
-import { LIMITS, requireTotalTrials, requireWithin } from "../../io/limits.ts";
+import { LIMITS, requireRoomFor, requireTotalTrials, requireWithin } from "../../io/limits.ts";
 import { lazyRows, type Row, type TableSpec } from "../../io/tables.ts";
 import { countTasks, joinWorkloads, type Unit } from "../../runner/task.ts";
 import { length } from "../../trials/schema.ts";
@@ -44,7 +44,13 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
       before.flatMap((values) => (config.sweep?.[key] ?? []).map((value) => ({ ...values, [key]: value }))),
     [{}],
   );
-  const plans = variants.map((values) => planOne({ ...config, ...values }, note));
+  const plans = variants.map((values, k) => {
+    const plan = planOne({ ...config, ...values }, note);
+    // The settings are alike in size, so the first tells whether all will fit.
+    if (k === 0) requireTotalTrials(variants.length * countTasks(plan.units));
+    if (k === 0) requireRoomFor({ cells: variants.length * plan.units.length });
+    return plan;
+  });
   const units = plans.flatMap((plan, variant) =>
     plan.units.map(
       ({ tasks, run }): Unit => ({ tasks, run: async (execute) => ({ variant, result: await run(execute) }) }),

@@ -11,6 +11,7 @@ import { isOlder } from "../../version.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
+import { requireModestExtent } from "./extent.ts";
 import { upgradeStored } from "./stored.ts";
 
 export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url));
@@ -67,11 +68,12 @@ const isSettings = (value: unknown): value is Settings =>
 function parseYaml(text: string): { value: unknown; lineOf(path: Path): number | undefined } {
   const lineCounter = new LineCounter();
   try {
-    const document = parseDocument(text, { lineCounter, merge: true, logLevel: "error" });
+    const document = parseDocument(text, { lineCounter, merge: true, logLevel: "error", uniqueKeys: false });
     const [problem] = [...document.errors, ...document.warnings];
     if (problem) throw problem;
-    const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
-    JSON.stringify(value); // refuses an alias that holds itself
+    // The library's own checks take quadratic time in the keys, and count aliases and not what they hold.
+    requireModestExtent(document, lineCounter);
+    const value: unknown = document.toJS({ maxAliasCount: -1 });
     const lineOf = (path: Path): number | undefined => {
       const node = document.getIn(path, true);
       if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
