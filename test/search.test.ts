@@ -2,6 +2,7 @@
 import { randomStream } from "../src/index.ts";
 import { binomialCrossing, fitByCount, searchByCount } from "../src/trials/search/by-count.ts";
 import { searchByRate } from "../src/trials/search/by-rate.ts";
+import { searchFromAbove } from "../src/trials/search/from-above.ts";
 import { fitThreshold, tally } from "../src/trials/search/threshold.ts";
 import { cli, rowsOf, succeed } from "./support/files.ts";
 import { tables } from "./support/runs.ts";
@@ -104,4 +105,23 @@ test("precision spends trials where they are needed, says when they ran out, and
   for (const { jumps, k_over_m, m } of rowsOf("direct/trials.csv")) expect(jumps).toBeCloseTo(k_over_m * m, 6);
   expect(cli(`${line}0.05 --trials 400 --out grown`).stderr).toMatch(/differs in precision/);
   expect(succeed(`${line}0.01 --trials 25 --out short`).stderr).toMatch(/0.2, 0.8: the trials ran out/);
+});
+
+test("a search that sinks to K = 1 finds the crossing above, and one that rightly sinks stays", async () => {
+  const column = { n: 625, m: 188, jumps: "exact", range: [0.01, 1] };
+  const search = async (succeeds, wary) => {
+    const found = await searchFromAbove(
+      column,
+      { trials: 60 },
+      async (kOverM, repeat) => ({ kOverM, success: succeeds(kOverM, repeat) }),
+      wary,
+    );
+    expect(found.all).toHaveLength(60);
+    return fitByCount({ ...column, range: found.range }, found.fitted);
+  };
+  // It fails with few jumps, and at first with any.
+  const humped = (kOverM, repeat) => kOverM > 0.04 && kOverM < 0.16 && repeat > 1;
+  expect((await search(humped, false)).fit).toBe("below-range");
+  expect(Math.abs((await search(humped, true)).value - 0.15)).toBeLessThan(0.03);
+  expect((await search(() => false, true)).fit).toBe("below-range");
 });

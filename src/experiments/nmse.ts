@@ -7,11 +7,12 @@ import { scalar } from "../io/config/index.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
 import { type Estimate, meanInterval, sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { decibels, mean } from "../numerics/vector.ts";
+import { fixSignal, storedSignal } from "../plugins/file-signal.ts";
 import type { Unit } from "../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
+import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
 import { publishedIterations } from "../trials/published.ts";
-import { caseList, length, simulationKeys } from "../trials/schema.ts";
+import { type Case, caseListForFiles, length, signalOrFile, simulationKeys } from "../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import { CASE_TABLES, caseTables } from "./common/case-tables.ts";
 import type { Plan } from "./common/experiment.ts";
@@ -79,12 +80,28 @@ function crossingRow(series: Series<Cell>, successNmse: number): Row {
 const schema = z.strictObject({
   ...simulationKeys,
   n: scalar(length).prefault(3600),
-  cases: caseList,
+  signal: signalOrFile,
+  cases: caseListForFiles,
   stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
   traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
   sweep,
 });
-type Config = z.output<typeof schema>;
+type Given = z.output<typeof schema>;
+type Config = Omit<Given, "signal" | "cases"> & Pick<Ensemble, "signal"> & { cases: Case[] };
+
+/** A signal from a file sets each case's K/M, and any other needs to be told it. */
+function withSignal(given: Given, note: Note): Config {
+  const { signal, n, successNmse } = given;
+  const jumps = signal.type === "file" ? storedSignal(signal.path).jumps : undefined;
+  const cases = given.cases.map(({ kOverM, ...rest }, k) => {
+    if (jumps === undefined && kOverM !== undefined) return { ...rest, kOverM };
+    if (jumps === undefined) throw new InputError(`cases[${k}].kOverM: is required, unless the signal is from a file`);
+    if (kOverM !== undefined)
+      throw new InputError(`cases[${k}].kOverM: a signal from a file has its own K; give only mOverN`);
+    return { ...rest, kOverM: significant(jumps / Math.max(1, Math.round(rest.mOverN * n)), 4) };
+  });
+  return { ...given, cases, signal: signal.type === "file" ? fixSignal(signal, n, successNmse, note) : signal };
+}
 
 /** The least-squares fit on the true jumps of one case's instances. */
 function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
@@ -101,7 +118,8 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
   };
 }
 
-function plan(config: Config, note: Note): Plan<Series<Cell> | { floor: Row }> {
+function plan(given: Given, note: Note): Plan<Series<Cell> | { floor: Row }> {
+  const config = withSignal(given, note);
   const noisy = config.sweep?.noiseVariance !== undefined;
   if (noisy && config.stopAtTarget)
     throw new InputError("stopAtTarget would cut short the final errors of a noise sweep; set it to false");

@@ -1,21 +1,22 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
 
 import { z } from "zod";
-import type { Note } from "../errors.ts";
+import { InputError, type Note } from "../errors.ts";
 import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
-import { requireTotalTrials } from "../io/limits.ts";
+import { requireRoomFor, requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
 import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
-import { fraction, matrixList, simulationKeys } from "../trials/schema.ts";
+import { fraction, matrixList, type Simulation, signalOrFile, simulationKeys } from "../trials/schema.ts";
 import type { Range } from "../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
 import type { Plan } from "./common/experiment.ts";
 import { defineExperiment } from "./common/experiment.ts";
+import { LEAST_COLUMNS, planLeast } from "./common/least.ts";
 import { sweep, sweepable, swept } from "./common/sweep.ts";
 import { thresholdSheets } from "./sheets/thresholds.ts";
 
@@ -23,6 +24,7 @@ const PAPER_GRID = "0.05:0.025:0.99";
 
 const schema = z.strictObject({
   ...simulationKeys,
+  signal: signalOrFile,
   matrix: matrixList.prefault("gaussian"),
   mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
   kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
@@ -35,11 +37,15 @@ const schema = z.strictObject({
   sweep,
 });
 
-function plan(config: z.output<typeof schema>, note: Note): Plan<Series> {
+type Config = z.output<typeof schema>;
+
+function planCurve(config: Config & Pick<Simulation, "signal">, note: Note): Plan<Series> {
   const { solvers, mOverN, kOverM, n, trials } = config;
   const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
   if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
-  requireTotalTrials(solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1) * trials);
+  const cells = solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1);
+  requireTotalTrials(cells * trials);
+  requireRoomFor({ cells });
   const settings = solvers.flatMap((solver) =>
     labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
   );
@@ -63,10 +69,19 @@ function plan(config: z.output<typeof schema>, note: Note): Plan<Series> {
   };
 }
 
+function plan(config: Config, note: Note): Plan {
+  const { signal } = config;
+  if (signal.type !== "file") return planCurve({ ...config, signal }, note);
+  if (config.search === "grid" || config.kOverM)
+    throw new InputError("a signal from a file has its own K, so pt searches over M; leave out kOverM and search");
+  return planLeast(config, signal, note);
+}
+
 export const pt = defineExperiment({
   schema,
   tables: sweepable({
     "curve.csv": { columns: CURVE_COLUMNS },
+    "least.csv": { columns: LEAST_COLUMNS },
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
     ...TRIAL_TABLES,
   }),

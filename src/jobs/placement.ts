@@ -12,8 +12,9 @@ import { checkFolder } from "../runner/folder.ts";
 import { JOURNAL } from "../runner/journal.ts";
 import { newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";
+import { drawnJumps } from "../trials/rebuild.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
-import { matrixFiles } from "./outside.ts";
+import { dataDigests, dataFiles } from "./outside.ts";
 import { pathsIn } from "./resolve-part.ts";
 
 export interface Placed extends FolderRequest {
@@ -44,7 +45,7 @@ function inputsOf(job: Job): Input[] {
   return planned.concat(
     [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
       ...pathsIn(command, config).map((path): Input => ({ path: splitSource(path).path, role: "input" })),
-      ...[...matrixFiles(config), ...activePlugins().map(({ file }) => ({ path: file }))].map(
+      ...[...dataFiles(config), ...activePlugins().map(({ file }) => ({ path: file }))].map(
         ({ path }): Input => ({ path: splitSource(path).path, role: "input" }),
       ),
       ...(configPath ? [{ path: configPath, role: "config" } as const] : []),
@@ -68,7 +69,11 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
       ...rules,
       part,
       path: partFolder(job, part, path),
-      manifest: newManifest({ ...part, input: plan.input, shard }),
+      manifest: {
+        ...newManifest({ ...part, input: plan.input, shard }),
+        digests: dataDigests(part.config),
+        drawnJumps: drawnJumps(part.config),
+      },
       tables,
       outputs: [...filesOf(command, tables, partFolder(job, part, path)), ...(plan.taskName ? [] : [JOURNAL])],
       reuse: reuse.map((folder) => partFolder(job, part, folder)),

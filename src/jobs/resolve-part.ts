@@ -25,7 +25,7 @@ import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
-import { matrixFiles, requirePlugins, sizeByMatrixFile } from "./outside.ts";
+import { dataFiles, requirePlugins, sizeByFiles } from "./outside.ts";
 
 /** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
 export function pathKeys(command: string): string[] {
@@ -44,7 +44,7 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
     return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path) ? resolve(folder, path) : path;
   };
   const keys = pathKeys(command).filter((key) => key in settings);
-  for (const entry of matrixFiles(settings)) entry.path = anchored(entry.path) as string;
+  for (const entry of dataFiles(settings)) entry.path = anchored(entry.path) as string;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
@@ -156,8 +156,8 @@ export function resolvePart(request: Request, tell?: Note): Part {
   );
   const { locate } = layOverrides(request, file, settings, origins);
   requirePlugins(file, settings);
-  for (const entry of matrixFiles(settings)) entry.path = resolve(entry.path);
-  sizeByMatrixFile(
+  for (const entry of dataFiles(settings)) entry.path = resolve(entry.path);
+  sizeByFiles(
     settings,
     (key) => takes(command, key),
     file,

@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { type MatrixSpec, matrixRegistry } from "../operators/registry.ts";
 import { solverRegistry } from "../solvers/registry.ts";
 import { fileMatrix } from "./file-matrix.ts";
+import { type FileSignal, isFileSignal, storedSignal } from "./file-signal.ts";
 import type { Plugin } from "./load.ts";
 
 export const PLUGIN_HINT = "If it is a plug-in's, give --plugin FILE; a config never loads code";
@@ -18,17 +19,22 @@ export function withPlugins<T>(plugins: Plugin[], work: () => T): T {
   return active.run(plugins, () => solverRegistry.within(solvers, () => matrixRegistry.within(matrices, work)));
 }
 
-/** What a result depends on outside the package and the task's input: a solver or matrix, and the digest of its code or entries. */
+/** What a result depends on outside the package and the task's input: a solver, matrix or signal, and the digest of its code or entries. */
 export interface Outside {
   solver?: [name: string, digest: string];
   matrix?: [spec: MatrixSpec, digest: string];
+  signal?: [spec: FileSignal, digest: string];
 }
 
-export function outsideOf(solver: string | undefined, matrix?: MatrixSpec): Outside | undefined {
+export function outsideOf(solver: string | undefined, matrix?: MatrixSpec, signal?: unknown): Outside | undefined {
   const ofSolver = solver && solverRegistry.entries[solver]?.digest;
   const ofMatrix = matrix && matrixRegistry.entries[matrix.type]?.digest?.(matrix);
-  if (!ofSolver && !ofMatrix) return undefined;
-  return { solver: ofSolver ? [solver, ofSolver] : undefined, matrix: ofMatrix ? [matrix, ofMatrix] : undefined };
+  if (!ofSolver && !ofMatrix && !isFileSignal(signal)) return undefined;
+  return {
+    solver: ofSolver ? [solver, ofSolver] : undefined,
+    matrix: ofMatrix ? [matrix, ofMatrix] : undefined,
+    signal: isFileSignal(signal) ? [signal, storedSignal(signal.path).digest] : undefined,
+  };
 }
 
 /** The plug-in that a result depends on: its solver's, or else its matrix's. */

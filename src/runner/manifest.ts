@@ -31,6 +31,10 @@ const manifestSchema = z.object({
   config: z.record(z.string(), z.unknown()),
   /** A digest of the user's data, for commands that read some. */
   input: z.string().optional(),
+  /** The digest of each file that holds a matrix or a signal. */
+  digests: z.record(z.string(), z.string()).optional(),
+  /** How each trial's jumps were drawn, which a search does otherwise than `signal` says. */
+  drawnJumps: z.enum(["binomial", "exact"]).optional(),
   /** The plug-ins that were given. They are recorded to be asked for, and never loaded from here. */
   plugins: z
     .array(

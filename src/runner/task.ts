@@ -25,6 +25,8 @@ export type Execute = <Input, Result>(task: Task<Input, Result>) => Promise<Resu
 export interface Unit<Result = unknown> {
   /** How many it expects to ask for. */
   tasks: number;
+  /** Units of one group go to one shard, as solvers that are timed against each other must. */
+  group?: string;
   run(execute: Execute): Promise<Result>;
 }
 

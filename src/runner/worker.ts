@@ -35,9 +35,9 @@ export async function runOutside({ module, name, input, outside, files, roll }: 
   const [plugins, exported] = await Promise.all([loaded, import(module)]);
   return withPlugins(plugins, () => {
     // A result of the new code must not be stored as the old code's.
-    if (canonical(outsideOf(outside.solver?.[0], outside.matrix?.[0])) !== canonical(outside))
+    if (canonical(outsideOf(outside.solver?.[0], outside.matrix?.[0], outside.signal?.[0])) !== canonical(outside))
       throw new InputError(
-        `${[...files, outside.matrix?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
+        `${[...files, outside.matrix?.[0].path ?? [], outside.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
       );
     const result = exported[name](input);
     const owner = ownerOf(outside);

@@ -18,7 +18,10 @@ import type { Protocol } from "./trial.ts";
 /** The work of an experiment that runs a fixed list of cells. */
 export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol, aim?: Aim): Workload<Series<Cell>> {
   requireTotalTrials(sum(cells.map((cell) => trialsIn(ensemble, cell))));
-  const units = cells.map((cell) => cellUnit(ensemble, cell, protocol, aim));
+  const units = cells.map((cell) => ({
+    ...cellUnit(ensemble, cell, protocol, aim),
+    group: protocol.timed ? `${cell.n} ${caseName(cell)}` : undefined,
+  }));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
   const resultBytes = 1000 + 24 * ((protocol.trace ? protocol.maxIterations : 0) + (protocol.histogram?.count ?? 0));
   return { units, bytes: peakBytes(cells), resultBytes, seconds, serial: protocol.timed };

@@ -16,14 +16,21 @@ export interface Cell extends Setting {
 }
 
 export function protocolOf(
-  { maxIterations, tolerance, patience, successNmse, successMaxError, timeout }: Omit<Simulation, "n" | "matrix">,
+  {
+    maxIterations,
+    tolerance,
+    patience,
+    successNmse,
+    successMaxError,
+    timeout,
+  }: Omit<Simulation, "n" | "matrix" | "signal">,
   extra: Partial<Protocol> = {},
 ): Protocol {
   return { maxIterations, tolerance, patience, successNmse, successMaxError, timeout, ...extra };
 }
 
 /** The law of the instances, and how many are drawn. */
-export type Ensemble = Pick<Simulation, "seed" | "signal" | "noiseVariance" | "trials" | "pilotTrials">;
+export type Ensemble = Pick<Simulation, "seed" | "noiseVariance" | "trials" | "pilotTrials"> & Pick<Instance, "signal">;
 
 export const trialsIn = ({ trials }: Ensemble, { trialsFactor = 1 }: Cell): number => trials * trialsFactor;
 
@@ -32,7 +39,11 @@ export interface ScoredTrial extends TrialResult {
   trial: number;
 }
 
-export function instanceOf({ seed, signal, noiseVariance }: Ensemble, cell: Cell, trial: number): Instance {
+export function instanceOf(
+  { seed, signal, noiseVariance }: Ensemble,
+  cell: Pick<Cell, "matrix" | "n" | "m" | "kOverM">,
+  trial: number,
+): Instance {
   const { label: _label, ...matrix } = cell.matrix;
   return { seed, n: cell.n, m: cell.m, kOverM: cell.kOverM, signal, matrix, noiseVariance, trial };
 }
@@ -55,6 +66,8 @@ export interface Series<Where extends Setting = Setting> {
   trials: ScoredTrial[];
   /** What an adaptive search found. */
   threshold?: Threshold;
+  /** The K/M under which it left its trials out, having found that they fail. */
+  failsBelow?: number;
 }
 
 /** What candidates are chosen for. "speed" is the most successes, then the fewest iterations to the target, then the least error. */

@@ -31,6 +31,12 @@ export function curveTables(all: Series[], note: Note, precision = Infinity): { 
       cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),
     };
   });
+  for (const { where, failsBelow } of all) {
+    if (failsBelow !== undefined)
+      note(
+        `warning: ${where.solver} on ${matrixLabel(where.matrix)}, M/N = ${where.mOverN}: success does not fall with K, since trials fail with very few jumps; the crossing is the one above K/M = ${round(failsBelow)}`,
+      );
+  }
   const curve = columns.map(({ point }) => point);
   const words = {
     "above-range": "lies above the K/M tried",

@@ -2,7 +2,8 @@ import type { Workspace } from "../kernels/workspace.ts";
 import { randomStream } from "../numerics/random.ts";
 import { apply } from "../operators/operator.ts";
 import { createMatrix, type MatrixSpec } from "../operators/registry.ts";
-import { drawSignal, type SignalSpec } from "../signals/piecewise.ts";
+import { type FixedSignal, storedSignal } from "../plugins/file-signal.ts";
+import { drawSignal, type Signal, type SignalSpec } from "../signals/piecewise.ts";
 import type { Problem } from "../solvers/solver.ts";
 
 /** All that determines a simulated problem. No solver is named, so every solver meets the same ones. */
@@ -11,12 +12,14 @@ export interface Instance {
   n: number;
   m: number;
   kOverM: number;
-  signal: SignalSpec;
+  signal: SignalSpec | FixedSignal;
   matrix: MatrixSpec;
   noiseVariance: number;
   /** Counts from 1. Pilot instances count down from -1. */
   trial: number;
 }
+
+const counted = ({ x, breakpoints }: Signal): { x: Float64Array; jumps: number } => ({ x, jumps: breakpoints.length });
 
 export function drawInstance(
   instance: Instance,
@@ -26,7 +29,8 @@ export function drawInstance(
   const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
   const q = (kOverM * m) / n;
   const H = createMatrix(matrix, m, n, stream("matrix"), workspace);
-  const { x, breakpoints } = drawSignal(n, q, stream("signal"), signal);
+  const { x, jumps } =
+    signal.type === "file" ? storedSignal(signal.path) : counted(drawSignal(n, q, stream("signal"), signal));
   const noise = stream("noise");
   const y = apply(H, x).map((clean) => clean + Math.sqrt(noiseVariance) * noise.normal());
   const model = { q, sigma0: signal.sigma0, noiseVariance };
@@ -36,6 +40,6 @@ export function drawInstance(
     model,
     seed: Math.floor(2 ** 31 * stream("solver").uniform()),
     trueSignal: x,
-    jumps: breakpoints.length,
+    jumps,
   };
 }

@@ -1,7 +1,7 @@
 // The numbers of Kang, Jung, Lee and Kim (2015), for their cases (a) to (d), and the settings that they belong to.
 import { canonical } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
-import type { Cell, Series } from "./cells.ts";
+import type { Cell, Ensemble, Series } from "./cells.ts";
 import { PAPER_CONDAT, PAPER_FLSA } from "./named-forms.ts";
 import { PAPER_CASES, type Simulation } from "./schema.ts";
 
@@ -65,7 +65,7 @@ const paperForms = (k: number): (SolverSpec & { label?: string })[] => [
   { name: "grampa-bg" },
 ];
 
-type Law = Pick<Simulation, "signal" | "noiseVariance">;
+type Law = Pick<Ensemble, "signal" | "noiseVariance">;
 type Stopping = Pick<Simulation, "successNmse" | "successMaxError" | "maxIterations" | "tolerance" | "patience">;
 type Table = Record<string, number[]>;
 

@@ -9,6 +9,7 @@ import type { BuiltInMatrices } from "../operators/registry.ts";
 import { matrixRegistry } from "../operators/registry.ts";
 import { PLUGIN_HINT } from "../plugins/active.ts";
 import { fileMatrix } from "../plugins/file-matrix.ts";
+import { fileSignal } from "../plugins/file-signal.ts";
 import { jumpSizes } from "../signals/piecewise.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { solverRegistry } from "../solvers/registry.ts";
@@ -170,6 +171,11 @@ export const simulationKeys = {
 };
 export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
 
+/** For the commands that also take a signal from a file. */
+export const signalOrFile = z
+  .union([jumpType.transform((type) => signalObject.parse({ type })), signalObject, fileSignal])
+  .prefault("gaussian");
+
 export const PAPER_CASES = [
   { kOverM: 0.1, mOverN: 0.1 },
   { kOverM: 0.1, mOverN: 0.5 },
@@ -185,19 +191,23 @@ const optionsByLabel = z.preprocess((given: z.input<typeof byLabel>, context) =>
   return given;
 }, byLabel);
 
-export const caseList = z
-  .array(
-    z.strictObject({
-      kOverM: scalar(fraction),
-      mOverN: scalar(fraction),
-      trialsFactor: z.int().min(1).max(LIMITS.trials).optional().describe("run this case on so many times the trials"),
-      solvers: optionsByLabel.optional().describe("options for this case, by solver label"),
-    }),
-  )
+const oneCase = z.strictObject({
+  kOverM: scalar(fraction),
+  mOverN: scalar(fraction),
+  trialsFactor: z.int().min(1).max(LIMITS.trials).optional().describe("run this case on so many times the trials"),
+  solvers: optionsByLabel.optional().describe("options for this case, by solver label"),
+});
+export type Case = z.output<typeof oneCase>;
+
+const areDistinct = (cases: Partial<Case>[]): boolean =>
+  new Set(cases.map(({ kOverM, mOverN }) => `${kOverM} ${mOverN}`)).size === cases.length;
+const REPEATED = "two cases have the same kOverM and mOverN";
+
+export const caseList = z.array(oneCase).min(1).refine(areDistinct, REPEATED).prefault(PAPER_CASES);
+
+/** A signal from a file has its own K. */
+export const caseListForFiles = z
+  .array(oneCase.partial({ kOverM: true }))
   .min(1)
-  .refine(
-    (cases) => new Set(cases.map(({ kOverM, mOverN }) => `${kOverM} ${mOverN}`)).size === cases.length,
-    "two cases have the same kOverM and mOverN",
-  )
+  .refine(areDistinct, REPEATED)
   .prefault(PAPER_CASES);
-export type Case = z.output<typeof caseList>[number];

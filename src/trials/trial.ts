@@ -7,7 +7,7 @@ import { outsideOf } from "../plugins/active.ts";
 import { canonical, type Task } from "../runner/task.ts";
 import type { Solution } from "../solvers/iterate.ts";
 import { type SolverSpec, solve, solverRegistry } from "../solvers/registry.ts";
-import type { Problem, Status } from "../solvers/solver.ts";
+import type { Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { erratumOf } from "./errata.ts";
@@ -109,7 +109,7 @@ export function runTrial(trial: Trial): TrialResult {
 /** `inspect` sees the problem and the estimate while they are still in the workspace. */
 export function solveTrial<Seen>(
   { instance, solver, protocol }: Trial,
-  inspect?: (problem: Problem, estimate: Float64Array) => Seen,
+  inspect?: (problem: ReturnType<typeof drawInstance>, estimate: Float64Array) => Seen,
 ): { result: TrialResult; seen?: Seen } {
   const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram, timeout } = protocol;
   const definition = solverRegistry.entries[solver.name];
@@ -178,7 +178,7 @@ export function trialTask(trial: Trial): Task<Trial, TrialResult> {
     journalAs: "runTrial",
     input: trial,
     erratum: erratumOf(trial.solver),
-    outside: outsideOf(trial.solver.name, trial.instance.matrix),
+    outside: outsideOf(trial.solver.name, trial.instance.matrix, trial.instance.signal),
     timed: trial.protocol.timed,
   };
 }

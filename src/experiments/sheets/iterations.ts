@@ -16,7 +16,7 @@ import {
   sweptCells,
 } from "./wording.ts";
 
-export function iterationSheets(read: ReadTable, config: Simulation & Setup): Sheet[] {
+export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup): Sheet[] {
   const rows = read("iterations.csv");
   const setup = `${describeSetup(config)}; ${describeTrials(rows)}.`;
   const swept = (row: Row): Row => sweptCells(row, config.sweep);

@@ -27,7 +27,28 @@ function acrossRates(curve: Row[]): Row[] {
 
 type Searched = Setup & Pick<Simulation, "successNmse" | "successMaxError">;
 
+function leastSheet(least: Row[], config: Searched): Sheet {
+  const rows = least.map((row) => {
+    const [value, low, high] = [row.m_over_n, row.ci_low, row.ci_high].map(Number);
+    const known = row.fit === "ok";
+    return {
+      solver: row.solver,
+      matrix: row.matrix,
+      "M/N": known ? value.toPrecision(3) : String(row.fit).replace("-", " "),
+      "95 % interval": known ? `${low.toPrecision(3)} to ${high.toPrecision(3)}` : "",
+      M: known ? Math.ceil(value * Number(config.n)) : "",
+      ...sweptCells(row, config.sweep),
+    };
+  });
+  const caption = [
+    `The fewest measurements with which half the trials reach ${describeTarget(config)}.`,
+    `${describeSetup(config)}; ${describeTrials(least)}.`,
+  ];
+  return { caption, rows };
+}
+
 export function thresholdSheets(read: ReadTable, config: Searched): Sheet[] {
+  if (config.signal.type === "file") return [leastSheet(read("least.csv"), config)];
   const curve = read("curve.csv");
   const [arrived, trials] = ["successes", "trials"].map((column) =>
     sum(read("grid.csv").map((row) => Number(row[column]))),

@@ -1,17 +1,21 @@
 // What the tables for people share: their numbers, and the words of their captions.
 
+import { basename } from "node:path";
 import { type Row, significant } from "../../io/tables.ts";
 import { studentQuantile } from "../../numerics/statistics.ts";
 import { decibels } from "../../numerics/vector.ts";
+import type { FileSignal } from "../../plugins/file-signal.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import type { Sweep } from "../common/sweep.ts";
 
 /** The rows of one of a run's tables; none if it has no such table. */
 export type ReadTable = (file: string) => Row[];
 
-export type Setup = Pick<Simulation, "signal"> & { n: number | number[]; sweep?: Sweep };
+export type Setup = { signal: Simulation["signal"] | FileSignal; n: number | number[]; sweep?: Sweep };
 
-export function describeSetup({ n, signal: { type, levels = 2 }, sweep }: Setup): string {
+export function describeSetup({ n, signal, sweep }: Setup): string {
+  if (signal.type === "file") return `N = ${n}, simulated measurements of ${basename(signal.path)}`;
+  const { type, levels = 2 } = signal;
   const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
   return `N = ${(sweep?.n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
 }

@@ -56,6 +56,6 @@ export function floorTask(instance: Instance): Task<Instance, Floor> {
     work: fitOnTrueJumps,
     journalAs: "fitOnTrueJumps",
     input: instance,
-    outside: outsideOf(undefined, instance.matrix),
+    outside: outsideOf(undefined, instance.matrix, instance.signal),
   };
 }

@@ -5,7 +5,7 @@ import { codeOf, InputError } from "../../errors.ts";
 import { requireWithin } from "../../io/limits.ts";
 import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts";
 import { RoundedMatrix } from "../../operators/rounded.ts";
-import { readRow } from "../../solvers/gibbs/responses.ts";
+import { entriesOf } from "../../solvers/gibbs/responses.ts";
 import type { Problem, Solver, SolverDefinition } from "../../solvers/solver.ts";
 import { guarded, type Origin, optionsOf, PlacedError } from "../guard.ts";
 import { noteLoaded } from "../sources.ts";
@@ -61,16 +61,10 @@ const MOST_ENTRIES = 2 ** 27;
 /** An interpreter with its libraries. */
 const CHILD_BYTES = 150e6;
 
-function entriesOf(H: Operator, products: boolean): { form: string; scale?: number; entries?: ArrayBufferView } {
+function transferOf(H: Operator, products: boolean): { form: string; scale?: number; entries?: ArrayBufferView } {
   if (products) return { form: "products" };
   if (H instanceof RoundedMatrix) return { form: "tiles", scale: H.tiles.scale, entries: H.tiles.Q };
-  const entries = new Float64Array(new SharedArrayBuffer(8 * H.rows * H.cols));
-  const row = new Float64Array(H.cols);
-  for (let j = 0; j < H.rows; j++) {
-    readRow(H, j, row);
-    entries.set(row, j * H.cols);
-  }
-  return { form: "doubles", entries };
+  return { form: "doubles", entries: entriesOf(H, new Float64Array(new SharedArrayBuffer(8 * H.rows * H.cols))) };
 }
 
 const doublesIn = ({ payload }: Message): Float64Array => new Float64Array(payload.buffer);
@@ -108,7 +102,7 @@ class Host {
   start({ H, y, model, seed = 0 }: Problem, options: PluginOptions, origin: Origin): Solver {
     const child = this.idle();
     const { rows, cols } = H;
-    const { entries, ...form } = entriesOf(H, this.products);
+    const { entries, ...form } = transferOf(H, this.products);
     // Octave's reader of JSON may miss a number's last digit.
     const trial = { rows, cols, ...form, exactScale: String(form.scale), options, model, seed };
     child.send(TO_CHILD.start, Buffer.from(JSON.stringify(trial)));

@@ -49,6 +49,12 @@ export function readRow(H: RowSource, j: number, out: Float64Array): void {
   else if ("adjoint" in H) H.adjoint(new Float64Array(H.rows).fill(1, j, j + 1), out);
 }
 
+/** Every entry, row after row. */
+export function entriesOf(H: RowSource, entries: Float64Array = new Float64Array(H.rows * H.cols)): Float64Array {
+  for (let j = 0; j < H.rows; j++) readRow(H, j, entries.subarray(j * H.cols, (j + 1) * H.cols));
+  return entries;
+}
+
 /** Entries below this share of their row's largest are no part of its support. */
 const NEGLIGIBLE_ENTRY = 1e-12;
 

@@ -81,7 +81,7 @@ function isSettled(column: Column, observations: readonly Observation[], precisi
 }
 
 /** The fewest and the most jumps within the range. */
-function countsOf({ n, m, range: [low, high] }: Column): Range {
+export function countsOf({ n, m, range: [low, high] }: Column): Range {
   const most = clamp(floor(high * m + 1e-9), 1, n - 1);
   return [clamp(ceil(low * m - 1e-9), 1, most), most];
 }
@@ -99,19 +99,20 @@ function offsetOf({ n, m, jumps }: Column, middle: number, width: number): numbe
 /**
  * Spends up to `trials` near the crossing: at first by bisection of the posterior, then in growing rounds on both sides
  * of it. Where a trial goes depends on neither `trials` nor `precision`, so a longer search repeats a shorter one.
- * `attempt` runs a signal with exactly that K/M, and is told how many trials it has now had.
+ * `attempt` runs a signal with exactly that K/M. It goes on from any `observations`, and `pause` may end the search before any round.
  */
 export async function searchByCount<T extends Observation>(
   column: Column,
   { trials, precision }: { trials: number; precision?: number },
-  attempt: (kOverM: number, repeat: number) => Promise<T>,
+  attempt: (kOverM: number) => Promise<T>,
+  observations: T[] = [],
+  pause?: (observations: T[], median: number) => boolean,
 ): Promise<T[]> {
   const { n, m, range } = column;
-  const observations: T[] = [];
-  const repeats = new Map<number, number>();
   while (observations.length < trials) {
     const done = observations.length;
     const { quantile, width } = posterior(tally(observations), [range[0] - 0.05, range[1] + 0.05], 40, widthPrior(n));
+    if (pause?.(observations, quantile(0.5))) break;
     // The full fit is worth making only once this rough one is close.
     const close =
       precision &&
@@ -124,8 +125,7 @@ export async function searchByCount<T extends Observation>(
     const offset = done < 4 ? 0 : offsetOf(column, middle, width * m);
     const round = Array.from({ length: min(size, trials - done) }, (_, k) => {
       const count = clamp(Math.round(middle + (k % 2 ? offset : -offset)), ...countsOf(column));
-      repeats.set(count, (repeats.get(count) ?? 0) + 1);
-      return attempt(tidy(count / m), repeats.get(count) ?? 1);
+      return attempt(tidy(count / m));
     });
     observations.push(...(await Promise.all(round)));
   }

@@ -10,22 +10,23 @@ import { scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
 import { bestCandidate, pilotCount } from "../tuning.ts";
-import { expectedTrials, fitByCount, searchByCount } from "./by-count.ts";
+import { expectedTrials, fitByCount } from "./by-count.ts";
 import { bestGuess, searchByRate } from "./by-rate.ts";
+import { type Searched, searchFromAbove } from "./from-above.ts";
 import type { Range } from "./threshold.ts";
 import { fitThreshold, tally } from "./threshold.ts";
 
 export const WHOLE_RANGE: Range = [0.01, 1];
 /** A pilot search is this many times `pilotTrials` long. */
-const PILOT_SEARCH = 4;
+export const PILOT_SEARCH = 4;
 
 export const searchKeys = {
   precision: scalar(z.number().min(1e-4).max(0.5))
     .optional()
     .describe("end an adaptive search once its 95 % interval is within this of its middle; trials is then the most"),
   searchVersion: z
-    .literal([1, 2])
-    .default(2)
+    .literal([1, 2, 3])
+    .default(3)
     .describe("how an adaptive search places its trials; stored runs keep their own"),
 };
 type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
@@ -34,7 +35,7 @@ type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
 export function searchUnit(config: Search, setting: Setting, protocol: Protocol, range: Range): Unit<Series> {
   const { searchVersion, signal, trials, precision } = config;
   const byRate = searchVersion === 1;
-  if (byRate && precision) throw new InputError("precision needs searchVersion: 2");
+  if (byRate && precision) throw new InputError("precision needs searchVersion: 2 or later");
   const column = { n: setting.n, m: setting.m, jumps: signal.jumps, range };
   const ensemble: Ensemble = byRate ? config : { ...config, signal: { ...signal, jumps: "exact" } };
   const pilots = PILOT_SEARCH * config.pilotTrials;
@@ -45,17 +46,24 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
         solver: SolverSpec,
         budget: { trials: number; precision?: number },
         direction: number,
-      ): Promise<ScoredTrial[]> => {
+      ): Promise<Searched<ScoredTrial>> => {
         const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
           scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, protocol, direction * repeat);
-        return byRate ? searchByRate(range, budget.trials, attempt) : searchByCount(column, budget, attempt);
+        if (byRate) return searchByRate(range, budget.trials, attempt).then((all) => ({ all, fitted: all, range }));
+        return searchFromAbove(column, budget, attempt, searchVersion > 2 && direction > 0);
       };
       const chosen = await bestCandidate(setting.candidates, async (candidate) => [
-        -bestGuess(await search(candidate, { trials: pilots }, -1), range).threshold,
+        -bestGuess((await search(candidate, { trials: pilots }, -1)).all, range).threshold,
       ]);
-      const scored = await search(chosen, config, 1);
-      const threshold = byRate ? fitThreshold(tally(scored), range) : fitByCount(column, scored);
-      return { where: setting, chosen, trials: scored, threshold };
+      const { all, fitted, range: searched } = await search(chosen, config, 1);
+      const threshold = byRate ? fitThreshold(tally(all), range) : fitByCount({ ...column, range: searched }, fitted);
+      return {
+        where: setting,
+        chosen,
+        trials: all,
+        threshold,
+        failsBelow: searched[0] > range[0] ? searched[0] : undefined,
+      };
     },
   };
 }

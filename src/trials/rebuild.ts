@@ -1,0 +1,51 @@
+// A stored trial, from its row of trials.csv and its run's config.
+
+import { InputError } from "../errors.ts";
+import type { Row } from "../io/tables.ts";
+import { fixSignal, isFileSignal } from "../plugins/file-signal.ts";
+import { instanceOf } from "./cells.ts";
+import type { Case, MatrixEntry, Simulation, SolverEntry } from "./schema.ts";
+import { labelOf } from "./schema.ts";
+import { labelled, matrixLabel } from "./setting.ts";
+import { describeOptions } from "./tables.ts";
+import type { Trial } from "./trial.ts";
+import { expandCandidates } from "./tuning.ts";
+
+type Stored = Omit<Simulation, "matrix"> & {
+  matrix?: MatrixEntry | MatrixEntry[];
+  cases?: Partial<Case>[];
+  search?: string;
+  searchVersion?: number;
+};
+
+/** A search chooses each trial's number of jumps itself, whatever law its thresholds are reported for. */
+export function drawnJumps({ search, searchVersion = 1, signal }: Partial<Stored>): "binomial" | "exact" | undefined {
+  return signal?.jumps && (search !== "grid" && searchVersion > 1 ? "exact" : signal.jumps);
+}
+
+/** It runs for just as many iterations as the row says, whichever rule ended it. */
+export function rebuildTrial(config: Stored, row: Row): Trial {
+  const [n, m, kOverM, mOverN, trial] = [row.n, row.m, row.k_over_m, row.m_over_n, row.trial].map(Number);
+  const matrices = [config.matrix ?? { type: "gaussian" }].flat();
+  const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];
+  const entry = config.solvers.find((one) => labelOf(one) === row.solver);
+  const own = config.cases?.find((one) => one.mOverN === mOverN && (one.kOverM ?? kOverM) === kOverM)?.solvers;
+  const candidates = entry ? expandCandidates({ ...entry, ...own?.[labelOf(entry)] } as SolverEntry) : [];
+  const words = (options: unknown): string => String(options).split(" ").sort().join(" ");
+  const solver =
+    candidates.length > 1
+      ? candidates.find((one) => words(describeOptions(one)) === words(row.options))
+      : candidates[0];
+  if (!matrix || !solver)
+    throw new InputError(`its run.json has no ${matrix ? `solver "${row.solver}"` : `matrix "${row.matrix}"`}`);
+
+  const signal = isFileSignal(config.signal)
+    ? fixSignal(config.signal, n, 0, () => {})
+    : { ...config.signal, jumps: drawnJumps(config) ?? "binomial" };
+  const ensemble = { ...config, signal, noiseVariance: Number(row.noise_variance ?? config.noiseVariance) };
+  return {
+    instance: instanceOf(ensemble, { matrix, n, m, kOverM }, trial),
+    solver,
+    protocol: { maxIterations: Number(row.iterations), tolerance: 0, successNmse: config.successNmse },
+  };
+}

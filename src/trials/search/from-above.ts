@@ -1,0 +1,64 @@
+// Search version 3. Some solvers fail with very few jumps, as when a step size suits larger signals. A search that takes success
+// to fall with K then sinks to K = 1 and stays. So one that sinks tries a ladder of larger K, and goes on above any that succeeds.
+
+import { tidy } from "../../io/config/index.ts";
+import type { Column } from "./by-count.ts";
+import { countsOf, searchByCount } from "./by-count.ts";
+import type { Observation, Range } from "./threshold.ts";
+
+export interface Searched<T> {
+  all: T[];
+  /** Those within the range that was searched in the end. */
+  fitted: T[];
+  range: Range;
+}
+
+/** After this many trials, a search has sunk if its median is under two jumps above the least. */
+const SETTLING_TRIALS = 8;
+/** Each rung has this many times the jumps of the one below, and gets two trials. */
+const RUNG = 1.6;
+
+/** `attempt` is told how many trials that K/M has now had. Without `wary`, this is version 2. */
+export async function searchFromAbove<T extends Observation>(
+  column: Column,
+  budget: { trials: number; precision?: number },
+  attempt: (kOverM: number, repeat: number) => Promise<T>,
+  wary: boolean,
+): Promise<Searched<T>> {
+  const { m, range } = column;
+  const repeats = new Map<number, number>();
+  const next = (kOverM: number): Promise<T> => {
+    repeats.set(kOverM, (repeats.get(kOverM) ?? 0) + 1);
+    return attempt(kOverM, repeats.get(kOverM) ?? 1);
+  };
+  const [least, most] = countsOf(column);
+  let sunk = false;
+  const first = await searchByCount(column, budget, next, [], (observations, median) => {
+    sunk = wary && observations.length >= SETTLING_TRIALS && median * m < least + 2;
+    return sunk;
+  });
+  if (!sunk) return { all: first, fitted: first, range };
+
+  const rungs: number[] = [];
+  for (let count = least + 2; count <= most / 2; count = Math.ceil(RUNG * count)) rungs.push(tidy(count / m));
+  const ladder = await Promise.all(
+    rungs
+      .flatMap((kOverM) => [kOverM, kOverM])
+      .slice(0, budget.trials - first.length)
+      .map(next),
+  );
+  const tried = [...first, ...ladder];
+  const solved = ladder.filter(({ success }) => success).map(({ kOverM }) => kOverM);
+  const searched: Range = solved.length > 0 ? [Math.min(...solved), range[1]] : range;
+  const [below, within] = [true, false].map((side) =>
+    tried.filter(({ kOverM }) => solved.length > 0 && kOverM < searched[0] === side),
+  );
+  const kept = solved.length > 0 ? within : tried;
+  const fitted = await searchByCount(
+    { ...column, range: searched },
+    { ...budget, trials: budget.trials - below.length },
+    next,
+    kept,
+  );
+  return { all: [...below, ...fitted], fitted, range: searched };
+}
