@@ -57,6 +57,7 @@ const optionsSchema = z
     overwrite: z.boolean().optional(),
     plots: z.boolean().optional(),
     figures: z.array(z.enum(FORMATS)).min(1).optional(),
+    style: z.string().min(1).optional(),
     plugins: z.array(z.string().min(1)).optional(),
     jobs: z.int().min(1).max(1024).optional(),
     dryRun: z.boolean().optional(),

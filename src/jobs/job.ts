@@ -86,6 +86,8 @@ export interface JobOptions {
   plots?: boolean;
   /** The formats of the figures; by default svg and png. */
   figures?: Format[];
+  /** How figures are set for print: column, page, or a file. */
+  style?: string;
   /** Files that add solvers and matrices. */
   plugins?: string[];
   /** Worker threads; by default, as many as the cores and the memory allow. */

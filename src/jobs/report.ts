@@ -29,7 +29,7 @@ async function redraw({ folder, manifest }: SavedRun, draw: Draw): Promise<strin
 export function reportJob(
   folder: string,
   suites: Suites,
-  { overwrite, onNote, figures }: JobOptions,
+  { overwrite, onNote, figures, style }: JobOptions,
 ): Promise<string[]> {
   const protect = (run: SavedRun, outputs: string[]): void => {
     if (!overwrite)
@@ -38,10 +38,10 @@ export function reportJob(
   const redrawPart = (run: SavedRun): Promise<string[]> => {
     const { command } = run.manifest;
     protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables, figures, run.folder));
-    return redraw(run, (claim) => drawRun(run, claim, figures));
+    return redraw(run, (claim) => drawRun(run, claim, figures, onNote));
   };
 
-  const whole = new SavedRun(folder);
+  const whole = new SavedRun(folder, style);
   const suite = suiteOf(suites, whole.manifest.command);
   if (!suite) return redrawPart(whole);
   const outputs = [...Object.keys(suite.tables), PAGE];
@@ -50,7 +50,7 @@ export function reportJob(
     const parts: SavedParts = new Map();
     for (const name of suite.partNames(whole.manifest.config)) {
       try {
-        await redrawPart(new SavedRun(join(folder, name)));
+        await redrawPart(new SavedRun(join(folder, name), style));
         parts.set(name, new SavedRun(join(folder, name)));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

@@ -3,6 +3,7 @@
 import { basename, dirname } from "node:path";
 import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
+import { readStyle } from "../report/style.ts";
 import { MANIFEST } from "../runner/manifest.ts";
 import { continueJob } from "./continue.ts";
 import type { Executed } from "./execute.ts";
@@ -26,6 +27,8 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
   if ((shard || slurm) && job.parts.some(({ plan }) => plan.taskName))
     throw new InputError(`${job.command} has no trials to divide into shards`);
+  // A faulty style is refused before any work.
+  if (options.style !== undefined) readStyle(options.style);
   options.signal?.throwIfAborted();
   const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
   const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];

@@ -1,25 +1,52 @@
 // The figures and the page of one run, from its saved tables.
 
 import { join } from "node:path";
+import type { Note } from "../errors.ts";
 import { COMPANION } from "../experiments/common/case-tables.ts";
 import { experiments } from "../experiments/registry.ts";
 import { writeAtomically } from "../io/tables.ts";
 import { lookUp } from "../validation.ts";
+import type { Figure } from "./figures/chart.ts";
 import { figures, PAGE } from "./figures/registry.ts";
-import { USUAL_FORMATS } from "./formats.ts";
+import { type Format, fileOf, USUAL_FORMATS } from "./formats.ts";
 import { figure, type Html, html, noteList, page, table } from "./html.ts";
-import { convert, renderSvg } from "./render.ts";
+import { setForPrint } from "./print.ts";
+import { convert, lackingGlyphs, renderSvg, themed } from "./render.ts";
 import type { SavedRun } from "./saved-run.ts";
 import { latexTable, markdownTable } from "./typeset.ts";
 
 /** More would make the page too heavy to open. */
 const MOST_FIGURES = 12;
 
+/** Writes a figure in each format, and returns its SVG. */
+export async function renderFigure(
+  figure: Figure,
+  { style }: SavedRun,
+  formats: Format[],
+  write: (name: string, contents: string | Buffer) => void,
+  note?: Note,
+): Promise<string> {
+  const { spec, svg } = style
+    ? await setForPrint(figure.spec, style)
+    : { ...figure, svg: await renderSvg(figure.spec) };
+  const lacking = lackingGlyphs(svg).slice(0, 20).join("");
+  if (lacking)
+    note?.(
+      `warning: ${figure.name}: our font lacks ${lacking}. PNG uses a system font if one has them, and PDF shows boxes; names in --style FILE can replace them`,
+    );
+  const standalone = (): string =>
+    `${JSON.stringify({ $schema: "https://vega.github.io/schema/vega-lite/v6.json", ...themed(spec) })}\n`;
+  for (const format of formats)
+    write(fileOf(figure.name, format), format === "vl" ? standalone() : await convert(svg, format));
+  return svg;
+}
+
 /** Returns the names of the files written. `claim` hears of each one first. */
 export async function drawRun(
   run: SavedRun,
   claim: (name: string) => void,
   formats = USUAL_FORMATS,
+  note?: Note,
 ): Promise<string[]> {
   const { manifest, folder } = run;
   const experiment = lookUp(experiments, manifest.command, "command");
@@ -47,11 +74,10 @@ export async function drawRun(
   const unshown = saved.filter((file) => tables[file].bulky);
 
   const drawn: Html[] = [];
-  for (const { name, caption, spec } of figures.get(manifest.command)?.draw(run) ?? []) {
-    const svg = await renderSvg(spec);
-    for (const format of formats) write(`${name}.${format}`, await convert(svg, format));
-    if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", caption));
-    else unshown.push(`${name}.${formats[0]}`);
+  for (const one of figures.get(manifest.command)?.draw(run) ?? []) {
+    const svg = await renderFigure(one, run, formats, write, note);
+    if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", one.caption));
+    else unshown.push(fileOf(one.name, formats[0]));
   }
   if (saved.includes("table.csv")) {
     write("table.md", markdownTable(sheets[0]));

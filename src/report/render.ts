@@ -17,14 +17,42 @@ const THEME = {
   view: { stroke: "#ccc" },
 };
 
-export async function renderSvg(spec: Spec): Promise<string> {
+/** A spec that stands alone. Its own `config` is laid over ours. */
+export const themed = (spec: Spec): Spec => ({ ...spec, config: { ...THEME, ...(spec.config as Spec) } });
+
+export const sizeOf = (svg: string): number[] =>
+  ["width", "height"].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
+
+interface Font {
+  unitsPerEm: number;
+  hasGlyphForCodePoint(code: number): boolean;
+  layout(text: string): { advanceWidth: number };
+}
+
+let regular: Font | undefined;
+
+function ourFont(): Font {
+  regular ??= createRequire(import.meta.url)("fontkit").openSync(fontFile(false)) as Font;
+  return regular;
+}
+
+type Measure = (item: { fontSize?: number }, text: unknown) => number;
+const metrics = (vega as unknown as { textMetrics: { width: Measure } }).textMetrics;
+/** With no canvas, Vega guesses a text's width, and leaves half as much room again as it needs. */
+const guessedWidth = metrics.width;
+const trueWidth: Measure = ({ fontSize = 11 }, text) =>
+  (fontSize * ourFont().layout(String(text ?? "").trim()).advanceWidth) / ourFont().unitsPerEm;
+
+/** With `tight`, text is measured in its own font. */
+export async function renderSvg(spec: Spec, tight = false): Promise<string> {
+  metrics.width = tight ? trueWidth : guessedWidth;
   const quiet = vega.logger(vega.None);
   // Left alone, Vega prints an error and goes on to draw an empty figure.
   const faults: unknown[] = [];
   const logger = vega.logger(vega.Error, undefined, (_method, _level, [fault]) => faults.push(fault));
   // Restarting the count of element ids makes a figure's bytes independent of what was drawn before it.
   (vega as unknown as { resetSVGDefIds(): void }).resetSVGDefIds();
-  const compiled = compile({ ...spec, config: THEME } as unknown as TopLevelSpec, { logger: quiet }).spec;
+  const compiled = compile(themed(spec) as unknown as TopLevelSpec, { logger: quiet }).spec;
   const view = new vega.View(vega.parse(compiled), { renderer: "none", logger });
   const svg = await view.toSVG();
   view.finalize();
@@ -36,11 +64,22 @@ export async function renderSvg(spec: Spec): Promise<string> {
 const fontFile = (bold: boolean): string =>
   createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/DejaVuSans${bold ? "-Bold" : ""}.ttf`);
 
+/** The characters of a figure that our font cannot draw. It has all of Latin and Greek, so it is opened only for others. */
+export function lackingGlyphs(svg: string): string[] {
+  const rare = [...new Set(svg.match(/[^\0-\u024f\u0391-\u03c9\u2212]/gu))];
+  if (rare.length === 0) return [];
+  return rare.filter((character) => !ourFont().hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
+}
+
 /** At twice the size, for print. */
 export function renderPng(svg: string): Buffer {
   const options = {
     fitTo: { mode: "zoom", value: 2 } as const,
-    font: { loadSystemFonts: false, fontFiles: [false, true].map(fontFile), defaultFontFamily: FONT },
+    font: {
+      loadSystemFonts: lackingGlyphs(svg).length > 0,
+      fontFiles: [false, true].map(fontFile),
+      defaultFontFamily: FONT,
+    },
   };
   return new Resvg(svg, options).render().asPng();
 }
@@ -50,9 +89,7 @@ const POINTS_PER_PIXEL = 0.75;
 /** One page the size of the figure, all vectors, with the glyphs that it uses embedded. */
 async function renderPdf(svg: string): Promise<Buffer> {
   const [{ default: Document }, { default: draw }] = await Promise.all([import("pdfkit"), import("svg-to-pdfkit")]);
-  const size = ["width", "height"].map(
-    (side) => POINTS_PER_PIXEL * Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]),
-  );
+  const size = sizeOf(svg).map((pixels) => POINTS_PER_PIXEL * pixels);
   // A fixed date makes the same figure the same bytes.
   const page = new Document({ size, margin: 0, font: fontFile(false), info: { CreationDate: new Date(0) } });
   page.registerFont("regular", fontFile(false)).registerFont("bold", fontFile(true));
@@ -64,6 +101,6 @@ async function renderPdf(svg: string): Promise<Buffer> {
   return buffer(page);
 }
 
-export async function convert(svg: string, format: Format): Promise<string | Buffer> {
+export async function convert(svg: string, format: Exclude<Format, "vl">): Promise<string | Buffer> {
   return format === "svg" ? svg : format === "png" ? renderPng(svg) : renderPdf(svg);
 }

@@ -6,12 +6,20 @@ import { readFinished } from "../runner/manifest.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import { FORMER_FORM, usualLabel } from "../trials/named-forms.ts";
+import { readStyle, type Style } from "./style.ts";
 
 /** A finished run, as its folder records it. */
 export class SavedRun {
   readonly manifest: Manifest;
 
-  constructor(readonly folder: string) {
+  /** How its figures are set for print, if they are. */
+  readonly style?: Style;
+
+  constructor(
+    readonly folder: string,
+    style?: string,
+  ) {
+    this.style = style === undefined ? undefined : readStyle(style);
     this.manifest = readFinished(folder);
   }
 

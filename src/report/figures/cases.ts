@@ -10,13 +10,13 @@ import {
   bars,
   distinct,
   type Figure,
-  layer,
   layout,
   legendFor,
   lines,
   logAxis,
   markers,
   panel,
+  reference,
   type Spec,
   setupOf,
   sweepOf,
@@ -55,7 +55,7 @@ export function traceFigure(run: SavedRun, title: string, note: string): Figure 
     (own) => {
       const smooth = spacedOut(own, 30);
       return [
-        layer([{ nmse_db: target }], { type: "rule", strokeDash: [3, 3], color: "#555", clip: true }, { y }),
+        reference([{ nmse_db: target }], { type: "rule", strokeDash: [3, 3], clip: true }, { y }),
         ...("p10_db" in own[0] ? [band(smooth, x, y, ["p10_db", "p90_db"], legend)] : []),
         lines(smooth, x, y, legend),
         markers(spacedOut(own, 3), x, y, legend, { size: 35, clip: true }),
@@ -89,9 +89,9 @@ function noiseFigure(run: SavedRun): Figure {
   const panels = casePanels(
     legend.tag(points),
     (own) => [
-      layer(
+      reference(
         floors.filter((floor) => own.some((row) => placeOf(row) === placeOf(floor))),
-        { type: "line", color: "#555", strokeWidth: 1.2, strokeDash: [5, 4] },
+        { type: "line", strokeWidth: 1.2, strokeDash: [5, 4] },
         { x, y },
       ),
       bars(own, x, y, ["low", "high"], legend),

@@ -12,14 +12,14 @@ export interface Figure {
   spec: Spec;
 }
 
-type Style = [colour: string, marker: string];
+type Look = [colour: string, marker: string];
 
 const STAR = "M0,-1.2L0.3,-0.4L1.1,-0.4L0.5,0.2L0.7,1L0,0.5L-0.7,1L-0.5,0.2L-1.1,-0.4L-0.3,-0.4Z";
 const SALTIRE = "M-1,-0.6L-0.6,-1L0,-0.4L0.6,-1L1,-0.6L0.4,0L1,0.6L0.6,1L0,0.4L-0.6,1L-1,0.6L-0.4,0Z";
 const HOURGLASS = "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z";
 
 /** Colours from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol. */
-const STYLES = new Map<string, Style>([
+const STYLES = new Map<string, Look>([
   ["ssamp-oracle", ["#56b4e9", "square"]],
   ["ssamp-em", ["#0072b2", "circle"]],
   ["grampa-bg", ["#009e73", "diamond"]],
@@ -37,7 +37,7 @@ const STYLES = new Map<string, Style>([
   ["true-signal", ["#000000", "stroke"]],
   ["gaussian", ["#000000", "circle"]],
 ]);
-const SPARES: Style[] = [
+const SPARES: Look[] = [
   ["#ee3377", "triangle-down"],
   ["#4477aa", "square"],
   ["#228833", "diamond"],
@@ -49,10 +49,37 @@ const SPARES: Style[] = [
 ];
 
 /** Once the spares are used up, each colour comes round again with another marker. */
-function spareStyle(k: number): Style {
+function spareStyle(k: number): Look {
   const { length } = SPARES;
   return [SPARES[k % length][0], SPARES[(k + Math.floor(k / length)) % length][1]];
 }
+
+/** In print, colour may be lost, so each series has a marker and a dash of its own. */
+const MARKERS = [
+  "circle",
+  "square",
+  "triangle-up",
+  "diamond",
+  "cross",
+  "triangle-down",
+  STAR,
+  SALTIRE,
+  HOURGLASS,
+  "triangle-left",
+  "triangle-right",
+];
+const DASHES = [
+  [1, 0],
+  [6, 3],
+  [1.5, 2],
+  [7, 2, 1.5, 2],
+  [3, 2],
+  [11, 3],
+  [7, 2, 1.5, 2, 1.5, 2],
+  [3, 5],
+  [11, 2, 3, 2],
+  [1.5, 5],
+];
 
 export const INK = "#0072b2";
 export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
@@ -73,6 +100,8 @@ export interface Legend {
   tag(rows: Row[]): Row[];
   color: Spec;
   shape: Spec;
+  /** Only in print. */
+  strokeDash?: Spec;
   footnote: string | undefined;
 }
 
@@ -84,19 +113,26 @@ export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend 
   const usual = labels.map((label) => run.usualLabel(label));
   const known = usual.map((label, k) => (usual.indexOf(label) === k ? STYLES.get(label) : undefined));
   let spares = 0;
-  const styles = known.map((style) => style ?? spareStyle(spares++));
-  const entry = (label: string): string => tidyLabel(label) + (run.isNew(label) ? " *" : "");
+  const { style: print } = run;
+  const styles = known
+    .map((style) => style ?? spareStyle(spares++))
+    .map(([colour, marker], k) => [colour, print ? MARKERS[k % MARKERS.length] : marker, DASHES[k % DASHES.length]]);
+  const entry = (label: string): string => {
+    if (print) return tidyLabel(Object.hasOwn(print.names, label) ? print.names[label] : label);
+    return tidyLabel(label) + (run.isNew(label) ? " *" : "");
+  };
   const channel = (k: number): Spec => ({
     field: "series",
     type: "nominal",
     title: null,
-    legend: { symbolSize: 70 },
+    legend: { symbolSize: 70, ...(print && { symbolStrokeWidth: 0 }) },
     scale: { domain: labels.map(entry), range: styles.map((style) => style[k]) },
   });
   return {
     tag: (rows) => rows.map((row) => ({ ...row, series: entry(String(row[column])) })),
     color: channel(0),
     shape: channel(1),
+    strokeDash: print && { ...channel(2), legend: null },
     footnote: labels.some((label) => run.isNew(label)) ? "* not from the paper" : undefined,
   };
 }
@@ -123,8 +159,20 @@ export function logAxis(field: string, title: string, values: number[], margin =
 
 export const layer = (rows: Row[], mark: Spec, encoding: Spec): Spec => ({ data: { values: rows }, mark, encoding });
 
-export const lines = (rows: Row[], x: Spec, y: Spec, { color }: Legend, mark: Spec = {}): Spec =>
-  layer(rows, { type: "line", strokeWidth: 1.5, clip: true, ...mark }, { x, y, color });
+export const lines = (rows: Row[], x: Spec, y: Spec, { color, strokeDash }: Legend, mark: Spec = {}): Spec =>
+  layer(
+    rows,
+    { type: "line", strokeWidth: 1.5, clip: true, ...mark },
+    { x, y, color, ...(strokeDash && { strokeDash }) },
+  );
+
+export const REFERENCE = "reference";
+
+/** A target or a limit, which a style for print may leave out. */
+export const reference = (rows: Row[], mark: Spec, encoding: Spec): Spec => ({
+  ...layer(rows, { color: "#555", ...mark }, encoding),
+  description: REFERENCE,
+});
 
 export const markers = (rows: Row[], x: Spec, y: Spec, { color, shape }: Legend, mark: Spec = {}): Spec =>
   layer(rows, { type: "point", filled: true, size: 55, opacity: 1, ...mark }, { x, y, color, shape });

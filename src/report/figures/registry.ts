@@ -2,7 +2,7 @@
 
 import { readdirSync, statSync } from "node:fs";
 import type { TableSpec } from "../../io/tables.ts";
-import { USUAL_FORMATS } from "../formats.ts";
+import { fileOf, USUAL_FORMATS } from "../formats.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { densityFigures, nmseFigures, runtimeFigures } from "./cases.ts";
 import type { Figure } from "./chart.ts";
@@ -19,7 +19,7 @@ interface Figures {
 }
 
 export const figures = new Map<string, Figures>([
-  ["pt", { names: ["curve", "grid"], draw: transitionFigures }],
+  ["pt", { names: ["curve", "grid", "least"], draw: transitionFigures }],
   ["nmse", { names: ["trace", "noise"], draw: nmseFigures }],
   ["runtime", { names: ["runtime", "iteration-time"], draw: runtimeFigures }],
   ["hist", { names: ["density"], draw: densityFigures }],
@@ -39,7 +39,7 @@ export function drawnFiles(
   formats = USUAL_FORMATS,
   folder?: string,
 ): string[] {
-  const images = (figures.get(command)?.names ?? []).flatMap((name) => formats.map((format) => `${name}.${format}`));
+  const images = (figures.get(command)?.names ?? []).flatMap((name) => formats.map((format) => fileOf(name, format)));
   const present = folder && statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
   const pages = present.filter((file) => /^tracks-\d+\./.test(file) && images.includes(file.replace(/-\d+/, "")));
   return [...images, ...pages, ...("table.csv" in tables ? ["table.md", "table.tex"] : []), PAGE];

@@ -9,8 +9,10 @@ import {
   layout,
   legendFor,
   lines,
+  logAxis,
   markers,
   panel,
+  reference,
   type Spec,
   setupOf,
   sweepOf,
@@ -83,8 +85,8 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
       { type: "rule", strokeWidth: single ? 2 : 1 },
       { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
     );
-    const reference = layer(limit, { type: "line", color: "#555", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
-    const spread = single ? [intervals] : [reference, intervals, lines(points, x, y, legend, { strokeWidth: 1.2 })];
+    const predicted = reference(limit, { type: "line", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
+    const spread = single ? [intervals] : [predicted, intervals, lines(points, x, y, legend, { strokeWidth: 1.2 })];
     const size = single ? 55 : 28;
     const [width, height] = groups.length > 1 ? [250, 250] : [520, 460];
     return panel(
@@ -176,7 +178,49 @@ function rowsByVariant(run: SavedRun, table: string): Row[] {
   });
 }
 
+/** For a signal from a file. */
+function leastFigure(run: SavedRun): Figure {
+  const least = rowsByVariant(run, "least.csv");
+  const legend = legendFor(run, least);
+  const cells = rowsByVariant(run, "grid.csv").map(
+    (row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }),
+  );
+  const x = logAxis(
+    "m_over_n",
+    RATE,
+    cells.map((row) => Number(row.m_over_n)),
+    1.1,
+  );
+  const y = axis("rate", "share of trials that succeed", { domain: [-0.05, 1.05], nice: false });
+  const groups = groupBy(cells, (row) => row.matrix);
+  const panels = groups.map((rows) => {
+    const found = least.filter(({ matrix, fit }) => matrix === rows[0].matrix && fit === "ok");
+    const crossings = legend.tag(found.map((row, k) => ({ ...row, rate: 0.5 + 0.025 * (k - (found.length - 1) / 2) })));
+    const layers = [
+      markers(legend.tag(rows), x, y, legend, { size: 20, opacity: 0.4 }),
+      layer(
+        crossings,
+        { type: "rule", strokeWidth: 2, clip: true },
+        { x: { ...x, field: "ci_low" }, x2: { field: "ci_high" }, y, color: legend.color },
+      ),
+      markers(crossings, x, y, legend, { size: 70 }),
+    ];
+    return panel(groups.length > 1 ? String(rows[0].matrix) : undefined, layers, groups.length > 1 ? 310 : 520, 260);
+  });
+  const notes = [
+    setupOf(run),
+    "Faint: each M that was tried. Bold: the least M/N, with its 95 % interval",
+    legend.footnote,
+  ];
+  return {
+    name: "least",
+    caption: "The M/N at which half the trials succeed.",
+    spec: layout("Measurements needed", notes, panels, 2),
+  };
+}
+
 export function transitionFigures(run: SavedRun): Figure[] {
+  if (run.has("least.csv")) return [leastFigure(run)];
   const curve = rowsByVariant(run, "curve.csv");
   return [curveFigure(run, curve), ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : [])];
 }
