@@ -1,5 +1,6 @@
 // Runs a job here: each part's tasks, tables and figures, and then the summary of a suite.
 
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
@@ -55,14 +56,21 @@ async function inFolder<T>(
   }
 }
 
-/** With no plots, those of an earlier attempt stay. They are out of date if the run has changed since. */
-function keptFigures(folder: RunFolder, { tables, manifest }: Placed, tell?: Note): string[] {
-  const kept = folder.files.filter((name) => !(name in tables));
-  const changed = (key: string): boolean =>
-    canonical(folder.continued?.config[key]) !== canonical(manifest.config[key]);
-  if (kept.length > 0 && ["trials", "precision", "only"].some(changed))
-    tell?.(`warning: the figures in ${folder.path} are older than its tables; amp-fd report redraws them`);
-  return kept;
+/** The text of the short tables, and the length of the others. */
+function stateOf({ path, tables }: Placed): string {
+  const states = Object.entries(tables).map(([file, { bulky }]) => {
+    const size = statSync(join(path, file), { throwIfNoEntry: false })?.size;
+    return size && !bulky ? readFileSync(join(path, file), "utf8") : size;
+  });
+  return canonical(states);
+}
+
+/** With no plots, those of an earlier attempt stay only while they show the present tables. */
+function keptFigures(folder: RunFolder, { tables }: Placed, changed: boolean, tell?: Note): string[] {
+  const drawn = folder.files.filter((name) => !(name in tables));
+  if (drawn.length === 0 || !changed) return drawn;
+  tell?.(`removed the figures in ${folder.path}, which were older than its tables; amp-fd report redraws them`);
+  return [];
 }
 
 function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: string): void {
@@ -89,13 +97,19 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
       outcome.failure ?? [],
       faults.map((fault) => `warning: left out: ${fault}`),
     );
-    const kept = keptFigures(folder, placed, options.plots === false ? options.onNote : undefined);
+    const before = stateOf(placed);
     folder.claim(tables);
     writeTables(placed, outcome, path);
+    const kept = keptFigures(folder, placed, options.plots === false && stateOf(placed) !== before, options.onNote);
     folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {
       const { drawRun } = await import("../report/draw.ts");
-      const drawn = await drawRun(new SavedRun(path), (name) => folder.claim([name]), options.figures);
+      const drawn = await drawRun(
+        new SavedRun(path, options.style),
+        (name) => folder.claim([name]),
+        options.figures,
+        options.onNote,
+      );
       folder.update({ files: [...tables, ...drawn] });
     }
     if (faults.length > 0)
@@ -119,9 +133,10 @@ function executeSuite(
     folder.update({ complete: true });
     if (options.shard) return [outcomes];
     const saved = new Map(parts.map(({ part, path }) => [part.name, new SavedRun(path)]));
-    const kept = options.plots === false ? keptFigures(folder, root, options.onNote) : [];
+    const before = stateOf(root);
     folder.claim(root.outputs);
     const whole = suite.summarise(root.path, saved, options.plots !== false);
+    const kept = options.plots === false ? keptFigures(folder, root, stateOf(root) !== before, options.onNote) : [];
     folder.update({ files: [...whole.files, ...kept] });
     return [outcomes, whole];
   });

@@ -18,12 +18,31 @@ const INCIDENTAL = [
 
 type Run = Pick<Manifest, "command" | "config" | "input">;
 
-/** How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials, or a looser precision. */
+type Labelled = { name?: string; label?: string };
+type Case = { solvers?: Record<string, unknown> };
+
+const casesOf = ({ config }: Run): Case[] => (Array.isArray(config.cases) ? config.cases : []);
+const bareCases = (run: Run): string => canonical(casesOf(run).map(({ solvers: _own, ...rest }) => rest));
+
+/** Each solver by what it computes, with its options in every case, and not by its label or its place. */
+function solversOf(run: Run): string[] {
+  return ([run.config.solvers ?? []].flat() as Labelled[]).map(({ label, ...spec }) =>
+    canonical([spec, casesOf(run).map(({ solvers }) => solvers?.[String(label ?? spec.name)] ?? {})]),
+  );
+}
+
+/**
+ * How the run in `other` differs from `run`, if it does. With `growing`, it may have had fewer trials, a looser precision, or
+ * fewer solvers, under other labels and in another order.
+ */
 export function difference(run: Run, other: Run, growing: boolean): string | undefined {
   if (run.command !== other.command) return `it is a run of ${other.command}`;
   if (run.input !== other.input) return "it was run on other data";
   const keys = [...new Set([...Object.keys(run.config), ...Object.keys(other.config)])].filter((key) => {
     if (INCIDENTAL.includes(key) || (key === "matrix" && run.command === "recover")) return false;
+    if (key === "solvers" && growing && Array.isArray(run.config.solvers))
+      return !solversOf(other).every((solver) => solversOf(run).includes(solver));
+    if (key === "cases" && growing) return bareCases(run) !== bareCases(other);
     if (key === "trials" && growing) return Number(other.config.trials) > Number(run.config.trials);
     if (key === "precision" && growing) return Number(other.config.precision ?? 0) < Number(run.config.precision ?? 0);
     return canonical(run.config[key]) !== canonical(other.config[key]);

@@ -56,7 +56,10 @@ export function checkFolder(request: FolderRequest): { previous?: Manifest; conf
       throw new InputError(`${messageOf(error)}\n${advice}`);
     }
   }
-  if (conflict && chosen) throw new InputError(`${path} holds another run: ${conflict}; ${advice}`);
+  if (conflict && chosen) {
+    const keeping = hasJournal(path) ? `. With another --out, --reuse ${path} keeps the trials that still apply` : "";
+    throw new InputError(`${path} holds another run: ${conflict}; ${advice}${keeping}`);
+  }
   protectStrangers(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
   return { previous, conflict };
 }
@@ -64,8 +67,6 @@ export function checkFolder(request: FolderRequest): { previous?: Manifest; conf
 export class RunFolder {
   readonly path: string;
   readonly release: () => void;
-  /** The run that the folder held, if this one carries it on. */
-  readonly continued: Manifest | undefined;
   private manifest: Manifest;
 
   constructor(request: FolderRequest, tell?: Note) {
@@ -75,7 +76,6 @@ export class RunFolder {
     this.release = lockFolder(path);
     try {
       const { previous, conflict } = checkFolder(request);
-      this.continued = conflict ? undefined : previous;
       if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
       if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);
       this.manifest = { ...manifest, files: [...new Set(previous?.files)] };
