@@ -75,3 +75,32 @@ test("the shards and their merge are given the plug-ins and the figures' formats
   expect([runScript("plugged", "shard.sh", "1").status, runScript("plugged", "merge.sh").status]).toEqual([0, 0]);
   expect([tables("plugged")["curve.csv"][0].solver, existsSync(at("plugged/curve.pdf"))]).toEqual(["flat", true]);
 });
+
+test("shards run the plug-in as it was submitted, in the folder where its data is", () => {
+  mkdirSync(at("lab"));
+  write("gain.txt", "0.5");
+  write("lab/sign.mjs", "export default 1;");
+  write(
+    "lab/mine.mjs",
+    `import { readFileSync } from "node:fs";
+    const gain = (await import("./sign" + ".mjs")).default * readFileSync("gain.txt", "utf8");
+    export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => gain * v), step() {} }) } };`,
+  );
+  const line = "nmse --plugin lab/mine.mjs --solvers mine --set n=64 --trials 2 --no-plots";
+  succeed(`${line} --out as-it-was`);
+  submit(`${line} --out pinned --slurm 1`);
+  write("lab/sign.mjs", "export default -1;");
+  write("lab/mine.mjs", "half typed(");
+  expect([runScript("pinned", "shard.sh", 1).status, runScript("pinned", "merge.sh").status]).toEqual([0, 0]);
+  expect(tables("pinned")).toEqual(tables("as-it-was"));
+});
+
+test("solvers that are timed against each other share a shard, and a merge tells of other processors", () => {
+  const line = "runtime --solvers ssamp-em,efla,chainamp --set n=[48,64] --trials 1 --no-plots";
+  for (const i of [1, 2, 3]) succeed(`${line} --shard ${i}/3 --out timed/${i}`);
+  // Eight cases and sizes of three solvers each: dealt out one by one, every shard would have eight.
+  expect([1, 2, 3].map((i) => text(`timed/${i}/journal.jsonl`).match(/^\{"key"/gm).length)).toEqual([9, 9, 6]);
+  write("timed/2/run.json", text("timed/2/run.json").replace(/"cpu": ".*"/, '"cpu": "Z80"'));
+  expect(succeed("merge timed --no-plots --out mixed").stderr).toMatch(/different processors \(.*Z80/);
+  expect(JSON.parse(text("mixed/run.json")).hardware.cpu).toMatch(/ and Z80$/);
+});

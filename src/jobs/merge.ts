@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import type { JobOptions, Part, Suites } from "./job.ts";
-import { requireSamePlugins } from "./outside.ts";
+import { changedFile, requireSamePlugins } from "./outside.ts";
 import { suiteOf } from "./resolve.ts";
 import { resolveStored } from "./resolve-part.ts";
 import type { JobResult } from "./run.ts";
@@ -11,7 +11,7 @@ import { runJob } from "./run.ts";
 import type { ShardSet } from "./shards.ts";
 import { gatherShards } from "./shards.ts";
 
-function resolveShards({ folders, manifest, mixedSearches }: ShardSet, options: JobOptions): Part {
+function resolveShards({ folders, manifest, mixedSearches, cpus }: ShardSet, options: JobOptions): Part {
   const part = resolveStored(folders[0], manifest, options.onNote);
   requireSamePlugins(manifest);
   if (part.plan.input !== manifest.input)
@@ -19,6 +19,12 @@ function resolveShards({ folders, manifest, mixedSearches }: ShardSet, options: 
   if (mixedSearches)
     options.onNote?.(
       `warning: the shards of ${part.name} searched in different ways; trials that the oldest way lacks are run here`,
+    );
+  const changed = changedFile(manifest);
+  if (changed) throw new InputError(`${changed} has changed since the shards were run`);
+  if (part.plan.serial && cpus.length > 1)
+    part.notes.add(
+      `warning: the shards ran on different processors (${cpus.join("; ")}), so times compare only within one case and N`,
     );
   return part;
 }
@@ -42,6 +48,7 @@ export function mergeShards(paths: string[], suites: Suites, options: JobOptions
     ...options,
     reuse: whole.folders,
     merging: true,
-    mixedSearches: sets.some((set) => set.mixedSearches),
+    mixedSearches: // Earlier versions dealt timed solvers out one by one, so their shards and ours leave gaps too.
+      sets.some((set, k) => set.mixedSearches || (set.versions.length > 1 && job.parts[k].plan.serial)),
   });
 }

@@ -20,11 +20,25 @@ export function parseShard(text: string): Shard {
   throw new InputError(`--shard ${text}: expected i/n with 1 <= i <= n <= ${MAX_SHARDS}, such as 2/8`);
 }
 
-/** Units are dealt out in a fixed shuffled order, so that no shard gets all of the slowest solver. */
-export function unitsOfShard<T>(units: readonly T[], shard: Shard | undefined): readonly T[] {
+/** For each unit, the number of the piece that it belongs to. Only a group makes a piece of several. */
+export function piecesOf(units: readonly { group?: string }[]): { pieces: number[]; count: number } {
+  const numbers = new Map<string | number, number>();
+  const pieces = units.map(({ group }, k) => {
+    if (!numbers.has(group ?? k)) numbers.set(group ?? k, numbers.size);
+    return numbers.get(group ?? k) ?? 0;
+  });
+  return { pieces, count: numbers.size };
+}
+
+/** Pieces are dealt out in a fixed shuffled order, so that no shard gets all of the slowest solver. */
+export function unitsOfShard<T extends { group?: string }>(
+  units: readonly T[],
+  shard: Shard | undefined,
+): readonly T[] {
   if (!shard) return units;
-  const order = drawSubset(indices(units.length), units.length, randomStream(0, { stream: "shards" }));
-  return units.filter((_, k) => order[k] % shard.count === shard.index - 1);
+  const { pieces, count } = piecesOf(units);
+  const order = drawSubset(indices(count), count, randomStream(0, { stream: "shards" }));
+  return units.filter((_, k) => order[pieces[k]] % shard.count === shard.index - 1);
 }
 
 /** A folder stands for itself if it is a shard, or else for the shards directly inside it or its `shards` folder. */
@@ -46,6 +60,9 @@ export interface ShardSet {
   folders: string[];
   manifest: Manifest;
   mixedSearches: boolean;
+  /** The processors that they ran on, and the versions that began them. */
+  cpus: string[];
+  versions: string[];
 }
 
 /** Checks that the folders are the finished shards of one run, each once. */
@@ -81,5 +98,12 @@ export function gatherShards(paths: readonly string[]): ShardSet {
       `missing shard${missing.length > 1 ? "s" : ""} ${missing.map((index) => `${index}/${count}`).join(", ")}`,
     );
   if (faults.length > 0) throw new InputError(faults.join("\n"));
-  return { folders, manifest: first, mixedSearches: manifests.some((other) => searchOf(other) !== searchOf(first)) };
+  const cpus = [...new Set(manifests.map(({ hardware }) => String(hardware.cpu)))];
+  return {
+    folders,
+    manifest: { ...first, hardware: { ...first.hardware, cpu: cpus.join(" and ") } },
+    mixedSearches: manifests.some((other) => searchOf(other) !== searchOf(first)),
+    cpus,
+    versions: [...new Set(manifests.map(({ begunBy }) => begunBy))],
+  };
 }

@@ -1,7 +1,7 @@
 // Submits a job as an array of shards, with a merge that waits for them.
 
-import { mkdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, mkdirSync } from "node:fs";
+import { extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
@@ -9,14 +9,17 @@ import { startOf } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { writeAtomically } from "../../io/tables.ts";
 import { activePlugins } from "../../plugins/active.ts";
+import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { protectInputs, protectStrangers } from "../../runner/ownership.ts";
 import { poolMemory } from "../../runner/pool.ts";
 import { countTasks } from "../../runner/task.ts";
 import type { Job, JobOptions } from "../job.ts";
 import type { PlacedJob } from "../placement.ts";
+import { piecesOf } from "../shards.ts";
 import { cancel, countsMemory, largestArray, queuedJobs, sbatch } from "./cluster.ts";
 import type { SbatchOptions } from "./options.ts";
 import { readSbatchOptions } from "./options.ts";
+import { pinPlugins } from "./pin.ts";
 import { earlierShards, prepareFolder } from "./prepare.ts";
 
 export interface Submitted {
@@ -34,7 +37,7 @@ const SCRIPTS = ["shard.sh", "merge.sh"];
 const [BASE_BYTES, DRAWING_BYTES] = [250e6, 500e6];
 
 function shardCount({ parts }: Job, wanted: number, tell?: Note): number {
-  const [cells, allowed] = [Math.max(...parts.map(({ plan }) => plan.units.length)), largestArray()];
+  const [cells, allowed] = [Math.max(...parts.map(({ plan }) => piecesOf(plan.units).count)), largestArray()];
   if (allowed < 1) throw new InputError("this cluster allows no job arrays (MaxArraySize); use --shard i/n and merge");
   const count = Math.min(wanted, cells, allowed);
   const cause = count === cells ? "the work has no more pieces" : "this cluster allows no larger array (MaxArraySize)";
@@ -67,12 +70,17 @@ function memoryRequests(
 /** The shards read a copy of the resolved config, which later edits cannot change. Its name keeps the job's. */
 const configName = ({ command, name }: Job): string => `${name.replace(`${command}-`, "")}.json`;
 
-function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures }: JobOptions): void {
+function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures, style }: JobOptions): void {
   const [folder, home] = [resolve(root.path), slurmFolder(root.path)];
-  const plugins = activePlugins().flatMap(({ file }) => ["--plugin", file]);
+  const plugins = pinPlugins(activePlugins(), home).flatMap((file) => ["--plugin", file]);
+  // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
+  const setting = activePlugins().flatMap(({ file, interpreter }) =>
+    interpreter ? [`export ${LANGUAGES[extname(file)]?.variable}=${shellCommand([interpreter.path])}\n`] : [],
+  );
+  if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
   const script = (name: string, words: string[], expanded = ""): void =>
     writeAtomically(join(home, name), [
-      `#!/bin/sh\nexec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
+      `#!/bin/sh\n${setting.join("")}exec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
     ]);
   mkdirSync(home, { recursive: true });
   const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([join(folder, "shards")])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
@@ -90,6 +98,7 @@ function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, f
     folder,
     ...(plots === false ? ["--no-plots"] : []),
     ...(figures ? ["--figures", figures.join()] : []),
+    ...(style ? ["--style", existsSync(style) ? resolve(style) : style] : []),
   ]);
   writeAtomically(join(home, configName(job)), [`${JSON.stringify(job.config, null, 2)}\n`]);
 }
@@ -105,7 +114,12 @@ function requireFree({ job, root }: PlacedJob): void {
   const ours = startOf(join(home, SCRIPTS[0]), 1e4)?.includes("amp-fd.js");
   protectInputs(home, files, root.inputs);
   if (!root.overwrite)
-    protectStrangers(home, files, ours ? files : [], "give another --out, or --overwrite to replace it");
+    protectStrangers(
+      home,
+      [...files, "plugins"],
+      ours ? [...files, "plugins"] : [],
+      "give another --out, or --overwrite to replace it",
+    );
 }
 
 export function submit(placed: PlacedJob, slurm: NonNullable<JobOptions["slurm"]>, options: JobOptions): Submitted {
