@@ -7,9 +7,10 @@ import { digestOf } from "../io/digest.ts";
 import { shortPaths } from "../io/paths.ts";
 import { groupBy, type Row, readSavedTable, significant } from "../io/tables.ts";
 import { readFinished } from "../runner/manifest.ts";
+import { suggest } from "../validation.ts";
 import { defineExperiment } from "./common/experiment.ts";
-import { configDifferences, counterpart, differenceOf } from "./comparing/differences.ts";
-import { COMPARABLE, PLACES, type Point, type Run } from "./comparing/points.ts";
+import { configDifferences, counterpart, differenceOf, rival } from "./comparing/differences.ts";
+import { COMPARABLE, findsLeast, PLACES, type Point, placedAlike, type Run, successRates } from "./comparing/points.ts";
 
 function openRuns(folders: string[]): Run[] {
   const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
@@ -89,11 +90,11 @@ function summarise(rows: Row[]): Row[] {
 export const compare = defineExperiment({
   schema: z.strictObject({
     ...commonKeys,
-    runs: z
-      .array(z.string())
-      .min(2, "give two or more run folders")
-      .max(50)
-      .describe("the run folders; differences are taken from the first"),
+    runs: z.array(z.string()).min(1).max(50).describe("the run folders; differences are taken from the first"),
+    against: z
+      .string()
+      .optional()
+      .describe("take differences within each run instead, from the solver with this label"),
   }),
   tables: {
     "comparison.csv": {
@@ -117,18 +118,33 @@ export const compare = defineExperiment({
     "overlay.csv": { bulky: true },
   },
   plan(config, note) {
+    const { against } = config;
+    if (config.runs.length < 2 && against === undefined)
+      throw new InputError("runs: give two or more run folders, or --against LABEL to compare the solvers of one");
     const runs = openRuns(config.runs);
-    const { table, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
-    const points = runs.map(pointsOf);
-    const rows = runs.flatMap((run, k) =>
-      points[k].map((point) => comparisonRow(run, point, k > 0 ? counterpart(point, points[0]) : undefined)),
+    const { table: usual, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
+    if (runs.some((run) => findsLeast(run) !== findsLeast(runs[0])))
+      throw new InputError("some of these runs are on a signal from a file, and some are not");
+    const table = findsLeast(runs[0]) ? "least.csv" : usual;
+    const points = placedAlike(
+      runs,
+      runs.map((run) => [...pointsOf(run), ...(against === undefined ? [] : successRates(run))]),
     );
+    const rows = runs.flatMap((run, k) => {
+      const labels = [...new Set(points[k].map(({ solver }) => solver))];
+      if (against !== undefined && !labels.includes(against))
+        throw new InputError(`${run.folder} has no solver labelled "${against}"; ${suggest(against, labels)}`);
+      const baseOf = (point: Point): Point | undefined =>
+        against !== undefined ? rival(point, points[k], against) : k > 0 ? counterpart(point, points[0]) : undefined;
+      return points[k].map((point) => comparisonRow(run, point, baseOf(point)));
+    });
     const configs = configDifferences(runs);
     for (const same of groupBy(configs, ({ key }) => key))
       note(`${same[0].key} differs: ${same.map(({ run, setting }) => `${setting} in ${run}`).join("; ")}`);
-    if (configs.length === 0) note("the configs are the same");
+    if (configs.length === 0 && runs.length > 1) note("the configs are the same");
     const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
-    if (alone > 0) note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
+    if (alone > 0 && against === undefined)
+      note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
     const drawn = runs.flatMap(({ name, folder }) =>
       readSavedTable(join(folder, table)).map((row) => ({ run: name, noise_variance: "", n: "", ...row })),
     );

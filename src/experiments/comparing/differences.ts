@@ -1,6 +1,8 @@
 // How each run differs from the first: in its numbers, and in its config.
+import { basename } from "node:path";
 import type { Row } from "../../io/tables.ts";
 import { type Estimate, meanInterval, welchInterval } from "../../numerics/statistics.ts";
+import { energy, sum } from "../../numerics/vector.ts";
 import { canonical } from "../../runner/task.ts";
 import type { Point, Run } from "./points.ts";
 
@@ -17,6 +19,26 @@ export function counterpart(point: Point, reference: Point[]): Point | undefined
   return found.length === 1 ? found[0] : undefined;
 }
 
+/** The point of the solver `label` that is at the same place in the same run. */
+export function rival(point: Point, own: Point[], label: string): Point | undefined {
+  if (point.solver === label) return undefined;
+  return own.find(
+    (other) =>
+      other.solver === label && other.measure === point.measure && canonical(other.place) === canonical(point.place),
+  );
+}
+
+/** Agresti and Min's interval for paired outcomes, which adds half a pair of each kind. Each difference is 1, 0 or -1. */
+function pairedShares(differences: number[]): Estimate {
+  const [count, net, discordant] = [differences.length + 2, sum(differences), energy(differences) + 1];
+  const margin = (1.96 * Math.sqrt(discordant - net ** 2 / count)) / count;
+  return {
+    value: net / differences.length,
+    low: Math.max(net / count - margin, -1),
+    high: Math.min(net / count + margin, 1),
+  };
+}
+
 /** Trials on the same instances are compared in pairs, which cancels the luck of the draw. */
 export function differenceOf(point: Point, base: Point): Estimate & { method: string } {
   if (!point.samples || !base.samples) {
@@ -30,7 +52,7 @@ export function differenceOf(point: Point, base: Point): Estimate & { method: st
     theirs.has(key) ? [value - (theirs.get(key) as number)] : [],
   );
   if (pairs.length >= 2 && pairs.length >= Math.min(point.samples.size, theirs.size) / 2)
-    return { ...meanInterval(pairs), method: `${pairs.length} pairs` };
+    return { ...(point.measure === "success" ? pairedShares : meanInterval)(pairs), method: `${pairs.length} pairs` };
   return { ...welchInterval([...point.samples.values()], [...theirs.values()]), method: "independent" };
 }
 
@@ -60,10 +82,16 @@ function flattened(value: unknown, path: string): [string, string][] {
 /** A row for each run and each setting in which some run differs, the code that ran included. */
 export function configDifferences(runs: Run[]): Row[] {
   const settings = runs.map(
-    ({ manifest: { command, config, version, plugins = [], hardware } }) =>
+    ({ manifest: { command, config, version, plugins = [], hardware, digests = {} } }) =>
       new Map([
         ...flattened(config, ""),
         ["amp-fd", version],
+        [
+          "contents of files",
+          Object.entries(digests)
+            .map(([path, digest]) => `${basename(path)} (${digest.slice(0, 8)})`)
+            .join(", "),
+        ],
         ["plug-ins", plugins.map(({ names, digest }) => `${names.join(" ")} (${digest.slice(0, 8)})`).join(", ")],
         ["hardware", command === "runtime" ? `${hardware.cpu}, Node ${hardware.node}` : ""],
       ]),

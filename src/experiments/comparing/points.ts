@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { groupBy, type Row, readSavedTable } from "../../io/tables.ts";
 import { type Estimate, meanInterval } from "../../numerics/statistics.ts";
+import { clamp } from "../../numerics/vector.ts";
 import type { Manifest } from "../../runner/manifest.ts";
 import { canonical } from "../../runner/task.ts";
 
@@ -25,12 +26,19 @@ export const PLACES = ["matrix", "m_over_n", "k_over_m", "noise_variance", "n"] 
 const pick = (row: Row, columns: readonly string[]): Row =>
   Object.fromEntries(columns.filter((column) => column in row).map((column) => [column, row[column]]));
 
-function thresholds({ folder }: Run): Point[] {
-  return readSavedTable(join(folder, "curve.csv")).map((row) => ({
-    measure: "k_over_m",
+/** `pt` finds the least M/N for a signal from a file. */
+export const findsLeast = ({ manifest }: Run): boolean => manifest.files.includes("least.csv");
+
+function thresholds(run: Run): Point[] {
+  const [table, measure] = findsLeast(run) ? ["least.csv", "m_over_n"] : ["curve.csv", "k_over_m"];
+  return readSavedTable(join(run.folder, table)).map((row) => ({
+    measure,
     solver: String(row.solver),
-    place: pick(row, ["matrix", "m_over_n", "noise_variance", "n"]),
-    value: Number(row.k_over_m),
+    place: pick(
+      row,
+      ["matrix", "m_over_n", "noise_variance", "n"].filter((column) => column !== measure),
+    ),
+    value: Number(row[measure]),
     low: Number(row.ci_low),
     high: Number(row.ci_high),
   }));
@@ -41,7 +49,13 @@ function means(measures: Record<string, (trial: Row, config: Manifest["config"])
   return ({ folder, manifest: { command, config } }) => {
     // N tells a run's points apart only where the run has several.
     const byLength = command === "runtime" || (config.sweep as { n?: unknown } | undefined)?.n;
-    const columns = ["m_over_n", "k_over_m", "noise_variance", ...(byLength ? ["n"] : [])];
+    const columns = [
+      ...(command === "pt" ? ["matrix"] : []),
+      "m_over_n",
+      "k_over_m",
+      "noise_variance",
+      ...(byLength ? ["n"] : []),
+    ];
     // Neither the noise's size nor the kind of matrix changes the signal that is drawn.
     const law = canonical([config.seed, config.signal]);
     return groupBy(readSavedTable(join(folder, "trials.csv")), (row) => [row.solver, pick(row, columns)]).flatMap(
@@ -87,3 +101,32 @@ export const COMPARABLE: Record<string, { table: string; points(run: Run): Point
   },
   hist: { table: "density.csv", points: means({ final_nmse_db: (row) => Number(row.nmse_db) }) },
 };
+
+/** The share of trials that succeeded. A search puts its trials where half do, so it has none to compare. */
+export function successRates(run: Run): Point[] {
+  const { command, config } = run.manifest;
+  if (command === "se" || (command === "pt" && config.search !== "grid")) return [];
+  return means({ success: (row) => Number(row.success) })(run).map((point) => ({
+    ...point,
+    ...wilsonInterval(point.value, point.samples?.size ?? 0),
+  }));
+}
+
+/** Unlike Student's, it keeps a width when every trial has one outcome. */
+function wilsonInterval(value: number, count: number): Estimate {
+  const spread = 1.96 ** 2 / count;
+  const reach = Math.sqrt(spread * (value * (1 - value) + spread / 4));
+  const [low, high] = [-1, 1].map((side) => clamp((value + spread / 2 + side * reach) / (1 + spread), 0, 1));
+  return { value, low, high };
+}
+
+/** Where any run swept a key, the others are placed at the one value that they had. */
+export function placedAlike(runs: Run[], points: Point[][]): Point[][] {
+  const swept = Object.entries({ noise_variance: "noiseVariance", n: "n" }).filter(([column]) =>
+    points.flat().some(({ place }) => column in place),
+  );
+  return points.map((own, k) => {
+    const fixed = Object.fromEntries(swept.map(([column, key]) => [column, Number(runs[k].manifest.config[key])]));
+    return own.map((point) => ({ ...point, place: { ...fixed, ...point.place } }));
+  });
+}

@@ -22,6 +22,8 @@ import { RATE, SPARSITY } from "./transition.ts";
 const SYMBOLS = { m_over_n: "M/N = ", k_over_m: "K/M = ", noise_variance: "\u0394 = ", n: "N = ", matrix: "" };
 const MEASURES: Record<string, string> = {
   k_over_m: "threshold, K/M",
+  m_over_n: "least M/N",
+  success: "share of trials that succeed",
   iterations: "iterations to the target",
   final_nmse_db: "final NMSE (dB)",
   log2_seconds: "log\u2082 of the time to the target",
@@ -59,6 +61,8 @@ function curves(rows: Row[], runs: string[], x: Spec, y: Spec, legend: Legend, m
 
 function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
   const [first] = rows;
+  // The least M/N is one number, which its difference shows.
+  if ("fit" in first && !("k_over_m" in first)) return [];
   if ("iteration" in first) {
     const floor = rows.reduce((least, row) => Math.min(least, Number(row.nmse_db)), -10);
     const x = logAxis("iteration", "iteration", numbers(rows, "iteration"));
@@ -141,14 +145,16 @@ export function compareFigures(run: SavedRun): Figure[] {
   const differing =
     keys.length > 0
       ? `Their configs differ in ${keys.slice(0, 6).map(tidyLabel).join(", ")}${keys.length > 6 ? " and more" : ""}`
-      : "Their configs are the same";
+      : runs.length > 1
+        ? "Their configs are the same"
+        : `The run ${runs[0]}`;
   const figure = (name: string, title: string, note: string, panels: Spec[], columns: number): Figure[] =>
     panels.length > 0 ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note], panels, columns) }] : [];
   return [
     ...figure("overlay", "Simulated runs compared", differing, overlayPanels(legend.tag(drawn), runs, legend), 2),
     ...figure(
       "differences",
-      `Differences from ${runs[0]}`,
+      `Differences from ${tidyLabel(run.manifest.config.against ?? runs[0])}`,
       "Bars are 95 % intervals",
       differencePanels(legend.tag(finite(run.rows("comparison.csv"), "difference")), legend),
       1,
