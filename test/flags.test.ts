@@ -21,7 +21,7 @@ write("sigma.csv", "0.1");
 write("wide.csv", "1 2\n3 5\n1 1");
 write("three.csv", "1\n2");
 
-const RUN = "--out folder --overwrite --no-plots --dry-run --figures svg --json --quiet";
+const RUN = "--out folder --overwrite --no-plots --dry-run --figures svg --style page --json --quiet";
 const CONFIG = `${RUN} --set description=x --jobs 1`;
 const TEXT = "--delimiter comma --decimal point --encoding windows-1250";
 const TRIALS = `${CONFIG} --plugin plugin.mjs --seed 2 --trials 2 --solvers chainamp --reuse earlier`;
@@ -49,8 +49,9 @@ const LINES = {
     `--kernel kernel.csv --edge mirror --origin causal --levels 2 --measurements probes.csv --column v --sigma sigma.csv ${CONFIG} ${TEXT}`,
     "--matrix wide.csv --transpose --measurements three.csv --solver chainvamp --plugin plugin.mjs --config empty.yaml --dry-run",
   ],
-  compare: [`finished/nmse again ${CONFIG} --config empty.yaml`],
-  report: ["finished/grid --overwrite --figures svg --json --quiet"],
+  compare: [`finished/nmse again ${CONFIG} --config empty.yaml --against ssamp-em`],
+  report: ["finished/grid --overwrite --figures svg --style page --json --quiet"],
+  export: ["finished/grid --row 1 --out one --overwrite --figures svg --style page --plugin plugin.mjs --json --quiet"],
   merge: [`shards/grid ${RUN} --plugin plugin.mjs`],
   solvers: ["--plugin plugin.mjs --json --quiet"],
   configs: ["--json --quiet"],

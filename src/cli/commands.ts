@@ -48,9 +48,21 @@ export async function reportCommand(folder: string, flags: Flags): Promise<numbe
   const files = await reportJob(folder, suites, {
     overwrite: flags.overwrite,
     figures: flags.figures,
+    style: optionsOf(flags).style,
     onNote: new ProgressDisplay(flags.quiet === true).note,
   });
   if (flags.json) printJson({ ok: true, command: "report", out: folder, files });
   else print(files.map((file) => join(folder, file)).join("\n"));
+  return EXIT.done;
+}
+
+export async function exportCommand(folder: string, flags: Flags): Promise<number> {
+  const { exportTrial } = await import("../jobs/export.ts");
+  const options = { ...optionsOf(flags), onNote: new ProgressDisplay(flags.quiet === true).note };
+  const { out, files } = await withPlugins(await loadPlugins(options.plugins), () =>
+    exportTrial(folder, Number(flags.row), options),
+  );
+  if (flags.json) printJson({ ok: true, command: "export", out, files });
+  else print(files.map((file) => join(out, file)).join("\n"));
   return EXIT.done;
 }

@@ -25,16 +25,22 @@ export interface Flags {
   reuse?: string[];
   plugin?: string[];
   figures?: Format[];
+  style?: string;
   [configKey: string]: unknown;
 }
 
 const STEERING =
-  "config set solvers out overwrite plots dryRun json quiet jobs shard slurm sbatch reuse plugin figures".split(" ");
+  "config set solvers out overwrite plots dryRun json quiet jobs shard slurm sbatch reuse plugin figures style".split(
+    " ",
+  );
 
 /** The commands that have nothing to run without the user's files. */
 const NEEDS: Record<string, [keys: string[], usage: string]> = {
   segment: [["data"], "segment needs a track: amp-fd segment FILE"],
-  compare: [["runs"], "compare needs two or more run folders: amp-fd compare DIR DIR..."],
+  compare: [
+    ["runs"],
+    "compare needs two or more run folders, or one and a solver: amp-fd compare DIR DIR..., or DIR --against LABEL",
+  ],
   recover: [["measurements"], "recover needs --measurements FILE, and --matrix FILE or --kernel FILE"],
 };
 
@@ -71,6 +77,7 @@ export function optionsOf({
   reuse,
   plugin,
   figures,
+  style,
 }: Flags): JobOptions {
   if (sbatch?.length && !slurm) throw new InputError("--sbatch goes with --slurm N");
   return {
@@ -81,6 +88,7 @@ export function optionsOf({
     jobs,
     reuse,
     figures,
+    style,
     plugins: plugin,
     shard: shard === undefined ? undefined : parseShard(shard),
     slurm: slurm === undefined ? undefined : { shards: slurm, sbatch },

@@ -34,7 +34,9 @@ function formats(text: string): string[] {
 }
 
 const figureFlag = (command: Command): Command =>
-  command.option("--figures <a,b>", "the formats of figures: svg, png, pdf (default: svg,png)", formats);
+  command
+    .option("--figures <a,b>", "the formats of figures: svg, png, pdf, or vl for Vega-Lite (default: svg,png)", formats)
+    .option("--style <name>", "set figures for print: column (88 mm), page (180 mm), or a file");
 
 const pluginFlag = (command: Command): Command =>
   command.option(
@@ -232,14 +234,25 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
       "compare",
       "lay saved runs of one command over each other",
       "compare before after",
+      "compare results/local/nmse --against ssamp-em",
       "compare results/local/pt other/pt --figures pdf",
-    ).argument("[dir...]", "the run folders; differences are taken from the first"),
+    )
+      .argument("[dir...]", "the run folders; differences are taken from the first")
+      .option("--against <label>", "take paired differences within each run, from this solver"),
   );
   const report = add("report", "redraw the figures and HTML of a run from its saved tables", "report results/local/pt")
     .argument("<dir>")
     .option("--overwrite", "replace files of the same names that amp-fd did not make");
   printingFlags(figureFlag(report)).action(async (folder: string) =>
     finish(await (await import("./commands.ts")).reportCommand(folder, flagsOf(report))),
+  );
+  const exporting = add("export", "write one stored trial's H, x, y and estimate", "export results/local/pt --row 12")
+    .argument("<dir>")
+    .requiredOption("--row <n>", "the row of trials.csv, from 1", wholeNumber(1))
+    .option("--out <dir>", "the folder to write to (default: <dir>/trial-<n>)")
+    .option("--overwrite", "replace files of the same names");
+  printingFlags(pluginFlag(figureFlag(exporting))).action(async (folder: string) =>
+    finish(await (await import("./commands.ts")).exportCommand(folder, flagsOf(exporting))),
   );
   const merge = add("merge", "join shards into the tables of one run", "merge part1 part2 --out whole").argument(
     "<dir...>",

@@ -2,3 +2,4 @@ export { spacingOf } from "./axis.ts";
 export { type Axis, type Entries, transposed } from "./entries.ts";
 export { type Measurements, readColumn, readMeasurements } from "./measurements.ts";
 export { readMatrix, splitSource } from "./read.ts";
+export { type Arrays, matPieces, npzBytes } from "./write.ts";

@@ -1,0 +1,48 @@
+// Arrays of doubles, as NumPy's .npz and as a level 5 MAT-file.
+
+import { createRequire } from "node:module";
+import type { DenseEntries } from "../../operators/dense.ts";
+import { transposed } from "./entries.ts";
+
+export type Arrays = Record<string, Float64Array | DenseEntries>;
+
+const bytesOf = (values: ArrayBufferView): Buffer => Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+
+function npy(array: Arrays[string]): Buffer {
+  const [shape, values] =
+    "rows" in array ? [`${array.rows}, ${array.cols}`, array.values] : [`${array.length},`, array];
+  const header = `${`{'descr': '<f8', 'fortran_order': False, 'shape': (${shape}), }`.padEnd(117)}\n`;
+  return Buffer.concat([
+    Buffer.from(`\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`, "latin1"),
+    bytesOf(values),
+  ]);
+}
+
+export function npzBytes(arrays: Arrays): Uint8Array {
+  const { zipSync } = createRequire(import.meta.url)("fflate") as typeof import("fflate");
+  const members = Object.entries(arrays).map(([name, array]) => [`${name}.npy`, npy(array)]);
+  return zipSync(Object.fromEntries(members), { level: 0, mtime: "2000-01-01" });
+}
+
+const [INT8, INT32, UINT32, DOUBLE, MATRIX, DOUBLE_CLASS] = [1, 5, 6, 9, 14, 6];
+
+/** A tag of its type and size, and its data, padded to eight bytes. */
+function element(type: number, data: Buffer[]): Buffer[] {
+  const size = data.reduce((total, { length }) => total + length, 0);
+  return [bytesOf(Uint32Array.of(type, size)), ...data, Buffer.alloc(-size & 7)];
+}
+
+/** Vectors are columns. */
+export function matPieces(arrays: Arrays): Buffer[] {
+  const variables = Object.entries(arrays).flatMap(([name, array]) => {
+    const [sizes, byColumns] =
+      "rows" in array ? [[array.rows, array.cols], transposed(array).values] : [[array.length, 1], array];
+    return element(MATRIX, [
+      ...element(UINT32, [bytesOf(Uint32Array.of(DOUBLE_CLASS, 0))]),
+      ...element(INT32, [bytesOf(Int32Array.from(sizes))]),
+      ...element(INT8, [Buffer.from(name)]),
+      ...element(DOUBLE, [bytesOf(byColumns)]),
+    ]);
+  });
+  return [Buffer.from(`${"MATLAB 5.0 MAT-file, written by amp-fd".padEnd(124)}\0\x01IM`, "latin1"), ...variables];
+}
