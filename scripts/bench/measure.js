@@ -29,7 +29,10 @@ export function time(samples) {
 export function row(measure, values, { atLeast, atMost, unit = "x" }, detail = "") {
   const [low, middle, high] = [0.25, 0.5, 0.75].map((p) => quantile(values, p));
   const result = `${digits(middle)}${unit}${values.length > 1 ? ` (${digits(low)} to ${digits(high)})` : ""}`;
+  const bounded = atLeast !== undefined || atMost !== undefined;
   const met = atLeast === undefined ? middle <= atMost : middle >= atLeast;
   const target = atLeast === undefined ? `at most ${atMost}${unit}` : `at least ${atLeast}${unit}`;
-  console.log(`| ${measure} | ${result} | ${target} | ${met ? "met" : "**missed**"} | ${detail} |`);
+  console.log(
+    `| ${measure} | ${result} | ${bounded ? `${target} | ${met ? "met" : "**missed**"}` : " | "} | ${detail} |`,
+  );
 }

@@ -1,14 +1,29 @@
 // What a solver pays for being a plug-in. Both plug-ins are TV-CP, at a fixed step and weight.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Workspace } from "../../dist/kernels/workspace.js";
 import { withPlugins } from "../../dist/plugins/active.js";
+import { loadPlugins } from "../../dist/plugins/load.js";
 import { registeredSolver } from "../../dist/plugins/solver.js";
 import { iterate } from "../../dist/solvers/iterate.js";
 import { solve } from "../../dist/solvers/registry.js";
 import { drawInstance } from "../../dist/trials/instance.js";
-import { inTurn, ratios, row, time } from "./measure.js";
+import { inTurn, ratios, row, secondsOf, time } from "./measure.js";
 
 const [L, lambda] = [4, 0.01];
 const h = 1 / L;
+
+const instanceAt = (n) => ({
+  seed: 1,
+  n,
+  m: Math.round(n / 2),
+  kOverM: 0.3,
+  signal: { type: "gaussian", sigma0: 1, jumps: "exact" },
+  matrix: { type: "gaussian" },
+  noiseVariance: 0,
+  trial: 1,
+});
 
 /** `dualStep` updates p from xbar, and returns H'p. */
 function chambollePock(x, dualStep) {
@@ -47,25 +62,39 @@ function byResidual({ H, y }) {
   });
 }
 
+/** The milliseconds that a solver which does nothing takes, by our clock, to be sent H and to report so many times. */
+async function foreignOverhead() {
+  const folder = mkdtempSync(join(tmpdir(), "amp-fd-bench-"));
+  const files = {
+    "idle.py": "def solve(H, y, report):\n    x = H[0]\n    while report(x): pass\n",
+    "still.m": "function still(H, y, report)\nx = H(1, :);\nwhile report(x), end\nend\n",
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  const loaded = await loadPlugins(Object.keys(files).map((name) => join(folder, name)));
+  for (const [n, maxIterations, atMost] of [
+    [625, 300, 25],
+    [3600, 200, 100],
+  ]) {
+    const problem = drawInstance(instanceAt(n), new Workspace());
+    const timed = (name) => () =>
+      1000 * withPlugins(loaded, () => secondsOf(() => solve(name, problem, { maxIterations, tolerance: 0 })));
+    const times = await inTurn(9, { Python: timed("idle"), Octave: timed("still") });
+    const what = (language) => `${language}'s overhead on a trial of ${maxIterations} iterations, N = ${n}`;
+    row(what("Python"), times.Python, { atMost, unit: " ms" });
+    row(what("Octave"), times.Octave, { unit: " ms" });
+  }
+  rmSync(folder, { recursive: true });
+}
+
 export async function plugins() {
+  await foreignOverhead();
   const origin = { file: "bench", digest: "0", subject: "bench" };
   const solvers = {
     products: registeredSolver({ start: (problem) => byProducts(problem) }, origin),
     residual: registeredSolver({ start: byResidual }, origin),
   };
   for (const n of [625, 3600]) {
-    const signal = { type: "gaussian", sigma0: 1, jumps: "exact" };
-    const instance = {
-      seed: 1,
-      n,
-      m: Math.round(n / 2),
-      kOverM: 0.3,
-      signal,
-      matrix: { type: "gaussian" },
-      noiseVariance: 0,
-      trial: 1,
-    };
-    const problem = drawInstance(instance, new Workspace());
+    const problem = drawInstance(instanceAt(n), new Workspace());
     const limits = { maxIterations: n < 1000 ? 2000 : 100, tolerance: 0 };
     const timed = (spec) => () => withPlugins([{ solvers, matrices: {} }], () => solve(spec, problem, limits).seconds);
     const times = await inTurn(9, {
