@@ -106,13 +106,13 @@ export async function searchByCount<T extends Observation>(
   { trials, precision }: { trials: number; precision?: number },
   attempt: (kOverM: number) => Promise<T>,
   observations: T[] = [],
-  pause?: (observations: T[], median: number) => boolean,
+  pause?: (observations: T[]) => boolean,
 ): Promise<T[]> {
   const { n, m, range } = column;
   while (observations.length < trials) {
     const done = observations.length;
     const { quantile, width } = posterior(tally(observations), [range[0] - 0.05, range[1] + 0.05], 40, widthPrior(n));
-    if (pause?.(observations, quantile(0.5))) break;
+    if (pause?.(observations)) break;
     // The full fit is worth making only once this rough one is close.
     const close =
       precision &&

@@ -3,7 +3,7 @@
 
 import { tidy } from "../../io/config/index.ts";
 import type { Column } from "./by-count.ts";
-import { countsOf, searchByCount } from "./by-count.ts";
+import { countsOf, fitByCount, searchByCount } from "./by-count.ts";
 import type { Observation, Range } from "./threshold.ts";
 
 export interface Searched<T> {
@@ -13,8 +13,8 @@ export interface Searched<T> {
   range: Range;
 }
 
-/** After this many trials, a search has sunk if its median is under two jumps above the least. */
-const SETTLING_TRIALS = 8;
+/** A search has sunk once it has spent this many trials on the fewest jumps, and most of them failed. */
+const SUNK_TRIALS = 3;
 /** Each rung has this many times the jumps of the one below, and gets two trials. */
 const RUNG = 1.6;
 
@@ -33,8 +33,9 @@ export async function searchFromAbove<T extends Observation>(
   };
   const [least, most] = countsOf(column);
   let sunk = false;
-  const first = await searchByCount(column, budget, next, [], (observations, median) => {
-    sunk = wary && observations.length >= SETTLING_TRIALS && median * m < least + 2;
+  const first = await searchByCount(column, budget, next, [], (observations) => {
+    const lowest = observations.filter(({ kOverM }) => Math.round(kOverM * m) === least);
+    sunk = wary && lowest.length >= SUNK_TRIALS && lowest.filter(({ success }) => success).length < lowest.length / 2;
     return sunk;
   });
   if (!sunk) return { all: first, fitted: first, range };
@@ -60,5 +61,8 @@ export async function searchFromAbove<T extends Observation>(
     next,
     kept,
   );
-  return { all: [...below, ...fitted], fitted, range: searched };
+  const all = [...below, ...fitted];
+  // A success on the ladder may have been a mere stroke of luck.
+  const holds = fitted.length > 0 && fitByCount({ ...column, range: searched }, fitted).fit !== "below-range";
+  return holds ? { all, fitted, range: searched } : { all, fitted: all, range };
 }
