@@ -49,7 +49,7 @@ const LINES = {
     `--kernel kernel.csv --edge mirror --origin causal --levels 2 --measurements probes.csv --column v --sigma sigma.csv ${CONFIG} ${TEXT}`,
     "--matrix wide.csv --transpose --measurements three.csv --solver chainvamp --plugin plugin.mjs --config empty.yaml --dry-run",
   ],
-  compare: [`finished/nmse again ${CONFIG} --config empty.yaml --against ssamp-em`],
+  compare: [`finished/nmse again ${CONFIG} --config empty.yaml --against chainamp`],
   report: ["finished/grid --overwrite --figures svg --style page --json --quiet"],
   export: ["finished/grid --row 1 --out one --overwrite --figures svg --style page --plugin plugin.mjs --json --quiet"],
   merge: [`shards/grid ${RUN} --plugin plugin.mjs`],

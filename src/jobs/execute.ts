@@ -9,6 +9,7 @@ import type { Row, Sheet } from "../io/tables.ts";
 import { stemOf, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { RunFolder } from "../runner/folder.ts";
+import type { Manifest } from "../runner/manifest.ts";
 import { canonical } from "../runner/task.ts";
 import type { Check, Expectation } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
@@ -65,11 +66,20 @@ function stateOf({ path, tables }: Placed): string {
   return canonical(states);
 }
 
-/** With no plots, those of an earlier attempt stay only while they show the present tables. */
-function keptFigures(folder: RunFolder, { tables }: Placed, changed: boolean, tell?: Note): string[] {
+/** With no plots, those of an earlier attempt stay while they show the present tables, or an earlier stage of them. */
+function keptFigures(folder: RunFolder, { tables, manifest }: Placed, changed: boolean, tell?: Note): string[] {
   const drawn = folder.files.filter((name) => !(name in tables));
   if (drawn.length === 0 || !changed) return drawn;
-  tell?.(`removed the figures in ${folder.path}, which were older than its tables; amp-fd report redraws them`);
+  const { continued } = folder;
+  const grown = ["trials", "precision", "only"].some(
+    (key) => canonical(continued?.config[key]) !== canonical(manifest.config[key]),
+  );
+  const basis = (run?: Manifest): string => canonical([run?.plugins, run?.digests, run?.config.solvers]);
+  if (grown && basis(continued) === basis(manifest)) {
+    tell?.(`warning: the figures in ${folder.path} are older than its tables; amp-fd report redraws them`);
+    return drawn;
+  }
+  tell?.(`removed the figures in ${folder.path}, which showed other results; amp-fd report redraws them`);
   return [];
 }
 

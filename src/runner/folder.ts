@@ -67,6 +67,8 @@ export function checkFolder(request: FolderRequest): { previous?: Manifest; conf
 export class RunFolder {
   readonly path: string;
   readonly release: () => void;
+  /** The run that the folder held, if this one carries it on. */
+  readonly continued: Manifest | undefined;
   private manifest: Manifest;
 
   constructor(request: FolderRequest, tell?: Note) {
@@ -76,6 +78,7 @@ export class RunFolder {
     this.release = lockFolder(path);
     try {
       const { previous, conflict } = checkFolder(request);
+      this.continued = conflict ? undefined : previous;
       if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
       if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);
       this.manifest = { ...manifest, files: [...new Set(previous?.files)] };
