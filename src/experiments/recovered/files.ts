@@ -73,7 +73,7 @@ function loadKernel(config: Sources, source: string, note: Note): Loaded {
   checkSpacing(axis, lags, note);
   const whole = { rows: Math.min(real.length, 4096), cols: Math.min(real.length + kernel.length, 4096) };
   const bytes = 3e7 + 400 * real.length + (kernel.length > 256 ? 32 * whole.rows * whole.cols : 0);
-  return { H, signals, axis, arrays: [kernel, config.edge ?? "zero"], seconds: 0.5 + 2e-4 * real.length, bytes };
+  return { H, signals, axis, arrays: [kernel, config.edge ?? "zero"], seconds: 0.4 + 2e-4 * real.length, bytes };
 }
 
 function loadMatrix(config: Sources, source: string, note: Note): Loaded {
