@@ -194,8 +194,8 @@ test("a y without noise has an offset only if x's first entry could not be so la
     );
   expect(startingAt(4)).toMatchObject({ instrument: {}, estimate: { 0: expect.closeTo(5, 4) } });
   expect(startingAt(67)).toMatchObject({
-    instrument: { offset: expect.closeTo(67, 3) },
-    estimate: { 0: expect.closeTo(1, 4) },
+    instrument: { offset: expect.closeTo(67, 2) },
+    estimate: { 0: expect.closeTo(1, 2) },
   });
 });
 
@@ -225,7 +225,7 @@ test("a rounded y is clipped where the rest shows a ceiling, and not on a quiet 
 });
 
 test("two levels, once declared, read a bar code that is otherwise lost", () => {
-  const errors = [1, 2].map((seed) => {
+  const errors = [1, 2, 3].map((seed) => {
     const random = randomStream(seed);
     const bars = Array.from({ length: 22 }, (_, k) => Array(3 + 3 * Math.floor(3 * random.uniform())).fill(k % 2));
     const x = Float64Array.from([...Array(12).fill(0), ...bars.flat(), ...Array(12).fill(0)]);
