@@ -6,6 +6,7 @@ import { LatticePrior, modelOf } from "../src/denoisers/lattice.ts";
 import { LevelsPrior } from "../src/denoisers/levels.ts";
 import { TailsPrior } from "../src/denoisers/tails.ts";
 import { apply, applyAdjoint, createMatrix, drawSignal, nmse, randomStream, recover, solve } from "../src/index.ts";
+import { sharedWorkspace } from "../src/kernels/workspace.ts";
 import { normals } from "../src/numerics/random.ts";
 import { median } from "../src/numerics/statistics.ts";
 import { differences, dot, energy, mean, sum } from "../src/numerics/vector.ts";
@@ -60,7 +61,7 @@ function paths(levels, move) {
 
 test("free levels: the posterior and the EM step are those of every path summed", () => {
   const [levels, rates] = [Float64Array.of(0, 1, 2.2), Float64Array.of(0.1, 0.2, 0.05)];
-  const prior = new LevelsPrior(5, levels, rates);
+  const prior = new LevelsPrior(sharedWorkspace(), 5, levels, rates);
   prior.denoise(rho, theta);
   const average = expectPosterior(
     prior,
@@ -83,7 +84,7 @@ test("a lattice: likewise", () => {
   const saved = theta.slice();
   theta.set(even);
   try {
-    const prior = new LatticePrior(5, lattice);
+    const prior = new LatticePrior(sharedWorkspace(), 5, lattice);
     prior.denoise(rho, theta);
     const average = expectPosterior(
       prior,
@@ -128,7 +129,7 @@ test.each([
       weight: (steps.reduce((product, { q }) => product * q, 1) * Math.exp(-dot(misfit, pull) / 2)) / Math.sqrt(det(C)),
     };
   });
-  const prior = new TailsPrior(5, kinds, 1e5);
+  const prior = new TailsPrior(sharedWorkspace(), 5, kinds, 1e5);
   prior.denoise(rho, theta);
   const average = expectPosterior(prior, cases, tolerance);
   const rate = sum(average((one, i) => Number(one.pattern[i - 1] === 1))) / 5;

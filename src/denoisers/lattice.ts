@@ -1,5 +1,6 @@
 // Levels origin + spacing k, as many as rho spans. A move of d steps has the probability w_d.
 // EM takes w from the counts, and the origin and spacing by regressing rho on k.
+import type { Workspace } from "../kernels/workspace.ts";
 import { clamp, dot, sum } from "../numerics/vector.ts";
 import { freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
 import { levelsInUse, MarkovChain, type MarkovModel } from "./markov.ts";
@@ -34,11 +35,13 @@ export function modelOf({ origin, spacing, steps }: Lattice, rho: Float64Array, 
     levels,
     reach: steps.length >> 1,
     moves: new Float64Array(steps.length * L).map((_, k) => steps[floor(k / L)]),
-    near(value, variance, out) {
-      const place = (value - levels[0]) / spacing;
-      const width = (NEAR * sqrt(variance)) / spacing;
-      out[0] = clamp(floor(place - width), 0, L - 1);
-      out[1] = clamp(ceil(place + width), 0, L - 1);
+    near(values, variances, from, to) {
+      for (let i = 0; i < values.length; i++) {
+        const place = (values[i] - levels[0]) / spacing;
+        const width = (NEAR * sqrt(variances[i])) / spacing;
+        from[i] = clamp(floor(place - width), 0, L - 1);
+        to[i] = clamp(ceil(place + width), 0, L - 1);
+      }
     },
   };
 }
@@ -50,11 +53,12 @@ export class LatticePrior implements LearningPrior {
 
   /** It may be given any leading part of the n sites. */
   constructor(
+    workspace: Workspace,
     n: number,
     public lattice: Lattice,
   ) {
     this.size = 1 + lattice.steps.length;
-    this.chain = new MarkovChain(n);
+    this.chain = new MarkovChain(workspace, n);
     this.posterior = this.chain.posterior;
   }
 

@@ -1,5 +1,6 @@
 // A few free levels. The chain moves from any other to level l with probability t_l.
 //   a_l = sum_i p_il rho_i / theta_i / sum_i p_il / theta_i;   t_l = (moves into l + 0.1) / (sites not at l + 1)
+import type { Workspace } from "../kernels/workspace.ts";
 import { sum } from "../numerics/vector.ts";
 import { freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
 import { levelsInUse, MarkovChain } from "./markov.ts";
@@ -10,12 +11,13 @@ export class LevelsPrior implements LearningPrior {
   private readonly chain: MarkovChain;
 
   constructor(
+    workspace: Workspace,
     n: number,
     public levels: Float64Array,
     public rates: Float64Array,
   ) {
     this.size = 2 * levels.length;
-    this.chain = new MarkovChain(n);
+    this.chain = new MarkovChain(workspace, n);
     this.posterior = this.chain.posterior;
   }
 

@@ -1,12 +1,7 @@
-// Forward-backward for a hidden Markov chain on some levels a_l, seen in Gaussian noise:
-//   e_il = exp(-(rho_i - a_l)^2 / (2 theta_i));   f_i ~ e_i T' f_{i-1};   b_{i-1} ~ T (e_i b_i);   p_i ~ f_i b_i
+// The posterior of a hidden Markov chain on some levels, seen in Gaussian noise. `kernels/assembly/markov.ts` has the equations.
+import type { MarkovPass } from "../kernels/exports.ts";
+import type { Workspace } from "../kernels/workspace.ts";
 import { emptyPosterior, type Posterior } from "./learning.ts";
-
-const { exp, log, max, min } = Math;
-
-/** Any level can be reached from any other at these odds, so that a wrong prior never meets an impossible site. */
-const ESCAPE = 1e-30;
-const MOST_MISFIT = 200;
 
 export interface MarkovModel {
   levels: Float64Array;
@@ -14,8 +9,8 @@ export interface MarkovModel {
   reach: number;
   /** Entry (reach + d) L + k is the probability of a move from level k to k + d. */
   moves: Float64Array;
-  /** The first and last of the levels that a site can be at; by default, all. */
-  near?(rho: number, theta: number, out: Int32Array): void;
+  /** The first and last of the levels that each site can be at; by default, all. */
+  near?(rho: Float64Array, theta: Float64Array, first: Int32Array, last: Int32Array): void;
 }
 
 /** What EM needs. */
@@ -28,112 +23,101 @@ export interface MarkovCounts {
   weighted: Float64Array;
 }
 
+/** Visits each move, with its place in `moves`, in the kernels' rows and in their columns. */
+function forEachMove(
+  { levels, reach }: MarkovModel,
+  visit: (move: number, inRows: number, inColumns: number) => void,
+): void {
+  const L = levels.length;
+  const inBand = (own: number, other: number): number => own * (2 * reach + 2) + other + reach + 1;
+  for (let k = 0; k < L; k++)
+    for (let l = Math.max(k - reach, 0); l <= k + reach && l < L; l++)
+      visit((reach + l - k) * L + k, inBand(k, l), inBand(l, k));
+}
+
 export class MarkovChain {
   readonly posterior: Posterior;
-  /** Site i keeps its levels from first[i] on, in entries start[i] up to start[i+1] of f and e. */
-  private readonly first: Int32Array;
-  private readonly start: Int32Array;
-  private f = new Float64Array(0);
-  private e = new Float64Array(0);
 
-  constructor(n: number) {
+  constructor(
+    private readonly workspace: Workspace,
+    n: number,
+  ) {
     this.posterior = emptyPosterior(n);
-    [this.first, this.start] = [new Int32Array(n), new Int32Array(n + 1)];
   }
 
   /** The forward pass alone. Returns ln p(rho) + N ln(2 pi) / 2. */
-  evidence({ levels, reach, moves, near }: MarkovModel, rho: Float64Array, theta: Float64Array): number {
-    const { first, start } = this;
-    const L = levels.length;
-    const range = Int32Array.of(0, L - 1);
-    for (let i = 0; i < rho.length; i++) {
-      near?.(rho[i], theta[i], range);
-      first[i] = range[0];
-      start[i + 1] = start[i] + range[1] + 1 - range[0];
-    }
-    if (start[rho.length] > this.f.length)
-      [this.f, this.e] = [0, 1].map(() => new Float64Array(Math.ceil(1.2 * start[rho.length])));
-    const { f, e } = this;
-    let evidence = 0;
-    for (let i = 0; i < rho.length; i++) {
-      const here = start[i] - first[i];
-      const end = start[i + 1] - here;
-      let least = Infinity;
-      for (let l = first[i]; l < end; l++) {
-        e[here + l] = ((rho[i] - levels[l]) * (rho[i] - levels[l])) / theta[i];
-        least = min(least, e[here + l]);
-      }
-      const low = i > 0 ? first[i - 1] : 0;
-      const before = i > 0 ? start[i - 1] - low : 0;
-      let total = 0;
-      for (let l = first[i]; l < end; l++) {
-        let prior = i > 0 ? ESCAPE : 1 / L;
-        for (let k = max(low, l - reach), stop = min(start[i] - before, l + reach + 1); k < stop; k++)
-          prior += f[before + k] * moves[(reach + l - k) * L + k];
-        e[here + l] = exp(-min(e[here + l] - least, MOST_MISFIT) / 2);
-        f[here + l] = prior * e[here + l];
-        total += f[here + l];
-      }
-      for (let l = first[i]; l < end; l++) f[here + l] /= total;
-      evidence += (log((total * total) / theta[i]) - least) / 2;
-    }
-    return evidence;
+  evidence(model: MarkovModel, rho: Float64Array, theta: Float64Array): number {
+    return this.workspace.scope(() => this.forward(model, rho, theta).evidence);
   }
 
   /** Fills `posterior`. */
   smooth(model: MarkovModel, rho: Float64Array, theta: Float64Array): MarkovCounts {
-    const { levels, reach, moves } = model;
-    const { posterior, first, start } = this;
-    posterior.evidence = this.evidence(model, rho, theta);
-    const { f, e } = this;
-    const L = levels.length;
-    const [sites, weight, weighted, b, ahead] = [0, 1, 2, 3, 4].map(() => new Float64Array(L));
-    const moved = new Float64Array(moves.length);
-    b.fill(1);
-    for (let i = rho.length - 1; i >= 0; i--) {
-      const here = start[i] - first[i];
-      const end = start[i + 1] - here;
-      let total = 0;
-      let mean = 0;
-      let spread = 0;
-      let scale = 0;
-      for (let l = first[i]; l < end; l++) total += f[here + l] * b[l];
-      for (let l = first[i]; l < end; l++) {
-        const p = (f[here + l] * b[l]) / total;
-        mean += p * levels[l];
-        sites[l] += p;
-        weight[l] += p / theta[i];
-        weighted[l] += (p * rho[i]) / theta[i];
-      }
-      for (let l = first[i]; l < end; l++) {
-        spread += f[here + l] * b[l] * (levels[l] - mean) * (levels[l] - mean);
-        ahead[l] = e[here + l] * b[l];
-        scale += ahead[l];
-      }
-      posterior.mean[i] = mean;
-      posterior.variance[i] = spread / total;
-      if (i === 0) break;
+    const { workspace, posterior } = this;
+    const L = model.levels.length;
+    return workspace.scope(() => {
+      const { pass, columns, evidence } = this.forward(model, rho, theta);
+      const [mean, variance, jump] = [0, 1, 2].map(() => workspace.doubles(rho.length));
+      const stride = L + 2;
+      const [sums, flow, b, ahead] = [3 * stride, columns.length, stride, stride].map((length) =>
+        workspace.doubles(length),
+      );
+      workspace.kernels.markovBackward(
+        ...pass,
+        columns.byteOffset,
+        mean.byteOffset,
+        variance.byteOffset,
+        jump.byteOffset,
+        sums.byteOffset,
+        stride,
+        flow.byteOffset,
+        b.byteOffset,
+        ahead.byteOffset,
+      );
+      posterior.evidence = evidence;
+      posterior.mean.set(mean);
+      posterior.variance.set(variance);
+      posterior.jumpProbability.set(jump);
+      const moves = new Float64Array(model.moves.length);
+      forEachMove(model, (move, _inRows, inColumns) => {
+        moves[move] = flow[inColumns] * columns[inColumns];
+      });
+      const [sites, weight, weighted] = [0, 1, 2].map((k) => sums.slice(k * stride, k * stride + L));
+      return { moves, sites, weight, weighted };
+    });
+  }
 
-      const before = start[i - 1] - first[i - 1];
-      const last = start[i] - before;
-      let joint = 0;
-      let stayed = 0;
-      for (let k = first[i - 1]; k < last; k++) {
-        let onward = 0;
-        for (let l = max(first[i], k - reach), stop = min(end, k + reach + 1); l < stop; l++)
-          onward += moves[(reach + l - k) * L + k] * ahead[l];
-        b[k] = onward / scale + ESCAPE;
-        joint += f[before + k] * b[k] * scale;
-      }
-      for (let k = first[i - 1]; k < last; k++) {
-        const from = f[before + k] / joint;
-        for (let l = max(first[i], k - reach), stop = min(end, k + reach + 1); l < stop; l++)
-          moved[(reach + l - k) * L + k] += from * moves[(reach + l - k) * L + k] * ahead[l];
-        if (k >= first[i] && k < end) stayed += from * moves[reach * L + k] * ahead[k];
-      }
-      posterior.jumpProbability[i] = max(1 - stayed, 0);
-    }
-    return { moves: moved, sites, weight, weighted };
+  private forward(
+    model: MarkovModel,
+    rho: Float64Array,
+    theta: Float64Array,
+  ): { pass: MarkovPass; columns: Float64Array; evidence: number } {
+    const { workspace } = this;
+    const { levels, reach, moves, near } = model;
+    const [n, L] = [rho.length, levels.length];
+    const [first, last, start] = [n, n, n + 1].map((length) => workspace.words(length));
+    if (near) near(rho, theta, first, last);
+    else last.fill(L - 1);
+    for (let i = 0; i < n; i++) start[i + 1] = start[i] + ((last[i] - first[i] + 2) & -2);
+    const [rows, columns] = [0, 1].map(() => workspace.doubles(L * (2 * reach + 3)));
+    forEachMove(model, (move, inRows, inColumns) => {
+      rows[inRows] = columns[inColumns] = moves[move];
+    });
+    const [a, observed, noise] = [levels, rho, theta].map((values) => workspace.copy(values).byteOffset);
+    const [e, f, c] = [start[n], start[n], n].map((length) => workspace.reserve(8 * length));
+    const pass: MarkovPass = [
+      n,
+      reach,
+      a,
+      observed,
+      noise,
+      first.byteOffset,
+      last.byteOffset,
+      start.byteOffset,
+      e,
+      f,
+      c,
+    ];
+    return { pass, columns, evidence: workspace.kernels.markovForward(...pass, rows.byteOffset, L) };
   }
 }
 

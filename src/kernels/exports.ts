@@ -1,7 +1,6 @@
 /** A byte offset into the kernels' memory. */
 type At = number;
 
-/** The functions of `assembly/`, where each is described. */
 export type LevelChain = [
   n: number,
   x: At,
@@ -17,9 +16,24 @@ export type LevelChain = [
   totals: At,
 ];
 
+export type MarkovPass = [
+  n: number,
+  reach: number,
+  levels: At,
+  rho: At,
+  theta: At,
+  first: At,
+  last: At,
+  start: At,
+  e: At,
+  f: At,
+  c: At,
+];
+
 type Fit = [W: At, stride: number];
 type Choices = [amplitudes: At, powers: At];
 
+/** The functions of `assembly/`, where each is described. */
 export interface Kernels {
   denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
   denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
@@ -94,6 +108,45 @@ export interface Kernels {
     jump: At,
     scratch: At,
   ): number;
+  tailsBytes(n: number, kinds: number): number;
+  tailsFilter(
+    n: number,
+    kinds: number,
+    jumps: At,
+    levelVariance: number,
+    rho: At,
+    theta: At,
+    forward: At,
+    backward: At,
+    scratch: At,
+  ): number;
+  tailsCombine(
+    n: number,
+    kinds: number,
+    jumps: At,
+    forward: At,
+    backward: At,
+    mean: At,
+    variance: At,
+    jump: At,
+    sums: At,
+    scratch: At,
+  ): void;
+  markovForward(...all: [...MarkovPass, rows: At, L: number]): number;
+  markovBackward(
+    ...all: [
+      ...MarkovPass,
+      columns: At,
+      mean: At,
+      variance: At,
+      jump: At,
+      sums: At,
+      stride: number,
+      flow: At,
+      b: At,
+      ahead: At,
+    ]
+  ): void;
   flsaDual(n: number, v: At, x: At, z: At): void;
   flsaDescend(n: number, v: At, lambda: number, z: At, gradient: At): number;
   flsaBlocks(n: number, v: At, lambda: number, z: At, gradient: At, x: At): number;

@@ -18,9 +18,11 @@ export {
 } from "./gibbs";
 export { reflect, tridiagonalise } from "./householder";
 export { levelsBackward, levelsForward } from "./level-chain";
+export { markovBackward, markovForward } from "./markov";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
 export { filterForward, smoothBackward, stepFactors } from "./smoother";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
+export { tailsBytes, tailsCombine, tailsFilter } from "./tails";
 export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";

@@ -1,15 +1,11 @@
 // The forward and backward passes of a hidden Markov chain on a grid of levels, in AR(1) noise. In units of one cell,
 //   e_i = (x_i - level_i) unit_i;    e_i ~ N(correlation e_(i-1), innovation);    P(j -> k) = sizes[k - j] + levels[k].
 // Probe i considers the cells from first_i on, an even number of them. Its forward probabilities start at offset_i in `alpha`.
-import { add, BELL, both, entry, exp2, mad, mul, pair, setEntry, setPair, sub, total } from "./simd";
+import { add, BELL, both, entry, exp2, mad, mul, pair, setEntry, setPair, sub, total, word } from "./simd";
 
 /** No density is less than this, or than 2 to this power, so that no probe is impossible and no product is denormal. */
 const LEAST: f64 = 1e-90;
 const FARTHEST: f64 = -299;
-
-function word(array: usize, i: i32): i32 {
-  return load<i32>(array + (i << 2));
-}
 
 /** row_k = exp(-(misfit - k unit)^2 / (2 innovation)). Neighbours have a ratio that is geometric in k, which spares the exps. */
 function fillBell(row: usize, width: i32, misfit: f64, unit: f64, power: f64, bend: v128): void {

@@ -4,77 +4,23 @@
 // steps store their predictions. In the second half each lane finds there the other direction's prediction for its
 // own site, and multiplies the two into the posterior.
 //
-// A mixture is a list of (weight, mean, variance) vectors, oldest first. The last is the jump component.
-import { add, bell, both, div, entry, logFloats, mad, mul, setEntry, setPair, square, sub } from "./simd";
-
-const COMPONENT: usize = 48;
-const LEAST_WEIGHT: f64 = 1e-40;
-
-function weightOf(c: usize): v128 {
-  return v128.load(c);
-}
-function meanOf(c: usize): v128 {
-  return v128.load(c, 16);
-}
-function varianceOf(c: usize): v128 {
-  return v128.load(c, 32);
-}
-function setComponent(c: usize, weight: v128, mean: v128, variance: v128): void {
-  v128.store(c, weight);
-  v128.store(c, mean, 16);
-  v128.store(c, variance, 32);
-}
-function swapped(a: v128): v128 {
-  return v128.shuffle<f64>(a, a, 1, 0);
-}
-
-/**
- * Multiplies N(m1, v1) of weight w by N(m2, v2), into a term of four vectors: with d = m2 - m1 and g = v1 / (v1+v2),
- * they are w / sqrt(v1+v2), the mean m1 + g d, the variance g v2, and the misfit d^2 / (v1+v2), which is returned.
- */
-function multiply(term: usize, w: v128, m1: v128, v1: v128, m2: v128, v2: v128): v128 {
-  const inverse = div(both(1), add(v1, v2));
-  const d = sub(m2, m1);
-  const g = mul(v1, inverse);
-  const misfit = mul(square(d), inverse);
-  setComponent(term, mul(w, f64x2.sqrt(inverse)), mad(g, d, m1), mul(g, v2));
-  v128.store(term, misfit, 48);
-  return misfit;
-}
-
-/** Completes the weights of the terms with exp(-misfit/2), and writes their (1 / total weight, mean, variance) to `out`. */
-function collapse(terms: usize, end: usize, leastMisfit: v128, out: usize): void {
-  let weight = both(0);
-  let mean = weight;
-  for (let term = terms; term < end; term += 64) {
-    const w = mul(weightOf(term), bell(sub(v128.load(term, 48), leastMisfit)));
-    v128.store(term, w);
-    weight = add(weight, w);
-    mean = mad(w, meanOf(term), mean);
-  }
-  const norm = div(both(1), weight);
-  mean = mul(mean, norm);
-  let variance = both(0);
-  for (let term = terms; term < end; term += 64) {
-    variance = mad(weightOf(term), add(varianceOf(term), square(sub(meanOf(term), mean))), variance);
-  }
-  setComponent(out, norm, mean, mul(variance, norm));
-}
-
-/** Conditions the mixture on rho in place, and writes its moments to `out`. */
-function observe(mixture: usize, end: usize, rho: v128, theta: v128, terms: usize, out: usize): void {
-  let least = both(Infinity);
-  let term = terms;
-  for (let c = mixture; c < end; c += COMPONENT, term += 64) {
-    least = f64x2.pmin(least, multiply(term, weightOf(c), meanOf(c), varianceOf(c), rho, theta));
-  }
-  collapse(terms, term, least, out);
-  const norm = weightOf(out);
-  term = terms;
-  for (let c = mixture; c < end; c += COMPONENT, term += 64) {
-    setComponent(c, f64x2.pmax(mul(weightOf(term), norm), both(LEAST_WEIGHT)), meanOf(term), varianceOf(term));
-  }
-}
+// A mixture's components are listed oldest first. The last is the jump component.
+import {
+  COMPONENT,
+  collapse,
+  gather,
+  meanOf,
+  mergeCost,
+  mergedVariance,
+  multiply,
+  observe,
+  setComponent,
+  swapped,
+  TERM,
+  varianceOf,
+  weightOf,
+} from "./gaussians";
+import { add, both, div, entry, mad, mul, setEntry, setPair, sub } from "./simd";
 
 /** Merges by moments the adjacent pair with the least w1 ln(v12/v1) + w2 ln(v12/v2), and scales all weights by `stay`. */
 function mergeClosest(mixture: usize, last: usize, stay: v128, merged: usize): void {
@@ -86,18 +32,9 @@ function mergeClosest(mixture: usize, last: usize, stay: v128, merged: usize): v
     const inverse = div(both(1), w);
     const share = mul(weightOf(next), inverse);
     const rest = mul(weightOf(c), inverse);
-    const d = sub(meanOf(next), meanOf(c));
-    const v = mad(rest, mad(share, square(d), varianceOf(c)), mul(share, varianceOf(next)));
-    setComponent(out, w, mad(share, d, meanOf(c)), v);
-    // The cost only ranks the pairs, so floats will do.
-    const older = f32x4.demote_f64x2_zero(div(v, varianceOf(c)));
-    const newer = f32x4.demote_f64x2_zero(div(v, varianceOf(next)));
-    const logs = logFloats(v128.shuffle<f64>(older, newer, 0, 2));
-    const cost = mad(
-      weightOf(c),
-      f64x2.promote_low_f32x4(logs),
-      mul(weightOf(next), f64x2.promote_low_f32x4(swapped(logs))),
-    );
+    const v = mergedVariance(c, next, rest, share);
+    setComponent(out, w, mad(share, sub(meanOf(next), meanOf(c)), meanOf(c)), v);
+    const cost = mergeCost(c, next, div(v, varianceOf(c)), div(v, varianceOf(next)));
     choice = v128.bitselect(i32x4.splat(<i32>(c - mixture)), choice, f64x2.lt(cost, leastCost));
     leastCost = f64x2.pmin(leastCost, cost);
   }
@@ -128,21 +65,17 @@ function combine(mixture: usize, prediction: usize, size: usize, terms: usize, o
     const w = swapped(weightOf(p));
     const m = swapped(meanOf(p));
     const v = swapped(varianceOf(p));
-    for (let c = mixture; c < mixture + size; c += COMPONENT, term += 64) {
+    for (let c = mixture; c < mixture + size; c += COMPONENT, term += TERM) {
       least = f64x2.pmin(least, multiply(term, mul(w, weightOf(c)), meanOf(c), varianceOf(c), m, v));
     }
   }
   collapse(terms, term, least, out);
-  const row = (size / COMPONENT) * 64;
+  const row = (size / COMPONENT) * TERM;
   let own = both(0);
   let other = own;
-  for (let t = terms + row - 64; t < term; t += row) own = add(own, weightOf(t));
+  for (let t = terms + row - TERM; t < term; t += row) own = add(own, weightOf(t));
   for (let t = term - row; t < term; t += 64) other = add(other, weightOf(t));
   return mul(v128.shuffle<f64>(own, other, 0, 3), weightOf(out));
-}
-
-function gather(array: usize, forward: i32, backward: i32): v128 {
-  return f64x2(entry(array, forward), entry(array, backward));
 }
 
 function scatter(array: usize, forward: i32, backward: i32, value: v128): void {

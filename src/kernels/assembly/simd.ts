@@ -47,6 +47,18 @@ export function setEntry(array: usize, i: i32, value: f64): void {
   store<f64>(array + (i << 3), value);
 }
 
+export function addToPair(array: usize, i: i32, value: v128): void {
+  setPair(array, i, add(pair(array, i), value));
+}
+/** Entry i, in both lanes. */
+export function twice(array: usize, i: i32): v128 {
+  return v128.load64_splat(array + (i << 3));
+}
+/** Entry i of an array of 32-bit integers. */
+export function word(array: usize, i: i32): i32 {
+  return load<i32>(array + (i << 2));
+}
+
 /** The factor that turns x into the power of two in exp(-x/2). */
 export const BELL: f64 = -0.5 * Math.LOG2E;
 

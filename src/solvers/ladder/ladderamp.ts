@@ -58,8 +58,9 @@ class Ladder {
     if (!this.searching || status === "diverged") return status;
 
     const start = first.belief();
-    const { rows, cols } = problem.H;
+    const { workspace, rows, cols } = problem.H;
     const stall: Stall = {
+      workspace,
       ...this.seen(first.channel),
       estimate: start.mean,
       q: start.q,
@@ -72,7 +73,7 @@ class Ladder {
       prior.denoise(stall.rho, stall.theta);
       return prior.posterior.evidence - (prior.size * Math.log(rows)) / 2;
     };
-    let bar = score(new TailsPrior(cols, [{ q: stall.q, mean: 0, s: stall.s }], stall.levelVariance));
+    let bar = score(new TailsPrior(workspace, cols, [{ q: stall.q, mean: 0, s: stall.s }], stall.levelVariance));
     for (const prior of rungs(stall)) {
       const found = yield* this.tryRung(prior, start);
       if (!this.searching) return "converged";

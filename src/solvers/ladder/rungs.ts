@@ -4,12 +4,14 @@ import type { LearningPrior } from "../../denoisers/learning.ts";
 import { LevelsPrior } from "../../denoisers/levels.ts";
 import { MarkovChain } from "../../denoisers/markov.ts";
 import { TailsPrior } from "../../denoisers/tails.ts";
+import type { Workspace } from "../../kernels/workspace.ts";
 import { dot, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
 
 const { abs, max, min, sqrt } = Math;
 
 /** chainamp's last state, in terms of x. */
 export interface Stall {
+  workspace: Workspace;
   rho: Float64Array;
   theta: Float64Array;
   estimate: Float64Array;
@@ -29,17 +31,17 @@ function trained<Prior extends LearningPrior>(
 }
 
 function* tails(stall: Stall): Generator<LearningPrior> {
-  const { rho, q, s, levelVariance } = stall;
+  const { workspace, rho, q, s, levelVariance } = stall;
   const kinds = [
     [0.6, 0.03],
     [0.3, 0.3],
     [0.1, 8],
   ].map(([share, width]) => ({ q: share * q, mean: 0, s: width * s }));
-  yield trained(new TailsPrior(rho.length, kinds, levelVariance), stall, 8);
+  yield trained(new TailsPrior(workspace, rho.length, kinds, levelVariance), stall, 8);
 }
 
 /** Each number of levels is tried, since at a stall the evidence picks too few. They start from rho, since the estimate may be flat. */
-function* levels({ rho, theta, estimate, mOverN }: Stall): Generator<LearningPrior> {
+function* levels({ workspace, rho, theta, estimate, mOverN }: Stall): Generator<LearningPrior> {
   const power = variation(estimate) / rho.length;
   const weights = theta.map((noise) => ((theta[0] + power) / (noise + power)) ** 2);
   const average = (values: Float64Array): number => dot(weights, values) / sum(weights);
@@ -49,6 +51,7 @@ function* levels({ rho, theta, estimate, mOverN }: Stall): Generator<LearningPri
     const even = new Float64Array(L).map((_, l) => l - (L - 1) / 2);
     const start = even.map((place) => centre + (place * spread) / rootMeanSquare(even));
     yield new LevelsPrior(
+      workspace,
       rho.length,
       start,
       even.map(() => (0.5 * min(mOverN, 1)) / (L - 1)),
@@ -63,7 +66,7 @@ const rangeOf = (values: Float64Array): number =>
   values.reduce((a, b) => max(a, b)) - values.reduce((a, b) => min(a, b));
 
 /** At a stall only the product q s is usable. It is q h^2 for steps of h, so each spacing implies its own q. */
-function* lattices({ rho, theta, estimate, q, s, mOverN }: Stall): Generator<LearningPrior> {
+function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Generator<LearningPrior> {
   const leading = (count: number): Pick<Stall, "rho" | "theta"> => ({
     rho: rho.subarray(0, count),
     theta: theta.subarray(0, count),
@@ -72,7 +75,7 @@ function* lattices({ rho, theta, estimate, q, s, mOverN }: Stall): Generator<Lea
   const unit = sqrt((q * s) / mOverN);
   const span = unit + rangeOf(estimate.subarray(0, SCANNED));
   if (!(unit > 0 && rangeOf(estimate) < (MOST_LEVELS / 2) * unit)) return;
-  const chain = new MarkovChain(scanned.rho.length);
+  const chain = new MarkovChain(workspace, scanned.rho.length);
   const centre = mean(estimate.subarray(0, SCANNED));
   let found: (Lattice & { evidence: number })[] = [];
   for (let density = 0.3 / unit; density < 1 / unit; density += 1 / (4 * span)) {
@@ -94,7 +97,11 @@ function* lattices({ rho, theta, estimate, q, s, mOverN }: Stall): Generator<Lea
     const [{ origin, spacing, steps: near }] = found;
     found = found.filter((other) => abs(1 / other.spacing - 1 / spacing) > 0.6 / span);
     const steps = Float64Array.of(near[0] / 50, near[0] / 50, ...near, near[0] / 50, near[0] / 50);
-    const prior = new LatticePrior(rho.length, { origin, spacing, steps: steps.map((weight) => weight / sum(steps)) });
+    const prior = new LatticePrior(workspace, rho.length, {
+      origin,
+      spacing,
+      steps: steps.map((weight) => weight / sum(steps)),
+    });
     // The spacing is refined on ever more of the chain, so that it stays in step as the levels wander further.
     for (let count = SCANNED; count < rho.length; count *= 2) trained(prior, leading(count), 2);
     yield trained(prior, { rho, theta }, 4);
