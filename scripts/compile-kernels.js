@@ -1,8 +1,8 @@
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 
-// Shared memory, because typed-array views of it stay valid when it grows.
-const FLAGS = `src/kernels/assembly/index.ts -o kernels.wasm -O3 --noAssert --runtime stub --enable simd,threads
+// Shared memory, because typed-array views of it stay valid when it grows. --debug keeps the names, for profiles.
+const FLAGS = `src/kernels/assembly/index.ts -o kernels.wasm -O3 --debug --noAssert --runtime stub --enable simd,threads
   --importMemory --sharedMemory --noExportMemory --initialMemory 1 --maximumMemory 65536 --disableWarning 112`;
 
 /** The constant pool sits in the first page, which the workspace leaves alone, above the compiler's own data. */
@@ -71,6 +71,7 @@ export async function compileKernels() {
     },
   });
   if (error) throw new Error(stderr.toString());
+  binaryen.setDebugInfo(true);
   const text = inlineHelpers(withFeatures(binaryen.readBinary(binary))).emitText();
   return withFeatures(binaryen.parseText(poolConstants(printLists(testLoopsLast(parseLists(text)))))).emitBinary();
 }
