@@ -46,6 +46,12 @@ describe("the tutorial's solver", () => {
     expect(rest).toEqual([first, first]);
   });
 
+  test("and the same without named pipes, as on Windows", () => {
+    const AMP_FD_PYTHON = JSON.parse(text("gaussian", "run.json").match(/"path": (".*python.*")/)[1]);
+    succeed(`${SMALL} --plugin mine.py --solvers mine --out relayed`, { env: { PATH: scratch, AMP_FD_PYTHON } });
+    expect(outcomes("relayed", "mine")).toEqual(outcomes("gaussian", "mine"));
+  });
+
   test("and the same with products in place of entries", () => {
     write("products.py", `${text("mine.py")}\nproducts = True`);
     write(
@@ -197,6 +203,19 @@ test.each([
   expect(trialsOf(file)).toMatchObject(Array(3).fill({ status: "timed out", iterations: 1, success: 0 }));
   expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
   expect(isRunning(file)).toBe(false);
+});
+
+test("a timeout does not wait for a process that the solver has forked", () => {
+  // The fork outlives every trial, and holds the pipes.
+  python(
+    "forks.py",
+    "if os.fork() == 0:\n    os.close(1); os.close(2)\n    while os.path.exists('hold'): time.sleep(0.05)\n    os._exit(0)\nwhile True: pass",
+    "import os, time",
+  );
+  write("hold", "");
+  const { stderr } = cli(alone("forks.py", " --set timeout=0.3"), { timeout: 60000, killSignal: "SIGKILL" });
+  rmSync(at("hold"));
+  expect(stderr).toMatch("3 trials were cut off by the timeout");
 });
 
 test("a loop that ignores report's answer is ended for it", () => {

@@ -64,7 +64,10 @@ export class Pool {
 
   async close(): Promise<void> {
     this.closed = true;
-    await (await this.threads)?.destroy();
+    const destroyed = (await this.threads)?.destroy();
+    // A worker that is waiting for its plug-in's process can stop only once that has.
+    this.roll?.kill();
+    await destroyed;
     this.roll?.end();
     this.roll = undefined;
   }

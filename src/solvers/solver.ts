@@ -75,8 +75,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   options: Schema;
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
-  /** For a solver in another process: start that, off the clock; and end it, when a trial is cut off. */
-  prepare?(): void;
+  /** For a solver in another process: start that, off the clock, for a trial of so many seconds; and end it, when a trial is cut off. */
+  prepare?(timeout?: number): void;
   abandon?(): void;
   start(problem: Problem, options: z.output<Schema>): Solver;
 }

@@ -113,7 +113,7 @@ export function solveTrial<Seen>(
 ): { result: TrialResult; seen?: Seen } {
   const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram, timeout } = protocol;
   const definition = solverRegistry.entries[solver.name];
-  definition.prepare?.();
+  definition.prepare?.(timeout);
   const workspace = sharedWorkspace();
   const draw = () => drawInstance(instance, workspace);
   // Timed solvers take turns on one instance, whose matrix can take longer to draw than they do to run.

@@ -1,5 +1,6 @@
 // A plug-in's process, as the solver's thread sees it.
 
+import { readSync, writeSync } from "node:fs";
 import {
   getEnvironmentData,
   MessageChannel,
@@ -7,8 +8,10 @@ import {
   receiveMessageOnPort,
   Worker,
 } from "node:worker_threads";
+import { codeOf } from "../../errors.ts";
+import type { Fifo } from "./fifos.ts";
 import { headerOf, type Message } from "./messages.ts";
-import type { RelayData, Relayed } from "./relay.ts";
+import type { Order, RelayData, Relayed } from "./relay.ts";
 import { ROLL } from "./roll.ts";
 
 const RELAY = new URL("../../../dist/plugins/foreign/relay.js", import.meta.url);
@@ -18,6 +21,8 @@ export class Child {
   ended = false;
   private readonly port: MessagePort;
   private readonly signal = new Int32Array(new SharedArrayBuffer(4));
+  private readonly direct?: Fifo;
+  private readonly header = new Float64Array(3);
 
   constructor(command: string[]) {
     const { port1, port2 } = new MessageChannel();
@@ -25,30 +30,68 @@ export class Child {
     const roll = getEnvironmentData(ROLL) as string | undefined;
     const workerData: RelayData = { command, port: port2, signal: this.signal, roll };
     new Worker(RELAY, { workerData, transferList: [port2], execArgv: [] }).unref();
+    this.direct = (this.relayed() as { direct?: Fifo }).direct;
   }
 
   /** A payload in shared memory is not copied, so it must stay as it is until the child has answered. */
   send(kind: number, payload: ArrayBufferView = NOTHING): void {
     const bytes = new Uint8Array(payload.buffer, payload.byteOffset, payload.byteLength);
-    this.port.postMessage(bytes.length > 0 ? [headerOf(kind, bytes.length), bytes] : [headerOf(kind, 0)]);
+    const pieces = bytes.length > 0 ? [headerOf(kind, bytes.length), bytes] : [headerOf(kind, 0)];
+    if (!this.direct) this.order(pieces);
+    else for (const piece of pieces) this.write(this.direct, piece);
   }
 
-  /** Unlike a read, this wait ends at once when the thread is stopped. */
+  /** On a named pipe, this thread cannot be stopped until the child answers or is killed. */
   receive(): Message {
+    if (!this.direct) return this.relayed() as Message;
+    this.fill(this.direct, new Uint8Array(this.header.buffer));
+    const [kind, seconds, length] = this.header;
+    return { kind, seconds, payload: this.fill(this.direct, new Uint8Array(length)) };
+  }
+
+  /** It is killed after so many seconds, unless this is called again. */
+  limit(lifetime?: number): void {
+    this.order({ lifetime });
+  }
+
+  kill(): void {
+    this.ended = true;
+    this.order("kill");
+  }
+
+  private order(order: Order): void {
+    this.port.postMessage(order);
+  }
+
+  private write(fifo: Fifo, bytes: Uint8Array): void {
+    try {
+      for (let at = 0; at < bytes.length; ) at += writeSync(fifo.write, bytes, at);
+    } catch (error) {
+      // The next read says how it ended.
+      if (codeOf(error) !== "EPIPE") throw error;
+    }
+  }
+
+  private fill(fifo: Fifo, bytes: Uint8Array): Uint8Array {
+    for (let at = 0; at < bytes.length; ) {
+      at += readSync(fifo.read, bytes, at, bytes.length - at, null);
+      // After the pipes, the relay's only news is the process's end.
+      if (Atomics.load(this.signal, 0) > 1) this.relayed();
+    }
+    return bytes;
+  }
+
+  /** Throws if the process has ended. */
+  private relayed(): Exclude<Relayed, string> {
     for (;;) {
       const count = Atomics.load(this.signal, 0);
       const found: Relayed | undefined = receiveMessageOnPort(this.port)?.message;
       if (typeof found === "object") return found;
       if (found !== undefined) {
-        this.ended = true;
+        this.kill();
         throw new Error(found);
       }
       Atomics.wait(this.signal, 0, count);
     }
-  }
-
-  kill(): void {
-    this.ended = true;
-    this.port.postMessage("kill");
   }
 }

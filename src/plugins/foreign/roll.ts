@@ -16,7 +16,8 @@ export class Roll {
     process.on("exit", this.end);
   }
 
-  readonly end = (): void => {
+  /** Kills those that have been announced so far. */
+  kill(): void {
     const next = (): { message: unknown } | undefined => receiveMessageOnPort(this.channel as unknown as MessagePort);
     for (let heard = next(); heard; heard = next()) this.hear(heard.message);
     for (const pid of this.alive) {
@@ -26,6 +27,11 @@ export class Roll {
         // It has just ended by itself.
       }
     }
+    this.alive.clear();
+  }
+
+  readonly end = (): void => {
+    this.kill();
     process.off("exit", this.end);
     this.channel.close();
   };

@@ -69,19 +69,28 @@ function transferOf(H: Operator, products: boolean): { form: string; scale?: num
 
 const doublesIn = ({ payload }: Message): Float64Array => new Float64Array(payload.buffer);
 
+/** A thread that is blocked on its child cannot be timed out, so the child is killed this many seconds after the limit. */
+const GRACE = 0.05;
+
 /** One child for each worker, started when it is first needed. */
 class Host {
   private child?: Child;
   /** The operator of a trial whose loop is waiting at a report. */
   private waiting?: Operator;
+  private timeout?: number;
 
   constructor(
     private readonly command: string[],
     private readonly products: boolean,
   ) {}
 
+  prepare(timeout?: number): void {
+    this.timeout = timeout;
+    this.idle();
+  }
+
   /** A child that is ready for a trial. */
-  idle(): Child {
+  private idle(): Child {
     if (this.child && !this.child.ended && this.waiting) {
       this.child.send(TO_CHILD.stop);
       this.next(this.child, this.waiting);
@@ -101,6 +110,7 @@ class Host {
 
   start({ H, y, model, seed = 0 }: Problem, options: PluginOptions, origin: Origin): Solver {
     const child = this.idle();
+    if (this.timeout !== undefined) child.limit(this.timeout + GRACE);
     const { rows, cols } = H;
     const { entries, ...form } = transferOf(H, this.products);
     // Octave's reader of JSON may miss a number's last digit.
@@ -127,8 +137,11 @@ class Host {
       seconds: 0,
       exhausted: false,
       step: (): undefined => guarded(origin, advance),
-      // What the loop does after its last report may still need H.
-      end: (): void => guarded(origin, () => void (this.waiting && this.idle())),
+      end: (): void => {
+        // What the loop does after its last report may still need H.
+        if (this.waiting) guarded(origin, () => this.idle());
+        if (this.timeout !== undefined) child.limit();
+      },
     };
     return solver;
   }
@@ -163,7 +176,7 @@ export function foreignSolver(about: Description, language: Language, origin: Or
       );
       return CHILD_BYTES + 20 * rows * cols;
     },
-    prepare: () => guarded(origin, () => void host.idle()),
+    prepare: (timeout) => guarded(origin, () => host.prepare(timeout)),
     abandon: () => host.abandon(),
     start: (problem, options) => guarded(origin, () => host.start(problem, options as PluginOptions, origin)),
   };
