@@ -66,7 +66,9 @@ test("a flat x is judged against its level, and not by what concerns jumps", () 
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
   expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
   expect(judge({ ...sound, ...FLAT, rows: 7 }).checks).toEqual(["hidden steps"]);
-  expect(judge({ ...sound, ...FLAT, roughness: 0.05 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual(["unseen entries"]);
 });
 
 test("a value that is not finite is never trusted, however exact its solver calls it", () => {

@@ -23,8 +23,8 @@ export interface Check {
 const SMALL_ERROR = 0.01;
 const LARGE_ERROR = 0.2;
 
-/** An x with no jumps has no variance to judge it by, so its roughness is set against its level: 3 % is slight, 20 % gross. */
-const ROUGHNESS = { slight: 0.03 ** 2, gross: 0.2 ** 2 };
+/** An x with no jumps has no variance to judge it by, so its roughness is set against its level: 3 % is slight, 15 % gross. */
+const ROUGHNESS = { slight: 0.03 ** 2, gross: 0.15 ** 2 };
 
 /** Its jumps are in doubt, and either slight or outweighed by the misfit. */
 export function isFlat({ exact, jumps, error, roughness, texture }: Evidence): boolean {
@@ -134,8 +134,8 @@ const DOUBTS: Check[] = [
     applies: ({ noiseRatio = 1 }) => noiseRatio > 2,
     says: (e) => `the misfit is ${e.noiseRatio?.toPrecision(2)} times what sigma allows`,
   },
-  // The sampler's expected error counts what a gap may hide.
-  { name: "unseen entries", applies: (e) => !!e.unseen && e.solver !== "gibbs", says: describeUnseen },
+  // The sampler's expected error counts what a gap may hide, from the jumps that it has seen elsewhere.
+  { name: "unseen entries", applies: (e) => !!e.unseen && (e.solver !== "gibbs" || isFlat(e)), says: describeUnseen },
   {
     name: "level unseen",
     applies: (e) => e.level === "unseen",
