@@ -1,5 +1,6 @@
 // Simulated instruments that are not exact, through the real command and the library.
 import { readFileSync } from "node:fs";
+import { drawProblem } from "../scripts/audit-problems.js";
 import { apply, callJumps, drawSignal, randomStream, recover } from "../src/index.ts";
 import { decibels, energy, mean, sum, variation } from "../src/numerics/vector.ts";
 import { convolution } from "../src/operators/convolution.ts";
@@ -273,4 +274,12 @@ describe("a long record", () => {
       [9, 0.01, 0.01, 9].map((value) => expect.closeTo(value, 4)),
     );
   });
+});
+
+test.each([
+  ["rows that add up no light give no counts, which would explain all of a smooth x", 3005, 27, -20],
+  ["an exact fit by few jumps is taken over filtered noise that stands in for spikes", 3001, 367, -100],
+])("%s", (_name, seed, problem, bound) => {
+  const { H, x, y } = drawProblem(randomStream(seed, { problem }));
+  expect(errorOf(recover(H, y).estimate, x)).toBeLessThan(bound);
 });

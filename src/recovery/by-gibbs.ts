@@ -1,6 +1,6 @@
 // Recovery by Gibbs sampling of the jumps, together with the instrument.
 
-import { sharedWorkspace } from "../kernels/workspace.ts";
+import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
 import { maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import { defaultWork } from "../solvers/gibbs/gibbs.ts";
 import { WARM_UP } from "../solvers/gibbs/instrument/calibration.ts";
@@ -45,11 +45,19 @@ export interface Run extends Pick<Data, "y" | "rows" | "weights">, Pick<Settings
   seed?: number;
 }
 
-function suitedFreedom(H: Responses, kernel?: KernelRows): Freedom {
+/** Only a matrix that adds up light gives counts: a brighter x brightens most rows. */
+function addsLight(H: Responses, workspace: Workspace): boolean {
+  const response = workspace.doubles(H.rows);
+  H.step({ edge: H.edges[0], offset: false }, 0, response);
+  return response.filter((value) => value > 1e-9 * maxAbs(response)).length > H.rows / 2;
+}
+
+function suitedFreedom(H: Responses, workspace: Workspace, kernel?: KernelRows): Freedom {
   if (H.rows * H.cols > AFFORDABLE.entries) return { effects: ["drift"] };
   const blurs = kernel !== undefined && kernel.taps.length > 1;
   const filters = H.rows * H.widestOverlap() ** 2 <= AFFORDABLE.factorisation;
-  const suited: Record<Effect, boolean> = { stretch: blurs, drift: true, filtered: filters, counts: true };
+  const counts = addsLight(H, workspace);
+  const suited: Record<Effect, boolean> = { stretch: blurs, drift: true, filtered: filters, counts };
   return { effects: (Object.keys(suited) as Effect[]).filter((effect) => suited[effect]), betweenSamples: blurs };
 }
 
@@ -66,7 +74,7 @@ export function sample(run: Run, idle: Effect[] = run.levels ? LIKE_X : []): Sam
   return workspace.scope(() => {
     const kernel = "taps" in H ? H : undefined;
     const responses = "taps" in H ? new KernelResponses(H) : new MatrixResponses(workspace, H);
-    const freedom = run.freedom ?? suitedFreedom(responses, kernel);
+    const freedom = run.freedom ?? suitedFreedom(responses, workspace, kernel);
     const model = new Model(workspace, responses, y, {
       ...freedom,
       constant: weights,
@@ -105,7 +113,7 @@ const SETTLED = 0.01;
 /**
  * Drift and filtered noise can stand in for x, and hide the way to it. So where they are held, or x is in doubt, the sampler
  * runs again without them. That run is taken if the first removed more than half of x's variance, as it would the bars of a bar
- * code, or if it is surer. Against an effect on which the two chains agree, only an exact fit by about as few jumps is surer.
+ * code, or if it is surer. Against an effect on which the two chains agree, only an exact fit by few jumps is surer.
  */
 export function sampleWarily(run: Run): Sampled {
   const first = sample(run);
@@ -118,8 +126,9 @@ export function sampleWarily(run: Run): Sampled {
 
   const agreed = holds && !outweighed && first.sampling.split < 1;
   const fewJumps = 2 * sum(first.jumpProbability);
-  const second = sample({ ...run, mostJumps: agreed ? fewJumps + 4 : undefined }, LIKE_X);
-  if (second.exact && sum(second.jumpProbability) < fewJumps) return second;
+  // The way to an exact fit may lead through many more jumps. Through a blur it does not, and tiles make the time count.
+  const second = sample({ ...run, mostJumps: agreed && "taps" in run.H ? fewJumps + 4 : undefined }, LIKE_X);
+  if (second.exact && sum(second.jumpProbability) < Math.max(fewJumps, run.y.length / 4)) return second;
   const surer = !agreed && second.status !== "stalled" && rootMeanSquare(second.std) < doubt / 2;
   if (!outweighed && !surer) return first;
   // What the first run took out may still be no part of x.
