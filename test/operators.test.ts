@@ -57,7 +57,7 @@ describe.each(Object.keys(matrices))("the contract of %s", (type) => {
 describe("each family is what its definition says", () => {
   const plain = (type, m, n, options = {}) => explicit(draw({ type, columnSigns: false, ...options }, m, n));
 
-  test.each([16, 21, 30])("dct, N = %i", (n) => {
+  test.each([2, 8, 16, 21, 30, 32, 64, 128])("dct, N = %i", (n) => {
     const entry = (k, i) => sqrt((k === 0 ? 1 : 2) / n) * cos((PI * k * (2 * i + 1)) / (2 * n));
     const rows = plain("dct", n, n);
     expect(
@@ -82,7 +82,7 @@ describe("each family is what its definition says", () => {
     ).toBeLessThan(1e-14);
   });
 
-  test.each([32, 37])("toeplitz, N = %i", (n) => {
+  test.each([4, 16, 32, 37, 64])("toeplitz, N = %i", (n) => {
     const rows = plain("toeplitz", 20, n, { bandwidth: 0.75 });
     expect(rows[0].filter((tap) => abs(tap) > 1e-12)).toHaveLength(Math.round(0.75 * n));
     expect(

@@ -220,6 +220,9 @@ export interface Kernels {
   levelsBackward(
     ...all: [...LevelChain, beta: At, earlier: At, drift: number, rises: At, falls: At, bySize: At, byLevel: At]
   ): number;
+  fft(n: number, x: At, scratch: At, roots: At): void;
+  multiplyComplex(n: number, a: At, b: At, out: At, swap: boolean): void;
+  convolveReal(n: number, v: At, filter: At, z: At, scratch: At, roots: At): void;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

@@ -1,6 +1,7 @@
 // Quasi-Toeplitz: the first row holds B Gaussian taps, and H[j][i] = tap[(i - j) mod N].
 import { z } from "zod";
-import { convolver, isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
+import { LEAST_POINTS, realConvolvers } from "../kernels/fourier.ts";
+import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/powers.ts";
 import { normals } from "../numerics/random.ts";
 import { energy } from "../numerics/vector.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
@@ -22,11 +23,16 @@ export const toeplitz = defineMatrix({
     const signs = drawSigns(cols, options.columnSigns, random);
     const scale = Math.sqrt(cols / (rows * energy(taps)));
     // A longer circle has room for every lag j - i, so none wraps onto another.
-    const size = cols > 1 && isPowerOfTwo(cols) ? cols : nextPowerOfTwo(cols + rows - 1);
-    const buffer = new Float64Array(2 * size);
+    const size =
+      cols >= 2 * LEAST_POINTS && isPowerOfTwo(cols)
+        ? cols
+        : nextPowerOfTwo(Math.max(cols + rows - 1, 2 * LEAST_POINTS));
+    const [kernel, reversed] = [new Float64Array(size), new Float64Array(size)];
     for (let lag = 1 - cols; lag < rows; lag++)
-      buffer[2 * ((lag + size) % size)] = scale * (taps[(cols - lag) % cols] ?? 0);
-    const convolve = convolver(buffer);
+      kernel[(size + lag) % size] = reversed[(size - lag) % size] = scale * (taps[(cols - lag) % cols] ?? 0);
+    const [convolve, correlate] = realConvolvers(workspace, [kernel, reversed]);
+    const buffer = workspace.doubles(size);
+    const measured = buffer.subarray(0, rows);
     return {
       rows,
       cols,
@@ -34,16 +40,14 @@ export const toeplitz = defineMatrix({
       frobeniusSquared: cols,
       damping: 0.5,
       forward(x, out) {
-        buffer.fill(0);
-        for (let i = 0; i < cols; i++) buffer[2 * i] = signs[i] * x[i];
-        convolve(buffer);
-        for (let j = 0; j < rows; j++) out[j] = buffer[2 * j];
+        for (let i = 0; i < cols; i++) buffer[i] = signs[i] * x[i];
+        convolve(buffer.fill(0, cols));
+        out.set(measured);
       },
       adjoint(r, out) {
-        buffer.fill(0);
-        for (let j = 0; j < rows; j++) buffer[2 * j] = r[j];
-        convolve(buffer, true);
-        for (let i = 0; i < cols; i++) out[i] = signs[i] * buffer[2 * i];
+        measured.set(r);
+        correlate(buffer.fill(0, rows));
+        for (let i = 0; i < cols; i++) out[i] = signs[i] * buffer[i];
       },
     };
   },

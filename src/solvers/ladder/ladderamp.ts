@@ -89,7 +89,13 @@ class Ladder {
 
   /** AMP's observation of x, and its noise at each site. */
   private seen({ rho, theta }: AmpChannel): Pick<Stall, "rho" | "theta"> {
-    return { rho: this.gains.map((gain, i) => rho[i] / gain), theta: this.gains.map((gain) => theta / (gain * gain)) };
+    const { gains } = this;
+    const seen = { rho: new Float64Array(gains.length), theta: new Float64Array(gains.length) };
+    for (let i = 0; i < gains.length; i++) {
+      seen.rho[i] = rho[i] / gains[i];
+      seen.theta[i] = theta / (gains[i] * gains[i]);
+    }
+    return seen;
   }
 
   private accept(belief: Belief): void {

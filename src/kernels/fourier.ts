@@ -1,0 +1,91 @@
+// Fourier transforms and convolutions on arrays of a workspace. A complex vector is its real parts, then its imaginary parts.
+import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/powers.ts";
+import type { Workspace } from "./workspace.ts";
+
+const { cos, max, PI, sin } = Math;
+
+/** The fewest points that the kernel transforms. */
+export const LEAST_POINTS = 8;
+
+/** Its tables and scratch, and the transform, in place, of n = 2^k points. */
+function plan(workspace: Workspace, n: number): { roots: number; scratch: number; fft(z: Float64Array): void } {
+  const table = workspace.doubles(1.5 * n);
+  for (let p = 0; p < 3; p++) {
+    for (let j = 0; j < n / 4; j++) {
+      table[(p * n) / 2 + j] = cos((2 * PI * (p + 1) * j) / n);
+      table[(p * n) / 2 + n / 4 + j] = -sin((2 * PI * (p + 1) * j) / n);
+    }
+  }
+  const [roots, scratch] = [table.byteOffset, workspace.reserve(16 * n)];
+  return { roots, scratch, fft: (z) => workspace.kernels.fft(n, z.byteOffset, scratch, roots) };
+}
+
+/** Circular convolution, in place, with each of some real kernels. They share one length, of 2^k >= 2 LEAST_POINTS. */
+export function realConvolvers(workspace: Workspace, kernels: Float64Array[]): ((v: Float64Array) => void)[] {
+  const n = kernels[0].length / 2;
+  const { roots, scratch, fft } = plan(workspace, n);
+  const z = workspace.doubles(2 * n);
+  return kernels.map((kernel) => {
+    // With E and O the transforms of the even and odd taps: A = E + i O (1 - w^k) / 2, and B = i O (1 + w^k) / 2.
+    const filter = workspace.doubles(4 * n);
+    for (let j = 0; j < n; j++) {
+      filter[j] = kernel[2 * j] / n;
+      z[j] = 0;
+      z[n + j] = kernel[2 * j + 1] / (2 * n);
+    }
+    fft(filter);
+    fft(z);
+    for (let k = 0; k < n; k++) {
+      const c = cos((2 * PI * k) / n);
+      const s = -sin((2 * PI * k) / n);
+      const turnedRe = c * z[k] - s * z[n + k];
+      const turnedIm = c * z[n + k] + s * z[k];
+      filter[k] += z[k] - turnedRe;
+      filter[n + k] += z[n + k] - turnedIm;
+      filter[2 * n + k] = z[k] + turnedRe;
+      filter[3 * n + k] = z[n + k] + turnedIm;
+    }
+    return (v) => workspace.kernels.convolveReal(n, v.byteOffset, filter.byteOffset, z.byteOffset, scratch, roots);
+  });
+}
+
+/** The discrete Fourier transform of any length. `run` transforms the first n entries of the two parts in place. */
+export function fourierTransform(workspace: Workspace, n: number): { re: Float64Array; im: Float64Array; run(): void } {
+  const direct = n >= LEAST_POINTS && isPowerOfTwo(n);
+  const size = direct ? n : max(nextPowerOfTwo(2 * n - 1), LEAST_POINTS);
+  const { fft } = plan(workspace, size);
+  const z = workspace.doubles(2 * size);
+  const [re, im] = [z.subarray(0, size), z.subarray(size)];
+  if (direct) return { re, im, run: () => fft(z) };
+
+  // Bluestein: X_k = c_k sum_j (x_j c_j) conj(c_(k-j)), with the chirp c_k = exp(-i pi k^2 / n).
+  const [chirp, response] = [workspace.doubles(2 * size), workspace.doubles(2 * size)];
+  for (let k = 0; k < n; k++) {
+    const angle = (PI * ((k * k) % (2 * n))) / n;
+    const mirror = (size - k) % size;
+    chirp[k] = cos(angle);
+    chirp[size + k] = -sin(angle);
+    response[k] = response[mirror] = chirp[k] / size;
+    response[size + k] = response[size + mirror] = -chirp[size + k] / size;
+  }
+  fft(response);
+  const multiply = (factors: Float64Array, swap: boolean): void =>
+    workspace.kernels.multiplyComplex(size, z.byteOffset, factors.byteOffset, z.byteOffset, swap);
+  return {
+    re,
+    im,
+    run() {
+      re.fill(0, n);
+      im.fill(0, n);
+      multiply(chirp, false);
+      fft(z);
+      multiply(response, true);
+      fft(z);
+      for (let k = 0; k < n; k++) {
+        const swapped = re[k];
+        re[k] = im[k] * chirp[k] - swapped * chirp[size + k];
+        im[k] = im[k] * chirp[size + k] + swapped * chirp[k];
+      }
+    },
+  };
+}
