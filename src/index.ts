@@ -5,10 +5,10 @@ export type { Progress } from "./jobs/job.ts";
 export { Workspace } from "./kernels/workspace.ts";
 export { type Random, randomStream } from "./numerics/random.ts";
 export { nmse } from "./numerics/vector.ts";
+export { type SparseEntries, sparseOperator } from "./operators/compressed.ts";
 export { type DenseEntries, DenseMatrix } from "./operators/dense.ts";
 export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";
 export { createMatrix, type MatrixSpec, matrices } from "./operators/registry.ts";
-export { type SparseEntries, sparseOperator } from "./operators/sparse.ts";
 export {
   defineMatrix,
   defineSolver,

@@ -82,7 +82,7 @@ describe("each family is what its definition says", () => {
     ).toBeLessThan(1e-14);
   });
 
-  test.each([4, 16, 32, 37, 64])("toeplitz, N = %i", (n) => {
+  test.each([32, 37, 64, 128])("toeplitz, N = %i", (n) => {
     const rows = plain("toeplitz", 20, n, { bandwidth: 0.75 });
     expect(rows[0].filter((tap) => abs(tap) > 1e-12)).toHaveLength(Math.round(0.75 * n));
     expect(

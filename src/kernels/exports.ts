@@ -223,6 +223,7 @@ export interface Kernels {
   fft(n: number, x: At, scratch: At, roots: At): void;
   multiplyComplex(n: number, a: At, b: At, out: At, swap: boolean): void;
   convolveReal(n: number, v: At, filter: At, z: At, scratch: At, roots: At): void;
+  sumSelected(n: number, starts: At, indices: At, signed: At, scale: number, out: At): void;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

@@ -1,69 +1,23 @@
+// L entries of +-1/sqrt(L) in each column. They are listed twice, by columns and by rows, so that both products only gather.
 import { z } from "zod";
-import { InputError } from "../errors.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
-import { energy } from "../numerics/vector.ts";
-import { requireFinite } from "../validation.ts";
-import { columnSigns, defineMatrix, drawSigns, type Shape } from "./definition.ts";
-import type { Operator } from "./operator.ts";
+import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
 
-/** Compressed columns: column i owns entries columnStarts[i] to columnStarts[i+1] - 1. Rows count from 0. */
-export interface SparseEntries extends Shape {
-  columnStarts: Int32Array;
-  rowIndices: Int32Array;
-  values: Float64Array;
+/** List j is `entries` from starts[j] up to starts[j+1]. An entry is 2 i for +1 at place i, and 2 i + 1 for -1. */
+interface SignedLists {
+  starts: Int32Array;
+  entries: Int32Array;
 }
 
-type SparseInput = Shape & Record<"columnStarts" | "rowIndices" | "values", ArrayLike<number>>;
-
-function checked({ rows, cols, columnStarts, rowIndices, values }: SparseInput): SparseEntries {
-  for (const [name, array] of Object.entries({ columnStarts, rowIndices, values })) requireFinite(array, `H.${name}`);
-  for (let k = 0; k < rowIndices.length; k++) {
-    if (!(Number.isInteger(rowIndices[k]) && rowIndices[k] >= 0 && rowIndices[k] < rows))
-      throw new InputError(
-        `H.rowIndices[${k}] is ${rowIndices[k]}: row index out of range; rows count from 0 to ${rows - 1}`,
-      );
-  }
-  const starts = Int32Array.from(columnStarts);
-  const rising = starts.every((start, i) => start === columnStarts[i] && start >= (starts[i - 1] ?? 0));
-  if (
-    !rising ||
-    starts.length !== cols + 1 ||
-    starts[0] !== 0 ||
-    starts[cols] > Math.min(values.length, rowIndices.length)
-  )
-    throw new InputError(`H.columnStarts must have ${cols + 1} entries, which rise from 0 to the number of values`);
-  return {
-    rows,
-    cols,
-    columnStarts: starts,
-    rowIndices: rowIndices instanceof Int32Array ? rowIndices : Int32Array.from(rowIndices),
-    values: values instanceof Float64Array ? values : Float64Array.from(values),
-  };
-}
-
-export function sparseOperator(entries: SparseInput, workspace: Workspace): Operator {
-  const { rows, cols, columnStarts, rowIndices, values } = checked(entries);
-  return {
-    rows,
-    cols,
-    workspace,
-    frobeniusSquared: energy(values),
-    forward(x, out) {
-      out.fill(0);
-      for (let i = 0, k = 0; i < cols; i++) {
-        const xi = x[i];
-        for (const end = columnStarts[i + 1]; k < end; k++) out[rowIndices[k]] += values[k] * xi;
-      }
-    },
-    adjoint(r, out) {
-      for (let i = 0, k = 0; i < cols; i++) {
-        let total = 0;
-        for (const end = columnStarts[i + 1]; k < end; k++) total += values[k] * r[rowIndices[k]];
-        out[i] = total;
-      }
-    },
-  };
+function transposed(workspace: Workspace, { starts, entries }: SignedLists, count: number): SignedLists {
+  const other = { starts: workspace.words(count + 1), entries: workspace.words(entries.length) };
+  for (let k = 0; k < entries.length; k++) other.starts[(entries[k] >> 1) + 1]++;
+  for (let i = 0; i < count; i++) other.starts[i + 1] += other.starts[i];
+  const next = other.starts.slice();
+  for (let j = 0, k = 0; j < starts.length - 1; j++)
+    for (; k < starts[j + 1]; k++) other.entries[next[entries[k] >> 1]++] = 2 * j + (entries[k] & 1);
+  return other;
 }
 
 function columnWeight(rows: number, density: number): number {
@@ -73,16 +27,45 @@ function columnWeight(rows: number, density: number): number {
 export const sparse = defineMatrix({
   summary: "L entries +-1/sqrt(L) in each column, in random rows",
   options: z.strictObject({ density: z.number().positive().max(1).default(0.05).describe("L/M"), columnSigns }),
-  bytes: ({ rows, cols }, { density }) => 12 * cols * columnWeight(rows, density),
+  bytes: ({ rows, cols }, { density }) => cols * (8 * columnWeight(rows, density) + 40),
   create({ rows, cols }, options, random, workspace) {
     const weight = columnWeight(rows, options.density);
     const pool = indices(rows);
-    const rowIndices = new Int32Array(cols * weight);
-    for (let i = 0; i < cols; i++) rowIndices.set(drawSubset(pool, weight, random), i * weight);
-    const values = new Float64Array(cols * weight).map(() => random.sign() / Math.sqrt(weight));
+    const [starts, entries] = [workspace.words(cols + 1), workspace.words(cols * weight)];
+    for (let i = 0; i < cols; i++) {
+      entries.set(drawSubset(pool, weight, random), i * weight);
+      starts[i + 1] = (i + 1) * weight;
+    }
+    for (let k = 0; k < entries.length; k++) entries[k] = 2 * entries[k] + Number(random.sign() < 0);
     const signs = drawSigns(cols, options.columnSigns, random);
-    for (let k = 0; k < values.length; k++) values[k] *= signs[Math.floor(k / weight)];
-    const columnStarts = indices(cols + 1).map((i) => i * weight);
-    return sparseOperator({ rows, cols, columnStarts, rowIndices, values }, workspace);
+    for (let k = 0; k < entries.length; k++) entries[k] ^= Number(signs[Math.floor(k / weight)] < 0);
+
+    const [signed, sums] = [2, 1].map((copies) => workspace.doubles(copies * Math.max(rows, cols)));
+    const product = (lists: SignedLists, length: number) => {
+      const result = sums.subarray(0, lists.starts.length - 1);
+      return (v: Float64Array, out: Float64Array): void => {
+        for (let i = 0; i < length; i++) {
+          signed[2 * i] = v[i];
+          signed[2 * i + 1] = -v[i];
+        }
+        workspace.kernels.sumSelected(
+          result.length,
+          lists.starts.byteOffset,
+          lists.entries.byteOffset,
+          signed.byteOffset,
+          1 / Math.sqrt(weight),
+          sums.byteOffset,
+        );
+        out.set(result);
+      };
+    };
+    return {
+      rows,
+      cols,
+      workspace,
+      frobeniusSquared: cols,
+      forward: product(transposed(workspace, { starts, entries }, rows), cols),
+      adjoint: product({ starts, entries }, rows),
+    };
   },
 });

@@ -5,11 +5,11 @@ import type { Workspace } from "../kernels/workspace.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
 import { normalDensity } from "../numerics/statistics.ts";
 import { energy, sum } from "../numerics/vector.ts";
+import { sparseOperator } from "./compressed.ts";
 import type { Shape } from "./definition.ts";
 import { defineMatrix } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
 import type { Operator } from "./operator.ts";
-import { sparseOperator } from "./sparse.ts";
 
 /** A stored matrix of doubles, from the entries of each row, scaled to unit mean squared column norm. */
 function normalised({ rows, cols }: Shape, workspace: Workspace, entriesOf: (j: number) => Float64Array): Operator {

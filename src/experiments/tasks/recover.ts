@@ -1,8 +1,8 @@
 // One recovery from a user's matrix and measurements.
 
 import type { Entries } from "../../io/arrays/index.ts";
+import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
-import type { SparseEntries } from "../../operators/sparse.ts";
 import { outsideOf } from "../../plugins/active.ts";
 import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
 import type { RecoverOptions, Recovery } from "../../recovery/recover.ts";

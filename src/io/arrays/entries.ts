@@ -1,7 +1,7 @@
 // What the array readers have in common.
 import { InputError } from "../../errors.ts";
+import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
-import type { SparseEntries } from "../../operators/sparse.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
 export type Entries = (DenseEntries | SparseEntries) & {

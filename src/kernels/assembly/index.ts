@@ -24,6 +24,7 @@ export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
 export { filterForward, smoothBackward, stepFactors } from "./smoother";
+export { sumSelected } from "./sparse";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
 export { tailsBytes, tailsCombine, tailsFilter } from "./tails";
 export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";
