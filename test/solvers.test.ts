@@ -1,6 +1,6 @@
 import { eigs, multiply, transpose } from "mathjs";
 import { dynamicProx } from "../src/denoisers/condat.ts";
-import { apply, nmse, solve, solvers } from "../src/index.ts";
+import { apply, createMatrix, nmse, randomStream, solve, solvers } from "../src/index.ts";
 import { differences, energy, sum } from "../src/numerics/vector.ts";
 import { iterate } from "../src/solvers/iterate.ts";
 import { safeStepBound } from "../src/solvers/tv-cp.ts";
@@ -179,4 +179,21 @@ test("the loop keeps the observer off the clock, and patience ends a run that go
   } finally {
     performance.now = realNow;
   }
+});
+
+test("skipping the turns of a limit cycle ends where the whole run does, and a fading swing is no cycle", () => {
+  const H = createMatrix("gaussian", 4, 8, randomStream(1));
+  const run = (fading, skipCycles) => {
+    let steps = 0;
+    const start = () => {
+      const estimate = H.workspace.doubles(8);
+      const step = () => void estimate.fill(5 + (1 + (++steps % 7)) * fading ** steps);
+      return { estimate, step, mayCycle: true };
+    };
+    const limits = { maxIterations: 1000, tolerance: 1e-14, skipCycles };
+    const { estimate, status, iterations } = iterate({ H, y: Float64Array.of(1, 2, 3, 4) }, start, limits);
+    return [{ estimate, status, iterations }, steps];
+  };
+  expect(run(1, true)).toEqual([run(1, false)[0], 76]);
+  expect(run(0.999, true)).toEqual(run(0.999, false));
 });

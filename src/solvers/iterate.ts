@@ -1,3 +1,4 @@
+import { watchForCycle } from "./cycles.ts";
 import { type Belief, type Problem, type Solver, type Status, signalPower } from "./solver.ts";
 
 export interface Limits {
@@ -6,6 +7,8 @@ export interface Limits {
   tolerance: number;
   /** Give up when this many iterations pass without that ratio halving. It can change an outcome. */
   patience?: number;
+  /** Count the whole turns of a limit cycle without running them. The observer does not see those. */
+  skipCycles?: boolean;
   /** Sees each estimate, off the clock. Returning true ends the run. */
   observe?(estimate: Float64Array, iteration: number, seconds: number): boolean | undefined;
 }
@@ -51,6 +54,8 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
     const solver = start();
     const setupSeconds = solver.seconds ?? (performance.now() - started) / 1000;
     const { estimate } = solver;
+    const skips = limits.skipCycles && solver.mayCycle && patience === Infinity;
+    let periodOf = skips ? watchForCycle(workspace, estimate) : undefined;
     let seconds = setupSeconds;
     let iterations = 0;
     let status: Status | undefined;
@@ -67,7 +72,8 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       }
       iterations++;
 
-      const change = gains ? changeOfSignal(estimate, previous, gains) : workspace.distance(estimate, previous) / size;
+      const step = workspace.distance(estimate, previous);
+      const change = gains ? changeOfSignal(estimate, previous, gains) : step / size;
       size = workspace.dot(estimate, estimate);
       if (!(size < ceiling)) {
         status = "diverged";
@@ -79,6 +85,8 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       if (observe?.(estimate, iterations, seconds)) status = "target";
       else if (change < tolerance && !solver.searching) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
+      const period = status ? undefined : periodOf?.(step);
+      if (period) [iterations, periodOf] = [maxIterations - ((maxIterations - iterations) % period), undefined];
     }
     solver.end?.();
     // `previous` is the last estimate that was finite.

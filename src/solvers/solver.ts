@@ -52,6 +52,8 @@ export interface Solver {
   step(): Status | undefined;
   /** While it is true, an estimate that stands still does not end the run. */
   readonly searching?: boolean;
+  /** Whether it tends to end in a limit cycle, and an estimate that recurs will go on recurring. */
+  readonly mayCycle?: boolean;
   belief?(): Belief;
   /** For a solver that keeps its own clock: the seconds of all its steps. */
   readonly seconds?: number;

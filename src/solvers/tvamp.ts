@@ -68,6 +68,7 @@ function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvPr
   const lambdas = anyOrder ? PAPER_LAMBDAS.toReversed() : PAPER_LAMBDAS;
   return {
     estimate: x,
+    mayCycle: true,
     step() {
       channel.advance(x, beta);
       channel.onsager = laggingOnsager(problem, x);

@@ -144,7 +144,13 @@ export function solveTrial<Seen>(
       return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
     };
     const solved = withinSeconds(timeout, () =>
-      solve(solver, problem, { maxIterations, tolerance, patience, observe }),
+      solve(solver, problem, {
+        maxIterations,
+        tolerance,
+        patience,
+        observe,
+        skipCycles: !protocol.timed && !trace,
+      }),
     );
     if (!solved) definition.abandon?.();
     const { estimate, status, iterations, seconds, setupSeconds, nanAt }: Solution = solved ?? {
