@@ -15,7 +15,7 @@ solvers:
   - ssamp-oracle
   - ssamp-em
   - grampa-bg
-  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true } # as the paper ran it
+  - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true } # the paper's FLSA takes the same steps, more slowly
   # The paper's "empirically optimal" weights: the candidates are its authors', and pilot instances pick one.
   - { name: efla, ratio: "10 .^ (-5:1)" }
   - { name: tv-cp, stepIgnoresD: true, lambda: [0.01, 0.05, 0.1, 0.5, 1, 5, 10] }

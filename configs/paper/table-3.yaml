@@ -31,7 +31,7 @@ solvers:
   - ssamp-em
   - { name: tv-cp, stepIgnoresD: true, backProjectedStart: true }
   - efla
-  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true }
+  - { name: tvamp-condat, label: tvamp-paper, tuneOnTrueSignal: true } # the paper's FLSA takes the same steps, more slowly
   - grampa-bg
   # Not from the paper:
   - { name: efla, label: efla-fast }

@@ -2,7 +2,6 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config/index.ts";
-import { PAPER_CONDAT, PAPER_FLSA } from "../trials/named-forms.ts";
 import { suggest } from "../validation.ts";
 
 export const SCALES = ["quick", "standard", "paper"] as const;
@@ -12,12 +11,9 @@ const ADAPTIVE = { search: "adaptive", kOverM: undefined };
 const QUICK_PT = { ...ADAPTIVE, n: 256, trials: 20, pilotTrials: 1 };
 const SHARP_PT = { ...ADAPTIVE, precision: 0.015 };
 
-/** The paper's TVAMP takes the same steps with either prox, and Condat's is several times quicker. chainvamp only retraces chainamp. */
-function quickerSolvers({ solvers }: Settings): Settings[] {
-  return (solvers as Settings[])
-    .filter((entry) => String(entry) !== "chainvamp")
-    .map((entry) => (entry.label === PAPER_FLSA.label ? { ...entry, ...PAPER_CONDAT } : entry));
-}
+/** chainvamp only retraces chainamp. */
+const withoutChainvamp = ({ solvers }: Settings): Settings[] =>
+  (solvers as Settings[]).filter((entry) => String(entry) !== "chainvamp");
 
 /** Case (a) has the smallest matrix, so more trials of it cost little. */
 function moreOfCaseA({ cases }: Settings, trialsFactor: number): Settings[] {
@@ -35,7 +31,7 @@ const TRANSITION = {
     trials: 1500,
     pilotTrials: 16,
     earlyStop: true,
-    solvers: quickerSolvers(paper),
+    solvers: withoutChainvamp(paper),
   }),
   quick: { ...QUICK_PT, mOverN: [0.1, 0.3, 0.5, 0.7, 0.9] },
 };
@@ -46,7 +42,7 @@ const PARTS: Record<string, Partial<Record<Scale, Changes>>> = {
   "figure-6a": TRANSITION,
   "figure-6b": TRANSITION,
   "figure-7": {
-    standard: (paper: Settings) => ({ ...SHARP_PT, trials: 150, pilotTrials: 4, solvers: quickerSolvers(paper) }),
+    standard: { ...SHARP_PT, trials: 150, pilotTrials: 4 },
     quick: { ...QUICK_PT, n: 900, mOverN: [0.05, 0.1, 0.15] },
   },
   "figure-8": {

@@ -29,6 +29,8 @@ export const ORACLE = "ssamp-oracle";
 export const GRAMPA = "grampa-bg";
 export const FLSA = "tvamp-paper-flsa";
 export const CONDAT = "tvamp-paper";
+/** The paper's TVAMP, with whichever prox the run has. */
+export const tvamp = (run: SavedRun): string => (run.labelOf(FLSA) ? FLSA : CONDAT);
 export const EFLA = "efla";
 export const CP = "tv-cp";
 /** EFLA and TV-CP at their fastest weights, rather than at those fitted to the paper's counts. */

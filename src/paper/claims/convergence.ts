@@ -8,7 +8,7 @@ import { CASE_NAMES, type CaseName } from "../../trials/published.ts";
 import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
 import { atLeast, atMost, between, type Check, under } from "../verdict.ts";
-import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours } from "./claim.ts";
+import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, tvamp } from "./claim.ts";
 import { needMore } from "./races.ts";
 
 const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.NaN);
@@ -93,13 +93,13 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
     ),
   ]),
   claim("table-3", "In case (a), TVAMP converges the fastest", (run) =>
-    needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP], FLSA, ["a"]),
+    needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP], tvamp(run), ["a"]),
   ),
   ours("table-3", "In case (a), TVAMP converges faster than EFLA and TV-CP at their fastest weights too", (run) =>
-    needMore(run, FASTEST, FLSA, ["a"]),
+    needMore(run, FASTEST, tvamp(run), ["a"]),
   ),
   claim("table-3", "In cases (b) to (d), ssAMP-BGFD needs no more iterations than TVAMP (within 10 %)", (run) =>
-    needMore(run, [FLSA], EM, ["b", "c", "d"], 0.9),
+    needMore(run, [tvamp(run)], EM, ["b", "c", "d"], 0.9),
   ),
   claim(
     "table-4 table-3",
@@ -108,7 +108,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
       // Some solvers never arrive in some cases, so such a trial counts as the most iterations allowed.
       const capped: Reading = (row) =>
         Math.min(logIterations(row), Math.log(Number(gaussian.manifest.config.maxIterations)));
-      return [EM, ORACLE, GRAMPA, FLSA, EFLA, CP].map((solver) =>
+      return [EM, ORACLE, GRAMPA, tvamp(bernoulli), EFLA, CP].map((solver) =>
         atLeast(
           `the Bernoulli count of ${solver} over its Gaussian one`,
           ratio(

@@ -5,7 +5,7 @@ import { CASES } from "../../trials/published.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
 import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
 import { atLeast, atMost, type Check, under } from "../verdict.ts";
-import { type Claim, CONDAT, CP, claim, EFLA, EM, FLSA, GRAMPA, ORACLE } from "./claim.ts";
+import { type Claim, CP, claim, EFLA, EM, GRAMPA, ORACLE, tvamp } from "./claim.ts";
 
 type Rates = [from: number, to: number];
 
@@ -15,9 +15,6 @@ const THIRDS: [string, Rates][] = [
   ["at M/N from 1/3 to 2/3", [1 / 3, 2 / 3]],
   ["at M/N above 2/3", [2 / 3, 1]],
 ];
-
-/** The paper's TVAMP, with whichever prox the run has. */
-const tvamp = (run: SavedRun): string => (curveOf(run, FLSA).size > 0 ? FLSA : CONDAT);
 
 const meanLead = (run: SavedRun, a: string, b: string, rates?: Rates): Measured =>
   average(gaps(curveOf(run, a, rates), curveOf(run, b)));

@@ -1,0 +1,23 @@
+# Section IV-A2: a 22 x 8 grid.
+command: pt
+description: "Figure 7: phase transitions at small M/N"
+n: 3600
+mOverN: "0.01:0.02:0.15"
+kOverM: "0.01:0.02:0.43"
+search: grid
+trials: 100
+noiseVariance: 1e-10 # the paper's "noiseless"
+maxIterations: 2000
+tolerance: 1e-14
+successNmse: 1e-4
+solvers:
+  - ssamp-oracle
+  - ssamp-em
+  - grampa-bg
+  - { name: tvamp-flsa, label: tvamp-paper-flsa, tuneOnTrueSignal: true } # as the paper ran it
+  # The paper's "empirically optimal" weights: the candidates are its authors', and pilot instances pick one.
+  - { name: efla, ratio: "10 .^ (-5:1)" }
+  - { name: tv-cp, stepIgnoresD: true, lambda: [0.01, 0.05, 0.1, 0.5, 1, 5, 10] }
+  # Not from the paper:
+  - tvamp-condat
+  - chainamp
