@@ -15,7 +15,13 @@ function filesIn(folder, extension) {
 
 function sourceDigest() {
   const hash = createHash("sha256");
-  const tools = ["scripts/build.js", "scripts/compile-kernels.js", "tsconfig.json", "package.json"];
+  const tools = [
+    "scripts/build.js",
+    "scripts/bundle.js",
+    "scripts/compile-kernels.js",
+    "tsconfig.json",
+    "package.json",
+  ];
   for (const file of [...filesIn("src", ".ts"), ...tools]) hash.update(readFileSync(file));
   return hash.digest("hex");
 }
@@ -53,7 +59,7 @@ async function writeSchemas() {
 }
 
 // A fresh clone has no compilers yet, and neither has the clone that a global install from git makes.
-if (!existsSync("node_modules/assemblyscript")) run("npm ci --global=false --include=dev --ignore-scripts");
+if (!existsSync("node_modules/esbuild")) run("npm ci --global=false --include=dev --ignore-scripts");
 
 const stamp = sourceDigest();
 if (!existsSync("dist/.stamp") || readFileSync("dist/.stamp", "utf8") !== stamp) {
@@ -64,5 +70,6 @@ if (!existsSync("dist/.stamp") || readFileSync("dist/.stamp", "utf8") !== stamp)
   run("node node_modules/typescript/bin/tsc");
   writeFileSync("dist/numerics.digest", numericsDigest());
   await writeSchemas();
+  await (await import("./bundle.js")).bundle();
   writeFileSync("dist/.stamp", stamp);
 }
