@@ -1,11 +1,12 @@
 // Levels origin + spacing k, as many as rho spans. A move of d steps has the probability w_d.
 // EM takes w from the counts, and the origin and spacing by regressing rho on k.
+
+import { type MarkovModel, markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { clamp, dot, sum } from "../numerics/vector.ts";
-import { freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
-import { levelsInUse, MarkovChain, type MarkovModel } from "./markov.ts";
+import { emptyPosterior, freedomOf, type LearningPrior, levelsInUse, type Posterior } from "./learning.ts";
 
-const { ceil, floor, max, min, sqrt } = Math;
+const { ceil, floor, max, sqrt } = Math;
 
 export const MOST_LEVELS = 400;
 /** A site is at a level within this many standard deviations of its rho. */
@@ -20,25 +21,31 @@ export interface Lattice {
 
 export function modelOf({ origin, spacing, steps }: Lattice, rho: Float64Array, theta: Float64Array): MarkovModel {
   // Sites noisier than the rest must not stretch the range. They get spare levels instead.
-  const quietest = sqrt(theta.reduce((a, b) => min(a, b)));
-  let [low, high, spare] = [Infinity, -Infinity, 0];
+  let quietest = Infinity;
+  for (let i = 0; i < theta.length; i++) if (theta[i] < quietest) quietest = theta[i];
+  let low = Infinity;
+  let high = -Infinity;
+  let spare = 0;
   for (let i = 0; i < rho.length; i++) {
-    const slack = 3 * (sqrt(theta[i]) - quietest);
-    low = min(low, rho[i] + slack);
-    high = max(high, rho[i] - slack);
+    const slack = theta[i] > quietest ? 3 * (sqrt(theta[i]) - sqrt(quietest)) : 0;
+    if (rho[i] + slack < low) low = rho[i] + slack;
+    if (rho[i] - slack > high) high = rho[i] - slack;
     if (slack > 0) spare = 10;
   }
   const first = floor((low - origin) / spacing) - spare;
   const L = clamp(ceil((high - origin) / spacing) + spare - first + 1, 2, MOST_LEVELS) || 2;
   const levels = new Float64Array(L).map((_, k) => origin + spacing * (first + k));
+  const moves = new Float64Array(steps.length * L);
+  for (let d = 0; d < steps.length; d++) moves.fill(steps[d], d * L, (d + 1) * L);
   return {
     levels,
     reach: steps.length >> 1,
-    moves: new Float64Array(steps.length * L).map((_, k) => steps[floor(k / L)]),
+    moves,
     near(values, variances, from, to) {
+      const density = 1 / spacing;
       for (let i = 0; i < values.length; i++) {
-        const place = (values[i] - levels[0]) / spacing;
-        const width = (NEAR * sqrt(variances[i])) / spacing;
+        const place = (values[i] - levels[0]) * density;
+        const width = NEAR * sqrt(variances[i]) * density;
         from[i] = clamp(floor(place - width), 0, L - 1);
         to[i] = clamp(ceil(place + width), 0, L - 1);
       }
@@ -49,22 +56,20 @@ export function modelOf({ origin, spacing, steps }: Lattice, rho: Float64Array, 
 export class LatticePrior implements LearningPrior {
   readonly size: number;
   readonly posterior: Posterior;
-  private readonly chain: MarkovChain;
 
   /** It may be given any leading part of the n sites. */
   constructor(
-    workspace: Workspace,
+    private readonly workspace: Workspace,
     n: number,
     public lattice: Lattice,
   ) {
     this.size = 1 + lattice.steps.length;
-    this.chain = new MarkovChain(workspace, n);
-    this.posterior = this.chain.posterior;
+    this.posterior = emptyPosterior(n);
   }
 
   denoise(rho: Float64Array, theta: Float64Array): number {
     const model = modelOf(this.lattice, rho, theta);
-    const counts = this.chain.smooth(model, rho, theta);
+    const counts = markovPosterior(this.workspace, model, rho, theta, this.posterior);
     const { weight, weighted } = counts;
     const L = model.levels.length;
     const middle = sum(weight.map((w, k) => w * k)) / sum(weight);

@@ -1,3 +1,5 @@
+import type { ChainPosterior } from "../kernels/chain.ts";
+
 /** A prior on the whole chain that learns as it denoises. The rungs of ladderamp are these. */
 export interface LearningPrior {
   /** How many numbers it learns. */
@@ -11,13 +13,7 @@ export interface LearningPrior {
   denoise(rho: Float64Array, theta: Float64Array): number;
 }
 
-export interface Posterior {
-  mean: Float64Array;
-  variance: Float64Array;
-  /** Entry i is the probability that x[i] differs from x[i-1]. */
-  jumpProbability: Float64Array;
-  /** ln p(rho) + N ln(2 pi) / 2 */
-  evidence: number;
+export interface Posterior extends ChainPosterior {
   /** The values that x takes, under a prior that has levels. */
   levels?: number[];
 }
@@ -35,4 +31,10 @@ export function freedomOf({ variance }: Posterior, theta: Float64Array): number 
   let freedom = 0;
   for (let i = 0; i < theta.length; i++) freedom += variance[i] / theta[i];
   return freedom;
+}
+
+/** The levels that some site is at, in order. Twins that differ by less than `tolerance` count once. */
+export function levelsInUse(levels: Float64Array, { sites }: { sites: Float64Array }, tolerance: number): number[] {
+  const used = [...levels.filter((_, l) => sites[l] > 0.5).sort()];
+  return used.filter((level, k) => k === 0 || level - used[k - 1] > tolerance);
 }

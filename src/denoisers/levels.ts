@@ -1,24 +1,23 @@
 // A few free levels. The chain moves from any other to level l with probability t_l.
 //   a_l = sum_i p_il rho_i / theta_i / sum_i p_il / theta_i;   t_l = (moves into l + 0.1) / (sites not at l + 1)
+
+import { markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { sum } from "../numerics/vector.ts";
-import { freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
-import { levelsInUse, MarkovChain } from "./markov.ts";
+import { emptyPosterior, freedomOf, type LearningPrior, levelsInUse, type Posterior } from "./learning.ts";
 
 export class LevelsPrior implements LearningPrior {
   readonly size: number;
   readonly posterior: Posterior;
-  private readonly chain: MarkovChain;
 
   constructor(
-    workspace: Workspace,
+    private readonly workspace: Workspace,
     n: number,
     public levels: Float64Array,
     public rates: Float64Array,
   ) {
     this.size = 2 * levels.length;
-    this.chain = new MarkovChain(workspace, n);
-    this.posterior = this.chain.posterior;
+    this.posterior = emptyPosterior(n);
   }
 
   denoise(rho: Float64Array, theta: Float64Array): number {
@@ -28,7 +27,7 @@ export class LevelsPrior implements LearningPrior {
     const moves = new Float64Array((2 * L - 1) * L);
     for (let k = 0; k < L; k++)
       for (let l = 0; l < L; l++) moves[entry(k, l)] = l === k ? 1 - sum(rates) + rates[k] : rates[l];
-    const counts = this.chain.smooth({ levels, reach: L - 1, moves }, rho, theta);
+    const counts = markovPosterior(this.workspace, { levels, reach: L - 1, moves }, rho, theta, this.posterior);
 
     const { weight, weighted, sites } = counts;
     this.levels = levels.map((level, l) => (weight[l] > 1e-6 * sum(weight) ? weighted[l] / weight[l] : level));

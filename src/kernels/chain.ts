@@ -70,6 +70,13 @@ export function expectedJumps(
   return { jumps: scratch[0], energy: scratch[1] };
 }
 
+export interface ChainPosterior extends Gaussians {
+  /** Entry i is the probability that x[i] differs from x[i-1]. */
+  jumpProbability: Float64Array;
+  /** ln p(rho) + N ln(2 pi) / 2 */
+  evidence: number;
+}
+
 export interface MixtureFilter {
   components: number;
   /** The prior on the level at each end. */

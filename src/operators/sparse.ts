@@ -1,14 +1,9 @@
 // L entries of +-1/sqrt(L) in each column. They are listed twice, by columns and by rows, so that both products only gather.
 import { z } from "zod";
+import { type SignedLists, signedProduct } from "../kernels/sparse.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
-
-/** List j is `entries` from starts[j] up to starts[j+1]. An entry is 2 i for +1 at place i, and 2 i + 1 for -1. */
-interface SignedLists {
-  starts: Int32Array;
-  entries: Int32Array;
-}
 
 function transposed(workspace: Workspace, { starts, entries }: SignedLists, count: number): SignedLists {
   const other = { starts: workspace.words(count + 1), entries: workspace.words(entries.length) };
@@ -27,7 +22,7 @@ function columnWeight(rows: number, density: number): number {
 export const sparse = defineMatrix({
   summary: "L entries +-1/sqrt(L) in each column, in random rows",
   options: z.strictObject({ density: z.number().positive().max(1).default(0.05).describe("L/M"), columnSigns }),
-  bytes: ({ rows, cols }, { density }) => cols * (8 * columnWeight(rows, density) + 40),
+  bytes: ({ rows, cols }, { density }) => cols * (8 * columnWeight(rows, density) + 60),
   create({ rows, cols }, options, random, workspace) {
     const weight = columnWeight(rows, options.density);
     const pool = indices(rows);
@@ -40,32 +35,13 @@ export const sparse = defineMatrix({
     const signs = drawSigns(cols, options.columnSigns, random);
     for (let k = 0; k < entries.length; k++) entries[k] ^= Number(signs[Math.floor(k / weight)] < 0);
 
-    const [signed, sums] = [2, 1].map((copies) => workspace.doubles(copies * Math.max(rows, cols)));
-    const product = (lists: SignedLists, length: number) => {
-      const result = sums.subarray(0, lists.starts.length - 1);
-      return (v: Float64Array, out: Float64Array): void => {
-        for (let i = 0; i < length; i++) {
-          signed[2 * i] = v[i];
-          signed[2 * i + 1] = -v[i];
-        }
-        workspace.kernels.sumSelected(
-          result.length,
-          lists.starts.byteOffset,
-          lists.entries.byteOffset,
-          signed.byteOffset,
-          1 / Math.sqrt(weight),
-          sums.byteOffset,
-        );
-        out.set(result);
-      };
-    };
     return {
       rows,
       cols,
       workspace,
       frobeniusSquared: cols,
-      forward: product(transposed(workspace, { starts, entries }, rows), cols),
-      adjoint: product({ starts, entries }, rows),
+      forward: signedProduct(workspace, transposed(workspace, { starts, entries }, rows), cols, 1 / Math.sqrt(weight)),
+      adjoint: signedProduct(workspace, { starts, entries }, rows, 1 / Math.sqrt(weight)),
     };
   },
 });

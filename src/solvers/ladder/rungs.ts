@@ -2,8 +2,8 @@
 import { type Lattice, LatticePrior, MOST_LEVELS, modelOf } from "../../denoisers/lattice.ts";
 import type { LearningPrior } from "../../denoisers/learning.ts";
 import { LevelsPrior } from "../../denoisers/levels.ts";
-import { MarkovChain } from "../../denoisers/markov.ts";
 import { TailsPrior } from "../../denoisers/tails.ts";
+import { markovEvidence } from "../../kernels/markov.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 import { dot, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
 
@@ -75,7 +75,6 @@ function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Ge
   const unit = sqrt((q * s) / mOverN);
   const span = unit + rangeOf(estimate.subarray(0, SCANNED));
   if (!(unit > 0 && rangeOf(estimate) < (MOST_LEVELS / 2) * unit)) return;
-  const chain = new MarkovChain(workspace, scanned.rho.length);
   const centre = mean(estimate.subarray(0, SCANNED));
   let found: (Lattice & { evidence: number })[] = [];
   for (let density = 0.3 / unit; density < 1 / unit; density += 1 / (4 * span)) {
@@ -88,7 +87,7 @@ function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Ge
       };
       found.push({
         ...lattice,
-        evidence: chain.evidence(modelOf(lattice, scanned.rho, scanned.theta), scanned.rho, scanned.theta),
+        evidence: markovEvidence(workspace, modelOf(lattice, scanned.rho, scanned.theta), scanned.rho, scanned.theta),
       });
     }
   }
