@@ -4,10 +4,12 @@ import { curves, released, shortcuts, thresholds } from "./curves.js";
 import { startPeer } from "./peer.js";
 import { plugins } from "./plugins.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
+import { profile } from "./profile.js";
 import { recovery, suite } from "./recovery.js";
 import { baselines, iteration, race, trials } from "./solvers.js";
 
 const sections = {
+  profile,
   iteration,
   trials,
   curves,
