@@ -43,33 +43,49 @@ export function curves() {
 }
 
 /**
- * RELEASED names a built checkout of 0.1.0. Both run gaussian.json's solvers with no `patience`, on one worker. An
+ * RELEASED names a built checkout of another release, from 0.2.0 on. The two take turns on each of RATES, on one worker. An
  * interval narrows as the square root of the trials, which brings each point's cost to that of ±0.02.
  */
 export function released() {
   if (!process.env.RELEASED) return;
-  const common = ["--set", "mOverN=0.1:0.2:0.9", "--jobs", "1", "--no-plots", "--seed", "2"];
-  const now = timedCurve(here("../.."), "--config", "gaussian.json", ...common);
-  // That release has no lambdaFactor, so it keeps its own weights.
-  const solvers = JSON.stringify(entriesOf(bundled("gaussian")).map(({ lambdaFactor: _factor, ...entry }) => entry));
-  const before = timedCurve(process.env.RELEASED, "--set", `solvers=${solvers}`, "--trials", "150", ...common);
-  const cost = ({ coreSeconds, curve, trials }, solver) => {
+  const cost = ({ coreSeconds, curve, trials }) => {
     const spent = (rows) => sum(rows.map(({ seconds }) => seconds));
-    const points = fitted(curve).filter((point) => (solver ?? point.solver) === point.solver);
-    const own = (point) => trials.filter((trial) => trial.solver === point.solver && trial.m_over_n === point.m_over_n);
-    return (
-      (coreSeconds / spent(trials)) * sum(points.map((point) => spent(own(point)) * (halfWidth(point) / 0.02) ** 2))
+    const scaled = curve.map(
+      (point) =>
+        spent(trials.filter(({ solver }) => solver === point.solver)) *
+        (point.fit === "ok" ? (halfWidth(point) / 0.02) ** 2 : 1),
     );
+    return (coreSeconds / spent(trials)) * sum(scaled);
   };
-  const each = [...new Set(now.curve.map(({ solver }) => solver))].map(
-    (solver) => `${solver} ${(cost(before, solver) / cost(now, solver)).toFixed(1)}`,
-  );
-  row(
-    "Core-seconds of 0.1.0 over ours, for curves of ±0.02",
-    [cost(before) / cost(now)],
-    { atLeast: 8 },
-    `${Math.round(cost(before))} s and ${Math.round(cost(now))} s; ${each.join(", ")}`,
-  );
+  for (const [name, atLeast] of Object.entries({ gaussian: 1.5, bernoulli: 2.5 })) {
+    const turns = (process.env.RATES ?? "0.1 0.3 0.5 0.7 0.9")
+      .split(" ")
+      .map((rate) =>
+        [process.env.RELEASED, here("../..")].map((root) =>
+          cost(
+            timedCurve(
+              root,
+              "--config",
+              `${name}.json`,
+              "--set",
+              `mOverN=${rate}`,
+              "--jobs",
+              "1",
+              "--no-plots",
+              "--seed",
+              "2",
+            ),
+          ),
+        ),
+      );
+    const [before, now] = [0, 1].map((k) => sum(turns.map((turn) => turn[k])));
+    row(
+      `Core-seconds of that release over ours, for \`${name}.json\` to ±0.02`,
+      [before / now],
+      { atLeast },
+      `${Math.round(before)} s and ${Math.round(now)} s`,
+    );
+  }
 }
 
 /** From 500 plain trials each, with K binomial and no shortcut, so each is itself within about 0.01. */

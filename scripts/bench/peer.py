@@ -113,6 +113,7 @@ class Peer:
     def products(self, repeats, single):
         H = self.single if single else self.H
         x, r = np.ones(H.shape[1], H.dtype), self.y.astype(H.dtype)
+        H @ x  # brings H back into the cache
         start = time.perf_counter()
         for _ in range(repeats):
             H @ x, r @ H
@@ -122,6 +123,7 @@ class Peer:
         """The time to read as many bytes as the 16-bit matrix has: a single BLAS product does next to nothing else."""
         half = self.single[: len(self.single) // 2]
         x = np.ones(half.shape[1], np.float32)
+        half @ x
         start = time.perf_counter()
         for _ in range(repeats):
             half @ x

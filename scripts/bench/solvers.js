@@ -22,26 +22,33 @@ function instance(n, kOverM, mOverN, trial = 1) {
   };
 }
 
-function perIteration(solver, problem, maxIterations) {
-  const { seconds, setupSeconds, iterations } = solve(solver, problem, { maxIterations, tolerance: 0 });
-  return (seconds - setupSeconds) / iterations;
+/** The first iteration is left out: it brings the matrix back into the cache, after a rival's turn. */
+function perIteration(solver, problem, count) {
+  const times = [];
+  solve(solver, problem, {
+    maxIterations: count + 1,
+    tolerance: 0,
+    observe: (_x, _iteration, seconds) => void times.push(seconds),
+  });
+  return (times.at(-1) - times[0]) / (times.length - 1);
 }
 
 export async function iteration(peer) {
   warmUp({ name: "ssamp-em" });
+  // Turns of a few milliseconds meet the same state of the machine.
   for (const [n, repeats, rounds] of [
-    [625, 300, 41],
-    [3600, 60, 15],
-    [10000, 30, 9],
+    [625, 60, 301],
+    [3600, 6, 201],
+    [10000, 3, 41],
   ]) {
     const problem = drawInstance(instance(n, 0.3, 0.5), new Workspace());
     await peer.load(problem);
     const { ours, whole, f64, f32, read } = await inTurn(rounds, {
-      whole: () => peer.ask("iterations", n < 1000 ? repeats : 3),
+      whole: () => peer.ask("iterations", n < 1000 ? repeats / 3 : 1),
       ours: () => perIteration("ssamp-em", problem, repeats),
-      f64: () => peer.ask("products", repeats / 3, false),
-      f32: () => peer.ask("products", repeats / 3, true),
-      read: () => peer.ask("read", repeats / 3),
+      f64: () => peer.ask("products", repeats, false),
+      f32: () => peer.ask("products", repeats, true),
+      read: () => peer.ask("read", repeats),
     });
     const detail = `ours ${time(ours)}; the peer's products ${time(f64)} in f64, ${time(f32)} in f32; one read ${time(read)}`;
     if (n < 1000)
@@ -67,7 +74,7 @@ export async function trials(peer) {
   const protocol = { maxIterations: 2000, tolerance: 1e-14, successNmse: 1e-4 };
   const workspace = new Workspace();
   const [ours, theirs] = [[], []];
-  for (let round = 0; round < 9; round++) {
+  for (let round = 0; round < 25; round++) {
     ours[round] = theirs[round] = 0;
     for (let tenths = 1; tenths <= 9; tenths++) {
       const one = instance(625, tenths / 10, 0.5, round + 1);
@@ -98,8 +105,8 @@ export async function baselines() {
   };
   for (const spec of Object.values(specs)) warmUp(spec);
   const samples = await inTurn(
-    7,
-    Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, () => perIteration(spec, problem, 20)])),
+    21,
+    Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, () => perIteration(spec, problem, 7)])),
   );
   for (const [name, seconds] of Object.entries(samples).filter(([other]) => !other.startsWith("ssamp"))) {
     row(
