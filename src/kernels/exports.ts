@@ -221,7 +221,6 @@ export interface Kernels {
     ...all: [...LevelChain, beta: At, earlier: At, drift: number, rises: At, falls: At, bySize: At, byLevel: At]
   ): number;
   fft(n: number, x: At, scratch: At, roots: At): void;
-  multiplyComplex(n: number, a: At, b: At, out: At, swap: boolean): void;
   convolveReal(n: number, v: At, filter: At, z: At, scratch: At, roots: At): void;
   sumSelected(n: number, starts: At, indices: At, signed: At, scale: number, out: At): void;
   maxAbs(n: number, a: At): number;

@@ -1,8 +1,7 @@
-// Fourier transforms and convolutions on arrays of a workspace. A complex vector is its real parts, then its imaginary parts.
-import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/powers.ts";
+// Convolutions by FFT, on arrays of a workspace. A complex vector is its real parts, then its imaginary parts.
 import type { Workspace } from "./workspace.ts";
 
-const { cos, max, PI, sin } = Math;
+const { cos, PI, sin } = Math;
 
 /** The fewest points that the kernel transforms. */
 export const LEAST_POINTS = 8;
@@ -47,45 +46,4 @@ export function realConvolvers(workspace: Workspace, kernels: Float64Array[]): (
     }
     return (v) => workspace.kernels.convolveReal(n, v.byteOffset, filter.byteOffset, z.byteOffset, scratch, roots);
   });
-}
-
-/** The discrete Fourier transform of any length. `run` transforms the first n entries of the two parts in place. */
-export function fourierTransform(workspace: Workspace, n: number): { re: Float64Array; im: Float64Array; run(): void } {
-  const direct = n >= LEAST_POINTS && isPowerOfTwo(n);
-  const size = direct ? n : max(nextPowerOfTwo(2 * n - 1), LEAST_POINTS);
-  const { fft } = plan(workspace, size);
-  const z = workspace.doubles(2 * size);
-  const [re, im] = [z.subarray(0, size), z.subarray(size)];
-  if (direct) return { re, im, run: () => fft(z) };
-
-  // Bluestein: X_k = c_k sum_j (x_j c_j) conj(c_(k-j)), with the chirp c_k = exp(-i pi k^2 / n).
-  const [chirp, response] = [workspace.doubles(2 * size), workspace.doubles(2 * size)];
-  for (let k = 0; k < n; k++) {
-    const angle = (PI * ((k * k) % (2 * n))) / n;
-    const mirror = (size - k) % size;
-    chirp[k] = cos(angle);
-    chirp[size + k] = -sin(angle);
-    response[k] = response[mirror] = chirp[k] / size;
-    response[size + k] = response[size + mirror] = -chirp[size + k] / size;
-  }
-  fft(response);
-  const multiply = (factors: Float64Array, swap: boolean): void =>
-    workspace.kernels.multiplyComplex(size, z.byteOffset, factors.byteOffset, z.byteOffset, swap);
-  return {
-    re,
-    im,
-    run() {
-      re.fill(0, n);
-      im.fill(0, n);
-      multiply(chirp, false);
-      fft(z);
-      multiply(response, true);
-      fft(z);
-      for (let k = 0; k < n; k++) {
-        const swapped = re[k];
-        re[k] = im[k] * chirp[k] - swapped * chirp[size + k];
-        im[k] = im[k] * chirp[size + k] + swapped * chirp[k];
-      }
-    },
-  };
 }

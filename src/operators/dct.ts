@@ -1,7 +1,7 @@
 // M random rows of the orthonormal DCT-II, C[k][i] = w_k cos(pi k (2i+1) / 2N), times sqrt(N/M).
 // Makhoul's reordering (even samples up, odd samples down) makes it one Fourier transform of length N.
 import { z } from "zod";
-import { fourierTransform } from "../kernels/fourier.ts";
+import { fourierTransform } from "../numerics/fourier.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
 
@@ -16,28 +16,31 @@ export const dct = defineMatrix({
     const weight = (k: number): number => Math.sqrt((k === 0 ? 1 : 2) / rows);
     const cosines = Float64Array.from(frequencies, (k) => weight(k) * Math.cos((Math.PI * k) / (2 * cols)));
     const sines = Float64Array.from(frequencies, (k) => weight(k) * Math.sin((Math.PI * k) / (2 * cols)));
-    const place = indices(cols).map((i) => (i % 2 === 0 ? i / 2 : cols - (i + 1) / 2));
-    const { re, im, run } = fourierTransform(workspace, cols);
+    const place = indices(cols).map((i) => (i % 2 === 0 ? i : 2 * cols - 1 - i));
+    const transform = fourierTransform(cols);
+    const input = new Float64Array(2 * cols);
+    const output = new Float64Array(2 * cols);
     return {
       rows,
       cols,
       workspace,
       frobeniusSquared: cols,
       forward(x, out) {
-        for (let i = 0; i < cols; i++) re[place[i]] = signs[i] * x[i];
-        im.fill(0);
-        run();
-        for (let j = 0; j < rows; j++) out[j] = cosines[j] * re[frequencies[j]] + sines[j] * im[frequencies[j]];
+        input.fill(0);
+        for (let i = 0; i < cols; i++) input[place[i]] = signs[i] * x[i];
+        transform(input, output);
+        for (let j = 0; j < rows; j++) {
+          out[j] = cosines[j] * output[2 * frequencies[j]] + sines[j] * output[2 * frequencies[j] + 1];
+        }
       },
       adjoint(r, out) {
-        re.fill(0);
-        im.fill(0);
+        input.fill(0);
         for (let j = 0; j < rows; j++) {
-          re[frequencies[j]] = cosines[j] * r[j];
-          im[frequencies[j]] = -sines[j] * r[j];
+          input[2 * frequencies[j]] = cosines[j] * r[j];
+          input[2 * frequencies[j] + 1] = -sines[j] * r[j];
         }
-        run();
-        for (let i = 0; i < cols; i++) out[i] = signs[i] * re[place[i]];
+        transform(input, output);
+        for (let i = 0; i < cols; i++) out[i] = signs[i] * output[place[i]];
       },
     };
   },

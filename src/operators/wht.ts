@@ -1,7 +1,7 @@
 // M random rows of the Walsh-Hadamard matrix, W[k][i] = (-1)^popcount(k & i), over sqrt(M).
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/powers.ts";
+import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
 

@@ -66,16 +66,6 @@ export function fft(n: i32, x: usize, y: usize, roots: usize): void {
   } else if (from !== x) for (let i = 0; i < 2 * n; i += 2) setPair(x, i, pair(from, i));
 }
 
-/** out = a b, entry by entry. With `swap` its two parts trade places; a transform between two swaps is n times the inverse. */
-export function multiplyComplex(n: i32, a: usize, b: usize, out: usize, swap: bool): void {
-  const re = swap ? n : 0;
-  for (let k = 0; k < n; k += 2) {
-    const real = realPart(pair(a, k), pair(a, n + k), pair(b, k), pair(b, n + k));
-    setPair(out, n - re + k, imaginaryPart(pair(a, k), pair(a, n + k), pair(b, k), pair(b, n + k)));
-    setPair(out, re + k, real);
-  }
-}
-
 /**
  * Convolves 2n real numbers in place, as the n complex ones z_j = v_2j + i v_(2j+1):  Z_k <- A_k Z_k + B_k conj(Z_(n-k)).
  * `filter` holds A and B, over n. z and y are scratch.
@@ -86,15 +76,17 @@ export function convolveReal(n: i32, v: usize, filter: usize, z: usize, y: usize
     setPair(z, n + j, v128.shuffle<f64>(pair(v, 2 * j), pair(v, 2 * j + 2), 1, 3));
   }
   fft(n, z, y, roots);
-  multiplyComplex(n, z, filter, y, true);
+  // The parts trade places here and at the end. A transform between two such swaps is n times the inverse.
   for (let k = 0; k < n; k += 2) {
     const mirror = (n - k) & (n - 1);
     const re = f64x2(entry(z, mirror), entry(z, n - k - 1));
     const im = f64x2.neg(f64x2(entry(z, n + mirror), entry(z, 2 * n - k - 1)));
+    const aRe = pair(filter, k);
+    const aIm = pair(filter, n + k);
     const bRe = pair(filter, 2 * n + k);
     const bIm = pair(filter, 3 * n + k);
-    setPair(y, n + k, add(pair(y, n + k), realPart(re, im, bRe, bIm)));
-    setPair(y, k, add(pair(y, k), imaginaryPart(re, im, bRe, bIm)));
+    setPair(y, n + k, add(realPart(pair(z, k), pair(z, n + k), aRe, aIm), realPart(re, im, bRe, bIm)));
+    setPair(y, k, add(imaginaryPart(pair(z, k), pair(z, n + k), aRe, aIm), imaginaryPart(re, im, bRe, bIm)));
   }
   fft(n, y, z, roots);
   for (let j = 0; j < n; j += 2) {

@@ -3,7 +3,7 @@ export { cholesky, solveLower } from "./cholesky";
 export { condatProx, countSegments } from "./condat";
 export { denseAdjoint, denseEnergy, denseForward, densePass, gram, gramBand } from "./dense";
 export { flsaBest, flsaBlocks, flsaDescend, flsaDual } from "./flsa";
-export { convolveReal, fft, multiplyComplex } from "./fourier";
+export { convolveReal, fft } from "./fourier";
 export {
   appendJump,
   drawChoice,
