@@ -49,8 +49,9 @@ function numericsDigest() {
 async function writeSchemas() {
   const { z } = await import("zod");
   const { experiments } = await import("../dist/experiments/registry.js");
+  const { BUILT_IN } = await import("../dist/plugins/registry.js");
   const { suites } = await import("../dist/paper/reproduce.js");
-  const schemas = Object.entries({ ...experiments, ...suites }).map(([name, { schema }]) => [name, schema]);
+  const schemas = Object.entries({ ...experiments, ...suites }).map(([name, { schema }]) => [name, schema(BUILT_IN)]);
   mkdirSync("configs/schema", { recursive: true });
   for (const [name, schema] of [...schemas, ["config", z.union(schemas.map(([, one]) => one))]]) {
     const json = z.toJSONSchema(schema, { io: "input", target: "draft-7", reused: "ref" });

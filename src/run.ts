@@ -17,8 +17,8 @@ import { MAX_SHARDS, shardSchema } from "./jobs/shards.ts";
 import type { Submitted } from "./jobs/slurm/submit.ts";
 import type { reproduce } from "./paper/reproduce.ts";
 import { suites } from "./paper/reproduce.ts";
-import { withPlugins } from "./plugins/active.ts";
 import { loadPlugins } from "./plugins/load.ts";
+import { registryWith } from "./plugins/registry.ts";
 import { FORMATS } from "./report/formats.ts";
 import { parseOptions } from "./validation.ts";
 
@@ -27,7 +27,7 @@ export type Command = keyof Commands;
 
 /** The keys of a command's config file. */
 export type RunConfig<C extends Command = Command> = C extends Command
-  ? { command: C } & Omit<z.input<Commands[C]["schema"]>, "command">
+  ? { command: C } & Omit<z.input<ReturnType<Commands[C]["schema"]>>, "command">
   : never;
 
 /** Such a cell may be empty. */
@@ -93,13 +93,14 @@ export function run(config: RunConfig, options: JobOptions & { dryRun: true }): 
 export function run(config: RunConfig, options: JobOptions & { out: string; slurm: object }): Promise<Submitted>;
 export async function run(config: Settings, options: JobOptions = {}): Promise<object> {
   parseOptions(optionsSchema, options, "run");
-  return withPlugins(await loadPlugins(options.plugins), () => runConfig(config, options));
-}
-
-async function runConfig(config: Settings, options: JobOptions): Promise<object> {
+  const registry = registryWith(await loadPlugins(options.plugins));
   const commands = [...Object.keys(experiments), ...Object.keys(suites)];
   const { command } = parseOptions(z.object({ command: z.enum(commands) }), config, "run");
-  const job = resolveJob({ command, config: { settings: config, locate: () => "run" } }, suites, options.onNote);
+  const job = resolveJob(
+    { command, registry, config: { settings: config, locate: () => "run" } },
+    suites,
+    options.onNote,
+  );
   if (options.out !== undefined) return (await runJob(job, options)).document;
 
   const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));

@@ -3,7 +3,6 @@
 import { closest, distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { InputError } from "./errors.ts";
-import type { Registry } from "./registry.ts";
 
 type Issue = z.core.$ZodIssue;
 export type Path = readonly PropertyKey[];
@@ -125,23 +124,4 @@ export function requireFinite(values: ArrayLike<number>, name: string, { missing
       throw new InputError(`${name}[${i}] is an array, where a number should be; flatten ${name}`);
     throw new InputError(`${name}[${i}] is ${show(value)}, not a finite number`);
   }
-}
-
-const FreshLazy = z.core.$constructor("FreshLazy", (schema: z.ZodLazy, definition: z.core.$ZodLazyDef) => {
-  z.ZodLazy.init(schema, definition);
-  schema._zod.parse = (payload, context) => definition.getter()._zod.run(payload, context);
-});
-
-/** A schema that follows a registry's present entries, where `z.lazy` would keep the first that it saw. */
-export function following<T, Schema extends z.ZodType>(
-  registry: Registry<T>,
-  build: (entries: Readonly<Record<string, T>>) => Schema,
-): z.ZodType<z.output<Schema>, z.input<Schema>> {
-  const built = new WeakMap<object, Schema>();
-  const getter = (): Schema => {
-    const schema = built.get(registry.entries) ?? build(registry.entries);
-    built.set(registry.entries, schema);
-    return schema;
-  };
-  return new FreshLazy({ type: "lazy", getter }) as z.ZodType<z.output<Schema>, z.input<Schema>>;
 }

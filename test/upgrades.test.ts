@@ -215,7 +215,7 @@ test("only an erratum keeps a stored result from being reused", async () => {
   ];
   write("errata/journal.jsonl", lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
   for (const withdrawn of [[["before version 0.0.10, it was wrong", 1]], []]) {
-    const stored = new StoredResults(at("errata"), []);
+    const stored = new StoredResults(at("errata"), [], []);
     const answers = [task(1), task(2, "0.0.9"), task(3, "0.0.10")].map((one) =>
       stored.answer(one, { run: async () => "new" }),
     );

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Workspace } from "../../dist/kernels/workspace.js";
-import { withPlugins } from "../../dist/plugins/active.js";
 import { loadPlugins } from "../../dist/plugins/load.js";
+import { registryWith } from "../../dist/plugins/registry.js";
 import { registeredSolver } from "../../dist/plugins/solver.js";
 import { iterate } from "../../dist/solvers/iterate.js";
 import { solve } from "../../dist/solvers/registry.js";
@@ -77,7 +77,7 @@ async function foreignOverhead() {
   ]) {
     const problem = drawInstance(instanceAt(n), new Workspace());
     const timed = (name) => () =>
-      1000 * withPlugins(loaded, () => secondsOf(() => solve(name, problem, { maxIterations, tolerance: 0 })));
+      1000 * secondsOf(() => solve(name, problem, { maxIterations, tolerance: 0 }, registryWith(loaded).solvers));
     const times = await inTurn(9, { Python: timed("idle"), Octave: timed("still") });
     const what = (language) => `${language}'s overhead on a trial of ${maxIterations} iterations, N = ${n}`;
     row(what("Python"), times.Python, { atMost, unit: " ms" });
@@ -96,7 +96,8 @@ export async function plugins() {
   for (const n of [625, 3600]) {
     const problem = drawInstance(instanceAt(n), new Workspace());
     const limits = { maxIterations: n < 1000 ? 2000 : 100, tolerance: 0 };
-    const timed = (spec) => () => withPlugins([{ solvers, matrices: {} }], () => solve(spec, problem, limits).seconds);
+    const timed = (spec) => () =>
+      solve(spec, problem, limits, registryWith([{ solvers, matrices: {} }]).solvers).seconds;
     const times = await inTurn(9, {
       inside: () => iterate(problem, () => byProducts(problem, problem.H.workspace.doubles(n)), limits).seconds,
       products: timed("products"),

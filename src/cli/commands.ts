@@ -9,8 +9,8 @@ import { pathsIn } from "../jobs/resolve-part.ts";
 import type { JobResult } from "../jobs/run.ts";
 import { runJob } from "../jobs/run.ts";
 import { suites } from "../paper/reproduce.ts";
-import { withPlugins } from "../plugins/active.ts";
 import { loadPlugins } from "../plugins/load.ts";
+import { type Registry, registryWith } from "../plugins/registry.ts";
 import { EXIT } from "./exit.ts";
 import type { Flags } from "./flags.ts";
 import { optionsOf, requestOf } from "./flags.ts";
@@ -18,11 +18,14 @@ import { print, printJson } from "./print.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { printResult } from "./results.ts";
 
-async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise<JobResult>): Promise<number> {
+async function runAndPrint(
+  flags: Flags,
+  start: (registry: Registry, options: JobOptions) => Promise<JobResult>,
+): Promise<number> {
   const display = new ProgressDisplay(flags.quiet === true);
   try {
     const options = { ...optionsOf(flags), onNote: display.note, onProgress: display.update };
-    const result = await withPlugins(await loadPlugins(options.plugins), () => start(options));
+    const result = await start(registryWith(await loadPlugins(options.plugins)), options);
     display.stop();
     printResult(result, flags, display.note);
     return result.document.ok ? EXIT.done : EXIT.failed;
@@ -34,13 +37,13 @@ async function runAndPrint(flags: Flags, start: (options: JobOptions) => Promise
 export async function runCommand(command: string, flags: Flags): Promise<number> {
   const piped = [flags.config, ...pathsIn(command, flags)].includes(STANDARD_INPUT);
   if (piped && flags.json) await awaitStandardInput();
-  return runAndPrint(flags, (options) =>
-    runJob(resolveJob(requestOf(command, flags), suites, options.onNote), options),
+  return runAndPrint(flags, (registry, options) =>
+    runJob(resolveJob({ ...requestOf(command, flags), registry }, suites, options.onNote), options),
   );
 }
 
 export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
-  return runAndPrint(flags, (options) => mergeShards(folders, suites, options));
+  return runAndPrint(flags, (registry, options) => mergeShards(folders, suites, registry, options));
 }
 
 export async function reportCommand(folder: string, flags: Flags): Promise<number> {
@@ -59,9 +62,8 @@ export async function reportCommand(folder: string, flags: Flags): Promise<numbe
 export async function exportCommand(folder: string, flags: Flags): Promise<number> {
   const { exportTrial } = await import("../jobs/export.ts");
   const options = { ...optionsOf(flags), onNote: new ProgressDisplay(flags.quiet === true).note };
-  const { out, files } = await withPlugins(await loadPlugins(options.plugins), () =>
-    exportTrial(folder, Number(flags.row), options),
-  );
+  const registry = registryWith(await loadPlugins(options.plugins));
+  const { out, files } = await exportTrial(folder, Number(flags.row), registry, options);
   if (flags.json) printJson({ ok: true, command: "export", out, files });
   else print(files.map((file) => join(out, file)).join("\n"));
   return EXIT.done;

@@ -3,10 +3,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/index.ts";
 import { rampOption } from "../operators/ramp.ts";
-import { matrixRegistry } from "../operators/registry.ts";
-import { withPlugins } from "../plugins/active.ts";
 import { loadPlugins } from "../plugins/load.ts";
-import { solverRegistry } from "../solvers/registry.ts";
+import { registryWith } from "../plugins/registry.ts";
 import type { Flags } from "./flags.ts";
 import { formatTable } from "./output.ts";
 import { print, printJson } from "./print.ts";
@@ -27,10 +25,8 @@ function describe(
 }
 
 export async function listSolvers(flags: Flags): Promise<void> {
-  const lists = withPlugins(await loadPlugins(flags.plugin), () => ({
-    solvers: describe(solverRegistry.entries),
-    matrices: describe(matrixRegistry.entries, { ramp: rampOption }),
-  }));
+  const { solvers, matrices } = registryWith(await loadPlugins(flags.plugin));
+  const lists = { solvers: describe(solvers), matrices: describe(matrices, { ramp: rampOption }) };
   if (flags.json) {
     printJson(lists);
     return;

@@ -88,14 +88,15 @@ function summarise(rows: Row[]): Row[] {
 }
 
 export const compare = defineExperiment({
-  schema: z.strictObject({
-    ...commonKeys,
-    runs: z.array(z.string()).min(1).max(50).describe("the run folders; differences are taken from the first"),
-    against: z
-      .string()
-      .optional()
-      .describe("take differences within each run instead, from the solver with this label"),
-  }),
+  schema: () =>
+    z.strictObject({
+      ...commonKeys,
+      runs: z.array(z.string()).min(1).max(50).describe("the run folders; differences are taken from the first"),
+      against: z
+        .string()
+        .optional()
+        .describe("take differences within each run instead, from the solver with this label"),
+    }),
   tables: {
     "comparison.csv": {
       columns: [

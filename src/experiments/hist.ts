@@ -1,9 +1,11 @@
 // The density of the estimated differences after a fixed number of iterations (the paper's Figure 11).
+
 import { z } from "zod";
 import { scalar, tidy } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { groupBy, type Row, significant } from "../io/tables.ts";
 import { decibels, mean, sum } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
 import { caseList, length, simulationKeys } from "../trials/schema.ts";
@@ -59,30 +61,29 @@ function peakRows(series: Series<Cell>, of: Counted, bins: Bins, merged = 1): Ro
   }));
 }
 
-const { maxIterations: _cap, tolerance: _tolerance, patience: _patience, ...keys } = simulationKeys;
-
 export const hist = defineExperiment({
-  schema: z.strictObject({
-    ...keys,
-    n: scalar(length).prefault(3600),
-    cases: caseList,
-    iteration: z.int().min(1).max(LIMITS.iterations).default(20),
-    binWidth: z.number().min(1e-4).default(0.01).describe("in units of sigma0"),
-    range: z.number().positive().max(100).default(3).describe("the largest difference counted, in units of sigma0"),
-  }),
+  schema: (registry: Registry) =>
+    z.strictObject({
+      ...z.object(simulationKeys(registry)).omit({ maxIterations: true, tolerance: true, patience: true }).shape,
+      n: scalar(length).prefault(3600),
+      cases: caseList,
+      iteration: z.int().min(1).max(LIMITS.iterations).default(20),
+      binWidth: z.number().min(1e-4).default(0.01).describe("in units of sigma0"),
+      range: z.number().positive().max(100).default(3).describe("the largest difference counted, in units of sigma0"),
+    }),
   tables: {
     "density.csv": { columns: ["solver", "k_over_m", "m_over_n", "difference", "density", "density_db"], bulky: true },
     "peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db"], bulky: true },
     "wide-peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db", "bin_width"], bulky: true },
     ...TRIAL_TABLES,
   },
-  plan(config, note) {
+  plan(config, note, registry) {
     // An odd count puts zero, where the peak is, in the middle of a bin.
     const count = 2 * Math.round(config.range / config.binWidth) + 1;
     const histogram = { count, range: (count * config.binWidth * config.signal.sigma0) / 2 };
     const protocol = protocolOf({ ...config, maxIterations: config.iteration, tolerance: 0 }, { histogram });
     return {
-      ...planCells(config, planCases(config, config.n, note), protocol),
+      ...planCells(config, planCases(config, config.n, note, registry), protocol),
       tabulate(all: Series<Cell>[]) {
         const table = (rowsOf: typeof densityRows): Row[] =>
           groupBy(all, ({ where }) => caseName(where)).flatMap((group) => [

@@ -8,6 +8,7 @@ import { groupBy, type Row, significant } from "../io/tables.ts";
 import { type Estimate, meanInterval, sortedQuantile, standardError } from "../numerics/statistics.ts";
 import { decibels, mean } from "../numerics/vector.ts";
 import { fixSignal, storedSignal } from "../plugins/file-signal.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
@@ -77,16 +78,17 @@ function crossingRow(series: Series<Cell>, successNmse: number): Row {
   };
 }
 
-const schema = z.strictObject({
-  ...simulationKeys,
-  n: scalar(length).prefault(3600),
-  signal: signalOrFile,
-  cases: caseListForFiles,
-  stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
-  traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
-  sweep,
-});
-type Given = z.output<typeof schema>;
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...simulationKeys(registry),
+    n: scalar(length).prefault(3600),
+    signal: signalOrFile,
+    cases: caseListForFiles,
+    stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
+    traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
+    sweep,
+  });
+type Given = z.output<ReturnType<typeof schema>>;
 type Config = Omit<Given, "signal" | "cases"> & Pick<Ensemble, "signal"> & { cases: Case[] };
 
 /** A signal from a file sets each case's K/M, and any other needs to be told it. */
@@ -118,12 +120,12 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
   };
 }
 
-function plan(given: Given, note: Note): Plan<Series<Cell> | { floor: Row }> {
+function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> | { floor: Row }> {
   const config = withSignal(given, note);
   const noisy = config.sweep?.noiseVariance !== undefined;
   if (noisy && config.stopAtTarget)
     throw new InputError("stopAtTarget would cut short the final errors of a noise sweep; set it to false");
-  const cells = planCases(config, config.n, note);
+  const cells = planCases(config, config.n, note, registry);
   const work = planCells(
     config,
     cells,
@@ -171,6 +173,6 @@ export const nmse = defineExperiment({
     "floor.csv": { columns: ["k_over_m", "m_over_n", "trials", "snr_db", "final_nmse_db"] },
     ...TRIAL_TABLES,
   }),
-  plan: (config, note) => swept(config, note, plan),
+  plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: iterationSheets,
 });

@@ -5,6 +5,7 @@ import { InputError, type Note } from "../errors.ts";
 import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
 import { requireRoomFor, requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
@@ -22,24 +23,25 @@ import { thresholdSheets } from "./sheets/thresholds.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 
-const schema = z.strictObject({
-  ...simulationKeys,
-  signal: signalOrFile,
-  matrix: matrixList.prefault("gaussian"),
-  mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
-  kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
-  search: z.enum(["adaptive", "grid"]).default("adaptive"),
-  ...searchKeys,
-  earlyStop: z
-    .boolean()
-    .optional()
-    .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
-  sweep,
-});
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...simulationKeys(registry),
+    signal: signalOrFile,
+    matrix: matrixList(registry).prefault("gaussian"),
+    mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
+    kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
+    search: z.enum(["adaptive", "grid"]).default("adaptive"),
+    ...searchKeys,
+    earlyStop: z
+      .boolean()
+      .optional()
+      .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
+    sweep,
+  });
 
-type Config = z.output<typeof schema>;
+type Config = z.output<ReturnType<typeof schema>>;
 
-function planCurve(config: Config & Pick<Simulation, "signal">, note: Note): Plan<Series> {
+function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan<Series> {
   const { solvers, mOverN, kOverM, n, trials } = config;
   const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
   if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
@@ -47,7 +49,9 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note): Pla
   requireTotalTrials(cells * trials);
   requireRoomFor({ cells });
   const settings = solvers.flatMap((solver) =>
-    labelled(config.matrix).flatMap((matrix) => mOverN.map((rate) => planSetting(solver, matrix, n, rate, note))),
+    labelled(config.matrix).flatMap((matrix) =>
+      mOverN.map((rate) => planSetting(solver, matrix, n, rate, note, registry)),
+    ),
   );
   const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
   const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
@@ -69,12 +73,12 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note): Pla
   };
 }
 
-function plan(config: Config, note: Note): Plan {
+function plan(config: Config, note: Note, registry: Registry): Plan {
   const { signal } = config;
-  if (signal.type !== "file") return planCurve({ ...config, signal }, note);
+  if (signal.type !== "file") return planCurve({ ...config, signal }, note, registry);
   if (config.search === "grid" || config.kOverM)
     throw new InputError("a signal from a file has its own K, so pt searches over M; leave out kOverM and search");
-  return planLeast(config, signal, note);
+  return planLeast(config, signal, note, registry);
 }
 
 export const pt = defineExperiment({
@@ -85,6 +89,6 @@ export const pt = defineExperiment({
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
     ...TRIAL_TABLES,
   }),
-  plan: (config, note) => swept(config, note, plan),
+  plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,
 });

@@ -9,6 +9,7 @@ import { lazyRows } from "../io/tables.ts";
 import { textOptions } from "../io/text/index.ts";
 import { trackOptions } from "../io/tracks/index.ts";
 import { EDGES } from "../operators/convolution.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { originSchema } from "../recovery/problem-input.ts";
 import type { Recovery } from "../recovery/recover.ts";
 import { recoverOptions, requireSuitedSolver } from "../recovery/recover.ts";
@@ -18,31 +19,34 @@ import { loadProblem } from "./recovered/files.ts";
 import { briefRow, callRows, estimateRows, fitRows, RECOVERY_TABLES, summaryRow } from "./recovered/tables.ts";
 import { recoveryTask } from "./tasks/recover.ts";
 
-const schema = z.strictObject({
-  ...commonKeys,
-  matrix: z.string().optional().describe("the file that holds H"),
-  kernel: z.string().optional().describe("in place of matrix, the file that holds the taps of a convolution"),
-  edge: z
-    .enum(EDGES)
-    .optional()
-    .describe("what x is beyond its ends, for a kernel; by default the data choose zero or open"),
-  origin: originSchema
-    .optional()
-    .describe("the tap of the kernel that weighs x_j in y_j, from 0; its centre by default"),
-  measurements: z.string().describe("the file that holds y; each column is a signal"),
-  column: trackOptions.column.describe("the columns of y, by name or number"),
-  sigma: z
-    .union([
-      z.number(),
-      z.string().transform((text) => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text)),
-    ])
-    .optional()
-    .describe("the standard deviation of the noise, or the file that holds one for each measurement"),
-  transpose: z.boolean().optional().describe("the file holds the transpose of H"),
-  ...recoverOptions.shape,
-  solver: recoverOptions.shape.solver as z.ZodDefault<z.ZodType<string, "auto" | keyof BuiltInSolvers>>,
-  ...textOptions,
-});
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...commonKeys,
+    matrix: z.string().optional().describe("the file that holds H"),
+    kernel: z.string().optional().describe("in place of matrix, the file that holds the taps of a convolution"),
+    edge: z
+      .enum(EDGES)
+      .optional()
+      .describe("what x is beyond its ends, for a kernel; by default the data choose zero or open"),
+    origin: originSchema
+      .optional()
+      .describe("the tap of the kernel that weighs x_j in y_j, from 0; its centre by default"),
+    measurements: z.string().describe("the file that holds y; each column is a signal"),
+    column: trackOptions.column.describe("the columns of y, by name or number"),
+    sigma: z
+      .union([
+        z.number(),
+        z.string().transform((text) => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text)),
+      ])
+      .optional()
+      .describe("the standard deviation of the noise, or the file that holds one for each measurement"),
+    transpose: z.boolean().optional().describe("the file holds the transpose of H"),
+    ...recoverOptions(registry.solvers).shape,
+    solver: recoverOptions(registry.solvers).shape.solver as z.ZodDefault<
+      z.ZodType<string, "auto" | keyof BuiltInSolvers>
+    >,
+    ...textOptions,
+  });
 
 export const recover = defineExperiment({
   schema,

@@ -1,4 +1,5 @@
 // Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
+
 import { z } from "zod";
 import { InputError, type Note } from "../errors.ts";
 import { numberList, scalar } from "../io/config/index.ts";
@@ -6,6 +7,7 @@ import { LIMITS } from "../io/limits.ts";
 import { significant } from "../io/tables.ts";
 import { standardDeviation } from "../numerics/statistics.ts";
 import { mean } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { joinWorkloads, type Workload } from "../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../trials/cells.ts";
@@ -37,20 +39,21 @@ function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
   };
 }
 
-const schema = z.strictObject({
-  ...simulationKeys,
-  n: numberList(length).prefault([400, 900, 1600]),
-  cases: caseList,
-  commonTrialsOnly: z
-    .union([z.boolean(), z.array(z.string())])
-    .default(false)
-    .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
-  perIteration: z
-    .strictObject({ n: scalar(length), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
-    .optional()
-    .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
-});
-type Config = z.output<typeof schema>;
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...simulationKeys(registry),
+    n: numberList(length).prefault([400, 900, 1600]),
+    cases: caseList,
+    commonTrialsOnly: z
+      .union([z.boolean(), z.array(z.string())])
+      .default(false)
+      .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
+    perIteration: z
+      .strictObject({ n: scalar(length), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
+      .optional()
+      .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
+  });
+type Config = z.output<ReturnType<typeof schema>>;
 
 function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
   const labels = config.solvers.map(labelOf);
@@ -82,11 +85,11 @@ function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
   };
 }
 
-function plan(config: Config, note: Note): Plan<Series<Cell>> {
+function plan(config: Config, note: Note, registry: Registry): Plan<Series<Cell>> {
   const timed = (sizes: number[], maxIterations: number): Workload<Series<Cell>> =>
     planCells(
       config,
-      sizes.flatMap((n) => planCases(config, n, note)),
+      sizes.flatMap((n) => planCases(config, n, note, registry)),
       protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }),
     );
   const { perIteration: brief } = config;

@@ -6,6 +6,7 @@ import { numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import type { Row } from "../io/tables.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
 import { protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
@@ -43,33 +44,37 @@ function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution
   return { kind, ...options };
 }
 
-const { matrix: _matrix, ...keys } = simulationKeys;
-
 export const se = defineExperiment({
-  schema: z.strictObject({
-    ...keys,
-    solvers: solverList("chainamp", "tvamp-condat"),
-    matrix: matrixList
-      .transform((entries) => (entries.some(({ ramp }) => ramp) ? entries : undefined))
-      .optional()
-      .describe("only its ramp matters to the prediction; with none, the matrix is gaussian"),
-    n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
-    mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
-    cases: caseList,
-    chainLength: scalar(z.int().min(1000).max(4e6))
-      .prefault(200_000)
-      .describe("the least length of the chain on which the denoiser's error is measured"),
-    trials: z.int().min(0).max(LIMITS.trials).default(0).describe("also measure each threshold with this many trials"),
-    ...searchKeys,
-    measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
-  }),
+  schema: (registry: Registry) =>
+    z.strictObject({
+      ...z.object(simulationKeys(registry)).omit({ matrix: true }).shape,
+      solvers: solverList(registry, "chainamp", "tvamp-condat"),
+      matrix: matrixList(registry)
+        .transform((entries) => (entries.some(({ ramp }) => ramp) ? entries : undefined))
+        .optional()
+        .describe("only its ramp matters to the prediction; with none, the matrix is gaussian"),
+      n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
+      mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
+      cases: caseList,
+      chainLength: scalar(z.int().min(1000).max(4e6))
+        .prefault(200_000)
+        .describe("the least length of the chain on which the denoiser's error is measured"),
+      trials: z
+        .int()
+        .min(0)
+        .max(LIMITS.trials)
+        .default(0)
+        .describe("also measure each threshold with this many trials"),
+      ...searchKeys,
+      measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
+    }),
   tables: {
     "curve.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m"] },
     "trace.csv": { columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db"] },
     "measured.csv": { columns: CURVE_COLUMNS },
     ...TRIAL_TABLES,
   },
-  plan(config, note) {
+  plan(config, note, registry) {
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))
       throw new InputError("cases: state evolution takes no solver options or trialsFactor for single cases");
@@ -137,7 +142,7 @@ export const se = defineExperiment({
       config.trials === 0
         ? []
         : pairs.flatMap(({ entry, matrix }) =>
-            config.mOverN.map((rate) => planSetting(entry, matrix, config.measuredN, rate, note)),
+            config.mOverN.map((rate) => planSetting(entry, matrix, config.measuredN, rate, note, registry)),
           );
     const measurements = settings
       .map((setting) => searchUnit(config, setting, protocol, WHOLE_RANGE))

@@ -49,15 +49,16 @@ function sampleUnit({ name, tracks }: NamedSample, sensitivity: number): Unit<Re
 const probesOf = (tracks: Track[]): number => sum(tracks.map(({ values }) => values.length));
 
 export const segment = defineExperiment({
-  schema: z.strictObject({
-    ...commonKeys,
-    data: z.union([z.string(), z.array(z.string()).min(1)]).describe("the track file, or several"),
-    ...trackOptions,
-    weightColumn: label.optional().describe("the column of probe weights, or none; by default that named weight"),
-    gap: distance.optional().describe("no segment spans more than this without a probe"),
-    cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
-    ...segmentOptions.shape,
-  }),
+  schema: () =>
+    z.strictObject({
+      ...commonKeys,
+      data: z.union([z.string(), z.array(z.string()).min(1)]).describe("the track file, or several"),
+      ...trackOptions,
+      weightColumn: label.optional().describe("the column of probe weights, or none; by default that named weight"),
+      gap: distance.optional().describe("no segment spans more than this without a probe"),
+      cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
+      ...segmentOptions.shape,
+    }),
   tables: {
     "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
     "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },

@@ -9,8 +9,8 @@ import { groupBy } from "../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
 import { randomStream } from "../numerics/random.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
-import { solverRegistry } from "../solvers/registry.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../trials/schema.ts";
 import { peakBytes, planSetting } from "../trials/setting.ts";
@@ -30,15 +30,12 @@ const SHORTEST_TRACK = 4;
 /** Past this many entries, a dense matrix makes the search take minutes. */
 const DENSE_ENTRIES = 2 ** 22;
 
-function withPaperGrid(entry: SolverEntry): SolverEntry {
+function withPaperGrid(entry: SolverEntry, { solvers }: Registry): SolverEntry {
   if ([entry.tuneOnTrueSignal].flat().includes(true))
     throw new InputError("solvers: tuneOnTrueSignal needs a simulation, and a track has no known true signal");
   const weighted = [entry.ratio, entry.tau, entry.lambdaFactor].some((weight) => weight !== undefined);
   const open = Object.entries(PAPER_GRID).filter(
-    ([key]) =>
-      key in solverRegistry.entries[entry.name].options.shape &&
-      entry[key] === undefined &&
-      !(key === "lambda" && weighted),
+    ([key]) => key in solvers[entry.name].options.shape && entry[key] === undefined && !(key === "lambda" && weighted),
   );
   return { ...entry, ...Object.fromEntries(open) };
 }
@@ -62,23 +59,24 @@ function simulatedTrack(seed: number): Track {
   return { sample: "simulated", chrom: "1", positions, ends: positions, values };
 }
 
-const schema = z.strictObject({
-  ...commonKeys,
-  ...solvingKeys,
-  tolerance: scalar(z.number().nonnegative()).prefault(1e-8),
-  data: z.string().optional().describe("the track file; a simulated track without it"),
-  ...trackOptions,
-  mOverN: scalar(fraction).prefault(0.5),
-  matrix: matrixEntry.optional().describe("gaussian, or dct for a long track"),
-  draws: z
-    .int()
-    .min(1)
-    .max(LIMITS.trials)
-    .optional()
-    .describe("how many draws of H are scored in draws.csv; one by default"),
-  solvers: solverList("ssamp-oracle", "grampa-bg", "tvamp-condat", "tv-cp"),
-});
-type Config = z.output<typeof schema>;
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...commonKeys,
+    ...solvingKeys,
+    tolerance: scalar(z.number().nonnegative()).prefault(1e-8),
+    data: z.string().optional().describe("the track file; a simulated track without it"),
+    ...trackOptions,
+    mOverN: scalar(fraction).prefault(0.5),
+    matrix: matrixEntry(registry).optional().describe("gaussian, or dct for a long track"),
+    draws: z
+      .int()
+      .min(1)
+      .max(LIMITS.trials)
+      .optional()
+      .describe("how many draws of H are scored in draws.csv; one by default"),
+    solvers: solverList(registry, "ssamp-oracle", "grampa-bg", "tvamp-condat", "tv-cp"),
+  });
+type Config = z.output<ReturnType<typeof schema>>;
 
 function loadTracks(config: Config, note: Note): Track[] {
   if (config.data === undefined) {
@@ -145,7 +143,7 @@ function divergences(all: Recovered[], draws: number): string[] {
 export const snp = defineExperiment({
   schema,
   tables: SNP_TABLES,
-  plan(config, note) {
+  plan(config, note, registry) {
     const tracks = loadTracks(config, note);
     const pairs = tracks.flatMap((track) => {
       const n = track.values.length;
@@ -154,7 +152,7 @@ export const snp = defineExperiment({
       const matrix = config.matrix ?? { type: long ? "dct" : "gaussian" };
       return config.solvers.map((entry) => ({
         track,
-        setting: planSetting(withPaperGrid(entry), matrix, n, config.mOverN, note),
+        setting: planSetting(withPaperGrid(entry, registry), matrix, n, config.mOverN, note, registry),
       }));
     });
     const { draws = 1 } = config;

@@ -34,6 +34,7 @@ function continueSuite(job: Job, folder: string, { onNote: tell }: JobOptions): 
     const continued = resolveStored(
       home,
       stored,
+      job.registry,
       tell,
       Object.fromEntries(changes.map((key) => [key, part.config[key]])),
     );

@@ -8,6 +8,7 @@ import { inFile } from "../io/bytes.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import { type Row, writeAtomically } from "../io/tables.ts";
 import { divertPrinting } from "../plugins/printing.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { renderFigure } from "../report/draw.ts";
 import { trialFigure } from "../report/figures/trial.ts";
 import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
@@ -40,6 +41,7 @@ function rowOf(run: SavedRun, wanted: number): Row {
 export async function exportTrial(
   folder: string,
   number: number,
+  registry: Registry,
   { out = join(folder, `trial-${number}`), overwrite, figures = USUAL_FORMATS, style, onNote }: JobOptions,
 ): Promise<{ out: string; files: string[] }> {
   const run = new SavedRun(folder, style);
@@ -48,7 +50,11 @@ export async function exportTrial(
   const trial = inFile(folder, () => rebuildTrial(config as Parameters<typeof rebuildTrial>[0], row));
   const { instance, solver } = trial;
   const path = join(folder, MANIFEST);
-  requirePlugins({ path, settings: config, locate: () => path }, { solver: solver.name, matrix: instance.matrix });
+  requirePlugins(
+    { path, settings: config, locate: () => path },
+    { solver: solver.name, matrix: instance.matrix },
+    registry,
+  );
   const changed = changedFile(run.manifest);
   if (changed) throw new InputError(`${changed} has changed since ${folder} was run, so its trials cannot be rebuilt`);
   requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
@@ -58,7 +64,7 @@ export async function exportTrial(
   const restore = divertPrinting();
   let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;
   try {
-    solved = solveTrial(trial, ({ H, y, trueSignal: x }, estimate) => ({
+    solved = solveTrial(trial, registry, ({ H, y, trueSignal: x }, estimate) => ({
       H: { rows: H.rows, cols: H.cols, values: entriesOf(H) },
       x,
       y,

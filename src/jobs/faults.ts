@@ -1,6 +1,7 @@
 // A plug-in that fails takes only its own work with it.
 import { InputError, type Note } from "../errors.ts";
-import { type Outside, ownerOf } from "../plugins/active.ts";
+import type { Plugin } from "../plugins/load.ts";
+import { type Outside, ownerOf } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
 import { canonical } from "../runner/task.ts";
 
@@ -18,6 +19,8 @@ export class PluginFaults {
   private readonly uses = new Map<Unit, string>();
 
   private readonly tallies = new Map<string, Tally>();
+
+  constructor(private readonly plugins: Plugin[]) {}
 
   get messages(): string[] {
     return [...new Set([...this.faults.values()].map(({ message }) => message))];
@@ -64,7 +67,7 @@ export class PluginFaults {
 
   private count(key: string, outside: Outside, { nanAt }: { nanAt?: number }): void {
     if (!outside.solver) return;
-    const subject = `${ownerOf(outside)?.file}: solver "${outside.solver[0]}"`;
+    const subject = `${ownerOf(outside, this.plugins)?.file}: solver "${outside.solver[0]}"`;
     const tally = this.tallies.get(key) ?? { subject, trials: 0, nan: 0, atOnce: 0 };
     tally.trials++;
     if (nanAt !== undefined) tally.nan++;

@@ -5,6 +5,7 @@ import type { Note } from "../errors.ts";
 import type { Experiment, Outcome, Plan } from "../experiments/common/experiment.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { TableSpec } from "../io/tables.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Format } from "../report/formats.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import type { Manifest } from "../runner/manifest.ts";
@@ -13,6 +14,8 @@ import type { Shard } from "./shards.ts";
 
 export interface Request {
   command: string;
+  /** By default, the built-in one. */
+  registry?: Registry;
   /** The name of a config, or one already read. */
   config?: string | ConfigFile;
   /** key=value assignments, laid over the config. */
@@ -28,6 +31,7 @@ export interface Identity {
   command: string;
   name: string;
   config: Settings;
+  registry: Registry;
   /** The file that the config came from. */
   configPath?: string;
   /** The run.json that it was resolved from, if it carries on a stored run. */
@@ -53,7 +57,7 @@ export type SavedParts = Map<string, SavedRun | undefined>;
 
 /** A command that runs several experiments, and then sums them up. */
 export interface Suite<Schema extends z.ZodObject = z.ZodObject> {
-  schema: Schema;
+  schema(): Schema;
   tables: Record<string, TableSpec>;
   /** The config as it is stored, from one that passes the schema. */
   normalise(config: Settings): Settings;

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { JobOptions, Part, Suites } from "./job.ts";
 import { changedFile, requireSamePlugins } from "./outside.ts";
 import { suiteOf } from "./resolve.ts";
@@ -11,9 +12,13 @@ import { runJob } from "./run.ts";
 import type { ShardSet } from "./shards.ts";
 import { gatherShards } from "./shards.ts";
 
-function resolveShards({ folders, manifest, mixedSearches, cpus }: ShardSet, options: JobOptions): Part {
-  const part = resolveStored(folders[0], manifest, options.onNote);
-  requireSamePlugins(manifest);
+function resolveShards(
+  { folders, manifest, mixedSearches, cpus }: ShardSet,
+  registry: Registry,
+  options: JobOptions,
+): Part {
+  const part = resolveStored(folders[0], manifest, registry, options.onNote);
+  requireSamePlugins(manifest, registry);
   if (part.plan.input !== manifest.input)
     throw new InputError(`${part.config.data} has changed since the shards were run`);
   if (mixedSearches)
@@ -29,7 +34,12 @@ function resolveShards({ folders, manifest, mixedSearches, cpus }: ShardSet, opt
   return part;
 }
 
-export function mergeShards(paths: string[], suites: Suites, options: JobOptions): Promise<JobResult> {
+export function mergeShards(
+  paths: string[],
+  suites: Suites,
+  registry: Registry,
+  options: JobOptions,
+): Promise<JobResult> {
   const whole = gatherShards(paths);
   const { command, name, config } = whole.manifest;
   const suite = suiteOf(suites, command);
@@ -40,8 +50,9 @@ export function mergeShards(paths: string[], suites: Suites, options: JobOptions
     command,
     name,
     config,
+    registry,
     stored: whole.manifest,
-    parts: sets.map((set) => resolveShards(set, options)),
+    parts: sets.map((set) => resolveShards(set, registry, options)),
     suite,
   };
   return runJob(job, {

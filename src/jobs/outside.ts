@@ -3,12 +3,10 @@ import { basename, dirname } from "node:path";
 import { InputError, type Note } from "../errors.ts";
 import { BUNDLED, type ConfigFile, type Settings } from "../io/config/index.ts";
 import { shellCommand } from "../io/shell.ts";
-import { matrixRegistry } from "../operators/registry.ts";
-import { activePlugins } from "../plugins/active.ts";
 import { storedMatrix } from "../plugins/file-matrix.ts";
 import { isFileSignal, storedSignal } from "../plugins/file-signal.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { MANIFEST, type Manifest, tryManifest } from "../runner/manifest.ts";
-import { solverRegistry } from "../solvers/registry.ts";
 
 type FileEntry = { type: "file"; path: string };
 
@@ -44,13 +42,17 @@ function namesIn({ solvers, solver, matrix }: Settings): unknown[] {
 }
 
 /** A stored run knows which plug-ins it had, and asks for those that it needs. */
-export function requirePlugins(file: ConfigFile | undefined, settings: Settings): void {
+export function requirePlugins(
+  file: ConfigFile | undefined,
+  settings: Settings,
+  { solvers, matrices }: Registry,
+): void {
   if (settings.plugin ?? settings.plugins)
     throw new InputError(
       `${file?.locate([settings.plugin ? "plugin" : "plugins"]) ?? "plugins"}: a config never loads code; give --plugin FILE`,
     );
   if (!file?.path || basename(file.path) !== MANIFEST) return;
-  const known = { ...solverRegistry.entries, ...matrixRegistry.entries };
+  const known = { ...solvers, ...matrices };
   const needed = namesIn(settings).filter((name) => typeof name === "string" && !Object.hasOwn(known, name));
   const missing =
     tryManifest(dirname(file.path))?.plugins?.filter(({ names }) => names.some((name) => needed.includes(name))) ?? [];
@@ -60,9 +62,9 @@ export function requirePlugins(file: ConfigFile | undefined, settings: Settings)
     );
 }
 
-export function requireSamePlugins({ plugins = [], config }: Manifest): void {
+export function requireSamePlugins({ plugins = [], config }: Manifest, registry: Registry): void {
   const used = plugins.filter(({ names }) => names.some((name) => namesIn(config).includes(name)));
-  const changed = used.find(({ digest }) => !activePlugins().some((plugin) => plugin.digest === digest));
+  const changed = used.find(({ digest }) => !registry.plugins.some((plugin) => plugin.digest === digest));
   if (changed)
     throw new InputError(
       `${changed.file} has changed since the shards were run; run them again, or give the plug-in as it was`,

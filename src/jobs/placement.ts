@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { splitSource } from "../io/arrays/index.ts";
 import type { TableSpec } from "../io/tables.ts";
-import { activePlugins } from "../plugins/active.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
 import type { FolderRequest } from "../runner/folder.ts";
 import { checkFolder } from "../runner/folder.ts";
@@ -45,7 +44,7 @@ function inputsOf(job: Job): Input[] {
   return planned.concat(
     [job, ...job.parts].flatMap(({ command, config, configPath }): Input[] => [
       ...pathsIn(command, config).map((path): Input => ({ path: splitSource(path).path, role: "input" })),
-      ...[...dataFiles(config), ...activePlugins().map(({ file }) => ({ path: file }))].map(
+      ...[...dataFiles(config), ...job.registry.plugins.map(({ file }) => ({ path: file }))].map(
         ({ path }): Input => ({ path: splitSource(path).path, role: "input" }),
       ),
       ...(configPath ? [{ path: configPath, role: "config" } as const] : []),

@@ -14,11 +14,10 @@ import {
   type Settings,
 } from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
-import { PLUGIN_HINT } from "../plugins/active.ts";
+import { BUILT_IN, outsideOf, PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST } from "../runner/manifest.ts";
-import { canonical } from "../runner/task.ts";
-import { solverRegistry } from "../solvers/registry.ts";
+import { canonical, type Unit } from "../runner/task.ts";
 import { FORMER_FORM, NAMED_FORMS } from "../trials/named-forms.ts";
 import type { Locate } from "../validation.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
@@ -75,22 +74,26 @@ function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: stri
 }
 
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
-function keepSolvers(settings: Settings, wanted: string[], note: Note): void {
+function keepSolvers(settings: Settings, wanted: string[], { solvers }: Registry, note: Note): void {
   const [entries, labels] = [entriesOf(settings), labelsOf(settings)];
   settings.solvers = wanted.map((name) => {
     if (labels.includes(name)) return entries[labels.indexOf(name)];
     const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
     if (kin) note(`${name} is the textbook form; the paper's is ${kin.label}`);
-    if (Object.hasOwn(solverRegistry.entries, name)) return name;
+    if (Object.hasOwn(solvers, name)) return name;
     const form = [...NAMED_FORMS, FORMER_FORM].find(({ label }) => label === name);
     if (form) return form;
     throw new InputError(
-      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solverRegistry.entries), ...labels])])}. ${PLUGIN_HINT}`,
+      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}. ${PLUGIN_HINT}`,
     );
   });
 }
 
-export const takes = (command: string, key: string): boolean => Object.hasOwn(experiments[command].schema.shape, key);
+const KEYS = Object.fromEntries(
+  Object.entries(experiments).map(([command, { schema }]) => [command, schema(BUILT_IN).shape]),
+);
+
+export const takes = (command: string, key: string): boolean => Object.hasOwn(KEYS[command], key);
 
 /** One config may serve several commands, each of which passes over the others' keys. */
 function dropForeignKeys(command: string, settings: Settings, note: Note): void {
@@ -137,8 +140,14 @@ export function layOverrides(
   return { settings, locate: (path) => origins.get(path[0]) ?? file?.locate(path) ?? command };
 }
 
+/** The unit, with each of its tasks told which plug-ins and files it depends on. */
+const withOutside = (unit: Unit, registry: Registry): Unit => ({
+  ...unit,
+  run: (execute) => unit.run((task) => execute({ ...task, outside: task.uses && outsideOf(task.uses, registry) })),
+});
+
 export function resolvePart(request: Request, tell?: Note): Part {
-  const { command, set = [], solvers: wanted } = request;
+  const { command, registry = BUILT_IN, set = [], solvers: wanted } = request;
   const experiment = lookUp(experiments, command, "command");
   const notes = new Notes(tell);
   const file = openConfig(request, notes.add);
@@ -148,14 +157,14 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const listed = labelsOf(settings);
   const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
   listed.push(...labelsOf(settings));
-  if (wanted) keepSolvers(settings, wanted, notes.add);
+  if (wanted) keepSolvers(settings, wanted, registry, notes.add);
   // A solver that the request drops takes its options by case with it.
   dropCaseOptions(
     settings,
     listed.filter((label) => !labelsOf(settings).includes(label)),
   );
   const { locate } = layOverrides(request, file, settings, origins);
-  requirePlugins(file, settings);
+  requirePlugins(file, settings, registry);
   for (const entry of dataFiles(settings)) entry.path = resolve(entry.path);
   sizeByFiles(
     settings,
@@ -166,13 +175,13 @@ export function resolvePart(request: Request, tell?: Note): Part {
   );
   if (file?.path && resolve(file.path) === defaultConfig(command))
     yieldDefaults(settings, defaults, (key) => origins.has(key));
-  const { $schema: _schema, ...parsed } = validate(experiment.schema, settings, locate);
+  const { $schema: _schema, ...parsed } = validate(experiment.schema(registry), settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.
   const readsFiles = pathKeys(command).some((key) => key in parsed);
   const within = <T>(work: () => T): T => (file?.path && !readsFiles ? inFile(file.path, work) : work());
   within(() => checkNames((parsed.expect ?? []) as Expectation[], experiment.tables));
-  const plan = within(() => experiment.plan(parsed, notes.add));
+  const plan = within(() => experiment.plan(parsed, notes.add, registry));
   const stem = file?.path && stemOf(basename(file.path));
   const name = !stem || stem === command ? command : `${command}-${stem}`;
   return {
@@ -180,15 +189,22 @@ export function resolvePart(request: Request, tell?: Note): Part {
     name,
     config: { command, ...anchorPaths(command, parsed, ".") },
     configPath: file?.path,
+    registry,
     experiment,
-    plan,
+    plan: { ...plan, units: plan.units.map((unit) => withOutside(unit, registry)) },
     notes,
   };
 }
 
 /** The part that a folder holds, with some keys changed. */
-export function resolveStored(folder: string, stored: Manifest, tell?: Note, changes: Settings = {}): Part {
+export function resolveStored(
+  folder: string,
+  stored: Manifest,
+  registry: Registry,
+  tell?: Note,
+  changes: Settings = {},
+): Part {
   const path = join(folder, MANIFEST);
   const config = { path, settings: { ...stored.config, ...changes }, locate: () => path };
-  return { ...resolvePart({ command: stored.command, config }, tell), name: stored.name, stored };
+  return { ...resolvePart({ command: stored.command, registry, config }, tell), name: stored.name, stored };
 }

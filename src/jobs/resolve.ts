@@ -3,6 +3,7 @@
 import type { Note } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
+import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import type { Locate } from "../validation.ts";
 import { validate } from "../validation.ts";
 import type { Job, Request, Suite, Suites } from "./job.ts";
@@ -11,7 +12,7 @@ import { layOverrides, openConfig, pathKeys, resolvePart, takes } from "./resolv
 export const suiteOf = (suites: Suites, command: string): Suite | undefined =>
   Object.hasOwn(suites, command) ? suites[command] : undefined;
 
-function partRequest(file: ConfigFile, config: Settings, locate: Locate): Request {
+function partRequest(file: ConfigFile, config: Settings, locate: Locate, registry: Registry): Request {
   const command = String(file.settings.command);
   const { set = [], solvers, command: _suite, ...keys } = config as Settings & { set?: string[]; solvers?: string };
   // A key that no experiment has is left for the first part to report.
@@ -19,6 +20,7 @@ function partRequest(file: ConfigFile, config: Settings, locate: Locate): Reques
     takes(command, key) || !Object.keys(experiments).some((other) => takes(other, key));
   return {
     command,
+    registry,
     config: file,
     set: set.filter((assignment) => reaches(assignment.split(/[.=[]/)[0])),
     overrides: Object.entries(keys)
@@ -29,7 +31,7 @@ function partRequest(file: ConfigFile, config: Settings, locate: Locate): Reques
 }
 
 function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
-  const { command, set = [], solvers } = request;
+  const { command, registry = BUILT_IN, set = [], solvers } = request;
   const file = openConfig(request, tell);
   const { settings, locate } = layOverrides(request, file);
   if (set.length > 0)
@@ -38,15 +40,15 @@ function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
       .filter((one) => !set.includes(one as string))
       .concat(set);
   if (solvers) settings.solvers = solvers;
-  validate(suite.schema, settings, locate);
+  validate(suite.schema(), settings, locate);
   const config = suite.normalise(settings);
   const parts = suite.partNames(config).map((name) => ({
-    ...resolvePart(partRequest(suite.partConfig(name, config), config, locate), tell),
+    ...resolvePart(partRequest(suite.partConfig(name, config), config, locate, registry), tell),
     name,
   }));
   // Paths are stored whole, as the parts have them.
   for (const key of pathKeys(command)) config[key] = parts.find((part) => key in part.config)?.config[key];
-  return { command, name: suite.nameOf(config), config, configPath: file?.path, parts, suite };
+  return { command, name: suite.nameOf(config), config, registry, configPath: file?.path, parts, suite };
 }
 
 export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
@@ -57,6 +59,7 @@ export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
     command: part.command,
     name: part.name,
     config: part.config,
+    registry: part.registry,
     configPath: part.configPath,
     parts: [part],
     request,

@@ -2,7 +2,6 @@
 
 import { InputError } from "../errors.ts";
 import { requireRoomFor } from "../io/limits.ts";
-import { activePlugins } from "../plugins/active.ts";
 import { sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
 import { machineLimits } from "../runner/machine.ts";
@@ -51,18 +50,24 @@ export async function runTasks(
   { part, path, reuse }: PlacedPart,
   { jobs, shard, merging, mixedSearches, signal, onProgress }: TaskOptions,
 ): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
-  const { plan, notes } = part;
+  const {
+    plan,
+    notes,
+    registry: { plugins },
+  } = part;
   const units = unitsOfShard(plan.units, shard);
   if (!plan.taskName) requireRoomFor({ cells: plan.units.length, trials: countTasks(units) });
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
-  const stored = plan.taskName ? undefined : new StoredResults(path, reuse, part.config.data !== undefined && !merging);
-  const pool = new Pool(workersFor(plan, jobs));
+  const stored = plan.taskName
+    ? undefined
+    : new StoredResults(path, reuse, plugins, part.config.data !== undefined && !merging);
+  const pool = new Pool(workersFor(plan, jobs), plugins);
   if (!plan.serial && pool.size < Math.min(jobs ?? machineLimits().cores, countTasks(plan.units)))
     notes.tell(
       `using ${pool.size} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
     );
   let workers: Workers = pool;
-  if (!stored && plan.seconds < BRIEF_SECONDS && activePlugins().length === 0) workers = THIS_THREAD;
+  if (!stored && plan.seconds < BRIEF_SECONDS && plugins.length === 0) workers = THIS_THREAD;
   if (stored && merging && !mixedSearches) workers = forMerging(pool, stored);
 
   const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
@@ -97,7 +102,7 @@ export async function runTasks(
   });
   try {
     onProgress?.({ ...progress });
-    const faults = new PluginFaults();
+    const faults = new PluginFaults(plugins);
     const all = await runUnits(
       units.map((unit) => counted(faults.contained(unit))),
       execute,

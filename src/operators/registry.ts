@@ -2,7 +2,6 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import type { Random } from "../numerics/random.ts";
-import { Registry } from "../registry.ts";
 import { lookUp, parseOptions } from "../validation.ts";
 import { bch } from "./bch.ts";
 import { dct } from "./dct.ts";
@@ -29,7 +28,6 @@ const builtIn = {
 };
 export type BuiltInMatrices = typeof builtIn;
 export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
-export const matrixRegistry = new Registry(matrices);
 
 /** A family's name and its options. */
 export interface MatrixSpec {
@@ -45,10 +43,10 @@ export interface MatrixPlan extends Shape {
 }
 
 /** Checks a matrix's options and size, without building it. */
-export function planMatrix(spec: string | MatrixSpec, wanted: Shape): MatrixPlan {
+export function planMatrix(spec: string | MatrixSpec, wanted: Shape, known = matrices): MatrixPlan {
   const { type, ramp: fading, ...given }: MatrixSpec = typeof spec === "string" ? { type: spec } : spec;
   const { ramp } = parseOptions(z.object({ ramp: rampOption }), { ramp: fading }, type);
-  const definition = lookUp(matrixRegistry.entries, type, "matrix");
+  const definition = lookUp(known, type, "matrix");
   const options = parseOptions(definition.options, given, type);
   const { rows, cols } = wanted;
   if (!Number.isInteger(rows) || !Number.isInteger(cols) || rows < 1 || rows > cols) {

@@ -13,20 +13,21 @@ import { reportReproduction } from "./report.ts";
 
 const names = z.union([z.string(), z.array(label)]);
 
-const schema = z.strictObject({
-  $schema: commonKeys.$schema,
-  command: commonKeys.command,
-  scale: z.enum(SCALES).optional().describe("how much of the paper's protocol to run; quick by default"),
-  only: names.optional().describe("some parts only, such as figure-6"),
-  set: z.array(z.string()).optional().describe("key=value assignments, for each part that has the key"),
-  solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers | "tvamp-paper" | "tvamp-paper-flsa")[]>)
-    .optional()
-    .describe("the solvers to run, by name or label"),
-  seed: z.int().optional(),
-  trials: z.int().optional(),
-  data: z.string().optional().describe("the tracks for Figure 13; a simulated one without it"),
-  ...trackOptions,
-});
+const schema = () =>
+  z.strictObject({
+    $schema: commonKeys.$schema,
+    command: commonKeys.command,
+    scale: z.enum(SCALES).optional().describe("how much of the paper's protocol to run; quick by default"),
+    only: names.optional().describe("some parts only, such as figure-6"),
+    set: z.array(z.string()).optional().describe("key=value assignments, for each part that has the key"),
+    solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers | "tvamp-paper" | "tvamp-paper-flsa")[]>)
+      .optional()
+      .describe("the solvers to run, by name or label"),
+    seed: z.int().optional(),
+    trials: z.int().optional(),
+    data: z.string().optional().describe("the tracks for Figure 13; a simulated one without it"),
+    ...trackOptions,
+  });
 
 const listed = (value: unknown): string[] | undefined =>
   value === undefined

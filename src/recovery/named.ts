@@ -2,7 +2,7 @@
 
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { differences, energy, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
-import { solve, solverRegistry } from "../solvers/registry.ts";
+import { solve, type solvers } from "../solvers/registry.ts";
 import type { Attempt, Data, Settings } from "./answer.ts";
 import { fitOf } from "./answer.ts";
 import type { Examined } from "./automatic.ts";
@@ -11,7 +11,13 @@ import { offsetDirection, offsetRole } from "./offset.ts";
 import { standardise } from "./standardise.ts";
 
 /** The solvers with no posterior take their model from the automatic answer. */
-function runPlainly(data: Data, solver: string, { maxIterations, tolerance }: Settings, reference: Attempt): Attempt {
+function runPlainly(
+  data: Data,
+  solver: string,
+  { maxIterations, tolerance }: Settings,
+  reference: Attempt,
+  known: typeof solvers,
+): Attempt {
   const workspace = sharedWorkspace();
   const role = offsetRole(data);
   return workspace.scope(() => {
@@ -23,19 +29,25 @@ function runPlainly(data: Data, solver: string, { maxIterations, tolerance }: Se
       sigma0: Math.sqrt(energy(differences(reference.estimate)) / jumps) / problem.signalUnit || 1,
       noiseVariance: Math.max((reference.noiseStd / problem.measurementUnit) ** 2 || 0, 1e-14),
     };
-    const { status, iterations, ...found } = solve(solver, { ...problem, model }, { maxIterations, tolerance });
+    const { status, iterations, ...found } = solve(solver, { ...problem, model }, { maxIterations, tolerance }, known);
     const estimate = problem.restore(found.estimate);
     const { fitted } = fitOf(data, estimate, role === "free");
     return { ...reference, estimate, fitted, instrument: {}, solver, status, iterations };
   });
 }
 
-export function recoverByName(data: Data, solver: string, settings: Settings, reference: Examined): Examined {
+export function recoverByName(
+  data: Data,
+  solver: string,
+  settings: Settings,
+  reference: Examined,
+  known: typeof solvers,
+): Examined {
   if (solver === reference.solver && solver !== "efla") return reference;
   if (solver === "gibbs") return recoverAutomatically(data, settings, solver);
-  const own = solverRegistry.entries[solver].takesGains
+  const own = known[solver].takesGains
     ? recoverAutomatically(data, settings, solver)
-    : runPlainly(data, solver, settings, reference);
+    : runPlainly(data, solver, settings, reference, known);
   const misses = own.estimate.map((value, i) => value - reference.estimate[i]);
   const gap = (rootMeanSquare(misses) ** 2 * misses.length) / (variation(reference.estimate) + energy(reference.std));
   const diverged = own.status === "diverged" || !own.estimate.every(Number.isFinite);

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { indices } from "../numerics/random.ts";
 import { maxAbs, mean, rootMeanSquare } from "../numerics/vector.ts";
-import { solverRegistry } from "../solvers/registry.ts";
-import { following, parseOptions } from "../validation.ts";
+import { solvers } from "../solvers/registry.ts";
+import { parseOptions } from "../validation.ts";
 import type { Answer, Data } from "./answer.ts";
 import { blindSpots } from "./blind-spots.ts";
 import type { Evidence } from "./evidence.ts";
@@ -17,15 +17,17 @@ import { imageOf, predictAll, selectRows, weighted, withoutCopies } from "./rows
 import type { Judgement } from "./verdict.ts";
 import { isFlat, judge } from "./verdict.ts";
 
-export const recoverOptions = z.strictObject({
-  solver: following(solverRegistry, (entries) => z.enum(["auto", ...Object.keys(entries)]))
-    .default("auto")
-    .describe("auto picks chainamp, chainvamp, ladderamp or gibbs"),
-  levels: z.literal(2).optional().describe("x takes only this many values, as a bar code does"),
-  maxIterations: z.int().min(1).max(1e6).default(2000),
-  tolerance: z.number().nonnegative().default(1e-14),
-});
-export type RecoverOptions = z.input<typeof recoverOptions> & {
+export const recoverOptions = (known: typeof solvers) =>
+  z.strictObject({
+    solver: z
+      .enum(["auto", ...Object.keys(known)])
+      .default("auto")
+      .describe("auto picks chainamp, chainvamp, ladderamp or gibbs"),
+    levels: z.literal(2).optional().describe("x takes only this many values, as a bar code does"),
+    maxIterations: z.int().min(1).max(1e6).default(2000),
+    tolerance: z.number().nonnegative().default(1e-14),
+  });
+export type RecoverOptions = z.input<ReturnType<typeof recoverOptions>> & {
   /** The standard deviation of the noise on each measurement, or on all. It may be NaN where y is. */
   sigma?: number | ArrayLike<number>;
 };
@@ -69,14 +71,19 @@ function usableRows(all: Data): Data {
 }
 
 /** `recover`, with the evidence that its verdict rests on. */
-export function examine(H: MatrixInput, y: MeasurementInput, options: RecoverOptions = {}): [Recovery, Evidence] {
+export function examine(
+  H: MatrixInput,
+  y: MeasurementInput,
+  options: RecoverOptions = {},
+  known = solvers,
+): [Recovery, Evidence] {
   const { sigma, ...rest } = options ?? {};
-  const { solver, ...settings } = parseOptions(recoverOptions, rest, "recover");
+  const { solver, ...settings } = parseOptions(recoverOptions(known), rest, "recover");
   const { all, weights, count, notes } = readProblem(H, y, sigma);
   requireSuitedSolver({ solver, levels: settings.levels, edge: all.H.kernel?.edge });
   const usable = weighted(usableRows(all), weights);
   const { data, found: automatic, clipped } = recoverRobustly(usable, settings);
-  const found = solver === "auto" ? automatic : recoverByName(data, solver, settings, automatic);
+  const found = solver === "auto" ? automatic : recoverByName(data, solver, settings, automatic, known);
 
   const missing = Array.from(all.rows.filter((j) => Number.isNaN(all.y[j])));
   const used = new Set(data === usable ? undefined : data.rows);

@@ -8,7 +8,7 @@ import { InputError } from "../errors.ts";
 import { inFile } from "../io/bytes.ts";
 import { upgradeStored } from "../io/config/index.ts";
 import { writeAtomically } from "../io/tables.ts";
-import { activePlugins } from "../plugins/active.ts";
+import type { Registry } from "../plugins/registry.ts";
 import { validate } from "../validation.ts";
 import { VERSION } from "../version.ts";
 import { THIS_BUILD } from "./build.ts";
@@ -66,8 +66,9 @@ export function newManifest({
   input,
   shard,
   stored,
-}: RunIdentity & { stored?: Manifest }): Manifest {
-  const plugins = activePlugins().map(({ file, digest, solvers, matrices, interpreter }) => ({
+  registry,
+}: RunIdentity & { stored?: Manifest; registry: Registry }): Manifest {
+  const plugins = registry.plugins.map(({ file, digest, solvers, matrices, interpreter }) => ({
     file,
     digest,
     names: Object.keys({ ...solvers, ...matrices }),

@@ -1,8 +1,8 @@
 import type { Piscina } from "piscina";
 import { InputError, messageOf } from "../errors.ts";
 import { reservedAddresses } from "../kernels/workspace.ts";
-import { activePlugins } from "../plugins/active.ts";
 import { Roll } from "../plugins/foreign/roll.ts";
+import type { Plugin } from "../plugins/load.ts";
 import type { Machine } from "./machine.ts";
 import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
@@ -33,13 +33,15 @@ export function poolSize(
 export class Pool {
   private threads: Promise<Piscina> | undefined;
   private readonly waiting: { timed: boolean; start(): void }[] = [];
-  private readonly plugins = activePlugins();
   private roll: Roll | undefined;
   private running = 0;
   private exclusive = false;
   private closed = false;
 
-  constructor(readonly size: number) {}
+  constructor(
+    readonly size: number,
+    private readonly plugins: Plugin[] = [],
+  ) {}
 
   async run(task: Task): Promise<unknown> {
     await new Promise<void>((start) => {

@@ -1,6 +1,7 @@
 // Answers each task from a journal where it can, whichever release wrote it, and keeps count of who made what.
 
-import { ownerOf } from "../plugins/active.ts";
+import type { Plugin } from "../plugins/load.ts";
+import { ownerOf } from "../plugins/registry.ts";
 import { type Sources, sourceChecker } from "../plugins/sources.ts";
 import { isOlder } from "../version.ts";
 import type { Build } from "./build.ts";
@@ -29,6 +30,7 @@ export class StoredResults {
   constructor(
     folder: string,
     reuse: readonly string[],
+    private readonly plugins: Plugin[],
     private readonly thisBuildOnly = false,
   ) {
     this.borrowed = reuse.map((source) => readJournal(source).entries);
@@ -64,7 +66,7 @@ export class StoredResults {
   private faultOf({ madeBy, result }: Entry, { erratum, outside }: Task): string | undefined {
     if (erratum && isOlder(madeBy.version, erratum.fixedIn))
       return `before version ${erratum.fixedIn}, ${erratum.fault}`;
-    const owner = outside && ownerOf(outside);
+    const owner = outside && ownerOf(outside, this.plugins);
     const changed = owner && this.changedSource(owner.file, (result as { sources?: Sources }).sources);
     return changed && `${changed} has changed`;
   }

@@ -1,19 +1,21 @@
 import { createHash } from "node:crypto";
 import { digestOf } from "../io/digest.ts";
 import { sum } from "../numerics/vector.ts";
-import type { Outside } from "../plugins/active.ts";
+import type { Outside, Registry, Uses } from "../plugins/registry.ts";
 
 /** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
 export interface Task<Input = unknown, Result = unknown> {
   /** The URL of the module that exports `work`. */
   module: string;
-  work(input: Input): Result;
+  /** Without a registry, it has the built-in one. */
+  work(input: Input, registry?: Registry): Result;
   input: Input;
   /** The journal keys a result by this name and the input, so neither may change between releases. */
   journalAs?: string;
   /** Declares that what older releases stored for this task is wrong. Nothing else keeps a result from being reused. */
   erratum?: { fixedIn: string; fault: string };
-  /** The plug-ins and files that the result depends on. Editing one makes this another task. */
+  uses?: Uses;
+  /** Which of those are plug-ins or files, as its part finds. Editing one makes this another task. */
   outside?: Outside;
   /** A timed task runs with every other worker idle. */
   timed?: boolean;

@@ -2,11 +2,11 @@
 import { extname } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
 import { InputError } from "../errors.ts";
-import { type Outside, outsideOf, ownerOf, withPlugins } from "../plugins/active.ts";
 import { LANGUAGES } from "../plugins/foreign/languages.ts";
 import { ROLL } from "../plugins/foreign/roll.ts";
-import { loadPlugins, type Plugin } from "../plugins/load.ts";
+import { loadPlugins } from "../plugins/load.ts";
 import { divertPrinting } from "../plugins/printing.ts";
+import { type Outside, outsideOf, ownerOf, type Registry, registryWith } from "../plugins/registry.ts";
 import { loadedSources, watchImports } from "../plugins/sources.ts";
 import { canonical } from "./task.ts";
 
@@ -21,7 +21,7 @@ export interface Errand {
 }
 
 /** A worker serves one run, so its plug-ins are loaded once. */
-let loaded: Promise<Plugin[]> | undefined;
+let loaded: Promise<Registry> | undefined;
 
 export async function runOutside({ module, name, input, outside, files, roll }: Errand): Promise<unknown> {
   if (!loaded) {
@@ -29,19 +29,18 @@ export async function runOutside({ module, name, input, outside, files, roll }: 
     divertPrinting();
     loaded = import(module).then(() => {
       if (files.some((file) => !LANGUAGES[extname(file)])) watchImports();
-      return loadPlugins(files);
+      return loadPlugins(files).then(registryWith);
     });
   }
-  const [plugins, exported] = await Promise.all([loaded, import(module)]);
-  return withPlugins(plugins, () => {
-    // A result of the new code must not be stored as the old code's.
-    if (canonical(outsideOf(outside.solver?.[0], outside.matrix?.[0], outside.signal?.[0])) !== canonical(outside))
-      throw new InputError(
-        `${[...files, outside.matrix?.[0].path ?? [], outside.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
-      );
-    const result = exported[name](input);
-    const owner = ownerOf(outside);
-    const sources = owner && loadedSources(owner.file, files);
-    return sources ? { ...result, sources } : result;
-  });
+  const [registry, exported] = await Promise.all([loaded, import(module)]);
+  const uses = { solver: outside.solver?.[0], matrix: outside.matrix?.[0], signal: outside.signal?.[0] };
+  // A result of the new code must not be stored as the old code's.
+  if (canonical(outsideOf(uses, registry)) !== canonical(outside))
+    throw new InputError(
+      `${[...files, outside.matrix?.[0].path ?? [], outside.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
+    );
+  const result = exported[name](input, registry);
+  const owner = ownerOf(outside, registry.plugins);
+  const sources = owner && loadedSources(owner.file, files);
+  return sources ? { ...result, sources } : result;
 }

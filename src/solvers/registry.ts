@@ -1,6 +1,5 @@
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
-import { Registry } from "../registry.ts";
 import { lookUp, parseOptions, requireFinite } from "../validation.ts";
 import { chainamp } from "./chainamp.ts";
 import { chainvamp } from "./chainvamp.ts";
@@ -30,7 +29,6 @@ const builtIn = {
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
-export const solverRegistry = new Registry(solvers);
 
 /** A solver's name and its options. */
 export interface SolverSpec {
@@ -63,9 +61,10 @@ export function solve(
   spec: string | SolverSpec,
   posed: Omit<Problem, "y"> & { y: ArrayLike<number> },
   limits: Partial<Limits> = {},
+  known = solvers,
 ): Solution {
   const { name, ...given } = typeof spec === "string" ? { name: spec } : spec;
-  const definition = lookUp(solverRegistry.entries, name, "solver");
+  const definition = lookUp(known, name, "solver");
   const options = parseOptions(definition.options, given, name);
   if (!(posed?.H?.workspace instanceof Workspace))
     throw new InputError(

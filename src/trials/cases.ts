@@ -4,8 +4,8 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { Workload } from "../runner/task.ts";
-import { solverRegistry } from "../solvers/registry.ts";
 import { suggest, validate } from "../validation.ts";
 import type { Aim } from "./cells.ts";
 import { type Cell, cellUnit, type Ensemble, type Series, trialsIn } from "./cells.ts";
@@ -34,21 +34,26 @@ export function planCases(
   config: Pick<Simulation, "solvers" | "matrix"> & { cases: Case[] },
   n: number,
   note: Note,
+  registry: Registry,
 ): Cell[] {
   const labels = config.solvers.map(labelOf);
+  const schema = solverEntry(registry);
   return config.cases.flatMap(({ kOverM, mOverN, trialsFactor, solvers: own = {} }, k) => {
     // Options may outlive a solver that --solvers has dropped.
-    const stray = Object.keys(own).find(
-      (label) => !labels.includes(label) && !Object.hasOwn(solverRegistry.entries, label),
-    );
+    const stray = Object.keys(own).find((label) => !labels.includes(label) && !Object.hasOwn(registry.solvers, label));
     if (stray) throw new InputError(`cases[${k}].solvers: no solver is labelled "${stray}"; ${suggest(stray, labels)}`);
     return config.solvers.map((entry, s) => {
       const merged = validate(
-        solverEntry,
+        schema,
         { ...entry, ...own[labels[s]], name: entry.name },
         () => `cases[${k}].solvers.${labels[s]}`,
       );
-      return { ...planSetting(merged, config.matrix, n, mOverN, note), solver: labels[s], kOverM, trialsFactor };
+      return {
+        ...planSetting(merged, config.matrix, n, mOverN, note, registry),
+        solver: labels[s],
+        kOverM,
+        trialsFactor,
+      };
     });
   });
 }

@@ -1,5 +1,4 @@
 // A rough model of the time that trials take on a 2.8 GHz core, for --dry-run.
-import { solverRegistry } from "../solvers/registry.ts";
 import type { Setting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 
@@ -16,7 +15,7 @@ const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: 
 
 /** The seconds for `count` trials, of which the share `failing` fail. */
 export function estimateSeconds(
-  { candidates, matrix, n, m }: Setting,
+  { candidates, definition, matrix, n, m }: Setting,
   protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget">,
   count: number,
   failing: number,
@@ -25,9 +24,8 @@ export function estimateSeconds(
   const [, perSite, success, failure] = PROFILES.find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
   const product = dense ? 0.13 * m * n : 8 * n * Math.log2(n);
-  const unstopped =
-    protocol.tolerance === 0 && !protocol.stopAtTarget && !solverRegistry.entries[solver.name].takesGains;
-  const patience = solverRegistry.entries[solver.name].convex ? Infinity : (protocol.patience ?? Infinity);
+  const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !definition.takesGains;
+  const patience = definition.convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =
     (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(failure, 3 * patience);
   const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);

@@ -1,8 +1,9 @@
 import type { Workspace } from "../kernels/workspace.ts";
 import { randomStream } from "../numerics/random.ts";
 import { apply } from "../operators/operator.ts";
-import { createMatrix, type MatrixSpec } from "../operators/registry.ts";
+import { type MatrixSpec, planMatrix } from "../operators/registry.ts";
 import { type FixedSignal, storedSignal } from "../plugins/file-signal.ts";
+import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import { drawSignal, type Signal, type SignalSpec } from "../signals/piecewise.ts";
 import type { Problem } from "../solvers/solver.ts";
 
@@ -24,11 +25,12 @@ const counted = ({ x, breakpoints }: Signal): { x: Float64Array; jumps: number }
 export function drawInstance(
   instance: Instance,
   workspace: Workspace,
+  { matrices }: Registry = BUILT_IN,
 ): Problem & { trueSignal: Float64Array; jumps: number } {
   const { seed, n, m, kOverM, signal, matrix, noiseVariance, trial } = instance;
   const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
   const q = (kOverM * m) / n;
-  const H = createMatrix(matrix, m, n, stream("matrix"), workspace);
+  const H = planMatrix(matrix, { rows: m, cols: n }, matrices).create(stream("matrix"), workspace);
   const { x, jumps } =
     signal.type === "file" ? storedSignal(signal.path) : counted(drawSignal(n, q, stream("signal"), signal));
   const noise = stream("noise");

@@ -6,14 +6,11 @@ import { commonKeys, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { rampOption } from "../operators/ramp.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
-import { matrixRegistry } from "../operators/registry.ts";
-import { PLUGIN_HINT } from "../plugins/active.ts";
-import { fileMatrix } from "../plugins/file-matrix.ts";
 import { fileSignal } from "../plugins/file-signal.ts";
+import { PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
 import { jumpSizes } from "../signals/piecewise.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
-import { solverRegistry } from "../solvers/registry.ts";
-import { following, label, suggest } from "../validation.ts";
+import { label, suggest } from "../validation.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
@@ -81,33 +78,36 @@ function candidates(option: z.ZodType): z.ZodType {
     .describe(option.description ?? "");
 }
 
-export const solverEntry = following(solverRegistry, (entries) =>
-  entrySchema<"name", SolverInput>(
-    "name",
-    Object.entries(entries).map(([name, { options }]) => [
-      name,
-      Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
-    ]),
-  ),
-);
+export const solverEntry = ({ solvers }: Registry) =>
+  z.lazy(() =>
+    entrySchema<"name", SolverInput>(
+      "name",
+      Object.entries(solvers).map(([name, { options }]) => [
+        name,
+        Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+      ]),
+    ),
+  );
 
-export const matrixEntry = following(matrixRegistry, (entries) =>
-  entrySchema<"type", FamilyInput>(
-    "type",
-    Object.entries({ ...entries, file: fileMatrix }).map(([name, { options }]) => [
-      name,
-      { ...options.shape, ramp: rampOption },
-    ]),
-  ),
-);
+export const matrixEntry = ({ matrices }: Registry) =>
+  z.lazy(() =>
+    entrySchema<"type", FamilyInput>(
+      "type",
+      Object.entries(matrices).map(([name, { options }]) => [name, { ...options.shape, ramp: rampOption }]),
+    ),
+  );
 
-export const matrixList = z.union([matrixEntry.transform((one) => [one]), z.array(matrixEntry).min(1)]);
+export function matrixList(registry: Registry) {
+  const entry = matrixEntry(registry);
+  return z.union([entry.transform((one) => [one]), z.array(entry).min(1)]);
+}
 
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
 
-export function solverList(...defaults: SolverInput[]) {
+export function solverList(registry: Registry, ...defaults: SolverInput[]) {
+  const entry = solverEntry(registry);
   return z
-    .union([z.array(solverEntry).min(1), solverEntry.transform((one) => [one])])
+    .union([z.array(entry).min(1), entry.transform((one) => [one])])
     .superRefine((entries, context) => {
       const labels = entries.map(labelOf);
       const k = labels.findIndex((name, i) => labels.indexOf(name) < i);
@@ -151,14 +151,14 @@ export const solvingKeys = {
     .describe("a shortcut: abandon a message-passing run whose step has not halved in this many iterations"),
 };
 
-export const simulationKeys = {
+export const simulationKeys = (registry: Registry) => ({
   ...commonKeys,
   ...solvingKeys,
   n: scalar(length).prefault(625).describe("the signal's length"),
   signal: z.union([jumpType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
-  matrix: matrixEntry.prefault("gaussian"),
+  matrix: matrixEntry(registry).prefault("gaussian"),
   noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
-  solvers: solverList("ssamp-em"),
+  solvers: solverList(registry, "ssamp-em"),
   trials: scalar(z.int().min(1).max(LIMITS.trials))
     .prefault(100)
     .describe("for each solver and setting; with search: adaptive, per value of mOverN"),
@@ -168,8 +168,8 @@ export const simulationKeys = {
     .optional()
     .describe("success also needs every entry within this many sigma0"),
   timeout: scalar(z.number().positive().max(1e6)).optional().describe("the seconds after which a trial is cut off"),
-};
-export type Simulation = z.output<z.ZodObject<typeof simulationKeys>>;
+});
+export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>>;
 
 /** For the commands that also take a signal from a file. */
 export const signalOrFile = z

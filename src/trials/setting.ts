@@ -3,8 +3,9 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import { planMatrix } from "../operators/registry.ts";
+import type { Registry } from "../plugins/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
-import { solverRegistry } from "../solvers/registry.ts";
+import type { SolverDefinition } from "../solvers/solver.ts";
 import type { MatrixEntry, SolverEntry } from "./schema.ts";
 import { labelOf } from "./schema.ts";
 import { expandCandidates } from "./tuning.ts";
@@ -12,6 +13,7 @@ import { expandCandidates } from "./tuning.ts";
 /** A solver on one family and size of matrix. */
 export interface Setting {
   solver: string;
+  definition: SolverDefinition;
   /** Every combination of the options that were given as lists. */
   candidates: SolverSpec[];
   matrix: MatrixEntry;
@@ -22,10 +24,18 @@ export interface Setting {
 }
 
 /** Checks that the matrix exists at this size, and that it and the solver fit in a worker. */
-export function planSetting(entry: SolverEntry, matrix: MatrixEntry, n: number, mOverN: number, note: Note): Setting {
+export function planSetting(
+  entry: SolverEntry,
+  matrix: MatrixEntry,
+  n: number,
+  mOverN: number,
+  note: Note,
+  registry: Registry,
+): Setting {
   const { label: _label, ...spec } = matrix;
-  const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n });
-  const bytes = plan.bytes + 150 * n + (solverRegistry.entries[entry.name].bytes?.(plan) ?? 0);
+  const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n }, registry.matrices);
+  const definition = registry.solvers[entry.name];
+  const bytes = plan.bytes + 150 * n + (definition.bytes?.(plan) ?? 0);
   requireWithin(
     bytes,
     LIMITS.workerBytes,
@@ -33,7 +43,16 @@ export function planSetting(entry: SolverEntry, matrix: MatrixEntry, n: number, 
   );
   const warning = plan.warning();
   if (warning) note(warning);
-  return { solver: labelOf(entry), candidates: expandCandidates(entry), matrix, n, m: plan.rows, mOverN, bytes };
+  return {
+    solver: labelOf(entry),
+    definition,
+    candidates: expandCandidates(entry),
+    matrix,
+    n,
+    m: plan.rows,
+    mOverN,
+    bytes,
+  };
 }
 
 export const matrixLabel = ({ type, label }: MatrixEntry): string => label ?? type;

@@ -3,10 +3,10 @@
 import { InputError } from "../errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
-import { outsideOf } from "../plugins/active.ts";
+import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import { canonical, type Task } from "../runner/task.ts";
 import type { Solution } from "../solvers/iterate.ts";
-import { type SolverSpec, solve, solverRegistry } from "../solvers/registry.ts";
+import { type SolverSpec, solve } from "../solvers/registry.ts";
 import type { Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
@@ -74,7 +74,7 @@ const roundedDb = (ratio: number): number => Math.round(1000 * decibels(Math.max
 const warmed = new Set<string>();
 
 /** Has the solver's code compiled, on a small problem, before it is timed. */
-export function warmUp(solver: SolverSpec, timeout?: number): void {
+export function warmUp(solver: SolverSpec, registry: Registry = BUILT_IN, timeout?: number): void {
   const key = JSON.stringify(solver);
   if (warmed.has(key)) return;
   warmed.add(key);
@@ -89,16 +89,16 @@ export function warmUp(solver: SolverSpec, timeout?: number): void {
     noiseVariance: 1e-10,
     trial: 1,
   };
-  runTrial({ instance, solver, protocol: { maxIterations: 200, tolerance: 0, successNmse: 0, timeout } });
+  runTrial({ instance, solver, protocol: { maxIterations: 200, tolerance: 0, successNmse: 0, timeout } }, registry);
 }
 
 const describeTrial = ({ trial, n, m, kOverM }: Instance): string =>
   `${trial < 0 ? "pilot " : ""}trial ${Math.abs(trial)} at N = ${n}, M = ${m}, K/M = ${kOverM}`;
 
-export function runTrial(trial: Trial): TrialResult {
-  if (trial.protocol.timed) warmUp(trial.solver, trial.protocol.timeout);
+export function runTrial(trial: Trial, registry: Registry = BUILT_IN): TrialResult {
+  if (trial.protocol.timed) warmUp(trial.solver, registry, trial.protocol.timeout);
   try {
-    return solveTrial(trial).result;
+    return solveTrial(trial, registry).result;
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(`${error.message} (in ${describeTrial(trial.instance)})`)
@@ -109,13 +109,14 @@ export function runTrial(trial: Trial): TrialResult {
 /** `inspect` sees the problem and the estimate while they are still in the workspace. */
 export function solveTrial<Seen>(
   { instance, solver, protocol }: Trial,
+  registry: Registry,
   inspect?: (problem: ReturnType<typeof drawInstance>, estimate: Float64Array) => Seen,
 ): { result: TrialResult; seen?: Seen } {
   const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram, timeout } = protocol;
-  const definition = solverRegistry.entries[solver.name];
+  const definition = registry.solvers[solver.name];
   definition.prepare?.(timeout);
   const workspace = sharedWorkspace();
-  const draw = () => drawInstance(instance, workspace);
+  const draw = () => drawInstance(instance, workspace, registry);
   // Timed solvers take turns on one instance, whose matrix can take longer to draw than they do to run.
   if (!protocol.timed) workspace.release();
   const held = protocol.timed ? workspace.hold(canonical(instance), draw) : undefined;
@@ -144,13 +145,18 @@ export function solveTrial<Seen>(
       return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
     };
     const solved = withinSeconds(timeout, () =>
-      solve(solver, problem, {
-        maxIterations,
-        tolerance,
-        patience,
-        observe,
-        skipCycles: !protocol.timed && !trace,
-      }),
+      solve(
+        solver,
+        problem,
+        {
+          maxIterations,
+          tolerance,
+          patience,
+          observe,
+          skipCycles: !protocol.timed && !trace,
+        },
+        registry.solvers,
+      ),
     );
     if (!solved) definition.abandon?.();
     const { estimate, status, iterations, seconds, setupSeconds, nanAt }: Solution = solved ?? {
@@ -184,7 +190,7 @@ export function trialTask(trial: Trial): Task<Trial, TrialResult> {
     journalAs: "runTrial",
     input: trial,
     erratum: erratumOf(trial.solver),
-    outside: outsideOf(trial.solver.name, trial.instance.matrix, trial.instance.signal),
+    uses: { solver: trial.solver.name, matrix: trial.instance.matrix, signal: trial.instance.signal },
     timed: trial.protocol.timed,
   };
 }

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Note } from "../../errors.ts";
 import type { Row, Sheet, TableSpec } from "../../io/tables.ts";
+import type { Registry } from "../../plugins/registry.ts";
 import type { Workload } from "../../runner/task.ts";
 
 export interface Outcome {
@@ -28,10 +29,10 @@ export interface Experiment<
   Result = unknown,
   Tables = Record<string, TableSpec>,
 > {
-  schema: Schema;
+  schema(registry: Registry): Schema;
   tables: Tables;
   /** Checks all that can be checked, and does no heavy work. */
-  plan(config: z.output<Schema>, note: Note): Plan<Result>;
+  plan(config: z.output<Schema>, note: Note, registry: Registry): Plan<Result>;
   /** Its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
   sheets?(read: (file: string) => Row[], config: z.output<Schema>): Sheet[];
 }

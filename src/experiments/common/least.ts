@@ -6,6 +6,7 @@ import type { Row } from "../../io/tables.ts";
 import { groupBy, significant } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
 import { type FileSignal, fixSignal, storedSignal } from "../../plugins/file-signal.ts";
+import type { Registry } from "../../plugins/registry.ts";
 import { protocolOf } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
 import type { MatrixEntry, Simulation } from "../../trials/schema.ts";
@@ -32,12 +33,12 @@ function leastRow({ where, least: { value, low, high, fit }, series }: Least, no
 }
 
 /** The search goes up to the largest mOverN. */
-export function planLeast(given: Config, file: FileSignal, note: Note): Plan<Least> {
+export function planLeast(given: Config, file: FileSignal, note: Note, registry: Registry): Plan<Least> {
   const config = { ...given, signal: fixSignal(file, given.n, given.successNmse, note) };
   const { solvers, matrix, n, mOverN, trials } = config;
   requireTotalTrials(solvers.length * matrix.length * trials);
   const settings = solvers.flatMap((solver) =>
-    labelled(matrix).map((one) => planSetting(solver, one, n, Math.max(...mOverN), note)),
+    labelled(matrix).map((one) => planSetting(solver, one, n, Math.max(...mOverN), note, registry)),
   );
   const protocol = protocolOf(config);
   const { jumps } = storedSignal(file.path);

@@ -4,8 +4,8 @@ import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { randomStream } from "../../numerics/random.ts";
 import { sum } from "../../numerics/vector.ts";
 import { apply } from "../../operators/operator.ts";
-import { createMatrix, type MatrixSpec } from "../../operators/registry.ts";
-import { outsideOf } from "../../plugins/active.ts";
+import { type MatrixSpec, planMatrix } from "../../operators/registry.ts";
+import { BUILT_IN, type Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runner/task.ts";
 import { type SolverSpec, solve } from "../../solvers/registry.ts";
 import type { Status } from "../../solvers/solver.ts";
@@ -33,20 +33,20 @@ export interface CompressionResult {
   estimate?: number[];
 }
 
-export function compressAndRecover(input: Compression): CompressionResult {
+export function compressAndRecover(input: Compression, registry: Registry = BUILT_IN): CompressionResult {
   const { values, seed, draw, m, matrix, solver, limits, final } = input;
-  if (final) warmUp(solver);
+  if (final) warmUp(solver, registry);
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
     const n = values.length;
-    const H = createMatrix(
-      matrix,
-      m,
-      n,
-      randomStream(seed, { stream: "matrix", n, m, ...(draw ? { draw } : {}) }),
-      workspace,
+    const random = randomStream(seed, { stream: "matrix", n, m, ...(draw ? { draw } : {}) });
+    const H = planMatrix(matrix, { rows: m, cols: n }, registry.matrices).create(random, workspace);
+    const { estimate, status, iterations, seconds } = solve(
+      solver,
+      { H, y: apply(H, values) },
+      limits,
+      registry.solvers,
     );
-    const { estimate, status, iterations, seconds } = solve(solver, { H, y: apply(H, values) }, limits);
     return {
       status,
       iterations,
@@ -64,7 +64,7 @@ export function compressionTask(input: Compression): Task<Compression, Compressi
     journalAs: "compressAndRecover",
     input,
     erratum: erratumOf(input.solver),
-    outside: outsideOf(input.solver.name, input.matrix),
+    uses: { solver: input.solver.name, matrix: input.matrix },
     timed: input.final,
   };
 }

@@ -2,7 +2,7 @@
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { decibels, energy, nmse, sum } from "../../numerics/vector.ts";
 import { apply, applyAdjoint, type LinearMap } from "../../operators/operator.ts";
-import { outsideOf } from "../../plugins/active.ts";
+import type { Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runner/task.ts";
 import { drawInstance, type Instance } from "../../trials/instance.ts";
 
@@ -38,10 +38,10 @@ export function fitLevels(H: LinearMap, y: Float64Array, starts: number[]): Floa
   return spread(levels);
 }
 
-export function fitOnTrueJumps(instance: Instance): Floor {
+export function fitOnTrueJumps(instance: Instance, registry?: Registry): Floor {
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
-    const { H, y, trueSignal: x } = drawInstance(instance, workspace);
+    const { H, y, trueSignal: x } = drawInstance(instance, workspace, registry);
     const starts = [...x.keys()].filter((i) => i === 0 || x[i] !== x[i - 1]);
     return {
       nmseDb: decibels(Math.max(nmse(fitLevels(H, y, starts), x), 1e-40)),
@@ -56,6 +56,6 @@ export function floorTask(instance: Instance): Task<Instance, Floor> {
     work: fitOnTrueJumps,
     journalAs: "fitOnTrueJumps",
     input: instance,
-    outside: outsideOf(undefined, instance.matrix, instance.signal),
+    uses: { matrix: instance.matrix, signal: instance.signal },
   };
 }

@@ -3,10 +3,10 @@
 import type { Entries } from "../../io/arrays/index.ts";
 import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
-import { outsideOf } from "../../plugins/active.ts";
+import type { Registry } from "../../plugins/registry.ts";
 import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
 import type { RecoverOptions, Recovery } from "../../recovery/recover.ts";
-import { recover } from "../../recovery/recover.ts";
+import { examine } from "../../recovery/recover.ts";
 import type { Task } from "../../runner/task.ts";
 
 export interface RecoveryInput extends RecoverOptions {
@@ -14,8 +14,8 @@ export interface RecoveryInput extends RecoverOptions {
   y: MeasurementInput;
 }
 
-export function recoverSignal({ H, y, ...options }: RecoveryInput): Recovery {
-  return recover(H, y, options);
+export function recoverSignal({ H, y, ...options }: RecoveryInput, registry?: Registry): Recovery {
+  return examine(H, y, options, registry?.solvers)[0];
 }
 
 /** A copy that workers read in place, where they would each be sent their own. */
@@ -28,5 +28,5 @@ export function inSharedMemory({ rows, cols, ...matrix }: Entries): DenseEntries
 }
 
 export function recoveryTask(input: RecoveryInput): Task<RecoveryInput, Recovery> {
-  return { module: import.meta.url, work: recoverSignal, input, outside: outsideOf(input.solver) };
+  return { module: import.meta.url, work: recoverSignal, input, uses: { solver: input.solver } };
 }

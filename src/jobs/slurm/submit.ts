@@ -8,7 +8,6 @@ import { InputError } from "../../errors.ts";
 import { startOf } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { writeAtomically } from "../../io/tables.ts";
-import { activePlugins } from "../../plugins/active.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { protectInputs, protectStrangers } from "../../runner/ownership.ts";
 import { poolMemory } from "../../runner/pool.ts";
@@ -72,9 +71,9 @@ const configName = ({ command, name }: Job): string => `${name.replace(`${comman
 
 function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures, style }: JobOptions): void {
   const [folder, home] = [resolve(root.path), slurmFolder(root.path)];
-  const plugins = pinPlugins(activePlugins(), home).flatMap((file) => ["--plugin", file]);
+  const plugins = pinPlugins(job.registry.plugins, home).flatMap((file) => ["--plugin", file]);
   // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
-  const setting = activePlugins().flatMap(({ file, interpreter }) =>
+  const setting = job.registry.plugins.flatMap(({ file, interpreter }) =>
     interpreter ? [`export ${LANGUAGES[extname(file)]?.variable}=${shellCommand([interpreter.path])}\n`] : [],
   );
   if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
