@@ -2,14 +2,14 @@
 
 import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
-import { earlierEdition } from "../io/config/index.ts";
+import { earlierEdition, fileKeysOf } from "../io/config/index.ts";
 import { difference } from "../runner/difference.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { MANIFEST, tryManifest } from "../runner/manifest.ts";
 import { VERSION } from "../version.ts";
 import type { Job, JobOptions, Part, Request } from "./job.ts";
 import { partFolder } from "./placement.ts";
-import { pathKeys, pathsIn, resolvePart, resolveStored } from "./resolve-part.ts";
+import { pathsIn, resolvePart, resolveStored } from "./resolve-part.ts";
 
 /** The run that a folder holds, if an earlier release began it. */
 function begunEarlier(folder: string): Manifest | undefined {
@@ -28,7 +28,7 @@ function continueSuite(job: Job, folder: string, { onNote: tell }: JobOptions): 
     const stored = begunEarlier(home);
     if (!stored) return part;
     // The job's own keys still hold: it may have more trials, or its data may have moved.
-    const changes = ["trials", ...pathKeys(part.command)].filter(
+    const changes = ["trials", ...fileKeysOf(part.command)].filter(
       (key) => job.config[key] !== undefined && key in part.config,
     );
     const continued = resolveStored(

@@ -9,6 +9,7 @@ import {
   applySetting,
   type ConfigFile,
   defaultConfig,
+  fileKeysOf,
   findConfig,
   readConfig,
   type Settings,
@@ -26,13 +27,8 @@ import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
 import { dataFiles, requirePlugins, sizeByFiles } from "./outside.ts";
 
-/** Keys that name files. They are stored whole, so that a run can be repeated from any directory. */
-export function pathKeys(command: string): string[] {
-  return command === "recover" ? ["matrix", "kernel", "measurements", "sigma"] : ["data", "positions", "runs"];
-}
-
 export function pathsIn(command: string, settings: Settings): string[] {
-  return pathKeys(command)
+  return fileKeysOf(command)
     .flatMap((key) => settings[key])
     .filter((path) => typeof path === "string");
 }
@@ -42,7 +38,7 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
     if (Array.isArray(path)) return path.map(anchored);
     return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path) ? resolve(folder, path) : path;
   };
-  const keys = pathKeys(command).filter((key) => key in settings);
+  const keys = fileKeysOf(command).filter((key) => key in settings);
   for (const entry of dataFiles(settings)) entry.path = anchored(entry.path) as string;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
@@ -178,7 +174,7 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const { $schema: _schema, ...parsed } = validate(experiment.schema(registry), settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.
-  const readsFiles = pathKeys(command).some((key) => key in parsed);
+  const readsFiles = fileKeysOf(command).some((key) => key in parsed);
   const within = <T>(work: () => T): T => (file?.path && !readsFiles ? inFile(file.path, work) : work());
   within(() => checkNames((parsed.expect ?? []) as Expectation[], experiment.tables));
   const plan = within(() => experiment.plan(parsed, notes.add, registry));

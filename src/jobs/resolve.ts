@@ -2,12 +2,12 @@
 
 import type { Note } from "../errors.ts";
 import { experiments } from "../experiments/registry.ts";
-import type { ConfigFile, Settings } from "../io/config/index.ts";
+import { type ConfigFile, fileKeysOf, type Settings } from "../io/config/index.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import type { Locate } from "../validation.ts";
 import { validate } from "../validation.ts";
 import type { Job, Request, Suite, Suites } from "./job.ts";
-import { layOverrides, openConfig, pathKeys, resolvePart, takes } from "./resolve-part.ts";
+import { layOverrides, openConfig, resolvePart, takes } from "./resolve-part.ts";
 
 export const suiteOf = (suites: Suites, command: string): Suite | undefined =>
   Object.hasOwn(suites, command) ? suites[command] : undefined;
@@ -47,7 +47,7 @@ function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
     name,
   }));
   // Paths are stored whole, as the parts have them.
-  for (const key of pathKeys(command)) config[key] = parts.find((part) => key in part.config)?.config[key];
+  for (const key of fileKeysOf(command)) config[key] = parts.find((part) => key in part.config)?.config[key];
   return { command, name: suite.nameOf(config), config, registry, configPath: file?.path, parts, suite };
 }
 

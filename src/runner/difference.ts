@@ -1,20 +1,9 @@
+import { fileKeysOf } from "../io/config/index.ts";
 import type { Manifest } from "./manifest.ts";
 import { canonical } from "./task.ts";
 
-/** Keys that change no result. Data is compared by its digest, so its path is one of them. */
-const INCIDENTAL = [
-  "$schema",
-  "command",
-  "description",
-  "expect",
-  "data",
-  "positions",
-  "measurements",
-  "kernel",
-  "sigma",
-  "only",
-  "runs",
-];
+/** Keys that change no result. */
+const INCIDENTAL = ["$schema", "command", "description", "expect", "only"];
 
 type Run = Pick<Manifest, "command" | "config" | "input">;
 
@@ -39,9 +28,11 @@ export function difference(run: Run, other: Run, growing: boolean): string | und
   if (run.command !== other.command) return `it is a run of ${other.command}`;
   if (run.input !== other.input) return "it was run on other data";
   const keys = [...new Set([...Object.keys(run.config), ...Object.keys(other.config)])].filter((key) => {
-    if (INCIDENTAL.includes(key) || (key === "matrix" && run.command === "recover")) return false;
-    if (key === "solvers" && growing && Array.isArray(run.config.solvers))
-      return !solversOf(other).every((solver) => solversOf(run).includes(solver));
+    if (INCIDENTAL.includes(key) || fileKeysOf(run.command).includes(key)) return false;
+    if (key === "solvers" && growing && Array.isArray(run.config.solvers)) {
+      const own = new Set(solversOf(run));
+      return !solversOf(other).every((solver) => own.has(solver));
+    }
     if (key === "cases" && growing) return bareCases(run) !== bareCases(other);
     if (key === "trials" && growing) return Number(other.config.trials) > Number(run.config.trials);
     if (key === "precision" && growing) return Number(other.config.precision ?? 0) < Number(run.config.precision ?? 0);
