@@ -1,11 +1,15 @@
 // The verdicts on the paper, from made-up tables whose truth is known.
+
+import { readSavedTable } from "../src/io/tables.ts";
 import { randomStream } from "../src/numerics/random.ts";
+import { causeOf } from "../src/paper/causes.ts";
 import { CLAIMS } from "../src/paper/claims/index.ts";
 import { compareWithPaper } from "../src/paper/compare.ts";
 import { furtherFrom } from "../src/paper/curves.ts";
 import { interval, share, trueRms } from "../src/paper/evidence.ts";
 import { atLeast, between, judge } from "../src/paper/verdict.ts";
 import { CASES } from "../src/trials/published.ts";
+import { ROOT } from "./support/files.ts";
 import { curves, madeUp, peaks, perTrial, tracks, wave } from "./support/made-up.ts";
 
 const [EM, ORACLE, GRAMPA, FLSA, CONDAT, EFLA, CP] =
@@ -387,4 +391,13 @@ test("evidence is a sentence on the check that comes out worst", () => {
   );
   expect(judge([between("a", { value: Number.NaN }, 0, 1)]).verdict).toBe("undecided");
   expect(judge([]).verdict).toBe("undecided");
+});
+
+test("each failure in the committed run that has a cause is shown with its own", () => {
+  const rows = readSavedTable(`${ROOT}/results/comparison.csv`);
+  const causes = (source, kind) =>
+    new Set(rows.filter((row) => row.source === source && row.kind === kind).map(causeOf));
+  expect([...causes("figure-11", "claim")]).toEqual([expect.stringMatching(/width of the bins/)]);
+  expect([...causes("figure-6b", "claim")].sort()).toEqual(["", expect.stringMatching(/not published/)]);
+  expect([...causes("table-3", "number")].sort()).toEqual(["", expect.stringMatching(/never arrive/)]);
 });

@@ -10,13 +10,16 @@ export interface Claim {
   ours?: boolean;
   /** Why our measurement can count neither for nor against it, if so. */
   incomparable?: string;
+  /** Why it fails in the committed standard run, where we know. */
+  cause?: string;
   checks(...runs: SavedRun[]): Check[];
 }
 
-export const claim = (parts: string, statement: string, checks: Claim["checks"]): Claim => ({
+export const claim = (parts: string, statement: string, checks: Claim["checks"], cause?: string): Claim => ({
   parts: parts.split(" "),
   statement,
   checks,
+  cause,
 });
 
 export const ours = (...same: Parameters<typeof claim>): Claim => ({ ...claim(...same), ours: true });

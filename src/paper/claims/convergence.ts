@@ -35,6 +35,10 @@ function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: 
   });
 }
 
+const UNKNOWN_BINS = "The height of a peak depends on the width of the bins, which the paper does not give.";
+const SLOWER_WEIGHTS =
+  "The paper's counts for EFLA and TV-CP are not those of their fastest weights, at which fewer trials arrive.";
+
 export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("figure-10", "In case (a), TVAMP ends at a higher error than ssAMP-BGFD (by 3 dB or more)", (run) => [
     atLeast(
@@ -63,22 +67,34 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
       ),
     ];
   }),
-  claim("figure-11", "In case (b), the peak of ssAMP-BGFD nearly coincides with the prior's (within 3 dB)", (run) =>
-    peakChecks(run, EM, TRUE_SIGNAL, "b", -3, 3),
+  claim(
+    "figure-11",
+    "In case (b), the peak of ssAMP-BGFD nearly coincides with the prior's (within 3 dB)",
+    (run) => peakChecks(run, EM, TRUE_SIGNAL, "b", -3, 3),
+    UNKNOWN_BINS,
   ),
-  claim("figure-11", "In case (b), the peak of GrAMPA-BG is blunt (3 dB or more below that of ssAMP-BGFD)", (run) =>
-    peakChecks(run, EM, GRAMPA, "b", 3),
+  claim(
+    "figure-11",
+    "In case (b), the peak of GrAMPA-BG is blunt (3 dB or more below that of ssAMP-BGFD)",
+    (run) => peakChecks(run, EM, GRAMPA, "b", 3),
+    UNKNOWN_BINS,
   ),
-  claim("figure-11", "In case (d), ssAMP-BGFD is far from converged (3 dB or more below the prior's peak)", (run) =>
-    peakChecks(run, TRUE_SIGNAL, EM, "d", 3),
+  claim(
+    "figure-11",
+    "In case (d), ssAMP-BGFD is far from converged (3 dB or more below the prior's peak)",
+    (run) => peakChecks(run, TRUE_SIGNAL, EM, "d", 3),
+    UNKNOWN_BINS,
   ),
   claim(
     "table-3",
     "In every case ssAMP-BGFD converges remarkably faster than EFLA and TV-CP (in half the iterations)",
     (run) => needMore(run, [EFLA, CP], EM, CASE_NAMES, 2),
   ),
-  ours("table-3", "ssAMP-BGFD takes half the iterations of EFLA and TV-CP at their fastest weights too", (run) =>
-    needMore(run, FASTEST, EM, CASE_NAMES, 2),
+  ours(
+    "table-3",
+    "ssAMP-BGFD takes half the iterations of EFLA and TV-CP at their fastest weights too",
+    (run) => needMore(run, FASTEST, EM, CASE_NAMES, 2),
+    SLOWER_WEIGHTS,
   ),
   claim("table-3", "In every case ssAMP-BGFD needs fewer iterations than GrAMPA-BG", (run) =>
     needMore(run, [GRAMPA], EM, CASE_NAMES),
@@ -95,8 +111,11 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("table-3", "In case (a), TVAMP converges the fastest", (run) =>
     needMore(run, [EM, ORACLE, GRAMPA, EFLA, CP], tvamp(run), ["a"]),
   ),
-  ours("table-3", "In case (a), TVAMP converges faster than EFLA and TV-CP at their fastest weights too", (run) =>
-    needMore(run, FASTEST, tvamp(run), ["a"]),
+  ours(
+    "table-3",
+    "In case (a), TVAMP converges faster than EFLA and TV-CP at their fastest weights too",
+    (run) => needMore(run, FASTEST, tvamp(run), ["a"]),
+    SLOWER_WEIGHTS,
   ),
   claim("table-3", "In cases (b) to (d), ssAMP-BGFD needs no more iterations than TVAMP (within 10 %)", (run) =>
     needMore(run, [tvamp(run)], EM, ["b", "c", "d"], 0.9),

@@ -75,6 +75,7 @@ export const TRACK_CLAIMS: Claim[] = [
     byTrackAndTvamp((draws, tvamp) =>
       [ORACLE, tvamp, CP].map((other) => exceeds(draws, "error_share", "squared error", other, GRAMPA)),
     ),
+    "The paper's samples are not public, and the order differs between our tracks.",
   ),
   claim(
     "figure-13",
@@ -87,6 +88,7 @@ export const TRACK_CLAIMS: Claim[] = [
     "figure-13",
     "ssAMP-BGFD gives clean piecewise-constant shapes on every track (a shape score of 0.5 or more)",
     byTrack((draws) => [atLeast("its shape score", shapeOf(draws, ORACLE), 0.5)]),
+    "Only GBM29 has the scale of the authors' samples. On the others, the paper's rule picks a prior with hardly any jumps, and the estimate zigzags at a weak step.",
   ),
   claim(
     "figure-13",

@@ -39,6 +39,9 @@ const withEachOracle = (checks: (oracle: string) => Check[]): Check[] => [
 /** The paper's curves join the points of a grid, and so are no finer than its step. */
 const GRID_STEP = 0.025;
 
+const UNPUBLISHED_ORACLE =
+  "The authors' script for this curve is not published. Their three other simulations tell the oracle σ₀ = 3.";
+
 export const TRANSITION_CLAIMS: Claim[] = [
   claim("figure-6a", "GrAMPA-BG is the state of the art: none of the paper's solvers lies 0.02 above it", (run) =>
     withEachOracle((oracle) =>
@@ -54,8 +57,11 @@ export const TRANSITION_CLAIMS: Claim[] = [
     (run) =>
       [EM, GRAMPA].flatMap((own) => [EFLA, CP, tvamp(run)].flatMap((other) => leadsThroughout(run, own, other, 0.03))),
   ),
-  claim("figure-6a", "EM tuning coincides with oracle tuning (within 0.03 rms)", (run) =>
-    withEachOracle((oracle) => [coincides(run, EM, oracle, 0.03)]),
+  claim(
+    "figure-6a",
+    "EM tuning coincides with oracle tuning (within 0.03 rms)",
+    (run) => withEachOracle((oracle) => [coincides(run, EM, oracle, 0.03)]),
+    UNPUBLISHED_ORACLE,
   ),
   claim(
     "figure-6a",
@@ -99,8 +105,11 @@ export const TRANSITION_CLAIMS: Claim[] = [
         ),
       ),
   ),
-  claim("figure-6b", "EM tuning beats oracle tuning, on average over M/N", (run) =>
-    withEachOracle((oracle) => [leads(run, EM, oracle, 0)]),
+  claim(
+    "figure-6b",
+    "EM tuning beats oracle tuning, on average over M/N",
+    (run) => withEachOracle((oracle) => [leads(run, EM, oracle, 0)]),
+    UNPUBLISHED_ORACLE,
   ),
   claim(
     "figure-7",
