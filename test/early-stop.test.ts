@@ -1,3 +1,4 @@
+import { resolvePart } from "../src/jobs/resolve-part.ts";
 import { stopRuleFor, watchOutcome } from "../src/trials/early-stop.ts";
 import { runTrial } from "../src/trials/trial.ts";
 
@@ -12,7 +13,7 @@ test.each([
   ["is still falling toward it", (t) => 20 - t / 100, 2000],
   ["swings about it", (t) => Math.sin(t), 2000],
 ])("an error that %s ends at the right time", (_name, excessAt, end) => {
-  const settled = watchOutcome({ margin: 5, steady: { from: 100, window: 0.5, haste: 2, grace: 0.5 } }, 2000);
+  const settled = watchOutcome({ margin: 5, steady: { from: 100, window: 0.5, speedMargin: 2, grace: 0.5 } }, 2000);
   let t = 1;
   while (t < 2000 && !settled(excessAt(t))) t++;
   expect(t).toBe(end);
@@ -45,4 +46,16 @@ test("a rule is used only where it was measured", () => {
     stopRuleFor(instance, { ...solver, beta: 0.5 }, protocol),
     stopRuleFor(instance, solver, { ...protocol, maxIterations: 5000 }),
   ]).toEqual(Array(5).fill(undefined));
+});
+
+test.each([
+  [["solvers=[ssamp-em, chainamp]"], []],
+  [["solvers=[ssamp-em, tv-cp]"], ["tv-cp"]],
+  [["n=300", "successMaxError=1"], ["this n and successMaxError"]],
+  [["matrix=[gaussian, dct]"], ["this matrix"]],
+])("pt says where it has no rule: %j", (set, named) => {
+  const { notes } = resolvePart({ command: "pt", set: ["earlyStop=true", ...set] });
+  expect(notes.all).toEqual(
+    named.map((what) => `earlyStop has no measured rule for ${what}, so those trials run to the end`),
+  );
 });

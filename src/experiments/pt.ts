@@ -10,6 +10,7 @@ import type { Unit } from "../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
 import { estimateSeconds } from "../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
+import { stopRuleFor, unmeasuredKeys } from "../trials/early-stop.ts";
 import { fraction, matrixList, type Simulation, signalOrFile, simulationKeys } from "../trials/schema.ts";
 import type { Range } from "../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
@@ -41,6 +42,18 @@ const schema = (registry: Registry) =>
 
 type Config = z.output<ReturnType<typeof schema>>;
 
+/** Says where `earlyStop` has no rule to apply. */
+function noteUnstopped(config: Config & Pick<Simulation, "signal">, settings: Setting[], note: Note): void {
+  const reasons = settings.flatMap(({ solver, candidates, matrix: { label: _label, ...matrix } }) => {
+    const problems = { ...config, matrix };
+    const keys = unmeasuredKeys(problems, config);
+    if (keys.length > 0) return [`this ${keys.join(" and ")}`];
+    return candidates.every((one) => stopRuleFor(problems, one, config)) ? [] : [solver];
+  });
+  if (reasons.length > 0)
+    note(`earlyStop has no measured rule for ${[...new Set(reasons)].join(", ")}, so those trials run to the end`);
+}
+
 function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan<Series> {
   const { solvers, mOverN, kOverM, n, trials } = config;
   const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
@@ -54,6 +67,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
     ),
   );
   const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
+  if (config.earlyStop) noteUnstopped(config, settings, note);
   const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
   const unitsOf = (setting: Setting): Unit<Series>[] =>
     levels?.map((level) => cellUnit(config, { ...setting, kOverM: level }, protocol)) ?? [

@@ -14,17 +14,17 @@ export const penaltyOptions = {
 
 /**
  * `correlation` gives max |H'y|. The default weight is near the largest whose bias stays under -40 dB, since larger
- * ones converge sooner; `haste` scales it for a solver that needs that more. Known noise raises it.
+ * ones converge sooner; `weightFactor` scales it for a solver that needs that more. Known noise raises it.
  */
 export function chooseLambda(
   { lambda, ratio, lambdaFactor = 1 }: z.output<z.ZodObject<typeof penaltyOptions>>,
   { H, model }: Problem,
   correlation: () => number,
-  haste = 1,
+  weightFactor = 1,
 ): number {
   if (lambda !== undefined) return lambda;
   if (ratio !== undefined) return ratio * correlation();
   const rate = Math.min(H.rows / H.cols, 1);
   const noise = Math.sqrt(((model?.noiseVariance ?? 0) * H.frobeniusSquared) / H.cols);
-  return Math.max((lambdaFactor * haste * 2e-4 * (1.3 - rate) * correlation()) / rate, 2 * noise);
+  return Math.max((lambdaFactor * weightFactor * 2e-4 * (1.3 - rate) * correlation()) / rate, 2 * noise);
 }

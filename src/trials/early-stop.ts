@@ -9,40 +9,53 @@ export interface StopRule {
   margin: number;
   /**
    * From iteration `from`, take the range of the error over the last `window` of the run. The outcome is sure if the error
-   * would keep `grace` dB clear of the target up to the cap, were it to move `haste` times as fast as across that range.
+   * would keep `grace` dB clear of the target up to the cap, were it to move `speedMargin` times as fast as across that range.
    */
-  steady?: { from: number; window: number; haste: number; grace: number };
+  steady?: { from: number; window: number; speedMargin: number; grace: number };
 }
 
 /** GrAMPA often succeeds after a long plateau, and TV-CP's error swings until the end. chainamp gives up by itself. */
 export const STOP_RULES: [solver: SolverSpec, rule: StopRule][] = [
-  [{ name: "ssamp-em" }, { margin: 5, steady: { from: 400, window: 0.5, haste: 4, grace: 0 } }],
+  [{ name: "ssamp-em" }, { margin: 5, steady: { from: 400, window: 0.5, speedMargin: 4, grace: 0 } }],
   [{ name: "grampa-bg" }, { margin: 5 }],
   [
     { name: "tvamp-condat", tuneOnTrueSignal: true },
-    { margin: 5, steady: { from: 100, window: 0.3, haste: 2, grace: 0 } },
+    { margin: 5, steady: { from: 100, window: 0.3, speedMargin: 2, grace: 0 } },
   ],
-  [{ name: "tvamp-condat" }, { margin: Infinity, steady: { from: 100, window: 0.3, haste: 1, grace: 0 } }],
+  [{ name: "tvamp-condat" }, { margin: Infinity, steady: { from: 100, window: 0.3, speedMargin: 1, grace: 0 } }],
   [
     { name: "efla", lambdaFactor: 0.25 },
-    { margin: 10, steady: { from: 200, window: 0.5, haste: 4, grace: 1 } },
+    { margin: 10, steady: { from: 200, window: 0.5, speedMargin: 4, grace: 1 } },
   ],
   [{ name: "chainamp" }, { margin: 5 }],
 ];
 
 const CHECK_EVERY = 25;
-const MEASURED_ON = canonical([625, { type: "gaussian" }, 1, 1e-10, 2000, 1e-4]);
 
-export function stopRuleFor(
-  instance: Instance,
-  solver: SolverSpec,
-  protocol: { maxIterations: number; successNmse: number },
-): StopRule | undefined {
-  const { n, matrix, signal, noiseVariance } = instance;
-  if (
-    canonical([n, matrix, signal.sigma0, noiseVariance, protocol.maxIterations, protocol.successNmse]) !== MEASURED_ON
-  )
-    return undefined;
+/** The one setting in which the rules were measured. */
+const MEASURED_ON = {
+  n: 625,
+  matrix: { type: "gaussian" },
+  sigma0: 1,
+  noiseVariance: 1e-10,
+  maxIterations: 2000,
+  successNmse: 1e-4,
+  successMaxError: undefined,
+};
+
+type Problems = Pick<Instance, "n" | "matrix" | "noiseVariance"> & { signal: { sigma0: number } };
+type Target = { maxIterations: number; successNmse: number; successMaxError?: number };
+
+/** The keys in which a setting departs from that one. */
+export function unmeasuredKeys(problems: Problems, target: Target): string[] {
+  const setting: Record<string, unknown> = { ...problems, ...target, sigma0: problems.signal.sigma0 };
+  return Object.entries(MEASURED_ON).flatMap(([key, value]) =>
+    canonical(setting[key]) === canonical(value) ? [] : [key],
+  );
+}
+
+export function stopRuleFor(problems: Problems, solver: SolverSpec, target: Target): StopRule | undefined {
+  if (unmeasuredKeys(problems, target).length > 0) return undefined;
   return STOP_RULES.find(([measured]) => canonical(measured) === canonical(solver))?.[1];
 }
 
@@ -55,7 +68,7 @@ export function watchOutcome({ margin, steady }: StopRule, maxIterations: number
     if (!steady || done < steady.from || done % CHECK_EVERY > 0) return false;
     const recent = history.slice(Math.floor((1 - steady.window) * done));
     const [low, high] = [Math.min(...recent), Math.max(...recent)];
-    const reach = (steady.haste * (high - low) * (maxIterations - done)) / recent.length + steady.grace;
+    const reach = (steady.speedMargin * (high - low) * (maxIterations - done)) / recent.length + steady.grace;
     return low > reach || high < -reach;
   };
 }

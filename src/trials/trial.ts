@@ -125,7 +125,7 @@ export function solveTrial<Seen>(
     const truth = workspace.copy(problem.trueSignal);
     const size = energy(truth);
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
-    const rule = protocol.earlyStop && !protocol.successMaxError ? stopRuleFor(instance, solver, protocol) : undefined;
+    const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
     const settled = rule && watchOutcome(rule, maxIterations);
     let error = 1;
     let [met, reachedAt] = [false, Infinity];
