@@ -37,9 +37,9 @@ function numericsDigest() {
     "signals",
     "solvers",
     "trials",
-    "experiments/tasks",
+    "experiments",
   ]) {
-    for (const file of filesIn(`dist/${folder}`, ".js"))
+    for (const file of filesIn(`dist/${folder}`, folder === "experiments" ? "task.js" : ".js"))
       hash.update(readFileSync(file, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*|\s/gs, ""));
   }
   return hash.digest("hex").slice(0, 16);

@@ -41,13 +41,14 @@ test("each reader of io/ has one way in", () => {
   expect(edges.filter(sideDoor)).toEqual([]);
 });
 
-test("the top of experiments/ holds the commands and their registry", () => {
-  const top = files.filter((file) => dirname(file) === "experiments" && file !== "experiments/registry.ts");
-  expect(top.sort()).toEqual(
-    importsOf("experiments/registry.ts")
-      .filter((file) => dirname(file) === "experiments")
-      .sort(),
-  );
+test("each command has a folder of experiments/, and shares only what is in common/", () => {
+  const commands = importsOf("experiments/registry.ts").map(dirname);
+  const folders = files.filter((file) => /^experiments\/\w+\//.test(file)).map(dirname);
+  expect(new Set(folders)).toEqual(new Set(commands));
+  const crosses = ([file, target]) =>
+    [file, target].every((one) => commands.includes(dirname(one))) &&
+    ![dirname(file), "experiments/common"].includes(dirname(target));
+  expect(edges.filter(crosses)).toEqual([]);
 });
 
 test("only the CLI prints or exits", () => {

@@ -1,5 +1,5 @@
 import { lusolve, multiply, transpose } from "mathjs";
-import { fitLevels } from "../src/experiments/tasks/floor.ts";
+import { fitLevels } from "../src/experiments/nmse/task.ts";
 import { apply, createMatrix, randomStream } from "../src/index.ts";
 import { normals } from "../src/numerics/random.ts";
 import { cli, rowsOf, succeed, text, write } from "./support/files.ts";

@@ -1,6 +1,6 @@
 // Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
 
-import { TRUE_SIGNAL, WIDER_BINS } from "../../experiments/hist.ts";
+import { TRUE_SIGNAL, WIDER_BINS } from "../../experiments/hist/hist.ts";
 import { tidy } from "../../io/config/index.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../report/saved-run.ts";

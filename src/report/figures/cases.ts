@@ -1,6 +1,6 @@
 // Figures with a panel for each case: error traces, runtimes and densities.
 
-import { describeSetup, type Setup } from "../../experiments/sheets/wording.ts";
+import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import { groupBy, type Row } from "../../io/tables.ts";
 import { meanInterval } from "../../numerics/statistics.ts";
 import type { SavedRun } from "../saved-run.ts";

@@ -1,5 +1,5 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
-import { describeSetup, type Setup } from "../../experiments/sheets/wording.ts";
+import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 

@@ -1,19 +1,19 @@
 // The density of the estimated differences after a fixed number of iterations (the paper's Figure 11).
 
 import { z } from "zod";
-import { scalar, tidy } from "../io/config/index.ts";
-import { LIMITS } from "../io/limits.ts";
-import { groupBy, type Row, significant } from "../io/tables.ts";
-import { decibels, mean, sum } from "../numerics/vector.ts";
-import type { Registry } from "../plugins/registry.ts";
-import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, protocolOf, type Series } from "../trials/cells.ts";
-import { caseList, length, simulationKeys } from "../trials/schema.ts";
-import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import type { Bins } from "../trials/trial.ts";
-import { acrossCases } from "./common/case-tables.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { describeSetup } from "./sheets/wording.ts";
+import { scalar, tidy } from "../../io/config/index.ts";
+import { LIMITS } from "../../io/limits.ts";
+import { groupBy, type Row, significant } from "../../io/tables.ts";
+import { decibels, mean, sum } from "../../numerics/vector.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
+import { type Cell, protocolOf, type Series } from "../../trials/cells.ts";
+import { caseList, length, simulationKeys } from "../../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import type { Bins } from "../../trials/trial.ts";
+import { acrossCases } from "../common/case-tables.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { describeSetup } from "../common/wording.ts";
 
 /** The label of the density of the true differences. */
 export const TRUE_SIGNAL = "true-signal";

@@ -6,7 +6,7 @@ import { studentQuantile } from "../../numerics/statistics.ts";
 import { decibels } from "../../numerics/vector.ts";
 import type { FileSignal } from "../../plugins/file-signal.ts";
 import type { Simulation } from "../../trials/schema.ts";
-import type { Sweep } from "../common/sweep.ts";
+import type { Sweep } from "./sweep.ts";
 
 /** The rows of one of a run's tables; none if it has no such table. */
 export type ReadTable = (file: string) => Row[];

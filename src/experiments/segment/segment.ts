@@ -1,22 +1,22 @@
 // Denoises and segments the uncompressed tracks of some files.
 
 import { z } from "zod";
-import { commonKeys } from "../io/config/index.ts";
-import { lazyRows } from "../io/tables.ts";
-import type { NamedSample } from "../io/tracks/index.ts";
-import { digestTracks, distance, readSamples, splitAtGaps, type Track, trackOptions } from "../io/tracks/index.ts";
-import { median } from "../numerics/statistics.ts";
-import { maxAbs, sum } from "../numerics/vector.ts";
-import type { Unit } from "../runner/task.ts";
-import { segmentOptions } from "../segmentation/segment.ts";
-import { label } from "../validation.ts";
-import { AXES, axesRow } from "./common/axes.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { CNS, cnsFiles, cnsRows } from "./segments/cns.ts";
-import { intervalsOf } from "./segments/intervals.ts";
-import { remarkOn } from "./segments/remarks.ts";
-import { breakpointRows, levelRows, outlierRows, probeRows, type Result, segmentRows } from "./segments/tables.ts";
-import { segmentationTask } from "./tasks/segment.ts";
+import { commonKeys } from "../../io/config/index.ts";
+import { lazyRows } from "../../io/tables.ts";
+import type { NamedSample } from "../../io/tracks/index.ts";
+import { digestTracks, distance, readSamples, splitAtGaps, type Track, trackOptions } from "../../io/tracks/index.ts";
+import { median } from "../../numerics/statistics.ts";
+import { maxAbs, sum } from "../../numerics/vector.ts";
+import type { Unit } from "../../runner/task.ts";
+import { segmentOptions } from "../../segmentation/segment.ts";
+import { label } from "../../validation.ts";
+import { AXES, axesRow } from "../common/axes.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { CNS, cnsFiles, cnsRows } from "./cns.ts";
+import { intervalsOf } from "./intervals.ts";
+import { remarkOn } from "./remarks.ts";
+import { breakpointRows, levelRows, outlierRows, probeRows, type Result, segmentRows } from "./tables.ts";
+import { segmentationTask } from "./task.ts";
 
 const BYTES_PER_PROBE = 500;
 /** QDNAseq's code is raised to this, which is still far below any bin with a read. */

@@ -13,7 +13,7 @@ import type { MatrixEntry, Simulation } from "../../trials/schema.ts";
 import { type Least, leastUnit } from "../../trials/search/least.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
 import { trialTables } from "../../trials/tables.ts";
-import type { Plan } from "./experiment.ts";
+import type { Plan } from "../common/experiment.ts";
 
 export const LEAST_COLUMNS = ["solver", "m_over_n", "ci_low", "ci_high", "matrix", "fit", "trials"] as const;
 

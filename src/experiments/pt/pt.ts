@@ -1,26 +1,26 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
 
 import { z } from "zod";
-import { InputError, type Note } from "../errors.ts";
-import { evaluateExpression, numberList, tidy } from "../io/config/index.ts";
-import { requireRoomFor, requireTotalTrials } from "../io/limits.ts";
-import { sum } from "../numerics/vector.ts";
-import type { Registry } from "../plugins/registry.ts";
-import type { Unit } from "../runner/task.ts";
-import { cellUnit, protocolOf, type Series } from "../trials/cells.ts";
-import { estimateSeconds } from "../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
-import { stopRuleFor, unmeasuredKeys } from "../trials/early-stop.ts";
-import { fraction, matrixList, type Simulation, signalOrFile, simulationKeys } from "../trials/schema.ts";
-import type { Range } from "../trials/search/threshold.ts";
-import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
-import { labelled, peakBytes, planSetting, type Setting } from "../trials/setting.ts";
-import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import type { Plan } from "./common/experiment.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { LEAST_COLUMNS, planLeast } from "./common/least.ts";
-import { sweep, sweepable, swept } from "./common/sweep.ts";
-import { thresholdSheets } from "./sheets/thresholds.ts";
+import { InputError, type Note } from "../../errors.ts";
+import { evaluateExpression, numberList, tidy } from "../../io/config/index.ts";
+import { requireRoomFor, requireTotalTrials } from "../../io/limits.ts";
+import { sum } from "../../numerics/vector.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import type { Unit } from "../../runner/task.ts";
+import { cellUnit, protocolOf, type Series } from "../../trials/cells.ts";
+import { estimateSeconds } from "../../trials/cost.ts";
+import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
+import { stopRuleFor, unmeasuredKeys } from "../../trials/early-stop.ts";
+import { fraction, matrixList, type Simulation, signalOrFile, simulationKeys } from "../../trials/schema.ts";
+import type { Range } from "../../trials/search/threshold.ts";
+import { searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
+import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
+import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import type { Plan } from "../common/experiment.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { sweep, sweepable, swept } from "../common/sweep.ts";
+import { thresholdSheets } from "../common/threshold-sheets.ts";
+import { LEAST_COLUMNS, planLeast } from "./least.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 

@@ -10,7 +10,7 @@ import type { TextOptions } from "../../io/text/index.ts";
 import type { Kernel, MatrixInput } from "../../recovery/problem-input.ts";
 import { requireKernel, weightsOf } from "../../recovery/problem-input.ts";
 import { fitsGibbs, gibbsBytes } from "../../solvers/gibbs/responses.ts";
-import { inSharedMemory } from "../tasks/recover.ts";
+import { inSharedMemory } from "./task.ts";
 
 export interface Sources extends TextOptions, Omit<Kernel, "kernel"> {
   matrix?: string;

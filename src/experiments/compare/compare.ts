@@ -1,16 +1,16 @@
 // Lays saved runs of one command over each other, and takes each one's differences from the first.
 import { join, resolve } from "node:path";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { commonKeys } from "../io/config/index.ts";
-import { digestOf } from "../io/digest.ts";
-import { shortPaths } from "../io/paths.ts";
-import { groupBy, type Row, readSavedTable, significant } from "../io/tables.ts";
-import { readFinished } from "../runner/manifest.ts";
-import { suggest } from "../validation.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { configDifferences, counterpart, differenceOf, rival } from "./comparing/differences.ts";
-import { COMPARABLE, findsLeast, PLACES, type Point, placedAlike, type Run, successRates } from "./comparing/points.ts";
+import { InputError } from "../../errors.ts";
+import { commonKeys } from "../../io/config/index.ts";
+import { digestOf } from "../../io/digest.ts";
+import { shortPaths } from "../../io/paths.ts";
+import { groupBy, type Row, readSavedTable, significant } from "../../io/tables.ts";
+import { readFinished } from "../../runner/manifest.ts";
+import { suggest } from "../../validation.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
+import { COMPARABLE, findsLeast, PLACES, type Point, placedAlike, type Run, successRates } from "./points.ts";
 
 function openRuns(folders: string[]): Run[] {
   const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);

@@ -10,7 +10,7 @@ import type { SolverSpec } from "../../solvers/registry.ts";
 import type { Setting } from "../../trials/setting.ts";
 import { describeOptions } from "../../trials/tables.ts";
 import { AXES, axesRow } from "../common/axes.ts";
-import type { CompressionResult } from "../tasks/compress.ts";
+import type { CompressionResult } from "./task.ts";
 
 export interface Recovered extends CompressionResult {
   track: Track;

@@ -1,26 +1,26 @@
 // NMSE against iteration, and the iterations needed to reach a target (the paper's section IV-B).
 
 import { z } from "zod";
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
-import { scalar } from "../io/config/index.ts";
-import { groupBy, type Row, significant } from "../io/tables.ts";
-import { type Estimate, meanInterval, sortedQuantile, standardError } from "../numerics/statistics.ts";
-import { decibels, mean } from "../numerics/vector.ts";
-import { fixSignal, storedSignal } from "../plugins/file-signal.ts";
-import type { Registry } from "../plugins/registry.ts";
-import type { Unit } from "../runner/task.ts";
-import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../trials/cells.ts";
-import { publishedIterations } from "../trials/published.ts";
-import { type Case, caseListForFiles, length, signalOrFile, simulationKeys } from "../trials/schema.ts";
-import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import { CASE_TABLES, caseTables } from "./common/case-tables.ts";
-import type { Plan } from "./common/experiment.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { sweep, sweepable, swept } from "./common/sweep.ts";
-import { iterationSheets } from "./sheets/iterations.ts";
-import { floorTask } from "./tasks/floor.ts";
+import type { Note } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
+import { scalar } from "../../io/config/index.ts";
+import { groupBy, type Row, significant } from "../../io/tables.ts";
+import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../numerics/statistics.ts";
+import { decibels, mean } from "../../numerics/vector.ts";
+import { fixSignal, storedSignal } from "../../plugins/file-signal.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import type { Unit } from "../../runner/task.ts";
+import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
+import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../trials/cells.ts";
+import { publishedIterations } from "../../trials/published.ts";
+import { type Case, caseListForFiles, length, signalOrFile, simulationKeys } from "../../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
+import type { Plan } from "../common/experiment.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { sweep, sweepable, swept } from "../common/sweep.ts";
+import { iterationSheets } from "./sheets.ts";
+import { floorTask } from "./task.ts";
 
 const inDecibels = (value: number): number => Number(value.toFixed(2));
 

@@ -1,16 +1,16 @@
 // State evolution: the threshold curve and the error per iteration that a long signal would show.
 
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { numberList, scalar } from "../io/config/index.ts";
-import { LIMITS } from "../io/limits.ts";
-import type { Row } from "../io/tables.ts";
-import { sum } from "../numerics/vector.ts";
-import type { Registry } from "../plugins/registry.ts";
-import type { Unit } from "../runner/task.ts";
-import { protocolOf, type Series } from "../trials/cells.ts";
-import { estimateSeconds } from "../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables } from "../trials/curve.ts";
+import { InputError } from "../../errors.ts";
+import { numberList, scalar } from "../../io/config/index.ts";
+import { LIMITS } from "../../io/limits.ts";
+import type { Row } from "../../io/tables.ts";
+import { sum } from "../../numerics/vector.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import type { Unit } from "../../runner/task.ts";
+import { protocolOf, type Series } from "../../trials/cells.ts";
+import { estimateSeconds } from "../../trials/cost.ts";
+import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
 import {
   caseList,
   fraction,
@@ -20,13 +20,13 @@ import {
   type SolverEntry,
   simulationKeys,
   solverList,
-} from "../trials/schema.ts";
-import { searchKeys, searchUnit, WHOLE_RANGE } from "../trials/search/unit.ts";
-import { labelled, matrixLabel, peakBytes, planSetting } from "../trials/setting.ts";
-import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { predictionSheets } from "./sheets/thresholds.ts";
-import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./tasks/evolution.ts";
+} from "../../trials/schema.ts";
+import { searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
+import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
+import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { predictionSheets } from "../common/threshold-sheets.ts";
+import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./task.ts";
 
 type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
 

@@ -1,22 +1,22 @@
 // Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
 
 import { z } from "zod";
-import { InputError, type Note } from "../errors.ts";
-import { numberList, scalar } from "../io/config/index.ts";
-import { LIMITS } from "../io/limits.ts";
-import { significant } from "../io/tables.ts";
-import { standardDeviation } from "../numerics/statistics.ts";
-import { mean } from "../numerics/vector.ts";
-import type { Registry } from "../plugins/registry.ts";
-import { joinWorkloads, type Workload } from "../runner/task.ts";
-import { caseName, placeOf, planCases, planCells } from "../trials/cases.ts";
-import { type Cell, protocolOf, type ScoredTrial, type Series } from "../trials/cells.ts";
-import { publishedSeconds } from "../trials/published.ts";
-import { caseList, labelOf, length, simulationKeys } from "../trials/schema.ts";
-import { TRIAL_TABLES, trialTables } from "../trials/tables.ts";
-import { CASE_TABLES, caseTables } from "./common/case-tables.ts";
-import { defineExperiment, type Outcome, type Plan } from "./common/experiment.ts";
-import { tabledSize, timeSheets } from "./sheets/times.ts";
+import { InputError, type Note } from "../../errors.ts";
+import { numberList, scalar } from "../../io/config/index.ts";
+import { LIMITS } from "../../io/limits.ts";
+import { significant } from "../../io/tables.ts";
+import { standardDeviation } from "../../numerics/statistics.ts";
+import { mean } from "../../numerics/vector.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import { joinWorkloads, type Workload } from "../../runner/task.ts";
+import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
+import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../trials/cells.ts";
+import { publishedSeconds } from "../../trials/published.ts";
+import { caseList, labelOf, length, simulationKeys } from "../../trials/schema.ts";
+import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
+import { defineExperiment, type Outcome, type Plan } from "../common/experiment.ts";
+import { tabledSize, timeSheets } from "./sheets.ts";
 
 const perIteration = ({ seconds, setupSeconds, iterations }: ScoredTrial): number =>
   (seconds - setupSeconds) / iterations;

@@ -14,7 +14,7 @@ import {
   type ReadTable,
   type Setup,
   sweptCells,
-} from "./wording.ts";
+} from "../common/wording.ts";
 
 export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup): Sheet[] {
   const rows = read("iterations.csv");

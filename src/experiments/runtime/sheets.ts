@@ -12,7 +12,7 @@ import {
   describeTrials,
   plusMinus,
   type ReadTable,
-} from "./wording.ts";
+} from "../common/wording.ts";
 
 interface Timed extends Omit<Simulation, "n"> {
   n: number[];

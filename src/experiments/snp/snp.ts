@@ -1,23 +1,23 @@
 // Compresses a copy-number track and recovers it, denoised (the paper's section V).
 
 import { z } from "zod";
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
-import { commonKeys, scalar } from "../io/config/index.ts";
-import { LIMITS, requireTotalTrials } from "../io/limits.ts";
-import { groupBy } from "../io/tables.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../io/tracks/index.ts";
-import { randomStream } from "../numerics/random.ts";
-import { sum } from "../numerics/vector.ts";
-import type { Registry } from "../plugins/registry.ts";
-import type { Unit } from "../runner/task.ts";
-import { estimateSeconds } from "../trials/cost.ts";
-import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../trials/schema.ts";
-import { peakBytes, planSetting } from "../trials/setting.ts";
-import { bestCandidate, pilotCount } from "../trials/tuning.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { type Recovered, SNP_TABLES, snpTables } from "./compressed/tables.ts";
-import { compressionTask } from "./tasks/compress.ts";
+import type { Note } from "../../errors.ts";
+import { InputError } from "../../errors.ts";
+import { commonKeys, scalar } from "../../io/config/index.ts";
+import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
+import { groupBy } from "../../io/tables.ts";
+import { digestTracks, readTracks, type Track, trackOptions } from "../../io/tracks/index.ts";
+import { randomStream } from "../../numerics/random.ts";
+import { sum } from "../../numerics/vector.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import type { Unit } from "../../runner/task.ts";
+import { estimateSeconds } from "../../trials/cost.ts";
+import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../../trials/schema.ts";
+import { peakBytes, planSetting } from "../../trials/setting.ts";
+import { bestCandidate, pilotCount } from "../../trials/tuning.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { type Recovered, SNP_TABLES, snpTables } from "./tables.ts";
+import { compressionTask } from "./task.ts";
 
 /** What the paper searches, for each option that a solver has and the config leaves open. */
 const PAPER_GRID = {

@@ -1,23 +1,23 @@
 // Recovers signals from the user's own matrix or kernel, and measurements.
 
 import { z } from "zod";
-import type { Measurements } from "../io/arrays/index.ts";
-import { commonKeys } from "../io/config/index.ts";
-import { digestOf } from "../io/digest.ts";
-import type { Row } from "../io/tables.ts";
-import { lazyRows } from "../io/tables.ts";
-import { textOptions } from "../io/text/index.ts";
-import { trackOptions } from "../io/tracks/index.ts";
-import { EDGES } from "../operators/convolution.ts";
-import type { Registry } from "../plugins/registry.ts";
-import { originSchema } from "../recovery/problem-input.ts";
-import type { Recovery } from "../recovery/recover.ts";
-import { recoverOptions, requireSuitedSolver } from "../recovery/recover.ts";
-import type { BuiltInSolvers } from "../solvers/registry.ts";
-import { defineExperiment } from "./common/experiment.ts";
-import { loadProblem } from "./recovered/files.ts";
-import { briefRow, callRows, estimateRows, fitRows, RECOVERY_TABLES, summaryRow } from "./recovered/tables.ts";
-import { recoveryTask } from "./tasks/recover.ts";
+import type { Measurements } from "../../io/arrays/index.ts";
+import { commonKeys } from "../../io/config/index.ts";
+import { digestOf } from "../../io/digest.ts";
+import type { Row } from "../../io/tables.ts";
+import { lazyRows } from "../../io/tables.ts";
+import { textOptions } from "../../io/text/index.ts";
+import { trackOptions } from "../../io/tracks/index.ts";
+import { EDGES } from "../../operators/convolution.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import { originSchema } from "../../recovery/problem-input.ts";
+import type { Recovery } from "../../recovery/recover.ts";
+import { recoverOptions, requireSuitedSolver } from "../../recovery/recover.ts";
+import type { BuiltInSolvers } from "../../solvers/registry.ts";
+import { defineExperiment } from "../common/experiment.ts";
+import { loadProblem } from "./files.ts";
+import { briefRow, callRows, estimateRows, fitRows, RECOVERY_TABLES, summaryRow } from "./tables.ts";
+import { recoveryTask } from "./task.ts";
 
 const schema = (registry: Registry) =>
   z.strictObject({
