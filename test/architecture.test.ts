@@ -64,3 +64,10 @@ test("only the kernels' wrappers handle addresses", () => {
   const numerical = files.filter((file) => !/^(kernels|io|plugins\/foreign)\//.test(file));
   expect(numerical.filter((file) => /byteOffset|\.kernels\b/.test(source(file)))).toEqual([]);
 });
+
+test("no name stands for two types, but for each command's own Config", () => {
+  const names = files.flatMap((file) =>
+    [...source(file).matchAll(/^(?:export )?(?:interface|type|class) (\w+)/gm)].map(([, name]) => name),
+  );
+  expect(names.filter((name, k) => name !== "Config" && names.indexOf(name) < k)).toEqual([]);
+});

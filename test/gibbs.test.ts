@@ -5,7 +5,7 @@ import { betaVariate, chiSquared, poisson } from "../src/numerics/distributions.
 import { dot, mean, sum, variation } from "../src/numerics/vector.ts";
 import { JumpFit, rankOf } from "../src/solvers/gibbs/fit.ts";
 import { NoiseShape } from "../src/solvers/gibbs/instrument/noise.ts";
-import { Model } from "../src/solvers/gibbs/model.ts";
+import { MeasurementModel } from "../src/solvers/gibbs/model.ts";
 import { allocateChoices, pairMoves, slotMoves } from "../src/solvers/gibbs/moves.ts";
 import { MatrixResponses } from "../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../src/solvers/gibbs/steps.ts";
@@ -14,7 +14,7 @@ import { dense, gaussianRows, largestGap } from "./support/problems.ts";
 function problemOf(rows, x, noise, random) {
   const H = dense(rows);
   const y = apply(H, Float64Array.from(x)).map((value) => value + noise * random.normal());
-  const model = new Model(H.workspace, new MatrixResponses(H.workspace, H), y);
+  const model = new MeasurementModel(H.workspace, new MatrixResponses(H.workspace, H), y);
   return new StepProblem(model).load(model.start, new NoiseShape(model));
 }
 

@@ -12,7 +12,7 @@ import { EFFECT_PROBABILITY, EFFECTS, OFFSET_ODDS } from "../src/solvers/gibbs/i
 import { fitSizes, stepsAt } from "../src/solvers/gibbs/instrument/likelihood.ts";
 import { NoiseShape } from "../src/solvers/gibbs/instrument/noise.ts";
 import { KernelResponses } from "../src/solvers/gibbs/kernel-responses.ts";
-import { Model } from "../src/solvers/gibbs/model.ts";
+import { MeasurementModel } from "../src/solvers/gibbs/model.ts";
 import { allocateChoices, pairMoves, slotMoves } from "../src/solvers/gibbs/moves.ts";
 import { MatrixResponses } from "../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../src/solvers/gibbs/steps.ts";
@@ -90,7 +90,7 @@ describe("an instrument, with the jumps held", () => {
   const y = apply(convolution(TAPS, N, "zero"), x).map((value, j) => value + 0.1 + j / 40 + 0.08 * random.normal());
   const held = { terms: [6, 11.25].map((place) => ({ steps: stepsAt(place), variance: 1 })), noise: 0.02 };
   const modelOf = (freedom, edge) =>
-    new Model(workspace, new KernelResponses(kernelRows(N, { edge })), y, {
+    new MeasurementModel(workspace, new KernelResponses(kernelRows(N, { edge })), y, {
       constant: ones(N),
       times: times(y),
       ...freedom,
@@ -116,7 +116,7 @@ describe("an instrument, with the jumps held", () => {
   test("through a matrix too", () => {
     const rows = gaussianRows(N, 20, random);
     const H = new MatrixResponses(workspace, dense(rows));
-    const model = new Model(workspace, H, y, { effects: ["filtered"] });
+    const model = new MeasurementModel(workspace, H, y, { effects: ["filtered"] });
     const instrument = { offset: false, filtered: 1.5 };
     const scaled = rows.map((row) => row.map((value) => value / H.unit));
     const { logLikelihood } = fitSizes(model, instrument, new NoiseShape(model), held);
@@ -168,7 +168,7 @@ describe("jumps between samples, with an offset and coloured noise", () => {
   const y = Float64Array.of(0.3, 0.5, 1.3, 1.2);
   const instrument = { edge: "zero", offset: true, filtered: 0 };
   const H = new KernelResponses(kernelRows(4, { edge: "zero" }));
-  const model = new Model(workspace, H, y, { constant: ones(4), betweenSamples: true, known: instrument });
+  const model = new MeasurementModel(workspace, H, y, { constant: ones(4), betweenSamples: true, known: instrument });
   const [noise, variance, SITES] = [0.3, 4, 9];
   const odds = workspace.copy(Array.from({ length: SITES }, (_, site) => (site % 4 ? 0.1 : 0.4)));
   const sets = Array.from({ length: 2 ** SITES }, (_, code) => [...odds.keys()].filter((site) => (code >> site) & 1));

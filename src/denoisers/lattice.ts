@@ -4,7 +4,7 @@
 import { type MarkovModel, markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { clamp, dot, sum } from "../numerics/vector.ts";
-import { emptyPosterior, freedomOf, type LearningPrior, levelsInUse, type Posterior } from "./learning.ts";
+import { emptyPosterior, freedomOf, type LearningPrior, type LearntPosterior, levelsInUse } from "./learning.ts";
 
 const { ceil, floor, max, sqrt } = Math;
 
@@ -55,7 +55,7 @@ export function modelOf({ origin, spacing, steps }: Lattice, rho: Float64Array, 
 
 export class LatticePrior implements LearningPrior {
   readonly size: number;
-  readonly posterior: Posterior;
+  readonly posterior: LearntPosterior;
 
   /** It may be given any leading part of the n sites. */
   constructor(

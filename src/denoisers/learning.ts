@@ -5,7 +5,7 @@ export interface LearningPrior {
   /** How many numbers it learns. */
   readonly size: number;
   /** The posterior, after `denoise`. */
-  readonly posterior: Posterior;
+  readonly posterior: LearntPosterior;
   /**
    * For rho_i = x_i + N(0, theta_i): finds the posterior, and then takes one EM step. Returns the degrees of freedom
    * of the fit, which are sum(gamma_i / theta_i) and any levels that it moved.
@@ -13,12 +13,12 @@ export interface LearningPrior {
   denoise(rho: Float64Array, theta: Float64Array): number;
 }
 
-export interface Posterior extends ChainPosterior {
+export interface LearntPosterior extends ChainPosterior {
   /** The values that x takes, under a prior that has levels. */
   levels?: number[];
 }
 
-export function emptyPosterior(n: number): Posterior {
+export function emptyPosterior(n: number): LearntPosterior {
   return {
     mean: new Float64Array(n),
     variance: new Float64Array(n),
@@ -27,7 +27,7 @@ export function emptyPosterior(n: number): Posterior {
   };
 }
 
-export function freedomOf({ variance }: Posterior, theta: Float64Array): number {
+export function freedomOf({ variance }: LearntPosterior, theta: Float64Array): number {
   let freedom = 0;
   for (let i = 0; i < theta.length; i++) freedom += variance[i] / theta[i];
   return freedom;

@@ -4,11 +4,11 @@
 import { markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { sum } from "../numerics/vector.ts";
-import { emptyPosterior, freedomOf, type LearningPrior, levelsInUse, type Posterior } from "./learning.ts";
+import { emptyPosterior, freedomOf, type LearningPrior, type LearntPosterior, levelsInUse } from "./learning.ts";
 
 export class LevelsPrior implements LearningPrior {
   readonly size: number;
-  readonly posterior: Posterior;
+  readonly posterior: LearntPosterior;
 
   constructor(
     private readonly workspace: Workspace,

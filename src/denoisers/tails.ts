@@ -1,13 +1,13 @@
 // Heavy tails: a jump is N(mean_c, s_c) with probability q_c. `kernels/assembly/tails.ts` finds the posterior, and EM learns all three.
 import { type JumpKind, tailsPosterior } from "../kernels/tails.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { emptyPosterior, freedomOf, type LearningPrior, type Posterior } from "./learning.ts";
+import { emptyPosterior, freedomOf, type LearningPrior, type LearntPosterior } from "./learning.ts";
 
 const { max } = Math;
 
 export class TailsPrior implements LearningPrior {
   readonly size: number;
-  readonly posterior: Posterior;
+  readonly posterior: LearntPosterior;
 
   /** Both ends have the prior N(0, levelVariance). One kind of jump keeps its mean of zero, and is then chainamp's prior. */
   constructor(

@@ -7,8 +7,8 @@ import { InputError } from "../errors.ts";
 import { inFile, readBytes, startOf } from "./bytes.ts";
 import { forEachRecord } from "./text/index.ts";
 
-export type Cell = string | number;
-export type Row = Record<string, Cell>;
+export type Field = string | number;
+export type Row = Record<string, Field>;
 
 /** Columns whose cells are labels, even when they look like numbers. */
 const LABELS = [
@@ -77,7 +77,7 @@ export function writeAtomically(path: string, pieces: Iterable<string | Uint8Arr
 /** A spreadsheet takes text that opens with one of these for a formula. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
-export function formatCell(cell: Cell | undefined): string {
+export function formatCell(cell: Field | undefined): string {
   if (cell === Infinity || cell === -Infinity) return cell > 0 ? "inf" : "-inf";
   return String(cell ?? "");
 }
@@ -89,7 +89,7 @@ const delimiterOf = (path: string): string => (/\.(seg|cns)$/.test(path) ? "\t" 
 function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<string> {
   // Labels repeat down a long table, so each is quoted once. Numbers never need it.
   const labels = new Map<string, string>();
-  const encode = (cell: Cell | undefined): string => {
+  const encode = (cell: Field | undefined): string => {
     if (typeof cell !== "string" || cell === "") return formatCell(cell);
     if (!labels.has(cell)) {
       const text = FORMULA.test(cell) && cell !== "-" ? `'${cell}` : cell;
@@ -124,7 +124,7 @@ export function writeTable(path: string, columns: readonly string[], rows: Itera
 
 const labelColumns = new Set<string>(LABELS);
 
-function decode(cell: string, column: string): Cell {
+function decode(cell: string, column: string): Field {
   if (!labelColumns.has(column) && cell !== "") {
     const value = Number(cell);
     if (!Number.isNaN(value) || cell === "NaN") return value;

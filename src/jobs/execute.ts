@@ -11,7 +11,7 @@ import { SavedRun } from "../report/saved-run.ts";
 import { RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { canonical } from "../runner/task.ts";
-import type { Check, Expectation } from "./expectations.ts";
+import type { Expectation, ExpectationResult } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
 import type { Job, JobOptions, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
@@ -28,7 +28,7 @@ export interface RunResult<Tables = Record<string, Row[]>> {
   shard?: Shard;
   /** The short tables, by the stem of their file. A shard has none. */
   tables: Tables;
-  expectations: Check[];
+  expectations: ExpectationResult[];
   notes: string[];
   /** Missed expectations, and why a result cannot be trusted. */
   failures: string[];
@@ -163,7 +163,7 @@ export async function execute(placed: PlacedJob, options: TaskOptions): Promise<
     ? await executeSuite(job.suite, placed, options)
     : await executePart(parts[0], options).then((only) => [[only], only] as const);
 
-  const expectations: Check[] = [];
+  const expectations: ExpectationResult[] = [];
   const failures: string[] = [];
   const notes: string[] = [];
   job.parts.forEach((part, k) => {

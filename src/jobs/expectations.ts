@@ -2,12 +2,12 @@ import type { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { expectation } from "../io/config/index.ts";
 import type { TableSpec } from "../io/tables.ts";
-import { type Cell, formatCell, type Row, stemOf } from "../io/tables.ts";
+import { type Field, formatCell, type Row, stemOf } from "../io/tables.ts";
 import { suggest } from "../validation.ts";
 
 export type Expectation = z.output<typeof expectation>;
 
-export interface Check {
+export interface ExpectationResult {
   met: boolean;
   message: string;
 }
@@ -34,10 +34,10 @@ export function checkNames(expectations: Expectation[], tables: Record<string, T
   });
 }
 
-const same = (a: Cell | undefined, b: Cell): boolean => formatCell(a) === formatCell(b);
+const same = (a: Field | undefined, b: Field): boolean => formatCell(a) === formatCell(b);
 
 /** Every row that an expectation picks must meet it, and it must pick at least one. */
-export function evaluate(wanted: Expectation, tables: Record<string, Iterable<Row>>): Check {
+export function evaluate(wanted: Expectation, tables: Record<string, Iterable<Row>>): ExpectationResult {
   const { where, column, min, max, equals } = wanted;
   const picked = Object.entries(where);
   const file = fileOf(wanted, tables);
@@ -45,12 +45,12 @@ export function evaluate(wanted: Expectation, tables: Record<string, Iterable<Ro
   const bounds = Object.entries({ "at least": min, "at most": max, "equal to": equals })
     .flatMap(([words, bound]) => (bound === undefined ? [] : `${words} ${bound}`))
     .join(" and ");
-  const within = (value: Cell | undefined): boolean =>
+  const within = (value: Field | undefined): boolean =>
     (equals === undefined || same(value, equals)) &&
     (min === undefined || (typeof value === "number" && value >= min)) &&
     (max === undefined || (typeof value === "number" && value <= max));
 
-  const values: (Cell | undefined)[] = [];
+  const values: (Field | undefined)[] = [];
   for (const row of file ? tables[file] : [])
     if (picked.every(([key, value]) => same(row[key], value))) values.push(row[column]);
   if (values.length === 0) return { met: false, message: `${subject}: no such row, expected ${bounds}` };

@@ -6,7 +6,7 @@ import type { Unit } from "../runner/task.ts";
 import { canonical } from "../runner/task.ts";
 
 /** A solver's trials, those that ended in NaN, and those that began so. */
-interface Tally {
+interface NanCount {
   subject: string;
   trials: number;
   nan: number;
@@ -18,7 +18,7 @@ export class PluginFaults {
   private readonly faults = new Map<string, InputError>();
   private readonly uses = new Map<Unit, string>();
 
-  private readonly tallies = new Map<string, Tally>();
+  private readonly tallies = new Map<string, NanCount>();
 
   constructor(private readonly plugins: Plugin[]) {}
 

@@ -43,9 +43,9 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
-type Listed = string | { name?: string; label?: string } | null;
+type ListedSolver = string | { name?: string; label?: string } | null;
 
-const entriesOf = ({ solvers = [] }: Settings): Listed[] => [solvers].flat() as Listed[];
+const entriesOf = ({ solvers = [] }: Settings): ListedSolver[] => [solvers].flat() as ListedSolver[];
 const labelsOf = (settings: Settings): string[] =>
   entriesOf(settings).map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
 

@@ -30,8 +30,8 @@ export type MarkovPass = [
   c: At,
 ];
 
-type Fit = [W: At, stride: number];
-type Choices = [amplitudes: At, powers: At];
+type FactorAt = [W: At, stride: number];
+type ChoicesAt = [amplitudes: At, powers: At];
 
 /** The functions of `assembly/`, where each is described. */
 export interface Kernels {
@@ -161,15 +161,24 @@ export interface Kernels {
   solveLower(L: At, n: number, width: number, stride: number, vectors: At, count: number, step: number): void;
   gramBand(A: At, rows: number, cols: number, width: number, G: At): void;
   startRow(
-    ...all: [...Fit, width: number, K: number, n: number, place: number, G: At, gramStride: number, b: At]
+    ...all: [...FactorAt, width: number, K: number, n: number, place: number, G: At, gramStride: number, b: At]
   ): void;
   appendJump(
-    ...all: [...Fit, width: number, K: number, n: number, place: number, d: number, S: At, X: At, Q: At]
+    ...all: [...FactorAt, width: number, K: number, n: number, place: number, d: number, S: At, X: At, Q: At]
   ): void;
-  dropJump(...all: [...Fit, width: number, K: number, n: number, column: number, S: At, X: At, Q: At]): void;
-  subtractJump(...all: [...Fit, K: number, n: number, place: number, size: number, Q: At]): void;
+  dropJump(...all: [...FactorAt, width: number, K: number, n: number, column: number, S: At, X: At, Q: At]): void;
+  subtractJump(...all: [...FactorAt, K: number, n: number, place: number, size: number, Q: At]): void;
   leftOfWindow(
-    ...all: [...Fit, K: number, G: At, gramStride: number, first: number, count: number, T: At, windowStride: number]
+    ...all: [
+      ...FactorAt,
+      K: number,
+      G: At,
+      gramStride: number,
+      first: number,
+      count: number,
+      T: At,
+      windowStride: number,
+    ]
   ): void;
   refine(count: number, whole: At, fine: At): void;
   refineSquares(count: number, S: At, X: At, fine: At): void;
@@ -184,11 +193,11 @@ export interface Kernels {
       noise: number,
       amplitude: number,
       power: number,
-      ...Choices,
+      ...ChoicesAt,
     ]
   ): void;
   scoreWindow(
-    ...all: [T: At, stride: number, count: number, Q: At, odds: At, t1: number, t2: number, noise: number, ...Choices]
+    ...all: [T: At, stride: number, count: number, Q: At, odds: At, t1: number, t2: number, noise: number, ...ChoicesAt]
   ): void;
   drawChoice(count: number, amplitudes: At, powers: At, none: number, uniform: number): number;
   filterForward(

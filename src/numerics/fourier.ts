@@ -1,7 +1,7 @@
 import FFT from "fft.js";
 
 /** Complex vectors hold their real and imaginary parts in turn. */
-export type Complex = Float64Array;
+export type Interleaved = Float64Array;
 
 export function isPowerOfTwo(n: number): boolean {
   return n >= 1 && (n & (n - 1)) === 0;
@@ -12,7 +12,7 @@ export function nextPowerOfTwo(n: number): number {
 }
 
 /** Circular convolution with a fixed kernel whose length is a power of two. It works in place. */
-function convolver(kernel: Complex): (signal: Complex) => void {
+function convolver(kernel: Interleaved): (signal: Interleaved) => void {
   const fft = new FFT(kernel.length / 2);
   const response = new Float64Array(kernel.length);
   const spectrum = new Float64Array(kernel.length);
@@ -30,7 +30,7 @@ function convolver(kernel: Complex): (signal: Complex) => void {
 }
 
 /** The discrete Fourier transform of any length. */
-export function fourierTransform(n: number): (input: Complex, out: Complex) => void {
+export function fourierTransform(n: number): (input: Interleaved, out: Interleaved) => void {
   if (n > 1 && isPowerOfTwo(n)) {
     const fft = new FFT(n);
     return (input, out) => fft.transform(out, input);
@@ -46,7 +46,7 @@ export function fourierTransform(n: number): (input: Complex, out: Complex) => v
   }
   const chirp = padded.slice(0, 2 * n);
   const convolve = convolver(padded);
-  const unchirp = (from: Complex, to: Complex): void => {
+  const unchirp = (from: Interleaved, to: Interleaved): void => {
     for (let i = 0; i < 2 * n; i += 2) {
       to[i] = from[i] * chirp[i] + from[i + 1] * chirp[i + 1];
       to[i + 1] = from[i + 1] * chirp[i] - from[i] * chirp[i + 1];

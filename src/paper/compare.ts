@@ -7,7 +7,7 @@ import type { Claim } from "./claims/claim.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { numberRows } from "./numbers.ts";
 import { partConfig } from "./parts.ts";
-import { type Check, judge } from "./verdict.ts";
+import { type ClaimCheck, judge } from "./verdict.ts";
 
 export const COMPARISON_COLUMNS = [
   "kind",
@@ -38,7 +38,7 @@ function otherSize({ manifest: { name, config } }: SavedRun): string | undefined
 }
 
 /** The checks of a claim, or a sentence on why it has none. */
-export function checksOf({ parts, checks }: Claim, runs: SavedParts): Check[] | string {
+export function checksOf({ parts, checks }: Claim, runs: SavedParts): ClaimCheck[] | string {
   const needed = parts.flatMap((name) => runs.get(name) ?? []);
   if (needed.length < parts.length) return `It needs ${parts.join(" and ")}.`;
   const lacking = needed.find((run) => !run.has(CLAIMS_READ[run.manifest.command]));

@@ -7,7 +7,7 @@ import { CASE_NAMES, type CaseName, isFitted, PAPER_CAP, TABLE_III, TABLE_IV, TA
 import { EM } from "./claims/claim.ts";
 import { interval, ratio, share } from "./evidence.ts";
 import { inCase, iterationCost, labelIn } from "./readings.ts";
-import { atLeast, atMost, between, type Check, judge, under } from "./verdict.ts";
+import { atLeast, atMost, between, type ClaimCheck, judge, under } from "./verdict.ts";
 
 /** A count is reproduced when ours is within this share of it, or within two. */
 const TOLERANCE = 0.15;
@@ -15,13 +15,13 @@ const TOLERANCE = 0.15;
 const meanOfArrivals = (row: Row | undefined): Estimate =>
   interval({ value: Number(row?.mean_iterations), error: Number(row?.std_error), freedom: Number(row?.reached) - 1 });
 
-const near = (what: string, found: Estimate, paper: number): Check => {
+const near = (what: string, found: Estimate, paper: number): ClaimCheck => {
   const slack = Math.max(TOLERANCE * paper, 2);
   return between(what, found, paper - slack, paper + slack);
 };
 
 /** The paper does not say how many trials must fail for it to write infinity. We take it to be most. */
-function byTrials(row: Row | undefined, paper: number): Check {
+function byTrials(row: Row | undefined, paper: number): ClaimCheck {
   const [reached, trials] = [Number(row?.reached), Number(row?.trials)];
   return paper === Infinity || reached === 0
     ? (paper === Infinity ? atMost : atLeast)("the share of trials that arrive", share(reached, trials), 0.5)
@@ -32,7 +32,7 @@ function byTrials(row: Row | undefined, paper: number): Check {
       );
 }
 
-function byMeanTrace(row: Row | undefined, paper: number): Check {
+function byMeanTrace(row: Row | undefined, paper: number): ClaimCheck {
   const what = "the iteration at which the mean trace reaches -40 dB";
   const found = { value: Number(row?.iteration), low: Number(row?.ci_low), high: Number(row?.ci_high) };
   return paper === Infinity ? atLeast(what, found, PAPER_CAP) : near(what, found, paper);

@@ -14,7 +14,7 @@ import { causeOf } from "./causes.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { COMPARISON_COLUMNS, checksOf, compareWithPaper } from "./compare.ts";
 import { partConfig, TRACK_PART } from "./parts.ts";
-import { describeBounds, describeFound, VERDICTS, type Verdict, verdictOf } from "./verdict.ts";
+import { describeBounds, describeFound, type PaperVerdict, VERDICTS, verdictOf } from "./verdict.ts";
 
 const NOT_PUBLIC =
   "The paper's SNP samples are not public, so this shows other tracks, and its claims are judged on those.";
@@ -87,7 +87,7 @@ ${listed("Our own claims, which the paper does not make", ofKind(own, "ours"))}`
 }
 
 /** The paper's claims with this verdict, and then its numbers, gathered by their likely cause. */
-function gathered(comparison: Row[], wanted: Verdict, title: string): Html {
+function gathered(comparison: Row[], wanted: PaperVerdict, title: string): Html {
   const failed = comparison.filter(({ kind, verdict }) => kind !== "ours" && verdict === wanted);
   if (failed.length === 0) return html``;
   const link = ({ source }: Row): Html => html`<a href="#${source}">${source}</a>`;

@@ -11,10 +11,10 @@ export const VERDICTS = [
   "not comparable",
   "fitted",
 ] as const;
-export type Verdict = (typeof VERDICTS)[number];
+export type PaperVerdict = (typeof VERDICTS)[number];
 
 /** One quantity, and the bounds within which a statement needs it. */
-export interface Check {
+export interface ClaimCheck {
   /** A noun phrase. */
   what: string;
   found: Estimate;
@@ -24,46 +24,50 @@ export interface Check {
   setting?: string;
 }
 
-export const between = (what: string, found: Estimate, least: number, most: number): Check => ({
+export const between = (what: string, found: Estimate, least: number, most: number): ClaimCheck => ({
   what,
   found,
   least,
   most,
 });
-export const atLeast = (what: string, found: Estimate, least: number): Check => between(what, found, least, Infinity);
-export const atMost = (what: string, found: Estimate, most: number): Check => between(what, found, -Infinity, most);
+export const atLeast = (what: string, found: Estimate, least: number): ClaimCheck =>
+  between(what, found, least, Infinity);
+export const atMost = (what: string, found: Estimate, most: number): ClaimCheck =>
+  between(what, found, -Infinity, most);
 
-export const under = (setting: string, checks: Check[]): Check[] => checks.map((check) => ({ ...check, setting }));
+export const under = (setting: string, checks: ClaimCheck[]): ClaimCheck[] =>
+  checks.map((check) => ({ ...check, setting }));
 
-export function verdictOf({ found: { value, low, high }, least, most }: Check): Verdict {
+export function verdictOf({ found: { value, low, high }, least, most }: ClaimCheck): PaperVerdict {
   if (Number.isNaN(value)) return "undecided";
   if (low >= least && high <= most) return "holds";
   return high < least || low > most ? "does not hold" : "undecided";
 }
 
 /** How far inside its bounds the interval is. */
-const clearance = ({ found: { low, high }, least, most }: Check): number => Math.min(low - least, most - high) || 0;
+const clearance = ({ found: { low, high }, least, most }: ClaimCheck): number =>
+  Math.min(low - least, most - high) || 0;
 
-export function describeFound({ found: { value, low, high } }: Check): string {
+export function describeFound({ found: { value, low, high } }: ClaimCheck): string {
   if (Number.isNaN(value)) return "not measured";
   const [middle, from, to] = [value, low, high].map((one) => formatCell(significant(one, Math.abs(one) < 0.1 ? 2 : 3)));
   return low > 0 || Number.isFinite(high - low) ? `${middle} (${from} to ${to})` : `${middle}, with no interval`;
 }
 
-export function describeBounds({ least, most }: Check): string {
+export function describeBounds({ least, most }: ClaimCheck): string {
   const [from, to] = [least, most].map((bound) => significant(bound, 3));
   if (most === Infinity) return `at least ${from}`;
   return least === -Infinity ? `at most ${to}` : `${from} to ${to}`;
 }
 
 export interface Finding {
-  verdict: Verdict;
+  verdict: PaperVerdict;
   /** A sentence. */
   evidence: string;
 }
 
 /** All the checks must hold. The sentence quotes the one that comes out worst. */
-function judgeTogether(checks: Check[]): Finding {
+function judgeTogether(checks: ClaimCheck[]): Finding {
   const verdicts = checks.map(verdictOf);
   const verdict = (["does not hold", "undecided"] as const).find((one) => verdicts.includes(one)) ?? "holds";
   const telling = checks.filter((_, k) => verdicts[k] === verdict).sort((a, b) => clearance(a) - clearance(b));
@@ -89,13 +93,13 @@ const MOST_QUOTED = 8;
  * Each setting is judged by itself. If one holds and another does not, the verdict depends on the setting. If one is undecided, so
  * is the whole, since it may yet disagree.
  */
-export function judge(checks: Check[]): Finding {
+export function judge(checks: ClaimCheck[]): Finding {
   const findings = groupBy(checks, ({ setting }) => setting).map((own) => ({
     ...judgeTogether(own),
     setting: own[0].setting,
   }));
   if (findings.length === 0) return { verdict: "undecided", evidence: "It was not measured." };
-  const any = (verdict: Verdict): boolean => findings.some((one) => one.verdict === verdict);
+  const any = (verdict: PaperVerdict): boolean => findings.some((one) => one.verdict === verdict);
   const agreed = any("undecided") ? "undecided" : findings[0].verdict;
   const quoted = findings
     .slice(0, MOST_QUOTED)

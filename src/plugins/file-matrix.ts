@@ -8,21 +8,21 @@ import { digestOf } from "../io/digest.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { drawSubset, indices, randomStream } from "../numerics/random.ts";
 import { defineMatrix, type MatrixDefinition } from "../operators/definition.ts";
-import { type Source, toSource } from "../recovery/matrix-input.ts";
+import { type MatrixSource, toSource } from "../recovery/matrix-input.ts";
 import { everyRow, reweighted } from "../recovery/rows.ts";
 import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
 
-interface Stored {
-  source: Source;
+interface StoredMatrix {
+  source: MatrixSource;
   digest: string;
   entries: number;
   stamp: string;
 }
 
-const stored = new Map<string, Stored>();
+const stored = new Map<string, StoredMatrix>();
 
 /** Each thread reads a file once, and again only if it changes. */
-export function storedMatrix(path: string): Stored {
+export function storedMatrix(path: string): StoredMatrix {
   const file = splitSource(path).path;
   const { size, mtimeMs } = inFile(file, () => statSync(file));
   const [stamp, known] = [`${size} ${mtimeMs}`, stored.get(path)];

@@ -5,7 +5,7 @@ import { InputError, messageOf } from "../errors.ts";
 import type { PluginOptions } from "./types.ts";
 
 /** One solver or matrix of a plug-in. */
-export interface Origin {
+export interface PluginOrigin {
   file: string;
   digest: string;
   /** Such as: solver "mine". */
@@ -31,7 +31,7 @@ export function lineIn(file: string, error: unknown): string {
   return line ? `${file}, line ${line}` : file;
 }
 
-export function guarded<T>({ file, subject }: Origin, work: () => T): T {
+export function guarded<T>({ file, subject }: PluginOrigin, work: () => T): T {
   try {
     return work();
   } catch (error) {

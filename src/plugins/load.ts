@@ -12,7 +12,7 @@ import { solvers } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
 import { LANGUAGES, type Language } from "./foreign/languages.ts";
 import { describe, foreignSolver } from "./foreign/solver.ts";
-import { guarded, lineIn, type Origin } from "./guard.ts";
+import { guarded, lineIn, type PluginOrigin } from "./guard.ts";
 import { registeredMatrix } from "./matrix.ts";
 import { divertPrinting } from "./printing.ts";
 import { registeredSolver } from "./solver.ts";
@@ -113,7 +113,7 @@ async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
   function register<Given, Definition>(
     kind: keyof typeof TAKEN,
     key: "solvers" | "matrices",
-    adapt: (given: Given, origin: Origin) => Definition,
+    adapt: (given: Given, origin: PluginOrigin) => Definition,
   ): Record<string, Definition> {
     const entries = exported[key] ?? {};
     if (typeof entries !== "object" || Array.isArray(entries))

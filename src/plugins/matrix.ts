@@ -3,14 +3,14 @@ import { sharedWorkspace } from "../kernels/workspace.ts";
 import { randomStream } from "../numerics/random.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";
 import { realSource } from "../recovery/problem-input.ts";
-import { guarded, type Origin, optionsOf } from "./guard.ts";
+import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";
 import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
 import type { PluginMatrix, PluginOptions } from "./types.ts";
 
 /** Larger matrices take too long to draw and probe just for a warning. */
 const MOST_PROBED = 2 ** 22;
 
-export function registeredMatrix(plugin: PluginMatrix, origin: Origin): MatrixDefinition {
+export function registeredMatrix(plugin: PluginMatrix, origin: PluginOrigin): MatrixDefinition {
   if (typeof plugin?.create !== "function") throw new Error("it needs a function create");
   const create: MatrixDefinition["create"] = ({ rows, cols }, options, random, workspace) =>
     guarded(origin, () => {

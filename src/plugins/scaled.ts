@@ -7,12 +7,12 @@ import { DenseMatrix } from "../operators/dense.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { applyAdjoint, type Operator } from "../operators/operator.ts";
 import { mixesWell, probeColumns } from "../recovery/columns.ts";
-import type { Source } from "../recovery/matrix-input.ts";
+import type { MatrixSource } from "../recovery/matrix-input.ts";
 
 const PROBES = 32;
 
 /** The root mean squared column norm: exact where the entries are known, and otherwise to a percent or two. */
-function columnNorm(H: Source & Partial<Operator>): number {
+function columnNorm(H: MatrixSource & Partial<Operator>): number {
   if (H.frobeniusSquared) return Math.sqrt(H.frobeniusSquared / H.cols);
   const { row } = H;
   const entries = new Float64Array(H.cols);
@@ -31,7 +31,7 @@ function columnNorm(H: Source & Partial<Operator>): number {
   return rootMeanSquare(sizes) * (row ? Math.sqrt(H.rows) : 1);
 }
 
-export function scaledOperator(H: Source, workspace: Workspace): Operator {
+export function scaledOperator(H: MatrixSource, workspace: Workspace): Operator {
   const { rows, cols, row } = H;
   const norm = columnNorm(H);
   if (!(norm > 0 && norm < Infinity))

@@ -2,7 +2,7 @@
 import { createResidual, type Operator } from "../operators/operator.ts";
 import { readRow } from "../solvers/gibbs/responses.ts";
 import type { SolverDefinition, Status } from "../solvers/solver.ts";
-import { guarded, type Origin, optionsOf } from "./guard.ts";
+import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";
 import type { PluginOperator, PluginOptions, PluginSolver } from "./types.ts";
 
 const ENDINGS: unknown[] = ["converged", "stalled", "diverged"] satisfies Status[];
@@ -54,7 +54,7 @@ function exposed(H: Operator): PluginOperator {
   };
 }
 
-export function registeredSolver(plugin: PluginSolver, origin: Origin): SolverDefinition {
+export function registeredSolver(plugin: PluginSolver, origin: PluginOrigin): SolverDefinition {
   if (typeof plugin?.start !== "function") throw new Error("it needs a function start");
   return {
     summary: String(plugin.summary ?? `from ${origin.file}`),

@@ -3,11 +3,11 @@ import { dot, energy } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Learnt } from "../solvers/gibbs/instrument/readings.ts";
 import type { Status } from "../solvers/solver.ts";
-import type { Source } from "./matrix-input.ts";
+import type { MatrixSource } from "./matrix-input.ts";
 
 /** Some of the user's measurements. H and y are weighted. */
 export interface Data {
-  H: Source;
+  H: MatrixSource;
   y: Float64Array;
   /** The place of each among the user's, from 0. */
   rows: Int32Array;
@@ -17,7 +17,7 @@ export interface Data {
   raw: Float64Array;
 }
 
-export interface Settings {
+export interface RecoverySettings {
   maxIterations: number;
   tolerance: number;
   /** The number of values that x is known to take. */

@@ -3,7 +3,7 @@
 import { InputError } from "../errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/responses.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import { byAmp, isOverspent } from "./by-amp.ts";
 import { byGibbs } from "./by-gibbs.ts";
 import { byTiles, suitsTiles } from "./by-tiles.ts";
@@ -25,7 +25,7 @@ const MANY_ROWS = 40;
 const LONGEST_LADDER = 2 ** 16;
 
 /** With `wanted`, only that solver runs: gibbs or a chain solver. */
-export function recoverAutomatically(data: Data, settings: Settings, wanted?: string): Examined {
+export function recoverAutomatically(data: Data, settings: RecoverySettings, wanted?: string): Examined {
   const { H } = data;
   const role = offsetRole(data);
   // Where the level of x shows only in the mean of y, AMP still needs that mean out of its way.

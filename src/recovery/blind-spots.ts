@@ -3,7 +3,7 @@
 import { normals, randomStream } from "../numerics/random.ts";
 import { maxAbs, sum } from "../numerics/vector.ts";
 import { applyAdjoint } from "../operators/operator.ts";
-import type { Source } from "./matrix-input.ts";
+import type { MatrixSource } from "./matrix-input.ts";
 
 export interface BlindSpots {
   /** The number of columns that measure nothing. */
@@ -11,7 +11,7 @@ export interface BlindSpots {
   seesLevel: boolean;
 }
 
-export function blindSpots(H: Source): BlindSpots {
+export function blindSpots(H: MatrixSource): BlindSpots {
   const random = randomStream(0, { stream: "unseen" });
   const backs = [0, 1].map(() => applyAdjoint(H, normals(H.rows, random)));
   const size = maxAbs(backs[0]);

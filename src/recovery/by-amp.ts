@@ -4,7 +4,7 @@ import { spectralNorm } from "../operators/norm.ts";
 import { apply } from "../operators/operator.ts";
 import { MAX_FACTORISED } from "../operators/ridge.ts";
 import { solve } from "../solvers/registry.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import { fitOf } from "./answer.ts";
 import type { StandardProblem } from "./standardise.ts";
 
@@ -28,7 +28,7 @@ const MOST_SPENT = 0.55;
 export const isOverspent = ({ exact, spent = 0 }: Pick<Attempt, "exact" | "spent">): boolean =>
   !exact && spent > MOST_SPENT;
 
-function attempt(solver: string, problem: StandardProblem, { maxIterations, tolerance }: Settings): Solved {
+function attempt(solver: string, problem: StandardProblem, { maxIterations, tolerance }: RecoverySettings): Solved {
   const { H, y, signalUnit, measurementUnit } = problem;
   const { belief, estimate, status: ended, iterations } = solve(solver, problem, { maxIterations, tolerance });
   const misfit = signalUnit === 0 ? 0 : nmse(apply(H, estimate), y);
@@ -54,7 +54,7 @@ function attempt(solver: string, problem: StandardProblem, { maxIterations, tole
 }
 
 /** The better of the chain solvers, or the one named. */
-function better(problem: StandardProblem, settings: Settings, named?: string): Solved {
+function better(problem: StandardProblem, settings: RecoverySettings, named?: string): Solved {
   const [first, second] = named ? [named] : solversToTry(problem);
   const isBroken = (one: Solved): boolean => one.status === "diverged" || isOverspent(one);
   const found = attempt(first, problem, settings);
@@ -77,7 +77,7 @@ function standsOut(offset: number, { H, y, weights }: Data, { noiseStd, std }: S
 export function byAmp(
   data: Data,
   problem: StandardProblem,
-  how: { offset: boolean; settings: Settings; solver?: string },
+  how: { offset: boolean; settings: RecoverySettings; solver?: string },
 ): Attempt {
   const found = better(problem, how.settings, how.solver);
   const { fitted, offset } = fitOf(data, found.estimate, how.offset);

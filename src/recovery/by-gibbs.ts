@@ -9,14 +9,14 @@ import { readInstrument } from "../solvers/gibbs/instrument/readings.ts";
 import type { KernelRows } from "../solvers/gibbs/kernel-responses.ts";
 import { KernelResponses } from "../solvers/gibbs/kernel-responses.ts";
 import type { Freedom } from "../solvers/gibbs/model.ts";
-import { Model } from "../solvers/gibbs/model.ts";
+import { MeasurementModel } from "../solvers/gibbs/model.ts";
 import { posteriorOf } from "../solvers/gibbs/posterior.ts";
 import type { Responses, RowSource } from "../solvers/gibbs/responses.ts";
 import { MatrixResponses } from "../solvers/gibbs/responses.ts";
 import { JumpSampler } from "../solvers/gibbs/sampler.ts";
 import { twoMeans } from "../solvers/gibbs/two-level.ts";
 import type { Status } from "../solvers/solver.ts";
-import type { Attempt, Data, Sampling, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings, Sampling } from "./answer.ts";
 
 const SWEEPS = 256;
 
@@ -35,7 +35,7 @@ export interface Sampled extends Attempt {
   removed: number;
 }
 
-export interface Run extends Pick<Data, "y" | "rows" | "weights">, Pick<Settings, "levels"> {
+export interface SamplerRun extends Pick<Data, "y" | "rows" | "weights">, Pick<RecoverySettings, "levels"> {
   H: RowSource | KernelRows;
   /** What may be sampled, if not all that suits H. */
   freedom?: Freedom;
@@ -68,14 +68,14 @@ function settle(sampler: JumpSampler): Status {
 }
 
 /** Its status is "stalled" if x has too many jumps for the sampler to settle. */
-export function sample(run: Run, idle: Effect[] = run.levels ? LIKE_X : []): Sampled {
+export function sample(run: SamplerRun, idle: Effect[] = run.levels ? LIKE_X : []): Sampled {
   const { H, y, rows, weights, levels, sweeps = SWEEPS, seed = 0, mostJumps = Infinity } = run;
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
     const kernel = "taps" in H ? H : undefined;
     const responses = "taps" in H ? new KernelResponses(H) : new MatrixResponses(workspace, H);
     const freedom = run.freedom ?? suitedFreedom(responses, workspace, kernel);
-    const model = new Model(workspace, responses, y, {
+    const model = new MeasurementModel(workspace, responses, y, {
       ...freedom,
       constant: weights,
       times: Float64Array.from(rows, (j) => (j - rows[0] + 0.5) / (rows[rows.length - 1] - rows[0] + 1)),
@@ -115,7 +115,7 @@ const SETTLED = 0.01;
  * runs again without them. That run is taken if the first removed more than half of x's variance, as it would the bars of a bar
  * code, or if it is surer. Against an effect on which the two chains agree, only an exact fit by few jumps is surer.
  */
-export function sampleWarily(run: Run): Sampled {
+export function sampleWarily(run: SamplerRun): Sampled {
   const first = sample(run);
   if (run.levels) return first;
   const level = mean(first.estimate);
@@ -139,7 +139,7 @@ export function sampleWarily(run: Run): Sampled {
 /** An entry up to this many times the largest of the others is an ordinary value of x. */
 const ORDINARY = 3;
 
-export function byGibbs(data: Data, { maxIterations, levels }: Settings): Attempt {
+export function byGibbs(data: Data, { maxIterations, levels }: RecoverySettings): Attempt {
   const { H, rows, weights } = data;
   const kernel = H.kernel && { ...H.kernel, length: H.cols, rows, weights };
   const run = { ...data, H: kernel ?? H, levels, sweeps: Math.min(maxIterations, SWEEPS) };

@@ -8,7 +8,7 @@ import { convolution, stretched } from "../operators/convolution.ts";
 import { apply } from "../operators/operator.ts";
 import { marginsOf } from "../solvers/gibbs/kernel-responses.ts";
 import { twoMeans } from "../solvers/gibbs/two-level.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import type { Sampled } from "./by-gibbs.ts";
 import { sample } from "./by-gibbs.ts";
 import { learnFromStretches } from "./pilots.ts";
@@ -56,7 +56,7 @@ function layTiles({ H, rows }: Data, local: LocalRows, before: number, cols: num
 }
 
 /** Undefined if a gap in y leaves a tile with too little to go on. */
-export function byTiles(data: Data, { levels }: Settings): Attempt | undefined {
+export function byTiles(data: Data, { levels }: RecoverySettings): Attempt | undefined {
   const { H, y, rows, weights } = data;
   if (!H.kernel) return undefined;
   const { learnt, freedom, levelDoubt, sampling } = learnFromStretches(data, H.kernel);

@@ -4,7 +4,7 @@ import { sharedWorkspace } from "../kernels/workspace.ts";
 import { rootMeanSquare } from "../numerics/vector.ts";
 import type { Solution } from "../solvers/iterate.ts";
 import { solve } from "../solvers/registry.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import { fitOf, residualOf } from "./answer.ts";
 import { offsetDirection } from "./offset.ts";
 import { holdOut } from "./rows.ts";
@@ -14,14 +14,14 @@ import { standardise } from "./standardise.ts";
 /** Shares of max |H'y|, tried from the largest down until two in a row do no better. */
 const RATIOS = Array.from({ length: 13 }, (_, k) => 10 ** (-k / 2));
 
-function runTv(problem: StandardProblem, ratio: number, { maxIterations }: Settings): Solution {
+function runTv(problem: StandardProblem, ratio: number, { maxIterations }: RecoverySettings): Solution {
   return solve({ name: "efla", ratio, prox: "condat" }, problem, {
     maxIterations: Math.min(maxIterations, 1000),
     tolerance: 1e-12,
   });
 }
 
-export function byTv(data: Data, offset: boolean, limits: Settings): Attempt {
+export function byTv(data: Data, offset: boolean, limits: RecoverySettings): Attempt {
   const workspace = sharedWorkspace();
   const standard = (part: Data): StandardProblem =>
     standardise(part, workspace, { equalise: false, centre: offset ? offsetDirection(part) : undefined });

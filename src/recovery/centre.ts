@@ -2,7 +2,7 @@ import type { Workspace } from "../kernels/workspace.ts";
 import { dot } from "../numerics/vector.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
-import type { Source } from "./matrix-input.ts";
+import type { MatrixSource } from "./matrix-input.ts";
 
 /**
  * An offset of H or y lies along one direction u, of unit length. A reflection turns u into entry 0, which is dropped: entry j
@@ -20,7 +20,7 @@ function liftOffset(r: Float64Array, u: Float64Array): Float64Array {
 }
 
 /** H with column i divided by scales[i], and with any offset along u dropped. */
-export function rescaled(H: Source, scales: Float64Array, u?: Float64Array): LinearMap {
+export function rescaled(H: MatrixSource, scales: Float64Array, u?: Float64Array): LinearMap {
   const scaled = (x: Float64Array, out: Float64Array): Float64Array => {
     for (let i = 0; i < x.length; i++) out[i] = x[i] / scales[i];
     return out;
@@ -41,7 +41,7 @@ export function rescaled(H: Source, scales: Float64Array, u?: Float64Array): Lin
 
 /** The same matrix, stored: its products are then one pass, and free of cancellation. */
 export function rescaledDense(
-  H: Source,
+  H: MatrixSource,
   scales: Float64Array,
   u: Float64Array | undefined,
   workspace: Workspace,

@@ -9,7 +9,7 @@ import { slowShapes } from "./slow-shapes.ts";
 const FIRST_LOOK = 16;
 const CLOSE_LOOK = 400;
 
-export interface Columns {
+export interface ColumnStatistics {
   /** The root mean squared column norm. */
   norm: number;
   /** Each column's norm over that, when they differ much. */
@@ -26,11 +26,11 @@ export interface Columns {
  * Whether H treats every shape of x alike, as a random matrix does and AMP assumes. Plain Fourier or Hadamard rows lose
  * some slow shapes outright, and a blur favours them. The bounds leave room for the scatter of sixteen probes.
  */
-export function mixesWell({ coherence, unseen, slowGains: [least, greatest] }: Columns): boolean {
+export function mixesWell({ coherence, unseen, slowGains: [least, greatest] }: ColumnStatistics): boolean {
   return Math.abs(coherence) < 0.25 && unseen <= 2 && least > 0.06 && greatest < 7;
 }
 
-export function probeColumns(H: LinearMap): Columns {
+export function probeColumns(H: LinearMap): ColumnStatistics {
   const random = randomStream(0, { stream: "columns" });
   const squares = new Float64Array(H.cols);
   let unit = 0; // keeps the squares in range

@@ -4,7 +4,7 @@ import { indices } from "../numerics/random.ts";
 import { median } from "../numerics/statistics.ts";
 import { differences, energy, maxAbs, variation } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
-import type { Source } from "./matrix-input.ts";
+import type { MatrixSource } from "./matrix-input.ts";
 
 /** Rows that tie for the largest (side 1) or the least (side -1) value of y. */
 export interface Ties {
@@ -46,7 +46,7 @@ export function outlyingRows(residual: Float64Array, rounding: Float64Array): nu
 }
 
 /** The row, if any, that alone makes a large spike in the estimate. No other row can vouch for it. */
-export function spikeRow(H: Source, estimate: Float64Array): number | undefined {
+export function spikeRow(H: MatrixSource, estimate: Float64Array): number | undefined {
   const middle = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
   const unit = maxAbs(estimate) || 1;
   const x = estimate.map((value) => value / unit);

@@ -21,13 +21,13 @@ type AnyArrays<Entries> = { [Key in keyof Entries]: Entries[Key] extends number 
 
 export type RealMatrix = readonly ArrayLike<number>[] | AnyArrays<DenseEntries> | AnyArrays<SparseEntries> | Products;
 
-export type Source = LinearMap &
+export type MatrixSource = LinearMap &
   Pick<Operator, "row" | "orthogonalRows"> & {
     /** What H was made from, if it is a convolution. An edge that is not stated is zero in H. */
     kernel?: Taps & { edge?: Edge };
   };
 
-function fromRows(rows: readonly ArrayLike<number>[]): Source {
+function fromRows(rows: readonly ArrayLike<number>[]): MatrixSource {
   const cols = rows[0]?.length ?? 0;
   Array.from(rows).forEach((row, j) => {
     requireFinite(row, `H[${j}]`);
@@ -62,7 +62,7 @@ function fromRows(rows: readonly ArrayLike<number>[]): Source {
   };
 }
 
-function fromProducts(H: Products): Source {
+function fromProducts(H: Products): MatrixSource {
   const guarded = (name: "forward" | "adjoint") => (input: Float64Array, out: Float64Array) => {
     // Fresh arrays, so that the user's code can neither keep nor change the solver's own.
     const target = new Float64Array(out.length);
@@ -88,7 +88,7 @@ function fromProducts(H: Products): Source {
 }
 
 /** Checks any accepted form of H and gives it one interface. */
-export function toSource(H: RealMatrix, workspace: Workspace): Source {
+export function toSource(H: RealMatrix, workspace: Workspace): MatrixSource {
   if (Array.isArray(H)) return fromRows(H);
   const matrix = H as Exclude<RealMatrix, readonly unknown[]>;
   if (!Number.isInteger(matrix?.rows) || !Number.isInteger(matrix.cols) || matrix.rows < 1 || matrix.cols < 1) {

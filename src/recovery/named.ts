@@ -3,7 +3,7 @@
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { differences, energy, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
 import { solve, type solvers } from "../solvers/registry.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import { fitOf } from "./answer.ts";
 import type { Examined } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
@@ -14,7 +14,7 @@ import { standardise } from "./standardise.ts";
 function runPlainly(
   data: Data,
   solver: string,
-  { maxIterations, tolerance }: Settings,
+  { maxIterations, tolerance }: RecoverySettings,
   reference: Attempt,
   known: typeof solvers,
 ): Attempt {
@@ -39,7 +39,7 @@ function runPlainly(
 export function recoverByName(
   data: Data,
   solver: string,
-  settings: Settings,
+  settings: RecoverySettings,
   reference: Examined,
   known: typeof solvers,
 ): Examined {

@@ -6,23 +6,29 @@ import type { Instrument } from "../solvers/gibbs/instrument/effects.ts";
 import type { Learnt } from "../solvers/gibbs/instrument/readings.ts";
 import type { Freedom } from "../solvers/gibbs/model.ts";
 import type { Data, Sampling } from "./answer.ts";
-import type { Run, Sampled } from "./by-gibbs.ts";
+import type { Sampled, SamplerRun } from "./by-gibbs.ts";
 import { sample, sampleWarily } from "./by-gibbs.ts";
 
-type Kernel = Taps & { edge?: Edge };
+type Blur = Taps & { edge?: Edge };
 
 const PILOTS = 3;
-const lengthFor = ({ taps }: Kernel): number => Math.max(256, 3 * taps.length);
+const lengthFor = ({ taps }: Blur): number => Math.max(256, 3 * taps.length);
 
 /** The measurements `members`, as a problem of their own in which they have the places `rows`. */
-function excerpt(data: Data, kernel: Kernel, members: number[], place: (row: number) => number, length: number): Run {
+function excerpt(
+  data: Data,
+  kernel: Blur,
+  members: number[],
+  place: (row: number) => number,
+  length: number,
+): SamplerRun {
   const [y, weights] = [data.y, data.weights].map((values) => Float64Array.from(members, (k) => values[k]));
   const rows = Int32Array.from(members, (k) => place(data.rows[k]));
   return { H: { ...kernel, length, rows, weights }, y, rows, weights };
 }
 
 /** Those over which y changes most, at the kernel's own scale. */
-function busiestStretches(data: Data, kernel: Kernel): Run[] {
+function busiestStretches(data: Data, kernel: Blur): SamplerRun[] {
   const { H, y, rows, weights } = data;
   const [length, lag] = [lengthFor(kernel), Math.ceil(kernel.taps.length / 2)];
   const blocks = Array.from({ length: Math.ceil(H.cols / length) }, (_, b) => ({ b, first: 0, end: 0, change: 0 }));
@@ -43,7 +49,7 @@ function busiestStretches(data: Data, kernel: Kernel): Run[] {
 }
 
 /** Both ends, with a gap between them that the kernel does not bridge. */
-function bothEnds(data: Data, kernel: Kernel): Run {
+function bothEnds(data: Data, kernel: Blur): SamplerRun {
   const [side, n] = [lengthFor(kernel) >> 1, data.H.cols];
   const length = Math.min(2 * side + kernel.taps.length, n);
   const members = Array.from(data.rows.keys()).filter((k) => data.rows[k] < side || data.rows[k] >= n - side);
@@ -65,7 +71,7 @@ export interface Lessons {
   sampling: Pick<Sampling, "rival" | "textureAllowed" | "driftAsX">;
 }
 
-export function learnFromStretches(data: Data, kernel: Kernel): Lessons {
+export function learnFromStretches(data: Data, kernel: Blur): Lessons {
   const pilots = busiestStretches(data, kernel).map(sampleWarily);
   const [stretch, filtered, drift, counts] = (["stretch", "filtered", "drift", "counts"] as const).map((effect) =>
     consensus(pilots, ({ held }) => held[effect]),

@@ -9,7 +9,7 @@ import { centreOf, convolution, EDGES } from "../operators/convolution.ts";
 import { apply, applyAdjoint } from "../operators/operator.ts";
 import { parseOptions, requireFinite } from "../validation.ts";
 import type { Data } from "./answer.ts";
-import type { RealMatrix, Source } from "./matrix-input.ts";
+import type { MatrixSource, RealMatrix } from "./matrix-input.ts";
 import { toSource } from "./matrix-input.ts";
 import { everyRow } from "./rows.ts";
 
@@ -67,7 +67,7 @@ function offCentre(taps: Float64Array): number | undefined {
   return Math.abs(middle - (taps.length - 1) / 2) > Math.max(1, width / 2) ? middle : undefined;
 }
 
-function kernelSource(H: Kernel, length: number, notes: Set<string>): Source {
+function kernelSource(H: Kernel, length: number, notes: Set<string>): MatrixSource {
   const schema = z.object({ edge: z.enum(EDGES).optional(), origin: originSchema.optional() });
   const { edge, origin: stated } = parseOptions(schema, H, "H");
   requireKernel(H, length);
@@ -85,11 +85,11 @@ function kernelSource(H: Kernel, length: number, notes: Set<string>): Source {
   return { ...convolution(taps, length, edge ?? "zero", origin), kernel: { taps, origin, edge } };
 }
 
-export function realSource(H: RealMatrix | Kernel, length: number, notes = new Set<string>()): Source {
+export function realSource(H: RealMatrix | Kernel, length: number, notes = new Set<string>()): MatrixSource {
   return isObject(H) && "kernel" in H ? kernelSource(H, length, notes) : toSource(H, sharedWorkspace());
 }
 
-function stacked([upper, lower]: Source[]): Source {
+function stacked([upper, lower]: MatrixSource[]): MatrixSource {
   const { rows, cols } = upper;
   if (upper.kernel?.edge === "open") throw new InputError("a complex kernel cannot have open ends");
   if (lower.rows !== rows || lower.cols !== cols)

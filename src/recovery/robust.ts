@@ -2,7 +2,7 @@
 
 import { median } from "../numerics/statistics.ts";
 import { apply } from "../operators/operator.ts";
-import type { Attempt, Data, Settings } from "./answer.ts";
+import type { Attempt, Data, RecoverySettings } from "./answer.ts";
 import { residualOf } from "./answer.ts";
 import type { Examined } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
@@ -16,7 +16,7 @@ const OUTLIER_ROUNDS = 4;
 /** Noise of this many steps of the rounding would spread equal values apart. */
 const DITHER = 2;
 
-export interface Fit {
+export interface RobustFit {
   data: Data;
   found: Examined;
 }
@@ -24,14 +24,14 @@ export interface Fit {
 const deviationOf = ({ deviations, noiseStd }: Attempt, k: number): number => deviations?.[k] ?? noiseStd;
 
 /** Whether the other measurements put these beyond the value that they tie at, by more than rounding and doubt allow. */
-function overshoots(all: Data, { data, found }: Fit, { rows, side }: Ties, resolution: number): boolean {
+function overshoots(all: Data, { data, found }: RobustFit, { rows, side }: Ties, resolution: number): boolean {
   const [predicted, doubt] = [predictAll(all, data, found), apply(all.H, found.std)];
   const beyond = rows.map((k) => side * (predicted[k] - all.raw[k]) - (2 * Math.abs(doubt[k])) / all.weights[k]);
   return median(beyond) > resolution;
 }
 
-export function recoverRobustly(all: Data, settings: Settings): Fit & { clipped: Set<number> } {
-  const fitWithout = (from: Data, left: number[]): Fit => {
+export function recoverRobustly(all: Data, settings: RecoverySettings): RobustFit & { clipped: Set<number> } {
+  const fitWithout = (from: Data, left: number[]): RobustFit => {
     const dropped = new Set(left);
     const data = selectRows(from, (k) => !dropped.has(k));
     return { data, found: recoverAutomatically(data, settings) };

@@ -3,9 +3,9 @@ import { drawSubset, indices, normals, randomStream } from "../numerics/random.t
 import { clamp, maxAbs } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
-import type { Source } from "./matrix-input.ts";
+import type { MatrixSource } from "./matrix-input.ts";
 
-export function everyRow(H: Source, y: Float64Array): Data {
+export function everyRow(H: MatrixSource, y: Float64Array): Data {
   return { H, y, raw: y, rows: indices(y.length), weights: new Float64Array(y.length).fill(1) };
 }
 
@@ -73,7 +73,7 @@ export function predictAll(all: Data, used: Data, { estimate, fitted }: Attempt)
 }
 
 /** Rows that are equal up to their sign have images of equal size, under one random x. */
-export function imageOf(H: Source): Float64Array {
+export function imageOf(H: MatrixSource): Float64Array {
   return apply(H, normals(H.cols, randomStream(0, { stream: "rows" })));
 }
 

@@ -6,7 +6,7 @@ import { apply, type Operator } from "../operators/operator.ts";
 import type { Problem } from "../solvers/solver.ts";
 import type { Data } from "./answer.ts";
 import { dropOffset, rescaled, rescaledDense } from "./centre.ts";
-import { type Columns, probeColumns } from "./columns.ts";
+import { type ColumnStatistics, probeColumns } from "./columns.ts";
 
 export interface StandardProblem extends Problem {
   /** The sizes, in the user's units, of 1 in the standard x and y. */
@@ -21,7 +21,7 @@ export interface Standardising {
   /** The direction in which an offset of H or y lies, if it is to be dropped. */
   centre?: Float64Array;
   /** What is known of the columns, after that. */
-  columns?: Columns;
+  columns?: ColumnStatistics;
 }
 
 export function standardise(

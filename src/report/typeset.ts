@@ -1,12 +1,12 @@
 // Tables as Markdown and LaTeX. Every cell stays plain text.
-import { type Cell, formatCell, type Row, type Sheet } from "../io/tables.ts";
+import { type Field, formatCell, type Row, type Sheet } from "../io/tables.ts";
 
-function cells(rows: Row[], text: (cell: Cell) => string): string[][] {
+function cells(rows: Row[], text: (cell: Field) => string): string[][] {
   const columns = Object.keys(rows[0]);
   return [columns, ...rows.map((row) => columns.map((column) => row[column]))].map((line) => line.map(text));
 }
 
-const markdownText = (cell: Cell): string =>
+const markdownText = (cell: Field): string =>
   formatCell(cell)
     .replace(/\s+/g, " ")
     .replace(/[\\`*_[\]<>|&~$]/g, "\\$&");
@@ -95,7 +95,7 @@ function latexCharacter(character: string): string {
   return `{\\ifdefined\\Umathcode ${character}\\else U+${number}\\fi}`;
 }
 
-const latexText = (cell: Cell): string =>
+const latexText = (cell: Field): string =>
   formatCell(cell)
     .replace(/\s+/g, " ")
     .replace(/[\\~^<>|[*&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`)

@@ -8,9 +8,9 @@ const INCIDENTAL = ["$schema", "command", "description", "expect", "only"];
 type Run = Pick<Manifest, "command" | "config" | "input">;
 
 type Labelled = { name?: string; label?: string };
-type Case = { solvers?: Record<string, unknown> };
+type StoredCase = { solvers?: Record<string, unknown> };
 
-const casesOf = ({ config }: Run): Case[] => (Array.isArray(config.cases) ? config.cases : []);
+const casesOf = ({ config }: Run): StoredCase[] => (Array.isArray(config.cases) ? config.cases : []);
 const bareCases = (run: Run): string => canonical(casesOf(run).map(({ solvers: _own, ...rest }) => rest));
 
 /** Each solver by what it computes, with its options in every case, and not by its label or its place. */

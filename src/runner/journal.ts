@@ -11,7 +11,7 @@ import { FIRST_RELEASE, sameBuild, THIS_BUILD } from "./build.ts";
 export const JOURNAL = "journal.jsonl";
 const JOURNAL_FORMAT = 1;
 
-export interface Entry {
+export interface JournalEntry {
   result: unknown;
   madeBy: Build;
 }
@@ -23,14 +23,14 @@ function encode(result: unknown): string {
   );
 }
 
-interface Line extends Partial<Build> {
+interface JournalLine extends Partial<Build> {
   journal?: number;
   key?: string;
   result?: unknown;
 }
 
 /** A damaged line says nothing, so its task is simply run again. */
-function decode(text: string): Line {
+function decode(text: string): JournalLine {
   try {
     const revive = (_key: string, value: { $number?: string } | null): unknown =>
       value?.$number ? Number(value.$number) : value;
@@ -47,8 +47,8 @@ export function hasJournal(folder: string): boolean {
 }
 
 /** The whole records of a folder's journal, the byte at which they end, and the build of its last header. */
-export function readJournal(folder: string): { entries: Map<string, Entry>; end: number; madeBy?: Build } {
-  const entries = new Map<string, Entry>();
+export function readJournal(folder: string): { entries: Map<string, JournalEntry>; end: number; madeBy?: Build } {
+  const entries = new Map<string, JournalEntry>();
   if (!hasJournal(folder)) return { entries, end: 0 };
   const path = join(folder, JOURNAL);
   const bytes = readFileSync(path);
@@ -71,7 +71,7 @@ export function readJournal(folder: string): { entries: Map<string, Entry>; end:
 }
 
 export class Journal {
-  readonly entries: Map<string, Entry>;
+  readonly entries: Map<string, JournalEntry>;
   private writer: Build | undefined;
   private descriptor: number | undefined;
 
@@ -86,7 +86,7 @@ export class Journal {
   }
 
   /** Returns the entry as a resumed run would read it, so that the two cannot differ. */
-  record(key: string, { result, madeBy }: Entry): Entry {
+  record(key: string, { result, madeBy }: JournalEntry): JournalEntry {
     const line = encode({ key, result });
     const header = this.writer && sameBuild(this.writer, madeBy) ? "" : this.header(madeBy);
     if (this.descriptor !== undefined) appendFileSync(this.descriptor, `${header}${line}\n`);

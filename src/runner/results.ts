@@ -6,7 +6,7 @@ import { type Sources, sourceChecker } from "../plugins/sources.ts";
 import { isOlder } from "../version.ts";
 import type { Build } from "./build.ts";
 import { sameBuild, THIS_BUILD } from "./build.ts";
-import type { Entry } from "./journal.ts";
+import type { JournalEntry } from "./journal.ts";
 import { Journal, readJournal } from "./journal.ts";
 import type { Task } from "./task.ts";
 import { keyOf } from "./task.ts";
@@ -24,7 +24,7 @@ export class StoredResults {
   readonly withdrawn = new Map<string, number>();
   private readonly changedSource = sourceChecker();
   private readonly journal: Journal;
-  private readonly borrowed: Map<string, Entry>[];
+  private readonly borrowed: Map<string, JournalEntry>[];
 
   /** The journals of the folders in `reuse` are only read. What is taken from them is copied to the folder's own. */
   constructor(
@@ -52,7 +52,7 @@ export class StoredResults {
     this.journal.close();
   }
 
-  private find(key: string, task: Task): Entry | undefined {
+  private find(key: string, task: Task): JournalEntry | undefined {
     const stored = [this.journal.entries, ...this.borrowed]
       .flatMap((entries) => entries.get(key) ?? [])
       .filter(({ madeBy }) => !this.thisBuildOnly || sameBuild(madeBy, THIS_BUILD));
@@ -63,7 +63,7 @@ export class StoredResults {
   }
 
   /** Why a stored result no longer stands. */
-  private faultOf({ madeBy, result }: Entry, { erratum, outside }: Task): string | undefined {
+  private faultOf({ madeBy, result }: JournalEntry, { erratum, outside }: Task): string | undefined {
     if (erratum && isOlder(madeBy.version, erratum.fixedIn))
       return `before version ${erratum.fixedIn}, ${erratum.fault}`;
     const owner = outside && ownerOf(outside, this.plugins);

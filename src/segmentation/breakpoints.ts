@@ -3,7 +3,14 @@
 
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { cumulative } from "../numerics/vector.ts";
-import { type Breakpoint, type Calibration, type Chain, type Noise, SHORTEST_SEGMENT, type Span } from "./model.ts";
+import {
+  type Breakpoint,
+  type Noise,
+  type PriorScales,
+  type ProbeChain,
+  SHORTEST_SEGMENT,
+  type Span,
+} from "./model.ts";
 import { type Smoother, withSmoother } from "./smoother.ts";
 import { countBelow } from "./sorted.ts";
 
@@ -41,9 +48,9 @@ interface Candidate extends Omit<Breakpoint, "probability"> {
   logWidth: number;
 }
 
-type Prior = JumpPrior & Pick<Calibration, "focal">;
+type Prior = JumpPrior & Pick<PriorScales, "focal">;
 
-export function callBreakpoints(chain: Chain, noise: Noise, prior: Prior, proposed: number[]): Breakpoint[] {
+export function callBreakpoints(chain: ProbeChain, noise: Noise, prior: Prior, proposed: number[]): Breakpoint[] {
   return proposed.length === 0
     ? []
     : withSmoother(chain, noise, (smoother) => prunedCalls(chain, noise, smoother, prior, proposed));
@@ -56,7 +63,7 @@ function nearby(start: number, end: number, place: number, short: number): Span 
 }
 
 function prunedCalls(
-  { x, scale }: Chain,
+  { x, scale }: ProbeChain,
   noise: Noise,
   smoother: Smoother,
   { q, s, focal }: Prior,

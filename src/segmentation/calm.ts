@@ -6,7 +6,7 @@ import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
 import { denoise, plainCalls, TYPICAL_JUMP } from "./denoise.ts";
 import { discounted, weighDrift } from "./drift.ts";
 import type { Breakpoint, CalledChain, FittedChain, Probes } from "./model.ts";
-import { type Calibration, type Chain, type Noise, scaledNoise, spansOf, weightedMean } from "./model.ts";
+import { type Noise, type PriorScales, type ProbeChain, scaledNoise, spansOf, weightedMean } from "./model.ts";
 import { regionalScales, segmentScales, stepsOf } from "./noise.ts";
 import { trimOutliers } from "./outliers.ts";
 import { blockVariance, learnNoise } from "./waves.ts";
@@ -26,10 +26,10 @@ export interface Fitting {
   /** The least size of the noise. */
   least: number;
   sensitivity: number;
-  calibration: Calibration;
+  calibration: PriorScales;
 }
 
-function trimmed({ y, weights }: Probes, scale: Float64Array, correlated = false): Probes & Chain {
+function trimmed({ y, weights }: Probes, scale: Float64Array, correlated = false): Probes & ProbeChain {
   const deviations = scale.map((size, i) => size / sqrt(weights[i]));
   return { y, weights, scale, x: trimOutliers(y, deviations, correlated) };
 }
@@ -56,7 +56,7 @@ function priorsOf(chains: CalledChain[]): JumpPrior[] {
   }));
 }
 
-function callAgain(chain: FittedChain, noise: Noise, { focal }: Calibration, rateFactor: number): Breakpoint[] {
+function callAgain(chain: FittedChain, noise: Noise, { focal }: PriorScales, rateFactor: number): Breakpoint[] {
   const { q, s } = chain.prior;
   const { jumpProbability } = denoise(chain, min(blockVariance(noise, 8), VARIANCE_INFLATION), {
     q: min(rateFactor * q, 0.2),
@@ -79,7 +79,7 @@ export interface FittedSample {
 function lastRound(
   { chains, noise: learnt }: FittedSample,
   sensitivity: number,
-  calibration: Calibration,
+  calibration: PriorScales,
 ): FittedSample {
   const drift = weighDrift(chains, learnt);
   const [noise, doubt] = drift.probability > 0.5 ? [drift.noise, 0] : [learnt, drift.probability];
@@ -94,22 +94,22 @@ function lastRound(
 }
 
 /** A chain at the scale of its regions, before anything is known of its steps. */
-export interface Measured extends Probes, Chain {
+export interface ScaledChain extends Probes, ProbeChain {
   steps: Float64Array;
 }
 
-export function measure(sample: readonly Probes[], least: number): Measured[] {
+export function measure(sample: readonly Probes[], least: number): ScaledChain[] {
   const steps = sample.map(({ y, weights }) => stepsOf(y, weights));
   return regionalScales(steps, least).map((scale, c) => ({ ...trimmed(sample[c], scale), steps: steps[c] }));
 }
 
 /** The chain with these calls, at the scale of each segment. */
-export function withCalls(chain: Measured, calls: Breakpoint[], least: number, correlated = false): CalledChain {
+export function withCalls(chain: ScaledChain, calls: Breakpoint[], least: number, correlated = false): CalledChain {
   const scale = segmentScales(chain.steps, chain.scale, spansOf(calls, chain.y.length), least);
   return { ...trimmed(chain, scale, correlated), calls };
 }
 
-export function fitCalm(sample: readonly Measured[], { least, sensitivity, calibration }: Fitting): FittedSample {
+export function fitCalm(sample: readonly ScaledChain[], { least, sensitivity, calibration }: Fitting): FittedSample {
   function learn(calls: Breakpoint[][], correlated: boolean): FittedSample {
     const called = sample.map((chain, c) => withCalls(chain, calls[c], least, correlated));
     const priors = priorsOf(called);

@@ -5,7 +5,7 @@ import { sharedWorkspace } from "../kernels/workspace.ts";
 import { energy, maxAbs } from "../numerics/vector.ts";
 import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
 import type { Breakpoint } from "./model.ts";
-import { type Chain, whiteNoise } from "./model.ts";
+import { type ProbeChain, whiteNoise } from "./model.ts";
 
 /** The variance of a jump, in units of the noise, until the track shows its own. */
 export const TYPICAL_JUMP = 9;
@@ -13,14 +13,14 @@ export const TYPICAL_JUMP = 9;
 /** A rough filter is enough to suggest places. */
 const PROPOSAL_COMPONENTS = 2;
 
-export type Posterior = Pick<MixtureDenoiser, "mean" | "variance" | "jumpProbability">;
+export type ProbePosterior = Pick<MixtureDenoiser, "mean" | "variance" | "jumpProbability">;
 
 export function denoise(
-  { x, weights, scale }: Chain,
+  { x, weights, scale }: ProbeChain,
   theta: number,
   prior: JumpPrior,
   components = PROPOSAL_COMPONENTS,
-): Posterior {
+): ProbePosterior {
   const workspace = sharedWorkspace();
   const level = { mean: 0, variance: 100 * (energy(x) / x.length + maxAbs(scale) ** 2) };
   return workspace.scope(() => {
@@ -33,7 +33,7 @@ export function denoise(
 }
 
 /** The jumps that stand out even if the noise variance is `inflation` times what it seems. */
-export function plainCalls(chain: Chain, inflation: number, focal = 0): Breakpoint[] {
+export function plainCalls(chain: ProbeChain, inflation: number, focal = 0): Breakpoint[] {
   const { x } = chain;
   const prior = { q: 1 / Math.sqrt(100 * x.length), s: TYPICAL_JUMP + energy(x) / x.length };
   const proposed = candidatesOf(denoise(chain, inflation, prior).jumpProbability);

@@ -4,12 +4,12 @@
 import { cumulative, sum } from "../numerics/vector.ts";
 import { applyBusy, type BusyChain, tryBusy } from "./busy/fit.ts";
 import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./calm.ts";
-import type { Posterior } from "./denoise.ts";
+import type { ProbePosterior } from "./denoise.ts";
 import { posteriorOf } from "./levels.ts";
-import type { CalledChain, Chain, Probes } from "./model.ts";
+import type { CalledChain, ProbeChain, Probes } from "./model.ts";
 
 export interface Fit extends CalledChain {
-  posterior: Posterior;
+  posterior: ProbePosterior;
   /** How many calls the busy model would make, where it leads, but not clearly. */
   rivalCalls: number;
 }
@@ -23,7 +23,7 @@ const NEEDLESS = 2;
 /** A chain is tried alone if contrasts of this many probes vary so many times as much as on the sample's median chain. */
 const [BLOCK, ROUGHER] = [8, 2];
 
-function roughness({ x, weights, scale }: Chain): number {
+function roughness({ x, weights, scale }: ProbeChain): number {
   const S = cumulative(x);
   let squares = 0;
   for (let i = BLOCK; i + BLOCK < S.length; i++)
@@ -32,7 +32,7 @@ function roughness({ x, weights, scale }: Chain): number {
 }
 
 /** The chains that might be busy ones among quiet ones. */
-function roughOnes(chains: readonly Chain[]): number[] {
+function roughOnes(chains: readonly ProbeChain[]): number[] {
   const rough = chains.map(roughness);
   const usual = Float64Array.from(rough).sort()[(chains.length - 1) >> 1];
   return [...chains.keys()].filter((c) => rough[c] > ROUGHER * usual);
@@ -42,7 +42,7 @@ function roughOnes(chains: readonly Chain[]): number[] {
 type Challenge = BusyChain & { wins: boolean };
 
 /** The busy model is tried on the whole sample and, failing that, on each rough chain alone. */
-function challenge(chains: readonly Chain[], calm: FittedSample, sensitivity: number): Map<number, Challenge> {
+function challenge(chains: readonly ProbeChain[], calm: FittedSample, sensitivity: number): Map<number, Challenge> {
   function tried(group: number[], needed: number): [number, Challenge][] {
     const [own, rivals] = [group.map((c) => chains[c]), group.map((c) => calm.chains[c])];
     const busy = tryBusy(own, rivals, calm.noise);

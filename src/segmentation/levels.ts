@@ -1,7 +1,7 @@
 // The levels of a fitted chain: at each probe, and in each segment.
 
 import { residualsOf } from "./calm.ts";
-import { denoise, type Posterior } from "./denoise.ts";
+import { denoise, type ProbePosterior } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
 import type { CalledChain, FittedChain } from "./model.ts";
 import { type Noise, spansOf } from "./model.ts";
@@ -11,7 +11,7 @@ import { withSmoother } from "./smoother.ts";
 const { abs, log, max, sqrt } = Math;
 
 /** The posterior of the level, once the waves are taken out. Their own doubt adds to its variance. */
-export function posteriorOf(chain: FittedChain, noise: Noise, sensitivity: number): Posterior {
+export function posteriorOf(chain: FittedChain, noise: Noise, sensitivity: number): ProbePosterior {
   const x = chain.x.slice();
   const doubt = new Float64Array(x.length);
   if (noise.waves.length > 0 || noise.drift)

@@ -5,7 +5,7 @@ import type { JumpPrior } from "../denoisers/prior.ts";
 import { dot, sum } from "../numerics/vector.ts";
 
 /** One chain of probes, with the size of its noise. */
-export interface Chain {
+export interface ProbeChain {
   /** With its heavy tails trimmed. */
   x: Float64Array;
   weights: Float64Array;
@@ -41,14 +41,14 @@ export function scaledNoise({ white, waves, drift, baselineStepVariance }: Noise
 }
 
 /** The two constants that were set on labelled tumours. */
-export interface Calibration {
+export interface PriorScales {
   /** The variance of a baseline step, over the standard deviation of the fastest slow wave. */
   baselineStep: number;
   /** The prior odds that a jump is undone a few probes later, for each factor e in their number. */
   focal: number;
 }
 
-export const CALIBRATION: Calibration = { baselineStep: 0.25, focal: 1 };
+export const CALIBRATION: PriorScales = { baselineStep: 0.25, focal: 1 };
 
 /** A lone probe is no segment. */
 export const SHORTEST_SEGMENT = 2;
@@ -86,7 +86,7 @@ export interface Probes {
   weights: Float64Array;
 }
 
-export interface CalledChain extends Probes, Chain {
+export interface CalledChain extends Probes, ProbeChain {
   calls: Breakpoint[];
 }
 

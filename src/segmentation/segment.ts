@@ -6,7 +6,7 @@ import { parseOptions, requireFinite } from "../validation.ts";
 import { fitSample } from "./fit.ts";
 import { outliersOf } from "./levels.ts";
 import type { Breakpoint } from "./model.ts";
-import { CALIBRATION, type Calibration, spansOf, weightedMean } from "./model.ts";
+import { CALIBRATION, type PriorScales, spansOf, weightedMean } from "./model.ts";
 import { noiseLevel } from "./noise.ts";
 import { recurringLevelsOf } from "./recurring.ts";
 import type { Outlier, Segment, Segmentation } from "./result.ts";
@@ -32,7 +32,7 @@ function segmentsOf({ y, weights }: Weighed, breakpoints: Breakpoint[], outliers
 }
 
 /** `segmentAll`, with the constants open to the script that cross-validates them. */
-export function segmentWeighed(sample: Weighed[], sensitivity: number, calibration: Calibration): Segmentation[] {
+export function segmentWeighed(sample: Weighed[], sensitivity: number, calibration: PriorScales): Segmentation[] {
   const { typical, least, resolution } = noiseLevel(sample);
   const unit = typical || 1;
   const present = sample.filter(({ y }) => y.length > 0);

@@ -2,7 +2,7 @@
 // information N there, the step has the least-squares size r/N and the variance 1/N.
 import { type Dynamics, KalmanKernels } from "../kernels/smoother.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import type { Chain, Noise, Span } from "./model.ts";
+import type { Noise, ProbeChain, Span } from "./model.ts";
 
 /** The prior variance of the level, over that of the noise. */
 const DIFFUSE = 1e8;
@@ -26,7 +26,7 @@ function dynamicsOf({ waves, drift }: Noise): Dynamics {
 
 export class Smoother {
   constructor(
-    private readonly chain: Chain,
+    private readonly chain: ProbeChain,
     private readonly noise: Noise,
     private readonly filter: KalmanKernels,
   ) {}
@@ -87,7 +87,7 @@ export class Smoother {
   }
 }
 
-export function withSmoother<T>(chain: Chain, noise: Noise, work: (smoother: Smoother) => T): T {
+export function withSmoother<T>(chain: ProbeChain, noise: Noise, work: (smoother: Smoother) => T): T {
   const workspace = sharedWorkspace();
   return workspace.scope(() =>
     work(new Smoother(chain, noise, new KalmanKernels(workspace, { ...chain, white: noise.white }, dynamicsOf(noise)))),

@@ -2,7 +2,7 @@
 // It is white noise, plus one quick AR(1) wave, plus slow waves that together follow a power law.
 import { clamp, concatenate, cumulative, sum } from "../numerics/vector.ts";
 import { coreDeviation } from "./deviation.ts";
-import { type Calibration, type Noise, type Wave, whiteNoise } from "./model.ts";
+import { type Noise, type PriorScales, type Wave, whiteNoise } from "./model.ts";
 
 const { ceil, exp, log, max, min, sqrt } = Math;
 
@@ -67,7 +67,7 @@ function measure(stretches: readonly Float64Array[]): Contrast[] {
   });
 }
 
-interface Fit {
+interface WaveFit {
   /** The likeliest quick wave, if any, and white variance. */
   quick: Wave[];
   white: number;
@@ -76,13 +76,13 @@ interface Fit {
 }
 
 /** For slow waves of one strength. Each contrast's variance is taken as chi-squared, and the white variance is the likeliest. */
-function fitWith(strength: number, contrasts: Contrast[]): Fit {
+function fitWith(strength: number, contrasts: Contrast[]): WaveFit {
   const slow = shapeOf(slowWaves(strength));
   const freedom = sum(contrasts.map((contrast) => contrast.freedom));
   const shortness = max(1, FEW_PAIRS / contrasts[0].freedom);
   const [without, withQuick] =
     strength > 0 ? [PRIOR.slow, PRIOR.both].map((p) => p / SLOW_STRENGTHS.length) : [PRIOR.white, PRIOR.quick];
-  let best: Fit = { quick: [], white: 1, logPosterior: -Infinity };
+  let best: WaveFit = { quick: [], white: 1, logPosterior: -Infinity };
   let mass = 0;
   for (const { quick, shape } of QUICK_SHAPES) {
     const logPrior = log(quick.length > 0 ? withQuick / QUICK_WAVES.length : without);
@@ -107,7 +107,7 @@ function fitWith(strength: number, contrasts: Contrast[]): Fit {
 }
 
 /** `stretches` are the residuals of each segment, in units of the noise. The slow waves get their median strength. */
-export function learnNoise(stretches: readonly Float64Array[], calibration: Calibration): Noise {
+export function learnNoise(stretches: readonly Float64Array[], calibration: PriorScales): Noise {
   const contrasts = measure(stretches);
   if (contrasts[0].freedom === 0 || contrasts[1].freedom === 0) return whiteNoise(1);
   const strengths = [0, ...SLOW_STRENGTHS];

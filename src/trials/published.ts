@@ -67,11 +67,11 @@ const paperForms = (k: number): (SolverSpec & { label?: string })[] => [
 
 type Law = Pick<Ensemble, "signal" | "noiseVariance">;
 type Stopping = Pick<Simulation, "successNmse" | "successMaxError" | "maxIterations" | "tolerance" | "patience">;
-type Table = Record<string, number[]>;
+type PublishedTable = Record<string, number[]>;
 
 /** A series is known by its options, whatever its label. The cell is empty where its setting is not the paper's. */
 function lookUp(
-  table: Table | undefined,
+  table: PublishedTable | undefined,
   n: number,
   { signal, noiseVariance }: Law,
   series: Series<Cell>,
@@ -92,7 +92,9 @@ function lookUp(
 /** From Table III or IV. The paper finds that TVAMP converges identically with either prox. */
 export function publishedIterations(config: Law & Stopping, series: Series<Cell>): number | "" {
   const { signal, successNmse, successMaxError, maxIterations, tolerance, patience } = config;
-  const table = ({ gaussian: TABLE_III, bernoulli: TABLE_IV } as Record<string, Table | undefined>)[signal.type];
+  const table = ({ gaussian: TABLE_III, bernoulli: TABLE_IV } as Record<string, PublishedTable | undefined>)[
+    signal.type
+  ];
   const runsOn = maxIterations === PAPER_CAP && tolerance <= 1e-14 && !patience;
   if (!table || !runsOn || successNmse !== 1e-4 || successMaxError) return "";
   return lookUp({ ...table, [PAPER_CONDAT.label]: table[PAPER_FLSA.label] }, 3600, config, series);

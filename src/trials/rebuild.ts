@@ -11,7 +11,7 @@ import { describeOptions } from "./tables.ts";
 import type { Trial } from "./trial.ts";
 import { expandCandidates } from "./tuning.ts";
 
-type Stored = Omit<Simulation, "matrix"> & {
+type StoredConfig = Omit<Simulation, "matrix"> & {
   matrix?: MatrixEntry | MatrixEntry[];
   cases?: Partial<Case>[];
   search?: string;
@@ -19,12 +19,16 @@ type Stored = Omit<Simulation, "matrix"> & {
 };
 
 /** A search chooses each trial's number of jumps itself, whatever law its thresholds are reported for. */
-export function drawnJumps({ search, searchVersion = 1, signal }: Partial<Stored>): "binomial" | "exact" | undefined {
+export function drawnJumps({
+  search,
+  searchVersion = 1,
+  signal,
+}: Partial<StoredConfig>): "binomial" | "exact" | undefined {
   return signal?.jumps && (search !== "grid" && searchVersion > 1 ? "exact" : signal.jumps);
 }
 
 /** It runs for just as many iterations as the row says, whichever rule ended it. */
-export function rebuildTrial(config: Stored, row: Row): Trial {
+export function rebuildTrial(config: StoredConfig, row: Row): Trial {
   const [n, m, kOverM, mOverN, trial] = [row.n, row.m, row.k_over_m, row.m_over_n, row.trial].map(Number);
   const matrices = [config.matrix ?? { type: "gaussian" }].flat();
   const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];

@@ -25,9 +25,9 @@ function acrossRates(curve: Row[]): Row[] {
   }));
 }
 
-type Searched = Setup & Pick<Simulation, "successNmse" | "successMaxError">;
+type SearchedConfig = Setup & Pick<Simulation, "successNmse" | "successMaxError">;
 
-function leastSheet(least: Row[], config: Searched): Sheet {
+function leastSheet(least: Row[], config: SearchedConfig): Sheet {
   const rows = least.map((row) => {
     const [value, low, high] = [row.m_over_n, row.ci_low, row.ci_high].map(Number);
     const known = row.fit === "ok";
@@ -47,7 +47,7 @@ function leastSheet(least: Row[], config: Searched): Sheet {
   return { caption, rows };
 }
 
-export function thresholdSheets(read: ReadTable, config: Searched): Sheet[] {
+export function thresholdSheets(read: ReadTable, config: SearchedConfig): Sheet[] {
   if (config.signal.type === "file") return [leastSheet(read("least.csv"), config)];
   const curve = read("curve.csv");
   const [arrived, trials] = ["successes", "trials"].map((column) =>

@@ -10,9 +10,9 @@ import { readFinished } from "../../runner/manifest.ts";
 import { suggest } from "../../validation.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
-import { COMPARABLE, findsLeast, PLACES, type Point, placedAlike, type Run, successRates } from "./points.ts";
+import { COMPARABLE, type ComparedRun, findsLeast, PLACES, type Point, placedAlike, successRates } from "./points.ts";
 
-function openRuns(folders: string[]): Run[] {
+function openRuns(folders: string[]): ComparedRun[] {
   const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
   if (twice) throw new InputError(`${twice} is given twice`);
   const names = shortPaths(folders);
@@ -34,7 +34,7 @@ function openRuns(folders: string[]): Run[] {
 
 const shown = (value: number): number | "" => (Number.isNaN(value) ? "" : significant(value, 4));
 
-function comparisonRow(run: Run, point: Point, base: Point | undefined): Row {
+function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined): Row {
   const { solver, measure, place, value, low, high } = point;
   const own = {
     run: run.name,

@@ -4,7 +4,7 @@ import type { Row } from "../../io/tables.ts";
 import { type Estimate, meanInterval, welchInterval } from "../../numerics/statistics.ts";
 import { energy, sum } from "../../numerics/vector.ts";
 import { canonical } from "../../runner/task.ts";
-import type { Point, Run } from "./points.ts";
+import type { ComparedRun, Point } from "./points.ts";
 
 /** The point of the first run that is at the same place, by the same solver if there is one, or else by its first. */
 export function counterpart(point: Point, reference: Point[]): Point | undefined {
@@ -80,7 +80,7 @@ function flattened(value: unknown, path: string): [string, string][] {
 }
 
 /** A row for each run and each setting in which some run differs, the code that ran included. */
-export function configDifferences(runs: Run[]): Row[] {
+export function configDifferences(runs: ComparedRun[]): Row[] {
   const settings = runs.map(
     ({ manifest: { command, config, version, plugins = [], hardware, digests = {} } }) =>
       new Map([

@@ -6,7 +6,7 @@ import { clamp } from "../../numerics/vector.ts";
 import type { Manifest } from "../../runner/manifest.ts";
 import { canonical } from "../../runner/task.ts";
 
-export interface Run {
+export interface ComparedRun {
   name: string;
   folder: string;
   manifest: Manifest;
@@ -27,9 +27,9 @@ const pick = (row: Row, columns: readonly string[]): Row =>
   Object.fromEntries(columns.filter((column) => column in row).map((column) => [column, row[column]]));
 
 /** `pt` finds the least M/N for a signal from a file. */
-export const findsLeast = ({ manifest }: Run): boolean => manifest.files.includes("least.csv");
+export const findsLeast = ({ manifest }: ComparedRun): boolean => manifest.files.includes("least.csv");
 
-function thresholds(run: Run): Point[] {
+function thresholds(run: ComparedRun): Point[] {
   const [table, measure] = findsLeast(run) ? ["least.csv", "m_over_n"] : ["curve.csv", "k_over_m"];
   return readSavedTable(join(run.folder, table)).map((row) => ({
     measure,
@@ -45,7 +45,9 @@ function thresholds(run: Run): Point[] {
 }
 
 /** A trial whose measure is not finite, such as a time to a target that it never reached, is left out of that measure. */
-function means(measures: Record<string, (trial: Row, config: Manifest["config"]) => number>): (run: Run) => Point[] {
+function means(
+  measures: Record<string, (trial: Row, config: Manifest["config"]) => number>,
+): (run: ComparedRun) => Point[] {
   return ({ folder, manifest: { command, config } }) => {
     // N tells a run's points apart only where the run has several.
     const byLength = command === "runtime" || (config.sweep as { n?: unknown } | undefined)?.n;
@@ -79,7 +81,7 @@ function means(measures: Record<string, (trial: Row, config: Manifest["config"])
 }
 
 /** For each command, the table that its figure is drawn from, and its points. */
-export const COMPARABLE: Record<string, { table: string; points(run: Run): Point[] }> = {
+export const COMPARABLE: Record<string, { table: string; points(run: ComparedRun): Point[] }> = {
   pt: { table: "curve.csv", points: thresholds },
   se: { table: "curve.csv", points: thresholds },
   nmse: {
@@ -103,7 +105,7 @@ export const COMPARABLE: Record<string, { table: string; points(run: Run): Point
 };
 
 /** The share of trials that succeeded. A search puts its trials where half do, so it has none to compare. */
-export function successRates(run: Run): Point[] {
+export function successRates(run: ComparedRun): Point[] {
   const { command, config } = run.manifest;
   if (command === "se" || (command === "pt" && config.search !== "grid")) return [];
   return means({ success: (row) => Number(row.success) })(run).map((point) => ({
@@ -121,7 +123,7 @@ function wilsonInterval(value: number, count: number): Estimate {
 }
 
 /** Where any run swept a key, the others are placed at the one value that they had. */
-export function placedAlike(runs: Run[], points: Point[][]): Point[][] {
+export function placedAlike(runs: ComparedRun[], points: Point[][]): Point[][] {
   const swept = Object.entries({ noise_variance: "noiseVariance", n: "n" }).filter(([column]) =>
     points.flat().some(({ place }) => column in place),
   );

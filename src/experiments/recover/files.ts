@@ -12,7 +12,7 @@ import { requireKernel, weightsOf } from "../../recovery/problem-input.ts";
 import { fitsGibbs, gibbsBytes } from "../../solvers/gibbs/responses.ts";
 import { inSharedMemory } from "./task.ts";
 
-export interface Sources extends TextOptions, Omit<Kernel, "kernel"> {
+export interface ProblemFiles extends TextOptions, Omit<Kernel, "kernel"> {
   matrix?: string;
   kernel?: string;
   measurements: string;
@@ -39,7 +39,7 @@ const about =
     note(message.replace(/^(warning: )?/, `$1${subject}: `));
 
 /** The columns of y's own file that hold the kernel or sigma are no signals. */
-function readSignals(config: Sources, note: Note, length?: number): Measurements[] {
+function readSignals(config: ProblemFiles, note: Note, length?: number): Measurements[] {
   const own = splitSource(config.measurements);
   const except = [config.kernel, config.sigma].flatMap((source) => {
     const { path, variable } = splitSource(String(source));
@@ -64,7 +64,7 @@ function checkSpacing(ofY: Axis | undefined, ofKernel: Axis | undefined, note: N
   }
 }
 
-function loadKernel(config: Sources, source: string, note: Note): Loaded {
+function loadKernel(config: ProblemFiles, source: string, note: Note): Loaded {
   const { real: kernel, axis: lags } = readColumn(source, config, about("kernel", note));
   const signals = readSignals(config, note);
   const [{ real, axis }] = signals;
@@ -76,7 +76,7 @@ function loadKernel(config: Sources, source: string, note: Note): Loaded {
   return { H, signals, axis, arrays: [kernel, config.edge ?? "zero"], seconds: 0.4 + 2e-4 * real.length, bytes };
 }
 
-function loadMatrix(config: Sources, source: string, note: Note): Loaded {
+function loadMatrix(config: ProblemFiles, source: string, note: Note): Loaded {
   for (const key of ["edge", "origin"] as const)
     if (config[key] !== undefined) throw new InputError(`${key} applies to a kernel, not to a matrix`);
   const stored = readMatrix(source, config, about("matrix", note));
@@ -107,7 +107,7 @@ function loadMatrix(config: Sources, source: string, note: Note): Loaded {
   };
 }
 
-export function loadProblem(config: Sources, note: Note): Loaded {
+export function loadProblem(config: ProblemFiles, note: Note): Loaded {
   const { matrix, kernel, sigma: stated } = config;
   if ((matrix === undefined) === (kernel === undefined))
     throw new InputError("recover needs either matrix or kernel, and not both");

@@ -2,7 +2,7 @@
 import type { Track } from "../../io/tracks/index.ts";
 import type { Span } from "../../segmentation/model.ts";
 
-export interface Interval {
+export interface BaseRange {
   /** Both ends are included, and bases count from 1. */
   first: number;
   last: number;
@@ -10,8 +10,8 @@ export interface Interval {
   shortened: boolean;
 }
 
-export function intervalsOf({ positions, ends, firstBase, clock }: Track, segments: Span[]): Interval[] {
-  const intervals = segments.map(({ start, end }): Interval => {
+export function intervalsOf({ positions, ends, firstBase, clock }: Track, segments: Span[]): BaseRange[] {
+  const intervals = segments.map(({ start, end }): BaseRange => {
     const first = firstBase === undefined ? positions[start] : Math.max(positions[start] + 1 - firstBase, 1);
     const last = ends.subarray(start, end).reduce((a, b) => Math.max(a, b), first);
     return { first, last, shortened: false };

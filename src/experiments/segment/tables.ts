@@ -2,10 +2,10 @@
 import { type Row, significant } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
 import type { Segmentation } from "../../segmentation/result.ts";
-import type { Interval } from "./intervals.ts";
+import type { BaseRange } from "./intervals.ts";
 
 /** A segmented track. Its `sample` is the name that the tables give it. */
-export type Result = Track & Segmentation & { intervals: Interval[] };
+export type Result = Track & Segmentation & { intervals: BaseRange[] };
 
 /** Rounds to a millionth of the noise, so that a track with a large offset keeps its detail. */
 function rounder(noiseStd: number): (value: number) => number {

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { serialize } from "node:v8";
 import h5wasm, { Dataset, ExternalLink, File, Group } from "h5wasm";
 
-export interface Listed {
+export interface ListedDataset {
   path: string;
   /** A group has none. */
   shape?: number[];
@@ -57,7 +57,7 @@ function refusalOf({ metadata, filters }: Dataset): string | undefined {
     : undefined;
 }
 
-function describe(dataset: Dataset, marks: Listed["marks"]): Listed {
+function describe(dataset: Dataset, marks: ListedDataset["marks"]): ListedDataset {
   const { path, shape, metadata } = dataset;
   const { type, size, signed, compound_type: compound } = metadata;
   if (type === STRING && path.endsWith("/type")) marks.text = String(dataset.value);
@@ -75,8 +75,8 @@ function describe(dataset: Dataset, marks: Listed["marks"]): Listed {
   return { path, shape, type: `${kind}${size}`, marks, refusal: refusalOf(dataset), scale };
 }
 
-function list(group: Group, depth: number): Listed[] {
-  return group.keys().flatMap((key): Listed[] => {
+function list(group: Group, depth: number): ListedDataset[] {
+  return group.keys().flatMap((key): ListedDataset[] => {
     const found = group.get(key);
     if (found instanceof ExternalLink) {
       const refusal = `is an external link; give its target, ${found.filename}:${found.obj_path}`;
@@ -119,7 +119,7 @@ const library = await h5wasm.ready;
 // Otherwise a read that fails gives whatever was in memory.
 library.activate_throwing_error_handler();
 const [answer, ...paths] = process.argv.slice(2);
-let reply: Reply<Listed[] | Float64Array[][]>;
+let reply: Reply<ListedDataset[] | Float64Array[][]>;
 try {
   library.FS.writeFile("input", readFileSync(0), { canOwn: true } as object);
   const file = new File("input", "r");

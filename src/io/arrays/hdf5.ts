@@ -11,7 +11,7 @@ import { InputError } from "../../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, checkedSparse, denseFrom, ownersOf, requireMatrix, withParts } from "./entries.ts";
-import type { Listed, Reply } from "./hdf5-process.ts";
+import type { ListedDataset, Reply } from "./hdf5-process.ts";
 import { isBareDimension, unpack } from "./netcdf.ts";
 
 const READER = fileURLToPath(new URL("../../../dist/io/arrays/hdf5-process.js", import.meta.url));
@@ -49,11 +49,11 @@ function ask<Value>(bytes: Buffer, paths: string[]): Value {
   }
 }
 
-const countOf = (object?: Listed): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
+const countOf = (object?: ListedDataset): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
 const MATLAB_NUMBERS = /^(double|single|u?int\d+|logical)$/;
 
 export function hdf5Variables(bytes: Buffer, note: Note): Variable[] {
-  const objects = new Map(ask<Listed[]>(bytes, []).map((object) => [object.path, object]));
+  const objects = new Map(ask<ListedDataset[]>(bytes, []).map((object) => [object.path, object]));
   const numbers = (...paths: string[]): Float64Array[][] => {
     for (const path of paths) {
       const object = objects.get(path);
@@ -62,7 +62,7 @@ export function hdf5Variables(bytes: Buffer, note: Note): Variable[] {
     }
     return ask(bytes, paths);
   };
-  const dense = (name: string, object: Listed, byColumns: boolean): Variable => {
+  const dense = (name: string, object: ListedDataset, byColumns: boolean): Variable => {
     const { path, shape = [], type, marks, refusal } = object;
     const sizes = asMatrix(byColumns ? shape.toReversed() : shape);
     const read = (): Entries => {

@@ -1,7 +1,7 @@
 // netCDF's attribute conventions, which plain HDF5 files follow too: value = stored scale_factor + add_offset, unless missing.
 
 import type { Note } from "../../errors.ts";
-import type { Listed } from "./hdf5-process.ts";
+import type { ListedDataset } from "./hdf5-process.ts";
 
 /** What netCDF leaves in entries that were never written. Bytes have no such value. */
 const DEFAULT_FILLS: Record<string, number> = {
@@ -16,11 +16,15 @@ const DEFAULT_FILLS: Record<string, number> = {
 };
 
 /** A dimension with no variable of its own is stored as a dataset of zeros. */
-export const isBareDimension = ({ marks }: Listed): boolean =>
+export const isBareDimension = ({ marks }: ListedDataset): boolean =>
   marks.NAME?.startsWith("This is a netCDF dimension but not") ?? false;
 
 /** Changes `values` in place. Missing ones become NaN. */
-export function unpack(values: Float64Array, { marks, type = "", scale: dimension }: Listed, note: Note): Float64Array {
+export function unpack(
+  values: Float64Array,
+  { marks, type = "", scale: dimension }: ListedDataset,
+  note: Note,
+): Float64Array {
   const listed = (name: string): number[] => marks[name]?.split(",").map(Number) ?? [];
   const wrap = /^true$/i.test(marks._Unsigned ?? "") && type.startsWith("i") ? 256 ** Number(type.slice(1)) : 0;
   /** An attribute is compared as the variable's own type would hold it. */

@@ -1,12 +1,12 @@
 // What the reader of tracks refuses, and what it tells the user.
 import { InputError } from "../../errors.ts";
 import type { Table } from "../text/index.ts";
-import type { Columns } from "./columns.ts";
+import type { TrackColumns } from "./columns.ts";
 import { namesAlleleFrequency } from "./names.ts";
 
 export function requireProbes(
   path: string,
-  columns: Columns,
+  columns: TrackColumns,
   options: { positions?: string; asProbes?: boolean },
 ): void {
   const { names, signals, marker, pos, segmented } = columns;
@@ -35,7 +35,7 @@ export function requireProbes(
 }
 
 /** Among decimal points, a position of 2.241 next to one of 468 has a thousands separator that would misplace it. */
-export function requirePlainPositions(table: Table, { pos, names }: Columns): void {
+export function requirePlainPositions(table: Table, { pos, names }: TrackColumns): void {
   if (pos === undefined) return;
   const cells = table.sample.map((row) => row[pos]);
   const grouped = cells.filter((cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell) && Number(table.number(cell)) < 1000);
@@ -48,7 +48,7 @@ export function requirePlainPositions(table: Table, { pos, names }: Columns): vo
   }
 }
 
-export function describe({ names, signals, chrom, pos, times, end, sample, weight }: Columns): string {
+export function describe({ names, signals, chrom, pos, times, end, sample, weight }: TrackColumns): string {
   const list = (columns: number[]): string =>
     `${columns
       .slice(0, 12)
@@ -75,7 +75,7 @@ export function looksLinear(tracks: { values: Float64Array }[]): boolean {
 }
 
 /** Raw frequencies lie in bands on both sides of a half, and neighbours flit between the bands. */
-export function looksUnfolded(tracks: { values: Float64Array }[], { names, signals, chrom }: Columns): boolean {
+export function looksUnfolded(tracks: { values: Float64Array }[], { names, signals, chrom }: TrackColumns): boolean {
   const named = signals.some((i) => namesAlleleFrequency(names[i]));
   // A sample's name says nothing, so there the homozygous bands must show.
   const [low, high] = named ? [0.45, 0.55] : [0.1, 0.9];

@@ -18,7 +18,7 @@ export const columnOptions = {
 };
 export type ColumnOptions = z.output<z.ZodObject<typeof columnOptions>>;
 
-export interface Columns {
+export interface TrackColumns {
   names: string[];
   signals: number[];
   chrom?: number;
@@ -58,7 +58,7 @@ function resolve(wanted: string, names: string[], flag: string): number {
   throw new InputError(`${flag}: no column "${wanted}"; ${suggest(wanted, names.filter(Boolean))}`);
 }
 
-export function chooseColumns(table: Table, options: ColumnOptions & { weightColumn?: string }): Columns {
+export function chooseColumns(table: Table, options: ColumnOptions & { weightColumn?: string }): TrackColumns {
   const known = (names: string[] | undefined): boolean =>
     names?.some((name) => [NAMES.chrom, NAMES.pos, NAMES.signal].some((role) => role.test(plain(name)))) ?? false;
   const header = table.header ?? (known(table.comment) ? table.comment : undefined);

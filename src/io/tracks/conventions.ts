@@ -5,9 +5,9 @@ import { median } from "../../numerics/statistics.ts";
 import { concatenate, differences, sum } from "../../numerics/vector.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
 import { groupBy } from "../tables.ts";
-import type { Columns } from "./columns.ts";
+import type { TrackColumns } from "./columns.ts";
 import { isGeneric, namesLogRatio } from "./names.ts";
-import type { Source } from "./source.ts";
+import type { TrackSource } from "./source.ts";
 import type { Axes, Track } from "./track.ts";
 
 const ZERO_BASED = /\.(cn[rns]|bed|bedgraph|bdg|bg|igv)(\.gz)?$/i;
@@ -15,7 +15,7 @@ const ZERO_BASED = /\.(cn[rns]|bed|bedgraph|bdg|bg|igv)(\.gz)?$/i;
 /** CNVkit's names for bins that have no gene. */
 export const NO_GENE = ["", "-", ".", "CGH", "Antitarget", "Background"];
 
-const isCnvkit = ({ names }: Columns): boolean =>
+const isCnvkit = ({ names }: TrackColumns): boolean =>
   ["chromosome", "start", "end", "gene"].every((name) => names.includes(name));
 
 export const fileStem = (path: string): string =>
@@ -23,13 +23,22 @@ export const fileStem = (path: string): string =>
     .replace(/\.b?gz$/i, "")
     .replace(/(?<=.)\.\w+$/, "");
 
-export function titleOf(path: string, source: Source, { names, signals, sample }: Columns): string | undefined {
+export function titleOf(
+  path: string,
+  source: TrackSource,
+  { names, signals, sample }: TrackColumns,
+): string | undefined {
   if (sample !== undefined || source.sampleAt || signals.length > 1 || !isGeneric(names[signals[0]])) return undefined;
   return source.sample ?? (path === STANDARD_INPUT || /^\/(dev|proc)\//.test(path) ? undefined : fileStem(path));
 }
 
 /** Bins that count from 0 leave out their end, so each starts at the end of the one before. Failing such bins, the format decides. */
-export function firstBaseOf(path: string, source: Source, columns: Columns, tracks: Track[]): Track["firstBase"] {
+export function firstBaseOf(
+  path: string,
+  source: TrackSource,
+  columns: TrackColumns,
+  tracks: Track[],
+): Track["firstBase"] {
   if (columns.chrom === undefined || columns.pos === undefined) return undefined;
   if (!tracks.every(({ positions }) => positions.every((position) => Number.isInteger(position) && position >= 0)))
     return undefined;
@@ -50,7 +59,7 @@ export function firstBaseOf(path: string, source: Source, columns: Columns, trac
 }
 
 /** QDNAseq writes -1022, the log of the least double. CNVkit writes -20 less its corrections, and counts all under -15 as that. */
-export function logOfZeroIn(columns: Columns, tracks: Track[], note: Note): number | undefined {
+export function logOfZeroIn(columns: TrackColumns, tracks: Track[], note: Note): number | undefined {
   const count = (test: (value: number) => boolean): number =>
     sum(tracks.map(({ values }) => values.filter(test).length));
   const cnvkit = isCnvkit(columns) && columns.signals.every((i) => columns.names[i] === "log2");
@@ -74,7 +83,7 @@ export function windowEnds(starts: Float64Array): Float64Array {
 
 /** For each signal's column. On a genome, columns are named for samples, and values that scatter about zero are log ratios. */
 export function axesOf(
-  { names, signals, pos, times, headed }: Columns,
+  { names, signals, pos, times, headed }: TrackColumns,
   tracks: (Track & { column: number })[],
   genomic: boolean,
 ): Map<number, Axes> {

@@ -9,7 +9,7 @@ import { LIMITS, requireWithin } from "../limits.ts";
 import type { Table } from "../text/index.ts";
 import { describe, looksLinear, looksUnfolded, requirePlainPositions, requireProbes } from "./checks.ts";
 import { byChromosome, chromKey } from "./chromosomes.ts";
-import { type Columns, chooseColumns, columnOptions } from "./columns.ts";
+import { chooseColumns, columnOptions, type TrackColumns } from "./columns.ts";
 import { axesOf, firstBaseOf, logOfZeroIn, titleOf, windowEnds } from "./conventions.ts";
 import { isFreec, sampleName } from "./names.ts";
 import type { Group, Placing } from "./rows.ts";
@@ -48,7 +48,7 @@ function keepChromosomes(groups: Group[], wanted: string[] | undefined): Group[]
 
 type Read = Track & { column: number };
 
-function toTracks(groups: Group[], { names, signals }: Columns, note: Note): Read[] {
+function toTracks(groups: Group[], { names, signals }: TrackColumns, note: Note): Read[] {
   const own = signals.map((i) => sampleName(names[i]));
   const labels = own.map((name, k) => (own.indexOf(name) === k ? name : `${name} (column ${signals[k] + 1})`));
   const bySample = new Map<string, Read[]>();
@@ -98,7 +98,7 @@ function toTracks(groups: Group[], { names, signals }: Columns, note: Note): Rea
 /** Dates are read in a pass of their own, since how to read one depends on all the others. */
 function placingByTime(
   table: Table,
-  columns: Columns,
+  columns: TrackColumns,
   { dateOrder }: TrackOptions,
   note: Note,
 ): { placing: Placing; clock: Clock } {

@@ -5,8 +5,8 @@ import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { isMissing, type Table } from "../text/index.ts";
 import { chromKey } from "./chromosomes.ts";
-import { type Columns, chooseColumns } from "./columns.ts";
-import { openSource, type Source } from "./source.ts";
+import { chooseColumns, type TrackColumns } from "./columns.ts";
+import { openSource, type TrackSource } from "./source.ts";
 
 /** The rows of one chromosome, and of one sample if samples are stacked. A column that the file lacks stays empty. */
 export interface Group {
@@ -21,7 +21,7 @@ export interface Group {
 }
 
 /** Where a row lies, given its cells and its number among the rows. */
-export type Placing = (cells: string[], row: number, columns: Columns) => [chrom: string, pos: number];
+export type Placing = (cells: string[], row: number, columns: TrackColumns) => [chrom: string, pos: number];
 
 const SUMMARY = /^((grand|sub) ?)?(totals?|sum|summe|gesamt|mean|average|median)\s*:?$/i;
 
@@ -34,12 +34,12 @@ const asSeen = (label: string): string =>
     .normalize("NFC");
 
 /** A row that a spreadsheet adds under a table, known by its first filled cell or its place. */
-export function isSummary(cells: string[], { sample, chrom, pos }: Columns): boolean {
+export function isSummary(cells: string[], { sample, chrom, pos }: TrackColumns): boolean {
   const first = cells[0] === "" ? cells.findIndex(Boolean) : 0;
   return (first !== sample && SUMMARY.test(cells[first])) || SUMMARY.test(cells[chrom ?? pos ?? -1] ?? "");
 }
 
-function numberAt(table: Table, { names }: Columns, cells: string[], column: number, line: number): number {
+function numberAt(table: Table, { names }: TrackColumns, cells: string[], column: number, line: number): number {
   const value = table.number(cells[column]);
   if (value !== undefined) return value;
   const hint = /^[-+\d.,]+$/.test(cells[column]) ? "; if the decimal mark was misjudged, give --decimal" : "";
@@ -66,8 +66,8 @@ export function readPlaces(path: string, note: Note): Map<string, [chrom: string
 
 /** Without `placing`, rows are placed by their columns, or else by their number. */
 export function readGroups(
-  { table, sampleAt }: Source,
-  columns: Columns,
+  { table, sampleAt }: TrackSource,
+  columns: TrackColumns,
   placing: Placing | undefined,
   note: Note,
 ): Group[] {

@@ -16,7 +16,7 @@ export const sourceOptions = {
 type SourceOptions = z.output<z.ZodObject<typeof sourceOptions>> & { column?: string[] };
 
 /** The table, and what the lines above it say. */
-export interface Source {
+export interface TrackSource {
   table: Table;
   sample?: string;
   /** Where lines between the rows name the samples. */
@@ -65,7 +65,7 @@ function oriented(table: Table, { transpose, column }: SourceOptions, note: Note
   return table;
 }
 
-export function openSource(path: string, options: SourceOptions, note: Note): Source {
+export function openSource(path: string, options: SourceOptions, note: Note): TrackSource {
   const bytes = readBytes(path, LIMITS.textBytes);
   if (isWorkbook(bytes))
     return {

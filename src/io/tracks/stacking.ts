@@ -2,7 +2,7 @@
 
 import type { Note } from "../../errors.ts";
 import { sum } from "../../numerics/vector.ts";
-import type { Columns } from "./columns.ts";
+import type { TrackColumns } from "./columns.ts";
 import type { Group } from "./rows.ts";
 
 /** Arrays repeat up to a twentieth of their positions. Two series on one grid repeat half. */
@@ -12,8 +12,8 @@ const SHORTEST_SERIES = 5;
 
 type Stacking = "repeat" | "start over";
 
-interface Reading {
-  columns: Columns;
+interface TableReading {
+  columns: TrackColumns;
   groups: Group[];
   notes: string[];
   stacking: Stacking | undefined;
@@ -44,7 +44,7 @@ function stackingOf(groups: Group[]): Stacking | undefined {
 }
 
 /** The columns with `i` as the one that tells the series apart. Bins with no chromosome are on scaffolds. */
-function splitBy(columns: Columns, i: number): Columns {
+function splitBy(columns: TrackColumns, i: number): TrackColumns {
   const role =
     columns.chrom === undefined && (columns.end !== undefined || columns.sample !== undefined) ? "chrom" : "sample";
   return { ...columns, [role]: i, signals: columns.signals.filter((signal) => signal !== i) };
@@ -54,8 +54,11 @@ function splitBy(columns: Columns, i: number): Columns {
  * Reads the groups, split by a further column if they are stacked and it unstacks them. On a chromosome, positions that only
  * start over may be two kinds of probe of one sample, so those are left together.
  */
-export function readUnstacked(columns: Columns, read: (columns: Columns, note: Note) => Group[]): Reading {
-  const attempt = (tried: Columns): Reading => {
+export function readUnstacked(
+  columns: TrackColumns,
+  read: (columns: TrackColumns, note: Note) => Group[],
+): TableReading {
+  const attempt = (tried: TrackColumns): TableReading => {
     const notes: string[] = [];
     const groups = read(tried, (text) => notes.push(text));
     return { columns: tried, groups, notes, stacking: stackingOf(groups) };

@@ -1,5 +1,5 @@
 import type { SavedRun } from "../../report/saved-run.ts";
-import type { Check } from "../verdict.ts";
+import type { ClaimCheck } from "../verdict.ts";
 
 /** Something that the paper says in words, with the margin that we read into them. */
 export interface Claim {
@@ -12,7 +12,7 @@ export interface Claim {
   incomparable?: string;
   /** Why it fails in the committed standard run, where we know. */
   cause?: string;
-  checks(...runs: SavedRun[]): Check[];
+  checks(...runs: SavedRun[]): ClaimCheck[];
 }
 
 export const claim = (parts: string, statement: string, checks: Claim["checks"], cause?: string): Claim => ({

@@ -7,7 +7,7 @@ import type { SavedRun } from "../../report/saved-run.ts";
 import { CASE_NAMES, type CaseName } from "../../trials/published.ts";
 import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
-import { atLeast, atMost, between, type Check, under } from "../verdict.ts";
+import { atLeast, atMost, between, type ClaimCheck, under } from "../verdict.ts";
 import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, tvamp } from "./claim.ts";
 import { needMore } from "./races.ts";
 
@@ -21,7 +21,7 @@ const distances = (run: SavedRun, solver: string): Row[] =>
   }));
 
 /** The paper gives no width for its bins, so a peak is judged in the run's own and in the wider ones. */
-function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: number, most = Infinity): Check[] {
+function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: number, most = Infinity): ClaimCheck[] {
   const own = Number(run.manifest.config.binWidth);
   const peaks = (solver: string, merged: number): Row[] =>
     merged === 1

@@ -4,12 +4,12 @@ import type { SavedRun } from "../../report/saved-run.ts";
 import type { CaseName } from "../../trials/published.ts";
 import { ratio } from "../evidence.ts";
 import { differenceIn, logIterations, logSeconds, type Reading } from "../readings.ts";
-import { atLeast, type Check } from "../verdict.ts";
+import { atLeast, type ClaimCheck } from "../verdict.ts";
 
 /** One check for each slower solver and case: it needs at least `factor` times as much, at every size or at `n` alone. */
 const race =
   (read: Reading, describe: (slower: string, faster: string) => string) =>
-  (run: SavedRun, slower: string[], faster: string, cases: CaseName[], factor = 1, n?: number): Check[] =>
+  (run: SavedRun, slower: string[], faster: string, cases: CaseName[], factor = 1, n?: number): ClaimCheck[] =>
     slower.flatMap((solver) =>
       cases.map((name) =>
         atLeast(

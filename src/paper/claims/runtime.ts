@@ -4,7 +4,7 @@ import type { SavedRun } from "../../report/saved-run.ts";
 import { CASE_NAMES } from "../../trials/published.ts";
 import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
 import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
-import { atLeast, between, type Check } from "../verdict.ts";
+import { atLeast, between, type ClaimCheck } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, TIMES_MATLAB } from "./claim.ts";
 import { takeLonger } from "./races.ts";
 
@@ -12,7 +12,7 @@ import { takeLonger } from "./races.ts";
 const TUNED_N = 3600;
 
 /** The slope of log time against log N over the three largest sizes, in the cases where the solver arrives twice at both ends. */
-function growsAsSquare(run: SavedRun, solver: string): Check {
+function growsAsSquare(run: SavedRun, solver: string): ClaimCheck {
   const sizes = [run.manifest.config.n]
     .flat()
     .map(Number)

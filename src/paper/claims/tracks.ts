@@ -5,7 +5,7 @@ import { groupBy, type Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
 import { interval, ratio, sampleMean } from "../evidence.ts";
 import { labelIn, pairedDifference, type Reading, rowsOf } from "../readings.ts";
-import { atLeast, atMost, type Check, under } from "../verdict.ts";
+import { atLeast, atMost, type ClaimCheck, under } from "../verdict.ts";
 import { type Claim, CP, claim, GRAMPA, ORACLE } from "./claim.ts";
 
 /** A track has no true signal to tune on, so both have a fixed weight. The paper describes the first, and demo_SNP.m runs the second. */
@@ -22,8 +22,8 @@ const logOf =
 
 /** The checks on each track that has a step to find. */
 const byTrack =
-  (checks: (draws: Draws) => Check[]) =>
-  (run: SavedRun): Check[] =>
+  (checks: (draws: Draws) => ClaimCheck[]) =>
+  (run: SavedRun): ClaimCheck[] =>
     groupBy(
       rowsOf(run, "draws.csv").filter((row) => !Number.isNaN(row.shape_score)),
       trackOf,
@@ -34,21 +34,21 @@ const byTrack =
       })),
     );
 
-const byTrackAndTvamp = (checks: (draws: Draws, tvamp: string) => Check[]): Claim["checks"] =>
+const byTrackAndTvamp = (checks: (draws: Draws, tvamp: string) => ClaimCheck[]): Claim["checks"] =>
   byTrack((draws) => Object.entries(TVAMPS).flatMap(([form, tvamp]) => under(form, checks(draws, tvamp))));
 
 /** Ratios are geometric means over the draws. */
-const exceeds = (draws: Draws, column: string, words: string, a: string, b: string): Check =>
+const exceeds = (draws: Draws, column: string, words: string, a: string, b: string): ClaimCheck =>
   atLeast(`the ${words} of ${a} over that of ${b}`, ratio(pairedDifference(draws(a), draws(b), logOf(column))), 1);
 
-const errorWithin = (draws: Draws, solver: string, most: number): Check =>
+const errorWithin = (draws: Draws, solver: string, most: number): ClaimCheck =>
   atMost(
     `the squared error of ${solver} over a flat line's`,
     ratio(sampleMean(draws(solver).map(logOf("error_share")))),
     most,
   );
 
-const shapeOf = (draws: Draws, solver: string): Check["found"] =>
+const shapeOf = (draws: Draws, solver: string): ClaimCheck["found"] =>
   interval(sampleMean(draws(solver).map((row) => Number(row.shape_score))));
 
 export const TRACK_CLAIMS: Claim[] = [

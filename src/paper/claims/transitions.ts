@@ -4,7 +4,7 @@ import type { SavedRun } from "../../report/saved-run.ts";
 import { CASES } from "../../trials/published.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
 import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
-import { atLeast, atMost, type Check, under } from "../verdict.ts";
+import { atLeast, atMost, type ClaimCheck, under } from "../verdict.ts";
 import { type Claim, CP, claim, EFLA, EM, GRAMPA, ORACLE, tvamp } from "./claim.ts";
 
 type Rates = [from: number, to: number];
@@ -19,19 +19,19 @@ const THIRDS: [string, Rates][] = [
 const meanLead = (run: SavedRun, a: string, b: string, rates?: Rates): Measured =>
   average(gaps(curveOf(run, a, rates), curveOf(run, b)));
 
-const leads = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates, where = ""): Check =>
+const leads = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates, where = ""): ClaimCheck =>
   atLeast(`the lead of ${a} over ${b} ${where}`.trim(), interval(meanLead(run, a, b, rates)), margin);
 
 /** In each third of the range, so that a lead at one end cannot hide a lag at the other. */
-const leadsThroughout = (run: SavedRun, a: string, b: string, margin: number): Check[] =>
+const leadsThroughout = (run: SavedRun, a: string, b: string, margin: number): ClaimCheck[] =>
   THIRDS.map(([where, rates]) => leads(run, a, b, margin, rates, where));
 
 /** Gaps are squared, so that they cannot cancel. */
-const coincides = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates): Check =>
+const coincides = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates): ClaimCheck =>
   atMost(`the rms gap between ${a} and ${b}`, trueRms(gaps(curveOf(run, a, rates), curveOf(run, b))), margin);
 
 /** The script of Figure 6's oracle is not published. The paper gives it the true sigma0, and the authors' three other simulations 3. */
-const withEachOracle = (checks: (oracle: string) => Check[]): Check[] => [
+const withEachOracle = (checks: (oracle: string) => ClaimCheck[]): ClaimCheck[] => [
   ...under("With the oracle told the true \u03c3\u2080", checks(ORACLE)),
   ...under("With the oracle told \u03c3\u2080 = 3", checks("ssamp-oracle-3")),
 ];

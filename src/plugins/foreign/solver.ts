@@ -7,7 +7,7 @@ import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts"
 import { RoundedMatrix } from "../../operators/rounded.ts";
 import { entriesOf } from "../../solvers/gibbs/responses.ts";
 import type { Problem, Solver, SolverDefinition } from "../../solvers/solver.ts";
-import { guarded, type Origin, optionsOf, PlacedError } from "../guard.ts";
+import { guarded, optionsOf, PlacedError, type PluginOrigin } from "../guard.ts";
 import { noteLoaded } from "../sources.ts";
 import type { PluginOptions } from "../types.ts";
 import { Child } from "./child.ts";
@@ -108,7 +108,7 @@ class Host {
     this.child?.kill();
   }
 
-  start({ H, y, model, seed = 0 }: Problem, options: PluginOptions, origin: Origin): Solver {
+  start({ H, y, model, seed = 0 }: Problem, options: PluginOptions, origin: PluginOrigin): Solver {
     const child = this.idle();
     if (this.timeout !== undefined) child.limit(this.timeout + GRACE);
     const { rows, cols } = H;
@@ -158,7 +158,7 @@ class Host {
   }
 }
 
-export function foreignSolver(about: Description, language: Language, origin: Origin): SolverDefinition {
+export function foreignSolver(about: Description, language: Language, origin: PluginOrigin): SolverDefinition {
   const products = about.products === true;
   const host = new Host([about.interpreter, ...language.words, origin.file], products);
   return {

@@ -8,7 +8,7 @@ interface Frame {
   layers: Spec[];
 }
 
-type Band = { name: string; first: number };
+type Category = { name: string; first: number };
 
 const [HOUR, DAY] = [3.6e6, 8.64e7];
 /** In pixels. */
@@ -16,7 +16,7 @@ const [LETTER, CAPITAL, LINE] = [5.5, 7, 9];
 const LONGEST_NAME = 14;
 
 /** Amplicons that are numbered, as TP53_2 and TP53_3, are one gene. */
-function geneBands({ genes }: Genome): Band[] {
+function geneBands({ genes }: Genome): Category[] {
   return genes
     .map(({ name, first }) => ({
       name: NO_GENE.includes(name) ? "" : name.split(/[,|]/)[0].replace(/_(ex(on)?|amp)?\d{1,3}$/i, ""),
@@ -28,7 +28,7 @@ function geneBands({ genes }: Genome): Band[] {
 /** Borders between the bands, and the name of each that has room for it. Names stand upright if many would not fit otherwise. */
 function banded(
   { x: places }: Genome,
-  bands: Band[],
+  bands: Category[],
   title: string,
   width: number,
   height: number,

@@ -4,7 +4,7 @@
 import { type LevelNoise, type LevelPosterior, type Moves, spreadOf, sweepLevels } from "../../kernels/level-chain.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { sum } from "../../numerics/vector.ts";
-import type { Chain } from "../model.ts";
+import type { ProbeChain } from "../model.ts";
 
 const { ceil, max, min, sqrt } = Math;
 
@@ -30,7 +30,7 @@ export interface BusyModel extends Grid, Moves, LevelNoise {
 }
 
 /** It is centred on the probes, so that a track and its negative have the same steps. */
-export function gridFor(chains: readonly Chain[]): Grid {
+export function gridFor(chains: readonly ProbeChain[]): Grid {
   let [count, squares, least, most] = [0, 0, Infinity, -Infinity];
   for (const { x, scale, weights } of chains)
     for (let i = 0; i < x.length; i++, count++) {
@@ -44,7 +44,7 @@ export function gridFor(chains: readonly Chain[]): Grid {
 }
 
 /** The posterior of one chain, in units of cells. */
-export interface Sweep extends LevelPosterior {
+export interface LevelPass extends LevelPosterior {
   /** The sum of E[e_i^2], for each probe. */
   squares: Float64Array;
 }
@@ -52,7 +52,7 @@ export interface Sweep extends LevelPosterior {
 export const stepsIn = ({ rises, falls }: Pick<LevelPosterior, "rises" | "falls">): number => sum(rises) + sum(falls);
 
 /** With `rateFactor`, steps are so many times as common as the model has them. The densities then mean nothing. */
-export type Sweeper = (chain: Chain, rateFactor?: number) => Sweep;
+export type Sweeper = (chain: ProbeChain, rateFactor?: number) => LevelPass;
 
 /** `gradient` gathers, over all the sweeps, the derivatives of the log likelihood by the model's moves. */
 export function withSweeper<T>(model: BusyModel, work: (sweep: Sweeper, gradient: Moves) => T): T {

@@ -3,10 +3,10 @@
 import { median } from "../../numerics/statistics.ts";
 import { concatenate, differences, dot, sum } from "../../numerics/vector.ts";
 import { levelsOf } from "../calm.ts";
-import type { Posterior } from "../denoise.ts";
-import type { Breakpoint, Chain, FittedChain, Noise, Span } from "../model.ts";
+import type { ProbePosterior } from "../denoise.ts";
+import type { Breakpoint, FittedChain, Noise, ProbeChain, Span } from "../model.ts";
 import { callSteps } from "./calls.ts";
-import { type BusyModel, gridFor, ROUNDING, type Sweep, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
+import { type BusyModel, gridFor, type LevelPass, ROUNDING, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
 import { gainsOver, leadOf } from "./lead.ts";
 import { learnBusy } from "./learn.ts";
 
@@ -24,14 +24,14 @@ function tiles(length: number, longest: number): Span[] {
   return Array.from({ length: count }, (_, k) => ({ start: edge(k), end: edge(k + 1) }));
 }
 
-const partOf = ({ x, weights, scale }: Chain, { start, end }: Span): Chain => ({
+const partOf = ({ x, weights, scale }: ProbeChain, { start, end }: Span): ProbeChain => ({
   x: x.subarray(start, end),
   weights: weights.subarray(start, end),
   scale: scale.subarray(start, end),
 });
 
 /** The whole of a short sample, and pieces spread evenly over a long one. */
-function excerpts(chains: readonly Chain[]): { c: number; span: Span }[] {
+function excerpts(chains: readonly ProbeChain[]): { c: number; span: Span }[] {
   const stride = max(sum(chains.map(({ x }) => x.length)) / (PIECES * PIECE), 1);
   return chains
     .flatMap(({ x }, c) => tiles(x.length, stride > 1 ? PIECE : x.length).map((span) => ({ c, span })))
@@ -57,7 +57,7 @@ const NEAR_STEP = 3;
  */
 function withoutWaves(
   model: BusyModel,
-  pieces: readonly Chain[],
+  pieces: readonly ProbeChain[],
   calm: readonly FittedChain[],
   gains: Float64Array,
 ): BusyModel {
@@ -76,7 +76,11 @@ function withoutWaves(
 }
 
 /** Nothing, if these chains are not busy. `calm` is the rival's fit of the same probes, under `noise`. */
-export function tryBusy(chains: readonly Chain[], calm: readonly FittedChain[], noise: Noise): BusyFit | undefined {
+export function tryBusy(
+  chains: readonly ProbeChain[],
+  calm: readonly FittedChain[],
+  noise: Noise,
+): BusyFit | undefined {
   const chosen = excerpts(chains);
   const pieces = chosen.map(({ c, span }) => partOf(chains[c], span));
   const model = learnBusy(pieces, chains, gridFor(chains));
@@ -103,7 +107,7 @@ const [STRETCH, MARGIN] = [2000, 100];
 /** Its rate leans on the sample's by this many steps, and is settled when it changes by under this share. */
 const [PRIOR_STEPS, SETTLED, MOST_ROUNDS] = [2, 0.2, 3];
 
-function atOwnRate(sweep: Sweeper, chain: Chain, rate: number): Sweep {
+function atOwnRate(sweep: Sweeper, chain: ProbeChain, rate: number): LevelPass {
   for (let [k, factor] = [0, 1]; ; k++) {
     const found = sweep(chain, factor);
     const own = (stepsIn(found) + PRIOR_STEPS) / (rate * chain.x.length + PRIOR_STEPS);
@@ -114,11 +118,11 @@ function atOwnRate(sweep: Sweeper, chain: Chain, rate: number): Sweep {
 
 export interface BusyChain {
   calls: Breakpoint[];
-  posterior: Posterior;
+  posterior: ProbePosterior;
 }
 
 /** The calls are read off the posterior's own probabilities of a step. */
-export function applyBusy(chains: readonly Chain[], { model, rate }: BusyFit, sensitivity: number): BusyChain[] {
+export function applyBusy(chains: readonly ProbeChain[], { model, rate }: BusyFit, sensitivity: number): BusyChain[] {
   return withSweeper(model, (sweep) =>
     chains.map((chain) => {
       const n = chain.x.length;

@@ -2,8 +2,8 @@
 
 import type { Moves } from "../../kernels/level-chain.ts";
 import { clamp, concatenate, sum } from "../../numerics/vector.ts";
-import type { Chain } from "../model.ts";
-import { type BusyModel, CELL, type Grid, type Sweep, stepsIn, withSweeper } from "./chain.ts";
+import type { ProbeChain } from "../model.ts";
+import { type BusyModel, CELL, type Grid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
 
 const { abs, max, round } = Math;
 
@@ -27,7 +27,7 @@ interface Round {
 }
 
 /** Half of it goes by size, and half to the levels that the probes lie at. */
-function guessedMove(chains: readonly Chain[], { bottom, cell, cells }: Grid): Moves {
+function guessedMove(chains: readonly ProbeChain[], { bottom, cell, cells }: Grid): Moves {
   const sizes = Float64Array.from({ length: 2 * cells }, (_, k) => {
     const size = abs(k - cells);
     return ([0, DRIFT_ODDS][size] ?? 1) / (1 + (size / TYPICAL_MOVE) ** 2) / (2 * Math.PI * TYPICAL_MOVE);
@@ -44,7 +44,11 @@ const STRONG_CORRELATION = 0.6;
 const FIRST_SHARE = 0.8;
 
 /** `pieces` are what it is learnt from, of the `whole` that it must cover. It gives up once steps turn out to be rare. */
-export function learnBusy(pieces: readonly Chain[], whole: readonly Chain[], grid: Grid): BusyModel | undefined {
+export function learnBusy(
+  pieces: readonly ProbeChain[],
+  whole: readonly ProbeChain[],
+  grid: Grid,
+): BusyModel | undefined {
   const pairs = sum(pieces.map(({ x }) => x.length - 1));
   const guess = guessedMove(whole, grid);
   const shares = (count: (table: keyof Moves, k: number) => number, guessed: number): Moves => {
@@ -60,7 +64,7 @@ export function learnBusy(pieces: readonly Chain[], whole: readonly Chain[], gri
   const improved = (model: BusyModel): Round =>
     withSweeper(model, (sweep, gradient) => {
       const sweeps = pieces.map((piece) => sweep(piece));
-      const total = (of: (one: Sweep) => number): number => sum(sweeps.map(of));
+      const total = (of: (one: LevelPass) => number): number => sum(sweeps.map(of));
       const now = total(({ squares }) => sum(squares.subarray(1)));
       const earlier = total(({ squares }) => sum(squares.subarray(0, -1)));
       const lagged = total((one) => one.lagged);

@@ -61,7 +61,7 @@ function segmentsOf(fit: JumpFit, jumps: Jump[], noise: number): Pick<Sample, "s
   return { steps, means, variances };
 }
 
-export class Chain implements MarkovChain {
+export class JumpChain implements MarkovChain {
   readonly samples: Sample[] = [];
   private jumps: { site: number; variance: number }[] = [];
   private noise = 1;

@@ -16,7 +16,7 @@ import {
   WINDOW_STRIDE,
 } from "../../kernels/gibbs.ts";
 import { maxAbs } from "../../numerics/vector.ts";
-import type { Model } from "./model.ts";
+import type { MeasurementModel } from "./model.ts";
 import type { StepProblem } from "./steps.ts";
 
 /** More jumps than this are out of the sampler's reach anyway. */
@@ -46,7 +46,7 @@ export class JumpFit implements FitArrays {
   /** The offset and the drift, which no move takes out. */
   readonly nuisance: Member[] = [];
   width = 0;
-  private readonly model: Model;
+  private readonly model: MeasurementModel;
   private columns = 0;
   private readonly freeColumns: number[] = [];
   private readonly fine: Left;

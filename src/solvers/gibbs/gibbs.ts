@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { defineSolver } from "../solver.ts";
-import { Model } from "./model.ts";
+import { MeasurementModel } from "./model.ts";
 import { gibbsBytes, MatrixResponses } from "./responses.ts";
 import { JumpSampler } from "./sampler.ts";
 
@@ -23,7 +23,7 @@ export const gibbs = defineSolver({
   }),
   bytes: gibbsBytes,
   start({ H, y }, { sweeps, work = defaultWork(H.cols) }) {
-    const model = new Model(H.workspace, new MatrixResponses(H.workspace, H), y);
+    const model = new MeasurementModel(H.workspace, new MatrixResponses(H.workspace, H), y);
     const sampler = new JumpSampler(model, { sweeps, work, seed: 0 });
     const estimate = H.workspace.doubles(H.cols);
     return {

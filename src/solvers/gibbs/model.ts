@@ -40,7 +40,7 @@ function without(v: Float64Array, direction: Float64Array): Float64Array {
   return v.map((value, j) => value - share * direction[j]);
 }
 
-export class Model {
+export class MeasurementModel {
   /** Scaled so that what a level and a constant leave of it has unit variance. */
   readonly y: Float64Array;
   /** The sizes, in the caller's units, of 1 in this y and in its x. */

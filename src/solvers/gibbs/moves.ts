@@ -6,7 +6,7 @@ import { poisson } from "../../numerics/distributions.ts";
 import type { Random } from "../../numerics/random.ts";
 import { drawSubset, indices } from "../../numerics/random.ts";
 import type { Jump, JumpFit } from "./fit.ts";
-import type { Model } from "./model.ts";
+import type { MeasurementModel } from "./model.ts";
 
 export interface Conditions {
   /** Delta, and each site's q / (1-q), in the workspace. */
@@ -17,7 +17,7 @@ export interface Conditions {
   random: Random;
 }
 
-export function allocateChoices({ workspace, sites }: Model): Choices {
+export function allocateChoices({ workspace, sites }: MeasurementModel): Choices {
   const size = Math.max(sites + 1, WIDEST_WINDOW * (WIDEST_WINDOW + 2));
   return { amplitudes: workspace.doubles(size), powers: workspace.doubles(size) };
 }

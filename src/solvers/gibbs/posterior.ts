@@ -5,7 +5,7 @@ import type { Sample } from "./sample.ts";
 import { averageMean, jumpProbabilities, moments } from "./sample.ts";
 import type { JumpSampler } from "./sampler.ts";
 
-export interface Posterior {
+export interface SampledPosterior {
   estimate: Float64Array;
   std: Float64Array;
   /** Entry i is the probability of a jump between x[i-1] and x[i]. */
@@ -20,7 +20,7 @@ export interface Posterior {
 }
 
 /** An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt. */
-export function posteriorOf(sampler: JumpSampler): Posterior {
+export function posteriorOf(sampler: JumpSampler): SampledPosterior {
   const { H, signalUnit } = sampler.model;
   const kept = sampler.kept();
   const all = kept.flat();

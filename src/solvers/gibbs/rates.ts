@@ -4,7 +4,7 @@
 import { properProbability } from "../../denoisers/prior.ts";
 import { betaVariate } from "../../numerics/distributions.ts";
 import type { Random } from "../../numerics/random.ts";
-import type { Model } from "./model.ts";
+import type { MeasurementModel } from "./model.ts";
 
 export class JumpRates {
   /** q / (1-q), for each site. */
@@ -13,7 +13,7 @@ export class JumpRates {
   expected = 0;
   private readonly counts: [whole: number, between: number];
 
-  constructor(private readonly model: Model) {
+  constructor(private readonly model: MeasurementModel) {
     const n = model.H.cols - 1;
     this.odds = model.workspace.doubles(model.sites);
     this.counts = [n, model.sites - n];

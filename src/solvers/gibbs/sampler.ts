@@ -4,11 +4,11 @@ import { randomStream } from "../../numerics/random.ts";
 import { maxAbs, mean } from "../../numerics/vector.ts";
 import type { Status } from "../solver.ts";
 import type { Tools } from "./chain.ts";
-import { Chain, NOISE_FLOOR } from "./chain.ts";
+import { JumpChain, NOISE_FLOOR } from "./chain.ts";
 import { JumpFit, rankOf } from "./fit.ts";
 import { Calibration } from "./instrument/calibration.ts";
 import type { Effect } from "./instrument/effects.ts";
-import type { Model } from "./model.ts";
+import type { MeasurementModel } from "./model.ts";
 import { allocateChoices } from "./moves.ts";
 import type { MarkovChain, Sample } from "./sample.ts";
 import { averageMean } from "./sample.ts";
@@ -40,7 +40,7 @@ export class JumpSampler {
 
   /** The `idle` effects stay absent. */
   constructor(
-    readonly model: Model,
+    readonly model: MeasurementModel,
     private readonly budget: Budget,
     idle: readonly Effect[] = [],
   ) {
@@ -53,7 +53,7 @@ export class JumpSampler {
       calibration: new Calibration(model, idle),
       random: randomStream(budget.seed, { stream: "gibbs", chain }),
     }));
-    this.chains = this.tools.map((tools) => new Chain(tools));
+    this.chains = this.tools.map((tools) => new JumpChain(tools));
     this.trivial = model.flat || !(maxAbs(first.diagonal.subarray(0, first.n)) > 1e-20);
   }
 

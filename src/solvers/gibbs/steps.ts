@@ -10,7 +10,7 @@ import { clamp } from "../../numerics/vector.ts";
 import type { Instrument } from "./instrument/effects.ts";
 import type { NoiseShape } from "./instrument/noise.ts";
 import { sameNoise } from "./instrument/noise.ts";
-import type { Model } from "./model.ts";
+import type { MeasurementModel } from "./model.ts";
 
 export class StepProblem {
   /** The number of whole sites. */
@@ -36,7 +36,7 @@ export class StepProblem {
   private readonly complete: Uint8Array;
   private loaded?: Instrument;
 
-  constructor(readonly model: Model) {
+  constructor(readonly model: MeasurementModel) {
     const { workspace, H, shapes } = model;
     this.n = H.cols - 1;
     const [columns, length] = [this.n + shapes.length, padded(H.rows)];

@@ -24,7 +24,7 @@ export interface Least {
   series: Series[];
 }
 
-type Attempt = ScoredTrial & { m: number };
+type TrialAtM = ScoredTrial & { m: number };
 
 /** An interval from fewer trials than this rests on the prior. */
 const LEAST_TRIALS = 30;
@@ -40,7 +40,7 @@ class LeastSearch {
     this.range = [this.uOf(setting.m), this.uOf(FEWEST_ROWS)];
   }
 
-  readonly attempts: Attempt[] = [];
+  readonly attempts: TrialAtM[] = [];
 
   /** By bisection of the posterior, and then in pairs on both sides of it. A longer search repeats a shorter one. */
   async spend(trials: number, precision = 0): Promise<this> {

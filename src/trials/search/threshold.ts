@@ -60,14 +60,19 @@ function logLikelihood(tallies: Tally[], threshold: number, width: number): numb
   return total;
 }
 
-export interface Posterior {
+export interface ThresholdPosterior {
   quantile(p: number): number;
   width: number;
   peakLogLikelihood: number;
 }
 
 /** Integrates on a grid of `points` thresholds, and again on a finer one while the mass sits on few of them. */
-export function posterior(tallies: Tally[], [low, high]: Range, points: number, widths: WidthPrior): Posterior {
+export function posterior(
+  tallies: Tally[],
+  [low, high]: Range,
+  points: number,
+  widths: WidthPrior,
+): ThresholdPosterior {
   const step = (high - low) / points;
   const logs = Array.from({ length: points }, (_, k) =>
     widths.map(({ width, logWeight }) => logWeight + logLikelihood(tallies, low + (k + 0.5) * step, width)),

@@ -3,7 +3,7 @@
 import type { Random } from "../../../numerics/random.ts";
 import { select } from "../../../numerics/statistics.ts";
 import { maxAbs } from "../../../numerics/vector.ts";
-import type { Model } from "../model.ts";
+import type { MeasurementModel } from "../model.ts";
 import type { Effect, Instrument, Proposal } from "./effects.ts";
 import { EFFECT_PROBABILITY, proposeEffect, proposeEnds } from "./effects.ts";
 import type { Held } from "./likelihood.ts";
@@ -36,7 +36,7 @@ export class Calibration {
 
   /** The `idle` effects stay absent. An instrument that is already known needs no warm-up. */
   constructor(
-    readonly model: Model,
+    readonly model: MeasurementModel,
     idle: readonly Effect[] = [],
   ) {
     this.effects = model.effects.filter((effect) => !idle.includes(effect));

@@ -5,7 +5,7 @@
 import { cholesky, solveLower, solveUpper } from "../../../kernels/cholesky.ts";
 import { gram, padded } from "../../../kernels/dense.ts";
 import type { Random } from "../../../numerics/random.ts";
-import type { Model } from "../model.ts";
+import type { MeasurementModel } from "../model.ts";
 import type { Instrument } from "./effects.ts";
 import type { NoiseShape } from "./noise.ts";
 
@@ -50,7 +50,7 @@ const JITTER = 1e-13;
 
 /** With `random`, u is drawn from its posterior. Undefined if rounding leaves the fit singular. */
 export function fitSizes(
-  model: Model,
+  model: MeasurementModel,
   instrument: Instrument,
   shape: NoiseShape,
   { terms, noise }: Held,

@@ -4,7 +4,7 @@
 import type { Band } from "../../../kernels/cholesky.ts";
 import { cholesky, solveLower } from "../../../kernels/cholesky.ts";
 import { mean } from "../../../numerics/vector.ts";
-import type { Model } from "../model.ts";
+import type { MeasurementModel } from "../model.ts";
 import type { Instrument } from "./effects.ts";
 
 export const sameNoise = (a: Instrument, b: Instrument): boolean =>
@@ -23,7 +23,7 @@ export class NoiseShape {
   private L?: Band;
   private readonly entries: Float64Array;
 
-  constructor(private readonly model: Model) {
+  constructor(private readonly model: MeasurementModel) {
     const { workspace, H, effects, start } = model;
     const filters = effects.includes("filtered") || start.filtered !== undefined;
     this.entries = workspace.doubles(H.rows * (1 + (filters ? H.widestOverlap() : 0)));

@@ -3,7 +3,7 @@
 import { median } from "../../../numerics/statistics.ts";
 import { dot, energy, mean, rootMeanSquare, variation } from "../../../numerics/vector.ts";
 import type { Edge } from "../../../operators/convolution.ts";
-import type { Model } from "../model.ts";
+import type { MeasurementModel } from "../model.ts";
 import type { Sample } from "../sample.ts";
 import type { Effect, Instrument } from "./effects.ts";
 import { EFFECTS, HELD } from "./effects.ts";
@@ -62,7 +62,7 @@ const TEXTURES = [undefined, -2, -1, 0, 1, 2, 4, 8];
 const LIKELIHOOD_MARGIN = 2;
 
 /** The largest variance of a white x that the misfit allows, with Delta at its best for each. */
-function textureAllowed(model: Model, sample: Sample, shape: NoiseShape): number {
+function textureAllowed(model: MeasurementModel, sample: Sample, shape: NoiseShape): number {
   const { instrument, noise } = sample;
   const m = model.H.rows - 1;
   const profile = [instrument.filtered, ...TEXTURES].flatMap((filtered) => {
@@ -80,7 +80,12 @@ const SLOW_COSINES = 11;
 const DRIFT_LEFT = 0.1;
 
 /** The variance of the slow x that would make this drift, or 0 if none would. */
-function driftAsX(model: Model, { edge, stretch }: Instrument, drift: Float64Array, shape: NoiseShape): number {
+function driftAsX(
+  model: MeasurementModel,
+  { edge, stretch }: Instrument,
+  drift: Float64Array,
+  shape: NoiseShape,
+): number {
   const { cols, rows, rowEnergy } = model.H;
   const cosine = (k: number, i: number): number => Math.cos((Math.PI * (k + 1) * (i + 0.5)) / cols);
   const terms = Array.from({ length: SLOW_COSINES }, (_, k) => ({
@@ -103,14 +108,14 @@ function heldInstrument(samples: Sample[]): Instrument {
   return held;
 }
 
-interface Reading extends LinearFit {
+interface InstrumentReading extends LinearFit {
   offset: number;
   drift: Float64Array;
   variances: Float64Array;
   texture: number;
 }
 
-function readingOf(model: Model, sample: Sample, shape: NoiseShape): Reading[] {
+function readingOf(model: MeasurementModel, sample: Sample, shape: NoiseShape): InstrumentReading[] {
   const { instrument, noise } = sample;
   const fit = fitSizes(model, instrument, shape, sample);
   if (!fit) return [];
@@ -123,7 +128,7 @@ function readingOf(model: Model, sample: Sample, shape: NoiseShape): Reading[] {
   return [{ ...fit, offset: instrument.offset ? fit.sizes[1] : 0, drift, variances, texture: noise * shape.texture }];
 }
 
-export function readInstrument(model: Model, samples: Sample[]): Readings {
+export function readInstrument(model: MeasurementModel, samples: Sample[]): Readings {
   const { H, effects, freedom, measurementUnit, signalUnit } = model;
   const shape = new NoiseShape(model);
   const readings = spaced(samples, READINGS).flatMap((sample) => readingOf(model, sample, shape));
