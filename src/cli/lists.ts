@@ -10,13 +10,17 @@ import { formatTable } from "./output.ts";
 import { print, printJson } from "./print.ts";
 
 function describe(
-  registry: Record<string, { summary: string; options: z.ZodObject; fromPaper?: boolean }>,
+  registry: Record<
+    string,
+    { summary: string; options: z.ZodObject; fromPaper?: boolean; dimensions?: readonly number[] }
+  >,
   shared: z.ZodRawShape = {},
 ) {
-  return Object.entries(registry).map(([name, { summary, options, fromPaper }]) => ({
+  return Object.entries(registry).map(([name, { summary, options, fromPaper, dimensions }]) => ({
     name,
     summary,
     fromPaper,
+    dimensions,
     options: (z.toJSONSchema(options.extend(shared), { io: "input" }).properties ?? {}) as Record<
       string,
       z.core.JSONSchema.JSONSchema

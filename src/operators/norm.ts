@@ -1,4 +1,5 @@
 import { randomStream } from "../numerics/random.ts";
+import type { Differences } from "./differences.ts";
 import { createResidual, type Operator } from "./operator.ts";
 
 /** The largest eigenvalue of a symmetric tridiagonal matrix, by bisection on the signs of its pivots. */
@@ -16,10 +17,13 @@ function topEigenvalue(diagonal: number[], offDiagonal: number[]): number {
 }
 
 /**
- * The spectral norm of H, or of H stacked on the difference matrix D, by Lanczos iteration. It approaches the norm
+ * The spectral norm of H, or of H stacked on D, by Lanczos iteration. It approaches the norm
  * from below, and stops once five steps have added less than `tolerance` of it.
  */
-export function spectralNorm(H: Operator, { withDifferences = false, tolerance = 1e-3 } = {}): number {
+export function spectralNorm(
+  H: Operator,
+  { stackedOn: D, tolerance = 1e-3 }: { stackedOn?: Differences; tolerance?: number } = {},
+): number {
   const { workspace, cols } = H;
   return workspace.scope(() => {
     const random = randomStream(0, { stream: "lanczos" });
@@ -28,6 +32,7 @@ export function spectralNorm(H: Operator, { withDifferences = false, tolerance =
     for (let i = 0; i < cols; i++) w[i] = random.uniform() - 0.5;
     let v = workspace.doubles(cols);
     let before = workspace.doubles(cols);
+    const steps = new Float64Array(D?.rows ?? 0);
     const diagonal: number[] = [];
     const offDiagonal: number[] = [];
     const norms: number[] = [];
@@ -37,10 +42,8 @@ export function spectralNorm(H: Operator, { withDifferences = false, tolerance =
       [v, before] = [before, v];
       for (let i = 0; i < cols; i++) v[i] = w[i] / length;
       gram.update(v, 0, -1); // w = H'H v
-      for (let i = 1; withDifferences && i < cols; i++) {
-        w[i] += v[i] - v[i - 1];
-        w[i - 1] -= v[i] - v[i - 1];
-      }
+      D?.forward(v, steps);
+      D?.addAdjoint(steps, w);
       diagonal.push(workspace.dot(v, w));
       offDiagonal.push(k === 0 ? 0 : length);
       workspace.addScaled(w, -diagonal[k], v, w);

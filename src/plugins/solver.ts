@@ -59,6 +59,7 @@ export function registeredSolver(plugin: PluginSolver, origin: PluginOrigin): So
   return {
     summary: String(plugin.summary ?? `from ${origin.file}`),
     fromPaper: false,
+    dimensions: [1],
     convex: plugin.convex === true,
     digest: origin.digest,
     // An option named tuneOnTrueSignal would be handed the true signal.

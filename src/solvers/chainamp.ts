@@ -38,6 +38,7 @@ export function startChainamp(
 export const chainamp = defineSolver({
   summary: "AMP with the whole chain's posterior; parameter-free",
   fromPaper: false,
+  dimensions: [1],
   takesGains: true,
   options: chainampOptions,
   bytes: chainBytes,

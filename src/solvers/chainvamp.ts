@@ -11,6 +11,7 @@ import { damping, defineSolver, LEAST_THETA, signalPower } from "./solver.ts";
 export const chainvamp = defineSolver({
   summary: "vector AMP with the chain denoiser, for unnormalised, ill-conditioned and 0/1 matrices",
   fromPaper: false,
+  dimensions: [1],
   takesGains: true,
   options: z.strictObject({
     beta: damping.optional().describe("fixed damping; by default 0.7, and more when progress stalls"),

@@ -18,6 +18,7 @@ const TIE = 1 + 1e-3;
 export const efla = defineSolver({
   summary: "accelerated proximal gradient on the TV-regularised least squares",
   fromPaper: true,
+  dimensions: [1],
   convex: true,
   options: z.strictObject({
     ...penaltyOptions,

@@ -60,6 +60,7 @@ function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof shar
 export const grampaBg = defineSolver({
   summary: "GrAMPA with a Bernoulli-Gaussian prior, told the prior and the noise variance",
   fromPaper: true,
+  dimensions: [1],
   options: z.strictObject({ ...modelOptions, ...sharedOptions }),
   start(problem, options) {
     const q = properProbability(modelValue("q", options, problem));
@@ -74,6 +75,7 @@ export const grampaBg = defineSolver({
 export const grampaSnipe = defineSolver({
   summary: "GrAMPA with the non-informative SNIPE prior",
   fromPaper: false,
+  dimensions: [1],
   options: z.strictObject({
     omega: z.number().default(2).describe("log-odds against a jump; it needs tuning, so give a list"),
     ...sharedOptions,

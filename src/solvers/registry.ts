@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { Workspace } from "../kernels/workspace.ts";
+import { requireShape } from "../signals/shape.ts";
 import { lookUp, parseOptions, requireFinite } from "../validation.ts";
 import { chainamp } from "./chainamp.ts";
 import { chainvamp } from "./chainvamp.ts";
@@ -75,6 +76,14 @@ export function solve(
   const y = posed.y instanceof Float64Array ? posed.y : Float64Array.from(posed.y);
   const problem = { ...posed, y };
   if (y.length !== H.rows) throw new InputError(`the matrix is ${H.rows} x ${H.cols}, but y has ${y.length} entries`);
+  if (problem.shape !== undefined) requireShape(problem.shape, H.cols);
+  const dimensions = problem.shape?.length ?? 1;
+  if (!definition.dimensions.includes(dimensions)) {
+    const able = Object.keys(known).filter((other) => known[other].dimensions.includes(dimensions));
+    throw new InputError(
+      `${name} cannot take a signal of ${dimensions} dimensions; ${able.join(", ") || "no solver"} can`,
+    );
+  }
   const visible = options.tuneOnTrueSignal ? problem : { ...problem, trueSignal: undefined };
   const { maxIterations = 2000 } = limits;
   const tolerance = definition.sampler ? 0 : (limits.tolerance ?? 1e-14);

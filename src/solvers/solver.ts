@@ -2,6 +2,7 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { energy } from "../numerics/vector.ts";
 import type { Operator } from "../operators/operator.ts";
+import type { SignalShape } from "../signals/shape.ts";
 
 /** The parameters that a simulation drew its instance with. The "oracle" solvers default to them. */
 export interface Model {
@@ -14,6 +15,8 @@ export interface Model {
 export interface Problem {
   H: Operator;
   y: Float64Array;
+  /** Of x, if it has more than one dimension. */
+  shape?: SignalShape;
   model?: Partial<Model>;
   /** For a solver that draws numbers of its own. */
   seed?: number;
@@ -66,6 +69,8 @@ export interface Solver {
 export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   fromPaper: boolean;
+  /** The numbers of dimensions that x may have. */
+  dimensions: readonly number[];
   /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
   convex?: boolean;
   /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */

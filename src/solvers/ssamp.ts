@@ -52,6 +52,7 @@ function initialPrior(problem: Problem): JumpPrior {
 export const ssampOracle = defineSolver({
   summary: "ssAMP-BGFD, told the prior and the noise variance",
   fromPaper: true,
+  dimensions: [1],
   options: z.strictObject({ ...modelOptions, beta }),
   start(problem, options) {
     const prior = {
@@ -65,6 +66,7 @@ export const ssampOracle = defineSolver({
 export const ssampEm = defineSolver({
   summary: "ssAMP-BGFD, learning its prior by EM",
   fromPaper: true,
+  dimensions: [1],
   options: z.strictObject({ beta }),
   start: (problem, options) => startSsamp(problem, initialPrior(problem), options.beta),
 });

@@ -93,6 +93,7 @@ function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvPr
 export const tvampCondat = defineSolver({
   summary: "TVAMP with Condat's direct prox",
   fromPaper: true,
+  dimensions: [1],
   options,
   start: (problem, chosen) =>
     (chosen.tuneOnTrueSignal ? startTuned : startPlain)(problem, chosen, directProx(problem.H.workspace)),
@@ -101,6 +102,7 @@ export const tvampCondat = defineSolver({
 export const tvampFlsa = defineSolver({
   summary: "TVAMP with the iterative FLSA prox",
   fromPaper: true,
+  dimensions: [1],
   options,
   start(problem, chosen) {
     const { workspace, cols } = problem.H;

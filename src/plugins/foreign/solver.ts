@@ -164,6 +164,7 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
   return {
     summary: about.summary || `from ${origin.file}`,
     fromPaper: false,
+    dimensions: [1],
     convex: about.convex === true,
     digest: origin.digest,
     options: optionsOf(["name", "tuneOnTrueSignal", "seed", "model"], about.defaults),

@@ -12,6 +12,7 @@ export const defaultWork = (cols: number): number => Math.max(1e9, 2e6 * cols);
 export const gibbs = defineSolver({
   summary: "Gibbs sampling of the jumps, for blurs, gaps and any other matrix; parameter-free",
   fromPaper: false,
+  dimensions: [1],
   sampler: true,
   options: z.strictObject({
     sweeps: z.int().min(3).max(1e5).default(256).describe("sweeps of each of its two chains"),

@@ -139,6 +139,7 @@ class Ladder {
 export const ladderamp = defineSolver({
   summary: "chainamp, then heavy tails, a few levels or a lattice, whichever fits; parameter-free",
   fromPaper: false,
+  dimensions: [1],
   takesGains: true,
   options: chainampOptions.pick({ components: true }),
   bytes: (shape) => chainBytes(shape) + 2000 * shape.cols,
