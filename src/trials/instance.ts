@@ -4,7 +4,8 @@ import { apply } from "../operators/operator.ts";
 import { type MatrixSpec, planMatrix } from "../operators/registry.ts";
 import { type FixedSignal, storedSignal } from "../plugins/file-signal.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
-import { drawSignal, type Signal, type SignalSpec } from "../signals/piecewise.ts";
+import type { Signal } from "../signals/definition.ts";
+import { drawSignal, type SignalSpec } from "../signals/registry.ts";
 import type { Problem } from "../solvers/solver.ts";
 
 /** All that determines a simulated problem. No solver is named, so every solver meets the same ones. */
@@ -20,7 +21,7 @@ export interface Instance {
   trial: number;
 }
 
-const counted = ({ x, breakpoints }: Signal): { x: Float64Array; jumps: number } => ({ x, jumps: breakpoints.length });
+const counted = ({ breakpoints, ...signal }: Signal) => ({ ...signal, jumps: breakpoints.length });
 
 export function drawInstance(
   instance: Instance,
@@ -31,7 +32,7 @@ export function drawInstance(
   const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
   const q = (kOverM * m) / n;
   const H = planMatrix(matrix, { rows: m, cols: n }, matrices).create(stream("matrix"), workspace);
-  const { x, jumps } =
+  const { x, jumps, shape }: ReturnType<typeof counted> =
     signal.type === "file" ? storedSignal(signal.path) : counted(drawSignal(n, q, stream("signal"), signal));
   const noise = stream("noise");
   const y = apply(H, x).map((clean) => clean + Math.sqrt(noiseVariance) * noise.normal());
@@ -39,6 +40,7 @@ export function drawInstance(
   return {
     H,
     y,
+    shape,
     model,
     seed: Math.floor(2 ** 31 * stream("solver").uniform()),
     trueSignal: x,

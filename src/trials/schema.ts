@@ -8,7 +8,7 @@ import { rampOption } from "../operators/ramp.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
 import { fileSignal } from "../plugins/file-signal.ts";
 import { PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
-import { jumpSizes } from "../signals/piecewise.ts";
+import { type SignalOptions, type SignalType, signals } from "../signals/registry.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { label, suggest } from "../validation.ts";
 
@@ -125,17 +125,22 @@ export function solverList(registry: Registry, ...defaults: SolverInput[]) {
 export const length = z.int().min(2).max(LIMITS.length);
 export const fraction = z.number().positive().max(1);
 
-const jumpType = z.enum([...(Object.keys(jumpSizes) as (keyof typeof jumpSizes)[]), "levels"]);
+const signalTypes = Object.keys(signals) as SignalType[];
+const signalType = z.enum(signalTypes);
+const signalOptions: SignalOptions = Object.assign({}, ...signalTypes.map((type) => signals[type].options.shape));
 const signalObject = z
   .strictObject({
-    type: jumpType.default("gaussian"),
+    type: signalType.default("gaussian"),
     sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
     jumps: z.enum(["binomial", "exact"]).default("binomial"),
-    levels: z.int().min(2).max(1000).optional().describe("how many, for type: levels; two by default"),
+    ...signalOptions,
   })
-  .refine(({ type, levels }) => levels === undefined || type === "levels", {
-    path: ["levels"],
-    message: "it goes with type: levels",
+  .superRefine((spec, context) => {
+    for (const key of Object.keys(spec)) {
+      const owners = signalTypes.filter((type) => key in signals[type].options.shape);
+      if (owners.length > 0 && !owners.includes(spec.type))
+        context.addIssue({ code: "custom", path: [key], message: `it goes with type: ${owners.join(" or ")}` });
+    }
   });
 
 export const solvingKeys = {
@@ -155,7 +160,7 @@ export const simulationKeys = (registry: Registry) => ({
   ...commonKeys,
   ...solvingKeys,
   n: scalar(length).prefault(625).describe("the signal's length"),
-  signal: z.union([jumpType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
+  signal: z.union([signalType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
   matrix: matrixEntry(registry).prefault("gaussian"),
   noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
   solvers: solverList(registry, "ssamp-em"),
@@ -173,7 +178,7 @@ export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>
 
 /** For the commands that also take a signal from a file. */
 export const signalOrFile = z
-  .union([jumpType.transform((type) => signalObject.parse({ type })), signalObject, fileSignal])
+  .union([signalType.transform((type) => signalObject.parse({ type })), signalObject, fileSignal])
   .prefault("gaussian");
 
 export const PAPER_CASES = [

@@ -5,6 +5,7 @@ import { type Row, significant } from "../../io/tables.ts";
 import { studentQuantile } from "../../numerics/statistics.ts";
 import { decibels } from "../../numerics/vector.ts";
 import type { FileSignal } from "../../plugins/file-signal.ts";
+import { signals } from "../../signals/registry.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import type { Sweep } from "./sweep.ts";
 
@@ -15,9 +16,7 @@ export type Setup = { signal: Simulation["signal"] | FileSignal; n: number | num
 
 export function describeSetup({ n, signal, sweep }: Setup): string {
   if (signal.type === "file") return `N = ${n}, simulated measurements of ${basename(signal.path)}`;
-  const { type, levels = 2 } = signal;
-  const drawn = type === "levels" ? `signals of ${levels} levels` : `${type[0].toUpperCase()}${type.slice(1)} jumps`;
-  return `N = ${(sweep?.n ?? [n].flat()).join(", ")}, simulated ${drawn}`;
+  return `N = ${(sweep?.n ?? [n].flat()).join(", ")}, simulated ${signals[signal.type].describe(signal)}`;
 }
 
 export function describeTarget({

@@ -8,6 +8,7 @@ import type { Row } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
+import { signals } from "../../signals/registry.ts";
 import { protocolOf, type Series } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
@@ -78,7 +79,7 @@ export const se = defineExperiment({
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))
       throw new InputError("cases: state evolution takes no solver options or trialsFactor for single cases");
-    if (signal.type === "cauchy" || signal.type === "levels")
+    if (!signals[signal.type].finiteWalk)
       throw new InputError(
         `signal: state evolution here needs independent jumps of finite variance, which ${signal.type} lacks`,
       );

@@ -11,7 +11,7 @@ import { normals, randomStream } from "../../numerics/random.ts";
 import { clamp, decibels, dot, energy, mean } from "../../numerics/vector.ts";
 import { rampGains } from "../../operators/ramp.ts";
 import type { Task } from "../../runner/task.ts";
-import { drawSignal, type SignalSpec } from "../../signals/piecewise.ts";
+import { drawSignal, type SignalSpec } from "../../signals/registry.ts";
 import { minimaxTau } from "../../solvers/tvamp.ts";
 
 export interface Evolution {

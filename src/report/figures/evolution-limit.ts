@@ -4,7 +4,7 @@
 
 import type { Settings } from "../../io/config/index.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SignalSpec } from "../../signals/piecewise.ts";
+import type { SignalSpec } from "../../signals/registry.ts";
 
 const RATES = [0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
 const THRESHOLDS = new Map([

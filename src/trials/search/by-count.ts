@@ -5,7 +5,7 @@
 
 import { tidy } from "../../io/config/index.ts";
 import { clamp } from "../../numerics/vector.ts";
-import type { SignalSpec } from "../../signals/piecewise.ts";
+import type { SignalSpec } from "../../signals/registry.ts";
 import type { Observation, Range, Threshold, WidthPrior } from "./threshold.ts";
 import { fitThreshold, posterior, successRate, tally } from "./threshold.ts";
 
