@@ -48,7 +48,7 @@ export const tvCp = defineSolver({
     const { H, y, shape = [H.cols] } = problem;
     const D = finiteDifference(shape);
     const { workspace } = H;
-    const h = 1 / (options.L ?? (options.stepIgnoresD ? spectralNorm(H) : safeStepBound(H)));
+    const h = 1 / (options.L ?? (options.stepIgnoresD ? spectralNorm(H) : safeStepBound(H, D)));
     const lambda = chooseLambda(options, problem, () => maxAbs(applyAdjoint(H, y)), 3);
     const residual = createResidual(H, y);
     const state = primalDual(workspace, residual.back);

@@ -48,7 +48,7 @@ type Target = { maxIterations: number; successNmse: number; successMaxError?: nu
 
 /** The keys in which a setting departs from that one. */
 export function unmeasuredKeys(problems: Problems, target: Target): string[] {
-  const setting: Record<string, unknown> = { ...problems, ...target, sigma0: problems.signal.sigma0 };
+  const setting: Record<string, unknown> = { ...target, ...problems, sigma0: problems.signal.sigma0 };
   return Object.entries(MEASURED_ON).flatMap(([key, value]) =>
     canonical(setting[key]) === canonical(value) ? [] : [key],
   );
