@@ -1,0 +1,136 @@
+// Each check of the verdict is tripped alone: by its evidence, and by a simulated problem.
+import { readFileSync } from "node:fs";
+import { apply, drawSignal, randomStream, recover } from "../../src/index.ts";
+import { dot, mean } from "../../src/numerics/vector.ts";
+import { convolution } from "../../src/operators/convolution.ts";
+import { gatherEvidence } from "../../src/recovery/evidence.ts";
+import { toSource } from "../../src/recovery/matrix-input.ts";
+import { examine } from "../../src/recovery/recover.ts";
+import { everyRow } from "../../src/recovery/rows.ts";
+import { CHECKS, judge } from "../../src/recovery/verdict.ts";
+import { ROOT } from "../support/files.ts";
+import { gaussianRows } from "../support/problems.ts";
+
+const noisy = (y, size, random = randomStream(9)) => y.map((value) => value + size * random.normal());
+const times = (H, x) => Float64Array.from(H, (row) => dot(row, x));
+const x = new Float64Array(120).fill(1).fill(3, 30, 70).fill(2, 70);
+const H = gaussianRows(60, 120, randomStream(1));
+const [good, sound] = examine(H, noisy(times(H, x), 0.1));
+
+const FLAT = { error: 0.9, roughness: 1e-4, texture: 2 };
+/** For each check, evidence just past its limit and just short of it. */
+const LIMITS = {
+  "not finite": ["failed", { finite: false }, {}],
+  "large error": ["failed", { error: 0.21, texture: 0.011 }, { error: 0.59, texture: 0.009 }],
+  "level lost": ["failed", { level: "lost" }, {}],
+  "named solver fails": ["failed", { named: { gap: 0.21 } }, { named: { gap: 0.21 }, error: 0.03 }],
+  error: ["uncertain", { error: 0.011 }, { error: 0.009 }],
+  "hidden steps": ["uncertain", { ...FLAT, roughness: 0.001 }, { ...FLAT, roughness: 0.0008 }],
+  "rival offset": ["uncertain", { rival: 0.011 }, { rival: 0.009 }],
+  "chains disagree": ["uncertain", { split: 0.26 }, { split: 0.24 }],
+  "could be x": ["uncertain", { texture: 0.011, drift: 0.011 }, { texture: 0.019 }],
+  "correlated residual": ["uncertain", { lagOneZ: 4.1 }, { lagOneZ: 9, exact: true }],
+  staircase: ["uncertain", { slope: 0.7, jumps: 16 }, { slope: 1, jumps: 15 }],
+  overspent: ["uncertain", { spent: 0.56 }, { spent: 0.54 }],
+  "no posterior": ["uncertain", { fallback: "too large" }, {}],
+  clipped: ["uncertain", { clipped: { count: 5, dropped: true } }, {}],
+  "lone spike": ["uncertain", { spike: "row 3" }, {}],
+  "constant y": ["uncertain", { constant: true }, {}],
+  "beyond sigma": ["uncertain", { noiseRatio: 2.1 }, { noiseRatio: 1.9 }],
+  "unseen entries": ["uncertain", { unseen: 1, solver: "chainamp" }, { unseen: 1, solver: "gibbs" }],
+  "level unseen": ["uncertain", { level: "unseen" }, {}],
+  "named solver differs": ["uncertain", { named: { gap: 0.006 } }, { named: { gap: 0.004 } }],
+};
+
+test("the checks are those of this test and of the manual, in order", () => {
+  const manual = readFileSync(`${ROOT}/docs/recover.md`, "utf8");
+  const listed = [...manual.matchAll(/^\| `([\w ]+)` +\| `(?:failed|uncertain)` +\|/gm)].map(([, name]) => name);
+  const names = CHECKS.map(({ name }) => name);
+  expect([listed, Object.keys(LIMITS)]).toEqual([names, names]);
+  expect(good).toMatchObject({ verdict: "trusted", checks: [] });
+});
+
+test.each(Object.entries(LIMITS))(
+  "%s sets the verdict alone, and only past its limit",
+  (name, [verdict, past, short]) => {
+    expect(judge({ ...sound, ...past })).toEqual({
+      verdict,
+      checks: [name],
+      reasons: [expect.stringMatching(/\w \w/)],
+    });
+    expect(judge({ ...sound, ...short }).checks).not.toContain(name);
+  },
+);
+
+test("a flat x is judged against its level, and not by what concerns jumps", () => {
+  expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
+  expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, rows: 7 }).checks).toEqual(["hidden steps"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual(["unseen entries"]);
+});
+
+test("a value that is not finite is never trusted, however exact its solver calls it", () => {
+  const data = everyRow(toSource(H), times(H, x));
+  const attempt = { ...good, exact: true };
+  expect(judge(gatherEvidence(data, attempt)).verdict).toBe("trusted");
+  for (const key of ["estimate", "std", "fitted"])
+    expect(judge(gatherEvidence(data, { ...attempt, [key]: good[key].with(3, Number.NaN) })).checks).toEqual([
+      "not finite",
+    ]);
+  const tiny = H.map((row) => row.map((value) => value * 1e-200));
+  expect(() =>
+    recover(
+      tiny,
+      data.y.map((value) => value * 1e200),
+    ),
+  ).toThrow(/x would overflow/);
+});
+
+describe("simulated problems trip", () => {
+  const kernel = Float64Array.of(1, 4, 6, 4, 1).map((tap) => tap / 16);
+  const blurred = (signal) => apply(convolution(kernel, signal.length, "nearest"), signal);
+  const throughBlur = (y) => recover({ kernel, edge: "nearest" }, y).checks;
+
+  test("could be x, by drift and by texture", () => {
+    const drifting = blurred(x).map((value, j) => value + 0.5 * Math.cos((Math.PI * j) / 120));
+    expect(recover({ kernel, edge: "nearest" }, noisy(drifting, 0.01)).reasons).toEqual([
+      expect.stringMatching(/could be drift/),
+    ]);
+    expect(recover(H, times(H, noisy(x, 0.17))).reasons).toEqual([expect.stringMatching(/fine texture/)]);
+  });
+
+  test("correlated residual, by a hum", () => {
+    const clean = times(gaussianRows(200, 120, randomStream(2)), x);
+    const hum = clean.map((value, j) => value + 3 * Math.sin(j / 2));
+    expect(recover(gaussianRows(200, 120, randomStream(2)), hum).checks).toEqual(["correlated residual"]);
+  });
+
+  test("staircase, by a ramp that outweighs x", () => {
+    expect(throughBlur(noisy(blurred(x.map((value, i) => value + i / 8)), 0.01))).toContain("staircase");
+  });
+
+  test("rival offset, by a start that might be a first entry", () => {
+    const sums = Array.from(x, (_, j) => x.map((_value, i) => Number(i <= j)));
+    const y = times(
+      sums,
+      x.map((value) => value - mean(x)),
+    );
+    const startingAt = (start) =>
+      recover(
+        sums,
+        noisy(y, 0.05).map((value) => value + start),
+      ).checks;
+    expect([startingAt(0), startingAt(200)]).toEqual([[], []]);
+    expect([2, 3, 4, 6, 8].flatMap(startingAt)).toContain("rival offset");
+  });
+
+  test("overspent, by as many jumps as measurements", () => {
+    const random = randomStream(1);
+    const few = gaussianRows(150, 400, random);
+    expect(recover(few, times(few, drawSignal(400, 135 / 400, random, { jumps: "exact" }).x)).checks).toEqual([
+      "overspent",
+    ]);
+  });
+});

@@ -1,0 +1,89 @@
+// Figures for print, and folders whose solvers or tables change, through the real command.
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+
+const PT = "pt --set n=64 --set mOverN=[0.3,0.6] --trials 8";
+const widthOf = (pdf) =>
+  (Number(/Page size: +([\d.]+)/.exec(execFileSync("pdfinfo", [at(pdf)], { encoding: "utf8" }))[1]) * 25.4) / 72;
+
+/** The sizes of a figure's text on paper, in points. */
+function pointsIn(svg) {
+  const [, width, box] = / width="([\d.]+)".*? viewBox="0 0 ([\d.]+)/.exec(svg);
+  return [...svg.matchAll(/font-size="([\d.]+)px"/g)].map(([, size]) => (0.75 * size * width) / box);
+}
+
+describe("--style", () => {
+  test("column is 88 mm wide, with text of 8 points, and a dash and a marker for each solver", () => {
+    succeed(`${PT} --solvers ssamp-em,grampa-bg,ladderamp --style column --figures svg,pdf,vl --out run`);
+    expect(widthOf("run/curve.pdf")).toBeCloseTo(88, 1);
+    for (const points of pointsIn(text("run/curve.svg"))) expect(Math.abs(points - 8)).toBeLessThan(0.1);
+    const encodings = JSON.parse(text("run/curve.vl.json")).concat[0].layer.map(({ encoding }) => encoding);
+    for (const channel of ["strokeDash", "shape"])
+      expect(new Set(encodings.find((one) => one[channel])[channel].scale.range.map(String)).size).toBe(3);
+    expect(text("run/curve.svg")).not.toMatch(/Phase transition|\*/);
+  });
+
+  test("a file sets the width, font, title, names and lines, in report too", () => {
+    write(
+      "style.yaml",
+      "width: 120\nfontSize: 10\ntitle: Ours & theirs\nnames: { ssamp-em: <ssAMP> }\nreferenceLines: [{ y: 0.2, label: needed }]",
+    );
+    succeed("report run --style style.yaml --figures svg,pdf");
+    expect(widthOf("run/curve.pdf")).toBeCloseTo(120, 1);
+    const svg = text("run/curve.svg");
+    for (const points of pointsIn(svg)) expect(Math.abs(points - 10)).toBeLessThan(0.1);
+    for (const words of ["Ours &amp; theirs", "&lt;ssAMP&gt;", "needed"]) expect(svg).toMatch(`>${words}<`);
+  });
+
+  test.each(["nmse --trials 1", "runtime --trials 1", "hist --trials 1"])("page fits the panels of %s", (line) => {
+    succeed(`${line} --set n=64 --solvers ssamp-em,efla --style page --figures svg --overwrite --out wide`);
+    const [figure] = JSON.parse(text("wide/run.json")).files.filter((file) => file.endsWith(".svg"));
+    for (const points of pointsIn(text("wide", figure))) expect(Math.abs(points - 8)).toBeLessThan(0.1);
+  });
+
+  test("a faulty one is refused before any work", () => {
+    write("bad.yaml", "width: 88\nfontsize: 9");
+    expect(cli(`${PT} --style bad.yaml --out never`).stderr).toMatch(/bad.yaml:2.*fontSize/);
+    expect(cli(`${PT} --style colum --out never`).stderr).toMatch(/expected column, page, or a file/);
+    expect(existsSync(at("never"))).toBe(false);
+  });
+
+  test("a label that our font lacks gets a warning", () => {
+    const drawn = (label) =>
+      succeed(`${PT} --set solvers=[{name:\tssamp-em,label:\t${label}}] --figures svg --out named`).stderr;
+    expect(drawn("\u63d0\u6848")).toMatch("our font lacks \u63d0\u6848");
+    expect(drawn("\u041d\u0430\u0448")).not.toMatch("lacks");
+  });
+});
+
+test("renaming, reordering and adding solvers in a named folder keeps its trials, and dropping one is refused", () => {
+  const nmse = (solvers) =>
+    cli(
+      `nmse --set n=64 --set cases=[{kOverM:\t0.1,mOverN:\t0.5}] --trials 3 --set solvers=[${solvers}] --no-plots --out kept`,
+    );
+  nmse("ssamp-em,chainamp");
+  expect(nmse("grampa-bg,chainamp,{name:\tssamp-em,label:\tours}").stderr).toMatch("reused 6 ");
+  expect(rowsOf("kept/iterations.csv").map(({ solver }) => solver)).toEqual(["grampa-bg", "chainamp", "ours"]);
+  expect(nmse("chainamp")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/differs in solvers.*--reuse kept/),
+  });
+});
+
+test("--no-plots keeps figures only while they show the tables", () => {
+  const plugin = (gain) =>
+    write(
+      "mine.mjs",
+      `export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => ${gain} * v), step() {} }) } };`,
+    );
+  const line = "nmse --plugin mine.mjs --solvers mine --set n=64 --trials 1 --figures pdf --out stale";
+  const present = () => ["table.tex", "trace.pdf", "index.html"].filter((file) => existsSync(at("stale", file))).length;
+  plugin(0.5);
+  succeed(line);
+  succeed(`${line} --no-plots`);
+  expect(present()).toBe(3);
+  plugin(0.2);
+  expect(succeed(`${line} --no-plots`).stderr).toMatch("removed the figures");
+  expect(present()).toBe(0);
+});
