@@ -83,7 +83,7 @@ test("shards run the plug-in as it was submitted, in the folder where its data i
   write(
     "lab/mine.mjs",
     `import { readFileSync } from "node:fs";
-    const gain = (await import("../sign" + ".mjs")).default * readFileSync("gain.txt", "utf8");
+    const gain = (await import("./sign" + ".mjs")).default * readFileSync("gain.txt", "utf8");
     export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => gain * v), step() {} }) } };`,
   );
   const line = "nmse --plugin lab/mine.mjs --solvers mine --set n=64 --trials 2 --no-plots";
