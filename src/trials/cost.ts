@@ -5,7 +5,7 @@ import type { Protocol } from "./trial.ts";
 /** Nanoseconds per site per iteration, and the iterations of a typical success and failure. */
 const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: number][] = [
   ["chain", 340, 25, 170],
-  ["ladderamp", 900, 100, 700],
+  ["ladderamp", 330, 100, 700],
   ["gibbs", 4000, 128, 256],
   ["efla", 40, 600, 2000],
   ["tv-cp", 5, 1300, 2000],
