@@ -49,7 +49,8 @@ export interface SamplerRun extends Pick<Data, "y" | "rows" | "weights">, Pick<R
 function addsLight(H: Responses, workspace: Workspace): boolean {
   const response = workspace.doubles(H.rows);
   H.step({ edge: H.edges[0], offset: false }, 0, response);
-  return response.filter((value) => value > 1e-9 * maxAbs(response)).length > H.rows / 2;
+  const rounding = 1e-9 * maxAbs(response);
+  return response.filter((value) => value > rounding).length > H.rows / 2;
 }
 
 function suitedFreedom(H: Responses, workspace: Workspace, kernel?: KernelRows): Freedom {
