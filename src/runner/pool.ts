@@ -3,6 +3,7 @@ import { InputError, messageOf } from "../errors.ts";
 import { reservedAddresses } from "../kernels/workspace.ts";
 import { Roll } from "../plugins/foreign/roll.ts";
 import type { Plugin } from "../plugins/load.ts";
+import { ownerOf } from "../plugins/registry.ts";
 import type { Machine } from "./machine.ts";
 import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
@@ -54,10 +55,10 @@ export class Pool {
         error instanceof InputError || this.closed ? Promise.reject(error) : this.attempt(task),
       );
     } catch (error) {
-      const name = task.outside?.solver?.[0];
-      const owner = this.plugins.find(({ solvers }) => name !== undefined && Object.hasOwn(solvers, name));
+      const solver = task.outside?.solver;
+      const owner = ownerOf({ solver }, this.plugins);
       if (!owner || error instanceof InputError || this.closed) throw error;
-      throw new InputError(`${owner.file}: solver "${name}": it ended its worker twice (${messageOf(error)})`);
+      throw new InputError(`${owner.file}: solver "${solver?.[0]}": it ended its worker twice (${messageOf(error)})`);
     } finally {
       this.running--;
       this.admit();
