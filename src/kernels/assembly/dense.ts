@@ -2,7 +2,7 @@
 //
 // A pass computes  r <- keep r + gain (y - H x)  and  back = H' r  in one read of H: r_j needs only row j,
 // so each block of four rows is added into `back` while it is still in cache.
-import { add, both, entry, mad, mul, pair, setEntry, setPair, total } from "./simd";
+import { add, addToPair, both, entry, mad, mul, pair, setEntry, setPair, total } from "./simd";
 
 /** Entries i and i + 1 of a row of floats or doubles, as doubles. */
 function widened<T>(row: usize, i: i32): v128 {
@@ -39,7 +39,7 @@ function addRows<T>(H: usize, j: i32, cols: i32, r: usize, out: usize): void {
   for (let i = 0; i < cols; i += 2) {
     const upper = mad(widened<T>(row, i), a, mul(widened<T>(row + step, i), b));
     const lower = mad(widened<T>(row + 2 * step, i), c, mul(widened<T>(row + 3 * step, i), d));
-    setPair(out, i, add(pair(out, i), add(upper, lower)));
+    addToPair(out, i, add(upper, lower));
   }
 }
 

@@ -1,6 +1,22 @@
 // The inner loops of the Gibbs sampler: updates of its fit, and the weights of its moves. `solvers/gibbs/` has the model.
 // The fit is one matrix W, in rows of `stride` doubles of which `width`, a multiple of four, are in use.
-import { add, both, div, entry, exp2, greater, mad, mul, pair, setEntry, setPair, square, sub, total } from "./simd";
+import {
+  add,
+  addToPair,
+  both,
+  div,
+  entry,
+  exp2,
+  greater,
+  mad,
+  mul,
+  pair,
+  setEntry,
+  setPair,
+  square,
+  sub,
+  total,
+} from "./simd";
 import { addScaled } from "./vector";
 
 /** The widest window of a pair move, and room for three of its rows. */
@@ -30,7 +46,7 @@ function addRows(W: usize, stride: i32, K: i32, column: f64, scale: f64, from: i
     for (let i = 0, at = row + 8 * from; i < width; i += 2, at += 16) {
       const upper = mad(v128.load(at), a, mul(v128.load(at + step), b));
       const lower = mad(v128.load(at + 2 * step), c, mul(v128.load(at + 3 * step), d));
-      setPair(out, i, add(pair(out, i), add(upper, lower)));
+      addToPair(out, i, add(upper, lower));
     }
   }
   for (; k < K; k++)

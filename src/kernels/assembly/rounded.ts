@@ -5,7 +5,22 @@
 //
 // A pass multiplies Q by the changes in x and r, rounded to 16 bits, and adds that to running products. `xSeen` and
 // `rSeen` are the vectors that those belong to. What rounding leaves out is part of the next change, so nothing drifts.
-import { add, both, entry, greater, mad, mul, pair, ROUNDER, setEntry, setPair, square, sub, total } from "./simd";
+import {
+  add,
+  addToPair,
+  both,
+  entry,
+  greater,
+  mad,
+  mul,
+  pair,
+  ROUNDER,
+  setEntry,
+  setPair,
+  square,
+  sub,
+  total,
+} from "./simd";
 
 /** The bytes of eight rows by eight columns. */
 const GROUP: usize = 128;
@@ -115,8 +130,8 @@ export function roundedAdjoint(Q: usize, rows: i32, cols: i32, scale: f64, r: us
     for (let i = 0; i < cols; i += 4) {
       const a = upperRow(tileAt(tiles, i));
       const b = lowerRow(tileAt(tiles, i));
-      setPair(out, i, add(pair(out, i), mad(low(a), upper, mul(low(b), lower))));
-      setPair(out, i + 2, add(pair(out, i + 2), mad(high(a), upper, mul(high(b), lower))));
+      addToPair(out, i, mad(low(a), upper, mul(low(b), lower)));
+      addToPair(out, i + 2, mad(high(a), upper, mul(high(b), lower)));
     }
   }
 }
