@@ -1,5 +1,4 @@
-/** A byte offset into the kernels' memory. */
-type At = number;
+import type { At, ImageKernels } from "./image-exports.ts";
 
 export type LevelChain = [
   n: number,
@@ -34,7 +33,7 @@ type FactorAt = [W: At, stride: number];
 type ChoicesAt = [amplitudes: At, powers: At];
 
 /** The functions of `assembly/`, where each is described. */
-export interface Kernels {
+export interface Kernels extends ImageKernels {
   denseForward(H: At, single: boolean, rows: number, cols: number, x: At, out: At): void;
   denseAdjoint(H: At, single: boolean, rows: number, cols: number, r: At, out: At): void;
   denseEnergy(H: At, single: boolean, rows: number, cols: number): number;
@@ -153,7 +152,17 @@ export interface Kernels {
   flsaBest(n: number, v: At, lambda: number, z: At, x: At, scratch: At): number;
   condatProx(n: number, v: At, lambda: number, x: At, budget: number): number;
   countSegments(n: number, x: At): number;
-  grampaOutput(n: number, x: At, c: number, vp: number, g: number, bias: number, beta: number, s: At): number;
+  grampaOutput(
+    n: number,
+    gap: number,
+    x: At,
+    c: number,
+    vp: number,
+    g: number,
+    bias: number,
+    beta: number,
+    s: At,
+  ): number;
   grampaInput(n: number, back: At, s: At, c: number, vr: number, shrink: number, blend: number, xbar: At, x: At): void;
   chambollePock(n: number, back: At, h: number, lambda: number, u: At, xbar: At, x: At): void;
   extrapolate(n: number, now: At, old: At, m: number, ahead: At): void;

@@ -21,6 +21,7 @@ export { reflect, tridiagonalise } from "./householder";
 export { levelsBackward, levelsForward } from "./level-chain";
 export { markovBackward, markovForward } from "./markov";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
+export { combineFloats, copyRows, dotFloats, multiplyFloats, widen } from "./quads";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
 export { filterForward, smoothBackward, stepFactors } from "./smoother";

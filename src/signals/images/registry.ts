@@ -1,0 +1,40 @@
+import type { z } from "zod";
+import type { ImageShape } from "../../kernels/grid.ts";
+import type { Random } from "../../numerics/random.ts";
+import { lookUp, parseOptions } from "../../validation.ts";
+import { requireShape } from "../shape.ts";
+import { cells } from "./cells.ts";
+import type { ImageDefinition } from "./definition.ts";
+import { phantom } from "./phantom.ts";
+import { blockMeans, finer, paint } from "./pixels.ts";
+
+const builtIn = { phantom, cells };
+export type ImageType = keyof typeof builtIn;
+export const images: Readonly<Record<ImageType, ImageDefinition>> = builtIn;
+
+/** An image's name and its options. */
+export type ImageSpec = {
+  [Type in ImageType]: { type: Type; oversample?: number } & {
+    [Key in keyof (typeof builtIn)[Type]["options"]["shape"]]?: z.output<
+      (typeof builtIn)[Type]["options"]["shape"][Key]
+    >;
+  };
+}[ImageType];
+
+export const isImageType = (type: unknown): type is ImageType => Object.hasOwn(images, String(type));
+
+export interface DrawnImage {
+  /** The scene's mean over each pixel. */
+  x: Float64Array;
+  /** With `oversample` times the pixels each way. */
+  scene: Float64Array;
+}
+
+export function drawImage(shape: ImageShape, random: Random, spec: ImageType | ImageSpec = "phantom"): DrawnImage {
+  const { type, oversample = 1, ...given }: ImageSpec = typeof spec === "string" ? { type: spec } : spec;
+  const definition = lookUp(images, type, "image");
+  const fine = finer(shape, oversample);
+  for (const sides of [shape, fine]) requireShape(sides, sides[0] * sides[1]);
+  const scene = paint(definition.draw(shape, random, parseOptions(definition.options, given, type)), fine);
+  return { x: oversample === 1 ? scene : blockMeans(scene, fine, oversample), scene };
+}
