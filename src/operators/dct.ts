@@ -3,12 +3,13 @@
 import { z } from "zod";
 import { fourierTransform } from "../numerics/fourier.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
-import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
+import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
 
 export const dct = defineMatrix({
   summary: "random rows of the discrete cosine transform; any N",
   options: z.strictObject({ columnSigns }),
   orthogonalRows: true,
+  unmixed: lacksSigns,
   bytes: ({ cols }) => 400 * cols,
   create({ rows, cols }, options, random, workspace) {
     const frequencies = drawSubset(indices(cols), rows, random).sort();

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { InputError } from "../errors.ts";
+import type { ImageShape } from "../kernels/grid.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Random } from "../numerics/random.ts";
 import type { Operator } from "./operator.ts";
@@ -6,6 +8,16 @@ import type { Operator } from "./operator.ts";
 export interface Shape {
   rows: number;
   cols: number;
+}
+
+export interface MatrixSize extends Shape {
+  /** The sides of x, if it is an image. */
+  image?: ImageShape;
+}
+
+export function imageOf({ image }: MatrixSize, matrix: string): ImageShape {
+  if (!image) throw new InputError(`${matrix} measures an image; give shape in place of n`);
+  return image;
 }
 
 /** A family of measurement matrices, each scaled to unit mean squared column norm. */
@@ -16,11 +28,19 @@ export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   digest?(options: z.output<Schema>): string;
   /** Whether H H' is a multiple of the identity. */
   orthogonalRows?: boolean;
+  /** Whether it lacks the randomness that spreads each entry of x over all of y, on which message passing rests. */
+  unmixed?(options: z.output<Schema>): boolean;
+  /** Whether it may have more rows than columns. */
+  mayBeTall?: boolean;
+  /** Whether these options set M, whatever is asked for. */
+  fixesRows?(options: z.output<Schema>): boolean;
+  /** What its rows come to, such as "9 lines". */
+  describeRows?(shape: MatrixSize, options: z.output<Schema>): string | undefined;
   /** The row count that stands in for the one asked for. Throws when the family has no such size. */
-  rowsFor?(shape: Shape, options: z.output<Schema>): number;
-  warning?(shape: Shape, options: z.output<Schema>): string | undefined;
-  bytes(shape: Shape, options: z.output<Schema>): number;
-  create(shape: Shape, options: z.output<Schema>, random: Random, workspace: Workspace): Operator;
+  rowsFor?(shape: MatrixSize, options: z.output<Schema>): number;
+  warning?(shape: MatrixSize, options: z.output<Schema>): string | undefined;
+  bytes(shape: MatrixSize, options: z.output<Schema>): number;
+  create(shape: MatrixSize, options: z.output<Schema>, random: Random, workspace: Workspace): Operator;
 }
 
 export function defineMatrix<Schema extends z.ZodObject>(
@@ -30,6 +50,8 @@ export function defineMatrix<Schema extends z.ZodObject>(
 }
 
 export const columnSigns = z.boolean().default(true).describe("multiply each column by a random sign");
+
+export const lacksSigns = (options: { columnSigns: boolean }): boolean => !options.columnSigns;
 
 /** The diagonal of the paper's column-sign randomisation; all ones when that is off. */
 export function drawSigns(cols: number, enabled: boolean, random: Random): Int8Array {

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { ResidualVectors } from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
+import type { ImageMap } from "./images/image-map.ts";
 
 /** An M x N matrix H, known by its products. Both write every entry of `out`. */
 export interface LinearMap {
@@ -20,6 +21,12 @@ export interface Operator extends LinearMap {
   readonly frobeniusSquared: number;
   /** Whether H H' is a multiple of the identity. */
   readonly orthogonalRows?: boolean;
+  /** Whether it lacks the randomness on which message passing rests. */
+  readonly unmixed?: boolean;
+  /** For a matrix that is made for images: its own products, in floats. */
+  readonly imageMap?: ImageMap;
+  /** What it measures of a scene with `fineness` times the pixels each way, if that is more than the mean over each pixel. */
+  measureFiner?(scene: Float64Array, fineness: number): Float64Array;
   /** The damping that AMP needs on this matrix, if more than usual. */
   readonly damping?: number;
   /** For H = A diag(g): those two. The chain solvers work on them apart. */

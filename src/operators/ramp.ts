@@ -33,6 +33,7 @@ export function ramped(base: Operator, decibels: number): Operator {
     workspace,
     frobeniusSquared,
     damping,
+    unmixed: true,
     ramp: { base, gains },
     forward: (x, out) => base.forward(fade(x, faded), out),
     adjoint(r, out) {

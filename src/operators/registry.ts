@@ -1,12 +1,16 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
+import type { ImageShape } from "../kernels/grid.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import type { Random } from "../numerics/random.ts";
+import { requireShape } from "../signals/shape.ts";
 import { lookUp, parseOptions } from "../validation.ts";
 import { bch } from "./bch.ts";
 import { dct } from "./dct.ts";
-import type { MatrixDefinition, Shape } from "./definition.ts";
+import type { MatrixDefinition, MatrixSize } from "./definition.ts";
 import { bernoulli, gaussian } from "./iid.ts";
+import { kspace } from "./images/kspace.ts";
+import { radon } from "./images/radon.ts";
 import type { Operator } from "./operator.ts";
 import { ramped, rampOption } from "./ramp.ts";
 import { sparse } from "./sparse.ts";
@@ -25,6 +29,8 @@ const builtIn = {
   blur,
   subsample,
   fourier,
+  kspace,
+  radon,
 };
 export type BuiltInMatrices = typeof builtIn;
 export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
@@ -35,44 +41,60 @@ export interface MatrixSpec {
   [option: string]: unknown;
 }
 
-export interface MatrixPlan extends Shape {
+export interface MatrixPlan extends MatrixSize {
   orthogonalRows: boolean;
+  unmixed: boolean;
+  /** Whether its options set M, whatever was asked for. */
+  fixesRows: boolean;
   bytes: number;
+  describeRows(): string | undefined;
   warning(): string | undefined;
   create(random: Random, workspace: Workspace): Operator;
 }
 
 /** Checks a matrix's options and size, without building it. */
-export function planMatrix(spec: string | MatrixSpec, wanted: Shape, known = matrices): MatrixPlan {
+export function planMatrix(spec: string | MatrixSpec, wanted: MatrixSize, known = matrices): MatrixPlan {
   const { type, ramp: fading, ...given }: MatrixSpec = typeof spec === "string" ? { type: spec } : spec;
   const { ramp } = parseOptions(z.object({ ramp: rampOption }), { ramp: fading }, type);
   const definition = lookUp(known, type, "matrix");
   const options = parseOptions(definition.options, given, type);
-  const { rows, cols } = wanted;
-  if (!Number.isInteger(rows) || !Number.isInteger(cols) || rows < 1 || rows > cols) {
+  const { rows, cols, image } = wanted;
+  if (!Number.isInteger(rows) || !Number.isInteger(cols) || rows < 1 || (rows > cols && !definition.mayBeTall)) {
     throw new InputError(`a generated matrix needs whole numbers with 1 <= M <= N, not ${rows} x ${cols}`);
   }
-  const shape = { rows: definition.rowsFor?.(wanted, options) ?? rows, cols };
+  const shape = { rows: definition.rowsFor?.(wanted, options) ?? rows, cols, ...(image && { image }) };
   const { orthogonalRows = false } = definition;
+  const unmixed = definition.unmixed?.(options) ?? false;
   return {
     ...shape,
     orthogonalRows: orthogonalRows && !ramp,
+    unmixed: unmixed || Boolean(ramp),
+    fixesRows: definition.fixesRows?.(options) ?? false,
     bytes: definition.bytes(shape, options),
+    describeRows: () => definition.describeRows?.(shape, options),
     warning: () => definition.warning?.(shape, options),
     create(random, workspace) {
-      const H = Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows });
+      const H = Object.assign(definition.create(shape, options, random, workspace), { orthogonalRows, unmixed });
       return ramp ? ramped(H, ramp) : H;
     },
   };
 }
 
-/** Draws an M x N measurement matrix. */
+/** A signal's length, or an image's sides. */
+export type Extent = number | ImageShape;
+
+export const columnsFor = (extent: Extent): Omit<MatrixSize, "rows"> =>
+  typeof extent === "number" ? { cols: extent } : { cols: extent[0] * extent[1], image: extent };
+
+/** Draws an M x N measurement matrix. For an image, `cols` is its shape. */
 export function createMatrix(
   spec: string | MatrixSpec,
   rows: number,
-  cols: number,
+  cols: Extent,
   random: Random,
   workspace: Workspace = new Workspace(),
 ): Operator {
-  return planMatrix(spec, { rows, cols }).create(random, workspace);
+  const columns = Array.isArray(cols) ? columnsFor(cols) : { cols: cols as number };
+  if (columns.image) requireShape(columns.image, columns.cols);
+  return planMatrix(spec, { rows, ...columns }).create(random, workspace);
 }

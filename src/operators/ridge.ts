@@ -11,11 +11,11 @@ import type { Operator } from "./operator.ts";
 export const MAX_FACTORISED = 6000;
 
 /** The memory that a factorisation takes. Throws when it is too large. */
-export function ridgeBytes({ rows, cols }: Shape): number {
+export function ridgeBytes({ rows, cols }: Shape, solver = "chainvamp", instead = "chainamp"): number {
   const size = Math.min(rows, cols);
   if (size <= MAX_FACTORISED) return 8 * size * (rows + cols);
   throw new InputError(
-    `chainvamp factorises the matrix, which needs min(M, N) <= ${MAX_FACTORISED}, not ${size}; use chainamp`,
+    `${solver} factorises the matrix, which needs min(M, N) <= ${MAX_FACTORISED}, not ${size}; use ${instead}`,
   );
 }
 

@@ -9,6 +9,7 @@ import { sparseOperator } from "./compressed.ts";
 import type { Shape } from "./definition.ts";
 import { defineMatrix } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
+import { blurredShape, gaussianBlur } from "./images/gaussian-blur.ts";
 import type { Operator } from "./operator.ts";
 
 /** A stored matrix of doubles, from the entries of each row, scaled to unit mean squared column norm. */
@@ -26,22 +27,27 @@ export const blur = defineMatrix({
   options: z.strictObject({
     width: z.number().min(0.1).max(1e6).default(4).describe("the standard deviation, in entries of x"),
   }),
-  bytes: denseBytes,
-  create: (shape, { width }, _random, workspace) =>
-    normalised(shape, workspace, (j) => {
+  unmixed: () => true,
+  rowsFor: ({ rows, image }) => (image ? blurredShape(image, rows).reduce((down, across) => down * across) : rows),
+  bytes: (shape) => (shape.image ? 60 * shape.cols : denseBytes(shape)),
+  create(shape, { width }, _random, workspace) {
+    if (shape.image) return gaussianBlur(shape.image, shape.rows, width, workspace);
+    return normalised(shape, workspace, (j) => {
       const centre = ((j + 0.5) * shape.cols) / shape.rows - 0.5;
       const row = new Float64Array(shape.cols).map((_, i) =>
         Math.abs(i - centre) > 9 * width + 1 ? 0 : normalDensity((i - centre) / width),
       );
       const total = sum(row);
       return row.map((entry) => entry / total);
-    }),
+    });
+  },
 });
 
 export const subsample = defineMatrix({
   summary: "M of the entries of x, chosen at random",
   options: z.strictObject({}),
   orthogonalRows: true,
+  unmixed: () => true,
   bytes: ({ cols }) => 20 * cols,
   create({ rows, cols }, _options, random, workspace) {
     const columnStarts = new Int32Array(cols + 1);
@@ -61,6 +67,7 @@ export const fourier = defineMatrix({
       .describe("which are kept; variable favours low ones, as 1/k"),
   }),
   orthogonalRows: true,
+  unmixed: () => true,
   bytes: denseBytes,
   create(shape, { frequencies }, random, workspace) {
     const { cols } = shape;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
 import { drawSubset, indices } from "../numerics/random.ts";
-import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
+import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
 
 export const wht = defineMatrix({
   summary: "random rows of the Walsh-Hadamard transform; N a power of two",
@@ -14,6 +14,7 @@ export const wht = defineMatrix({
     throw new InputError(`wht needs N to be a power of two, not ${cols}; the nearest are ${above / 2} and ${above}`);
   },
   orthogonalRows: true,
+  unmixed: lacksSigns,
   bytes: ({ cols }) => 16 * cols,
   create({ rows, cols }, options, random, workspace) {
     const kept = drawSubset(indices(cols), rows, random).sort();

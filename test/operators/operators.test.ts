@@ -11,48 +11,52 @@ import { dense, explicit, gaussianRows, largestGap } from "../support/problems.t
 const { abs, cos, sqrt, PI } = Math;
 const draw = (spec, m, n, seed = 1) => createMatrix(spec, m, n, randomStream(seed));
 
-describe.each(Object.keys(matrices))("the contract of %s", (type) => {
-  const sizes = [
-    [31, 64],
-    [15, 16],
-    [31, 45],
-    [7, 7],
-    [1, 2],
-  ].filter(([rows, cols]) => {
-    try {
-      return planMatrix(type, { rows, cols }).rows === rows;
-    } catch {
-      return false;
-    }
-  });
+// Those for images have theirs in images.test.ts.
+describe.each(Object.keys(matrices).filter((type) => !["kspace", "radon"].includes(type)))(
+  "the contract of %s",
+  (type) => {
+    const sizes = [
+      [31, 64],
+      [15, 16],
+      [31, 45],
+      [7, 7],
+      [1, 2],
+    ].filter(([rows, cols]) => {
+      try {
+        return planMatrix(type, { rows, cols }).rows === rows;
+      } catch {
+        return false;
+      }
+    });
 
-  test.each(sizes)("%i x %i: dot test, explicit matrix, norm and fused pass", (m, n) => {
-    const H = draw(type, m, n);
-    const A = explicit(H);
-    const random = randomStream(2);
-    const [x, r] = [H.workspace.copy(normals(n, random)), normals(m, random)];
-    expect(dot(apply(H, x), r)).toBeCloseTo(dot(x, applyAdjoint(H, r)), 11);
-    expect(largestGap(apply(H, x), multiply(A, [...x]))).toBeLessThan(1e-12);
-    expect(largestGap(applyAdjoint(H, r), multiply([...r], A))).toBeLessThan(1e-12);
-    expect(energy(A.flat())).toBeCloseTo(H.frobeniusSquared, 10);
-    if (m > 20) expect(abs(H.frobeniusSquared / n - 1)).toBeLessThan(0.15);
-    if (H.orthogonalRows)
-      expect(largestGap(multiply(A, transpose(A)), multiply(identity(m), n / m).toArray())).toBeLessThan(1e-12);
+    test.each(sizes)("%i x %i: dot test, explicit matrix, norm and fused pass", (m, n) => {
+      const H = draw(type, m, n);
+      const A = explicit(H);
+      const random = randomStream(2);
+      const [x, r] = [H.workspace.copy(normals(n, random)), normals(m, random)];
+      expect(dot(apply(H, x), r)).toBeCloseTo(dot(x, applyAdjoint(H, r)), 11);
+      expect(largestGap(apply(H, x), multiply(A, [...x]))).toBeLessThan(1e-12);
+      expect(largestGap(applyAdjoint(H, r), multiply([...r], A))).toBeLessThan(1e-12);
+      expect(energy(A.flat())).toBeCloseTo(H.frobeniusSquared, 10);
+      if (m > 20) expect(abs(H.frobeniusSquared / n - 1)).toBeLessThan(0.15);
+      if (H.orthogonalRows)
+        expect(largestGap(multiply(A, transpose(A)), multiply(identity(m), n / m).toArray())).toBeLessThan(1e-12);
 
-    const residual = createResidual(H, r);
-    residual.update(x, 0, 1);
-    residual.update(x, 0.5, 2);
-    const expected = apply(H, x).map((product, j) => 2.5 * (r[j] - product));
-    expect(largestGap(residual.r, expected)).toBeLessThan(1e-4);
-    expect(largestGap(residual.back, applyAdjoint(H, expected))).toBeLessThan(5e-4);
-  });
+      const residual = createResidual(H, r);
+      residual.update(x, 0, 1);
+      residual.update(x, 0.5, 2);
+      const expected = apply(H, x).map((product, j) => 2.5 * (r[j] - product));
+      expect(largestGap(residual.r, expected)).toBeLessThan(1e-4);
+      expect(largestGap(residual.back, applyAdjoint(H, expected))).toBeLessThan(5e-4);
+    });
 
-  test("the same stream gives the same matrix, and another stream another", () => {
-    const [a, b, c] = [1, 1, 2].map((seed) => explicit(draw(type, ...sizes[0], seed)));
-    expect(a).toEqual(b);
-    if (type !== "blur") expect(a).not.toEqual(c);
-  });
-});
+    test("the same stream gives the same matrix, and another stream another", () => {
+      const [a, b, c] = [1, 1, 2].map((seed) => explicit(draw(type, ...sizes[0], seed)));
+      expect(a).toEqual(b);
+      if (type !== "blur") expect(a).not.toEqual(c);
+    });
+  },
+);
 
 describe("each family is what its definition says", () => {
   const plain = (type, m, n, options = {}) => explicit(draw({ type, columnSigns: false, ...options }, m, n));
