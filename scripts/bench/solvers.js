@@ -92,7 +92,9 @@ export async function trials(peer) {
 }
 
 /** All but our own. On easy problems ladderamp is chainamp, step for step. */
-const RIVALS = Object.keys(solvers).filter((name) => !/^(chain|gibbs|ladder)/.test(name));
+const RIVALS = Object.keys(solvers).filter(
+  (name) => solvers[name].dimensions.includes(1) && !/^(chain|gibbs|ladder)/.test(name),
+);
 
 export async function baselines() {
   const problem = drawInstance(instance(10000, 0.3, 0.5), new Workspace());

@@ -7,6 +7,7 @@ import { chainvamp } from "./chainvamp.ts";
 import { efla } from "./efla.ts";
 import { gibbs } from "./gibbs/gibbs.ts";
 import { grampaBg, grampaSnipe } from "./grampa.ts";
+import { tvReweighted } from "./images/tv-reweighted.ts";
 import { iterate, type Limits, type Solution } from "./iterate.ts";
 import { ladderamp } from "./ladder/ladderamp.ts";
 import type { Problem, Solver, SolverDefinition } from "./solver.ts";
@@ -27,6 +28,7 @@ const builtIn = {
   chainvamp,
   gibbs,
   ladderamp,
+  "tv-reweighted": tvReweighted,
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
@@ -57,6 +59,22 @@ function start(definition: SolverDefinition, problem: Problem, options: Record<s
   };
 }
 
+/** Throws if the solver cannot take a signal of so many dimensions, or cannot take it through this matrix. */
+export function requireSuited(
+  name: string,
+  dimensions: number,
+  { unmixed }: { unmixed?: boolean },
+  known = solvers,
+): void {
+  const fits = (other: string): boolean => known[other].dimensions.includes(dimensions);
+  const serves = (other: string): boolean => fits(other) && !(dimensions > 1 && unmixed && known[other].needsMixing);
+  if (serves(name)) return;
+  const fault = fits(name)
+    ? "needs a matrix that mixes the pixels at random, such as dct with its column signs, or gaussian"
+    : `cannot take a signal of ${dimensions} dimension${dimensions > 1 ? "s" : ""}`;
+  throw new InputError(`${name} ${fault}; ${Object.keys(known).filter(serves).join(", ") || "no solver"} can`);
+}
+
 /** Runs one registered solver as it is: no rescaling, and no judgement of the answer. */
 export function solve(
   spec: string | SolverSpec,
@@ -77,13 +95,7 @@ export function solve(
   const problem = { ...posed, y };
   if (y.length !== H.rows) throw new InputError(`the matrix is ${H.rows} x ${H.cols}, but y has ${y.length} entries`);
   if (problem.shape !== undefined) requireShape(problem.shape, H.cols);
-  const dimensions = problem.shape?.length ?? 1;
-  if (!definition.dimensions.includes(dimensions)) {
-    const able = Object.keys(known).filter((other) => known[other].dimensions.includes(dimensions));
-    throw new InputError(
-      `${name} cannot take a signal of ${dimensions} dimensions; ${able.join(", ") || "no solver"} can`,
-    );
-  }
+  requireSuited(name, problem.shape?.length ?? 1, H, known);
   const visible = options.tuneOnTrueSignal ? problem : { ...problem, trueSignal: undefined };
   const { maxIterations = 2000 } = limits;
   const tolerance = definition.sampler ? 0 : (limits.tolerance ?? 1e-14);

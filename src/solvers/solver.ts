@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
+import type { ImageShape } from "../kernels/grid.ts";
 import { energy } from "../numerics/vector.ts";
 import type { Operator } from "../operators/operator.ts";
 import type { SignalShape } from "../signals/shape.ts";
@@ -71,6 +72,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   fromPaper: boolean;
   /** The numbers of dimensions that x may have. */
   dimensions: readonly number[];
+  /** Whether, on an image, it needs a matrix that mixes the pixels at random. */
+  needsMixing?: boolean;
   /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
   convex?: boolean;
   /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */
@@ -93,6 +96,13 @@ export function defineSolver<Schema extends z.ZodObject>(
 ): SolverDefinition<Schema> {
   return definition;
 }
+
+/** The sides of x, if it is an image. */
+export const imageIn = ({ shape }: Problem): ImageShape | undefined =>
+  shape?.length === 2 ? [shape[0], shape[1]] : undefined;
+
+/** The same, with a signal as an image of one row. */
+export const asImage = (problem: Problem): ImageShape => imageIn(problem) ?? [1, problem.H.cols];
 
 export const damping = z.number().positive().max(1);
 

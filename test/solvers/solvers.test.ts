@@ -6,48 +6,51 @@ import { iterate } from "../../src/solvers/iterate.ts";
 import { safeStepBound } from "../../src/solvers/tv-cp.ts";
 import { dense, explicit, largestGap, simulate } from "../support/problems.ts";
 
-describe.each(Object.keys(solvers))("the contract of %s", (name) => {
-  const problem = simulate();
+describe.each(Object.keys(solvers).filter((name) => solvers[name].dimensions.includes(1)))(
+  "the contract of %s",
+  (name) => {
+    const problem = simulate();
 
-  test("recovers an easy signal, through 16 bits and through doubles alike", () => {
-    const [rounded, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) => solve(name, one));
-    expect(nmse(rounded.estimate, problem.trueSignal)).toBeLessThan(1e-4);
-    expect(nmse(rounded.estimate, double.estimate)).toBeLessThan(1e-8);
-  });
-
-  test("is deterministic, blind to the true signal, and leaves y alone", () => {
-    const y = problem.y.slice();
-    const [a, b] = [problem, { ...problem, trueSignal: undefined }].map((one) =>
-      solve(name, one, { maxIterations: 15 }),
-    );
-    expect(a.estimate).toEqual(b.estimate);
-    expect(problem.y).toEqual(y);
-  });
-
-  test("obeys the cap and the observer", () => {
-    expect(solve(name, problem, { maxIterations: 3 })).toMatchObject({ status: "capped", iterations: 3 });
-    expect(solve(name, problem, { observe: (_x, iteration) => iteration === 2 })).toMatchObject({
-      status: "target",
-      iterations: 2,
+    test("recovers an easy signal, through 16 bits and through doubles alike", () => {
+      const [rounded, double] = [problem, { ...problem, H: dense(explicit(problem.H)) }].map((one) => solve(name, one));
+      expect(nmse(rounded.estimate, problem.trueSignal)).toBeLessThan(1e-4);
+      expect(nmse(rounded.estimate, double.estimate)).toBeLessThan(1e-8);
     });
-  });
 
-  test("ends with a finite estimate on problems that it cannot solve", () => {
-    const ones = dense(explicit(problem.H).map((row) => row.map((value) => 100 * Number(value > 0))));
-    const hopeless = [
-      simulate({ kOverM: 0.95, m: 30 }),
-      simulate({ n: 2, m: 1 }),
-      { ...problem, H: ones },
-      { ...problem, y: problem.y.map(() => 0) },
-    ];
-    for (const one of hopeless)
-      expect(solve(name, one, { maxIterations: 200 }).estimate.every(Number.isFinite)).toBe(true);
-  });
+    test("is deterministic, blind to the true signal, and leaves y alone", () => {
+      const y = problem.y.slice();
+      const [a, b] = [problem, { ...problem, trueSignal: undefined }].map((one) =>
+        solve(name, one, { maxIterations: 15 }),
+      );
+      expect(a.estimate).toEqual(b.estimate);
+      expect(problem.y).toEqual(y);
+    });
 
-  test("refuses an unknown option", () => {
-    expect(() => solve({ name, betta: 1 }, problem)).toThrow(/betta: unknown key/);
-  });
-});
+    test("obeys the cap and the observer", () => {
+      expect(solve(name, problem, { maxIterations: 3 })).toMatchObject({ status: "capped", iterations: 3 });
+      expect(solve(name, problem, { observe: (_x, iteration) => iteration === 2 })).toMatchObject({
+        status: "target",
+        iterations: 2,
+      });
+    });
+
+    test("ends with a finite estimate on problems that it cannot solve", () => {
+      const ones = dense(explicit(problem.H).map((row) => row.map((value) => 100 * Number(value > 0))));
+      const hopeless = [
+        simulate({ kOverM: 0.95, m: 30 }),
+        simulate({ n: 2, m: 1 }),
+        { ...problem, H: ones },
+        { ...problem, y: problem.y.map(() => 0) },
+      ];
+      for (const one of hopeless)
+        expect(solve(name, one, { maxIterations: 200 }).estimate.every(Number.isFinite)).toBe(true);
+    });
+
+    test("refuses an unknown option", () => {
+      expect(() => solve({ name, betta: 1 }, problem)).toThrow(/betta: unknown key/);
+    });
+  },
+);
 
 test("16 bits reach the floor of doubles, and stop with them", () => {
   const problem = simulate({ n: 625, m: 312, kOverM: 0.3 });
