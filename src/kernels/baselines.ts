@@ -21,7 +21,19 @@ export function grampaOutput(
   { x, dual }: PrimalDual,
   { c, vp, g, bias, beta }: Record<"c" | "vp" | "g" | "bias" | "beta", number>,
 ): number {
-  return kernels.grampaOutput(x.length, x.byteOffset, c, vp, g, bias, beta, dual.byteOffset);
+  return kernels.grampaOutput(x.length, 1, x.byteOffset, c, vp, g, bias, beta, dual.byteOffset);
+}
+
+/** The same for one run of a grid's links: `dual[i]` lies between `x[i]` and `x[i + gap]`. It zeroes the entry after `dual`. */
+export function grampaLinks(
+  { kernels }: Workspace,
+  x: Float64Array,
+  gap: number,
+  dual: Float64Array,
+  { c, vp, g, bias, beta }: Record<"c" | "vp" | "g" | "bias" | "beta", number>,
+): number {
+  const [later, links] = [x.byteOffset + 8 * (gap - 1), dual.byteOffset - 8];
+  return kernels.grampaOutput(dual.length + 1, gap, later, c, vp, g, bias, beta, links);
 }
 
 export function grampaInput(

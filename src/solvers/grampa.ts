@@ -7,7 +7,17 @@ import { z } from "zod";
 import { properProbability } from "../denoisers/prior.ts";
 import { grampaInput, grampaOutput, primalDual } from "../kernels/baselines.ts";
 import { createResidual } from "../operators/operator.ts";
-import { damping, defineSolver, modelOptions, modelValue, type Problem, type Solver, signalPower } from "./solver.ts";
+import { type DifferenceRows, gridRows } from "./images/grampa-rows.ts";
+import {
+  damping,
+  defineSolver,
+  imageIn,
+  modelOptions,
+  modelValue,
+  type Problem,
+  type Solver,
+  signalPower,
+} from "./solver.ts";
 
 const { log, max } = Math;
 
@@ -16,20 +26,26 @@ type Channel = (vp: number, c: number) => { g: number; bias: number };
 
 const sharedOptions = {
   noiseVariance: modelOptions.noiseVariance,
-  beta: damping.optional().describe("damping; 1, or 0.5 on toeplitz"),
-  dampVp: z.boolean().default(false).describe("damp the variance vp too"),
+  beta: damping.optional().describe("damping; 1, or 0.5 on toeplitz and on images"),
+  dampVp: z.boolean().optional().describe("damp the variance vp too; by default only on images"),
 };
 
-function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof sharedOptions>>, channel: Channel): Solver {
+type GrampaOptions = z.output<z.ZodObject<typeof sharedOptions>> & { diagonals?: boolean };
+
+function startGrampa(problem: Problem, options: GrampaOptions, channel: Channel): Solver {
   const { H } = problem;
+  const image = imageIn(problem);
   const { workspace, rows, cols, frobeniusSquared } = H;
-  const beta = options.beta ?? H.damping ?? 1;
+  const { beta = image ? 0.5 : (H.damping ?? 1), dampVp = image !== undefined } = options;
   const noise = max(modelValue("noiseVariance", options, problem), 1e-10 * Math.min(1, signalPower(problem)));
   const c = Math.sqrt(frobeniusSquared / (2 * rows));
   const a = frobeniusSquared / (rows * cols);
   const residual = createResidual(H, problem.y);
   const state = primalDual(workspace, residual.back);
   const { x } = state;
+  const updateDual: DifferenceRows = image
+    ? gridRows(workspace, state, image, options.diagonals === true)
+    : (step) => grampaOutput(workspace, state, step);
   let vx = signalPower(problem) - (rows * noise) / frobeniusSquared;
   const V0 = 100 * vx;
   let vp = 0;
@@ -39,11 +55,11 @@ function startGrampa(problem: Problem, options: z.output<z.ZodObject<typeof shar
     estimate: x,
     step() {
       if (!(vx > 0)) return "diverged";
-      vp += (options.dampVp ? blend : 1) * (cols * a * vx - vp);
+      vp += (dampVp ? blend : 1) * (cols * a * vx - vp);
       residual.update(x, 1 - beta + (beta * vp) / (vp + noise), beta / (vp + noise));
 
       const { g, bias } = channel(vp, c);
-      const information = rows / (vp + noise) + grampaOutput(workspace, state, { c, vp, g, bias, beta });
+      const information = rows / (vp + noise) + updateDual({ c, vp, g, bias, beta });
       S += blend * (information - S);
       const vr = 1 / (a * S);
       if (!(vr > 0 && vr < Infinity)) return "diverged";
@@ -75,10 +91,19 @@ export const grampaBg = defineSolver({
 export const grampaSnipe = defineSolver({
   summary: "GrAMPA with the non-informative SNIPE prior",
   fromPaper: false,
-  dimensions: [1],
+  dimensions: [1, 2],
+  needsMixing: true,
   options: z.strictObject({
-    omega: z.number().default(2).describe("log-odds against a jump; it needs tuning, so give a list"),
+    omega: z
+      .number()
+      .optional()
+      .describe("log-odds against a jump; it needs tuning, so give a list. 2, or less on images"),
+    diagonals: z.boolean().optional().describe("on an image, take the diagonal differences too"),
     ...sharedOptions,
   }),
-  start: (problem, options) => startGrampa(problem, options, () => ({ g: 1, bias: options.omega })),
+  start(problem, options) {
+    // Each direction of an image's differences adds its own pull toward a flat image.
+    const { omega = imageIn(problem) ? (options.diagonals ? -1 : 0.25) : 2 } = options;
+    return startGrampa(problem, options, () => ({ g: 1, bias: omega }));
+  },
 });

@@ -12,15 +12,15 @@ function spreadBack(u: usize, i: i32): v128 {
 }
 
 /**
- * GrAMPA's output step on the rows of cD. With p = c D x - vp s, a jump has the odds exp(g p^2 / (2 vp) - bias) and
+ * GrAMPA's output step on the rows of cD, whose neighbours are `gap` apart. With p = c D x - vp s, a jump has the odds exp(g p^2 / (2 vp) - bias) and
  *   z = pi g p      vz = pi g vp + pi (1-pi) (g p)^2      s <- (1-beta) s + beta (z - p) / vp
  * Returns the sum of (1 - vz / vp) / vp.
  */
-export function grampaOutput(n: i32, x: usize, c: f64, vp: f64, g: f64, bias: f64, beta: f64, s: usize): f64 {
+export function grampaOutput(n: i32, gap: i32, x: usize, c: f64, vp: f64, g: f64, bias: f64, beta: f64, s: usize): f64 {
   const against = both(Math.exp(bias));
   let variance = both(0);
   for (let i = 1; i < n; i += 2) {
-    const p = sub(mul(both(c), difference(x, i)), mul(both(vp), pair(s, i)));
+    const p = sub(mul(both(c), sub(pair(x, i), pair(x, i - gap))), mul(both(vp), pair(s, i)));
     const pi = logistic(against, mul(square(p), both((BELL * g) / vp)));
     const gp = mul(both(g), p);
     const vz = mul(pi, mad(sub(both(1), pi), square(gp), both(g * vp)));
