@@ -113,3 +113,16 @@ export function mixturePosterior(
     scratch,
   );
 }
+
+/** The moments of each site's rho times the messages of some neighbours. `addresses` is scratch, of two words for each. */
+export function nodeMoments(
+  { kernels }: Workspace,
+  { rho, theta, q, s }: NoisyChain,
+  messages: Gaussians[],
+  addresses: Int32Array,
+  out: Gaussians,
+): void {
+  addresses.set(messages.flatMap(({ mean, variance }) => [mean.byteOffset, variance.byteOffset]));
+  const [mean, variance] = [out.mean.byteOffset, out.variance.byteOffset];
+  kernels.nodeMoments(rho.length, rho.byteOffset, theta, q, s, messages.length, addresses.byteOffset, mean, variance);
+}

@@ -2,11 +2,22 @@
 //   rho = mu + H' r;   move the chain messages one site (phi, zeta);   mu = eta(rho), sigma^2 = gamma(rho)
 //   r <- y - H mu + r (N/M) <eta'>, damped,   where eta' = gamma / theta
 import { z } from "zod";
+import { GRID_JUMP_VARIANCE, GridDenoiser, hasLoops } from "../denoisers/grid.ts";
 import { OneHopDenoiser } from "../denoisers/one-hop.ts";
 import { type JumpPrior, properProbability } from "../denoisers/prior.ts";
 import { normalDensity, normalTail } from "../numerics/statistics.ts";
 import { AmpChannel } from "./amp.ts";
-import { damping, defineSolver, modelOptions, modelValue, type Problem, type Solver, signalPower } from "./solver.ts";
+import {
+  asImage,
+  damping,
+  defineSolver,
+  imageIn,
+  modelOptions,
+  modelValue,
+  type Problem,
+  type Solver,
+  signalPower,
+} from "./solver.ts";
 
 const beta = damping.optional().describe("residual damping; 0.95, or 0.5 on toeplitz");
 
@@ -15,7 +26,8 @@ function startSsamp(problem: Problem, start: JumpPrior, chosenBeta?: number, noi
   const { workspace, rows, cols } = problem.H;
   const beta = chosenBeta ?? problem.H.damping ?? 0.95;
   const channel = new AmpChannel(problem);
-  const denoiser = new OneHopDenoiser(workspace, cols, start.s);
+  const image = imageIn(problem);
+  const denoiser = image ? new GridDenoiser(workspace, image, start.s) : new OneHopDenoiser(workspace, cols, start.s);
   let prior = start;
   let totalVariance = cols * start.s;
   return {
@@ -46,7 +58,8 @@ function initialPrior(problem: Problem): JumpPrior {
   const rate = problem.H.rows / problem.H.cols;
   const transition = Math.max(...SOFT_THRESHOLD_RISKS.map(([z, t]) => (1 - (2 * t) / rate) / (1 + z * z - 2 * t)));
   const q = properProbability(rate * transition);
-  return { q, s: (0.99 * signalPower(problem)) / q };
+  const power = signalPower(problem);
+  return { q, s: hasLoops(asImage(problem)) ? GRID_JUMP_VARIANCE * power : (0.99 * power) / q };
 }
 
 export const ssampOracle = defineSolver({
@@ -64,9 +77,10 @@ export const ssampOracle = defineSolver({
 });
 
 export const ssampEm = defineSolver({
-  summary: "ssAMP-BGFD, learning its prior by EM",
+  summary: "ssAMP-BGFD, learning its prior by EM; on images, our extension of it",
   fromPaper: true,
-  dimensions: [1],
+  dimensions: [1, 2],
+  needsMixing: true,
   options: z.strictObject({ beta }),
   start: (problem, options) => startSsamp(problem, initialPrior(problem), options.beta),
 });

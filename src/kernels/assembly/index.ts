@@ -17,6 +17,7 @@ export {
   startRow,
   subtractJump,
 } from "./gibbs";
+export { nodeMoments } from "./grid-messages";
 export { signAscend, tvAscend, tvDescend } from "./grid-tv";
 export { reflect, tridiagonalise } from "./householder";
 export { levelsBackward, levelsForward } from "./level-chain";
