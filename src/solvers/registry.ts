@@ -7,6 +7,7 @@ import { chainvamp } from "./chainvamp.ts";
 import { efla } from "./efla.ts";
 import { gibbs } from "./gibbs/gibbs.ts";
 import { grampaBg, grampaSnipe } from "./grampa.ts";
+import { pottsvamp } from "./images/pottsvamp.ts";
 import { tvReweighted } from "./images/tv-reweighted.ts";
 import { iterate, type Limits, type Solution } from "./iterate.ts";
 import { ladderamp } from "./ladder/ladderamp.ts";
@@ -29,6 +30,7 @@ const builtIn = {
   gibbs,
   ladderamp,
   "tv-reweighted": tvReweighted,
+  pottsvamp,
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;

@@ -24,6 +24,7 @@ export { levelsBackward, levelsForward } from "./level-chain";
 export { markovBackward, markovForward } from "./markov";
 export { mixtureDenoise, mixtureScratch } from "./mixture";
 export { filterSpectrum, transformColumns } from "./plane-fourier";
+export { drawLevels, moveClusters, movePixels, seedPotts } from "./potts";
 export { combineFloats, copyRows, dotFloats, multiplyFloats, widen } from "./quads";
 export { fillGaussian, fillSigns } from "./random";
 export { roundChange, roundedAdjoint, roundedForward, roundedPass, storeRows } from "./rounded";
