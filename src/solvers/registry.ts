@@ -13,6 +13,7 @@ import { iterate, type Limits, type Solution } from "./iterate.ts";
 import { ladderamp } from "./ladder/ladderamp.ts";
 import type { Problem, Solver, SolverDefinition } from "./solver.ts";
 import { ssampEm, ssampOracle } from "./ssamp.ts";
+import { steertv } from "./steer/steertv.ts";
 import { tvCp } from "./tv-cp.ts";
 import { tvampCondat, tvampFlsa } from "./tvamp.ts";
 
@@ -31,6 +32,7 @@ const builtIn = {
   ladderamp,
   "tv-reweighted": tvReweighted,
   pottsvamp,
+  steertv,
 };
 export type BuiltInSolvers = typeof builtIn;
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;

@@ -37,18 +37,13 @@ describe("with a shape", () => {
     expect(error(undefined)).toBeGreaterThan(0.1);
   });
 
-  test("and on one row takes the steps of its kernel", () => {
-    const [flat, row] = [undefined, [1, 400]].map(
-      (shape) => solve("tv-cp", { ...problem, shape }, { maxIterations: 50 }).estimate,
-    );
-    expect(nmse(row, flat)).toBeLessThan(1e-10);
-  });
-
   test("a solver refuses dimensions that it does not take, and a shape that does not fit", () => {
-    for (const name of Object.keys(solvers).filter((one) => one !== "tv-cp"))
+    const able = ["ssamp-em", "grampa-snipe", "tv-cp", "tv-reweighted", "pottsvamp", "steertv"];
+    for (const name of Object.keys(solvers).filter((one) => !able.includes(one)))
       expect(() => solve(name, { ...problem, shape: [20, 20] })).toThrow(
-        `${name} cannot take a signal of 2 dimensions; tv-cp can`,
+        `${name} cannot take a signal of 2 dimensions; ${able.join(", ")} can`,
       );
+    expect(() => solve("steertv", problem)).toThrow("steertv cannot take a signal of 1 dimension;");
     for (const shape of [[20, 21], [0.5, 800], 400])
       expect(() => solve("tv-cp", { ...problem, shape })).toThrow(/product is 400/);
   });

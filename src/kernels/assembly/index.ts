@@ -33,5 +33,18 @@ export { castShadows, gatherShadows } from "./shadows";
 export { filterForward, smoothBackward, stepFactors } from "./smoother";
 export { sumSelected } from "./sparse";
 export { chainStep, jumpPosterior, sitePosterior } from "./ssamp";
+export {
+  addSquares,
+  conjugateStep,
+  findAxes,
+  signPull,
+  signRelax,
+  smoothAlong,
+  steerNormal,
+  steerPull,
+  steerRelax,
+  steerShrink,
+  takeRoots,
+} from "./steer";
 export { tailsBytes, tailsCombine, tailsFilter } from "./tails";
 export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";

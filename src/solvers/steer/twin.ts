@@ -1,0 +1,52 @@
+// Held-out rows cannot see the null space of A. So the answer itself, turned and shifted, is recovered from simulated data.
+import { randomStream } from "../../numerics/random.ts";
+import { concatenate } from "../../numerics/vector.ts";
+import { type ImageMap, measure } from "../../operators/images/image-map.ts";
+import { cropped } from "../../signals/images/pixels.ts";
+import type { PosedImage } from "./pose.ts";
+import { misfitOf, power, type Rungs, refit } from "./search.ts";
+
+export interface ImageFrame {
+  height: number;
+  width: number;
+  margin?: ImageMap["margin"];
+}
+
+/** Each part of an image, less the margin that is no part of the answer. */
+export function windowsOf({ height, width, margin = [0, 0] }: ImageFrame, x: Float64Array): Float64Array[] {
+  const pixels = height * width;
+  return Array.from({ length: x.length / pixels }, (_, part) =>
+    cropped(x.subarray(part * pixels), [height, width], margin),
+  );
+}
+
+export const meanSquareError = (frame: ImageFrame, a: Float64Array, b: Float64Array): number =>
+  power(
+    concatenate(
+      windowsOf(
+        frame,
+        a.map((value, i) => value - b[i]),
+      ),
+    ),
+  );
+
+export const frameOfMap = ({ grid: { height, width }, margin }: ImageMap): ImageFrame => ({ height, width, margin });
+
+/** A quarter turn, or a flip if it is not square, and then a roll by a quarter of each side. */
+function twinOf({ height, width }: ImageFrame, x: Float64Array): Float64Array {
+  return x.map((_, k) => {
+    const start = k - (k % (height * width));
+    const i = (Math.floor((k - start) / width) + height - (height >> 2)) % height;
+    const j = ((k % width) + width - (width >> 2)) % width;
+    return x[start + (height === width ? j * width + width - 1 - i : (height - 1 - i) * width + j)];
+  });
+}
+
+/** The mean square error of these rungs on x's twin, in noise as large as x's misfit. */
+export function twinError(posed: PosedImage, rungs: Rungs, x: Float64Array): number {
+  const frame = frameOfMap(posed.A);
+  const [twin, noise] = [twinOf(frame, x), Math.sqrt(power(misfitOf(posed, x)))];
+  const random = randomStream(0, { stream: "twin" });
+  const y = measure(posed.A, twin).map((clean) => clean + noise * random.normal());
+  return meanSquareError(frame, refit({ ...posed, y }, rungs).answer, twin);
+}
