@@ -11,6 +11,9 @@ export const LIMITS = {
   /** For a workbook, after decompression. Its reader takes some ten times as much memory. */
   workbookBytes: 200e6,
   length: 2 ** 24,
+  /** Of an image that is solved for, and of a finer scene or a file. */
+  pixels: 2 ** 22,
+  scenePixels: 2 ** 24,
   /** Stored entries of a user's matrix, and values of all samples of a track. */
   entries: 2 ** 27,
   /** Columns of a track file, and its samples times its chromosomes. */

@@ -50,7 +50,7 @@ export function requireMatrix(sizes: number[]): [rows: number, cols: number] {
   const cols = rest.reduce((a, b) => a * b, 1);
   if (rest.length > 1)
     throw new InputError(
-      `the array is ${sizes.length}-D, ${sizes.join(" x ")}; if each of its ${rows} slices is one mask, reshape it to ${rows} x ${cols}, in the order that x runs through a mask`,
+      `the array is ${sizes.length}-D, ${sizes.join(" x ")}; if each of its ${rows} slices is one mask, reshape it to ${rows} x ${cols}, in the order that x runs through a mask. Several coils, colours or slices of an image are not taken together`,
     );
   requireShape(rows, cols, 0);
   return [rows, cols];

@@ -3,6 +3,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { serialize } from "node:v8";
 import h5wasm, { Dataset, ExternalLink, File, Group } from "h5wasm";
+import type { Reply } from "./subprocess.ts";
 
 export interface ListedDataset {
   path: string;
@@ -19,8 +20,6 @@ export interface ListedDataset {
 }
 
 /** What was asked for, or the library's complaint. */
-export type Reply<Value> = { value: Value } | { error: string };
-
 const [INTEGER, FLOAT, STRING, COMPOUND, ENUMERATED] = [0, 1, 3, 6, 8];
 const DEEPEST = 8;
 const MARKS =

@@ -1,20 +1,14 @@
 // HDF5 files: plain ones, netCDF-4, MATLAB's -v7.3 and Octave's -hdf5. The last two store a matrix by columns, so its shape is reversed.
 
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { deserialize } from "node:v8";
+import { basename } from "node:path";
 import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, checkedSparse, denseFrom, ownersOf, requireMatrix, withParts } from "./entries.ts";
-import type { ListedDataset, Reply } from "./hdf5-process.ts";
+import type { ListedDataset } from "./hdf5-process.ts";
 import { isBareDimension, unpack } from "./netcdf.ts";
-
-const READER = fileURLToPath(new URL("../../../dist/io/arrays/hdf5-process.js", import.meta.url));
+import { decodeApart } from "./subprocess.ts";
 
 /** The signature may follow a user's block of 512 bytes, or twice that, and so on. A MAT-file has its header there. */
 export function isHdf5(bytes: Buffer): boolean {
@@ -23,31 +17,12 @@ export function isHdf5(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 10) === "MATLAB 7.3";
 }
 
-const PATIENCE_SECONDS = 300;
+const explain = (complaint: string): string =>
+  /external raw data/.test(complaint)
+    ? "its numbers are stored in an external file; save a plain copy"
+    : "its HDF5 data is damaged or cut short";
 
-function explain(complaint: string): string {
-  if (/external raw data/.test(complaint)) return "its numbers are stored in an external file; save a plain copy";
-  if (/ETIMEDOUT/.test(complaint)) return `it is too large to read in ${PATIENCE_SECONDS} seconds`;
-  if (/SIGKILL|alloc|out of memory/i.test(complaint)) return "it is too large for the memory that there is";
-  return "its HDF5 data is damaged or cut short";
-}
-
-function ask<Value>(bytes: Buffer, paths: string[]): Value {
-  const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));
-  try {
-    const answer = join(scratch, "answer");
-    const { status, signal, error } = spawnSync(process.execPath, [READER, answer, ...paths], {
-      input: bytes,
-      stdio: ["pipe", "ignore", "ignore"],
-      timeout: 1000 * PATIENCE_SECONDS,
-    });
-    const reply: Reply<Value> = status === 0 ? deserialize(readFileSync(answer)) : { error: `${signal} ${error}` };
-    if ("error" in reply) throw new InputError(explain(reply.error));
-    return reply.value;
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
-}
+const ask = <Value>(bytes: Buffer, paths: string[]): Value => decodeApart("hdf5-process.js", bytes, paths, explain);
 
 const countOf = (object?: ListedDataset): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
 const MATLAB_NUMBERS = /^(double|single|u?int\d+|logical)$/;

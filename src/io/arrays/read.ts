@@ -69,7 +69,7 @@ function chooseVariable(
 }
 
 /** With `missing`, NaN is allowed. */
-function requireFiniteEntries(array: Entries, missing: boolean): Entries {
+export function requireFiniteEntries(array: Entries, missing: boolean): Entries {
   if (array.imaginary) requireFiniteEntries(array.imaginary, missing);
   const k = array.values.findIndex((value) => !Number.isFinite(value) && !(missing && Number.isNaN(value)));
   if (k < 0) return array;

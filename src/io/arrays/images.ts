@@ -1,0 +1,68 @@
+// A user's image, sinogram or k-space: a PNG or TIFF, BART's .cfl, or any array that `read.ts` reads.
+
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { InputError, type Note } from "../../errors.ts";
+import type { DenseEntries } from "../../operators/dense.ts";
+import { inFile, readBytes } from "../bytes.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
+import type { TextOptions } from "../text/index.ts";
+import { readCfl } from "./cfl.ts";
+import { columnsOf, type Entries } from "./entries.ts";
+import { readMatrix, requireFiniteEntries } from "./read.ts";
+import { decodeApart } from "./subprocess.ts";
+
+export type ImageEntries = DenseEntries & { imaginary?: Float64Array };
+
+const SIGNATURES = ["\x89PNG", "II*\0", "MM\0*", "II+\0", "MM\0+"];
+
+/** Whether it is a PNG or a TIFF. A pipe can be read only once, so it is not looked into. */
+export function isPictureFile(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  return inFile(path, () => {
+    const [head, descriptor] = [Buffer.alloc(4), openSync(path, "r")];
+    readSync(descriptor, head);
+    closeSync(descriptor);
+    return SIGNATURES.includes(head.toString("latin1"));
+  });
+}
+
+function explain(complaint: string): string {
+  if (/compression method|ZSTD|WebP/i.test(complaint))
+    return "its kind of compression is not read; save it with none, LZW or Deflate";
+  return /^refused: (.*)/.exec(complaint)?.[1] ?? "the picture is damaged or cut short";
+}
+
+function denseValues(array: NonNullable<Entries["imaginary"]>): Float64Array {
+  if (!("columnStarts" in array)) return array.values;
+  const values = new Float64Array(array.rows * array.cols);
+  for (const [k, column] of columnsOf(array).entries())
+    values[array.rowIndices[k] * array.cols + column] += array.values[k];
+  return values;
+}
+
+function entriesIn(source: string, options: TextOptions, note: Note): Entries {
+  const cfl = `${source.replace(/\.(cfl|hdr)$/, "")}.cfl`;
+  const isCfl = source.endsWith(".cfl") || ((source.endsWith(".hdr") || !existsSync(source)) && existsSync(cfl));
+  if (!isCfl && !isPictureFile(source)) return readMatrix(source, options, note);
+  const array = isCfl
+    ? readCfl(cfl)
+    : inFile(source, () =>
+        decodeApart<Entries>("picture-process.js", readBytes(source, LIMITS.binaryBytes), [], explain),
+      );
+  return inFile(source, () => requireFiniteEntries(array, false));
+}
+
+/** An imaginary part that is all zeros is dropped. */
+export function readImage(source: string, options: TextOptions, note: Note): ImageEntries {
+  const array = entriesIn(source, options, note);
+  const { rows, cols } = array;
+  requireWithin(rows * cols, LIMITS.scenePixels, `${source}: the number of pixels`);
+  const imaginary = array.imaginary?.values.some((value) => value !== 0) ? denseValues(array.imaginary) : undefined;
+  return { rows, cols, values: denseValues(array), ...(imaginary && { imaginary }) };
+}
+
+export function readRealImage(source: string, options: TextOptions, note: Note): DenseEntries {
+  const image = readImage(source, options, note);
+  if (image.imaginary) throw new InputError(`${source}: expected real numbers, not complex ones`);
+  return image;
+}

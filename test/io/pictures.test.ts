@@ -1,0 +1,83 @@
+import { readFileSync } from "node:fs";
+import { readImage } from "../../src/io/arrays/index.ts";
+import { at, ROOT, write } from "../support/files.ts";
+
+const fixture = (name) => `${ROOT}/test/fixtures/pictures/${name}`;
+const read = (path) => readImage(path, {}, () => {});
+
+const [u8, u16, bits] = [(k) => 4 * k, (k) => 1000 * k + 1, (k) => Number(k % 3 === 0)];
+
+test.each(
+  Object.entries({
+    "u8.png": u8,
+    "u16.png": u16,
+    "bits.png": bits,
+    "rgb-grey.png": u8,
+    "opaque.png": u8,
+    "palette.png": (k) => [200, 10, 70, 30][k % 4],
+    "lzw.tif": u8,
+    "packbits.tif": u8,
+    "u16-big-endian.tif": u16,
+    "u16-predictor.tif": u16,
+    "u16-tiled.tif": u16,
+    "u16-bigtiff.tif": u16,
+    "i16.tif": (k) => k - 20,
+    "u32.tif": (k) => k * 2 ** 24,
+    "f32.tif": (k) => k / 4 - 3,
+  }),
+)("%s gives its stored values", (name, pixel) => {
+  const { rows, cols, values } = read(fixture(name));
+  expect([rows, cols, [...values]]).toEqual([5, 11, Array.from({ length: 55 }, (_, k) => pixel(k))]);
+});
+
+test.each(
+  Object.entries({
+    "colour.png": /colour.png: it is in colour/,
+    "transparent.png": /transparent pixels/,
+    "animated.png": /an animation/,
+    "bits.tif": /one bit a pixel/,
+    "nan.tif": /row 2, column 3: NaN/,
+    "stack.tif": /a stack of 2 images/,
+    "white-zero.tif": /its zero is white/,
+    "turned.tif": /turned or mirrored/,
+    "complex.tif": /complex/,
+    "lzma.tif": /compression is not read/,
+    "u16-big-endian-predictor.tif": /big-endian/,
+  }),
+)("%s is refused by name", (name, message) => expect(() => read(fixture(name))).toThrow(message));
+
+test.each(["u16.png", "f32.tif"])("%s is refused when it is cut short", (name) => {
+  expect(() => read(write(name, readFileSync(fixture(name)).subarray(0, -30)))).toThrow(/cut short/);
+});
+
+test("a PNG too large is refused from its header", () => {
+  const bytes = readFileSync(fixture("u8.png"));
+  bytes.writeUInt32BE(1e7, 16);
+  expect(() => read(write("huge.png", bytes))).toThrow(/5 x 10000000 pixels, over the limit/);
+});
+
+describe("BART's format", () => {
+  const cfl = (sizes, count = 12) => {
+    write("k.hdr", `# Dimensions\r\n${sizes} \r\n# Command\r\nones\r\n`);
+    return write("k.cfl", Buffer.from(Float32Array.from({ length: count }, (_, k) => k).buffer));
+  };
+
+  test.each(["3 2 1 1 1", "1 3 2"])("with sizes %s has a readout in each row, under any of its names", (sizes) => {
+    cfl(sizes);
+    for (const name of ["k.cfl", "k.hdr", "k"]) {
+      const { rows, cols, values, imaginary } = read(at(name));
+      expect([rows, cols, [...values], [...imaginary]]).toEqual([2, 3, [0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9, 11]]);
+    }
+  });
+
+  test.each([
+    ["3 1 1 2", 12, /2 coils/],
+    ["3 2 2", 24, /a volume of 3 x 2 x 2/],
+    ["3 1 1 1 1 2", 12, /dimension 5 has 2 entries/],
+    ["3 2", 10, /cut short/],
+    ["3 2", 14, /more than the 3 x 2 entries/],
+    ["three", 12, /k.hdr: it has no sizes/],
+  ])("with sizes %s and %i floats is refused", (sizes, count, message) =>
+    expect(() => read(cfl(sizes, count))).toThrow(message),
+  );
+});
