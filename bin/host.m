@@ -81,6 +81,8 @@ function going = host_report(x)
   global host;
   seconds = toc(host.started);
   if !host.going, error("host:stopped", "report has said no"); end
+  % An image is stored row after row.
+  if isequal(size(x), host.shape), x = reshape(x.', [], 1); end
   estimate = host_doubles(x, host.cols, "its estimate");
   if host.first, host_loaded(); end
   host_send(2, estimate, "double", seconds);
@@ -97,6 +99,9 @@ function host_run(name, trial)
   options = trial.options;
   options.seed = trial.seed;
   if isfield(trial, "model"), options.model = trial.model; end
+  host.shape = [];
+  if isfield(trial, "shape"), host.shape = trial.shape(:)'; end
+  if isfield(trial, "shape") && !isfield(options, "shape"), options.shape = host.shape; end
   rand("state", trial.seed);
   randn("state", trial.seed);
   given = {H, y, @host_report, options};

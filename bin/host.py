@@ -108,7 +108,10 @@ def run(solve, trial):
     H = matrix(trial, receive()[1])
     random.seed(trial["seed"])
     np.random.seed(trial["seed"])
-    asked = {name: trial.get(name) for name in ("seed", "model") if name in inspect.signature(solve).parameters}
+    wanted = inspect.signature(solve).parameters.keys() - trial["options"].keys()
+    asked = {name: trial.get(name) for name in ("seed", "model") if name in wanted}
+    if "shape" in wanted and "shape" in trial:
+        asked["shape"] = tuple(trial["shape"])
     going, started = True, time.perf_counter()
 
     def report(x):
@@ -116,7 +119,7 @@ def run(solve, trial):
         seconds = time.perf_counter() - started
         if not going:
             raise Stopped
-        estimate = doubles(x, trial["cols"], "its estimate")
+        estimate = doubles(np.ravel(x) if list(np.shape(x)) == trial.get("shape") else x, trial["cols"], "its estimate")
         send_loaded()
         send(ESTIMATE, estimate, seconds)
         going = receive()[0] == STEP

@@ -12,9 +12,12 @@ const MOST_PROBED = 2 ** 22;
 
 export function registeredMatrix(plugin: PluginMatrix, origin: PluginOrigin): MatrixDefinition {
   if (typeof plugin?.create !== "function") throw new Error("it needs a function create");
-  const create: MatrixDefinition["create"] = ({ rows, cols }, options, random, workspace) =>
+  const create: MatrixDefinition["create"] = ({ rows, cols, image }, options, random, workspace) =>
     guarded(origin, () => {
-      const source = realSource(plugin.create({ rows, cols }, options as PluginOptions, random), cols);
+      const source = realSource(
+        plugin.create({ rows, cols, ...(image && { image: [...image] }) }, options as PluginOptions, random),
+        cols,
+      );
       if (source.kernel?.edge === "open") throw new Error("a simulated x has no open ends");
       if (source.rows !== rows || source.cols !== cols)
         throw new Error(`it made a ${source.rows} x ${source.cols} matrix, where ${rows} x ${cols} was asked for`);

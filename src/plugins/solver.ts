@@ -59,15 +59,21 @@ export function registeredSolver(plugin: PluginSolver, origin: PluginOrigin): So
   return {
     summary: String(plugin.summary ?? `from ${origin.file}`),
     fromPaper: false,
-    dimensions: [1],
+    dimensions: [1, 2],
     convex: plugin.convex === true,
     digest: origin.digest,
     // An option named tuneOnTrueSignal would be handed the true signal.
     options: optionsOf(["name", "tuneOnTrueSignal"], plugin.defaults),
-    start: ({ H, y, model, seed = 0 }, options) =>
+    start: ({ H, y, model, seed = 0, shape }, options) =>
       guarded(origin, () => {
         const running = plugin.start(
-          { H: exposed(H), y: Float64Array.from(y), model: model && { ...model }, seed },
+          {
+            H: exposed(H),
+            y: Float64Array.from(y),
+            model: model && { ...model },
+            seed,
+            ...(shape && { shape: [...shape] }),
+          },
           options as PluginOptions,
         );
         if (typeof running?.step !== "function")

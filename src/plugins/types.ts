@@ -1,6 +1,6 @@
 // What a plug-in exports, and what it is given. A plug-in need import none of this.
 import type { Random } from "../numerics/random.ts";
-import type { Shape } from "../operators/definition.ts";
+import type { MatrixSize, Shape } from "../operators/definition.ts";
 import type { RealMatrix } from "../recovery/matrix-input.ts";
 import type { Kernel } from "../recovery/problem-input.ts";
 import type { Model } from "../solvers/solver.ts";
@@ -31,6 +31,8 @@ export interface PluginOperator extends Readonly<Shape> {
 export interface PluginProblem {
   H: PluginOperator;
   y: Float64Array;
+  /** The height and width, if x is an image. It is stored row after row. */
+  shape?: number[];
   /** The parameters that a simulation drew from, as the "oracle" solvers are told them. */
   model?: Partial<Model>;
   /** Differs from trial to trial, and is the same whenever a trial is repeated. */
@@ -58,7 +60,7 @@ export interface PluginMatrix<Options extends PluginOptions = PluginOptions> {
   summary?: string;
   defaults?: Options;
   /** All randomness must come from `random`, so that every solver meets the same matrices. */
-  create(shape: Shape, options: Options, random: Random): RealMatrix | Kernel;
+  create(shape: MatrixSize, options: Options, random: Random): RealMatrix | Kernel;
 }
 
 /** Gives a plug-in's solver its types, and changes nothing. */

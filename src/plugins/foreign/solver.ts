@@ -108,13 +108,13 @@ class Host {
     this.child?.kill();
   }
 
-  start({ H, y, model, seed = 0 }: Problem, options: PluginOptions, origin: PluginOrigin): Solver {
+  start({ H, y, model, seed = 0, shape }: Problem, options: PluginOptions, origin: PluginOrigin): Solver {
     const child = this.idle();
     if (this.timeout !== undefined) child.limit(this.timeout + GRACE);
     const { rows, cols } = H;
     const { entries, ...form } = transferOf(H, this.products);
     // Octave's reader of JSON may miss a number's last digit.
-    const trial = { rows, cols, ...form, exactScale: String(form.scale), options, model, seed };
+    const trial = { rows, cols, ...form, exactScale: String(form.scale), options, model, seed, shape };
     child.send(TO_CHILD.start, Buffer.from(JSON.stringify(trial)));
     child.send(TO_CHILD.product, Float64Array.from(y));
     child.send(TO_CHILD.product, entries);
@@ -164,7 +164,7 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
   return {
     summary: about.summary || `from ${origin.file}`,
     fromPaper: false,
-    dimensions: [1],
+    dimensions: [1, 2],
     convex: about.convex === true,
     digest: origin.digest,
     options: optionsOf(["name", "tuneOnTrueSignal", "seed", "model"], about.defaults),
