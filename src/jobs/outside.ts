@@ -1,10 +1,10 @@
 // What a config needs from outside the package: plug-ins, and matrices and signals in files.
 import { basename, dirname } from "node:path";
-import { InputError, type Note } from "../errors.ts";
-import { BUNDLED, type ConfigFile, type Settings } from "../io/config/index.ts";
+import { InputError } from "../errors.ts";
+import type { ConfigFile, Settings } from "../io/config/index.ts";
 import { shellCommand } from "../io/shell.ts";
 import { storedMatrix } from "../plugins/file-matrix.ts";
-import { isFileSignal, storedSignal } from "../plugins/file-signal.ts";
+import { storedSignal } from "../plugins/file-signal.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { MANIFEST, type Manifest, tryManifest } from "../runner/manifest.ts";
 
@@ -21,7 +21,7 @@ export function dataFiles({ matrix, signal }: Settings): FileEntry[] {
 export function dataDigests(settings: Settings): Record<string, string> | undefined {
   const digests = dataFiles(settings).map((entry) => [
     entry.path,
-    (entry === settings.signal ? storedSignal : storedMatrix)(entry.path).digest,
+    (entry === settings.signal ? storedSignal({ ...entry, shape: settings.shape }) : storedMatrix(entry.path)).digest,
   ]);
   return digests.length > 0 ? Object.fromEntries(digests) : undefined;
 }
@@ -69,39 +69,4 @@ export function requireSamePlugins({ plugins = [], config }: Manifest, registry:
     throw new InputError(
       `${changed.file} has changed since the shards were run; run them again, or give the plug-in as it was`,
     );
-}
-
-/** What the files that a config names say of its size. */
-function sizesOfFiles(settings: Settings): { said: string; own: Settings } | undefined {
-  const { signal } = settings;
-  const [matrix] = dataFiles({ matrix: settings.matrix });
-  const fixed = isFileSignal(signal) ? signal : undefined;
-  if (matrix) {
-    const { rows, cols } = storedMatrix(matrix.path).source;
-    const mOverN = Number((rows / cols).toPrecision(8));
-    const cases = fixed ? [{ mOverN }] : [0.1, 0.3].map((kOverM) => ({ kOverM, mOverN }));
-    return { said: `${basename(matrix.path)} is ${rows} x ${cols}`, own: { n: cols, mOverN, cases } };
-  }
-  if (!fixed) return undefined;
-  const { x, jumps } = storedSignal(fixed.path);
-  const cases = [0.1, 0.3, 0.5].map((mOverN) => ({ mOverN }));
-  return { said: `${basename(fixed.path)} has ${x.length} entries and ${jumps} jumps`, own: { n: x.length, cases } };
-}
-
-/** A matrix or signal in a file brings its own size. That takes the place of defaults, but not of what the user chose. */
-export function sizeByFiles(
-  settings: Settings,
-  takes: (key: string) => boolean,
-  file: ConfigFile | undefined,
-  chosen: (key: string) => boolean,
-  note: Note,
-): void {
-  const sizes = sizesOfFiles(settings);
-  if (!sizes) return;
-  const bundled = file?.path?.startsWith(BUNDLED);
-  const open = Object.entries(sizes.own).filter(
-    ([key]) => takes(key) && !chosen(key) && (bundled || settings[key] === undefined),
-  );
-  Object.assign(settings, Object.fromEntries(open));
-  if (open.length > 0) note(`${sizes.said}, which sets ${open.map(([key]) => key).join(" and ")}`);
 }

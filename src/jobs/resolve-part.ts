@@ -7,6 +7,7 @@ import { experiments } from "../experiments/registry.ts";
 import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
 import {
   applySetting,
+  BUNDLED,
   type ConfigFile,
   defaultConfig,
   fileKeysOf,
@@ -25,7 +26,8 @@ import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
-import { dataFiles, requirePlugins, sizeByFiles } from "./outside.ts";
+import { dataFiles, requirePlugins } from "./outside.ts";
+import { implySizes } from "./sizes.ts";
 
 export function pathsIn(command: string, settings: Settings): string[] {
   return fileKeysOf(command)
@@ -66,7 +68,8 @@ function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: stri
   const edited = [...usual.keys()].filter((label) => given.get(label) !== usual.get(label));
   if (!isSet("cases")) dropCaseOptions(settings, edited);
   const ownSolver = [...given.keys()].some((label) => !usual.has(label));
-  if (!isSet("perIteration") && (isSet("n") || isSet("matrix") || ownSolver)) delete settings.perIteration;
+  if (!isSet("perIteration") && (isSet("n") || settings.shape || isSet("matrix") || ownSolver))
+    delete settings.perIteration;
 }
 
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
@@ -162,10 +165,10 @@ export function resolvePart(request: Request, tell?: Note): Part {
   const { locate } = layOverrides(request, file, settings, origins);
   requirePlugins(file, settings, registry);
   for (const entry of dataFiles(settings)) entry.path = resolve(entry.path);
-  sizeByFiles(
+  implySizes(
     settings,
     (key) => takes(command, key),
-    file,
+    file?.path?.startsWith(BUNDLED) ? defaults : undefined,
     (key) => origins.has(key),
     notes.add,
   );

@@ -46,7 +46,7 @@ export function outsideOf({ solver, matrix, signal }: Uses, registry: Registry):
   return {
     solver: ofSolver ? [solver, ofSolver] : undefined,
     matrix: ofMatrix ? [matrix, ofMatrix] : undefined,
-    signal: isFileSignal(signal) ? [signal, storedSignal(signal.path).digest] : undefined,
+    signal: isFileSignal(signal) ? [signal, storedSignal(signal).digest] : undefined,
   };
 }
 

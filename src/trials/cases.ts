@@ -4,6 +4,7 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
+import type { Extent } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { Workload } from "../runner/task.ts";
 import { suggest, validate } from "../validation.ts";
@@ -32,7 +33,7 @@ export const placeOf = ({ solver, kOverM, mOverN }: Cell) => ({ solver, k_over_m
 /** One cell for each case and solver, with the case's own options laid over the solver's. */
 export function planCases(
   config: Pick<Simulation, "solvers" | "matrix"> & { cases: Case[] },
-  n: number,
+  extent: Extent,
   note: Note,
   registry: Registry,
 ): Cell[] {
@@ -48,8 +49,10 @@ export function planCases(
         { ...entry, ...own[labels[s]], name: entry.name },
         () => `cases[${k}].solvers.${labels[s]}`,
       );
+      const setting = planSetting(merged, config.matrix, extent, mOverN, note, registry);
+      if (setting.rowsAre) note(`M/N = ${mOverN} is ${setting.rowsAre}, with M = ${setting.m}`);
       return {
-        ...planSetting(merged, config.matrix, n, mOverN, note, registry),
+        ...setting,
         solver: labels[s],
         kOverM,
         trialsFactor,

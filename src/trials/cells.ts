@@ -56,7 +56,8 @@ export async function scoreTrial(
   protocol: Protocol,
   trial: number,
 ): Promise<ScoredTrial> {
-  const result = await execute(trialTask({ instance: instanceOf(ensemble, cell, trial), solver, protocol }));
+  const own = { ...protocol, pictures: (protocol.pictures && trial === 1) || undefined };
+  const result = await execute(trialTask({ instance: instanceOf(ensemble, cell, trial), solver, protocol: own }));
   return { ...result, kOverM: cell.kOverM, trial };
 }
 

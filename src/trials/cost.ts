@@ -13,17 +13,26 @@ const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: 
   ["", 35, 100, 1500],
 ];
 
+/** The same for images, where an iteration of steertv is a stage of some thousand products. */
+const IMAGE_PROFILES: typeof PROFILES = [
+  ["pottsvamp", 1200, 30, 130],
+  ["steertv", 100_000, 5, 5],
+  ["ssamp", 300, 80, 2000],
+  ["", 10, 600, 2000],
+];
+
 /** The seconds for `count` trials, of which the share `failing` fail. */
 export function estimateSeconds(
-  { candidates, definition, matrix, n, m }: Setting,
+  { candidates, definition, matrix, n, m, image }: Setting,
   protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget">,
   count: number,
   failing: number,
 ): number {
   const [solver] = candidates;
-  const [, perSite, success, failure] = PROFILES.find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
+  const [, perSite, success, failure] =
+    (image ? IMAGE_PROFILES : PROFILES).find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
-  const product = dense ? 0.13 * m * n : 8 * n * Math.log2(n);
+  const product = (dense ? 0.13 * m * n : (image ? 2 : 8) * n * Math.log2(n)) * (solver.name === "steertv" ? 1500 : 1);
   const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !definition.takesGains;
   const patience = definition.convex ? Infinity : (protocol.patience ?? Infinity);
   const typical =

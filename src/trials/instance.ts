@@ -1,12 +1,25 @@
+import type { ImageShape } from "../kernels/grid.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { randomStream } from "../numerics/random.ts";
+import { type Random, randomStream } from "../numerics/random.ts";
 import { apply } from "../operators/operator.ts";
 import { type MatrixSpec, planMatrix } from "../operators/registry.ts";
-import { type FixedSignal, storedSignal } from "../plugins/file-signal.ts";
+import { type FileSignal, storedSignal } from "../plugins/file-signal.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
-import type { Signal } from "../signals/definition.ts";
+import { blockMeans, edgesOf } from "../signals/images/pixels.ts";
+import { drawImage, type ImageSpec } from "../signals/images/registry.ts";
 import { drawSignal, type SignalSpec } from "../signals/registry.ts";
 import type { Problem } from "../solvers/solver.ts";
+
+/** What an instance says of a signal in a file, or of an image. */
+export type FixedSignal = ((FileSignal & { shape?: ImageShape }) | (ImageSpec & { shape: ImageShape })) & {
+  sigma0: number;
+  jumps: "exact";
+};
+
+export function bareImage(signal: ImageSpec): ImageSpec {
+  const { shape: _shape, sigma0: _sigma0, jumps: _jumps, ...spec } = signal as ImageSpec & Record<string, unknown>;
+  return spec as ImageSpec;
+}
 
 /** All that determines a simulated problem. No solver is named, so every solver meets the same ones. */
 export interface Instance {
@@ -21,7 +34,25 @@ export interface Instance {
   trial: number;
 }
 
-const counted = ({ breakpoints, ...signal }: Signal) => ({ ...signal, jumps: breakpoints.length });
+interface Truth {
+  x: Float64Array;
+  jumps: number;
+  shape?: ImageShape;
+  /** What is measured, if it is finer than x. */
+  finer?: [scene: Float64Array, fineness: number];
+}
+
+function drawTruth({ signal, n }: Instance, q: number, random: Random): Truth {
+  if (!("shape" in signal && signal.shape)) {
+    if (signal.type === "file") return storedSignal(signal);
+    const { x, breakpoints } = drawSignal(n, q, random, signal as SignalSpec);
+    return { x, jumps: breakpoints.length };
+  }
+  const { shape, oversample = 1 } = signal;
+  const scene = signal.type === "file" ? storedSignal(signal).x : drawImage(shape, random, bareImage(signal)).scene;
+  const x = blockMeans(scene, [oversample * shape[0], oversample * shape[1]], oversample);
+  return { x, shape, jumps: edgesOf(x, shape).jumps, finer: oversample > 1 ? [scene, oversample] : undefined };
+}
 
 export function drawInstance(
   instance: Instance,
@@ -31,11 +62,11 @@ export function drawInstance(
   const { seed, n, m, kOverM, signal, matrix, noiseVariance, trial } = instance;
   const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
   const q = (kOverM * m) / n;
-  const H = planMatrix(matrix, { rows: m, cols: n }, matrices).create(stream("matrix"), workspace);
-  const { x, jumps, shape }: ReturnType<typeof counted> =
-    signal.type === "file" ? storedSignal(signal.path) : counted(drawSignal(n, q, stream("signal"), signal));
+  const { x, jumps, shape, finer } = drawTruth(instance, q, stream("signal"));
+  const H = planMatrix(matrix, { rows: m, cols: n, image: shape }, matrices).create(stream("matrix"), workspace);
   const noise = stream("noise");
-  const y = apply(H, x).map((clean) => clean + Math.sqrt(noiseVariance) * noise.normal());
+  const clean = (finer && H.measureFiner?.(...finer)) ?? apply(H, x);
+  const y = clean.map((value) => value + Math.sqrt(noiseVariance) * noise.normal());
   const model = { q, sigma0: signal.sigma0, noiseVariance };
   return {
     H,

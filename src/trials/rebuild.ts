@@ -2,8 +2,8 @@
 
 import { InputError } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
-import { fixSignal, isFileSignal } from "../plugins/file-signal.ts";
 import { instanceOf } from "./cells.ts";
+import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
 import type { Case, MatrixEntry, Simulation, SolverEntry } from "./schema.ts";
 import { labelOf } from "./schema.ts";
 import { labelled, matrixLabel } from "./setting.ts";
@@ -11,12 +11,13 @@ import { describeOptions } from "./tables.ts";
 import type { Trial } from "./trial.ts";
 import { expandCandidates } from "./tuning.ts";
 
-type StoredConfig = Omit<Simulation, "matrix"> & {
-  matrix?: MatrixEntry | MatrixEntry[];
-  cases?: Partial<Case>[];
-  search?: string;
-  searchVersion?: number;
-};
+type StoredConfig = Omit<Simulation, "matrix"> &
+  Pick<SignalKeys, "shape"> & {
+    matrix?: MatrixEntry | MatrixEntry[];
+    cases?: Partial<Case>[];
+    search?: string;
+    searchVersion?: number;
+  };
 
 /** A search chooses each trial's number of jumps itself, whatever law its thresholds are reported for. */
 export function drawnJumps({
@@ -33,7 +34,10 @@ export function rebuildTrial(config: StoredConfig, row: Row): Trial {
   const matrices = [config.matrix ?? { type: "gaussian" }].flat();
   const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];
   const entry = config.solvers.find((one) => labelOf(one) === row.solver);
-  const own = config.cases?.find((one) => one.mOverN === mOverN && (one.kOverM ?? kOverM) === kOverM)?.solvers;
+  // A matrix that sets M has one case, whatever M/N that gives.
+  const [only] = config.cases ?? [];
+  const own = (config.cases?.find((one) => one.mOverN === mOverN && (one.kOverM ?? kOverM) === kOverM) ?? only)
+    ?.solvers;
   const candidates = entry ? expandCandidates({ ...entry, ...own?.[labelOf(entry)] } as SolverEntry) : [];
   const words = (options: unknown): string => String(options).split(" ").sort().join(" ");
   const solver =
@@ -43,8 +47,9 @@ export function rebuildTrial(config: StoredConfig, row: Row): Trial {
   if (!matrix || !solver)
     throw new InputError(`its run.json has no ${matrix ? `solver "${row.solver}"` : `matrix "${row.matrix}"`}`);
 
-  const signal = isFileSignal(config.signal)
-    ? fixSignal(config.signal, n, 0, () => {})
+  const oversample = row.oversample === undefined ? undefined : Number(row.oversample);
+  const signal = hasOwnJumps(config.signal)
+    ? signalAt({ ...config, oversample }, n, () => {}).signal
     : { ...config.signal, jumps: drawnJumps(config) ?? "binomial" };
   const ensemble = { ...config, signal, noiseVariance: Number(row.noise_variance ?? config.noiseVariance) };
   return {

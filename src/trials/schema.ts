@@ -6,8 +6,9 @@ import { commonKeys, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { rampOption } from "../operators/ramp.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
-import { fileSignal } from "../plugins/file-signal.ts";
+import { fileSignal, oversample } from "../plugins/file-signal.ts";
 import { PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
+import { type ImageSpec, type ImageType, images, isImageType } from "../signals/images/registry.ts";
 import { type SignalOptions, type SignalType, signals } from "../signals/registry.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { label, suggest } from "../validation.ts";
@@ -176,10 +177,36 @@ export const simulationKeys = (registry: Registry) => ({
 });
 export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>>;
 
-/** For the commands that also take a signal from a file. */
-export const signalOrFile = z
-  .union([signalType.transform((type) => signalObject.parse({ type })), signalObject, fileSignal])
+const imageTypes = Object.keys(images) as ImageType[];
+const imageObjects = imageTypes.map((type) => images[type].options.extend({ type: z.literal(type), oversample }));
+
+/** For the commands that also take an image, or a signal from a file. */
+export const anySignal = z
+  .union([
+    z
+      .enum([...signalTypes, ...imageTypes])
+      .transform((type) => (isImageType(type) ? ({ type } as ImageSpec) : signalObject.parse({ type }))),
+    z.discriminatedUnion("type", [signalObject, fileSignal, ...(imageObjects as unknown as [typeof fileSignal])], {
+      error: ({ code, input }) => {
+        const type = String((input as { type?: unknown } | undefined)?.type);
+        const choices = [...signalTypes, ...imageTypes, "file"];
+        return code === "invalid_union" ? `"${type}" is not valid; ${suggest(type, choices)}` : undefined;
+      },
+    }) as z.ZodType<
+      z.output<typeof signalObject | typeof fileSignal> | ImageSpec,
+      z.input<typeof signalObject | typeof fileSignal> | ImageSpec
+    >,
+  ])
   .prefault("gaussian");
+
+const side = z.int().min(4).max(LIMITS.pixels);
+export const imageShape = z
+  .tuple([side, side])
+  .refine(
+    ([height, width]) => height * width <= LIMITS.pixels,
+    `an image may have ${LIMITS.pixels.toLocaleString("en-US")} pixels`,
+  )
+  .describe("an image's height and width, in place of n");
 
 export const PAPER_CASES = [
   { kOverM: 0.1, mOverN: 0.1 },
@@ -210,8 +237,8 @@ const REPEATED = "two cases have the same kOverM and mOverN";
 
 export const caseList = z.array(oneCase).min(1).refine(areDistinct, REPEATED).prefault(PAPER_CASES);
 
-/** A signal from a file has its own K. */
-export const caseListForFiles = z
+/** An image, or a signal from a file, has its own K. */
+export const anyCaseList = z
   .array(oneCase.partial({ kOverM: true }))
   .min(1)
   .refine(areDistinct, REPEATED)

@@ -2,9 +2,10 @@ import { basename } from "node:path";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
-import { planMatrix } from "../operators/registry.ts";
+import type { ImageShape } from "../kernels/grid.ts";
+import { columnsFor, type Extent, planMatrix } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
-import type { SolverSpec } from "../solvers/registry.ts";
+import { requireSuited, type SolverSpec } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
 import type { MatrixEntry, SolverEntry } from "./schema.ts";
 import { labelOf } from "./schema.ts";
@@ -18,7 +19,10 @@ export interface Setting {
   candidates: SolverSpec[];
   matrix: MatrixEntry;
   n: number;
+  image?: ImageShape;
   m: number;
+  /** What M comes to, such as "9 lines". */
+  rowsAre?: string;
   mOverN: number;
   bytes: number;
 }
@@ -27,19 +31,21 @@ export interface Setting {
 export function planSetting(
   entry: SolverEntry,
   matrix: MatrixEntry,
-  n: number,
+  extent: Extent,
   mOverN: number,
   note: Note,
   registry: Registry,
 ): Setting {
   const { label: _label, ...spec } = matrix;
-  const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n }, registry.matrices);
+  const { cols: n, image } = columnsFor(extent);
+  const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n, image }, registry.matrices);
+  requireSuited(entry.name, image?.length ?? 1, plan, registry.solvers);
   const definition = registry.solvers[entry.name];
   const bytes = plan.bytes + 150 * n + (definition.bytes?.(plan) ?? 0);
   requireWithin(
     bytes,
     LIMITS.workerBytes,
-    `n: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
+    `${image ? "shape" : "n"}: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
   );
   const warning = plan.warning();
   if (warning) note(warning);
@@ -49,7 +55,9 @@ export function planSetting(
     candidates: expandCandidates(entry),
     matrix,
     n,
+    image,
     m: plan.rows,
+    rowsAre: plan.describeRows(),
     mOverN,
     bytes,
   };

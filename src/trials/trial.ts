@@ -1,13 +1,15 @@
 // One solver on one simulated instance.
 
 import { InputError } from "../errors.ts";
+import { type Thumbnail, thumbnailOf } from "../io/thumbnail.ts";
+import type { ImageShape } from "../kernels/grid.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { decibels, differences, energy } from "../numerics/vector.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import { canonical, type Task } from "../runner/task.ts";
 import type { Solution } from "../solvers/iterate.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
-import type { Status } from "../solvers/solver.ts";
+import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { erratumOf } from "./errata.ts";
@@ -31,6 +33,8 @@ export interface Protocol {
   earlyStop?: boolean;
   trace?: boolean;
   histogram?: Bins;
+  /** Keep small copies of the image, the estimate and its error. Only the first trial does. */
+  pictures?: boolean;
   timed?: boolean;
   /** In seconds by the clock on the wall. */
   timeout?: number;
@@ -58,7 +62,24 @@ export interface TrialResult {
   trace?: number[];
   /** Counts of the differences in each bin. */
   histogram?: { estimate: number[]; truth: number[] };
+  pictures?: TrialPictures;
 }
+
+export type TrialPictures = Record<"truth" | "estimate" | "error", Thumbnail>;
+
+/** The longest side that the journal keeps. */
+const THUMBNAIL_SIDE = 256;
+
+export const picturesOf = (truth: Float64Array, estimate: Float64Array, shape: ImageShape): TrialPictures => ({
+  truth: thumbnailOf(truth, shape, THUMBNAIL_SIDE),
+  estimate: thumbnailOf(estimate, shape, THUMBNAIL_SIDE),
+  error: thumbnailOf(
+    estimate.map((value, i) => value - truth[i]),
+    shape,
+    THUMBNAIL_SIDE,
+    true,
+  ),
+});
 
 function countDifferences(x: Float64Array, { count, range }: Bins): number[] {
   const counts = new Array<number>(count).fill(0);
@@ -74,11 +95,13 @@ const roundedDb = (ratio: number): number => Math.round(1000 * decibels(Math.max
 const warmed = new Set<string>();
 
 /** Has the solver's code compiled, on a small problem, before it is timed. */
-export function warmUp(solver: SolverSpec, registry: Registry = BUILT_IN, timeout?: number): void {
-  const key = JSON.stringify(solver);
+export function warmUp(solver: SolverSpec, registry: Registry = BUILT_IN, timeout?: number, onImage = false): void {
+  const key = JSON.stringify([solver, onImage]);
   if (warmed.has(key)) return;
   warmed.add(key);
-  const signal = { type: "gaussian", sigma0: 1, jumps: "binomial" } as const;
+  const signal: Instance["signal"] = onImage
+    ? { type: "phantom", shape: [16, 32], sigma0: 1, jumps: "exact" }
+    : { type: "gaussian", sigma0: 1, jumps: "binomial" };
   const instance = {
     seed: 0,
     n: 512,
@@ -96,7 +119,7 @@ const describeTrial = ({ trial, n, m, kOverM }: Instance): string =>
   `${trial < 0 ? "pilot " : ""}trial ${Math.abs(trial)} at N = ${n}, M = ${m}, K/M = ${kOverM}`;
 
 export function runTrial(trial: Trial, registry: Registry = BUILT_IN): TrialResult {
-  if (trial.protocol.timed) warmUp(trial.solver, registry, trial.protocol.timeout);
+  if (trial.protocol.timed) warmUp(trial.solver, registry, trial.protocol.timeout, "shape" in trial.instance.signal);
   try {
     return solveTrial(trial, registry).result;
   } catch (error) {
@@ -178,6 +201,7 @@ export function solveTrial<Seen>(
         estimate: countDifferences(estimate, histogram),
         truth: countDifferences(truth, histogram),
       },
+      pictures: protocol.pictures ? picturesOf(truth, estimate, asImage(problem)) : undefined,
     };
     return { result, seen: inspect?.(problem, estimate) };
   });

@@ -2,6 +2,7 @@ import { lusolve, multiply, transpose } from "mathjs";
 import { fitLevels } from "../../src/experiments/nmse/task.ts";
 import { apply, createMatrix, randomStream } from "../../src/index.ts";
 import { normals } from "../../src/numerics/random.ts";
+import { findRegions } from "../../src/signals/images/regions.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
 import { largestGap } from "../support/problems.ts";
 import { tables } from "../support/runs.ts";
@@ -21,7 +22,14 @@ test("the floor is the least-squares fit of the levels", () => {
   const levels = lusolve(multiply(At, transpose(At)), multiply(At, [...y])).flat();
   expect(
     largestGap(
-      fitLevels(H, y, starts),
+      fitLevels(
+        H,
+        y,
+        findRegions(
+          Float64Array.from({ length: 30 }, (_, i) => segmentOf(i)),
+          [1, 30],
+        ),
+      ),
       Array.from({ length: 30 }, (_, i) => levels[segmentOf(i)]),
     ),
   ).toBeLessThan(1e-10);

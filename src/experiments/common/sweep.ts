@@ -1,20 +1,25 @@
-// The same experiment at each of several noise levels or lengths.
+// The same experiment at each of several noise levels, lengths or finenesses of a scene.
 import { z } from "zod";
 import type { Note } from "../../errors.ts";
 import { numberList } from "../../io/config/index.ts";
 import { LIMITS, requireRoomFor, requireTotalTrials, requireWithin } from "../../io/limits.ts";
 import { lazyRows, type Row, type TableSpec } from "../../io/tables.ts";
+import { oversample } from "../../plugins/file-signal.ts";
 import { countTasks, joinWorkloads, type Unit } from "../../runner/task.ts";
 import { length } from "../../trials/schema.ts";
 import type { Plan } from "./experiment.ts";
 
 export const sweep = z
-  .strictObject({ noiseVariance: numberList(z.number().min(0).max(1e24)).optional(), n: numberList(length).optional() })
+  .strictObject({
+    noiseVariance: numberList(z.number().min(0).max(1e24)).optional(),
+    n: numberList(length).optional(),
+    oversample: numberList(oversample.unwrap()).optional(),
+  })
   .optional()
   .describe("repeat the experiment for each of these values, or each pair of them");
 export type Sweep = z.output<typeof sweep>;
 
-const COLUMNS = { noiseVariance: "noise_variance", n: "n" } as const;
+const COLUMNS = { noiseVariance: "noise_variance", n: "n", oversample: "oversample" } as const;
 
 /** The tables, with room for a last column for each swept key that they lack. */
 export function sweepable<const Tables extends Record<string, TableSpec>>(tables: Tables): Tables {

@@ -2,6 +2,7 @@
 
 import { groupBy, type Row, type Sheet } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
+import { hasOwnJumps } from "../../trials/own-jumps.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import { describeSetup, describeTarget, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";
 
@@ -48,7 +49,7 @@ function leastSheet(least: Row[], config: SearchedConfig): Sheet {
 }
 
 export function thresholdSheets(read: ReadTable, config: SearchedConfig): Sheet[] {
-  if (config.signal.type === "file") return [leastSheet(read("least.csv"), config)];
+  if (hasOwnJumps(config.signal)) return [leastSheet(read("least.csv"), config)];
   const curve = read("curve.csv");
   const [arrived, trials] = ["successes", "trials"].map((column) =>
     sum(read("grid.csv").map((row) => Number(row[column]))),

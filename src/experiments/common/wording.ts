@@ -4,19 +4,26 @@ import { basename } from "node:path";
 import { type Row, significant } from "../../io/tables.ts";
 import { studentQuantile } from "../../numerics/statistics.ts";
 import { decibels } from "../../numerics/vector.ts";
-import type { FileSignal } from "../../plugins/file-signal.ts";
-import { signals } from "../../signals/registry.ts";
+import { images, isImageType } from "../../signals/images/registry.ts";
+import { type SignalSpec, signals } from "../../signals/registry.ts";
+import { type SignalKeys, shapesIn } from "../../trials/own-jumps.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import type { Sweep } from "./sweep.ts";
 
 /** The rows of one of a run's tables; none if it has no such table. */
 export type ReadTable = (file: string) => Row[];
 
-export type Setup = { signal: Simulation["signal"] | FileSignal; n: number | number[]; sweep?: Sweep };
+export type Setup = Pick<SignalKeys, "signal" | "shape"> & { n: number | number[]; sweep?: Sweep };
 
-export function describeSetup({ n, signal, sweep }: Setup): string {
-  if (signal.type === "file") return `N = ${n}, simulated measurements of ${basename(signal.path)}`;
-  return `N = ${(sweep?.n ?? [n].flat()).join(", ")}, simulated ${signals[signal.type].describe(signal)}`;
+export function describeSetup({ n, signal, shape, sweep }: Setup): string {
+  const lengths = sweep?.n ?? [n].flat();
+  const shapes = shapesIn({ shape }).filter(([height, width]) => lengths.includes(height * width));
+  const fineness = "oversample" in signal && !sweep?.oversample ? (signal.oversample ?? 1) : 1;
+  const size = shape ? shapes.map((sides) => sides.join(" x ")).join(", ") : `N = ${lengths.join(", ")}`;
+  const finer = fineness > 1 ? `, measured ${fineness} times finer` : "";
+  if (signal.type === "file") return `${size}, simulated measurements of ${basename(signal.path)}${finer}`;
+  const { describe } = isImageType(signal.type) ? images[signal.type] : signals[(signal as SignalSpec).type];
+  return `${size}, simulated ${describe({ ...signal })}${finer}`;
 }
 
 export function describeTarget({
@@ -52,4 +59,5 @@ export function plusMinus(mean: number, error: number, count: number, mostDecima
 export const sweptCells = (row: Row, sweep: Sweep): Row => ({
   ...(sweep?.noiseVariance ? { noise_variance: row.noise_variance } : {}),
   ...(sweep?.n ? { n: row.n } : {}),
+  ...(sweep?.oversample ? { oversample: row.oversample } : {}),
 });

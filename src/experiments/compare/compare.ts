@@ -40,6 +40,7 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
     run: run.name,
     solver,
     ...Object.fromEntries(PLACES.map((column) => [column, place[column] ?? ""])),
+    ...(place.oversample === undefined ? {} : { oversample: place.oversample }),
     measure,
     value: shown(value),
     ci_low: shown(low),
@@ -73,7 +74,7 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
 function summarise(rows: Row[]): Row[] {
   const compared = rows.filter(({ difference }) => difference !== "");
   const listed = compared.length > 0 ? compared : rows;
-  const places = ["run", "solver", ...PLACES, "measure"].filter(
+  const places = ["run", "solver", ...PLACES, "oversample", "measure"].filter(
     (column) =>
       ["run", "solver", "measure"].includes(column) || listed.some((row) => row[column] !== listed[0][column]),
   );
@@ -114,6 +115,7 @@ export const compare = defineExperiment({
         "method",
         "verdict",
       ],
+      optional: ["oversample"],
     },
     "configs.csv": { columns: ["key", "run", "setting"] },
     "overlay.csv": { bulky: true },
@@ -125,7 +127,7 @@ export const compare = defineExperiment({
     const runs = openRuns(config.runs);
     const { table: usual, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
     if (runs.some((run) => findsLeast(run) !== findsLeast(runs[0])))
-      throw new InputError("some of these runs are on a signal from a file, and some are not");
+      throw new InputError("some of these runs are on an image or a signal from a file, and some are not");
     const table = findsLeast(runs[0]) ? "least.csv" : usual;
     const points = placedAlike(
       runs,
@@ -146,8 +148,15 @@ export const compare = defineExperiment({
     const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
     if (alone > 0 && against === undefined)
       note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
+    const finer = rows.some((row) => "oversample" in row);
     const drawn = runs.flatMap(({ name, folder }) =>
-      readSavedTable(join(folder, table)).map((row) => ({ run: name, noise_variance: "", n: "", ...row })),
+      readSavedTable(join(folder, table)).map((row) => ({
+        run: name,
+        noise_variance: "",
+        n: "",
+        ...(finer && { oversample: "" }),
+        ...row,
+      })),
     );
     return {
       units: [],

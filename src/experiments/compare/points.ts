@@ -36,7 +36,7 @@ function thresholds(run: ComparedRun): Point[] {
     solver: String(row.solver),
     place: pick(
       row,
-      ["matrix", "m_over_n", "noise_variance", "n"].filter((column) => column !== measure),
+      ["matrix", "m_over_n", "noise_variance", "n", "oversample"].filter((column) => column !== measure),
     ),
     value: Number(row[measure]),
     low: Number(row.ci_low),
@@ -56,6 +56,7 @@ function means(
       "m_over_n",
       "k_over_m",
       "noise_variance",
+      "oversample",
       ...(byLength ? ["n"] : []),
     ];
     // Neither the noise's size nor the kind of matrix changes the signal that is drawn.
@@ -124,11 +125,13 @@ function wilsonInterval(value: number, count: number): Estimate {
 
 /** Where any run swept a key, the others are placed at the one value that they had. */
 export function placedAlike(runs: ComparedRun[], points: Point[][]): Point[][] {
-  const swept = Object.entries({ noise_variance: "noiseVariance", n: "n" }).filter(([column]) =>
+  const swept = ["noise_variance", "n", "oversample"].filter((column) =>
     points.flat().some(({ place }) => column in place),
   );
   return points.map((own, k) => {
-    const fixed = Object.fromEntries(swept.map(([column, key]) => [column, Number(runs[k].manifest.config[key])]));
+    const { noiseVariance, n, signal } = runs[k].manifest.config;
+    const { oversample = 1 } = signal as { oversample?: number };
+    const fixed = pick({ noise_variance: Number(noiseVariance), n: Number(n), oversample }, swept);
     return own.map((point) => ({ ...point, place: { ...fixed, ...point.place } }));
   });
 }

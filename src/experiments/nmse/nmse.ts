@@ -5,15 +5,16 @@ import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
 import { scalar } from "../../io/config/index.ts";
 import { groupBy, type Row, significant } from "../../io/tables.ts";
+import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
 import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../numerics/statistics.ts";
 import { decibels, mean } from "../../numerics/vector.ts";
-import { fixSignal, storedSignal } from "../../plugins/file-signal.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../trials/cells.ts";
+import { completeCases, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import { publishedIterations } from "../../trials/published.ts";
-import { type Case, caseListForFiles, length, signalOrFile, simulationKeys } from "../../trials/schema.ts";
+import { anyCaseList, anySignal, type Case, imageShape, length, simulationKeys } from "../../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
 import type { Plan } from "../common/experiment.ts";
@@ -82,8 +83,9 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
     n: scalar(length).prefault(3600),
-    signal: signalOrFile,
-    cases: caseListForFiles,
+    signal: anySignal,
+    shape: imageShape.optional(),
+    cases: anyCaseList,
     stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
     traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
     sweep,
@@ -91,18 +93,14 @@ const schema = (registry: Registry) =>
 type Given = z.output<ReturnType<typeof schema>>;
 type Config = Omit<Given, "signal" | "cases"> & Pick<Ensemble, "signal"> & { cases: Case[] };
 
-/** A signal from a file sets each case's K/M, and any other needs to be told it. */
-function withSignal(given: Given, note: Note): Config {
-  const { signal, n, successNmse } = given;
-  const jumps = signal.type === "file" ? storedSignal(signal.path).jumps : undefined;
-  const cases = given.cases.map(({ kOverM, ...rest }, k) => {
-    if (jumps === undefined && kOverM !== undefined) return { ...rest, kOverM };
-    if (jumps === undefined) throw new InputError(`cases[${k}].kOverM: is required, unless the signal is from a file`);
-    if (kOverM !== undefined)
-      throw new InputError(`cases[${k}].kOverM: a signal from a file has its own K; give only mOverN`);
-    return { ...rest, kOverM: significant(jumps / Math.max(1, Math.round(rest.mOverN * n)), 4) };
-  });
-  return { ...given, cases, signal: signal.type === "file" ? fixSignal(signal, n, successNmse, note) : signal };
+/** The first trial's image, estimate and error. */
+function pictureRows({ where, trials: [{ pictures, nmseDb }] }: Series<Cell>): Row[] {
+  return Object.entries(pictures ?? {}).map(([kind, picture]) => ({
+    ...placeOf(where),
+    kind,
+    nmse_db: nmseDb,
+    ...picture,
+  }));
 }
 
 /** The least-squares fit on the true jumps of one case's instances. */
@@ -121,15 +119,17 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
 }
 
 function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> | { floor: Row }> {
-  const config = withSignal(given, note);
+  const own = signalAt(given, given.n, note);
+  const config = { ...given, signal: own.signal, cases: completeCases(given, given.n, own, registry) };
+  const image = shapeOf(own.signal);
   const noisy = config.sweep?.noiseVariance !== undefined;
   if (noisy && config.stopAtTarget)
     throw new InputError("stopAtTarget would cut short the final errors of a noise sweep; set it to false");
-  const cells = planCases(config, config.n, note, registry);
+  const cells = planCases(config, image ?? config.n, note, registry);
   const work = planCells(
     config,
     cells,
-    protocolOf(config, { trace: true, stopAtTarget: config.stopAtTarget }),
+    protocolOf(config, { trace: true, stopAtTarget: config.stopAtTarget, pictures: image && true }),
     noisy ? "error" : "speed",
   );
   const floors = noisy ? groupBy(cells, caseName).map(([cell]) => floorUnit(config, cell)) : [];
@@ -150,6 +150,7 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
             ? {}
             : { "crossings.csv": all.map((series) => crossingRow(series, config.successNmse)) }),
           ...(noisy ? { "floor.csv": floor } : {}),
+          ...(image ? { "pictures.csv": all.flatMap(pictureRows) } : {}),
           ...trialTables(all),
         },
       };
@@ -171,6 +172,10 @@ export const nmse = defineExperiment({
     ...CASE_TABLES,
     "crossings.csv": { columns: ["solver", "k_over_m", "m_over_n", "trials", "iteration", "ci_low", "ci_high"] },
     "floor.csv": { columns: ["k_over_m", "m_over_n", "trials", "snr_db", "final_nmse_db"] },
+    "pictures.csv": {
+      columns: ["solver", "k_over_m", "m_over_n", "kind", "nmse_db", ...THUMBNAIL_COLUMNS],
+      bulky: true,
+    },
     ...TRIAL_TABLES,
   }),
   plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),

@@ -45,7 +45,7 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
     ],
     rows: acrossCases(rows, count, swept),
   };
-  if (!config.sweep?.noiseVariance) return [iterations];
+  if (!config.sweep?.noiseVariance && !config.shape) return [iterations];
   const errors = {
     caption: [`Final NMSE in dB; ${setup}`, "Mean of all trials, whether or not they arrived."],
     rows: acrossCases(rows, (row) => `${Number(row.final_nmse_db).toFixed(1)} dB`, swept),

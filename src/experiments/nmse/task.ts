@@ -1,9 +1,11 @@
 // The least-squares fit of an instance's levels, told its true jumps. It is a yardstick, and no solver.
 import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { decibels, energy, nmse, sum } from "../../numerics/vector.ts";
+import { decibels, energy, nmse } from "../../numerics/vector.ts";
 import { apply, applyAdjoint, type LinearMap } from "../../operators/operator.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runner/task.ts";
+import { findRegions, type Regions, regionSums } from "../../signals/images/regions.ts";
+import { asImage } from "../../solvers/solver.ts";
 import { drawInstance, type Instance } from "../../trials/instance.ts";
 
 export interface Floor {
@@ -12,21 +14,17 @@ export interface Floor {
   snrDb: number;
 }
 
-/** Conjugate gradients on the normal equations. Each segment's indicator has unit length, which keeps them well conditioned. */
-export function fitLevels(H: LinearMap, y: Float64Array, starts: number[]): Float64Array {
-  const ends = [...starts.slice(1), H.cols];
-  const roots = Float64Array.from(starts, (start, k) => Math.sqrt(ends[k] - start));
-  const spread = (levels: Float64Array): Float64Array => {
-    const x = new Float64Array(H.cols);
-    for (const [k, start] of starts.entries()) x.fill(levels[k] / roots[k], start, ends[k]);
-    return x;
-  };
-  const gather = (x: Float64Array): Float64Array => roots.map((root, k) => sum(x.subarray(starts[k], ends[k])) / root);
+/** Conjugate gradients on the normal equations. Each region's indicator has unit length, which keeps them well conditioned. */
+export function fitLevels(H: LinearMap, y: Float64Array, { labels, sizes }: Regions): Float64Array {
+  const roots = sizes.map(Math.sqrt);
+  const spread = (levels: Float64Array): Float64Array => Float64Array.from(labels, (k) => levels[k] / roots[k]);
+  const gather = (x: Float64Array): Float64Array =>
+    regionSums({ labels, sizes }, x).map((total, k) => total / roots[k]);
   let [levels, residual] = [roots.map(() => 0), y];
   let gradient = gather(applyAdjoint(H, residual));
   let direction = gradient;
   const enough = 1e-28 * energy(gradient);
-  for (let step = 0; step < 20 + 4 * starts.length && energy(gradient) > enough; step++) {
+  for (let step = 0; step < 20 + 4 * sizes.length && energy(gradient) > enough; step++) {
     const image = apply(H, spread(direction));
     const size = energy(gradient) / energy(image);
     levels = levels.map((level, k) => level + size * direction[k]);
@@ -41,10 +39,10 @@ export function fitLevels(H: LinearMap, y: Float64Array, starts: number[]): Floa
 export function fitOnTrueJumps(instance: Instance, registry?: Registry): Floor {
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
-    const { H, y, trueSignal: x } = drawInstance(instance, workspace, registry);
-    const starts = [...x.keys()].filter((i) => i === 0 || x[i] !== x[i - 1]);
+    const problem = drawInstance(instance, workspace, registry);
+    const { H, y, trueSignal: x } = problem;
     return {
-      nmseDb: decibels(Math.max(nmse(fitLevels(H, y, starts), x), 1e-40)),
+      nmseDb: decibels(Math.max(nmse(fitLevels(H, y, findRegions(x, asImage(problem))), x), 1e-40)),
       snrDb: decibels(energy(apply(H, x)) / (H.rows * instance.noiseVariance)),
     };
   });

@@ -1,14 +1,14 @@
-// `pt` on a signal from a file: how few measurements it needs.
+// `pt` on an image, or a signal from a file: how few measurements it needs.
 
-import type { Note } from "../../errors.ts";
+import { InputError, type Note } from "../../errors.ts";
 import { requireTotalTrials } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
 import { groupBy, significant } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
-import { type FileSignal, fixSignal, storedSignal } from "../../plugins/file-signal.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { protocolOf } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
+import { type SignalKeys, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import type { MatrixEntry, Simulation } from "../../trials/schema.ts";
 import { type Least, leastUnit } from "../../trials/search/least.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
@@ -17,7 +17,8 @@ import type { Plan } from "../common/experiment.ts";
 
 export const LEAST_COLUMNS = ["solver", "m_over_n", "ci_low", "ci_high", "matrix", "fit", "trials"] as const;
 
-type Config = Omit<Simulation, "signal" | "matrix"> & { matrix: MatrixEntry[]; mOverN: number[]; precision?: number };
+type Config = Omit<Simulation, "signal" | "matrix"> &
+  SignalKeys & { matrix: MatrixEntry[]; mOverN: number[]; precision?: number };
 
 const WORDS = {
   "above-range": "needs more measurements than the largest mOverN gives",
@@ -28,21 +29,31 @@ const WORDS = {
 function leastRow({ where, least: { value, low, high, fit }, series }: Least, note: Note): Row {
   const place = { solver: where.solver, matrix: matrixLabel(where.matrix) };
   if (fit !== "ok") note(`${place.solver} on ${place.matrix} ${WORDS[fit]}`);
+  const enough = series.find(
+    ({ where: tried, trials }) => tried.mOverN >= value && trials.some(({ success }) => success),
+  );
+  if (enough?.where.rowsAre) note(`${place.solver} on ${place.matrix} succeeds from ${enough.where.rowsAre}`);
   const [m_over_n, ci_low, ci_high] = [value, low, high].map((rate) => significant(rate, 4));
   return { ...place, m_over_n, ci_low, ci_high, fit, trials: sum(series.map(({ trials }) => trials.length)) };
 }
 
 /** The search goes up to the largest mOverN. */
-export function planLeast(given: Config, file: FileSignal, note: Note, registry: Registry): Plan<Least> {
-  const config = { ...given, signal: fixSignal(file, given.n, given.successNmse, note) };
+export function planLeast(given: Config, note: Note, registry: Registry): Plan<Least> {
+  const { signal, jumps = 0 } = signalAt(given, given.n, note);
+  const [config, image] = [{ ...given, signal }, shapeOf(signal)];
   const { solvers, matrix, n, mOverN, trials } = config;
   requireTotalTrials(solvers.length * matrix.length * trials);
-  const settings = solvers.flatMap((solver) =>
-    labelled(matrix).map((one) => planSetting(solver, one, n, Math.max(...mOverN), note, registry)),
+  const protocol = protocolOf(config, { stopAtTarget: image && true });
+  const searches = solvers.flatMap((solver) =>
+    labelled(matrix).map((one) => {
+      const at = (rate: number, tell: Note = () => {}) => planSetting(solver, one, image ?? n, rate, tell, registry);
+      const most = at(Math.max(...mOverN), note);
+      if (most.rowsAre && at(1).m === at(1 / n).m)
+        throw new InputError(`matrix: pt searches over M, which ${most.rowsAre} would fix; leave their number out`);
+      return { most, unit: leastUnit(config, most, jumps, protocol, image && ((m) => at(Math.min(m / n, 1)))) };
+    }),
   );
-  const protocol = protocolOf(config);
-  const { jumps } = storedSignal(file.path);
-  const units = settings.map((setting) => leastUnit(config, setting, jumps, protocol));
+  const [settings, units] = [searches.map(({ most }) => most), searches.map(({ unit }) => unit)];
   const typical = (m: number): number => Math.min(m, 4 * jumps);
   return {
     units,

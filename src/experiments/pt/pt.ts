@@ -11,7 +11,8 @@ import { cellUnit, protocolOf, type Series } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
 import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
 import { stopRuleFor, unmeasuredKeys } from "../../trials/early-stop.ts";
-import { fraction, matrixList, type Simulation, signalOrFile, simulationKeys } from "../../trials/schema.ts";
+import { hasOwnJumps, signalAt } from "../../trials/own-jumps.ts";
+import { anySignal, fraction, imageShape, matrixList, type Simulation, simulationKeys } from "../../trials/schema.ts";
 import type { Range } from "../../trials/search/threshold.ts";
 import { searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
@@ -27,7 +28,8 @@ const PAPER_GRID = "0.05:0.025:0.99";
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
-    signal: signalOrFile,
+    signal: anySignal,
+    shape: imageShape.optional(),
     matrix: matrixList(registry).prefault("gaussian"),
     mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
     kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
@@ -89,10 +91,15 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
 
 function plan(config: Config, note: Note, registry: Registry): Plan {
   const { signal } = config;
-  if (signal.type !== "file") return planCurve({ ...config, signal }, note, registry);
+  if (!hasOwnJumps(signal)) {
+    signalAt(config, config.n, note);
+    return planCurve({ ...config, signal }, note, registry);
+  }
   if (config.search === "grid" || config.kOverM)
-    throw new InputError("a signal from a file has its own K, so pt searches over M; leave out kOverM and search");
-  return planLeast(config, signal, note, registry);
+    throw new InputError(
+      `${config.shape ? "an image" : "a signal from a file"} has its own K, so pt searches over M; leave out kOverM and search`,
+    );
+  return planLeast(config, note, registry);
 }
 
 export const pt = defineExperiment({

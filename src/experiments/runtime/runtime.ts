@@ -3,16 +3,17 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../errors.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
-import { LIMITS } from "../../io/limits.ts";
+import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
 import { significant } from "../../io/tables.ts";
 import { standardDeviation } from "../../numerics/statistics.ts";
 import { mean } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { joinWorkloads, type Workload } from "../../runner/task.ts";
+import { countTasks, joinWorkloads, type Workload } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../trials/cells.ts";
+import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import { publishedSeconds } from "../../trials/published.ts";
-import { caseList, labelOf, length, simulationKeys } from "../../trials/schema.ts";
+import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
 import { defineExperiment, type Outcome, type Plan } from "../common/experiment.ts";
@@ -43,7 +44,12 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
     n: numberList(length).prefault([400, 900, 1600]),
-    cases: caseList,
+    signal: anySignal,
+    shape: z
+      .union([imageShape, z.array(imageShape).min(1)])
+      .optional()
+      .describe("an image's height and width, or a list of those"),
+    cases: anyCaseList,
     commonTrialsOnly: z
       .union([z.boolean(), z.array(z.string())])
       .default(false)
@@ -57,7 +63,7 @@ type Config = z.output<ReturnType<typeof schema>>;
 
 function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
   const labels = config.solvers.map(labelOf);
-  const { commonTrialsOnly: rule } = config;
+  const { commonTrialsOnly: rule, signal } = config;
   const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
   const absent = deciding.filter((label) => !labels.includes(label));
   if (absent.length > 0) note(`commonTrialsOnly names ${absent.join(", ")}, which this run does not have`);
@@ -71,7 +77,7 @@ function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
   const rows = all.map((series) => ({
     ...runtimeRow(series, rivalsOf(series)),
     ...(series.where.n === config.perIteration?.n ? untimed : {}),
-    paper: publishedSeconds(config, series),
+    paper: hasOwnJumps(signal) ? "" : publishedSeconds({ ...config, signal }, series),
   }));
   return {
     tables: {
@@ -87,15 +93,19 @@ function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
 
 function plan(config: Config, note: Note, registry: Registry): Plan<Series<Cell>> {
   const timed = (sizes: number[], maxIterations: number): Workload<Series<Cell>> =>
-    planCells(
-      config,
-      sizes.flatMap((n) => planCases(config, n, note, registry)),
-      protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }),
+    joinWorkloads(
+      sizes.map((n) => {
+        const own = signalAt(config, n, note);
+        const sized = { ...config, signal: own.signal, cases: completeCases(config, n, own, registry) };
+        const cells = planCases(sized, shapeOf(own.signal) ?? n, note, registry);
+        return planCells(sized, cells, protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }));
+      }),
     );
   const { perIteration: brief } = config;
   if (brief && config.n.includes(brief.n))
     throw new InputError(`perIteration: n lists ${brief.n} too, and so times its iterations already`);
   const parts = [timed(config.n, config.maxIterations), ...(brief ? [timed([brief.n], brief.maxIterations)] : [])];
+  requireTotalTrials(countTasks(parts.flatMap(({ units }) => units)));
   return { ...joinWorkloads(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
 }
 

@@ -12,9 +12,10 @@ import {
   describeTrials,
   plusMinus,
   type ReadTable,
+  type Setup,
 } from "../common/wording.ts";
 
-interface Timed extends Omit<Simulation, "n"> {
+interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape"> {
   n: number[];
   perIteration?: { n: number; maxIterations: number };
   commonTrialsOnly: boolean | string[];

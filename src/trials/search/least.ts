@@ -35,6 +35,8 @@ class LeastSearch {
 
   constructor(
     private readonly setting: Setting,
+    /** The nearest M that the matrix can have. */
+    private readonly snap: (m: number) => number,
     private readonly attempt: (m: number, repeat: number) => Promise<ScoredTrial>,
   ) {
     this.range = [this.uOf(setting.m), this.uOf(FEWEST_ROWS)];
@@ -53,7 +55,7 @@ class LeastSearch {
       const offsets = done < 6 ? [0] : [width, -width];
       const round = offsets.slice(0, trials - done).map(async (offset) => {
         const rows = setting.n ** (1 - quantile(0.5) - offset) - Math.sign(offset) / 2;
-        const m = clamp(Math.round(rows), FEWEST_ROWS, setting.m);
+        const m = this.snap(clamp(Math.round(rows), FEWEST_ROWS, setting.m));
         repeats.set(m, (repeats.get(m) ?? 0) + 1);
         return { ...(await this.attempt(m, repeats.get(m) ?? 1)), m };
       });
@@ -87,18 +89,22 @@ class LeastSearch {
   }
 }
 
-/** The signal has `jumps` jumps, and M goes up to that of `setting`. */
+/** The signal has `jumps` jumps, and M goes up to that of `setting`. `near` is the setting whose M is nearest to one that is wanted. */
 export function leastUnit(
   config: Ensemble & { precision?: number },
   setting: Setting,
   jumps: number,
   protocol: Protocol,
+  near = (m: number): Setting => ({ ...setting, m }),
 ): Unit<Least> {
-  const at = (m: number): Setting => ({ ...setting, m, mOverN: tidy(m / setting.n) });
+  const at = (m: number): Setting => ({ ...near(m), m, mOverN: tidy(m / setting.n) });
   const pilots = PILOT_SEARCH * config.pilotTrials;
   const search = (execute: Execute, solver: SolverSpec, direction: number): LeastSearch =>
-    new LeastSearch(setting, (m, repeat) =>
-      scoreTrial(execute, config, { ...at(m), kOverM: tidy(jumps / m) }, solver, protocol, direction * repeat),
+    new LeastSearch(
+      setting,
+      (m) => near(m).m,
+      (m, repeat) =>
+        scoreTrial(execute, config, { ...at(m), kOverM: tidy(jumps / m) }, solver, protocol, direction * repeat),
     );
   return {
     tasks: config.trials + pilotCount(setting, pilots),
