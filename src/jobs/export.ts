@@ -10,14 +10,16 @@ import { type Row, writeAtomically } from "../io/tables.ts";
 import { divertPrinting } from "../plugins/printing.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { renderFigure } from "../report/draw.ts";
+import { imageTrialFigure } from "../report/figures/images.ts";
 import { trialFigure } from "../report/figures/trial.ts";
 import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { MANIFEST } from "../runner/manifest.ts";
 import { protectStrangers } from "../runner/ownership.ts";
 import { entriesOf } from "../solvers/gibbs/responses.ts";
+import { shapeOf } from "../trials/own-jumps.ts";
 import { rebuildTrial } from "../trials/rebuild.ts";
-import { solveTrial } from "../trials/trial.ts";
+import { picturesOf, solveTrial } from "../trials/trial.ts";
 import type { JobOptions } from "./job.ts";
 import { changedFile, requirePlugins } from "./outside.ts";
 
@@ -64,11 +66,12 @@ export async function exportTrial(
   const restore = divertPrinting();
   let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;
   try {
-    solved = solveTrial(trial, registry, ({ H, y, trueSignal: x }, estimate) => ({
+    solved = solveTrial(trial, registry, ({ H, y, trueSignal: x, shape }, estimate) => ({
       H: { rows: H.rows, cols: H.cols, values: entriesOf(H) },
       x,
       y,
       estimate: estimate.slice(),
+      ...(shape && { shape: Float64Array.from(shape) }),
     }));
   } finally {
     restore();
@@ -83,7 +86,10 @@ export async function exportTrial(
   mkdirSync(out, { recursive: true });
   writeAtomically(join(out, "trial.npz"), [npzBytes(arrays)]);
   writeAtomically(join(out, "trial.mat"), matPieces(arrays));
-  const figure = trialFigure(run, { ...row, nmse_db: result.nmseDb }, arrays.x, arrays.estimate);
+  const [shown, shape] = [{ ...row, nmse_db: result.nmseDb }, shapeOf(instance.signal)];
+  const figure = shape
+    ? imageTrialFigure(run, shown, picturesOf(arrays.x, arrays.estimate, shape))
+    : trialFigure(run, shown, arrays.x, arrays.estimate);
   await renderFigure(figure, run, figures, (name, contents) => writeAtomically(join(out, name), [contents]), onNote);
   return { out, files };
 }

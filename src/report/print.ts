@@ -63,11 +63,12 @@ function restyled(spec: Spec, style: Style, scale: number): Spec {
   const hasText = JSON.stringify(kept.map(({ mark, encoding }) => [mark, (encoding as Spec).y])).match(
     /"text"|"nominal"/,
   );
+  const isPicture = kept.some(({ mark }) => (mark as Spec).type === "image");
   return {
     ...spec,
     ...(spec.title ? { title: { ...(spec.title as Spec), fontSize } } : {}),
     width: width * scale,
-    height: hasText ? height : Math.max(height * Math.min(scale, 1), Math.min(height, 60)),
+    height: isPicture ? height * scale : hasText ? height : Math.max(height * Math.min(scale, 1), Math.min(height, 60)),
     layer: [...kept, ...(Array.isArray(lines) ? ownLines(kept, lines, fontSize) : [])],
   };
 }

@@ -35,10 +35,11 @@ export class SavedRun {
     forEachSavedRow(join(this.folder, table), visit);
   }
 
-  /** Whether the solver with this label is not from the paper: one of our own, or a plug-in's. */
+  /** Whether the solver with this label is not from the paper: one of our own, or a plug-in's. The paper has no ssAMP-BGFD for images. */
   isNew(label: string): boolean {
     const entry = this.entry(label);
-    return entry !== undefined && !solvers[entry.name]?.fromPaper;
+    const extended = entry?.name === "ssamp-em" && this.manifest.config.shape !== undefined;
+    return entry !== undefined && (extended || !solvers[entry.name]?.fromPaper);
   }
 
   /** Whether the solver with this label is TVAMP with the Onsager term of the authors' scripts. */

@@ -22,6 +22,7 @@ import {
   sweepOf,
   variantOf,
 } from "./chart.ts";
+import { imagesFigure } from "./images.ts";
 
 export function casePanels(
   rows: Row[],
@@ -73,7 +74,7 @@ export function traceFigure(run: SavedRun, title: string, note: string): Figure 
 /** A noise sweep: each solver's final error, with the 95 % interval of its mean, over the floor. */
 function noiseFigure(run: SavedRun): Figure {
   const placeOf = (row: Row): string =>
-    [row.k_over_m, row.m_over_n, row.noise_variance, sweepOf(run).n && row.n].join();
+    [row.k_over_m, row.m_over_n, row.noise_variance, sweepOf(run).n && row.n, row.oversample].join();
   const floors = run.rows("floor.csv").filter((row) => Number.isFinite(row.snr_db));
   const snr = new Map(floors.map((row) => [placeOf(row), row.snr_db]));
   const points = groupBy(run.rows("trials.csv"), (row) => [row.solver, placeOf(row)]).flatMap((trials): Row[] => {
@@ -114,6 +115,7 @@ function noiseFigure(run: SavedRun): Figure {
 
 export function nmseFigures(run: SavedRun): Figure[] {
   return [
+    ...(run.has("pictures.csv") ? [imagesFigure(run)] : []),
     ...(run.has("floor.csv") ? [noiseFigure(run)] : []),
     traceFigure(
       run,

@@ -34,6 +34,9 @@ const STYLES = new Map<string, Look>([
   ["chainvamp", ["#882255", HOURGLASS]],
   ["ladderamp", ["#000000", "diamond"]],
   ["gibbs", ["#aa4499", "square"]],
+  ["tv-reweighted", ["#e69f00", "triangle-down"]],
+  ["pottsvamp", ["#d55e00", STAR]],
+  ["steertv", ["#882255", HOURGLASS]],
   ["true-signal", ["#000000", "stroke"]],
   ["gaussian", ["#000000", "circle"]],
 ]);
@@ -189,7 +192,7 @@ export const band = (rows: Row[], x: Spec, y: Spec, [low, high]: [string, string
 
 export function panel(title: string | string[] | undefined, layers: Spec[], width: number, height: number): Spec {
   return {
-    ...(title
+    ...(title?.length
       ? { title: { text: [title].flat().map(tidyLabel), fontSize: 12, fontWeight: "normal", anchor: "middle" } }
       : {}),
     width,
@@ -206,17 +209,22 @@ export function layout(title: string, notes: (string | undefined)[], panels: Spe
   };
 }
 
-export function sweepOf({ manifest: { config } }: SavedRun): { noiseVariance?: number[]; n?: number[] } {
+export function sweepOf({ manifest: { config } }: SavedRun): {
+  noiseVariance?: number[];
+  n?: number[];
+  oversample?: number[];
+} {
   return config.sweep ?? {};
 }
 
 /** The swept values that a row belongs to, in words. */
 export function variantOf(run: SavedRun, row: Row): string[] {
-  const { noiseVariance, n } = sweepOf(run);
+  const { noiseVariance, n, oversample } = sweepOf(run);
   const noise = Number(row.noise_variance);
   return [
     ...(noiseVariance ? [`\u0394 = ${noise > 0 && noise < 0.001 ? noise.toExponential() : noise}`] : []),
     ...(n ? [`N = ${row.n}`] : []),
+    ...(oversample ? [row.oversample === 1 ? "edges on pixels" : `scene ${row.oversample}x finer`] : []),
   ];
 }
 

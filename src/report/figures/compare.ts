@@ -19,7 +19,14 @@ import {
 } from "./chart.ts";
 import { RATE, SPARSITY } from "./transition.ts";
 
-const SYMBOLS = { m_over_n: "M/N = ", k_over_m: "K/M = ", noise_variance: "\u0394 = ", n: "N = ", matrix: "" };
+const SYMBOLS = {
+  m_over_n: "M/N = ",
+  k_over_m: "K/M = ",
+  noise_variance: "\u0394 = ",
+  n: "N = ",
+  oversample: "oversample ",
+  matrix: "",
+};
 const MEASURES: Record<string, string> = {
   k_over_m: "threshold, K/M",
   m_over_n: "least M/N",
@@ -68,7 +75,11 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
     const x = logAxis("iteration", "iteration", numbers(rows, "iteration"));
     const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
     const thinned = rows.filter(({ iteration }) => Number(iteration) % Math.ceil(Number(iteration) / 40) === 0);
-    return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), namer(rows, ["noise_variance", "n"]));
+    return casePanels(
+      thinned,
+      (own) => curves(own, runs, x, y, legend, false),
+      namer(rows, ["noise_variance", "n", "oversample"]),
+    );
   }
   if ("density_db" in first) {
     const [x, y] = [axis("difference", "difference of neighbouring entries"), axis("density_db", "density (dB)")];
@@ -89,7 +100,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
   ];
   // Runs on one matrix each share a panel.
   const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
-  const title = namer(rows, [...(mixed ? ["matrix" as const] : []), "noise_variance", "n"]);
+  const title = namer(rows, [...(mixed ? ["matrix" as const] : []), "noise_variance", "n", "oversample"]);
   const groups = groupBy(finite(rows, "k_over_m"), title);
   const [width, height] = groups.length > 1 ? [310, 260] : [520, 420];
   return groups.map((own) =>
@@ -104,7 +115,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
 
 /** A line for each point, with the interval of its difference. */
 function differencePanels(rows: Row[], legend: Legend): Spec[] {
-  const place = namer(rows, ["matrix", "m_over_n", "k_over_m", "noise_variance", "n"]);
+  const place = namer(rows, ["matrix", "m_over_n", "k_over_m", "noise_variance", "n", "oversample"]);
   const several = distinct(rows.map(({ run }) => run)).length > 1;
   const name = (row: Row): string =>
     [

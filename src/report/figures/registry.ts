@@ -20,7 +20,7 @@ interface Figures {
 
 export const figures = new Map<string, Figures>([
   ["pt", { names: ["curve", "grid", "least"], draw: transitionFigures }],
-  ["nmse", { names: ["trace", "noise"], draw: nmseFigures }],
+  ["nmse", { names: ["trace", "noise", "images"], draw: nmseFigures }],
   ["runtime", { names: ["runtime", "iteration-time"], draw: runtimeFigures }],
   ["hist", { names: ["density"], draw: densityFigures }],
   ["snp", { names: ["tracks"], draw: snpFigures }],
