@@ -1,0 +1,10 @@
+command: pt
+description: The fewest measurements from which the Shepp-Logan phantom is recovered
+shape: [128, 128]
+signal: phantom
+matrix: dct
+mOverN: 0.3 # the most that is tried
+trials: 20
+maxIterations: 3000
+patience: 100
+solvers: [tv-cp, tv-reweighted, grampa-snipe, ssamp-em, pottsvamp]
