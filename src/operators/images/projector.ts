@@ -31,7 +31,7 @@ const { abs, ceil, floor, max, min, sqrt } = Math;
 const GRAZING = 0.05;
 
 /** A sharp edge's projection differs from that of its pixels by about this share of the Laplacian's. */
-const TOMOGRAPHY_SLACK = 1 / 8;
+export const TOMOGRAPHY_SLACK = 1 / 8;
 
 /** Where a point falls on the detector, and its U. */
 export function viewFrom({ axis, source }: Scan, angle: number) {
