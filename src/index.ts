@@ -1,4 +1,6 @@
 export { InputError } from "./errors.ts";
+export type { Raster } from "./imaging/acquisition.ts";
+export { type ImageInput, type ImageRecovery, recoverImage } from "./imaging/recover-image.ts";
 export type { RunResult } from "./jobs/execute.ts";
 export type { Forecast } from "./jobs/forecast.ts";
 export type { Progress } from "./jobs/job.ts";

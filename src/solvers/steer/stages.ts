@@ -3,7 +3,7 @@
 import { clamp, dot, energy, mean, variation } from "../../numerics/vector.ts";
 import type { PosedImage } from "./pose.ts";
 import { refitRegions } from "./regions.ts";
-import { misfitOf, negativeShare, power, type Rungs, refit, type Scored, search, unlessWorse } from "./search.ts";
+import { negativeShare, power, type Rungs, refit, type Scored, search, unlessWorse } from "./search.ts";
 import { frameOfMap, type ImageFrame, meanSquareError, twinError, windowsOf } from "./twin.ts";
 
 function survey({ A, y, scale, levels, gain, seesLevel, folds }: PosedImage) {
@@ -13,7 +13,7 @@ function survey({ A, y, scale, levels, gain, seesLevel, folds }: PosedImage) {
   return { frame: frameOfMap(A), complex: A.parts === 2, scale, flat, seesLevel, reach, folds: folds.length };
 }
 
-const FITS = { survey, search, refit, twinError, refitRegions, misfitOf };
+const FITS = { survey, search, refit, twinError, refitRegions };
 type Fits = typeof FITS;
 type InputsOf<Name extends keyof Fits> = Fits[Name] extends (posed: PosedImage, ...rest: infer Rest) => unknown
   ? Rest

@@ -1,0 +1,193 @@
+// A parallel or fan-beam scan. `operators/images/projector.ts` has the geometry. The image is attenuation per unit of length.
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import type { ImageShape } from "../kernels/grid.ts";
+import { fourierTransform, nextPowerOfTwo } from "../numerics/fourier.ts";
+import { energy, mean } from "../numerics/vector.ts";
+import type { DenseEntries } from "../operators/dense.ts";
+import { projectorBytes, raysOf, type Scan, viewFrom, viewSpans } from "../operators/images/projector.ts";
+import { parseOptions, requireFinite } from "../validation.ts";
+import { type Acquired, painted, type Raster, realPixelsIn, requireImageSize } from "./acquisition.ts";
+import { findAxis, isCutOff, viewsOf } from "./axis.ts";
+import { asLineIntegrals, inRadians, withoutAngles, withViewsInRows } from "./sinogram.ts";
+
+const distance = z.number().positive().optional();
+
+export const geometry = z.strictObject({
+  axis: z.number().optional().describe("the bin on which the rotation axis falls, from 0; by default it is found"),
+  size: z.int().positive().optional().describe("the image's side, in pixels"),
+  sourceDistance: distance.describe("for a fan: from the source to the axis"),
+  detectorDistance: distance.describe("for a fan: from the source to the flat detector"),
+  binWidth: distance.describe("on the detector; 1 by default"),
+  pixelWidth: distance.describe("by default, so that the image is as wide as the detector sees"),
+});
+type Geometry = z.output<typeof geometry>;
+
+export interface SinogramInput extends Geometry {
+  /** A view in each row. */
+  sinogram: Raster;
+  /** In degrees. */
+  angles: ArrayLike<number>;
+}
+
+export interface Tomography extends Acquired<"sinogram"> {
+  /** Its bins are merged to about a pixel. */
+  scan: Scan;
+  sinogram: DenseEntries;
+  /** The length of a merged bin at the axis, and of a pixel. */
+  unit: number;
+  pixelWidth: number;
+  /** In the user's bins. */
+  axis: number;
+  /** Why the views do not bear out one that is stated. */
+  axisDoubt?: string;
+  /** Whether the object reaches past the detector, or past the image. */
+  cutOff: boolean;
+}
+
+/** With few views, finer pixels are slower and no better. */
+const USUAL_SIZE = 256;
+const MOST_SHADOW_BYTES = 2 ** 29;
+/** In pixels. On sharp edges, an axis that is out by this much alone leaves an error near -17 dB. */
+const AXIS_TOLERANCE = 0.25;
+/** Of the sinogram's energy: more than noise puts on rays that miss the image. */
+const MOST_MISSED = 0.01;
+
+/** The width of a bin at the axis, and the source's distance. */
+function beamOf({
+  sourceDistance: source,
+  detectorDistance: detector,
+  binWidth,
+}: Geometry): [bin: number, source: number] {
+  if (source === undefined && detector === undefined) return [binWidth ?? 1, Infinity];
+  if (source === undefined || detector === undefined || binWidth === undefined)
+    throw new InputError(
+      "a fan needs the source's distance, the detector's distance and the width of a bin, all in one unit",
+    );
+  if (detector < source)
+    throw new InputError(
+      `the detector, at ${detector}, would lie before the axis, at ${source}; both distances are from the source`,
+    );
+  return [(binWidth * source) / detector, source];
+}
+
+function settleAxis(
+  sinogram: DenseEntries,
+  angles: number[],
+  stated: number | undefined,
+  tolerance: number,
+  notes: string[],
+) {
+  const found = findAxis(sinogram, angles);
+  const middle = (sinogram.cols - 1) / 2;
+  if (stated === undefined) {
+    const vague =
+      "error" in found && found.error > 4 * tolerance
+        ? "the views' centres of mass do not follow the angles"
+        : undefined;
+    if ("obstacle" in found || vague)
+      throw new InputError(
+        `the rotation axis cannot be found, as ${"obstacle" in found ? found.obstacle : vague}; give --axis BIN (the middle is ${middle})`,
+      );
+    notes.push(`the rotation axis was found at bin ${found.axis.toFixed(2)}`);
+    return { axis: found.axis };
+  }
+  if (stated < 0 || stated > sinogram.cols - 1)
+    throw new InputError(`axis: ${stated} is off the detector, whose bins run from 0 to ${2 * middle}`);
+  if ("obstacle" in found)
+    return { axis: stated, axisDoubt: `the stated axis cannot be checked, as ${found.obstacle}` };
+  if (Math.abs(found.axis - stated) <= tolerance + 2 * found.error) return { axis: stated };
+  return {
+    axis: stated,
+    axisDoubt: `the views put the rotation axis at bin ${found.axis.toFixed(1)}, not at ${stated}`,
+  };
+}
+
+export function acquireSinogram({ sinogram: raster, angles: given, ...rest }: SinogramInput): Tomography {
+  const options = parseOptions(geometry, rest, "a sinogram");
+  requireFinite(given, "angles");
+  const notes: string[] = [];
+  const upright = withViewsInRows(realPixelsIn(raster, "sinogram"), given.length, notes);
+  const angles = inRadians(Array.from(given), notes);
+  const raw = asLineIntegrals(withoutAngles(upright, given, notes), notes);
+
+  const [bin, source] = beamOf(options);
+  const pixelWidth =
+    options.pixelWidth ?? bin * (options.size ? raw.cols / options.size : Math.ceil(raw.cols / USUAL_SIZE));
+  const size = options.size ?? Math.round((raw.cols * bin) / pixelWidth);
+  const shape: ImageShape = [size, size];
+  requireImageSize(shape, "give a smaller --size");
+  if (!options.size)
+    notes.push(`the image is ${size} x ${size}, with pixels ${Number(pixelWidth.toPrecision(5))} wide; --size sets it`);
+  if (size * pixelWidth > source)
+    throw new InputError(
+      `an image ${size * pixelWidth} wide would reach the source, at ${source}; are all lengths in one unit?`,
+    );
+
+  const merged = Math.max(1, Math.floor(pixelWidth / bin + 0.05));
+  const [unit, bins] = [merged * bin, Math.floor(raw.cols / merged)];
+  if (bins < 4)
+    throw new InputError(`a pixel is ${merged} of the detector's ${raw.cols} bins wide; are all lengths in one unit?`);
+  const { axis, axisDoubt } = settleAxis(
+    raw,
+    angles,
+    options.axis,
+    (AXIS_TOLERANCE * Math.max(pixelWidth, bin)) / bin,
+    notes,
+  );
+  const views = viewsOf(raw);
+  const sinogram = painted(raw.rows, bins, (view, k) => mean(views[view].subarray(k * merged, (k + 1) * merged)));
+  const scan = { angles, bins, axis: (axis + 0.5) / merged - 0.5, pixel: pixelWidth / unit, source: source / unit };
+  const bytes = projectorBytes(shape, scan);
+  if (bytes > MOST_SHADOW_BYTES || bins >= 2 ** 16)
+    throw new InputError(
+      `${angles.length} views of ${size} x ${size} pixels are over the limit, which is ${Math.floor((angles.length * MOST_SHADOW_BYTES) / bytes)} at that size; give a smaller --size, or fewer views`,
+    );
+  const y = raysOf(sinogram.values, shape, scan);
+  const cutOff = isCutOff(raw) || energy(y) < (1 - MOST_MISSED) * energy(sinogram.values);
+  const cost = { seconds: 1e-10 * bytes, bytes };
+  return { kind: "sinogram", shape, y, notes, cost, scan, sinogram, unit, pixelWidth, axis, axisDoubt, cutOff };
+}
+
+/** A value for each ray, laid out as the sinogram is. */
+export function asSinogram({ shape, scan }: Tomography, rays: Float64Array): DenseEntries {
+  const values = new Float64Array(scan.angles.length * scan.bins);
+  let next = 0;
+  for (const [view, { first, count }] of viewSpans(shape, scan).entries()) {
+    values.set(rays.subarray(next, next + count), view * scan.bins + first);
+    next += count;
+  }
+  return { rows: scan.angles.length, cols: scan.bins, values };
+}
+
+/** Filtered back-projection, with the ramp filter of Ramachandran and Lakshminarayanan. */
+export function filteredBackProjection({ shape: [size], scan, sinogram, unit }: Tomography): Float64Array {
+  const { bins, angles, pixel } = scan;
+  const length = nextPowerOfTwo(2 * bins);
+  const transform = fourierTransform(length);
+  const [line, spectrum, ramp] = [0, 1, 2].map(() => new Float64Array(2 * length));
+  line[0] = 1 / 4;
+  for (let k = 1; k < length / 2; k += 2) line[2 * k] = line[2 * (length - k)] = -1 / (Math.PI * k) ** 2;
+  transform(line, ramp);
+  const image = new Float64Array(size * size);
+  for (const [view, values] of viewsOf(sinogram).entries()) {
+    line.fill(0);
+    for (let k = 0; k < bins; k++) line[2 * k] = values[k] / Math.hypot(1, (k - scan.axis) / scan.source);
+    transform(line, spectrum);
+    // The transform of the conjugate is the conjugate of the inverse.
+    transform(
+      spectrum.map((value, k) => (k % 2 ? -value : value) * ramp[k - (k % 2)]),
+      line,
+    );
+    const { place, depth } = viewFrom(scan, angles[view]);
+    for (let i = 0; i < image.length; i++) {
+      const x = ((i % size) - (size - 1) / 2) * pixel;
+      const y = ((size - 1) / 2 - Math.floor(i / size)) * pixel;
+      const at = place(x, y);
+      const k = Math.floor(at);
+      if (k >= 0 && k < bins - 1)
+        image[i] += (line[2 * k] + (at - k) * (line[2 * k + 2] - line[2 * k])) / depth(x, y) ** 2;
+    }
+  }
+  return image.map((value) => (value * Math.PI) / (angles.length * length * unit));
+}
