@@ -56,9 +56,16 @@ test("a PNG too large is refused from its header", () => {
   expect(() => read(write("huge.png", bytes))).toThrow(/5 x 10000000 pixels, over the limit/);
 });
 
+test.each(["0,1,2\n5,6,7\n8,9,4", ",0,1,2\n0,5,6,7\n1,8,9,4"])(
+  "a table as pandas writes it is its cells alone: %j",
+  (table) => {
+    expect([...read(write("table.csv", table)).values]).toEqual([5, 6, 7, 8, 9, 4]);
+  },
+);
+
 describe("BART's format", () => {
   const cfl = (sizes, count = 12) => {
-    write("k.hdr", `# Dimensions\r\n${sizes} \r\n# Command\r\nones\r\n`);
+    write("k.hdr", `# Dimensions\r${sizes} \r\n# Command\nones\n`);
     return write("k.cfl", Buffer.from(Float32Array.from({ length: count }, (_, k) => k).buffer));
   };
 

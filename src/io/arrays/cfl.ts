@@ -1,5 +1,6 @@
 // BART's arrays: complex floats in NAME.cfl, first dimension fastest, and their sizes in NAME.hdr. A readout becomes a row.
 
+import { existsSync } from "node:fs";
 import { InputError } from "../../errors.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
@@ -8,13 +9,21 @@ import { binaryNumbers, denseFrom, type Entries, withParts } from "./entries.ts"
 const COIL_DIMENSION = 3;
 
 function sizesIn(header: string): number[] {
-  const line = /^# Dimensions\s*\n([^\n]*)/m.exec(header)?.[1].trim() ?? "";
+  const line = /# Dimensions\s+([^\r\n]*)/.exec(header)?.[1].trim() ?? "";
   if (!/^[1-9]\d*(\s+[1-9]\d*)*$/.test(line)) throw new InputError('it has no sizes under "# Dimensions"');
   return line.split(/\s+/).map(Number);
 }
 
+/** The file of numbers that `source` stands for, if it is either file of a pair, or their stem. */
+export function cflPath(source: string): string | undefined {
+  if (/\.cfl$/i.test(source)) return source;
+  const stem = /\.hdr$/i.test(source) ? source.slice(0, -4) : existsSync(source) ? undefined : source;
+  return stem && [".cfl", ".CFL"].map((extension) => stem + extension).find(existsSync);
+}
+
 export function readCfl(path: string): Entries {
-  const header = path.replace(/cfl$/, "hdr");
+  const headers = ["hdr", "HDR"].map((extension) => path.slice(0, -3) + extension);
+  const header = headers.find(existsSync) ?? headers[0];
   const sizes = inFile(header, () => sizesIn(readBytes(header, LIMITS.configBytes).toString("latin1")));
   return inFile(path, () => {
     const later = sizes.findIndex((size, k) => k >= COIL_DIMENSION && size > 1);

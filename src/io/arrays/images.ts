@@ -1,12 +1,12 @@
 // A user's image, sinogram or k-space: a PNG or TIFF, BART's .cfl, or any array that `read.ts` reads.
 
-import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { InputError, type Note } from "../../errors.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { TextOptions } from "../text/index.ts";
-import { readCfl } from "./cfl.ts";
+import { cflPath, readCfl } from "./cfl.ts";
 import { columnsOf, type Entries } from "./entries.ts";
 import { readMatrix, requireFiniteEntries } from "./read.ts";
 import { decodeApart } from "./subprocess.ts";
@@ -40,11 +40,19 @@ function denseValues(array: NonNullable<Entries["imaginary"]>): Float64Array {
   return values;
 }
 
+/** pandas heads nameless columns 0, 1, 2 and so on, which would pass for a row of pixels. */
+function withoutNumbering(array: Entries, note: Note): Entries {
+  const { rows, cols, values, text, imaginary } = array;
+  const numbered = text && rows > 1 && cols > 2 && values.subarray(0, cols).every((value, k) => value === k);
+  if (!numbered || imaginary || "columnStarts" in array) return array;
+  note("skipped a header that numbers the columns");
+  return { rows: rows - 1, cols, values: values.subarray(cols) };
+}
+
 function entriesIn(source: string, options: TextOptions, note: Note): Entries {
-  const cfl = `${source.replace(/\.(cfl|hdr)$/, "")}.cfl`;
-  const isCfl = source.endsWith(".cfl") || ((source.endsWith(".hdr") || !existsSync(source)) && existsSync(cfl));
-  if (!isCfl && !isPictureFile(source)) return readMatrix(source, options, note);
-  const array = isCfl
+  const cfl = cflPath(source);
+  if (!cfl && !isPictureFile(source)) return withoutNumbering(readMatrix(source, options, note), note);
+  const array = cfl
     ? readCfl(cfl)
     : inFile(source, () =>
         decodeApart<Entries>("picture-process.js", readBytes(source, LIMITS.binaryBytes), [], explain),
