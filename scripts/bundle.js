@@ -35,7 +35,7 @@ export async function bundle() {
     platform: "node",
     // A task is known to its worker, and to the journal, by its function's name.
     keepNames: true,
-    external: ["@resvg/resvg-js", "canvas", "pdfkit", "piscina", "svg-to-pdfkit"],
+    external: ["@resvg/resvg-js", "canvas", "geotiff", "pdfkit", "piscina", "svg-to-pdfkit"],
     banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
     plugins: [keepUrls],
     metafile: true,

@@ -34,14 +34,17 @@ const STEERING =
     " ",
   );
 
-/** The commands that have nothing to run without the user's files. */
+/** The commands that have nothing to run without one of these keys, which name the user's files. */
 const NEEDS: Record<string, [keys: string[], usage: string]> = {
   segment: [["data"], "segment needs a track: amp-fd segment FILE"],
   compare: [
     ["runs"],
     "compare needs two or more run folders, or one and a solver: amp-fd compare DIR DIR..., or DIR --against LABEL",
   ],
-  recover: [["measurements"], "recover needs --measurements FILE, and --matrix FILE or --kernel FILE"],
+  recover: [
+    ["measurements", "kspace", "sinogram"],
+    "recover needs --measurements FILE, and --matrix FILE or --kernel FILE; or --kspace FILE, or --sinogram FILE",
+  ],
 };
 
 /** A trial of snp is a draw of H. */
@@ -52,7 +55,7 @@ const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `
 export function requestOf(command: string, flags: Flags): Request {
   const { config, set, solvers } = flags;
   const [needed, usage] = NEEDS[command] ?? [];
-  if (!config && !set && needed?.some((key) => flags[key] === undefined)) throw new InputError(usage);
+  if (!config && !set && needed?.every((key) => flags[key] === undefined)) throw new InputError(usage);
   const quick = defaultConfig(command);
   return {
     command,

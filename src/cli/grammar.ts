@@ -22,6 +22,11 @@ function positiveNumber(text: string): number {
   throw new InvalidArgumentError("Expected a positive number.");
 }
 
+function anyNumber(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Expected a number.");
+}
+
 const numberOrWord = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
 
 function formats(text: string): string[] {
@@ -103,6 +108,22 @@ function trackFlags(command: Command): Command {
   return textFlags(command);
 }
 
+function imageFlags(command: Command): Command {
+  return command
+    .option("--shape <HxW>", "with --matrix: x is an image of this height and width, row after row")
+    .option("--views <n>", "with --shape: H is tomography, and its rows are n equal views in turn", wholeNumber(1))
+    .option("--kspace <file>", "single-channel Cartesian k-space: .cfl, or any array file")
+    .option("--mask <file>", "not zero where k-space was sampled (default: its zeros are the missing samples)")
+    .option("--sinogram <file>", "line integrals or counts, a view in each row")
+    .option("--angles <degrees>", "the views' angles: a file, or a range such as 0:15:165")
+    .option("--axis <bin>", "the bin of the rotation axis, from 0 (default: found, where the views allow)", anyNumber)
+    .option("--size <pixels>", "the image's side (default: the bins, merged to at most 256)", wholeNumber(1))
+    .option("--source-distance <length>", "for a fan: from the source to the axis", positiveNumber)
+    .option("--detector-distance <length>", "for a fan: from the source to the detector", positiveNumber)
+    .option("--bin-width <length>", "the width of a bin on the detector (default: 1)", positiveNumber)
+    .option("--pixel-width <length>", "the width of a pixel (default: the image spans the detector)", positiveNumber);
+}
+
 export function buildProgram(sbatchOptions: string[], finish: (code: number) => void): Command {
   const program = new Command("amp-fd")
     .description("Compressed sensing and segmentation of piecewise-constant signals.")
@@ -176,10 +197,13 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
   trackFlags(trialFlags(snp.option("--data <file>", "the track; - for standard input (default: a simulated one)")));
   const recover = experiment(
     "recover",
-    "recover x from your own H and y",
+    "recover a signal or an image from your own measurements",
     "recover --matrix H.npy --measurements y.csv",
     "recover --matrix run.mat:A --measurements run.mat:b",
     "recover --kernel psf.csv --edge mirror --measurements scans.csv --column left right",
+    "recover --kspace scan.cfl --mask mask.png",
+    "recover --sinogram views.npy --angles 0:15:165",
+    "recover --kernel shake.png --measurements blurred.png",
   )
     .option("--matrix <file>", "H: text, .npy, .npz, .mat, HDF5 or Matrix Market; FILE:VARIABLE names one of several")
     .option("--kernel <file>", "in place of --matrix, the taps of a convolution; FILE:COLUMN names one of a table")
@@ -198,7 +222,7 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     )
     .option("--solver <name>", "a solver (default: chosen for the matrix)")
     .option("--transpose", "the file holds the transpose of H");
-  textFlags(pluginFlag(runFlags(recover)));
+  textFlags(pluginFlag(runFlags(imageFlags(recover))));
   const segment = experiment(
     "segment",
     "denoise and segment an uncompressed track",

@@ -6,7 +6,7 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Row, Sheet } from "../io/tables.ts";
-import { stemOf, writeTable } from "../io/tables.ts";
+import { stemOf, writeAtomically, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
@@ -102,7 +102,7 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
       return undefined;
     }
     const outcome = part.plan.tabulate(results, part.notes.add);
-    const tables = Object.keys(outcome.tables);
+    const tables = Object.keys({ ...outcome.tables, ...outcome.binaries });
     const notes = part.notes.all.concat(
       outcome.failure ?? [],
       faults.map((fault) => `warning: left out: ${fault}`),
@@ -110,6 +110,8 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
     const before = stateOf(placed);
     folder.claim(tables);
     writeTables(placed, outcome, path);
+    for (const [file, bytesOf] of Object.entries(outcome.binaries ?? {}))
+      writeAtomically(join(path, file), [await bytesOf()]);
     const kept = keptFigures(folder, placed, options.plots === false && stateOf(placed) !== before, options.onNote);
     folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {

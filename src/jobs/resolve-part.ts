@@ -12,6 +12,7 @@ import {
   defaultConfig,
   fileKeysOf,
   findConfig,
+  namesFile,
   readConfig,
   type Settings,
 } from "../io/config/index.ts";
@@ -30,9 +31,7 @@ import { dataFiles, requirePlugins } from "./outside.ts";
 import { implySizes } from "./sizes.ts";
 
 export function pathsIn(command: string, settings: Settings): string[] {
-  return fileKeysOf(command)
-    .flatMap((key) => settings[key])
-    .filter((path) => typeof path === "string");
+  return fileKeysOf(command).flatMap((key) => [settings[key]].flat().filter((path) => namesFile(key, path)));
 }
 
 function anchorPaths(command: string, settings: Settings, folder: string): Settings {
@@ -40,7 +39,7 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
     if (Array.isArray(path)) return path.map(anchored);
     return typeof path === "string" && path !== STANDARD_INPUT && !isAbsolute(path) ? resolve(folder, path) : path;
   };
-  const keys = fileKeysOf(command).filter((key) => key in settings);
+  const keys = fileKeysOf(command).filter((key) => [settings[key]].flat().some((path) => namesFile(key, path)));
   for (const entry of dataFiles(settings)) entry.path = anchored(entry.path) as string;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }

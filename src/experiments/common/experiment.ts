@@ -7,6 +7,8 @@ import type { Workload } from "../../runner/task.ts";
 export interface Outcome {
   /** By file name. Each can be iterated more than once. */
   tables: Record<string, Iterable<Row>>;
+  /** Files that are not tables. The plan lists them in `moreTables`. */
+  binaries?: Record<string, () => Promise<Uint8Array>>;
   /** The short table for standard output, from a command that has no `sheets`. */
   summary?: Row[];
   /** Why the result cannot be trusted, if so. */

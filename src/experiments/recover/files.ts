@@ -33,7 +33,7 @@ export interface Loaded {
   bytes: number;
 }
 
-const about =
+export const about =
   (subject: string, note: Note): Note =>
   (message) =>
     note(message.replace(/^(warning: )?/, `$1${subject}: `));

@@ -1,5 +1,6 @@
-// One recovery from a user's matrix and measurements.
+// One recovery from a user's matrix and measurements, or one fit of an image.
 
+import { type ImagingFit, runImagingFit } from "../../imaging/fits.ts";
 import type { Entries } from "../../io/arrays/index.ts";
 import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
@@ -29,4 +30,10 @@ export function inSharedMemory({ rows, cols, ...matrix }: Entries): DenseEntries
 
 export function recoveryTask(input: RecoveryInput): Task<RecoveryInput, Recovery> {
   return { module: import.meta.url, work: recoverSignal, input, uses: { solver: input.solver } };
+}
+
+export const fitImage = ({ fit, key }: { fit: ImagingFit; key: string }): unknown => runImagingFit(fit, key);
+
+export function imagingTask(fit: ImagingFit, key: string): Task<{ fit: ImagingFit; key: string }> {
+  return { module: import.meta.url, work: fitImage, input: { fit, key } };
 }

@@ -3,4 +3,4 @@ export { type Axis, type Entries, transposed } from "./entries.ts";
 export { type ImageEntries, isPictureFile, readImage, readRealImage } from "./images.ts";
 export { type Measurements, readColumn, readMeasurements } from "./measurements.ts";
 export { readMatrix, splitSource } from "./read.ts";
-export { type Arrays, matPieces, npzBytes } from "./write.ts";
+export { type Arrays, matPieces, npyImage, npzBytes, tiffImage } from "./write.ts";

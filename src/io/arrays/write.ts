@@ -1,4 +1,4 @@
-// Arrays of doubles, as NumPy's .npz and as a level 5 MAT-file.
+// Arrays of doubles, as NumPy's .npz and as a level 5 MAT-file; and images, as .npy and as TIFF.
 
 import { createRequire } from "node:module";
 import type { DenseEntries } from "../../operators/dense.ts";
@@ -8,14 +8,30 @@ export type Arrays = Record<string, Float64Array | DenseEntries>;
 
 const bytesOf = (values: ArrayBufferView): Buffer => Buffer.from(values.buffer, values.byteOffset, values.byteLength);
 
-function npy(array: Arrays[string]): Buffer {
+function npy(array: Arrays[string], type = "f8"): Buffer {
   const [shape, values] =
     "rows" in array ? [`${array.rows}, ${array.cols}`, array.values] : [`${array.length},`, array];
-  const header = `${`{'descr': '<f8', 'fortran_order': False, 'shape': (${shape}), }`.padEnd(117)}\n`;
+  const header = `${`{'descr': '<${type}', 'fortran_order': False, 'shape': (${shape}), }`.padEnd(117)}\n`;
   return Buffer.concat([
     Buffer.from(`\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`, "latin1"),
     bytesOf(values),
   ]);
+}
+
+export function npyImage(real: DenseEntries, imaginary?: Float64Array): Buffer {
+  if (!imaginary) return npy(real);
+  const values = new Float64Array(2 * imaginary.length).map((_, k) => (k % 2 ? imaginary : real.values)[k >> 1]);
+  return npy({ ...real, values }, "c16");
+}
+
+/** In floats. */
+export async function tiffImage({ rows: height, cols: width, values }: DenseEntries): Promise<Uint8Array> {
+  const { writeArrayBuffer } = await import("geotiff");
+  // Left alone, the library lays a picture over the whole globe.
+  const nowhere = { ModelPixelScale: [1, 1, 0], ProjectedCSTypeGeoKey: 0 };
+  return new Uint8Array(
+    writeArrayBuffer(Float32Array.from(values), { height, width, PhotometricInterpretation: 1, ...nowhere }),
+  );
 }
 
 export function npzBytes(arrays: Arrays): Uint8Array {

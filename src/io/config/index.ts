@@ -1,6 +1,6 @@
 export { commonKeys, expectation } from "./common-keys.ts";
 export { evaluateExpression, tidy } from "./expressions.ts";
-export { fileKeysOf } from "./file-keys.ts";
+export { fileKeysOf, isRange, namesFile } from "./file-keys.ts";
 export {
   applySetting,
   BUNDLED,

@@ -8,28 +8,29 @@ import type { SavedRun } from "../saved-run.ts";
 import { type Figure, layer, layout, panel, type Spec, setupOf, tidyLabel, variantOf } from "./chart.ts";
 
 /** The values that are drawn black and white. */
-export type GreyScale = [black: number, white: number];
+type GreyScale = [black: number, white: number];
 
 const SIDE = 128;
 /** Viewers smooth a picture that they enlarge, so it is enlarged first. */
 const LEAST_PIXELS = 256;
 
-export function rangeOf(values: Float32Array): GreyScale {
+function rangeOf(values: Float32Array): GreyScale {
   const low = values.reduce((a, b) => Math.min(a, b));
   const high = values.reduce((a, b) => Math.max(a, b));
   return [low, high > low ? high : low + 1];
 }
 
-export const describeGrey = ([black, white]: GreyScale): string =>
+const describeGrey = ([black, white]: GreyScale): string =>
   `black is ${significant(black, 3)} and white is ${significant(white, 3)}`;
 
-/** `picture` is a thumbnail. */
-export function greyPanel(title: string[], picture: Row, [black, white]: GreyScale, side = SIDE): Spec {
+/** `picture` is a thumbnail. One that is `stretched` fills a square. */
+function greyPanel(title: string[], picture: Row, [black, white]: GreyScale, side = SIDE, stretched = false): Spec {
   const [values, rows, cols] = [pixelsOf(picture), Number(picture.height), Number(picture.width)];
-  const zoom = Math.ceil(LEAST_PIXELS / Math.max(rows, cols));
-  const [height, width] = [zoom * rows, zoom * cols];
+  const [down, across] = [rows, cols].map((length) => (stretched ? length : Math.max(rows, cols)));
+  const [height, width] = [Math.ceil(LEAST_PIXELS / down) * rows, Math.ceil(LEAST_PIXELS / across) * cols];
   const data = new Uint8Array(height * width).map((_, k) => {
-    const value = values[Math.floor(k / width / zoom) * cols + Math.floor((k % width) / zoom)];
+    const value =
+      values[Math.floor((Math.floor(k / width) * rows) / height) * cols + Math.floor(((k % width) * cols) / width)];
     return Math.round(255 * clamp((value - black) / (white - black), 0, 1));
   });
   const url = `data:image/png;base64,${Buffer.from(encode({ width, height, data, channels: 1 })).toString("base64")}`;
@@ -41,12 +42,11 @@ export function greyPanel(title: string[], picture: Row, [black, white]: GreySca
     y2: { field: "high" },
     url: { field: "url" },
   };
-  const scale = side / Math.max(rows, cols);
   return panel(
     title,
-    [layer([{ low: 0, high: 1, url }], { type: "image", smooth: false }, encoding)],
-    cols * scale,
-    rows * scale,
+    [layer([{ low: 0, high: 1, url }], { type: "image", smooth: false, aspect: false }, encoding)],
+    (side * cols) / across,
+    (side * rows) / down,
   );
 }
 
@@ -104,4 +104,42 @@ export function imageTrialFigure(run: SavedRun, row: Row, { truth, estimate, err
   ];
   const title = `${tidyLabel(row.solver)}, trial ${row.trial}`;
   return { name: "trial", caption: title, spec: layout(title, notes, panels, 3) };
+}
+
+const PLAIN: Record<string, [plain: string, misfit: string]> = {
+  kspace: ["zero-filled", "misfit, projected back"],
+  sinogram: ["filtered back-projection", "misfit, a view in each row"],
+  blur: ["as measured", "misfit"],
+  matrix: ["projected back, H'y", "misfit, projected back"],
+};
+
+/** The plain reconstruction, ours, and what ours leaves of the data. */
+export function recoveredImageFigure(run: SavedRun): Figure {
+  const [[summary], [plain, estimate, misfit]] = [run.rows("summary.csv"), run.rows("pictures.csv")];
+  // A few bright pixels would leave the rest dark.
+  const sorted = pixelsOf(estimate).sort();
+  const grey = rangeOf(
+    Float32Array.of(sorted[Math.floor(0.002 * sorted.length)], sorted[Math.floor(0.998 * sorted.length)]),
+  );
+  const [low, high] = rangeOf(pixelsOf(misfit));
+  const reach = Math.max(-low, high);
+  const ofMisfit: GreyScale = [low < 0 ? -reach : 0, reach];
+  const names = PLAIN[String(summary.kind)];
+  const panels = [
+    greyPanel([names[0]], plain, grey, 2 * SIDE),
+    greyPanel([`steertv, ${summary.verdict}`], estimate, grey, 2 * SIDE),
+    greyPanel([names[1]], misfit, ofMisfit, 2 * SIDE, summary.kind === "sinogram"),
+  ];
+  const notes = [
+    `${summary.height} x ${summary.width} from ${summary.m} numbers${summary.kind === "kspace" ? ", as magnitudes" : ""}. In the images ${describeGrey(grey)}; in the misfit ${describeGrey(ofMisfit)}`,
+    Number.isFinite(summary.error_db)
+      ? `Estimated error: ${summary.error_db} dB of the variance, if the operator is right`
+      : undefined,
+  ];
+  return {
+    name: "estimate",
+    caption:
+      "The plain reconstruction, ours, and its misfit. Structure in the misfit is what the model could not explain.",
+    spec: layout("Recovered image", notes, panels, 3),
+  };
 }

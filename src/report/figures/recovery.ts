@@ -4,6 +4,7 @@ import { GrowingArray } from "../../io/growing.ts";
 import type { SavedRun } from "../saved-run.ts";
 import type { Figure, Spec } from "./chart.ts";
 import { axis, doubt, INK, layer, layout, panel, trace } from "./chart.ts";
+import { recoveredImageFigure } from "./images.ts";
 import { thin } from "./thin.ts";
 
 const MOST_SIGNALS = 4;
@@ -93,6 +94,7 @@ function fitPanel([measured, fitted, used, positions]: Float64Array[], positionN
 }
 
 export function recoverFigures(run: SavedRun): Figure[] {
+  if (run.manifest.files.includes("pictures.csv")) return [recoveredImageFigure(run)];
   const summary = run.rows("summary.csv");
   const signals = readBySignal(run, "estimate.csv", ["estimate", "std", "jump_probability", "position"]);
   // The first release kept no fit.

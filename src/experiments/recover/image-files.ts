@@ -1,0 +1,137 @@
+// Tells a recovery of an image from one of a signal, and reads its files.
+
+import { statSync } from "node:fs";
+import { z } from "zod";
+import { InputError, type Note } from "../../errors.ts";
+import { geometry } from "../../imaging/ct.ts";
+import { views } from "../../imaging/matrix.ts";
+import type { ImageInput } from "../../imaging/recover-image.ts";
+import {
+  isPictureFile,
+  readColumn,
+  readImage,
+  readMatrix,
+  readMeasurements,
+  readRealImage,
+  splitSource,
+  transposed,
+} from "../../io/arrays/index.ts";
+import { inFile } from "../../io/bytes.ts";
+import { evaluateExpression, isRange } from "../../io/config/index.ts";
+import { about, type ProblemFiles } from "./files.ts";
+import { inSharedMemory } from "./task.ts";
+
+const side = z.int().positive();
+const SIDES = /^\s*(\d+)\s*[x\u00d7,]\s*(\d+)\s*$/i;
+
+export const imageKeys = z.strictObject({
+  shape: z
+    .union([
+      z.tuple([side, side]),
+      z
+        .string()
+        .regex(SIDES, "expected a height and a width, such as 64x64")
+        .transform((text): [number, number] => [Number(SIDES.exec(text)?.[1]), Number(SIDES.exec(text)?.[2])]),
+    ])
+    .optional()
+    .describe("with matrix: x is an image of this height and width"),
+  views,
+  kspace: z.string().optional().describe("the file that holds Cartesian k-space"),
+  mask: z.string().optional().describe("the file that marks its samples; by default its zeros are the missing ones"),
+  sinogram: z.string().optional().describe("the file that holds line integrals, a view in each row"),
+  angles: z
+    .union([z.string(), z.array(z.number())])
+    .optional()
+    .describe("in degrees: a file, a list, or a range such as 0:15:165"),
+  ...geometry.shape,
+});
+
+export type ImageFiles = Partial<ProblemFiles> & z.output<typeof imageKeys>;
+
+/** The keys that each way in needs, and then those that it may have. */
+const WAYS = {
+  kspace: [["kspace"], ["mask"]],
+  sinogram: [["sinogram", "angles"], Object.keys(geometry.shape)],
+  shape: [
+    ["shape", "matrix", "measurements"],
+    ["views", "transpose", "column"],
+  ],
+  kernel: [["kernel", "measurements"], []],
+};
+type Way = keyof typeof WAYS;
+
+const FOR_SIGNALS = ["edge", "origin", "sigma", "levels", "solver"];
+const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** A table with names, or with an axis beside one column, is a signal's kernel. A pipe can be read only once, and is taken for one. */
+function isImageKernel(config: ImageFiles): boolean {
+  const { kernel = "", measurements = "" } = config;
+  if (isPictureFile(kernel) || isPictureFile(measurements)) return true;
+  if (!statSync(splitSource(kernel).path, { throwIfNoEntry: false })?.isFile()) return false;
+  const columns = readMeasurements(kernel, { ...config, column: undefined }, () => {});
+  return columns.length > 1 && !readMatrix(kernel, config, () => {}).names;
+}
+
+/** Which way an image comes in, if one does. Throws for keys that are missing, or that it has no use for. */
+export function wayIn(config: ImageFiles & { solver: string }): Way | undefined {
+  const given: Record<string, unknown> = {
+    ...config,
+    solver: ["auto", "steertv"].includes(config.solver) ? undefined : true,
+  };
+  const has = (key: string): boolean => given[key] !== undefined;
+  const way =
+    (["kspace", "sinogram", "shape"] as const).find(has) ??
+    (has("kernel") && isImageKernel(config) ? "kernel" : undefined);
+  const all = way ? [...Object.values(WAYS).flat(2), ...FOR_SIGNALS] : Object.keys(imageKeys.shape);
+  const [needed, allowed] = way ? WAYS[way] : [["measurements"], []];
+  const [missing, stray] = [
+    needed.find((key) => !has(key)),
+    all.find((key) => has(key) && ![...needed, ...allowed].includes(key)),
+  ];
+  const what = way === "kernel" ? "a picture's kernel" : way && flagOf(way);
+  if (stray && way) throw new InputError(`${flagOf(stray)} does not go with ${what}`);
+  const owner = (Object.keys(WAYS) as Way[]).find((one) => WAYS[one].flat().includes(stray ?? ""));
+  if (stray) throw new InputError(`${flagOf(stray)} goes with ${flagOf(owner ?? "shape")}`);
+  if (missing) throw new InputError(way ? `${what} needs ${flagOf(missing)}` : "measurements: is required");
+  return way;
+}
+
+function readAngles(config: ImageFiles, note: Note): ArrayLike<number> {
+  const { angles = [] } = config;
+  if (typeof angles !== "string") return angles;
+  if (!isRange(angles)) return readColumn(angles, config, about("angles", note)).real;
+  return inFile("angles", () => evaluateExpression(angles.includes("[") ? angles : `[${angles}]`));
+}
+
+function readFlattened(config: ImageFiles, note: Note): ImageInput {
+  const { matrix: source = "", measurements = "", shape = [0, 0] } = config;
+  const stored = readMatrix(source, config, about("matrix", note));
+  const pixels = shape[0] * shape[1];
+  const turned = config.transpose ?? (stored.cols !== pixels && stored.rows === pixels);
+  if (turned && !config.transpose) note("the matrix has a row for each pixel, so its transpose was taken");
+  const H = turned ? transposed(stored) : stored;
+  const [{ real, imaginary }, second] = readMeasurements(measurements, config, about("measurements", note), H.rows);
+  if (second)
+    throw new InputError(
+      `${measurements}: it holds several columns, and an image is recovered from one; give --column`,
+    );
+  return {
+    matrix: H.imaginary ? { real: inSharedMemory(H), imaginary: inSharedMemory(H.imaginary) } : inSharedMemory(H),
+    measurements: imaginary ? { real, imaginary } : real,
+    shape,
+    views: config.views,
+  };
+}
+
+export function readImageInput(way: Way, config: ImageFiles, note: Note): ImageInput {
+  const real = (key: "mask" | "sinogram" | "kernel" | "measurements") =>
+    readRealImage(config[key] ?? "", config, about(key, note));
+  if (way === "shape") return readFlattened(config, note);
+  if (way === "kernel") return { kernel: real("kernel"), measurements: real("measurements") };
+  if (way === "kspace")
+    return {
+      kspace: readImage(config.kspace ?? "", config, about("kspace", note)),
+      ...(config.mask && { mask: real("mask") }),
+    };
+  return { ...z.object(geometry.shape).parse(config), sinogram: real("sinogram"), angles: readAngles(config, note) };
+}
