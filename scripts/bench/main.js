@@ -1,6 +1,7 @@
 // Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
 import { cpus } from "node:os";
 import { curves, released, shortcuts, thresholds } from "./curves.js";
+import { images, measured } from "./images.js";
 import { startPeer } from "./peer.js";
 import { plugins } from "./plugins.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
@@ -23,6 +24,8 @@ const sections = {
   plugins,
   suite,
   recovery,
+  images,
+  measured,
   scaling,
   memory,
   help,
