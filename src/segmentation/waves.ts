@@ -62,7 +62,8 @@ function measure(stretches: readonly Float64Array[]): Contrast[] {
         squares += (S[i + 2 * block] - 2 * S[i + block] + S[i]) ** 2;
       if (2 * block < S.length) freedom += (S.length - 1) / (2 * block);
     }
-    const usable = freedom >= 4 && squares > 0;
+    // In units of the noise, less than this is rounding, and its logarithm may not be finite.
+    const usable = freedom >= 4 && squares > count * Number.EPSILON ** 2;
     return { block, variance: squares / count / (2 * block) || 0, freedom: usable ? min(freedom, MOST_FREEDOM) : 0 };
   });
 }
@@ -99,7 +100,7 @@ function fitWith(strength: number, contrasts: Contrast[]): WaveFit {
       const gain = logPosterior - best.logPosterior;
       mass = gain > 0 ? mass * exp(-gain) + 1 : mass + exp(gain);
       if (gain > 0) best = { quick, white: ratios / freedom, logPosterior };
-      // Missed jumps cannot make up so much.
+      // A larger share of missed jumps cannot close a gap of 100 in the log posterior.
       if (gain < -100) break;
     }
   }

@@ -218,6 +218,18 @@ test("any track is covered by its segments, with finite answers", () => {
   );
 });
 
+test("values whose squares underflow are no noise", () => {
+  const parts = [
+    [0, 8, 1],
+    [-4.655451810023113e-187, 4, 1e-12],
+    [7.897007666676573e-28, 4, 1],
+    [3.2538000629060485e-116, 11, 0],
+    [-4.924502875114686e-139, 6, 1],
+  ];
+  const column = (k) => parts.flatMap((part) => Array(part[1]).fill(part[k]));
+  expect(segment(column(0), { weights: column(2) }).breakpoints.map(({ index }) => index)).toContain(12);
+});
+
 describe("a warning", () => {
   const warned = (values) => successes((seed) => segment(values(seed)).warnings.length > 0);
 
