@@ -26,7 +26,7 @@ interface Round {
   steps: number;
 }
 
-/** Half of it goes by size, and half to the levels that the probes lie at. */
+/** The prior on a move: half of its mass is a law of the step's size, and half the histogram of the probes' levels. */
 function guessedMove(chains: readonly ProbeChain[], { bottom, cell, cells }: Grid): Moves {
   const sizes = Float64Array.from({ length: 2 * cells }, (_, k) => {
     const size = abs(k - cells);
@@ -51,13 +51,18 @@ export function learnBusy(
 ): BusyModel | undefined {
   const pairs = sum(pieces.map(({ x }) => x.length - 1));
   const guess = guessedMove(whole, grid);
-  const shares = (count: (table: keyof Moves, k: number) => number, guessed: number): Moves => {
-    const [sizes, levels] = (["sizes", "levels"] as const).map((table) =>
-      guess[table].map((share, k) => count(table, k) + guessed * share),
-    );
+  /** From the expected count of each move, which is its share times its gradient, and so many guessed moves. */
+  const shares = (model: Moves, gradient: Moves | undefined, guessed: number): Moves => {
+    const [sizes, levels] = (["sizes", "levels"] as const).map((table) => {
+      const [prior, share, slope] = [guess[table], model[table], gradient?.[table]];
+      const counts = new Float64Array(prior.length);
+      for (let k = 0; k < counts.length; k++) counts[k] = (slope ? slope[k] * share[k] : 0) + guessed * prior[k];
+      return counts;
+    });
     sizes[grid.cells] += PRIOR_STAYS;
     const total = sum(sizes) + sum(levels);
-    return { sizes: sizes.map((own) => own / total), levels: levels.map((own) => own / total) };
+    for (const counts of [sizes, levels]) for (let k = 0; k < counts.length; k++) counts[k] /= total;
+    return { sizes, levels };
   };
 
   /** The next model, with the log likelihood and the expected steps of this one. */
@@ -73,7 +78,7 @@ export function learnBusy(
       return {
         model: {
           ...grid,
-          ...shares((table, k) => gradient[table][k] * model[table][k], PRIOR_MOVES),
+          ...shares(model, gradient, PRIOR_MOVES),
           correlation,
           innovation,
         },
@@ -84,7 +89,12 @@ export function learnBusy(
 
   const isBusy = ({ steps }: Round): boolean => steps * LONGEST_DWELL > pairs;
   function startingAt(correlation: number): Round {
-    let last = improved({ ...grid, ...shares(() => 0, 1), correlation, innovation: FIRST_SHARE * (1 + correlation) });
+    let last = improved({
+      ...grid,
+      ...shares(guess, undefined, 1),
+      correlation,
+      innovation: FIRST_SHARE * (1 + correlation),
+    });
     for (let k = 1, gain = Infinity; k < ROUNDS && gain >= SETTLED * pairs && isBusy(last); k++) {
       const next = improved(last.model);
       [gain, last] = [next.logLikelihood - last.logLikelihood, next];
