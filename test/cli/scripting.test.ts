@@ -4,7 +4,9 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { text as readAll } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { at, BIN, cli, scratch } from "../support/files.ts";
+import { at, BIN, cli, scratch, useFreshProcesses } from "../support/files.ts";
+
+useFreshProcesses();
 
 const shell = (script) =>
   spawnSync("bash", ["-o", "pipefail", "-c", `amp() { "${process.execPath}" "${BIN}" "$@"; }; ${script}`], {

@@ -4,8 +4,22 @@ import { once } from "node:events";
 import { appendFileSync, existsSync, mkdirSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { at, BIN, cli, ROOT, rowsOf, scratch, startCli, succeed, text, write } from "../support/files.ts";
+import {
+  at,
+  BIN,
+  cli,
+  ROOT,
+  rowsOf,
+  scratch,
+  startCli,
+  succeed,
+  text,
+  useFreshProcesses,
+  write,
+} from "../support/files.ts";
 import { tables } from "../support/runs.ts";
+
+useFreshProcesses();
 
 write(
   "small.yaml",

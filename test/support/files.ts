@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
+import { startWarm } from "./warm.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BIN = join(ROOT, "bin/amp-fd.js");
@@ -26,12 +27,24 @@ export const rowsOf = (...parts) =>
 
 const words = (line) => (Array.isArray(line) ? line : line.split(" "));
 
-/** Runs the real command in the scratch folder. */
-export const cli = (line, options = {}) =>
-  spawnSync(process.execPath, [BIN, ...words(line)], { cwd: scratch, encoding: "utf8", ...options });
+const processes = { warm: undefined, fresh: false };
+afterAll(() => processes.warm?.stop());
+
+/** For a file whose tests are about the process itself. */
+export function useFreshProcesses() {
+  processes.fresh = true;
+}
+
+/** Runs the real command in the scratch folder. It gets a process of its own if it loads code, or if there are options for one. */
+export function cli(line, options) {
+  if (options || processes.fresh || words(line).includes("--plugin"))
+    return spawnSync(process.execPath, [BIN, ...words(line)], { cwd: scratch, encoding: "utf8", ...options });
+  processes.warm ??= startWarm(scratch);
+  return processes.warm.run(words(line));
+}
 export const startCli = (line) => spawn(process.execPath, [BIN, ...words(line)], { cwd: scratch, stdio: "ignore" });
 
-export function succeed(line, options = {}) {
+export function succeed(line, options) {
   const run = cli(line, options);
   if (run.status !== 0) throw new Error(`amp-fd ${line} exited ${run.status}:\n${run.stderr}`);
   return run;
