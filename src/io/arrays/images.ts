@@ -7,7 +7,7 @@ import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { TextOptions } from "../text/index.ts";
 import { cflPath, readCfl } from "./cfl.ts";
-import { columnsOf, type Entries } from "./entries.ts";
+import { type Entries, toDense } from "./entries.ts";
 import { readMatrix, requireFiniteEntries } from "./read.ts";
 import { decodeApart } from "./subprocess.ts";
 
@@ -30,14 +30,6 @@ function explain(complaint: string): string {
   if (/compression method|ZSTD|WebP/i.test(complaint))
     return "its kind of compression is not read; save it with none, LZW or Deflate";
   return /^refused: (.*)/.exec(complaint)?.[1] ?? "the picture is damaged or cut short";
-}
-
-function denseValues(array: NonNullable<Entries["imaginary"]>): Float64Array {
-  if (!("columnStarts" in array)) return array.values;
-  const values = new Float64Array(array.rows * array.cols);
-  for (const [k, column] of columnsOf(array).entries())
-    values[array.rowIndices[k] * array.cols + column] += array.values[k];
-  return values;
 }
 
 /** pandas heads nameless columns 0, 1, 2 and so on, which would pass for a row of pixels. */
@@ -65,8 +57,8 @@ export function readImage(source: string, options: TextOptions, note: Note): Ima
   const array = entriesIn(source, options, note);
   const { rows, cols } = array;
   requireWithin(rows * cols, LIMITS.scenePixels, `${source}: the number of pixels`);
-  const imaginary = array.imaginary?.values.some((value) => value !== 0) ? denseValues(array.imaginary) : undefined;
-  return { rows, cols, values: denseValues(array), ...(imaginary && { imaginary }) };
+  const imaginary = array.imaginary?.values.some((value) => value !== 0) ? toDense(array.imaginary) : undefined;
+  return { rows, cols, values: toDense(array), ...(imaginary && { imaginary }) };
 }
 
 export function readRealImage(source: string, options: TextOptions, note: Note): DenseEntries {
