@@ -56,8 +56,8 @@ function dropCaseOptions(settings: Settings, labels: string[]): void {
 }
 
 /**
- * Whoever gives no config has not seen its details, so they yield to what is set. Its weights by case would override an edited
- * solver's, and its further size may be too large for another solver or matrix.
+ * Drops the parts of a command's default config that would surprise a user who never named it: its weights by case, which would
+ * override an edited solver's, and `perIteration`, whose size may be too large for another solver or matrix.
  */
 function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: string) => boolean): void {
   const [given, usual] = [settings, defaults].map((one) => {

@@ -21,7 +21,7 @@ function moreOfCaseA({ cases }: Settings, trialsFactor: number): Settings[] {
   return [{ ...first, trialsFactor }, ...rest];
 }
 
-/** A function takes the paper's settings. */
+/** Keys to lay over the paper's settings, or a function from those settings to such keys. */
 type Changes = Settings | ((paper: Settings) => Settings);
 
 const TRANSITION = {

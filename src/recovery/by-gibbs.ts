@@ -23,7 +23,7 @@ const SWEEPS = 256;
 /** A change of the kernel or the noise costs M N, and filtered noise M times its band squared. Larger problems go without. */
 const AFFORDABLE = { entries: 2 ** 20, factorisation: 2 ** 25 };
 
-/** The effects that could be x itself. Two levels tell them from x, so they wait until x has those. */
+/** The effects that can explain the same y as a part of x. With two levels declared, they stay off until x is held to those. */
 const LIKE_X: Effect[] = ["drift", "filtered"];
 
 export interface Sampled extends Attempt {
@@ -127,12 +127,12 @@ export function sampleWarily(run: SamplerRun): Sampled {
 
   const agreed = holds && !outweighed && first.sampling.split < 1;
   const fewJumps = 2 * sum(first.jumpProbability);
-  // The way to an exact fit may lead through many more jumps. Through a blur it does not, and tiles make the time count.
+  // A chain may need many more jumps on its way to an exact fit. Through a kernel it does not, so there they are capped, to save time.
   const second = sample({ ...run, mostJumps: agreed && "taps" in run.H ? fewJumps + 4 : undefined }, LIKE_X);
   if (second.exact && sum(second.jumpProbability) < Math.max(fewJumps, run.y.length / 4)) return second;
   const surer = !agreed && second.status !== "stalled" && rootMeanSquare(second.std) < doubt / 2;
   if (!outweighed && !surer) return first;
-  // What the first run took out may still be no part of x.
+  // The verdict still needs the first run's measure of how much of x could be drift or filtered noise.
   const { textureAllowed, driftAsX } = first.sampling;
   return holds || outweighed ? { ...second, sampling: { ...second.sampling, textureAllowed, driftAsX } } : second;
 }

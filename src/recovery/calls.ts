@@ -49,7 +49,7 @@ function placesIn(probabilities: Float64Array, first: number, end: number): Plac
 
 /** From the highest peak down, each takes the flanks that are still free. */
 function placesOf(jumpProbability: Float64Array): Place[] {
-  // Anywhere, a jump too small to see keeps some of its prior probability.
+  // Every site keeps some prior probability of a jump too small to see. That floor is subtracted.
   const background = Math.min(median(jumpProbability), FLANK);
   const probabilities = jumpProbability.map((value) => Math.max(value - background, 0) / (1 - background));
   const taken = new Uint8Array(probabilities.length).fill(1, 0, 1);

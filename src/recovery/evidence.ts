@@ -90,7 +90,7 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   const share = (part = 0): number => (part / size) ** 2 || 0;
   const jumps = sum(attempt.jumpProbability);
   const residual = residualOf(data, attempt);
-  // The jumps have soaked up their share of any texture.
+  // The fitted jumps absorb the share jumps / rows of any texture, so the residual understates it.
   const texture =
     sampling?.textureAllowed ?? (exact ? 0 : textureSize(data, residual) / Math.sqrt(Math.max(1 - jumps / rows, 0.5)));
   return {

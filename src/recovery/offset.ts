@@ -43,7 +43,7 @@ export function offsetRole({ H, y, weights }: Data): OffsetRole {
   const [spike, step] = [peakOf(spikes), peakOf(steps)];
   const features = [new Float64Array(cols).fill(1, spike, spike + 1), new Float64Array(cols).fill(1, step + 1)];
   const likeness = Math.max(...features.map((x) => dot(unit(unlevelled(apply(H, x))), direction) ** 2));
-  // No x that makes so little else would make so large a constant.
+  // If the constant is all but the whole of y, an x that made it would leave more in the rest.
   const glaring = dot(unit(unlevelled(y)), direction) ** 2 > 0.999;
   return (likeness < HARMLESS && rows > 8) || (glaring && likeness < 0.99 && rows > 4) ? "free" : "zero";
 }

@@ -84,7 +84,7 @@ export function learnFromStretches(data: Data, kernel: Blur): Lessons {
   if (consensus(pilots, ({ instrument }) => (instrument.betweenSamples ? 1 : undefined))) learnt.betweenSamples = true;
   const { betweenSamples } = learnt;
 
-  // Only zero ends can show an offset.
+  // An offset differs from the level of x only at ends beyond which x is zero, so only those are sampled for it.
   const run = (kernel.edge ?? "zero") === "zero" ? bothEnds(data, kernel) : undefined;
   const known: Instrument = { edge: learnt.edge, offset: false, stretch, filtered };
   const ends =

@@ -111,7 +111,7 @@ export function examine(
   const { std, instrument, status, iterations } = found;
   let { estimate, jumpProbability } = found;
   if (isFlat(evidence) && !evidence.named) {
-    // The sampler's many tiny jumps are only noise.
+    // A flat x is returned as its mean, since the sampler's tiny jumps fit only noise.
     [estimate, jumpProbability] = [estimate.slice().fill(mean(estimate)), jumpProbability.slice().fill(0)];
     if (judgement.verdict === "trusted") notes.push(describeFlat(evidence));
   }

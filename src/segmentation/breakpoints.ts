@@ -19,12 +19,12 @@ const { abs, exp, log, max, min } = Math;
 const CANDIDATE_MASS = 0.2;
 /** Calls need odds of about 7 to 1, so that pure noise rarely gets one. */
 const LEAST_LOG_ODDS = 2;
-/** Past these, the probability prints as 1. */
+/** Past these log odds, the probability prints as 1. */
 const CERTAIN_LOG_ODDS = 10;
 const MAX_SWEEPS = 20;
 /** A call is not placed again for a neighbour that moved by less than this share of their distance. */
 const SLACK = 0.1;
-/** One end of a blip with these odds outweighs the cost of the other. */
+/** A call with these log odds stands whatever its neighbour's are, so the two need not be weighed as a blip. */
 const SURE_LOG_ODDS = 40;
 /** Blips shorter than this are the rarer, the shorter they are. */
 const FOCAL_LENGTH = 6;
@@ -56,7 +56,7 @@ export function callBreakpoints(chain: ProbeChain, noise: Noise, prior: Prior, p
     : withSmoother(chain, noise, (smoother) => prunedCalls(chain, noise, smoother, prior, proposed));
 }
 
-/** Beside a short segment, the far end of a long one adds little but time. */
+/** The part of a long segment that is weighed against a short one. Further probes would hardly sharpen its level. */
 function nearby(start: number, end: number, place: number, short: number): Span {
   const reach = max(500, 30 * short);
   return { start: max(start, place - reach), end: min(end, place + reach) };

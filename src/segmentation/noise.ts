@@ -88,7 +88,7 @@ export function regionalScales(chains: Float64Array[], least: number): Float64Ar
   );
   const scale = new Float64Array(steps.length);
   for (const [j, { start, end }] of regions.entries()) scale.fill(sizes[j], start, end);
-  // Wherever the change might be, the louder side holds.
+  // Within the interval of a change in the noise, the larger of its two sizes is used.
   for (const [j, { low, high }] of changes.entries())
     for (let i = 2 * low - 1; i <= 2 * high; i++) scale[i] = max(scale[i], sizes[j], sizes[j + 1]);
   let used = 0;

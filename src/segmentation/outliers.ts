@@ -60,7 +60,7 @@ function joinTransitions(smooth: Float64Array, unit: Float64Array): void {
 /** `deviations` are the sizes of the noise at each probe. */
 export function trimOutliers(x: Float64Array, deviations: Float64Array, correlated = false): Float64Array {
   if (x.length < 3) return x;
-  // The median is no surer than the probes that it is taken from.
+  // A probe's distance from the running median is judged by the largest noise among it and its neighbours.
   const unit = deviations.map((own, i) => max(own, deviations[max(i - 1, 0)], deviations[min(i + 1, x.length - 1)]));
   const smooth = runningMedian(x);
   joinTransitions(smooth, unit);

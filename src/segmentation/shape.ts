@@ -53,7 +53,7 @@ export function shapeWarnings(chain: Fit): string[] {
   const { x, scale, calls } = chain;
   if (x.length < SHORTEST) return [];
   const { steps, ramps } = misfits(chain);
-  // Each call has fitted some noise, by its choice of place.
+  // Choosing its place lowers each call's misfit by about ln N noise variances, which is added back.
   const fair = steps + (calls.length * Math.log(x.length) * energy(scale)) / x.length;
   if (lineMisfit(x) < Math.min(fair, CLEARLY_BETTER * variation(x)) || (isStaircase(chain) && ramps < fair))
     return ["it looks like a slope or a smooth drift, not steps, so its breakpoints and means say little"];

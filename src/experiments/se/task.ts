@@ -87,7 +87,7 @@ function worstRatio(mse: (theta: number) => number, { signal, ramp }: Evolution)
   const theta = (decades: number): number => signal.sigma0 ** 2 * 10 ** decades;
   if (!ramp) return -minimise((decades) => -mse(theta(decades)) / theta(decades), -5, 0, 0.2).value;
   const through = alongRamp(mse, ramp, Infinity);
-  // The worst comes late, as the weak end passes the peak of the plain ratio.
+  // The largest ratio is at a small theta, where the weakest sites reach the peak of mse(theta) / theta.
   const weakest = 2 * Math.log10(rampGains(RAMP_SITES, ramp)[RAMP_SITES - 1]);
   return Math.max(
     ...Array.from({ length: 50 }, (_, k) => theta(weakest + 1 - k / 10)).map((one) => through(one).fed / one),

@@ -53,7 +53,7 @@ export function firstBaseOf(
     isCnvkit(columns) ||
     /^chrom_?start$/i.test(columns.names[columns.pos]) ||
     !(source.table.header ?? source.table.comment);
-  // A few of either could be chance.
+  // The bins decide only if one kind leads by a tenth of the rows.
   const decided = Math.abs(touching - adjoining) > 0.1 * count(() => true);
   return (decided ? touching > adjoining : byFormat || touching > adjoining) ? 0 : 1;
 }

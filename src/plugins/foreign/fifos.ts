@@ -18,7 +18,7 @@ export interface Fifos {
   alarm: number;
 }
 
-/** Either end alone would wait for the other to be opened. */
+/** Opening one end of a named pipe blocks until the other is open, so it is first opened for both. */
 function bothEnds(path: string): Fifo {
   const both = openSync(path, "r+");
   const ends = { read: openSync(path, "r"), write: openSync(path, "w") };

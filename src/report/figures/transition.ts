@@ -178,7 +178,7 @@ function rowsByVariant(run: SavedRun, table: string): Row[] {
   });
 }
 
-/** For a signal from a file. */
+/** For an image, or a signal from a file. */
 function leastFigure(run: SavedRun): Figure {
   const least = rowsByVariant(run, "least.csv");
   const legend = legendFor(run, least);

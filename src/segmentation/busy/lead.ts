@@ -50,7 +50,7 @@ function shapeGains(errors: Float64Array): Float64Array {
   return sum(gains) > 0 ? gains : gains.fill(0);
 }
 
-/** The learnt noise is not the likeliest, and without these a random walk would pass for steps. The share is of what is new at a probe. */
+/** Other noises for the calm fit: one AR(1) wave, by its correlation and its share of the innovation. Without them a random walk would pass for steps. */
 const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
   [0.01, 0.03, 0.1, 0.3, 0.6, 0.95].map(
     (share): Noise => ({

@@ -135,7 +135,7 @@ export class JumpChain implements MarkovChain {
       for (const { site, share } of stepsAt(place))
         workspace.addScaled(residual, -share * sizes[k], responses[site], residual);
     }
-    // Halving at most is the only damping: it cools the chain gradually.
+    // Delta falls by at most half in a sweep, which anneals the chain.
     this.noise = Math.max(workspace.dot(residual, residual) / chiSquared(m, random), this.noise / 2, NOISE_FLOOR);
     this.jumps = jumps.map(({ site }, k) => ({ site, variance: (3 * this.s + sizes[k] ** 2) / chiSquared(4, random) }));
     const precision = 3 * sum(this.jumps.map(({ variance }) => 1 / variance)) + 1 / this.s0;

@@ -151,7 +151,7 @@ export class JumpFit implements FitArrays {
     return column;
   }
 
-  /** The rows above have nothing in the columns that come into use. */
+  /** Zeroes the existing rows in the columns that come into use. */
   private widen(): void {
     const width = padded(this.columns);
     for (let k = 0; k < this.K; k++) this.W.fill(0, k * this.stride + this.width, k * this.stride + width);

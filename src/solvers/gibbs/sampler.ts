@@ -22,7 +22,7 @@ export interface Budget {
   seed: number;
 }
 
-/** Sampling stops at this many exact samples, and from a twelfth of it, only they are kept. */
+/** Sampling stops at this many exact samples. Once there are a twelfth as many, the inexact ones are dropped. */
 const ENOUGH_EXACT = 192;
 
 /** Two levels start from so many times the noise that free jumps left. The chains differ, so as not to share a poor first cut. */

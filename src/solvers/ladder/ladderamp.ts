@@ -81,7 +81,7 @@ class Ladder {
       const own = breakthrough ? Infinity : found.theta < start.theta && bar < Infinity ? score(prior) : -Infinity;
       if (!(breakthrough || own > bar)) continue;
       bar = own;
-      // Levels that merely score well are no finding.
+      // Levels are reported only if they lowered theta decisively, and not for a good score alone.
       this.accept(breakthrough ? found : { ...found, levels: undefined });
     }
     return "stalled";
