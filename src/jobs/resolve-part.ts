@@ -71,6 +71,8 @@ function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: stri
     delete settings.perIteration;
 }
 
+const FOR_ANY_IMAGE = ["tv-cp", "tv-reweighted", "steertv"];
+
 /** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
 function keepSolvers(settings: Settings, wanted: string[], { solvers }: Registry, note: Note): void {
   const [entries, labels] = [entriesOf(settings), labelsOf(settings)];
@@ -171,8 +173,11 @@ export function resolvePart(request: Request, tell?: Note): Part {
     (key) => origins.has(key),
     notes.add,
   );
-  if (file?.path && resolve(file.path) === defaultConfig(command))
+  if (file?.path && resolve(file.path) === defaultConfig(command)) {
+    // The paper's solvers, and its options for them, are for one dimension.
+    if (settings.shape && !origins.has("solvers")) settings.solvers = wanted ?? FOR_ANY_IMAGE;
     yieldDefaults(settings, defaults, (key) => origins.has(key));
+  }
   const { $schema: _schema, ...parsed } = validate(experiment.schema(registry), settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.

@@ -129,6 +129,13 @@ test("pt finds the number of radial lines on whose two sides nmse fails and succ
   ]);
 });
 
+test("a shape with no config brings solvers for images, without the paper's options", () => {
+  const solversOf = (flags) =>
+    JSON.parse(succeed(`nmse --set shape=[16,16] --dry-run --json${flags}`).stdout).config.solvers;
+  expect(solversOf("").map(({ name }) => name)).toEqual(["tv-cp", "tv-reweighted", "steertv"]);
+  expect(solversOf(" --solvers tv-cp")).toEqual([{ name: "tv-cp" }]);
+});
+
 test("runtime takes several shapes", () => {
   write(
     "timed.yaml",
