@@ -6,12 +6,8 @@ export interface Band {
   entries: Float64Array;
   size: number;
   width: number;
+  /** If it is the width, rows lie end to end, and nothing outside the band is stored. */
   stride: number;
-}
-
-/** With a stride of the width, rows lie end to end, and nothing outside the band is stored. */
-export function allocateBand(workspace: Workspace, size: number, width: number): Band {
-  return { entries: workspace.doubles(size * (width + 1)), size, width, stride: width };
 }
 
 /** Returns ln det L, or NaN if the matrix is not positive definite. */

@@ -1,6 +1,6 @@
 import { det, lusolve } from "mathjs";
 import { randomStream } from "../../src/index.ts";
-import { allocateBand, cholesky, solveLower, solveUpper } from "../../src/kernels/cholesky.ts";
+import { cholesky, solveLower, solveUpper } from "../../src/kernels/cholesky.ts";
 import { sharedWorkspace } from "../../src/kernels/workspace.ts";
 import { normals } from "../../src/numerics/random.ts";
 import { largestGap } from "../support/problems.ts";
@@ -11,7 +11,7 @@ const N = 23;
 function banded(width, diagonal) {
   const entry = (j, i) => (i === j ? diagonal : Math.abs(i - j) <= width ? Math.sin(i * j + i + j) : 0);
   const full = Array.from({ length: N }, (_, j) => Array.from({ length: N }, (_zero, i) => entry(j, i)));
-  const band = allocateBand(workspace, N, width);
+  const band = { entries: workspace.doubles(N * (width + 1)), size: N, width, stride: width };
   for (let j = 0; j < N; j++)
     for (let i = Math.max(j - width, 0); i <= j; i++) band.entries[j * band.stride + i] = full[j][i];
   return { full, band };

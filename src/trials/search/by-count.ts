@@ -21,7 +21,7 @@ export interface Column {
 /** Given K, a transition is typically this wide, over sqrt(N). Some are three times as wide, or a third. */
 const TYPICAL_WIDTH = 1;
 /** An interval from fewer trials than this rests on the prior. */
-const LEAST_TRIALS = 30;
+export const LEAST_TRIALS = 30;
 /** Trials go this many widths either side of the midpoint, so that they measure the width too. */
 const OFFSET = 1.3;
 /** They may always go this far, over sqrt(N). */

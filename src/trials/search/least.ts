@@ -11,6 +11,7 @@ import { scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
 import { bestCandidate, pilotCount } from "../tuning.ts";
+import { LEAST_TRIALS } from "./by-count.ts";
 import type { Range, Tally, Threshold } from "./threshold.ts";
 import { ANY_WIDTH, fitThreshold, posterior, tally } from "./threshold.ts";
 import { PILOT_SEARCH } from "./unit.ts";
@@ -26,8 +27,6 @@ export interface Least {
 
 type TrialAtM = ScoredTrial & { m: number };
 
-/** An interval from fewer trials than this rests on the prior. */
-const LEAST_TRIALS = 30;
 const FEWEST_ROWS = 2;
 
 class LeastSearch {
