@@ -44,24 +44,47 @@ function arcOf(angles: number[]): number {
   );
 }
 
-export function findAxis(sinogram: DenseEntries, angles: number[]): AxisEstimate {
+/** Least squares of `values` by c + p cos(turns a) + q sin(turns a), with the standard error of c, and the waves' sum and slope at each a. */
+function fitWave(values: number[], angles: number[], turns: number) {
+  const without = (a: number[], b: number[]): number[] => {
+    const share = dot(a, b) / energy(b) || 0;
+    return a.map((value, k) => value - share * b[k]);
+  };
+  const [cosine, sine] = [Math.cos, Math.sin].map((wave) => angles.map((angle) => wave(turns * angle)));
+  const ones = angles.map(() => 1);
+  // A coefficient is that of what the other two columns leave of its own.
+  const leftBy = (own: number[], a: number[], b: number[]): number[] => without(without(own, a), without(b, a));
+  const columns = [leftBy(ones, cosine, sine), leftBy(cosine, ones, sine), leftBy(sine, ones, cosine)];
+  const [c, p, q] = columns.map((column) => (energy(column) > 1e-9 ? dot(values, column) / energy(column) : 0));
+  const waves = cosine.map((cos, k) => p * cos + q * sine[k]);
+  const misfit = energy(values.map((value, k) => value - c - waves[k]));
+  const slopes = cosine.map((cos, k) => turns * (q * cos - p * sine[k]));
+  return { c, error: Math.sqrt(misfit / (angles.length - 3) / energy(columns[0])), waves, slopes };
+}
+
+/**
+ * `source` is the distance D of a fan's source, in bins. A fan enlarges the near side of the object, which moves a view's centre t by
+ * -(V' + t t') / D, where V is its variance and ' the slope along the angle.
+ */
+export function findAxis(sinogram: DenseEntries, angles: number[], source: number): AxisEstimate {
   if (angles.length < LEAST_VIEWS) return { obstacle: `there are only ${angles.length} views` };
   if (arcOf(angles) < LEAST_ARC) return { obstacle: `the views span only ${Math.round(arcOf(angles))} degrees` };
   if (isCutOff(sinogram)) return { obstacle: "the object is not wholly in view" };
   const air = airLevel(sinogram);
-  const centres = viewsOf(sinogram).map(
-    (view) => sum(view.map((value, bin) => bin * (value - air))) / sum(view.map((value) => value - air)),
+  const moments = (of: (bin: number, view: number) => number): number[] =>
+    viewsOf(sinogram).map(
+      (values, view) =>
+        sum(values.map((value, bin) => of(bin, view) * (value - air))) / sum(values.map((value) => value - air)),
+    );
+  const centres = moments((bin) => bin);
+  const swing = fitWave(centres, angles, 1);
+  const spread = fitWave(
+    moments((bin, view) => (bin - centres[view]) ** 2),
+    angles,
+    2,
   );
-  // By Gram-Schmidt, so that c is the coefficient of what the two waves leave of a constant.
-  const without = (a: number[], b: number[]): number[] => {
-    const share = dot(a, b) / energy(b);
-    return a.map((value, k) => value - share * b[k]);
-  };
-  const cosine = angles.map(Math.cos);
-  const sine = without(angles.map(Math.sin), cosine);
-  const [constant, rest] = [angles.map(() => 1), centres].map((column) => without(without(column, cosine), sine));
-  const axis = dot(rest, constant) / energy(constant);
-  const error = Math.sqrt(energy(without(rest, constant)) / (angles.length - 3) / energy(constant));
+  const parallel = centres.map((centre, k) => centre + (spread.slopes[k] + swing.waves[k] * swing.slopes[k]) / source);
+  const { c: axis, error } = fitWave(parallel, angles, 1);
   return error < sinogram.cols && axis > 0 && axis < sinogram.cols
     ? { axis, error }
     : { obstacle: "the views have no clear centre of mass" };

@@ -5,7 +5,7 @@ import type { SteerEvidence } from "../solvers/steer/stages.ts";
 
 export interface ImageEvidence extends Partial<SteerEvidence> {
   finite: boolean;
-  /** The larger of the seen and the unseen error. NaN if only a constant was fitted. */
+  /** The larger of the seen and the unseen error, plus that of a doubtful axis. NaN if only a constant was fitted. */
   error: number;
   blur: boolean;
   cutOff: boolean;

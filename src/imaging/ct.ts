@@ -8,7 +8,7 @@ import type { DenseEntries } from "../operators/dense.ts";
 import { projectorBytes, raysOf, type Scan, viewFrom, viewSpans } from "../operators/images/projector.ts";
 import { parseOptions, requireFinite } from "../validation.ts";
 import { type Acquired, painted, type Raster, realPixelsIn, requireImageSize } from "./acquisition.ts";
-import { findAxis, isCutOff, viewsOf } from "./axis.ts";
+import { type AxisEstimate, findAxis, isCutOff, viewsOf } from "./axis.ts";
 import { asLineIntegrals, inRadians, withoutAngles, withViewsInRows } from "./sinogram.ts";
 
 const distance = z.number().positive().optional();
@@ -39,6 +39,8 @@ export interface Tomography extends Acquired<"sinogram"> {
   pixelWidth: number;
   /** In the user's bins. */
   axis: number;
+  /** How far it may be out, in pixels. */
+  axisError: number;
   /** Why the views do not bear out one that is stated. */
   axisDoubt?: string;
   /** Whether the object reaches past the detector, or past the image. */
@@ -48,7 +50,7 @@ export interface Tomography extends Acquired<"sinogram"> {
 /** With few views, finer pixels are slower and no better. */
 const USUAL_SIZE = 256;
 const MOST_SHADOW_BYTES = 2 ** 29;
-/** In pixels. On sharp edges, an axis that is out by this much alone leaves an error near -17 dB. */
+/** In pixels. On measured scans the centres of mass miss the axis by up to about this. */
 const AXIS_TOLERANCE = 0.25;
 /** Of the sinogram's energy: more than noise puts on rays that miss the image. */
 const MOST_MISSED = 0.01;
@@ -71,34 +73,25 @@ function beamOf({
   return [(binWidth * source) / detector, source];
 }
 
-function settleAxis(
-  sinogram: DenseEntries,
-  angles: number[],
-  stated: number | undefined,
-  tolerance: number,
-  notes: string[],
-) {
-  const found = findAxis(sinogram, angles);
-  const middle = (sinogram.cols - 1) / 2;
+/** `pixel` is in bins, as is how far the axis may be out. */
+function settleAxis(found: AxisEstimate, stated: number | undefined, bins: number, pixel: number, notes: string[]) {
   if (stated === undefined) {
-    const vague =
-      "error" in found && found.error > 4 * tolerance
-        ? "the views' centres of mass do not follow the angles"
-        : undefined;
-    if ("obstacle" in found || vague)
+    if ("obstacle" in found || found.error > pixel)
       throw new InputError(
-        `the rotation axis cannot be found, as ${"obstacle" in found ? found.obstacle : vague}; give --axis BIN (the middle is ${middle})`,
+        `the rotation axis cannot be found, as ${"obstacle" in found ? found.obstacle : "the views' centres of mass do not follow the angles"}; give --axis BIN (the middle is ${(bins - 1) / 2})`,
       );
     notes.push(`the rotation axis was found at bin ${found.axis.toFixed(2)}`);
-    return { axis: found.axis };
+    return { axis: found.axis, out: found.error };
   }
-  if (stated < 0 || stated > sinogram.cols - 1)
-    throw new InputError(`axis: ${stated} is off the detector, whose bins run from 0 to ${2 * middle}`);
+  if (stated < 0 || stated > bins - 1)
+    throw new InputError(`axis: ${stated} is off the detector, whose bins run from 0 to ${bins - 1}`);
   if ("obstacle" in found)
-    return { axis: stated, axisDoubt: `the stated axis cannot be checked, as ${found.obstacle}` };
-  if (Math.abs(found.axis - stated) <= tolerance + 2 * found.error) return { axis: stated };
+    return { axis: stated, out: 0, axisDoubt: `the stated axis cannot be checked, as ${found.obstacle}` };
+  const out = Math.abs(found.axis - stated);
+  if (out <= AXIS_TOLERANCE * pixel + 2 * found.error) return { axis: stated, out };
   return {
     axis: stated,
+    out,
     axisDoubt: `the views put the rotation axis at bin ${found.axis.toFixed(1)}, not at ${stated}`,
   };
 }
@@ -128,13 +121,8 @@ export function acquireSinogram({ sinogram: raster, angles: given, ...rest }: Si
   const [unit, bins] = [merged * bin, Math.floor(raw.cols / merged)];
   if (bins < 4)
     throw new InputError(`a pixel is ${merged} of the detector's ${raw.cols} bins wide; are all lengths in one unit?`);
-  const { axis, axisDoubt } = settleAxis(
-    raw,
-    angles,
-    options.axis,
-    (AXIS_TOLERANCE * Math.max(pixelWidth, bin)) / bin,
-    notes,
-  );
+  const found = findAxis(raw, angles, source / bin);
+  const { axis, out, axisDoubt } = settleAxis(found, options.axis, raw.cols, Math.max(pixelWidth / bin, 1), notes);
   const views = viewsOf(raw);
   const sinogram = painted(raw.rows, bins, (view, k) => mean(views[view].subarray(k * merged, (k + 1) * merged)));
   const scan = { angles, bins, axis: (axis + 0.5) / merged - 0.5, pixel: pixelWidth / unit, source: source / unit };
@@ -146,7 +134,21 @@ export function acquireSinogram({ sinogram: raster, angles: given, ...rest }: Si
   const y = raysOf(sinogram.values, shape, scan);
   const cutOff = isCutOff(raw) || energy(y) < (1 - MOST_MISSED) * energy(sinogram.values);
   const cost = { seconds: 1e-10 * bytes, bytes };
-  return { kind: "sinogram", shape, y, notes, cost, scan, sinogram, unit, pixelWidth, axis, axisDoubt, cutOff };
+  return {
+    kind: "sinogram",
+    shape,
+    y,
+    notes,
+    cost,
+    scan,
+    sinogram,
+    unit,
+    pixelWidth,
+    axis,
+    axisError: (out * bin) / pixelWidth,
+    axisDoubt,
+    cutOff,
+  };
 }
 
 /** A value for each ray, laid out as the sinogram is. */

@@ -2,9 +2,10 @@
 import { InputError } from "../errors.ts";
 import type { ImageShape } from "../kernels/grid.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { concatenate, decibels } from "../numerics/vector.ts";
+import { concatenate, decibels, variation } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import type { Judgement } from "../recovery/verdict.ts";
+import { edgesOf } from "../signals/images/pixels.ts";
 import { type SteerAnswer, steerStages } from "../solvers/steer/stages.ts";
 import { windowsOf } from "../solvers/steer/twin.ts";
 import { transposedPixels } from "./acquisition.ts";
@@ -84,7 +85,9 @@ export function* imagingStages(given: Acquisition): Fits<ImageRecovery> {
   const { frame, x, evidence, sharpness, nonnegative, regions } = next.value;
   const [{ plain, misfit, residual }] = (yield [{ acquisition, call: ["review", x] }]) as Review[];
 
-  const error = evidence ? Math.max(evidence.seen, evidence.unseen) : Number.NaN;
+  // An axis that is out by d pixels moves each edge by about d, along its normal.
+  const ofAxis = scan ? (scan.axisError ** 2 * edgesOf(x, scan.shape).energy) / variation(x) : 0;
+  const error = evidence ? Math.max(evidence.seen, evidence.unseen) + ofAxis : Number.NaN;
   const judgement = judgeImage({
     ...evidence,
     error,

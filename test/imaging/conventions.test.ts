@@ -126,6 +126,13 @@ describe("a sinogram", () => {
     expect(nmse(filteredBackProjection(found), problem.truth[0])).toBeLessThan(0.02);
   });
 
+  test("from a fan over half a turn gives its axis, though the fan moves each view's centre", () => {
+    const problems = [1, 2, 3, 4].map((seed) =>
+      ctProblem(32, randomStream(seed), { views: 20, span: 180, fan: true, snr: 200, kind: "phantom" }),
+    );
+    for (const problem of problems) expect(Math.abs(acquire(problem.input).axis - problem.axis)).toBeLessThan(0.04);
+  });
+
   test("has its bins merged to the pixels, and its lengths in any unit", () => {
     const problem = scanOf({ views: 60 });
     const found = acquire({ ...problem.input, size: 16, binWidth: 1e-3, pixelWidth: 2e-3 });
