@@ -48,7 +48,7 @@ export function negativeShare({ images }: Scored): number {
   return energy(all.filter((value) => value < 0)) / variation(all);
 }
 
-function laplacian({ A: { grid, parts } }: PosedImage, x: Float64Array): Float64Array {
+export function laplacian({ A: { grid, parts } }: PosedImage, x: Float64Array): Float64Array {
   const D = finiteDifference([grid.height, grid.width]);
   const planes = Array.from({ length: parts }, (_, part) => x.subarray(part * D.cols, (part + 1) * D.cols));
   return concatenate(planes.map((plane) => applyAdjoint(D, apply(D, plane))));

@@ -4,7 +4,7 @@ import { concatenate } from "../../numerics/vector.ts";
 import { type ImageMap, measure } from "../../operators/images/image-map.ts";
 import { cropped } from "../../signals/images/pixels.ts";
 import type { PosedImage } from "./pose.ts";
-import { misfitOf, power, type Rungs, refit } from "./search.ts";
+import { laplacian, misfitOf, power, type Rungs, refit } from "./search.ts";
 
 export interface ImageFrame {
   height: number;
@@ -47,6 +47,9 @@ export function twinError(posed: PosedImage, rungs: Rungs, x: Float64Array): num
   const frame = frameOfMap(posed.A);
   const [twin, noise] = [twinOf(frame, x), Math.sqrt(power(misfitOf(posed, x)))];
   const random = randomStream(0, { stream: "twin" });
-  const y = measure(posed.A, twin).map((clean) => clean + noise * random.normal());
+  // If edges cross pixels, an instrument sees them sharper than their pixels' means are.
+  const slack = rungs.prior === "soft" ? (posed.A.slack ?? 0) : 0;
+  const sharpened = laplacian(posed, twin).map((curvature, i) => twin[i] + slack * curvature);
+  const y = measure(posed.A, sharpened).map((clean) => clean + noise * random.normal());
   return meanSquareError(frame, refit({ ...posed, y }, rungs).answer, twin);
 }
