@@ -113,7 +113,7 @@ test("a picture sets the shape, may be the finer scene, and shares no trials onc
 test("pt finds the number of radial lines on whose two sides nmse fails and succeeds", () => {
   write("star.yaml", "shape: [32, 32]\nmatrix: kspace\nsolvers: [tv-cp]\ntrials: 10");
   const lines = Number(
-    /tv-cp on kspace succeeds from (\d+) lines/.exec(succeed("pt --config star.yaml --no-plots --out star").stderr)[1],
+    /tv-cp on kspace succeeds with (\d+) lines/.exec(succeed("pt --config star.yaml --no-plots --out star").stderr)[1],
   );
   const outcomes = [lines - 1, lines].map((count) => {
     succeed(

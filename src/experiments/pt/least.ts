@@ -29,10 +29,12 @@ const WORDS = {
 function leastRow({ where, least: { value, low, high, fit }, series }: Least, note: Note): Row {
   const place = { solver: where.solver, matrix: matrixLabel(where.matrix) };
   if (fit !== "ok") note(`${place.solver} on ${place.matrix} ${WORDS[fit]}`);
-  const enough = series.find(
+  const enough = series.findIndex(
     ({ where: tried, trials }) => tried.mOverN >= value && trials.some(({ success }) => success),
   );
-  if (enough?.where.rowsAre) note(`${place.solver} on ${place.matrix} succeeds from ${enough.where.rowsAre}`);
+  const [above, below] = [enough, enough - 1].map((k) => series[k]?.where.rowsAre);
+  if (above && below)
+    note(`${place.solver} on ${place.matrix} succeeds with ${above}; the next that was tried is ${below}`);
   const [m_over_n, ci_low, ci_high] = [value, low, high].map((rate) => significant(rate, 4));
   return { ...place, m_over_n, ci_low, ci_high, fit, trials: sum(series.map(({ trials }) => trials.length)) };
 }
