@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import type { ImageShape } from "../kernels/grid.ts";
 import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
 import { normals, randomStream } from "../numerics/random.ts";
-import { dot, mean, rootMeanSquare, variation } from "../numerics/vector.ts";
+import { cumulative, dot, mean, rootMeanSquare, variation } from "../numerics/vector.ts";
 import { type SparseEntries, sparseOperator } from "../operators/compressed.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { backProject, type ImageMap, inFloats } from "../operators/images/image-map.ts";
@@ -48,34 +48,38 @@ const SPARSE = 0.08;
 /** Each fit takes some ten thousand products. */
 const MOST_ENTRIES = 2 ** 26;
 
-function countEntries({ rows, cols, row }: MatrixSource, given: RealMatrix): number {
-  if (!row) return "values" in given ? (given.values as ArrayLike<number>).length : 20 * cols;
-  const entries = new Float64Array(cols);
-  let count = 0;
-  for (let j = 0; j < rows; j++) {
-    row(j, entries);
-    for (let i = 0; i < cols; i++) count += Number(entries[i] !== 0);
-  }
-  return count < SPARSE * rows * cols ? count : rows * cols;
-}
-
-function compressed({ rows, cols, row }: MatrixSource): SparseEntries {
-  const columns = Array.from({ length: cols }, (): [row: number, value: number][] => []);
+function forEachNonzero({ rows, cols, row }: MatrixSource, visit: (j: number, i: number, value: number) => void): void {
   const entries = new Float64Array(cols);
   for (let j = 0; j < rows; j++) {
     row?.(j, entries);
-    for (let i = 0; i < cols; i++) if (entries[i] !== 0) columns[i].push([j, entries[i]]);
+    for (let i = 0; i < cols; i++) if (entries[i] !== 0) visit(j, i, entries[i]);
   }
-  const columnStarts = new Int32Array(cols + 1);
-  for (const [i, { length }] of columns.entries()) columnStarts[i + 1] = columnStarts[i] + length;
-  const all = columns.flat();
-  return {
-    rows,
-    cols,
-    columnStarts,
-    rowIndices: Int32Array.from(all, ([j]) => j),
-    values: Float64Array.from(all, ([, value]) => value),
-  };
+}
+
+/** Those that a product reads. A transform is taken to cost 20 a pixel. */
+function countEntries(source: MatrixSource, given: RealMatrix): number {
+  const { rows, cols, row } = source;
+  if (!row) return "values" in given ? (given.values as ArrayLike<number>).length : 20 * cols;
+  let count = 0;
+  forEachNonzero(source, () => count++);
+  return count < SPARSE * rows * cols ? count : rows * cols;
+}
+
+function compressed(source: MatrixSource): SparseEntries {
+  const { rows, cols } = source;
+  const counts = new Float64Array(cols);
+  forEachNonzero(source, (_, i) => counts[i]++);
+  const columnStarts = Int32Array.from(cumulative(counts));
+  const [next, rowIndices, values] = [
+    columnStarts.slice(),
+    new Int32Array(columnStarts[cols]),
+    new Float64Array(columnStarts[cols]),
+  ];
+  forEachNonzero(source, (j, i, value) => {
+    rowIndices[next[i]] = j;
+    values[next[i]++] = value;
+  });
+  return { rows, cols, columnStarts, rowIndices, values };
 }
 
 /** H in the form whose products are quickest, and the factor that then brings it to unit columns. */

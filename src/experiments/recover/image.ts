@@ -9,7 +9,6 @@ import { digestOf } from "../../io/digest.ts";
 import { type Row, significant } from "../../io/tables.ts";
 import { THUMBNAIL_COLUMNS, thumbnailOf } from "../../io/thumbnail.ts";
 import { concatenate } from "../../numerics/vector.ts";
-import { canonical } from "../../runner/task.ts";
 import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
 import type { Outcome, Plan } from "../common/experiment.ts";
 import { imagingTask } from "./task.ts";
@@ -91,7 +90,9 @@ export function planImage(input: ImageInput, note: Note): Plan<ImageRecovery> {
   const acquisition = acquire(input);
   const { shape, cost } = acquisition;
   for (const text of acquisition.notes) note(text);
-  const key = digestOf([canonical(acquisition)]);
+  const key = digestOf([
+    JSON.stringify(acquisition, (_, part) => (ArrayBuffer.isView(part) ? digestOf([part as Float64Array]) : part)),
+  ]);
   const pixels = shape[0] * shape[1];
   return {
     units: [
