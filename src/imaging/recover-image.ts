@@ -46,9 +46,9 @@ export function acquire(input: ImageInput): Acquisition {
   return "kernel" in input ? acquireBlur(input) : acquireMatrix(input);
 }
 
-type Fits<Result> = Generator<ImagingFit[], Result, unknown[]>;
+type ImagingSteps<Result> = Generator<ImagingFit[], Result, unknown[]>;
 
-function* withKernelSettled(given: Acquisition): Fits<Acquisition> {
+function* withKernelSettled(given: Acquisition): ImagingSteps<Acquisition> {
   if (given.kind !== "blur" || !isLopsided(given)) return given;
   const reversed = withKernelReversed(given);
   const [cost, rival] = (yield [given, reversed].map((acquisition) => ({
@@ -75,7 +75,7 @@ function presented(acquisition: Acquisition, x: Float64Array): ImageRecovery["pl
 }
 
 /** Asks for the fits a stage at a time. Those of one stage are independent. */
-export function* imagingStages(given: Acquisition): Fits<ImageRecovery> {
+export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> {
   const acquisition = yield* withKernelSettled(given);
   const scan = acquisition.kind === "sinogram" ? acquisition : undefined;
   // Attenuation is never negative.

@@ -81,16 +81,16 @@ export function planMatrix(spec: string | MatrixSpec, wanted: MatrixSize, known 
 }
 
 /** A signal's length, or an image's sides. */
-export type Extent = number | ImageShape;
+export type SignalSize = number | ImageShape;
 
-export const columnsFor = (extent: Extent): Omit<MatrixSize, "rows"> =>
+export const columnsFor = (extent: SignalSize): Omit<MatrixSize, "rows"> =>
   typeof extent === "number" ? { cols: extent } : { cols: extent[0] * extent[1], image: extent };
 
 /** Draws an M x N measurement matrix. For an image, `cols` is its shape. */
 export function createMatrix(
   spec: string | MatrixSpec,
   rows: number,
-  cols: Extent,
+  cols: SignalSize,
   random: Random,
   workspace: Workspace = new Workspace(),
 ): Operator {

@@ -4,7 +4,7 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import { sum } from "../numerics/vector.ts";
-import type { Extent } from "../operators/registry.ts";
+import type { SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { Workload } from "../runner/task.ts";
 import { suggest, validate } from "../validation.ts";
@@ -33,7 +33,7 @@ export const placeOf = ({ solver, kOverM, mOverN }: Cell) => ({ solver, k_over_m
 /** One cell for each case and solver, with the case's own options laid over the solver's. */
 export function planCases(
   config: Pick<Simulation, "solvers" | "matrix"> & { cases: Case[] },
-  extent: Extent,
+  extent: SignalSize,
   note: Note,
   registry: Registry,
 ): Cell[] {

@@ -3,7 +3,7 @@ import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import type { ImageShape } from "../kernels/grid.ts";
-import { columnsFor, type Extent, planMatrix } from "../operators/registry.ts";
+import { columnsFor, planMatrix, type SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { requireSuited, type SolverSpec } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
@@ -31,7 +31,7 @@ export interface Setting {
 export function planSetting(
   entry: SolverEntry,
   matrix: MatrixEntry,
-  extent: Extent,
+  extent: SignalSize,
   mOverN: number,
   note: Note,
   registry: Registry,

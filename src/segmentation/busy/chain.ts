@@ -17,20 +17,20 @@ const MOST_CELLS = 1e5;
 /** A level lies anywhere in its cell. */
 export const ROUNDING = 1 / 12;
 
-export interface Grid {
+export interface LevelGrid {
   /** The level of cell 0. */
   bottom: number;
   cell: number;
   cells: number;
 }
 
-export interface BusyModel extends Grid, Moves, LevelNoise {
+export interface BusyModel extends LevelGrid, Moves, LevelNoise {
   /** Moves of up to this many cells are drift, where that is more than the noise asks for. */
   drift?: number;
 }
 
 /** It is centred on the probes, so that a track and its negative have the same steps. */
-export function gridFor(chains: readonly ProbeChain[]): Grid {
+export function gridFor(chains: readonly ProbeChain[]): LevelGrid {
   let [count, squares, least, most] = [0, 0, Infinity, -Infinity];
   for (const { x, scale, weights } of chains)
     for (let i = 0; i < x.length; i++, count++) {

@@ -3,7 +3,7 @@
 import type { Moves } from "../../kernels/level-chain.ts";
 import { clamp, concatenate, sum } from "../../numerics/vector.ts";
 import type { ProbeChain } from "../model.ts";
-import { type BusyModel, CELL, type Grid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
+import { type BusyModel, CELL, type LevelGrid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
 
 const { abs, max, round } = Math;
 
@@ -27,7 +27,7 @@ interface Round {
 }
 
 /** The prior on a move: half of its mass is a law of the step's size, and half the histogram of the probes' levels. */
-function guessedMove(chains: readonly ProbeChain[], { bottom, cell, cells }: Grid): Moves {
+function guessedMove(chains: readonly ProbeChain[], { bottom, cell, cells }: LevelGrid): Moves {
   const sizes = Float64Array.from({ length: 2 * cells }, (_, k) => {
     const size = abs(k - cells);
     return ([0, DRIFT_ODDS][size] ?? 1) / (1 + (size / TYPICAL_MOVE) ** 2) / (2 * Math.PI * TYPICAL_MOVE);
@@ -47,7 +47,7 @@ const FIRST_SHARE = 0.8;
 export function learnBusy(
   pieces: readonly ProbeChain[],
   whole: readonly ProbeChain[],
-  grid: Grid,
+  grid: LevelGrid,
 ): BusyModel | undefined {
   const pairs = sum(pieces.map(({ x }) => x.length - 1));
   const guess = guessedMove(whole, grid);

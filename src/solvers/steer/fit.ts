@@ -51,7 +51,7 @@ const POLISH = [
 ];
 
 export class SteerFit {
-  private readonly kernels: SteerKernels;
+  private readonly loops: SteerKernels;
   private readonly y: Float32Array;
   private readonly used: Float32Array;
   private readonly x: Float32Array;
@@ -65,7 +65,7 @@ export class SteerFit {
 
   constructor(private readonly problem: FitProblem) {
     const { grid, parts, rows } = problem.A;
-    this.kernels = new SteerKernels(grid, parts);
+    this.loops = new SteerKernels(grid, parts);
     [this.y, this.used, this.excess] = [0, 1, 2].map(() => grid.workspace.floats(rows));
     [this.x, this.d, this.c, this.edges] = [parts, 4 * parts, 1, EDGE_PLANES].map((count) => grid.planes(count));
     this.y.set(problem.y);
@@ -92,7 +92,7 @@ export class SteerFit {
 
   /** Returns the mean of its last images. */
   rung(k: number, cutFactor = 1, kneeFactor = 1): Float64Array {
-    const { kernels, x, d, c, y, excess, edges } = this;
+    const { loops, x, d, c, y, excess, edges } = this;
     const { A, prior, gain, nonnegative } = this.problem;
     const { grid, parts, rows } = A;
     const { shares } = prior;
@@ -119,24 +119,24 @@ export class SteerFit {
           grid.combine(1, r, kept, direction, direction);
           A.forward(direction, pull);
           pullBack(q);
-          const left = kernels.advance(energy / kernels.normal(direction, shares, p, mu, q), direction, q, x, r);
+          const left = loops.advance(energy / loops.normal(direction, shares, p, mu, q), direction, q, x, r);
           [kept, energy] = [left / energy, left];
         }
       };
 
       findMisfit();
       for (let step = 0; step < STEPS; step++) {
-        kernels.shrink(d, edges, t, this.scales.knee, prior.round, g);
+        loops.shrink(d, edges, t, this.scales.knee, prior.round, g);
         grid.combine(2 * keep - 1, excess, -1, misfit, pull);
         pullBack(r);
-        kernels.normal(x, [-shares[0], -shares[1]], -p, mu, r);
-        kernels.pull(d, g, shares, r);
-        if (nonnegative) kernels.signPull(c, p, r);
+        loops.normal(x, [-shares[0], -shares[1]], -p, mu, r);
+        loops.pull(d, g, shares, r);
+        if (nonnegative) loops.signPull(c, p, r);
         solve();
-        kernels.relax(x, g, RELAXATION, d);
+        loops.relax(x, g, RELAXATION, d);
         findMisfit();
         grid.combine(1 - RELAXATION * keep, excess, RELAXATION, misfit, excess);
-        if (nonnegative) kernels.signRelax(x, RELAXATION, c);
+        if (nonnegative) loops.signRelax(x, RELAXATION, c);
         if (step % 3 === 2 && step >= this.scales.wait) this.reweight(kneeFactor, q);
         if (step >= STEPS - AVERAGED) grid.combine(1, mean, 1 / AVERAGED, x, mean);
       }
@@ -146,7 +146,7 @@ export class SteerFit {
 
   private reweight(kneeFactor: number, scratch: Float32Array): void {
     const { prior } = this.problem;
-    const [energy, length] = this.kernels.measureEdges(this.x, prior.steered, this.edges, scratch);
+    const [energy, length] = this.loops.measureEdges(this.x, prior.steered, this.edges, scratch);
     const typical = energy / (length + 1e-9) + 1e-3;
     this.scales = { typical, knee: kneeFactor * prior.knee * typical, wait: 0 };
   }
