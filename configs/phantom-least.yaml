@@ -5,6 +5,4 @@ signal: phantom
 matrix: dct
 mOverN: 0.3 # the most that is tried
 trials: 20
-maxIterations: 3000
-patience: 100
 solvers: [tv-cp, tv-reweighted, grampa-snipe, ssamp-em, pottsvamp]

@@ -7,7 +7,6 @@ matrix: dct
 cases: [{ mOverN: 0.08 }]
 trials: 3
 maxIterations: 1000
-patience: 100
 solvers:
   - tv-cp
   - { name: tv-cp, label: tv-isotropic, isotropic: true }

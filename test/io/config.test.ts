@@ -150,6 +150,7 @@ test("a label means one form of a solver in every bundled config", () => {
     "tv-cp-fast": "tv-cp",
     "ssamp-oracle-3": "ssamp-oracle",
     "tvamp-script": "tvamp-condat",
+    "tv-isotropic": "tv-cp",
   };
   expect(entries.filter((entry) => (variants[entry.label] ?? entry.label ?? entry.name) !== usualLabel(entry))).toEqual(
     [],
