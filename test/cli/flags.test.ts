@@ -19,6 +19,14 @@ write("places.csv", `Name,Chr,Position\n${rows((i) => `n${i},1,${i + 1}`)}`);
 write("kernel.csv", "0.25\n0.5\n0.25");
 write("sigma.csv", "0.1");
 write("wide.csv", "1 2\n3 5\n1 1");
+write(
+  "grid.csv",
+  rows((i) => Array.from({ length: 64 }, (_, j) => Math.sin(i * j + 1))),
+);
+write(
+  "ones.csv",
+  rows(() => Array(64).fill(1)),
+);
 write("three.csv", "1\n2");
 
 const RUN = "--out folder --overwrite --no-plots --dry-run --figures svg --style page --json --quiet";
@@ -48,6 +56,9 @@ const LINES = {
   recover: [
     `--kernel kernel.csv --edge mirror --origin causal --levels 2 --measurements probes.csv --column v --sigma sigma.csv ${CONFIG} ${TEXT}`,
     "--matrix wide.csv --transpose --measurements three.csv --solver chainvamp --plugin plugin.mjs --config empty.yaml --dry-run",
+    "--kspace grid.csv --mask ones.csv --dry-run",
+    "--sinogram grid.csv --angles 0:9:171 --axis 30 --size 8 --source-distance 900 --detector-distance 990 --bin-width 1 --pixel-width 4 --dry-run",
+    "--matrix grid.csv --measurements probes.csv:v --shape 8x8 --views 4 --dry-run",
   ],
   compare: [`finished/nmse again ${CONFIG} --config empty.yaml --against chainamp`],
   report: ["finished/grid --overwrite --figures svg --style page --json --quiet"],
