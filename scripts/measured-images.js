@@ -1,5 +1,5 @@
 // Problems from really measured images, each with the input of `recoverImage` and a score against its reference.
-// docs/imaging.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
+// docs/recover-images.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { acquireSinogram, filteredBackProjection } from "../dist/imaging/ct.js";
