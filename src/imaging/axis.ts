@@ -1,6 +1,6 @@
 // The rotation axis, from the views' centres of mass, which follow c + p cos a + q sin a.
 import { sortedQuantile } from "../numerics/statistics.ts";
-import { dot, energy, mean, sum } from "../numerics/vector.ts";
+import { dot, energy, mean, sum, without } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 
 /** In bins, with its standard error; or else why the data do not give it. */
@@ -46,14 +46,11 @@ function arcOf(angles: number[]): number {
 
 /** Least squares of `values` by c + p cos(turns a) + q sin(turns a), with the standard error of c, and the waves' sum and slope at each a. */
 function fitWave(values: number[], angles: number[], turns: number) {
-  const without = (a: number[], b: number[]): number[] => {
-    const share = dot(a, b) / energy(b) || 0;
-    return a.map((value, k) => value - share * b[k]);
-  };
-  const [cosine, sine] = [Math.cos, Math.sin].map((wave) => angles.map((angle) => wave(turns * angle)));
-  const ones = angles.map(() => 1);
+  const [cosine, sine] = [Math.cos, Math.sin].map((wave) => Float64Array.from(angles, (angle) => wave(turns * angle)));
+  const ones = new Float64Array(angles.length).fill(1);
   // A coefficient is that of what the other two columns leave of its own.
-  const leftBy = (own: number[], a: number[], b: number[]): number[] => without(without(own, a), without(b, a));
+  const leftBy = (own: Float64Array, a: Float64Array, b: Float64Array): Float64Array =>
+    without(without(own, a), without(b, a));
   const columns = [leftBy(ones, cosine, sine), leftBy(cosine, ones, sine), leftBy(sine, ones, cosine)];
   const [c, p, q] = columns.map((column) => (energy(column) > 1e-9 ? dot(values, column) / energy(column) : 0));
   const waves = cosine.map((cos, k) => p * cos + q * sine[k]);

@@ -81,3 +81,9 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
   }
   return whole;
 }
+
+/** v, less its projection on a direction, which may be zero. */
+export function without(v: Float64Array, direction: Float64Array): Float64Array {
+  const share = dot(v, direction) / energy(direction) || 0;
+  return v.map((value, j) => value - share * direction[j]);
+}

@@ -1,7 +1,7 @@
 // What the data itself says of an answer, whichever solver gave it. The checks of `verdict.ts` read nothing else.
 
 import { normals, randomStream } from "../numerics/random.ts";
-import { concatenate, dot, energy, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
+import { concatenate, dot, mean, rootMeanSquare, sum, without } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { lagOneZ } from "../solvers/gibbs/instrument/readings.ts";
 import type { Attempt, Data } from "./answer.ts";
@@ -57,15 +57,14 @@ export interface Evidence extends FitEvidence {
 
 /** The size of a white x that would make this misfit, once a level and an offset have taken their share. */
 function textureSize({ H, weights }: Data, misfit: Float64Array): number {
-  const without = (v: Float64Array, direction: Float64Array): Float64Array => {
+  const withoutScaled = (v: Float64Array, direction: Float64Array): Float64Array => {
     const size = rootMeanSquare(direction) || 1;
-    const u = direction.map((value) => value / size);
-    const share = dot(v, u) / energy(u) || 0;
-    return v.map((value, j) => value - share * u[j]);
+    const unit = direction.map((value) => value / size);
+    return without(v, unit);
   };
   const h = apply(H, new Float64Array(H.cols).fill(1));
   const random = randomStream(0, { stream: "roughness" });
-  const responses = [0, 1, 2, 3].map(() => without(without(apply(H, normals(H.cols, random)), h), weights));
+  const responses = [0, 1, 2, 3].map(() => withoutScaled(withoutScaled(apply(H, normals(H.cols, random)), h), weights));
   return rootMeanSquare(misfit) / rootMeanSquare(concatenate(responses));
 }
 

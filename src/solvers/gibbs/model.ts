@@ -2,7 +2,7 @@
 
 import { FINE_SITES } from "../../kernels/gibbs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
-import { dot, energy, maxAbs, rootMeanSquare } from "../../numerics/vector.ts";
+import { energy, maxAbs, rootMeanSquare, without } from "../../numerics/vector.ts";
 import type { Effect, Ends, Instrument } from "./instrument/effects.ts";
 import type { Responses } from "./responses.ts";
 
@@ -33,11 +33,6 @@ function driftShapes(constant: Float64Array, times: Float64Array): Float64Array[
   return Array.from({ length: DRIFT_COSINES + 1 }, (_, k) =>
     times.map((t, j) => constant[j] * (k === 0 ? 2 * t - 1 : Math.cos(Math.PI * k * t) / (k * k))),
   );
-}
-
-function without(v: Float64Array, direction: Float64Array): Float64Array {
-  const share = dot(v, direction) / energy(direction) || 0;
-  return v.map((value, j) => value - share * direction[j]);
 }
 
 export class MeasurementModel {
