@@ -16,6 +16,7 @@ import { MeasurementModel } from "../../src/solvers/gibbs/model.ts";
 import { allocateChoices, pairMoves, slotMoves } from "../../src/solvers/gibbs/moves.ts";
 import { MatrixResponses } from "../../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../../src/solvers/gibbs/steps.ts";
+import { withoutTrapped } from "../../src/solvers/gibbs/trapped.ts";
 import { switchMoves } from "../../src/solvers/gibbs/two-level.ts";
 import { dense, gaussianRows, largestGap } from "../support/problems.ts";
 
@@ -231,4 +232,20 @@ describe("jumps between samples, with an offset and coloured noise", () => {
     expect(largestGap(seen, exact)).toBeLessThan(0.012);
     expect(Math.abs(rises - sum(rising) / (sum(rising) + sum(falling)))).toBeLessThan(0.015);
   });
+});
+
+test("a chain is trapped if it needs more jumps or more noise than the other, and not if it merely differs", () => {
+  const random = randomStream(1);
+  const rows = gaussianRows(20, 60, random);
+  const y = Float64Array.from(rows, (row) => sum(row.subarray(30)) + 0.01 * random.normal());
+  const model = new MeasurementModel(workspace, new MatrixResponses(workspace, dense(rows)), y);
+  const chain = (sites, noise) => {
+    const terms = sites.map((site) => ({ steps: stepsAt(site), variance: 1 }));
+    return [{ terms, steps: terms.flatMap(({ steps }) => steps), noise, instrument: model.start }];
+  };
+  const kept = (...chains) => withoutTrapped(model, chains).map(({ length }) => length);
+  const right = chain([29], 1e-5);
+  expect(kept(right, chain([10, 29, 45], 1e-5))).toEqual([1, 0]);
+  expect(kept(chain([28], 0.05), right)).toEqual([0, 1]);
+  expect(kept(right, chain([29], 2e-5))).toEqual([1, 1]);
 });

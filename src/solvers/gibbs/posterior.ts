@@ -4,6 +4,7 @@ import { energy, mean, rootMeanSquare, sum, variation } from "../../numerics/vec
 import type { Sample } from "./sample.ts";
 import { averageMean, jumpProbabilities, moments } from "./sample.ts";
 import type { JumpSampler } from "./sampler.ts";
+import { withoutTrapped } from "./trapped.ts";
 
 export interface SampledPosterior {
   estimate: Float64Array;
@@ -19,10 +20,18 @@ export interface SampledPosterior {
   samples: Sample[];
 }
 
-/** An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt. */
+/** Past this split, the two chains are in different modes. */
+export const APART = 1;
+
 export function posteriorOf(sampler: JumpSampler): SampledPosterior {
-  const { H, signalUnit } = sampler.model;
   const kept = sampler.kept();
+  const both = pooled(sampler, kept);
+  return both.split > APART ? { ...pooled(sampler, withoutTrapped(sampler.model, kept)), split: both.split } : both;
+}
+
+/** An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt. */
+function pooled(sampler: JumpSampler, kept: Sample[][]): SampledPosterior {
+  const { H, signalUnit } = sampler.model;
   const all = kept.flat();
   const offset = mean(all.map(({ instrument }) => Number(instrument.offset))) > 1 / 2;
   const agrees = ({ instrument }: Sample): boolean => instrument.offset === offset;

@@ -19,6 +19,10 @@ export interface MarkovChain {
   sweep(): boolean;
 }
 
+/** About `count` of them, evenly spaced up to the last. */
+export const spaced = <Item>(items: Item[], count: number): Item[] =>
+  items.filter((_, k) => (items.length - 1 - k) % Math.ceil(items.length / count) === 0);
+
 export type Extent = Pick<Responses, "margin" | "length">;
 
 /** The entry of x at which a segment starts. Those beyond its ends are empty. */

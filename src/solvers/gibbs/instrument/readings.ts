@@ -5,6 +5,7 @@ import { dot, energy, mean, rootMeanSquare, variation } from "../../../numerics/
 import type { Edge } from "../../../operators/convolution.ts";
 import type { MeasurementModel } from "../model.ts";
 import type { Sample } from "../sample.ts";
+import { spaced } from "../sample.ts";
 import type { Effect, Instrument } from "./effects.ts";
 import { EFFECTS, HELD } from "./effects.ts";
 import type { LinearFit } from "./likelihood.ts";
@@ -47,9 +48,6 @@ export interface Readings {
 
 /** Neighbouring samples are much alike, so only about this many are fitted again. */
 const READINGS = 24;
-
-const spaced = <Item>(items: Item[], count: number): Item[] =>
-  items.filter((_, k) => (items.length - 1 - k) % Math.ceil(items.length / count) === 0);
 
 export function lagOneZ(values: Float64Array): number {
   const size = rootMeanSquare(values);
