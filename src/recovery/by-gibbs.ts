@@ -10,7 +10,7 @@ import type { KernelRows } from "../solvers/gibbs/kernel-responses.ts";
 import { KernelResponses } from "../solvers/gibbs/kernel-responses.ts";
 import type { Freedom } from "../solvers/gibbs/model.ts";
 import { MeasurementModel } from "../solvers/gibbs/model.ts";
-import { posteriorOf } from "../solvers/gibbs/posterior.ts";
+import { APART, posteriorOf } from "../solvers/gibbs/posterior.ts";
 import type { Responses, RowSource } from "../solvers/gibbs/responses.ts";
 import { MatrixResponses } from "../solvers/gibbs/responses.ts";
 import { JumpSampler } from "../solvers/gibbs/sampler.ts";
@@ -110,6 +110,8 @@ export function sample(run: SamplerRun, idle: Effect[] = run.levels ? LIKE_X : [
 
 /** The squared error, over the variance of x, up to which a run needs no second opinion. */
 const SETTLED = 0.01;
+/** That from which a run is too unsure of x to vouch for an effect. */
+const ADRIFT = 0.1;
 
 /**
  * Drift and filtered noise can stand in for x, and hide the way to it. So where they are held, or x is in doubt, the sampler
@@ -125,7 +127,7 @@ export function sampleWarily(run: SamplerRun): Sampled {
   const outweighed = first.removed > Math.SQRT1_2 * spread;
   if (!holds && !outweighed && (first.exact || doubt <= Math.sqrt(SETTLED) * spread)) return first;
 
-  const agreed = holds && !outweighed && first.sampling.split < 1;
+  const agreed = holds && !outweighed && first.sampling.split < APART && doubt < Math.sqrt(ADRIFT) * spread;
   const fewJumps = 2 * sum(first.jumpProbability);
   // A chain may need many more jumps on its way to an exact fit. Through a kernel it does not, so there they are capped, to save time.
   const second = sample({ ...run, mostJumps: agreed && "taps" in run.H ? fewJumps + 4 : undefined }, LIKE_X);

@@ -280,6 +280,8 @@ describe("a long record", () => {
 test.each([
   ["rows that add up no light give no counts, which would explain all of a smooth x", 3005, 27, -20],
   ["an exact fit by few jumps is taken over filtered noise that stands in for spikes", 3001, 367, -100],
+  ["a run that is unsure of x does not vouch for its drift", 200, 261, -30],
+  ["a trapped chain is left out of the answer", 207, 87, -60],
 ])("%s", (_name, seed, problem, bound) => {
   const { H, x, y } = drawProblem(randomStream(seed, { problem }));
   expect(errorOf(recover(H, y).estimate, x)).toBeLessThan(bound);
