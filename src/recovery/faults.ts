@@ -4,6 +4,7 @@ import { indices } from "../numerics/random.ts";
 import { median } from "../numerics/statistics.ts";
 import { differences, energy, maxAbs, variation } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
+import type { Data } from "./answer.ts";
 import type { MatrixSource } from "./matrix-input.ts";
 
 /** Rows that tie for the largest (side 1) or the least (side -1) value of y. */
@@ -30,6 +31,14 @@ export function tiesAtEnds(y: Float64Array): Ties[] {
   return (counts ? ([1] as const) : ([-1, 1] as const))
     .map((side) => ({ side, rows: Array.from(indices(y.length).filter((j) => y[j] === (side > 0 ? most : least))) }))
     .filter(({ rows }) => rows.length > 2.5 * usual);
+}
+
+/** Whether a flat stretch of x would make these ties: they are zeros, or most of their rows weigh a constant alike. */
+export function isPlateau({ H, raw, weights }: Data, { rows }: Ties): boolean {
+  const h = apply(H, new Float64Array(H.cols).fill(1));
+  const gains = rows.map((k) => h[k] / weights[k]);
+  const usual = median(gains);
+  return raw[rows[0]] === 0 || median(gains.map((gain) => Math.abs(gain - usual))) <= 1e-9 * Math.abs(usual);
 }
 
 /** Outliers swell the learnt noise, yet still stand this far out of it. A crowded fit leaves far less than that in every row. */

@@ -7,7 +7,7 @@ import { residualOf } from "./answer.ts";
 import type { Examined } from "./automatic.ts";
 import { recoverAutomatically } from "./automatic.ts";
 import type { Ties } from "./faults.ts";
-import { outlyingRows, resolutionOf, tiesAtEnds } from "./faults.ts";
+import { isPlateau, outlyingRows, resolutionOf, tiesAtEnds } from "./faults.ts";
 import { predictAll, selectRows } from "./rows.ts";
 
 /** More outliers than this share are a sign of another fault. */
@@ -37,8 +37,11 @@ export function recoverRobustly(all: Data, settings: RecoverySettings): RobustFi
     return { data, found: recoverAutomatically(data, settings) };
   };
   let best = fitWithout(all, []);
-  // Exact data ties for good reasons, as where a flat stretch is sampled.
-  if (best.found.exact) return { ...best, clipped: new Set() };
+  if (best.found.exact) {
+    // The fit explains these rows too, so they stay in. But through running sums, a ceiling fits as an x that stops.
+    const suspect = tiesAtEnds(all.raw).filter((ties) => !isPlateau(all, ties));
+    return { ...best, clipped: new Set(suspect.flatMap(({ rows }) => rows.map((k) => all.rows[k]))) };
+  }
 
   const resolution = resolutionOf(all.raw);
   const clipped: number[] = [];
