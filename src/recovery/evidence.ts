@@ -27,7 +27,7 @@ interface FitEvidence {
   /** The largest fine texture of x that the misfit could be, and the slow x that the drift could be. */
   texture: number;
   drift: number;
-  /** The variance of x and of that texture, over its squared level. */
+  /** The variance of x, over its squared level. That texture counts, unless most of the misfit is shown to be noise. */
   roughness: number;
   /** The correlation of neighbouring residuals, in standard deviations of what white noise would show. */
   lagOneZ: number;
@@ -90,8 +90,9 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   const jumps = sum(attempt.jumpProbability);
   const residual = residualOf(data, attempt);
   // The fitted jumps absorb the share jumps / rows of any texture, so the residual understates it.
-  const texture =
-    sampling?.textureAllowed ?? (exact ? 0 : textureSize(data, residual) / Math.sqrt(Math.max(1 - jumps / rows, 0.5)));
+  const wholeMisfit = exact ? 0 : textureSize(data, residual) / Math.sqrt(Math.max(1 - jumps / rows, 0.5));
+  const texture = sampling?.textureAllowed ?? wholeMisfit;
+  const mostlyNoise = texture < Math.SQRT1_2 * wholeMisfit;
   return {
     solver,
     finite: [estimate, std, attempt.fitted].every((values) => values.every(Number.isFinite)),
@@ -107,7 +108,7 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
     split: sampling?.split ?? 0,
     texture: share(texture),
     drift: share(sampling?.driftAsX),
-    roughness: (Math.hypot(size, texture) / level) ** 2 || 0,
+    roughness: (Math.hypot(size, mostlyNoise ? 0 : texture) / level) ** 2 || 0,
     lagOneZ: sampling?.lagOneZ ?? lagOneZ(residual),
     slope: slopeOf(attempt),
   };

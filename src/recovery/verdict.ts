@@ -71,7 +71,7 @@ const DOUBTS: Check[] = [
   {
     name: "hidden steps",
     // A few measurements may agree by chance.
-    applies: (e) => isFlat(e) && !e.exact && (e.roughness > ROUGHNESS.slight || e.rows < 8),
+    applies: (e) => isFlat(e) && !e.exact && (e.roughness > ROUGHNESS.slight || e.rows < 12),
     says: (e) => `${describeFlat(e)}; smaller steps may be lost in the noise`,
   },
   {
@@ -86,7 +86,8 @@ const DOUBTS: Check[] = [
   },
   {
     name: "could be x",
-    applies: ofJumps((e) => e.texture + e.drift > 2 * SMALL_ERROR),
+    // If they are, they add to the error.
+    applies: ofJumps((e) => e.error + e.texture + e.drift > 2 * SMALL_ERROR && e.texture + e.drift > SMALL_ERROR),
     says: (e) =>
       e.drift > e.texture
         ? `a slow change in y could be drift, or part of x at ${inDecibels(e.drift)}`

@@ -28,7 +28,7 @@ const LIMITS = {
   "hidden steps": ["uncertain", { ...FLAT, roughness: 0.001 }, { ...FLAT, roughness: 0.0008 }],
   "rival offset": ["uncertain", { rival: 0.011 }, { rival: 0.009 }],
   "chains disagree": ["uncertain", { split: 0.26 }, { split: 0.24 }],
-  "could be x": ["uncertain", { texture: 0.011, drift: 0.011 }, { texture: 0.019 }],
+  "could be x": ["uncertain", { error: 0.009, texture: 0.006, drift: 0.006 }, { error: 0, texture: 0.019 }],
   "correlated residual": ["uncertain", { lagOneZ: 4.1 }, { lagOneZ: 9, exact: true }],
   staircase: ["uncertain", { slope: 0.7, jumps: 16 }, { slope: 1, jumps: 15 }],
   overspent: ["uncertain", { spent: 0.56 }, { spent: 0.54 }],
@@ -65,7 +65,7 @@ test.each(Object.entries(LIMITS))(
 test("a flat x is judged against its level, and not by what concerns jumps", () => {
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
   expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
-  expect(judge({ ...sound, ...FLAT, rows: 7 }).checks).toEqual(["hidden steps"]);
+  expect(judge({ ...sound, ...FLAT, rows: 11 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
   expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual(["unseen entries"]);
@@ -99,6 +99,23 @@ describe("simulated problems trip", () => {
       expect.stringMatching(/could be drift/),
     ]);
     expect(recover(H, times(H, noisy(x, 0.17))).reasons).toEqual([expect.stringMatching(/fine texture/)]);
+  });
+
+  test("hidden steps, where the misfit is shown to be noise, and large error where it is texture", () => {
+    const random = randomStream(4);
+    const masks = Array.from({ length: 56 }, () => new Float64Array(64).map(() => Number(random.uniform() < 0.5)));
+    const level = new Float64Array(64).fill(1);
+    // Both leave the same misfit.
+    expect(recover(masks, noisy(times(masks, level), 1.6)).checks).toEqual(["hidden steps"]);
+    expect(recover(masks, times(masks, noisy(level, 0.4))).checks).toEqual(["large error"]);
+  });
+
+  test("clipped, by an exact y whose ties no plateau of x would make", () => {
+    const sums = Array.from(x, (_, j) => x.map((_value, i) => Number(i <= j)));
+    const clipped = times(sums, x).map((value) => Math.min(value, 200));
+    expect(recover(sums, clipped)).toMatchObject({ checks: ["clipped"], dropped: [] });
+    expect(throughBlur(blurred(x))).toEqual([]);
+    expect(recover(sums, times(sums, x.slice().fill(0, 0, 30))).checks).toEqual([]);
   });
 
   test("correlated residual, by a hum", () => {

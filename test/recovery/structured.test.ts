@@ -106,10 +106,7 @@ describe("a flat x is not condemned", () => {
   test("under noise, unless y is of another H", () => {
     const H = rowsOf((j, i) => i <= j);
     const y = noisy(times(H, flat), 1, randomStream(2));
-    expect([y, noisy(flat, 70, randomStream(2))].map((one) => recover(H, one).verdict)).toEqual([
-      "uncertain",
-      "failed",
-    ]);
+    expect([y, noisy(flat, 70, randomStream(2))].map((one) => recover(H, one).verdict)).toEqual(["trusted", "failed"]);
   });
 
   test("by four measurements that agree", () => {
