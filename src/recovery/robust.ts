@@ -9,6 +9,7 @@ import { recoverAutomatically } from "./automatic.ts";
 import type { Ties } from "./faults.ts";
 import { isPlateau, outlyingRows, resolutionOf, tiesAtEnds } from "./faults.ts";
 import { predictAll, selectRows } from "./rows.ts";
+import { judge } from "./verdict.ts";
 
 /** More outliers than this share are a sign of another fault. */
 const MOST_OUTLIERS = 0.15;
@@ -23,9 +24,10 @@ export interface RobustFit {
 
 const deviationOf = ({ deviations, noiseStd }: Attempt, k: number): number => deviations?.[k] ?? noiseStd;
 
-/** Whether the other measurements put these beyond the value that they tie at, by more than rounding and doubt allow. */
+/** Whether the other measurements put these beyond the value that they tie at, by more than rounding and any noise allow. */
 function overshoots(all: Data, { data, found }: RobustFit, { rows, side }: Ties, resolution: number): boolean {
-  const [predicted, doubt] = [predictAll(all, data, found), apply(all.H, found.std)];
+  const predicted = predictAll(all, data, found);
+  const doubt = found.exact ? new Float64Array(all.y.length) : apply(all.H, found.std);
   const beyond = rows.map((k) => side * (predicted[k] - all.raw[k]) - (2 * Math.abs(doubt[k])) / all.weights[k]);
   return median(beyond) > resolution;
 }
@@ -37,8 +39,8 @@ export function recoverRobustly(all: Data, settings: RecoverySettings): RobustFi
     return { data, found: recoverAutomatically(data, settings) };
   };
   let best = fitWithout(all, []);
-  if (best.found.exact) {
-    // The fit explains these rows too, so they stay in. But through running sums, a ceiling fits as an x that stops.
+  if (best.found.exact && judge(best.found.evidence).verdict === "trusted") {
+    // A sure fit explains tied rows too, so they stay in. But through running sums, a ceiling fits as an x that stops.
     const suspect = tiesAtEnds(all.raw).filter((ties) => !isPlateau(all, ties));
     return { ...best, clipped: new Set(suspect.flatMap(({ rows }) => rows.map((k) => all.rows[k]))) };
   }

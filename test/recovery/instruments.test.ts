@@ -282,6 +282,7 @@ test.each([
   ["an exact fit by few jumps is taken over filtered noise that stands in for spikes", 3001, 367, -100],
   ["a run that is unsure of x does not vouch for its drift", 200, 261, -30],
   ["a trapped chain is left out of the answer", 207, 87, -60],
+  ["an exact fit that is unsure of x does not hide clipping", 200, 369, -60],
 ])("%s", (_name, seed, problem, bound) => {
   const { H, x, y } = drawProblem(randomStream(seed, { problem }));
   expect(errorOf(recover(H, y).estimate, x)).toBeLessThan(bound);
