@@ -32,6 +32,9 @@ export type RecoverOptions = z.input<ReturnType<typeof recoverOptions>> & {
   sigma?: number | ArrayLike<number>;
 };
 
+/** Building a schema takes longer than solving a small problem. */
+const BUILT_IN_OPTIONS = recoverOptions(solvers);
+
 export interface Recovery extends Answer, Judgement {
   /** The y that the estimate and the instrument give, for every measurement. Imaginary parts follow the real ones. */
   fitted: Float64Array;
@@ -78,7 +81,8 @@ export function examine(
   known = solvers,
 ): [Recovery, Evidence] {
   const { sigma, ...rest } = options ?? {};
-  const { solver, ...settings } = parseOptions(recoverOptions(known), rest, "recover");
+  const schema = known === solvers ? BUILT_IN_OPTIONS : recoverOptions(known);
+  const { solver, ...settings } = parseOptions(schema, rest, "recover");
   const { all, weights, count, notes } = readProblem(H, y, sigma);
   requireSuitedSolver({ solver, levels: settings.levels, edge: all.H.kernel?.edge });
   const usable = weighted(usableRows(all), weights);
