@@ -124,6 +124,29 @@ export async function thresholds() {
   );
 }
 
+/** Where energy matters most: searches with and without it, against a grid of plain trials. */
+export async function energies() {
+  const solvers = bundled("gaussian").solvers.filter(({ label }) => label === "tvamp-paper");
+  const config = { ...bundled("gaussian"), command: "pt", mOverN: [0.8], solvers };
+  const pointOf = async (more) => (await run({ ...config, ...more })).tables.curve[0];
+  const rough = (await pointOf({})).k_over_m;
+  const kOverM = [-0.03, -0.01, 0.01, 0.03].map((offset) => Number((rough + offset).toFixed(2)));
+  const truth = (await pointOf({ search: "grid", precision: undefined, kOverM, trials: 750 })).k_over_m;
+  const [plain, ranked] = [[], []];
+  for (let seed = 101; seed <= 140; seed++) {
+    ranked.push(await pointOf({ seed }));
+    if (seed <= 115) plain.push(await pointOf({ seed, searchVersion: 3 }));
+  }
+  const [before, now] = [plain, ranked].map((points) => mean(points.map(({ trials }) => trials)));
+  const covered = ranked.filter(({ ci_low, ci_high }) => ci_low <= truth && truth <= ci_high).length;
+  row(
+    "Trials without the signals' energies over those with them, `tvamp-paper` at M/N = 0.8",
+    [before / now],
+    { atLeast: 1.2 },
+    `${Math.round(before)} and ${Math.round(now)}; ${covered} of ${ranked.length} intervals cover the grid's ${truth}; bias ${(mean(ranked.map(({ k_over_m }) => k_over_m)) - truth).toFixed(4)}`,
+  );
+}
+
 /** Trials near the threshold run to the end, and each shortcut is then replayed on their errors. */
 export async function shortcuts() {
   const protocol = { maxIterations: 2000, tolerance: 1e-14, successNmse: 1e-4, trace: true };

@@ -1,6 +1,6 @@
 // Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
 import { cpus } from "node:os";
-import { curves, released, shortcuts, thresholds } from "./curves.js";
+import { curves, energies, released, shortcuts, thresholds } from "./curves.js";
 import { images, measured } from "./images.js";
 import { startPeer } from "./peer.js";
 import { plugins } from "./plugins.js";
@@ -16,6 +16,7 @@ const sections = {
   curves,
   released,
   thresholds,
+  energies,
   shortcuts,
   workers,
   search,

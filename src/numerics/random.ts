@@ -45,5 +45,7 @@ export function drawSubset(pool: Int32Array, count: number, random: Random): Int
 
 /** 0, 1, ..., n-1 */
 export function indices(n: number): Int32Array {
-  return new Int32Array(n).map((_, i) => i);
+  const all = new Int32Array(n);
+  for (let i = 0; i < n; i++) all[i] = i;
+  return all;
 }

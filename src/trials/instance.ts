@@ -1,6 +1,7 @@
 import type { ImageShape } from "../kernels/grid.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type Random, randomStream } from "../numerics/random.ts";
+import { energy, mean } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { type MatrixSpec, planMatrix } from "../operators/registry.ts";
 import { type FileSignal, storedSignal } from "../plugins/file-signal.ts";
@@ -54,13 +55,25 @@ function drawTruth({ signal, n }: Instance, q: number, random: Random): Truth {
   return { x, shape, jumps: edgesOf(x, shape).jumps, finer: oversample > 1 ? [scene, oversample] : undefined };
 }
 
+const streamOf = ({ seed, n, m, kOverM, trial }: Instance, name: string): Random =>
+  randomStream(seed, { stream: name, n, m, kOverM, trial });
+
+const RIVALS = 16;
+
+/** The share of some fresh signals of the instance's law whose energy is under `own`. Whatever the law, its mean is 1/2. */
+export function energyRankOf(instance: Instance, own: number): number {
+  const [random, q] = [streamOf(instance, "rivals"), (instance.kOverM * instance.m) / instance.n];
+  const signs = Array.from({ length: RIVALS }, () => Math.sign(own - energy(drawTruth(instance, q, random).x)));
+  return (1 + mean(signs)) / 2;
+}
+
 export function drawInstance(
   instance: Instance,
   workspace: Workspace,
   { matrices }: Registry = BUILT_IN,
 ): Problem & { trueSignal: Float64Array; jumps: number } {
-  const { seed, n, m, kOverM, signal, matrix, noiseVariance, trial } = instance;
-  const stream = (name: string) => randomStream(seed, { stream: name, n, m, kOverM, trial });
+  const { n, m, kOverM, signal, matrix, noiseVariance } = instance;
+  const stream = (name: string): Random => streamOf(instance, name);
   const q = (kOverM * m) / n;
   const { x, jumps, shape, finer } = drawTruth(instance, q, stream("signal"));
   const H = planMatrix(matrix, { rows: m, cols: n, image: shape }, matrices).create(stream("matrix"), workspace);

@@ -13,7 +13,7 @@ import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { erratumOf } from "./errata.ts";
-import { drawInstance, type Instance } from "./instance.ts";
+import { drawInstance, energyRankOf, type Instance } from "./instance.ts";
 
 /** Equal bins over [-range, range]. */
 export interface Bins {
@@ -31,6 +31,7 @@ export interface Protocol {
   stopAtTarget?: boolean;
   /** Use the solver's rule for ending early, if it has one. */
   earlyStop?: boolean;
+  rankEnergy?: boolean;
   trace?: boolean;
   histogram?: Bins;
   /** Keep small copies of the image, the estimate and its error. Only the first trial does. */
@@ -58,6 +59,8 @@ export interface TrialResult {
   setupSeconds: number;
   /** The iteration at which the estimate held NaN. */
   nanAt?: number;
+  /** The share of signals of its law that have less energy. */
+  energyRank?: number;
   /** NMSE in dB after each iteration. */
   trace?: number[];
   /** Counts of the differences in each bin. */
@@ -196,6 +199,7 @@ export function solveTrial<Seen>(
       seconds,
       setupSeconds,
       nanAt,
+      energyRank: protocol.rankEnergy ? energyRankOf(instance, size) : undefined,
       trace,
       histogram: histogram && {
         estimate: countDifferences(estimate, histogram),

@@ -126,7 +126,7 @@ test("a bundled config that has changed since still means what it meant to that 
   expect(tables(folder)).toEqual(tables("0.1.0/finished/bundled"));
   expect(cli(`${COMMANDS.bundled.line} --seed 2 --out ${folder}`).stderr).toMatch(/holds another run/);
   succeed(`${COMMANDS.bundled.line} --out ${folder} --no-plots --overwrite`);
-  expect(manifestOf(folder).config).toMatchObject({ precision: 0.02, searchVersion: 3 });
+  expect(manifestOf(folder).config).toMatchObject({ precision: 0.02, searchVersion: 4 });
 });
 
 test.each(["default-nmse", "default-runtime"])("so does the command of a %s run, which grows", (name) => {
@@ -185,7 +185,7 @@ test("a shard that this release finishes merges with the others", () => {
 
 test("so does one that this release begins, though it searches in a new way", () => {
   succeed(`${COMMANDS.adaptive.line} --shard 2/3 --out new-shard`);
-  expect(manifestOf("new-shard").config.searchVersion).toBe(3);
+  expect(manifestOf("new-shard").config.searchVersion).toBe(4);
   const { stderr } = succeed("merge new-shard 0.1.0/shards/adaptive/1 0.1.0/shards/adaptive/3 --out unlike --no-plots");
   expect(stderr).toMatch("searched in different ways");
   expectOutcomesOf("0.1.0", "adaptive", "unlike");

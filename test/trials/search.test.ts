@@ -1,5 +1,8 @@
 // The search that chooses the number of jumps, on simulated outcomes whose crossing is known.
 import { randomStream } from "../../src/index.ts";
+import { median } from "../../src/numerics/statistics.ts";
+import { mean } from "../../src/numerics/vector.ts";
+import { energyRankOf } from "../../src/trials/instance.ts";
 import { binomialCrossing, fitByCount, searchByCount } from "../../src/trials/search/by-count.ts";
 import { searchByRate } from "../../src/trials/search/by-rate.ts";
 import { searchFromAbove } from "../../src/trials/search/from-above.ts";
@@ -58,6 +61,62 @@ test.each([
   }
   expect(covered).toBeGreaterThanOrEqual(90);
   expect(Math.abs(bias)).toBeLessThan(0.01);
+});
+
+describe("with each signal's energy ranked", () => {
+  const m = 500;
+  /** Energy is skewed, and moves the midpoint by `pull` for each unit of its logarithm. */
+  const attemptOf = (pull, random, ranked = true) => {
+    const logEnergy = () => Math.log(random.normal() ** 2 + 0.2 * random.normal() ** 2 + 0.1);
+    return async (kOverM) => {
+      const own = logEnergy();
+      const success = random.uniform() < logistic(0.6 + pull * own, 0.025)(kOverM);
+      const energyRank = Array.from({ length: 16 }, logEnergy).filter((rival) => rival < own).length / 16;
+      return { kOverM, success, energyRank: ranked ? energyRank : undefined };
+    };
+  };
+
+  test.each([
+    ["matters, intervals cover from far fewer trials", 0.07, 0.7],
+    ["does not matter, they cover from as many", 0, 1.05],
+  ])("where it %s", async (name, pull, mostTrials) => {
+    const [column, random, runs] = [columnOf(m, "exact"), randomStream(1, { name }), 60];
+    // The crossing is the median of the K/M up to which a trial succeeds.
+    const reaches = Array.from({ length: 40001 }, () => {
+      const u = random.uniform();
+      return (
+        0.6 + pull * Math.log(random.normal() ** 2 + 0.2 * random.normal() ** 2 + 0.1) + 0.025 * Math.log(u / (1 - u))
+      );
+    });
+    const truth = median(reaches);
+    const search = (ranked) => searchByCount(column, { trials: 400, precision: 0.02 }, attemptOf(pull, random, ranked));
+    let [covered, ranked, plain] = [0, 0, 0];
+    for (let run = 0; run < runs; run++) {
+      const trials = await search(true);
+      const { low, high } = fitByCount(column, trials);
+      covered += Number(low <= truth && truth <= high);
+      ranked += trials.length / runs;
+      if (run % 4 === 0) plain += (4 * (await search(false)).length) / runs;
+    }
+    expect(covered / runs).toBeGreaterThanOrEqual(0.88);
+    expect(ranked / plain).toBeLessThan(mostTrials);
+  });
+
+  test("a rank is the share of its law that lies below, and the search's trials are those without ranks", () => {
+    const signal = { type: "bernoulli", sigma0: 1, jumps: "exact" };
+    // One jump of size 1 has an energy that is uniform from 1 to 100.
+    const ranks = Array.from({ length: 200 }, (_, trial) =>
+      energyRankOf({ seed: 1, n: 101, m: 50, kOverM: 0.02, signal, trial }, 30.5),
+    );
+    expect(Math.abs(mean(ranks) - 0.3)).toBeLessThan(0.025);
+    const line =
+      "pt --solvers tvamp-condat --set n=100 --set mOverN=0.8 --set maxIterations=30 --set successNmse=0.003 --trials 120 --no-plots";
+    for (const version of [3, 4]) succeed(`${line} --set searchVersion=${version} --out version${version}`);
+    const [before, now] = [tables("version3"), tables("version4")];
+    expect(now["trials.csv"]).toEqual(before["trials.csv"]);
+    const width = ({ "curve.csv": [point] }) => point.ci_high - point.ci_low;
+    expect(width(now)).toBeLessThan(0.95 * width(before));
+  });
 });
 
 test("it is much sharper than a search that lets K scatter", async () => {

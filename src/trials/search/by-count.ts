@@ -6,6 +6,7 @@
 import { tidy } from "../../io/config/index.ts";
 import { clamp } from "../../numerics/vector.ts";
 import type { SignalSpec } from "../../signals/registry.ts";
+import { givenEnergies } from "./by-energy.ts";
 import type { Observation, Range, Threshold, WidthPrior } from "./threshold.ts";
 import { fitThreshold, posterior, successRate, tally } from "./threshold.ts";
 
@@ -62,7 +63,9 @@ export function binomialCrossing({ n, m }: Pick<Column, "n" | "m">, threshold: n
 
 export function fitByCount(column: Column, observations: readonly Observation[]): Threshold {
   const crossingOf = column.jumps === "binomial" ? binomialCrossing.bind(null, column) : undefined;
-  return fitThreshold(tally(observations), column.range, widthPrior(column.n), crossingOf);
+  return fitThreshold(tally(observations), column.range, widthPrior(column.n), crossingOf, (plain) =>
+    givenEnergies(plain, observations),
+  );
 }
 
 /** About how many trials a typical column needs. */
@@ -111,12 +114,14 @@ export async function searchByCount<T extends Observation>(
   const { n, m, range } = column;
   while (observations.length < trials) {
     const done = observations.length;
-    const { quantile, width } = posterior(tally(observations), [range[0] - 0.05, range[1] + 0.05], 40, widthPrior(n));
+    const rough = posterior(tally(observations), [range[0] - 0.05, range[1] + 0.05], 40, widthPrior(n));
+    const { quantile, width } = rough;
+    const sharper = givenEnergies(rough, observations);
     if (pause?.(observations)) break;
     // The full fit is worth making only once this rough one is close.
     const close =
       precision &&
-      (quantile(0.95) - quantile(0.05) < 2 * precision ||
+      (sharper.quantile(0.95) - sharper.quantile(0.05) < 2 * precision ||
         quantile(0.5) < countsOf(column)[0] / m ||
         quantile(0.5) > countsOf(column)[1] / m);
     if (close && isSettled(column, observations, precision)) break;

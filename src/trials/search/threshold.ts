@@ -12,6 +12,8 @@ export interface Tally {
 export interface Observation {
   kOverM: number;
   success: boolean;
+  /** The share of signals with as many jumps that have less energy. */
+  energyRank?: number;
 }
 
 export interface Threshold {
@@ -100,18 +102,21 @@ export function posterior(
 
 /**
  * The crossing with its 95 % interval. Past the range searched, by default the values tried, only the near end of the
- * interval is known. `crossingOf` turns the logistic's midpoint into the quantity to report.
+ * interval is known. `crossingOf` turns the logistic's midpoint into the quantity to report, once `sharpen` has had its say.
  */
 export function fitThreshold(
   tallies: Tally[],
   searched?: Range,
   widths = ANY_WIDTH,
   crossingOf = (threshold: number, _width: number): number => threshold,
+  sharpen = (plain: ThresholdPosterior): ThresholdPosterior => plain,
 ): Threshold {
   const [least, most] = [tallies[0].kOverM, tallies[tallies.length - 1].kOverM];
   const trials = sum(tallies.map((one) => one.trials));
   const successes = sum(tallies.map((one) => one.successes));
-  const { quantile, width, peakLogLikelihood } = posterior(tallies, [least - MARGIN, most + MARGIN], 120, widths);
+  const { quantile, width, peakLogLikelihood } = sharpen(
+    posterior(tallies, [least - MARGIN, most + MARGIN], 120, widths),
+  );
   const [low, value, high] = [0.025, 0.5, 0.975].map((p) => crossingOf(quantile(p), width));
   const unknown = { value: Number.NaN, low: Number.NaN, high: Number.NaN };
   if (successes > 0 && successes < trials) {

@@ -25,9 +25,9 @@ export const searchKeys = {
     .optional()
     .describe("end an adaptive search once its 95 % interval is within this of its middle; trials is then the most"),
   searchVersion: z
-    .literal([1, 2, 3])
-    .default(3)
-    .describe("how an adaptive search places its trials; stored runs keep their own"),
+    .literal([1, 2, 3, 4])
+    .default(4)
+    .describe("how an adaptive search places and fits its trials; stored runs keep their own"),
 };
 type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
 
@@ -47,8 +47,9 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
         budget: { trials: number; precision?: number },
         direction: number,
       ): Promise<Searched<ScoredTrial>> => {
+        const how = searchVersion > 3 && direction > 0 ? { ...protocol, rankEnergy: true } : protocol;
         const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
-          scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, protocol, direction * repeat);
+          scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, how, direction * repeat);
         if (byRate) return searchByRate(range, budget.trials, attempt).then((all) => ({ all, fitted: all, range }));
         return searchFromAbove(column, budget, attempt, searchVersion > 2 && direction > 0);
       };
