@@ -17,6 +17,8 @@ const [PATIENCE, MOST_ITERATIONS] = [40, 300];
 /** Wrong priors lower theta up to fivefold, so only a fall to this share proves anything by itself. */
 const BREAKTHROUGH = 0.03;
 
+type Seen = Pick<Stall, "rho" | "theta">;
+
 class Ladder {
   /** The best so far, times the gains. It stands still while a rung is tried. */
   readonly estimate: Float64Array;
@@ -88,9 +90,9 @@ class Ladder {
   }
 
   /** AMP's observation of x, and its noise at each site. */
-  private seen({ rho, theta }: AmpChannel): Pick<Stall, "rho" | "theta"> {
+  private seen({ rho, theta }: AmpChannel, into?: Seen): Seen {
     const { gains } = this;
-    const seen = { rho: new Float64Array(gains.length), theta: new Float64Array(gains.length) };
+    const seen = into ?? { rho: new Float64Array(gains.length), theta: new Float64Array(gains.length) };
     for (let i = 0; i < gains.length; i++) {
       seen.rho[i] = rho[i] / gains[i];
       seen.theta[i] = theta / (gains[i] * gains[i]);
@@ -109,9 +111,10 @@ class Ladder {
     const channel = new AmpChannel(this.problem);
     const estimate = workspace.doubles(cols);
     channel.resume(this.first.channel);
+    const seen = this.seen(channel);
     for (let count = 1, idle = 0, best = Infinity; ; count++) {
       const { theta } = channel;
-      const seen = this.seen(channel);
+      this.seen(channel, seen);
       const freedom = prior.denoise(seen.rho, seen.theta);
       const { mean, variance, jumpProbability, levels } = prior.posterior;
       const belief = (): Belief => ({
@@ -137,7 +140,7 @@ class Ladder {
 }
 
 export const ladderamp = defineSolver({
-  summary: "chainamp, then heavy tails, a few levels or a lattice, whichever fits; parameter-free",
+  summary: "chainamp, then a few levels, a lattice or heavy tails, whichever fits; parameter-free",
   fromPaper: false,
   dimensions: [1],
   takesGains: true,

@@ -107,6 +107,7 @@ function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Ge
   }
 }
 
+/** Each begins from the same stall, so their order decides only how soon one solves the problem. The cheapest go first. */
 export function* rungs(stall: Stall): Generator<LearningPrior> {
-  for (const rung of [tails, levels, lattices]) yield* rung(stall);
+  for (const rung of [levels, lattices, tails]) yield* rung(stall);
 }
