@@ -246,6 +246,7 @@ export interface Kernels extends ImageKernels {
   sum(n: number, a: At): number;
   distance(n: number, a: At, b: At): number;
   addScaled(n: number, a: At, scale: number, b: At, out: At): void;
+  clear(from: At, bytes: number): void;
   copy(n: number, from: At, to: At): void;
   hadamard(n: number, x: At): void;
 }

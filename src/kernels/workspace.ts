@@ -152,7 +152,7 @@ export class Workspace {
 
   private zeros(bytes: number): number {
     const start = this.reserve(bytes);
-    new Float64Array(this.memory.buffer, start, (this.top - start) / 8).fill(0);
+    this.kernels.clear(start, this.top - start);
     return start;
   }
 }

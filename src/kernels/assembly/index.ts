@@ -47,4 +47,4 @@ export {
   takeRoots,
 } from "./steer";
 export { tailsBytes, tailsCombine, tailsFilter } from "./tails";
-export { addScaled, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";
+export { addScaled, clear, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";

@@ -74,6 +74,11 @@ export function copy(n: i32, from: usize, to: usize): void {
   for (; i < n; i++) setEntry(to, i, entry(from, i));
 }
 
+/** Zeroes whole cache lines. */
+export function clear(from: usize, bytes: usize): void {
+  for (let done: usize = 0; done < bytes; done += 64) for (let i = 0; i < 8; i += 2) setPair(from + done, i, both(0));
+}
+
 /** The unnormalised Walsh-Hadamard transform, in place. Recursion keeps the small stages in cache. */
 export function hadamard(n: i32, x: usize): void {
   if (n < 2) return;
