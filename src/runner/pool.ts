@@ -7,7 +7,7 @@ import { ownerOf } from "../plugins/registry.ts";
 import type { Machine } from "./machine.ts";
 import { machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
-import type { Errand } from "./worker.ts";
+import { ENTRANCE, type Errand } from "./worker.ts";
 
 const WORKER_OVERHEAD = 60e6;
 /** The rest is left to the main thread and the system. */
@@ -99,7 +99,7 @@ export class Pool {
       if (!this.closed) this.roll ??= new Roll();
       const files = this.plugins.map(({ file }) => file);
       const errand: Errand = { module, name: work.name, input, outside, files, roll: this.roll?.name ?? "" };
-      return await threads.run(errand, { filename: new URL("worker.js", import.meta.url).href, name: "runOutside" });
+      return await threads.run(errand, { filename: ENTRANCE.module, name: ENTRANCE.name });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.
       throw String((error as Error).stack).startsWith("InputError") ? new InputError(messageOf(error)) : error;

@@ -20,6 +20,8 @@ export interface Errand {
   roll: string;
 }
 
+export const ENTRANCE = { module: import.meta.url, name: "runOutside" };
+
 /** A worker serves one run, so its plug-ins are loaded once. */
 let loaded: Promise<Registry> | undefined;
 
