@@ -2,7 +2,11 @@ type Values = ArrayLike<number>;
 
 const { abs, max, min } = Math;
 
-export function sum(a: Values): number {
+/** A loop that has met many kinds of array is several times slower on all of them. */
+const doubles = (a: Values): Float64Array => (a instanceof Float64Array ? a : new Float64Array(a));
+
+export function sum(values: Values): number {
+  const a = doubles(values);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i];
   return total;
@@ -12,7 +16,8 @@ export function mean(a: Values): number {
   return sum(a) / a.length;
 }
 
-export function dot(a: Values, b: Values): number {
+export function dot(left: Values, right: Values): number {
+  const [a, b] = [doubles(left), doubles(right)];
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
@@ -24,21 +29,24 @@ export function energy(a: Values): number {
 }
 
 /** |a - mean(a)|^2 */
-export function variation(a: Values): number {
+export function variation(values: Values): number {
+  const a = doubles(values);
   const level = mean(a);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - level) * (a[i] - level);
   return total;
 }
 
-export function maxAbs(a: Values): number {
+export function maxAbs(values: Values): number {
+  const a = doubles(values);
   let largest = 0;
   for (let i = 0; i < a.length; i++) largest = max(largest, abs(a[i]));
   return largest;
 }
 
 /** Safe at any scale. */
-export function rootMeanSquare(a: Values): number {
+export function rootMeanSquare(values: Values): number {
+  const a = doubles(values);
   const peak = maxAbs(a);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] / peak) * (a[i] / peak);
