@@ -28,6 +28,7 @@ import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
 import { dataFiles, requirePlugins } from "./outside.ts";
+import { schemaOf, takes } from "./schemas.ts";
 import { implySizes } from "./sizes.ts";
 
 export function pathsIn(command: string, settings: Settings): string[] {
@@ -89,18 +90,11 @@ function keepSolvers(settings: Settings, wanted: string[], { solvers }: Registry
   });
 }
 
-const KEYS = Object.fromEntries(
-  Object.entries(experiments).map(([command, { schema }]) => [command, schema(BUILT_IN).shape]),
-);
-
-export const takes = (command: string, key: string): boolean => Object.hasOwn(KEYS[command], key);
-
 /** One config may serve several commands, each of which passes over the others' keys. */
 function dropForeignKeys(command: string, settings: Settings, note: Note): void {
-  const simulating = Object.keys(experiments).filter((name) => takes(name, "trials"));
-  if (!simulating.includes(command)) return;
+  if (!takes(command, "trials")) return;
   const foreign = Object.keys(settings).filter(
-    (key) => !takes(command, key) && simulating.some((name) => takes(name, key)),
+    (key) => !takes(command, key) && Object.keys(experiments).some((name) => takes(name, "trials") && takes(name, key)),
   );
   for (const key of foreign) delete settings[key];
   if (foreign.length > 0) note(`${command} does not use ${foreign.join(", ")}`);
@@ -178,7 +172,7 @@ export function resolvePart(request: Request, tell?: Note): Part {
     if (settings.shape && !origins.has("solvers")) settings.solvers = wanted ?? FOR_ANY_IMAGE;
     yieldDefaults(settings, defaults, (key) => origins.has(key));
   }
-  const { $schema: _schema, ...parsed } = validate(experiment.schema(registry), settings, locate);
+  const { $schema: _schema, ...parsed } = validate(schemaOf(command, registry), settings, locate);
 
   // Readers name their own files. Any other complaint is about the config.
   const readsFiles = fileKeysOf(command).some((key) => key in parsed);

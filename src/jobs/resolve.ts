@@ -7,7 +7,8 @@ import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import type { Locate } from "../validation.ts";
 import { validate } from "../validation.ts";
 import type { Job, Request, Suite, Suites } from "./job.ts";
-import { layOverrides, openConfig, resolvePart, takes } from "./resolve-part.ts";
+import { layOverrides, openConfig, resolvePart } from "./resolve-part.ts";
+import { takes } from "./schemas.ts";
 
 export const suiteOf = (suites: Suites, command: string): Suite | undefined =>
   Object.hasOwn(suites, command) ? suites[command] : undefined;

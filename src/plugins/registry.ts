@@ -15,7 +15,7 @@ export interface Registry {
   plugins: Plugin[];
 }
 
-export function registryWith(plugins: Plugin[]): Registry {
+function merged(plugins: Plugin[]): Registry {
   return {
     solvers: Object.assign({ ...solvers }, ...plugins.map((plugin) => plugin.solvers)),
     matrices: Object.assign({ ...matrices, file: fileMatrix }, ...plugins.map((plugin) => plugin.matrices)),
@@ -23,7 +23,9 @@ export function registryWith(plugins: Plugin[]): Registry {
   };
 }
 
-export const BUILT_IN = registryWith([]);
+export const BUILT_IN = merged([]);
+
+export const registryWith = (plugins: Plugin[]): Registry => (plugins.length > 0 ? merged(plugins) : BUILT_IN);
 
 /** What a task names. */
 export interface Uses {
