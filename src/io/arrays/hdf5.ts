@@ -3,6 +3,7 @@
 import { basename } from "node:path";
 import type { Note } from "../../errors.ts";
 import { InputError } from "../../errors.ts";
+import { digestOf } from "../digest.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, checkedSparse, denseFrom, ownersOf, requireMatrix, withParts } from "./entries.ts";
@@ -24,11 +25,21 @@ const explain = (complaint: string): string =>
 
 const ask = <Value>(bytes: Buffer, paths: string[]): Value => decodeApart("hdf5-process.js", bytes, paths, explain);
 
+/** H, y and sigma often share a file, and each listing costs a process. */
+const listings = new Map<string, ListedDataset[]>();
+
+function listingOf(bytes: Buffer): ListedDataset[] {
+  const digest = digestOf([bytes]);
+  const listing = listings.get(digest) ?? ask<ListedDataset[]>(bytes, []);
+  listings.set(digest, listing);
+  return listing;
+}
+
 const countOf = (object?: ListedDataset): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
 const MATLAB_NUMBERS = /^(double|single|u?int\d+|logical)$/;
 
 export function hdf5Variables(bytes: Buffer, note: Note): Variable[] {
-  const objects = new Map(ask<ListedDataset[]>(bytes, []).map((object) => [object.path, object]));
+  const objects = new Map(listingOf(bytes).map((object) => [object.path, object]));
   const numbers = (...paths: string[]): Float64Array[][] => {
     for (const path of paths) {
       const object = objects.get(path);
