@@ -130,15 +130,19 @@ function haarPattern(k) {
   const [down, across] = index.map((at) =>
     list(64, (i) => (Math.floor(i / width) !== at % count ? 0 : at >= count && i % width < width / 2 ? -1 : 1)),
   );
-  return Float64Array.from(down.flatMap((a) => across.map((b) => (a * b) / width)));
+  const pattern = new Float64Array(4096);
+  for (let i = 0; i < 4096; i++) pattern[i] = (down[i >> 6] * across[i & 63]) / width;
+  return pattern;
 }
 
 function singlePixel() {
   const { cols, values } = read("jaszczak/Jaszczak_Haar_4_128x128.mat:W");
   const coefficient = (k) => values[(k >> 6) * cols + (k & 63)];
   const [mask, reference] = [read("jaszczak/mask.png").values, new Float64Array(4096)];
-  for (let k = 0; k < 4096; k++)
-    for (const [i, entry] of haarPattern(k).entries()) reference[i] += entry * coefficient(k);
+  for (let k = 0; k < 4096; k++) {
+    const [pattern, weight] = [haarPattern(k), coefficient(k)];
+    for (let i = 0; i < 4096; i++) reference[i] += pattern[i] * weight;
+  }
   const taken = [...mask.keys()].filter((k) => mask[k]);
   return {
     input: { matrix: taken.map(haarPattern), measurements: taken.map(coefficient), shape: [64, 64] },
