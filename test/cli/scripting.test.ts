@@ -4,9 +4,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { text as readAll } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { at, BIN, cli, scratch, useFreshProcesses } from "../support/files.ts";
-
-useFreshProcesses();
+import { at, BIN, cli, FRESH, scratch } from "../support/files.ts";
 
 const shell = (script) =>
   spawnSync("bash", ["-o", "pipefail", "-c", `amp() { "${process.execPath}" "${BIN}" "$@"; }; ${script}`], {
@@ -21,7 +19,7 @@ test.each([
   ["nonsense --json", /unknown command/],
   ["pt --json --set n=1", /at least 2/],
 ])("%s prints a document", (line, cause) => {
-  const { status, stdout } = cli(line);
+  const { status, stdout } = cli(line, FRESH);
   expect([status, JSON.parse(stdout)]).toEqual([2, { ok: false, error: expect.stringMatching(cause) }]);
 });
 

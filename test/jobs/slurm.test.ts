@@ -2,10 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { readSbatchOptions } from "../../src/jobs/slurm/options.ts";
-import { at, cli, succeed, text, useFreshProcesses, write } from "../support/files.ts";
+import { at, cli, succeed, text, write } from "../support/files.ts";
 import { tables } from "../support/runs.ts";
-
-useFreshProcesses();
 
 mkdirSync(at("bin"));
 const standIn = (name, body) => chmodSync(write(`bin/${name}`, `#!/bin/sh\n${body}\n`), 0o755);

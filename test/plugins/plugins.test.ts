@@ -1,7 +1,7 @@
 // Plug-ins and matrix files, through the real command.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync } from "node:fs";
-import { at, cli, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
+import { at, cli, FRESH, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
 import { tables } from "../support/runs.ts";
 
 /** Landweber's iteration, which solves a square, well-conditioned system. */
@@ -82,7 +82,7 @@ describe("a plug-in's solver", () => {
     succeed(line);
     expect(succeed(line).stderr).toMatch(/reused 8 /);
     write("rate.mjs", "export const rate = 0.9;");
-    expect(succeed(line).stderr).toMatch(/reused 4 /);
+    expect(succeed(line, FRESH).stderr).toMatch(/reused 4 /);
     expect(of("mine", "edited/trace.csv")[0].nmse_db).toBeCloseTo(-20, 1);
   });
 

@@ -4,22 +4,8 @@ import { once } from "node:events";
 import { appendFileSync, existsSync, mkdirSync, statSync, utimesSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import {
-  at,
-  BIN,
-  cli,
-  ROOT,
-  rowsOf,
-  scratch,
-  startCli,
-  succeed,
-  text,
-  useFreshProcesses,
-  write,
-} from "../support/files.ts";
+import { at, BIN, cli, FRESH, ROOT, rowsOf, scratch, startCli, succeed, text, write } from "../support/files.ts";
 import { tables } from "../support/runs.ts";
-
-useFreshProcesses();
 
 write(
   "small.yaml",
@@ -35,12 +21,12 @@ async function startAndWait(folder) {
 }
 
 beforeAll(() => {
-  succeed(`${SMALL} --out whole --jobs 1`);
+  succeed(`${SMALL} --out whole --jobs 1`, FRESH);
   succeed(`${LONG} --out unbroken`);
 });
 
 test("results do not depend on the number of workers, or on the other solvers", () => {
-  succeed(`${SMALL} --out three --jobs 3`);
+  succeed(`${SMALL} --out three --jobs 3`, FRESH);
   expect(tables("three")).toEqual(tables("whole"));
   succeed(`${SMALL} --out alone --solvers ssamp-em`);
   expect(rowsOf("alone", "curve.csv")).toEqual(

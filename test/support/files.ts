@@ -27,20 +27,15 @@ export const rowsOf = (...parts) =>
 
 const words = (line) => (Array.isArray(line) ? line : line.split(" "));
 
-const processes = { warm: undefined, fresh: false };
-afterAll(() => processes.warm?.stop());
+/** For a line whose test is about the process itself: what it loads, or what its threads and children print. */
+export const FRESH = {};
 
-/** For a file whose tests are about the process itself. */
-export function useFreshProcesses() {
-  processes.fresh = true;
-}
-
-/** Runs the real command in the scratch folder. It gets a process of its own if it loads code, or if there are options for one. */
+/** Runs the real command in the scratch folder. It gets a process of its own if there are options for one. */
 export function cli(line, options) {
-  if (options || processes.fresh || words(line).includes("--plugin"))
+  if (options)
     return spawnSync(process.execPath, [BIN, ...words(line)], { cwd: scratch, encoding: "utf8", ...options });
-  processes.warm ??= startWarm(scratch);
-  return processes.warm.run(words(line));
+  perWorker.warm ??= startWarm();
+  return perWorker.warm.run(words(line), scratch);
 }
 export const startCli = (line) => spawn(process.execPath, [BIN, ...words(line)], { cwd: scratch, stdio: "ignore" });
 

@@ -1,12 +1,15 @@
 // Stands in for piscina in `warm-server.mjs`. The threads are real, and outlast the run that started them.
 import { Piscina as Threads } from "piscina";
 
+/** A worker loads plug-ins once, so a run that has any gets workers of its own. */
+export const workers = { lasting: true };
 const bySize = new Map();
 
 export class Piscina {
   constructor(options) {
-    if (!bySize.has(options.maxThreads)) bySize.set(options.maxThreads, new Threads(options));
-    this.threads = bySize.get(options.maxThreads);
+    this.lasting = workers.lasting;
+    this.threads = (this.lasting && bySize.get(options.maxThreads)) || new Threads(options).on("error", () => {});
+    if (this.lasting) bySize.set(options.maxThreads, this.threads);
   }
 
   on() {
@@ -17,5 +20,7 @@ export class Piscina {
     return this.threads.run(input, options);
   }
 
-  destroy() {}
+  async destroy() {
+    if (!this.lasting) await this.threads.destroy();
+  }
 }

@@ -3,6 +3,7 @@
 import { writeSync } from "node:fs";
 import { register } from "node:module";
 import { createInterface } from "node:readline";
+import { workers } from "./lasting-workers.mjs";
 
 const lasting = JSON.stringify(new URL("lasting-workers.mjs", import.meta.url).href);
 const hook = `export const resolve = (name, context, next) =>
@@ -18,7 +19,10 @@ for await (const line of createInterface({ input: process.stdin })) {
       return true;
     };
   }
-  const status = await main(JSON.parse(line));
+  const { words, cwd } = JSON.parse(line);
+  process.chdir(cwd);
+  workers.lasting = !words.includes("--plugin");
+  const status = await main(words);
   const answer = Buffer.from(`${JSON.stringify({ status, ...printed })}\n`);
   for (let sent = 0; sent < answer.length; ) sent += writeSync(3, answer, sent);
 }

@@ -1,24 +1,23 @@
 import { execFileSync, spawn } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { mkdtempSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** A process that runs the command's lines in `cwd`, as `warm-server.mjs` describes. Named pipes let a test wait for it without await. */
-export function startWarm(cwd) {
+/** A process that runs the command's lines, as `warm-server.mjs` describes, until this one ends. Named pipes let a test wait for it without await. */
+export function startWarm() {
   const folder = mkdtempSync(join(tmpdir(), "amp-fd-pipes-"));
   const pipes = ["requests", "answers"].map((name) => join(folder, name));
   execFileSync("mkfifo", pipes);
   const server = fileURLToPath(new URL("warm-server.mjs", import.meta.url));
   spawn("sh", ["-c", 'exec "$0" "$1" <"$2" 3>"$3"', process.execPath, server, ...pipes], {
-    cwd,
     stdio: "ignore",
   }).unref();
   const [requests, answers] = [openSync(pipes[0], "w"), openSync(pipes[1], "r")];
   rmSync(folder, { recursive: true });
   return {
-    run(words) {
-      writeSync(requests, `${JSON.stringify(words)}\n`);
+    run(words, cwd) {
+      writeSync(requests, `${JSON.stringify({ words, cwd })}\n`);
       const pieces = [];
       while (pieces.at(-1)?.at(-1) !== 10) {
         const piece = Buffer.alloc(1 << 16);
@@ -27,10 +26,6 @@ export function startWarm(cwd) {
         pieces.push(piece.subarray(0, count));
       }
       return JSON.parse(Buffer.concat(pieces).toString());
-    },
-    stop() {
-      closeSync(requests);
-      closeSync(answers);
     },
   };
 }
