@@ -11,7 +11,7 @@ import { matrices } from "../operators/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
 import { LANGUAGES, type Language } from "./foreign/languages.ts";
-import { describe, foreignSolver } from "./foreign/solver.ts";
+import { type Description, describe, foreignSolver } from "./foreign/solver.ts";
 import { guarded, lineIn, type PluginOrigin } from "./guard.ts";
 import { registeredMatrix } from "./matrix.ts";
 import { divertPrinting } from "./printing.ts";
@@ -26,9 +26,14 @@ export interface Plugin {
   sources: string[];
   /** What runs it, if not Node. */
   interpreter?: { language: string; path: string; version: string };
+  /** What it told that interpreter of itself. */
+  description?: Description;
   solvers: Record<string, SolverDefinition>;
   matrices: Record<string, MatrixDefinition>;
 }
+
+/** By file. A worker is given them, which spares it one start of each interpreter. */
+export type Descriptions = Record<string, Description | undefined>;
 
 const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_.+-]{0,99}$/u;
 /** Besides the registries' names: the labels that configs and tables use for forms of ours. */
@@ -86,25 +91,26 @@ function requireFreeName(name: string, kind: keyof typeof TAKEN, earlier: Plugin
 }
 
 /** The file's stem names its one solver. */
-function loadForeign(file: string, language: Language, earlier: Plugin[]): Plugin {
+function loadForeign(file: string, language: Language, earlier: Plugin[], known?: Description): Plugin {
   const [name, digest] = [basename(file, extname(file)), digestOf([inFile(file, () => readFileSync(file, "utf8"))])];
   const origin = { file, digest, subject: `solver "${name}"` };
   guarded(origin, () => requireFreeName(name, "solver", earlier));
-  const about = describe(file, language);
+  const about = known ?? describe(file, language);
   return {
     file,
     digest,
     sources: [file, ...about.sources],
     interpreter: { language: language.name, path: about.interpreter, version: about.version },
+    description: about,
     solvers: { [name]: guarded(origin, () => foreignSolver(about, language, origin)) },
     matrices: {},
   };
 }
 
-async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
+async function loadPlugin(given: string, earlier: Plugin[], known?: Description): Promise<Plugin> {
   const file = inFile(given, () => realpathSync(given));
   const language = LANGUAGES[extname(file)];
-  if (language) return loadForeign(file, language, earlier);
+  if (language) return loadForeign(file, language, earlier, known);
   const sources = inFile(given, () => sourcesOf(file));
   const digest = digestOf([...sources.values()]);
   const restore = divertPrinting();
@@ -144,9 +150,9 @@ async function loadPlugin(given: string, earlier: Plugin[]): Promise<Plugin> {
   return plugin;
 }
 
-export async function loadPlugins(files: readonly string[] = []): Promise<Plugin[]> {
+export async function loadPlugins(files: readonly string[] = [], known: Descriptions = {}): Promise<Plugin[]> {
   const plugins: Plugin[] = [];
   for (const file of new Set(files.map((one) => (existsSync(one) ? realpathSync(one) : one))))
-    plugins.push(await loadPlugin(file, plugins));
+    plugins.push(await loadPlugin(file, plugins, known[file]));
   return plugins;
 }

@@ -97,8 +97,8 @@ export class Pool {
       const threads = await this.threads;
       if (!outside) return await threads.run(input, { filename: module, name: work.name });
       if (!this.closed) this.roll ??= new Roll();
-      const files = this.plugins.map(({ file }) => file);
-      const errand: Errand = { module, name: work.name, input, outside, files, roll: this.roll?.name ?? "" };
+      const plugins = Object.fromEntries(this.plugins.map(({ file, description }) => [file, description]));
+      const errand: Errand = { module, name: work.name, input, outside, plugins, roll: this.roll?.name ?? "" };
       return await threads.run(errand, { filename: ENTRANCE.module, name: ENTRANCE.name });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.

@@ -4,7 +4,7 @@ import { setEnvironmentData } from "node:worker_threads";
 import { InputError } from "../errors.ts";
 import { LANGUAGES } from "../plugins/foreign/languages.ts";
 import { ROLL } from "../plugins/foreign/roll.ts";
-import { loadPlugins } from "../plugins/load.ts";
+import { type Descriptions, loadPlugins } from "../plugins/load.ts";
 import { divertPrinting } from "../plugins/printing.ts";
 import { type Outside, outsideOf, ownerOf, type Registry, registryWith } from "../plugins/registry.ts";
 import { loadedSources, watchImports } from "../plugins/sources.ts";
@@ -15,7 +15,8 @@ export interface Errand {
   name: string;
   input: unknown;
   outside: Outside;
-  files: string[];
+  /** Every plug-in's file is a key. */
+  plugins: Descriptions;
   /** The channel on which processes are announced. */
   roll: string;
 }
@@ -25,13 +26,14 @@ export const ENTRANCE = { module: import.meta.url, name: "runOutside" };
 /** A worker serves one run, so its plug-ins are loaded once. */
 let loaded: Promise<Registry> | undefined;
 
-export async function runOutside({ module, name, input, outside, files, roll }: Errand): Promise<unknown> {
+export async function runOutside({ module, name, input, outside, plugins, roll }: Errand): Promise<unknown> {
+  const files = Object.keys(plugins);
   if (!loaded) {
     setEnvironmentData(ROLL, roll);
     divertPrinting();
     loaded = import(module).then(() => {
       if (files.some((file) => !LANGUAGES[extname(file)])) watchImports();
-      return loadPlugins(files).then(registryWith);
+      return loadPlugins(files, plugins).then(registryWith);
     });
   }
   const [registry, exported] = await Promise.all([loaded, import(module)]);

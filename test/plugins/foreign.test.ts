@@ -3,7 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { at, BIN, cli, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
+import { at, BIN, cli, FRESH, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
 
 write("small.yaml", "n: 100\ntrials: 3\nmaxIterations: 400\ncases: [{ kOverM: 0.1, mOverN: 0.5 }]");
 const SMALL = "nmse --config small.yaml --no-plots";
@@ -95,12 +95,18 @@ test("every language is told the same seed and model, and its printing leaves --
   octave("o", "printf('told %d %g\\n', options.seed, options.model.q); report(H' * y);");
   javascript("j", "console.log('told', seed, 0.05); return 'converged';", "console.log('loading');");
   const told = ["p.py", "o.m", "j.mjs"].map((file) => {
-    const { stdout, stderr } = succeed(`${alone(file)} --json --jobs 1`);
+    const { stdout, stderr } = succeed(`${alone(file)} --json --jobs 1`, FRESH);
     expect(JSON.parse(stdout).ok).toBe(true);
     return stderr.match(/told \d+ 0.05/g).sort();
   });
   expect(new Set(told[0]).size).toBe(3);
   expect(told).toEqual([told[0], told[0], told[0]]);
+});
+
+test("a file is loaded once to describe it, and once more for each worker", () => {
+  python("counted.py", "report(H.T @ y)", "open('loads', 'a').write('x')");
+  succeed(alone("counted.py", " --jobs 1"));
+  expect(text("loads")).toBe("xx");
 });
 
 describe("a helper that is edited has its trials run again", () => {
