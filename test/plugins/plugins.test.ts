@@ -238,6 +238,19 @@ describe("a plug-in's matrix", () => {
     for (const form of ["rows", "products"]) expect(Math.abs(error(form) - ours)).toBeLessThan(4);
   });
 
+  test("may be one of the library's, of which there is then one copy", () => {
+    write(
+      "ours.mjs",
+      `import { createMatrix } from "${ROOT}/dist/index.js";
+      export const matrices = { ours: { create({ rows, cols }, _, random) {
+        if (new Error().stack.includes("/bundle/")) throw new Error("the command runs from another copy");
+        return createMatrix("dct", rows, cols, random);
+      } } };`,
+    );
+    const { stdout } = succeed(`${line} --plugin ours.mjs --set matrix=ours --json`, FRESH);
+    expect(JSON.parse(stdout).tables.iterations[0].final_nmse_db).toBeLessThan(-60);
+  });
+
   test("gets a warning if AMP cannot use it, and an error if it has another size", () => {
     expect(succeed(`${line} --set matrix=masks`).stderr).toMatch(/warning: matrix "masks" is unlike a random matrix/);
     expect(succeed(`${line} --set matrix=rows`).stderr).not.toMatch(/warning/);
