@@ -62,6 +62,10 @@ test.each(Object.entries(LIMITS))(
   },
 );
 
+test("texture that is small by itself is not blamed for a large error", () => {
+  expect(judge({ ...sound, error: 0.019, texture: 0.009 }).checks).toEqual(["error"]);
+});
+
 test("a flat x is judged against its level, and not by what concerns jumps", () => {
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
   expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
