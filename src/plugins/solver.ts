@@ -1,6 +1,6 @@
 // A plug-in's solver as a registered one. It is given copies, since the arrays of a workspace share their memory with the true signal.
 import { createResidual, type Operator } from "../operators/operator.ts";
-import { readRow } from "../solvers/gibbs/responses.ts";
+import { readRow } from "../operators/rows.ts";
 import type { SolverDefinition, Status } from "../solvers/solver.ts";
 import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";
 import type { PluginOperator, PluginOptions, PluginSolver } from "./types.ts";

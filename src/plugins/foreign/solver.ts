@@ -5,7 +5,7 @@ import { codeOf, InputError } from "../../errors.ts";
 import { requireWithin } from "../../io/limits.ts";
 import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts";
 import { RoundedMatrix } from "../../operators/rounded.ts";
-import { entriesOf } from "../../solvers/gibbs/responses.ts";
+import { entriesOf } from "../../operators/rows.ts";
 import type { Problem, Solver, SolverDefinition } from "../../solvers/solver.ts";
 import { guarded, optionsOf, PlacedError, type PluginOrigin } from "../guard.ts";
 import { noteLoaded } from "../sources.ts";

@@ -6,7 +6,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import { maxAbs } from "../../numerics/vector.ts";
 import type { Edge } from "../../operators/convolution.ts";
 import type { Shape } from "../../operators/definition.ts";
-import type { Operator } from "../../operators/operator.ts";
+import { type RowSource, readRow } from "../../operators/rows.ts";
 import type { Instrument } from "./instrument/effects.ts";
 
 export interface Responses extends Shape {
@@ -39,20 +39,6 @@ export function gibbsBytes(shape: Shape): number {
   throw new InputError(
     `gibbs needs N <= ${GIBBS_LIMITS.cols}, M N <= 2^25 and M N^2 <= 4e10, and H is ${rows} x ${cols}`,
   );
-}
-
-/** A matrix that gives its rows, directly or as products. */
-export type RowSource = Shape & (Required<Pick<Operator, "row">> | Pick<Operator, "row" | "adjoint">);
-
-export function readRow(H: RowSource, j: number, out: Float64Array): void {
-  if (H.row) H.row(j, out);
-  else if ("adjoint" in H) H.adjoint(new Float64Array(H.rows).fill(1, j, j + 1), out);
-}
-
-/** Every entry, row after row. */
-export function entriesOf(H: RowSource, entries: Float64Array = new Float64Array(H.rows * H.cols)): Float64Array {
-  for (let j = 0; j < H.rows; j++) readRow(H, j, entries.subarray(j * H.cols, (j + 1) * H.cols));
-  return entries;
 }
 
 /** Entries below this share of their row's largest are no part of its support. */
