@@ -33,9 +33,9 @@ export function recoverAutomatically(data: Data, settings: RecoverySettings, wan
   const tiled = suitsTiles(data);
   const columns = tiled ? undefined : probeColumns(rescaled(H, new Float64Array(H.cols).fill(1), centre));
   const mixes = columns !== undefined && mixesWell(columns) && H.kernel?.edge !== "open";
-  const examined = (attempt: Attempt, fallback?: string): Examined => ({
+  const examined = (attempt: Attempt, more?: Partial<Evidence>): Examined => ({
     ...attempt,
-    evidence: { ...gatherEvidence(data, attempt), fallback },
+    evidence: { ...gatherEvidence(data, attempt), ...more },
     notes:
       role === "level" || attempt.instrument.edge === "open"
         ? ["a constant added to y cannot be told from the level of x through this matrix, so y is taken to have none"]
@@ -49,6 +49,8 @@ export function recoverAutomatically(data: Data, settings: RecoverySettings, wan
         const problem = standardise(data, workspace, { equalise: true, centre, columns });
         return byAmp(data, problem, { offset: role === "free", settings, solver });
       }),
+      // AMP is as sure of an entry that no row sees as of the others, and leaving out a row may have made one.
+      { unseen: columns?.unseen },
     );
   };
   const gibbs = (): Examined | undefined => {
@@ -82,8 +84,7 @@ export function recoverAutomatically(data: Data, settings: RecoverySettings, wan
   if (settled && !isOverspent(settled)) return settled;
 
   const why = fitsGibbs(H) ? "x has too many jumps for gibbs" : "the problem is too large for gibbs";
-  return examined(
-    byTv(data, role === "free", settings),
-    `${why}, and ${mixes ? "AMP did not settle" : "the matrix does not suit AMP"}`,
-  );
+  return examined(byTv(data, role === "free", settings), {
+    fallback: `${why}, and ${mixes ? "AMP did not settle" : "the matrix does not suit AMP"}`,
+  });
 }

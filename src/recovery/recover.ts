@@ -97,7 +97,8 @@ export function examine(
   if (outliers.length > 0)
     notes.push(`left out ${listRows(outliers, count)} as ${outliers.length > 1 ? "outliers" : "an outlier"}`);
 
-  const { unseen, seesLevel } = blindSpots(all.H);
+  const { unseen: unmeasured, seesLevel } = blindSpots(all.H);
+  const unseen = Math.max(unmeasured, found.evidence.unseen ?? 0);
   const levelLost = seesLevel && data.y.length < all.y.length && !blindSpots(data.H).seesLevel;
   const spike = spikeRow(data.H, found.estimate);
   const [first] = data.rows;

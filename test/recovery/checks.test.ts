@@ -75,6 +75,15 @@ test("a flat x is judged against its level, and not by what concerns jumps", () 
   expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual(["unseen entries"]);
 });
 
+test("an entry whose only row is left out is in doubt, if it lies at a jump", () => {
+  const identity = Array.from(x, (_, j) => x.map((_value, i) => Number(i === j)));
+  const jump = x.findIndex((value) => value !== x[0]);
+  const { estimate, std, dropped } = recover(identity, noisy(x, 1e-3).with(jump, Number.NaN));
+  expect(dropped).toEqual([jump]);
+  expect(std[jump]).toBeGreaterThan(Math.abs(x[jump] - x[0]) / 3);
+  expect(Math.abs(estimate[jump] - x[jump])).toBeLessThan(2 * std[jump]);
+});
+
 test("a value that is not finite is never trusted, however exact its solver calls it", () => {
   const data = everyRow(toSource(H), times(H, x));
   const attempt = { ...good, exact: true };

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { apply, createMatrix, drawSignal, nmse, randomStream, recover } from "../../src/index.ts";
+import { apply, applyAdjoint, createMatrix, drawSignal, nmse, randomStream, recover } from "../../src/index.ts";
 import { dot, energy, mean } from "../../src/numerics/vector.ts";
 import { DATA, describeRealData } from "../support/files.ts";
 import { gaussianRows } from "../support/problems.ts";
@@ -136,6 +136,18 @@ test("says what the matrix cannot show", () => {
     SMALL,
   );
   expect(recover(blind.H, blind.y)).toMatchObject({
+    solver: "gibbs",
+    notes: [expect.stringMatching(/1 columns .* measure nothing/)],
+  });
+  // Past the sampler's limits, AMP has to answer.
+  const wide = createMatrix("dct", 1500, 4200, randomStream(1));
+  const dead = {
+    rows: 1500,
+    cols: 4200,
+    forward: (v) => apply(wide, v.with(7, 0)),
+    adjoint: (r) => applyAdjoint(wide, r).with(7, 0),
+  };
+  expect(recover(dead, dead.forward(drawSignal(4200, 0.01, randomStream(2)).x))).toMatchObject({
     verdict: "uncertain",
     reasons: [expect.stringMatching(/1 columns .* measure nothing/)],
   });
