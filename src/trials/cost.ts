@@ -10,7 +10,7 @@ const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: 
   ["efla", 40, 600, 2000],
   ["tv-cp", 5, 1300, 2000],
   ["tvamp-flsa", 70, 80, 1500],
-  ["", 35, 100, 1500],
+  ["", 25, 100, 1500],
 ];
 
 /** The same for images, where an iteration of steertv is a stage of some thousand products. */
@@ -24,7 +24,7 @@ const IMAGE_PROFILES: typeof PROFILES = [
 /** The seconds for `count` trials, of which the share `failing` fail. */
 export function estimateSeconds(
   { candidates, definition, matrix, n, m, image }: Setting,
-  protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget">,
+  protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget" | "timed" | "trace">,
   count: number,
   failing: number,
 ): number {
@@ -32,11 +32,13 @@ export function estimateSeconds(
   const [, perSite, success, failure] =
     (image ? IMAGE_PROFILES : PROFILES).find(([prefix]) => solver.name.startsWith(prefix)) ?? PROFILES[0];
   const dense = ["gaussian", "bernoulli", "bch"].includes(matrix.type);
-  const product = (dense ? 0.13 * m * n : (image ? 2 : 8) * n * Math.log2(n)) * (solver.name === "steertv" ? 1500 : 1);
+  const product = (dense ? 0.13 * m * n : (image ? 2 : 4) * n * Math.log2(n)) * (solver.name === "steertv" ? 1500 : 1);
   const unstopped = protocol.tolerance === 0 && !protocol.stopAtTarget && !definition.takesGains;
   const patience = definition.convex ? Infinity : (protocol.patience ?? Infinity);
+  // Most of such a failure is a limit cycle, which is counted and not run.
+  const run = solver.tuneOnTrueSignal && !protocol.timed && !protocol.trace ? 1 / 4 : 1;
   const typical =
-    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(failure, 3 * patience);
+    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(run * failure, 3 * patience);
   const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);
   const setup = (dense ? 3 * m * n : 0) + (solver.name === "chainvamp" && dense ? 0.4 * m * m * (m + n) : 0);
   return 1e-9 * count * (setup + iterations * (product + n * perSite * (solver.tuneOnTrueSignal ? 5 : 1)));
