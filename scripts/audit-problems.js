@@ -104,7 +104,7 @@ export function drawProblem(random) {
   );
   let y = Float64Array.from(H, (row, j) => dot(row, x) + size * 10 ** (-snr / 20) * NOISES[noise](random, j));
   // A constant through rows that sum to zero makes no y at all, and its rounding errors are no signal.
-  if (size < 1e-9) y.fill(0);
+  if (size < 1e-9 && signal === "constant") y.fill(0);
   // Through a blur or a transform, an offset gives the y of another x, so no method could know.
   if (fault === "offset" && !/^(gaussian( again)?|tall|sparse|uneven columns)$/.test(matrix)) fault = "none";
   if (fault === "wrong H") H = gaussian(H.length, n, random);
