@@ -41,7 +41,9 @@ export function recoverRobustly(all: Data, settings: RecoverySettings): RobustFi
   let best = fitWithout(all, []);
   if (best.found.exact && judge(best.found.evidence).verdict === "trusted") {
     // A sure fit explains tied rows too, so they stay in. But through running sums, a ceiling fits as an x that stops.
-    const suspect = tiesAtEnds(all.raw).filter((ties) => !isPlateau(all, ties));
+    // And a fit that spends a jump on most rows is exact only thanks to the ties.
+    const crowded = best.found.evidence.jumps > all.y.length / 2;
+    const suspect = tiesAtEnds(all.raw).filter((ties) => crowded || !isPlateau(all, ties));
     return { ...best, clipped: new Set(suspect.flatMap(({ rows }) => rows.map((k) => all.rows[k]))) };
   }
 

@@ -1,5 +1,6 @@
 // Each check of the verdict is tripped alone: by its evidence, and by a simulated problem.
 import { readFileSync } from "node:fs";
+import { drawProblem } from "../../scripts/audit-problems.js";
 import { apply, drawSignal, randomStream, recover } from "../../src/index.ts";
 import { dot, mean } from "../../src/numerics/vector.ts";
 import { convolution } from "../../src/operators/convolution.ts";
@@ -129,6 +130,11 @@ describe("simulated problems trip", () => {
     expect(recover(sums, clipped)).toMatchObject({ checks: ["clipped"], dropped: [] });
     expect(throughBlur(blurred(x))).toEqual([]);
     expect(recover(sums, times(sums, x.slice().fill(0, 0, 30))).checks).toEqual([]);
+  });
+
+  test("clipped, by a ceiling that is all that makes a fit of the noise look exact", () => {
+    const problem = drawProblem(randomStream(9000, { problem: 73 }));
+    expect(recover(problem.H, problem.y).checks).toEqual(["clipped"]);
   });
 
   test("correlated residual, by a hum", () => {
