@@ -86,8 +86,8 @@ const DOUBTS: Check[] = [
   },
   {
     name: "could be x",
-    // If they are, they add to the error.
-    applies: ofJumps((e) => e.error + e.texture + e.drift > 2 * SMALL_ERROR && e.texture + e.drift > SMALL_ERROR),
+    // If they are, they add to the error, which may itself be twice what is expected. They are not blamed for a large one.
+    applies: ofJumps((e) => e.texture + e.drift > (e.error < SMALL_ERROR ? 2 * (SMALL_ERROR - e.error) : SMALL_ERROR)),
     says: (e) =>
       e.drift > e.texture
         ? `a slow change in y could be drift, or part of x at ${inDecibels(e.drift)}`
