@@ -70,8 +70,8 @@ const DOUBTS: Check[] = [
   { name: "error", applies: ofJumps((e) => e.error > SMALL_ERROR), says: describeError },
   {
     name: "hidden steps",
-    // A few measurements may agree by chance.
-    applies: (e) => isFlat(e) && !e.exact && (e.roughness > ROUGHNESS.slight || e.rows < 12),
+    // Under an error of 1/2, the jumps outweigh the doubt about them. A few measurements may agree by chance.
+    applies: (e) => isFlat(e) && !e.exact && (e.roughness > ROUGHNESS.slight || e.error < 1 / 2 || e.rows < 12),
     says: (e) => `${describeFlat(e)}; smaller steps may be lost in the noise`,
   },
   {

@@ -70,6 +70,7 @@ test("texture that is small by itself is not blamed for a large error", () => {
 test("a flat x is judged against its level, and not by what concerns jumps", () => {
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
   expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, error: 0.49 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, rows: 11 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
