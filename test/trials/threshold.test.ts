@@ -1,6 +1,6 @@
 import { randomStream } from "../../src/index.ts";
 import { searchByRate } from "../../src/trials/search/by-rate.ts";
-import { fitThreshold, tally } from "../../src/trials/search/threshold.ts";
+import { fitThreshold, posterior, successRate, tally } from "../../src/trials/search/threshold.ts";
 
 const logistic = (threshold, width, random) => (kOverM) => ({
   kOverM,
@@ -46,4 +46,12 @@ test("a crossing that was not seen is not invented", () => {
   const { value, low, high } = fit(20, 20, 0, 0);
   expect(value).toBeCloseTo(0.35, 3);
   expect(low > 0.3 && high < 0.4).toBe(true);
+});
+
+test("the likelihood of more trials than a double could multiply is the sum of their logarithms", () => {
+  const tallies = [0.3, 0.4, 0.5].map((kOverM, k) => ({ kOverM, trials: 4000, successes: 3000 - 1000 * k }));
+  const logOf = ({ kOverM, trials, successes }, p = successRate(kOverM, 0.4, 0.1)) =>
+    successes * Math.log(p) + (trials - successes) * Math.log(1 - p);
+  const { peakLogLikelihood } = posterior(tallies, [0.39, 0.41], 1, [{ width: 0.1, logWeight: 0 }]);
+  expect(peakLogLikelihood).toBeCloseTo(logOf(tallies[0]) + logOf(tallies[1]) + logOf(tallies[2]), 8);
 });

@@ -52,14 +52,20 @@ export function successRate(kOverM: number, threshold: number, width: number): n
   return LAPSE + (1 - 2 * LAPSE) / (1 + exp((kOverM - threshold) / width));
 }
 
+/** Logarithms would be most of a search's own time, so one is taken only when the product nears underflow. */
 function logLikelihood(tallies: Tally[], threshold: number, width: number): number {
   let total = 0;
+  let product = 1;
   for (const { kOverM, trials, successes } of tallies) {
     const p = successRate(kOverM, threshold, width);
-    if (successes > 0) total += successes * log(p);
-    if (successes < trials) total += (trials - successes) * log(1 - p);
+    for (let k = 0; k < trials; k++) {
+      product *= k < successes ? p : 1 - p;
+      if (product > 1e-300) continue;
+      total += log(product);
+      product = 1;
+    }
   }
-  return total;
+  return total + log(product);
 }
 
 export interface ThresholdPosterior {
