@@ -1,5 +1,4 @@
 import fc from "fast-check";
-import { det, inv, multiply } from "mathjs";
 import { directProx, dynamicProx } from "../../src/denoisers/condat.ts";
 import { FlsaProx } from "../../src/denoisers/flsa.ts";
 import { MixtureDenoiser } from "../../src/denoisers/mixture.ts";
@@ -7,6 +6,7 @@ import { OneHopDenoiser } from "../../src/denoisers/one-hop.ts";
 import { drawSignal, randomStream, Workspace } from "../../src/index.ts";
 import { condatProx, countSegments } from "../../src/kernels/prox.ts";
 import { dot, sum } from "../../src/numerics/vector.ts";
+import { det, inv, multiply } from "../support/algebra.ts";
 import { largestGap, SEEDED } from "../support/problems.ts";
 
 const { abs, exp, sqrt } = Math;

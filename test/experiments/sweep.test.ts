@@ -1,8 +1,8 @@
-import { lusolve, multiply, transpose } from "mathjs";
 import { fitLevels } from "../../src/experiments/nmse/task.ts";
 import { apply, createMatrix, randomStream } from "../../src/index.ts";
 import { normals } from "../../src/numerics/random.ts";
 import { findRegions } from "../../src/signals/images/regions.ts";
+import { lusolve, multiply, transpose } from "../support/algebra.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
 import { largestGap } from "../support/problems.ts";
 import { tables } from "../support/runs.ts";
@@ -40,7 +40,7 @@ describe("a sweep of the noise", () => {
     "noisy.yaml",
     "n: 256\ntrials: 6\ncases: [{ kOverM: 0.1, mOverN: 0.5 }]\nsolvers: [chainamp]\nsweep: { noiseVariance: [1e-8, 1e-6, 0] }",
   );
-  beforeAll(() => succeed("nmse --config noisy.yaml --out noisy"));
+  beforeAll(() => succeed("nmse --config noisy.yaml --out noisy --figures svg"));
 
   test("adds a last column, and gives what a run at each level gives", () => {
     expect(header("noisy/iterations.csv")).toBe(
@@ -103,7 +103,7 @@ test("a phase transition is swept over both keys, in shards too", () => {
     "both.yaml",
     "mOverN: [0.5]\ntrials: 12\nsolvers: [chainamp]\nsweep: { n: [64, 128], noiseVariance: [1e-10, 1] }",
   );
-  succeed("pt --config both.yaml --out both");
+  succeed("pt --config both.yaml --out both --figures svg");
   expect(header("both/curve.csv")).toMatch(/,trials,noise_variance,n$/);
   expect(header("both/trials.csv")).toMatch(/^solver,matrix,n,.*,seconds,noise_variance$/);
   expect(rowsOf("both/curve.csv").map(({ noise_variance, n, fit }) => [noise_variance, n, fit])).toEqual([

@@ -1,8 +1,9 @@
 // The Kalman smoother against generalised least squares on the full covariance matrix.
-import { det, inv } from "mathjs";
+
 import { normals, randomStream } from "../../src/numerics/random.ts";
 import { dot } from "../../src/numerics/vector.ts";
 import { withSmoother } from "../../src/segmentation/smoother.ts";
+import { det, inv } from "../support/algebra.ts";
 
 const N = 25;
 const random = randomStream(1);

@@ -1,4 +1,3 @@
-import { add, det, identity, lusolve, multiply, transpose } from "mathjs";
 import { apply, applyAdjoint, createMatrix, drawSignal, matrices, randomStream, Workspace } from "../../src/index.ts";
 import { normals } from "../../src/numerics/random.ts";
 import { normalTail } from "../../src/numerics/statistics.ts";
@@ -6,6 +5,7 @@ import { dot, energy, mean } from "../../src/numerics/vector.ts";
 import { createResidual } from "../../src/operators/operator.ts";
 import { planMatrix } from "../../src/operators/registry.ts";
 import { Ridge } from "../../src/operators/ridge.ts";
+import { add, det, identity, lusolve, multiply, transpose } from "../support/algebra.ts";
 import { dense, explicit, gaussianRows, largestGap } from "../support/problems.ts";
 
 const { abs, cos, sqrt, PI } = Math;

@@ -1,5 +1,5 @@
 // The sampler's fit against plain linear algebra, and each of its moves against every set of jumps.
-import { add, det, diag, lusolve, multiply, transpose } from "mathjs";
+
 import { apply, randomStream } from "../../src/index.ts";
 import { betaVariate, chiSquared, poisson } from "../../src/numerics/distributions.ts";
 import { dot, mean, sum, variation } from "../../src/numerics/vector.ts";
@@ -9,6 +9,7 @@ import { MeasurementModel } from "../../src/solvers/gibbs/model.ts";
 import { allocateChoices, pairMoves, slotMoves } from "../../src/solvers/gibbs/moves.ts";
 import { MatrixResponses } from "../../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../../src/solvers/gibbs/steps.ts";
+import { add, det, diag, lusolve, multiply, transpose } from "../support/algebra.ts";
 import { dense, gaussianRows, largestGap } from "../support/problems.ts";
 
 function problemOf(rows, x, noise, random) {

@@ -1,5 +1,5 @@
 // The instrument's model against plain linear algebra, and each of its moves against enumeration or quadrature.
-import { det, lusolve } from "mathjs";
+
 import { apply, randomStream } from "../../src/index.ts";
 import { sharedWorkspace } from "../../src/kernels/workspace.ts";
 import { indices } from "../../src/numerics/random.ts";
@@ -18,6 +18,7 @@ import { MatrixResponses } from "../../src/solvers/gibbs/responses.ts";
 import { StepProblem } from "../../src/solvers/gibbs/steps.ts";
 import { withoutTrapped } from "../../src/solvers/gibbs/trapped.ts";
 import { switchMoves } from "../../src/solvers/gibbs/two-level.ts";
+import { det, lusolve } from "../support/algebra.ts";
 import { dense, gaussianRows, largestGap } from "../support/problems.ts";
 
 const workspace = sharedWorkspace();

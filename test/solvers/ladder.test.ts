@@ -1,6 +1,5 @@
 // ladderamp's denoisers against brute force, and what the ladder and the ramp gain. All signals are simulated.
 
-import { det, inv } from "mathjs";
 import { drawProblem } from "../../scripts/audit-problems.js";
 import { LatticePrior, modelOf } from "../../src/denoisers/lattice.ts";
 import { LevelsPrior } from "../../src/denoisers/levels.ts";
@@ -11,6 +10,7 @@ import { normals } from "../../src/numerics/random.ts";
 import { median } from "../../src/numerics/statistics.ts";
 import { differences, dot, energy, mean, sum } from "../../src/numerics/vector.ts";
 import { createResidual } from "../../src/operators/operator.ts";
+import { det, inv } from "../support/algebra.ts";
 import { cli, rowsOf, succeed } from "../support/files.ts";
 import { gaussianRows, largestGap } from "../support/problems.ts";
 

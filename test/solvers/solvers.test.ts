@@ -1,9 +1,9 @@
-import { eigs, multiply, transpose } from "mathjs";
 import { dynamicProx } from "../../src/denoisers/condat.ts";
 import { apply, createMatrix, nmse, randomStream, solve, solvers } from "../../src/index.ts";
 import { differences, energy, sum } from "../../src/numerics/vector.ts";
 import { iterate } from "../../src/solvers/iterate.ts";
 import { safeStepBound } from "../../src/solvers/tv-cp.ts";
+import { eigs, multiply, transpose } from "../support/algebra.ts";
 import { dense, explicit, largestGap, simulate } from "../support/problems.ts";
 
 describe.each(Object.keys(solvers).filter((name) => solvers[name].dimensions.includes(1)))(

@@ -1,0 +1,4 @@
+// Linear algebra by mathjs, as an independent answer. Its one-file build loads in a tenth of the time of its modules.
+import math from "mathjs/lib/browser/math.js";
+
+export const { add, det, diag, eigs, identity, inv, lusolve, multiply, transpose } = math;
