@@ -8,8 +8,9 @@ import { at, BIN, cli, FRESH, ROOT, rowsOf, scratch, succeed, text, write } from
 write("small.yaml", "n: 100\ntrials: 3\nmaxIterations: 400\ncases: [{ kOverM: 0.1, mOverN: 0.5 }]");
 const SMALL = "nmse --config small.yaml --no-plots";
 const refused = (message) => ({ status: 2, stderr: expect.stringMatching(message) });
+/** Each worker starts an interpreter, so there is one unless a test asks for more. */
 const alone = (file, more = "") =>
-  `${SMALL} --plugin ${file} --solvers ${file.replace(/.*\/|\..*/g, "")} --out out-${file.replace("/", "-")}${more}`;
+  `${SMALL} --jobs 1 --plugin ${file} --solvers ${file.replace(/.*\/|\..*/g, "")} --out out-${file.replace("/", "-")}${more}`;
 const trialsOf = (file) => rowsOf(`out-${file}`, "trials.csv");
 const python = (name, body, head = "") =>
   write(
@@ -63,7 +64,7 @@ describe("the tutorial's solver", () => {
         .replace("H * ahead", "H.forward(ahead)")
         .replace("H' * r", "H.adjoint(r)"),
     );
-    succeed(`${SMALL} --plugin products.py --plugin handles.m --solvers products,handles --out products`);
+    succeed(`${SMALL} --plugin products.py --plugin handles.m --solvers products,handles --jobs 1 --out products`);
     expect([outcomes("products", "products"), outcomes("products", "handles")]).toEqual(
       Array(2).fill(outcomes("gaussian", "mine")),
     );
@@ -95,7 +96,7 @@ test("every language is told the same seed and model, and its printing leaves --
   octave("o", "printf('told %d %g\\n', options.seed, options.model.q); report(H' * y);");
   javascript("j", "console.log('told', seed, 0.05); return 'converged';", "console.log('loading');");
   const told = ["p.py", "o.m", "j.mjs"].map((file) => {
-    const { stdout, stderr } = succeed(`${alone(file)} --json --jobs 1`, FRESH);
+    const { stdout, stderr } = succeed(`${alone(file)} --json`, FRESH);
     expect(JSON.parse(stdout).ok).toBe(true);
     return stderr.match(/told \d+ 0.05/g).sort();
   });
@@ -105,7 +106,7 @@ test("every language is told the same seed and model, and its printing leaves --
 
 test("a file is loaded once to describe it, and once more for each worker", () => {
   python("counted.py", "report(H.T @ y)", "open('loads', 'a').write('x')");
-  succeed(alone("counted.py", " --jobs 1"));
+  succeed(alone("counted.py"));
   expect(text("loads")).toBe("xx");
 });
 
@@ -205,7 +206,7 @@ test.each([
   ["loops.mjs", () => javascript("loops", "while (x[0] !== 0); x.set(H.adjoint(y).map((v) => v / 2));")],
 ])("a timeout cuts off %s in the midst of a step, and keeps its last estimate", (file, writePlugin) => {
   writePlugin();
-  expect(succeed(alone(file, " --set timeout=1")).stderr).toMatch("3 trials were cut off by the timeout");
+  expect(succeed(alone(file, " --set timeout=1 --jobs 2")).stderr).toMatch("3 trials were cut off by the timeout");
   expect(trialsOf(file)).toMatchObject(Array(3).fill({ status: "timed out", iterations: 1, success: 0 }));
   expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
   expect(isRunning(file)).toBe(false);
@@ -219,20 +220,23 @@ test("a timeout does not wait for a process that the solver has forked", () => {
     "import os, time",
   );
   write("hold", "");
-  const { stderr } = cli(alone("forks.py", " --set timeout=0.3"), { timeout: 60000, killSignal: "SIGKILL" });
+  const { stderr } = cli(alone("forks.py", " --set timeout=0.3 --jobs 2"), { timeout: 60000, killSignal: "SIGKILL" });
   rmSync(at("hold"));
   expect(stderr).toMatch("3 trials were cut off by the timeout");
 });
 
 test("a loop that ignores report's answer is ended for it", () => {
   python("deaf.py", "while True: report(H.T @ y)");
-  succeed(alone("deaf.py", " --jobs 1"));
+  succeed(alone("deaf.py"));
   expect(trialsOf("deaf.py")).toMatchObject(Array(3).fill({ status: "converged", iterations: 2 }));
 });
 
 test("an interrupt ends a child that would never end", async () => {
   python("stuck.py", "open('began', 'w').close()\nwhile True: pass");
-  const command = spawn(process.execPath, [BIN, ...alone("stuck.py").split(" ")], { cwd: scratch, stdio: "ignore" });
+  const command = spawn(process.execPath, [BIN, ...alone("stuck.py", " --jobs 2").split(" ")], {
+    cwd: scratch,
+    stdio: "ignore",
+  });
   while (!existsSync(at("began"))) await sleep(50);
   command.kill("SIGTERM");
   expect(await once(command, "exit")).toEqual([130, null]);

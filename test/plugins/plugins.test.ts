@@ -17,13 +17,14 @@ const landweber = (
 const plugin = (name, solver) => write(name, `export const solvers = { mine: ${solver} };`);
 plugin("mine.js", landweber());
 write("square.yaml", "n: 64\ntrials: 4\nmatrix: dct\ncases: [{ kOverM: 0.1, mOverN: 1 }]\nsolvers: [mine, chainamp]");
-const SQUARE = "nmse --config square.yaml --no-plots";
+/** A plug-in needs fresh workers, so there is one unless a test asks for more. */
+const SQUARE = "nmse --config square.yaml --no-plots --jobs 1";
 const of = (solver, ...path) => rowsOf(...path).filter((row) => row.solver === solver);
 const refused = (message) => ({ status: 2, stderr: expect.stringMatching(message) });
 
 describe("a plug-in's solver", () => {
   test("runs on our instances, and its error halves at each step as the theory says", () => {
-    succeed(`${SQUARE} --plugin mine.js --out plain`);
+    succeed(`${SQUARE} --plugin mine.js --out plain --jobs 2`);
     const trace = of("mine", "plain/trace.csv").map((row) => row.nmse_db);
     expect(trace.slice(0, 3)).toEqual([1, 2, 3].map((k) => expect.closeTo(-6.02 * k, 1)));
     const [mine, ours] = ["mine", "chainamp"].map((solver) => of(solver, "plain/trials.csv").map(({ jumps }) => jumps));
@@ -154,7 +155,7 @@ describe("a faulty plug-in", () => {
     ["waits", "{ async start() {} }", /waits.js: .* must return \{ estimate, step \}/],
   ])("that %s is named, and the others' work is kept", (name, solver, message) => {
     plugin(`${name}.js`, solver);
-    const found = cli(`${SQUARE} --plugin ${name}.js --out ${name}`);
+    const found = cli(`${SQUARE} --plugin ${name}.js --out ${name} --jobs 2`);
     expect(found).toMatchObject(refused(message));
     expect(found.stderr).not.toMatch(/\n +at /);
     expect(rowsOf(name, "iterations.csv")).toMatchObject([{ solver: "chainamp", reached: 4 }]);
@@ -228,7 +229,7 @@ describe("a plug-in's matrix", () => {
     };`,
   );
   const line =
-    "nmse --plugin forms.js --solvers chainamp --set n=128 --set cases=[{kOverM:\t0.1,mOverN:\t0.5}] --set noiseVariance=1e-6 --trials 6 --no-plots";
+    "nmse --plugin forms.js --solvers chainamp --set n=128 --set cases=[{kOverM:\t0.1,mOverN:\t0.5}] --set noiseVariance=1e-6 --trials 6 --no-plots --jobs 1";
   const error = (matrix) =>
     JSON.parse(succeed(`${line} --set matrix=${matrix} --json`).stdout).tables.iterations[0].final_nmse_db;
 
