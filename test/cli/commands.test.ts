@@ -171,7 +171,7 @@ test("a phase transition shows the limit that se predicts, where that applies", 
     expect(Math.abs(drawn.k_over_m - tables.curve[0].k_over_m)).toBeLessThan(0.02);
   }
   const figure = (rest) =>
-    succeed(`pt --solvers chainamp,efla --trials 4 --set n=64 --out shown --overwrite${rest}`) &&
+    succeed(`pt --solvers chainamp,efla --trials 4 --set n=64 --out shown --figures svg --overwrite${rest}`) &&
     text("shown/curve.svg");
   expect(figure("")).toMatch(/stroke-dasharray="5,4".*>efla<.*>chainamp \*</s);
   expect(figure(" --set noiseVariance=1e-3")).not.toMatch(/stroke-dasharray|state-evolution/);

@@ -29,7 +29,7 @@ test("verdicts follow the tables, and the page leads with what does not hold", (
       iterations_to_target: row.solver === "ssamp-em" ? 20 : grampa + row.trial,
     }));
     write("edited/table-3/trials.csv", [Object.keys(rows[0]), ...rows.map(Object.values)].join("\n"));
-    succeed("report edited");
+    succeed("report edited --figures svg");
     return rowsOf("edited/comparison.csv").find(({ subject }) => /fewer iterations than GrAMPA/.test(subject)).verdict;
   };
   expect([40, 19, 10].map(verdictWith)).toEqual(["holds", "undecided", "does not hold"]);
