@@ -32,8 +32,8 @@ export type RecoverOptions = z.input<ReturnType<typeof recoverOptions>> & {
   sigma?: number | ArrayLike<number>;
 };
 
-/** Building a schema takes longer than solving a small problem. */
-const BUILT_IN_OPTIONS = recoverOptions(solvers);
+/** Building a schema takes longer than solving a small problem, so each set of solvers keeps its own. */
+const schemas = new WeakMap<typeof solvers, ReturnType<typeof recoverOptions>>();
 
 export interface Recovery extends Answer, Judgement {
   /** The y that the estimate and the instrument give, for every measurement. Imaginary parts follow the real ones. */
@@ -81,7 +81,8 @@ export function examine(
   known = solvers,
 ): [Recovery, Evidence] {
   const { sigma, ...rest } = options ?? {};
-  const schema = known === solvers ? BUILT_IN_OPTIONS : recoverOptions(known);
+  const schema = schemas.get(known) ?? recoverOptions(known);
+  schemas.set(known, schema);
   const { solver, ...settings } = parseOptions(schema, rest, "recover");
   const { all, weights, count, notes } = readProblem(H, y, sigma);
   requireSuitedSolver({ solver, levels: settings.levels, edge: all.H.kernel?.edge });
