@@ -24,7 +24,8 @@ export function dot(left: Values, right: Values): number {
 }
 
 /** |a|^2 */
-export function energy(a: Values): number {
+export function energy(values: Values): number {
+  const a = doubles(values);
   return dot(a, a);
 }
 
