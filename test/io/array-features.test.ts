@@ -24,6 +24,12 @@ test.each([
   expect([...read(source).real]).toEqual(Y);
 });
 
+test("a file that is replaced is listed afresh", () => {
+  const readCopy = (name, variable = "") =>
+    readMeasurements(write("replaced.h5", readFileSync(fixture(name))) + variable, {}, quiet)[0];
+  expect([[...readCopy("features.h5", ":plain").real], [...readCopy("closure.h5").real]]).toEqual([Y, Y]);
+});
+
 test("a dataset with a dot in its name is not taken for a path", () => {
   expect([...read("features.h5:a.b").real]).toEqual(Y.map((value) => -value));
 });

@@ -25,14 +25,13 @@ const explain = (complaint: string): string =>
 
 const ask = <Value>(bytes: Buffer, paths: string[]): Value => decodeApart("hdf5-process.js", bytes, paths, explain);
 
-/** H, y and sigma often share a file, and each listing costs a process. */
-const listings = new Map<string, ListedDataset[]>();
+/** H, y and sigma often share a file, and each listing costs a process. So the last one is kept. */
+let last: { digest: string; listing: ListedDataset[] } | undefined;
 
 function listingOf(bytes: Buffer): ListedDataset[] {
   const digest = digestOf([bytes]);
-  const listing = listings.get(digest) ?? ask<ListedDataset[]>(bytes, []);
-  listings.set(digest, listing);
-  return listing;
+  if (last?.digest !== digest) last = { digest, listing: ask<ListedDataset[]>(bytes, []) };
+  return last.listing;
 }
 
 const countOf = (object?: ListedDataset): number => (object?.shape ?? []).reduce((a, b) => a * b, 1);
