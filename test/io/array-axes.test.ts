@@ -40,6 +40,12 @@ describe("an axis is never a signal", () => {
     expect(chosen.real[3]).toBe(1.5);
   });
 
+  test("a row of dashes under the header is units, unless it could be a missing measurement", () => {
+    expect(found("depth,gamma\n-,-", (y, i) => [500 + i, y])).toEqual([[Y], "depth", 503]);
+    expect(found("depth,gamma\n499,-", (y, i) => [500 + i, y])[0]).toEqual([[Number.NaN, ...Y]]);
+    expect(found("a,b\n-,-", (y) => [y, y])[0][0]).toEqual([Number.NaN, ...Y]);
+  });
+
   test("a clock that turns back is refused", () => {
     expect(() => found("time,y", (y, i) => [(i % 25) / 2, y])).toThrow(/"time" turns back after 25 rows/);
   });
