@@ -116,6 +116,12 @@ describe("a log with its own depths", () => {
     expect(text("log", "estimate.svg")).toMatch("depth (m)");
   });
 
+  test("is warned of if a depth is missing", () => {
+    const warnings = (step) => succeed(`${line(table(step))} --dry-run`).stderr;
+    expect(warnings((j) => (j === 6 ? Number.NaN : j / 4))).toMatch(/"depth \(m\)" is missing in row 7/);
+    expect(warnings((j) => j / 4)).not.toMatch(/warning: "depth/);
+  });
+
   test("is warned of if rows are absent, or the kernel has another step", () => {
     expect(succeed(`${line(table((j) => j / 4 + (j > 50 ? 3 : 0)))} --dry-run`).stderr).toMatch(
       /"depth \(m\)" is not evenly/,

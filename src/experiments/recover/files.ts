@@ -64,6 +64,12 @@ function checkSpacing(ofY: Axis | undefined, ofKernel: Axis | undefined, note: N
   }
 }
 
+function checkPlaces(axis: Axis | undefined, note: Note): void {
+  const row = axis?.places instanceof Float64Array ? axis.places.findIndex(Number.isNaN) : -1;
+  if (row >= 0)
+    note(`warning: "${axis?.name}" is missing in row ${row + 1}, so such a row's position is written as NaN`);
+}
+
 function loadKernel(config: ProblemFiles, source: string, note: Note): Loaded {
   const { real: kernel, axis: lags } = readColumn(source, config, about("kernel", note));
   const signals = readSignals(config, note);
@@ -113,6 +119,7 @@ export function loadProblem(config: ProblemFiles, note: Note): Loaded {
     throw new InputError("recover needs either matrix or kernel, and not both");
   const loaded = kernel === undefined ? loadMatrix(config, matrix as string, note) : loadKernel(config, kernel, note);
   const { length } = loaded.signals[0].real;
+  checkPlaces(loaded.signals[0].axis, note);
   const sigma =
     typeof stated === "string"
       ? readColumn(stated, config, about("sigma", note), { length, missing: true }).real
