@@ -43,6 +43,7 @@ describe("an axis is never a signal", () => {
   test("a row of dashes under the header is units, unless it could be a missing measurement", () => {
     expect(found("depth,gamma\n-,-", (y, i) => [500 + i, y])).toEqual([[Y], "depth", 503]);
     expect(found("depth,gamma\n499,-", (y, i) => [500 + i, y])[0]).toEqual([[Number.NaN, ...Y]]);
+    expect(found("index,gamma\n0,", (y, i) => [i + 1, y])[0]).toEqual([[Number.NaN, ...Y]]);
     expect(found("a,b\n-,-", (y) => [y, y])[0][0]).toEqual([Number.NaN, ...Y]);
   });
 

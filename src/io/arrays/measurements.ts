@@ -88,8 +88,9 @@ export function readMeasurements(
   let axis = array.axis?.places.length === all[0].real.length ? array.axis : undefined;
   // pandas heads nameless columns 0, 1, ..., and units may be dashes. The count of rows gives those away, or a row with no place on the axis.
   const heads = ({ real }: Measurements, k: number): boolean => (names ? Number.isNaN(real[0]) : real[0] === k);
-  const hasAxis = (): boolean => axis !== undefined || (cols > 1 && all.some((one, k) => isAxis(one, k, all, false)));
-  if (array.text && all.every(heads) && (length === undefined ? names && hasAxis() : rows - 1 === length)) {
+  const unplaced = (): boolean =>
+    axis ? Number.isNaN(axis.places[0]) : cols > 1 && all.some((one, k) => isAxis(one, k, all, false));
+  if (array.text && all.every(heads) && (length === undefined ? names && unplaced() : rows - 1 === length)) {
     note(names ? "skipped a row of units" : "skipped a header that numbers the columns");
     all = all.map((column) => ({ ...column, real: column.real.subarray(1) }));
     axis &&= { ...axis, places: axis.places.slice(1) };
