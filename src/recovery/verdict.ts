@@ -86,8 +86,8 @@ const DOUBTS: Check[] = [
   },
   {
     name: "could be x",
-    // If they are, they add to the error, which may itself be twice what is expected. They are not blamed for a large one.
-    applies: ofJumps((e) => e.texture + e.drift > (e.error < SMALL_ERROR ? 2 * (SMALL_ERROR - e.error) : SMALL_ERROR)),
+    // If they are, they add to the error. The texture is an upper limit, so the sum needs no margin of its own below -17 dB.
+    applies: ofJumps((e) => e.texture + e.drift + Math.min(e.error, SMALL_ERROR) > 2 * SMALL_ERROR),
     says: (e) =>
       e.drift > e.texture
         ? `a slow change in y could be drift, or part of x at ${inDecibels(e.drift)}`

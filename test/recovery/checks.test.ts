@@ -29,7 +29,7 @@ const LIMITS = {
   "hidden steps": ["uncertain", { ...FLAT, roughness: 0.001 }, { ...FLAT, roughness: 0.0008 }],
   "rival offset": ["uncertain", { rival: 0.011 }, { rival: 0.009 }],
   "chains disagree": ["uncertain", { split: 0.26 }, { split: 0.24 }],
-  "could be x": ["uncertain", { error: 0.006, texture: 0.005, drift: 0.004 }, { error: 0, texture: 0.019 }],
+  "could be x": ["uncertain", { error: 0.006, texture: 0.008, drift: 0.007 }, { error: 0.006, texture: 0.013 }],
   "correlated residual": ["uncertain", { lagOneZ: 4.1 }, { lagOneZ: 9, exact: true }],
   staircase: ["uncertain", { slope: 0.7, jumps: 16 }, { slope: 1, jumps: 15 }],
   overspent: ["uncertain", { spent: 0.56 }, { spent: 0.54 }],
