@@ -135,8 +135,8 @@ const DOUBTS: Check[] = [
     applies: ({ noiseRatio = 1 }) => noiseRatio > 2,
     says: (e) => `the misfit is ${e.noiseRatio?.toPrecision(2)} times what sigma allows`,
   },
-  // The sampler's expected error counts what a gap may hide, from the jumps that it has seen elsewhere.
-  { name: "unseen entries", applies: (e) => !!e.unseen && (e.solver !== "gibbs" || isFlat(e)), says: describeUnseen },
+  // The sampler's expected error counts what a gap may hide.
+  { name: "unseen entries", applies: (e) => !!e.unseen && e.solver !== "gibbs", says: describeUnseen },
   {
     name: "level unseen",
     applies: (e) => e.level === "unseen",

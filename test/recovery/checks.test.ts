@@ -74,7 +74,7 @@ test("a flat x is judged against its level, and not by what concerns jumps", () 
   expect(judge({ ...sound, ...FLAT, rows: 11 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
-  expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual(["unseen entries"]);
+  expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual([]);
 });
 
 test("an entry whose only row is left out is in doubt, if it lies at a jump", () => {
