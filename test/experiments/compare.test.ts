@@ -28,7 +28,7 @@ beforeAll(() => nmse("base"));
 
 test("runs on the same instances are compared in pairs, and their configs' difference is told", () => {
   nmse("louder", "--set noiseVariance=1e-7");
-  const { stderr } = succeed("compare base louder --out paired");
+  const { stderr } = succeed("compare base louder --out paired --figures svg");
   expect(stderr).toMatch("noiseVariance differs: 1e-8 in base; 1e-7 in louder");
   expect(rowsOf("paired/configs.csv").map(({ key, run }) => `${key} ${run}`)).toEqual([
     "noiseVariance base",
@@ -69,7 +69,7 @@ test("thresholds are compared across matrices, with both intervals", () => {
     succeed(
       `pt --solvers efla --set n=128 --set mOverN=0.7 --set matrix=${matrix} --trials 30 --no-plots --out ${matrix}`,
     );
-  succeed("compare gaussian subsample --out thresholds");
+  succeed("compare gaussian subsample --out thresholds --figures svg");
   const [[good], [poor]] = ["gaussian", "subsample"].map((run) => rowsOf(run, "curve.csv"));
   expect(later("thresholds")).toMatchObject([
     {

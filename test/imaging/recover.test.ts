@@ -64,11 +64,11 @@ describe("the command", () => {
     write("views.csv", csv(input.sinogram));
     const angles = `--angles ${input.angles[0]}:15:${input.angles[23] + 1}`;
     succeed(
-      `recover --sinogram views.csv ${angles} --size 32 --pixel-width 0.1 --source-distance 9.6 --detector-distance 19.2 --bin-width 0.2 --no-plots --out ct`,
+      `recover --sinogram views.csv ${angles} --size 32 --pixel-width 0.1 --source-distance 9.6 --detector-distance 19.2 --bin-width 0.2 --no-plots --jobs 1 --out ct`,
     );
     expect(errorOf(saved("ct"), [truth[0].map((value) => 10 * value)])).toBeLessThan(-22);
     expect(rowsOf("ct/summary.csv")[0].axis).toBeCloseTo(axis, 0.7);
-    succeed("recover --config ct/run.json --no-plots --out again");
+    succeed("recover --config ct/run.json --no-plots --jobs 1 --out again");
     succeed("report ct --figures svg");
     expect(saved("again")).toEqual(saved("ct"));
     expect(text("ct/estimate.svg")).toMatch(/filtered back-projection/);

@@ -34,7 +34,7 @@ function measured(folder) {
 
 test.each(frozen())("%s: a finished %s run reports", (release, name) => {
   const folder = copy(`${release}/finished/${name}`);
-  succeed(`report ${folder}`);
+  succeed(`report ${folder} --figures svg`);
   expect(existsSync(at(folder, "index.html"))).toBe(true);
   expect(measured(folder)).toEqual(measured(`${release}/finished/${name}`));
 });

@@ -40,7 +40,7 @@ describe("the tutorial's solver", () => {
 
   test.each(["gaussian", "dct"])("gives the same trials in all three languages, through a %s matrix", (matrix) => {
     succeed(
-      `${SMALL} ${files.map((file) => `--plugin ${file}`).join(" ")} --solvers mine,mine_octave,mine_js --set matrix=${matrix} --out ${matrix}`,
+      `${SMALL} ${files.map((file) => `--plugin ${file}`).join(" ")} --solvers mine,mine_octave,mine_js --set matrix=${matrix} --jobs ${matrix === "gaussian" ? 2 : 1} --out ${matrix}`,
     );
     const [first, ...rest] = ["mine", "mine_octave", "mine_js"].map((solver) => outcomes(matrix, solver));
     expect(first.every(([, arrival]) => arrival > 20 && arrival < 400)).toBe(true);
@@ -49,7 +49,9 @@ describe("the tutorial's solver", () => {
 
   test("and the same without named pipes, as on Windows", () => {
     const AMP_FD_PYTHON = JSON.parse(text("gaussian", "run.json").match(/"path": (".*python.*")/)[1]);
-    succeed(`${SMALL} --plugin mine.py --solvers mine --out relayed`, { env: { PATH: scratch, AMP_FD_PYTHON } });
+    succeed(`${SMALL} --plugin mine.py --solvers mine --jobs 1 --out relayed`, {
+      env: { PATH: scratch, AMP_FD_PYTHON },
+    });
     expect(outcomes("relayed", "mine")).toEqual(outcomes("gaussian", "mine"));
   });
 

@@ -102,7 +102,7 @@ describe("a plug-in's solver", () => {
 
   test("is drawn, and reported without its file", () => {
     succeed(`${SQUARE} --plugin mine.js --out drawn`);
-    succeed("report drawn");
+    succeed("report drawn --figures svg");
     expect(text("drawn/trace.svg")).toMatch(/>mine \*</);
     expect(text("drawn/index.html")).toMatch(/--plugin \S*mine.js/);
   });
@@ -110,7 +110,7 @@ describe("a plug-in's solver", () => {
   test.each(["runtime --set n=[64] --trials 2", "hist --set n=64 --trials 2", "snp --set matrix=dct --set mOverN=1"])(
     "runs in %s",
     (line) => {
-      expect(succeed(`${line} --plugin mine.js --solvers mine --no-plots`).stdout).toMatch(/mine/);
+      expect(succeed(`${line} --plugin mine.js --solvers mine --no-plots --jobs 1`).stdout).toMatch(/mine/);
     },
   );
 

@@ -10,7 +10,7 @@ export function startWarm() {
   const pipes = ["requests", "answers"].map((name) => join(folder, name));
   execFileSync("mkfifo", pipes);
   const server = fileURLToPath(new URL("warm-server.mjs", import.meta.url));
-  spawn("sh", ["-c", 'exec "$0" "$1" <"$2" 3>"$3"', process.execPath, server, ...pipes], {
+  spawn("sh", ["-c", 'exec "$0" --max-semi-space-size=32 "$1" <"$2" 3>"$3"', process.execPath, server, ...pipes], {
     stdio: "ignore",
   }).unref();
   const [requests, answers] = [openSync(pipes[0], "w"), openSync(pipes[1], "r")];
