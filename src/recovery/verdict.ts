@@ -86,7 +86,7 @@ const DOUBTS: Check[] = [
   },
   {
     name: "could be x",
-    // If they are, they add to the error. The texture is an upper limit, so the sum needs no margin of its own below -17 dB.
+    // If they are x, they add to the error. That counts only up to its own limit, so they are not blamed for a large one.
     applies: ofJumps((e) => e.texture + e.drift + Math.min(e.error, SMALL_ERROR) > 2 * SMALL_ERROR),
     says: (e) =>
       e.drift > e.texture
