@@ -41,7 +41,11 @@ function fromRows(rows: readonly ArrayLike<number>[]): MatrixSource {
     forward(x, out) {
       for (let j = 0; j < rows.length; j += 4) {
         const [A, B = A, C = A, D = A] = rows.slice(j, j + 4);
-        let [a, b, c, d] = [0, 0, 0, 0];
+        // Destructured, these sums would be boxed at every turn.
+        let a = 0;
+        let b = 0;
+        let c = 0;
+        let d = 0;
         for (let i = 0; i < cols; i++) {
           a += A[i] * x[i];
           b += B[i] * x[i];
