@@ -41,7 +41,7 @@ export interface Evidence extends FitEvidence {
   fallback?: string;
   /** How many values of y sit at a ceiling or floor, and whether they were left out. */
   clipped?: { count: number; dropped: boolean };
-  /** The row that alone makes a spike in x. */
+  /** The rows that each alone make a spike in x. */
   spike?: string;
   /** Whether y is one value, which was taken as an offset. */
   constant?: boolean;

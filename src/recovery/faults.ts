@@ -2,10 +2,9 @@
 
 import { indices } from "../numerics/random.ts";
 import { median } from "../numerics/statistics.ts";
-import { differences, energy, maxAbs, variation } from "../numerics/vector.ts";
+import { differences } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Data } from "./answer.ts";
-import type { MatrixSource } from "./matrix-input.ts";
 
 /** Rows that tie for the largest (side 1) or the least (side -1) value of y. */
 export interface Ties {
@@ -52,16 +51,4 @@ export function outlyingRows(residual: Float64Array, rounding: Float64Array): nu
   const typical = 1.4826 * median(sizes);
   const isOutlier = (j: number): boolean => sizes[j] > Math.max(limit * Math.max(typical, rounding[j]), LEAST_OUTLIER);
   return Array.from(indices(sizes.length)).filter(isOutlier);
-}
-
-/** The row, if any, that alone makes a large spike in the estimate. No other row can vouch for it. */
-export function spikeRow(H: MatrixSource, estimate: Float64Array): number | undefined {
-  const middle = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
-  const unit = maxAbs(estimate) || 1;
-  const x = estimate.map((value) => value / unit);
-  const spikes = x.map((value, i) => value - middle(x[i - 1] ?? x[i + 2], value, x[i + 1] ?? x[i - 2]));
-  if (!(energy(spikes) > 0.05 * variation(x)) || maxAbs(spikes) < 1e-6) return undefined;
-  const image = apply(H, spikes).map(Math.abs);
-  const peak = maxAbs(image);
-  return energy(image.map((value) => value / peak)) < 1.25 ? image.indexOf(peak) : undefined;
 }

@@ -7,7 +7,7 @@ import { parseOptions } from "../validation.ts";
 import type { Answer, Data } from "./answer.ts";
 import { blindSpots } from "./blind-spots.ts";
 import type { Evidence } from "./evidence.ts";
-import { spikeRow } from "./faults.ts";
+import { loneRows } from "./lone-rows.ts";
 import { recoverByName } from "./named.ts";
 import { describeFlat, describeInstrument, describeLevels, describeUnseen, listRows } from "./notes.ts";
 import type { MatrixInput, MeasurementInput } from "./problem-input.ts";
@@ -101,12 +101,14 @@ export function examine(
   const { unseen: unmeasured, seesLevel } = blindSpots(all.H);
   const unseen = Math.max(unmeasured, found.evidence.unseen ?? 0);
   const levelLost = seesLevel && data.y.length < all.y.length && !blindSpots(data.H).seesLevel;
-  const spike = spikeRow(data.H, found.estimate);
+  // AMP stands alone on a wide H only if that spreads each entry over many rows, so the search is spared there.
+  const spreads = automatic.solver !== "gibbs" && data.H.rows < data.H.cols;
+  const lone = spreads ? [] : loneRows(data, found).map((k) => data.rows[k]);
   const [first] = data.rows;
   const evidence: Evidence = {
     ...found.evidence,
     clipped: clipped.size > 0 ? { count: clipped.size, dropped: outliers.length < rejected.length } : undefined,
-    spike: spike === undefined ? undefined : listRows([data.rows[spike]], count),
+    spike: lone.length > 0 ? listRows(lone, count) : undefined,
     constant: automatic.instrument.offset !== undefined && data.rows.every((j) => all.y[j] === all.y[first]),
     noiseRatio: weights && found.noiseStd,
     unseen,

@@ -123,7 +123,8 @@ const DOUBTS: Check[] = [
   {
     name: "lone spike",
     applies: (e) => e.spike !== undefined,
-    says: (e) => `${e.spike} alone makes a spike in x; if it is an outlier, leave it out as NaN`,
+    says: ({ spike }) =>
+      `${spike} alone ${spike?.startsWith("rows") ? "make spikes" : "makes a spike"} in x; leave out any outlier as NaN`,
   },
   {
     name: "constant y",

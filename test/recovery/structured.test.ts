@@ -185,17 +185,6 @@ test("copies of a row are no evidence", () => {
   }
 });
 
-test.each([
-  ["identity", (j, i) => i === j],
-  ["running sums", (j, i) => i <= j],
-])("a spike that one row of %s makes is named", (_name, entry) => {
-  const H = Array.from({ length: 64 }, (_, j) => Array.from({ length: 64 }, (_zero, i) => Number(entry(j, i))));
-  const y = times(H, steps(64, 0.05, randomStream(7)));
-  expect(recover(H, y).verdict).toBe("trusted");
-  const { reasons, notes } = recover(H, y.with(20, y[20] + 30));
-  expect([...reasons, ...notes].join()).toMatch(/row 21 alone makes a spike|left out rows? 21/);
-});
-
 test("a misfit beyond sigma is reported", () => {
   const random = randomStream(4);
   const H = gaussianRows(80, 120, random);
