@@ -51,6 +51,8 @@ export interface Sampling {
   /** The drift that H could have made, and the largest fine texture that the likelihood allows. */
   driftAsX: number;
   textureAllowed?: number;
+  /** Whether what a flat x leaves of y is shown to be noise, and not texture. */
+  plainlyNoise: boolean;
 }
 
 /** An answer, with what its solver says of it. */

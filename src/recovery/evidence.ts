@@ -27,7 +27,11 @@ interface FitEvidence {
   /** The largest fine texture of x that the misfit could be, and the slow x that the drift could be. */
   texture: number;
   drift: number;
-  /** The variance of x, over its squared level. That texture counts, unless most of the misfit is shown to be noise. */
+  /** The whole misfit, as a white x. */
+  misfit: number;
+  /** Whether what a flat x leaves of y is shown to be noise. */
+  plainlyNoise: boolean;
+  /** The variance of x, over its squared level. That texture counts, unless the misfit is plainly noise. */
   roughness: number;
   /** The correlation of neighbouring residuals, in standard deviations of what white noise would show. */
   lagOneZ: number;
@@ -92,7 +96,7 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
   // The fitted jumps absorb the share jumps / rows of any texture, so the residual understates it.
   const wholeMisfit = exact ? 0 : textureSize(data, residual) / Math.sqrt(Math.max(1 - jumps / rows, 0.5));
   const texture = sampling?.textureAllowed ?? wholeMisfit;
-  const mostlyNoise = texture < Math.SQRT1_2 * wholeMisfit;
+  const plainlyNoise = sampling?.plainlyNoise ?? false;
   return {
     solver,
     finite: [estimate, std, attempt.fitted].every((values) => values.every(Number.isFinite)),
@@ -108,7 +112,9 @@ export function gatherEvidence(data: Data, attempt: Attempt): Evidence {
     split: sampling?.split ?? 0,
     texture: share(texture),
     drift: share(sampling?.driftAsX),
-    roughness: (Math.hypot(size, mostlyNoise ? 0 : texture) / level) ** 2 || 0,
+    misfit: share(wholeMisfit),
+    plainlyNoise,
+    roughness: (Math.hypot(size, plainlyNoise ? 0 : texture) / level) ** 2 || 0,
     lagOneZ: sampling?.lagOneZ ?? lagOneZ(residual),
     slope: slopeOf(attempt),
   };

@@ -68,7 +68,7 @@ export interface Lessons {
   freedom: Freedom;
   /** How far the level of x is in doubt because the offset is. */
   levelDoubt: number;
-  sampling: Pick<Sampling, "rival" | "textureAllowed" | "driftAsX">;
+  sampling: Pick<Sampling, "rival" | "textureAllowed" | "plainlyNoise" | "driftAsX">;
 }
 
 export function learnFromStretches(data: Data, kernel: Blur): Lessons {
@@ -105,6 +105,7 @@ export function learnFromStretches(data: Data, kernel: Blur): Lessons {
     sampling: {
       rival: ends?.sampling.rival ?? 0,
       textureAllowed: consensus(pilots, ({ sampling }) => sampling.textureAllowed),
+      plainlyNoise: pilots.every(({ sampling }) => sampling.plainlyNoise),
       driftAsX: median(pilots.map(({ sampling }) => sampling.driftAsX)),
     },
   };

@@ -26,10 +26,11 @@ const LARGE_ERROR = 0.2;
 /** An x with no jumps has no variance to judge it by, so its roughness is set against its level: 3 % is slight, 15 % gross. */
 const ROUGHNESS = { slight: 0.03 ** 2, gross: 0.15 ** 2 };
 
-/** Its jumps are in doubt, and either slight or outweighed by the misfit. */
-export function isFlat({ exact, jumps, error, roughness, texture }: Evidence): boolean {
+/** Its jumps are in doubt, and either slight or outweighed by the misfit. Under plain noise, its roughness is all its error. */
+export function isFlat({ exact, jumps, error, roughness, misfit, plainlyNoise }: Evidence): boolean {
   if (exact) return jumps < 1 / 2;
-  return error > LARGE_ERROR && roughness < (texture > 1 ? ROUGHNESS.gross : ROUGHNESS.slight);
+  const underMisfit = plainlyNoise ? LARGE_ERROR : ROUGHNESS.gross;
+  return error > LARGE_ERROR && roughness < (misfit > 1 ? underMisfit : ROUGHNESS.slight);
 }
 
 /** Few jumps explain nearly all of y. */

@@ -18,7 +18,7 @@ const x = new Float64Array(120).fill(1).fill(3, 30, 70).fill(2, 70);
 const H = gaussianRows(60, 120, randomStream(1));
 const [good, sound] = examine(H, noisy(times(H, x), 0.1));
 
-const FLAT = { error: 0.9, roughness: 1e-4, texture: 2 };
+const FLAT = { error: 0.9, roughness: 1e-4, misfit: 2, plainlyNoise: false };
 /** For each check, evidence just past its limit and just short of it. */
 const LIMITS = {
   "not finite": ["failed", { finite: false }, {}],
@@ -69,11 +69,13 @@ test("texture that is small by itself is not blamed for a large error", () => {
 
 test("a flat x is judged against its level, and not by what concerns jumps", () => {
   expect(judge({ ...sound, ...FLAT, split: 9, texture: 9 }).verdict).toBe("trusted");
-  expect(judge({ ...sound, ...FLAT, roughness: 0.01, texture: 0.9 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.01, misfit: 0.9 }).checks).toEqual(["large error"]);
   expect(judge({ ...sound, ...FLAT, error: 0.49 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, rows: 11 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.022 }).checks).toEqual(["hidden steps"]);
   expect(judge({ ...sound, ...FLAT, roughness: 0.023 }).checks).toEqual(["large error"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.19, plainlyNoise: true }).checks).toEqual(["hidden steps"]);
+  expect(judge({ ...sound, ...FLAT, roughness: 0.21, plainlyNoise: true }).checks).toEqual(["large error"]);
   expect(judge({ ...sound, ...FLAT, unseen: 1, solver: "gibbs" }).checks).toEqual([]);
 });
 
@@ -123,6 +125,19 @@ describe("simulated problems trip", () => {
     // Both leave the same misfit.
     expect(recover(masks, noisy(times(masks, level), 1.6)).checks).toEqual(["hidden steps"]);
     expect(recover(masks, times(masks, noisy(level, 0.4))).checks).toEqual(["large error"]);
+  });
+
+  test("large error, by a white x through orthogonal rows, where texture and noise look alike", () => {
+    const { H, y } = drawProblem(randomStream(12002, { problem: 271 }));
+    expect(recover(H, y).checks).toEqual(["large error"]);
+  });
+
+  test.each([
+    ["that rules out all texture", 12007, 177],
+    ["that leaves it in doubt by a fifth of its level", 12003, 177],
+  ])("hidden steps, by a constant x under noise %s", (_name, seed, problem) => {
+    const { H, y } = drawProblem(randomStream(seed, { problem }));
+    expect(recover(H, y).checks).toEqual(["hidden steps"]);
   });
 
   test("clipped, by an exact y whose ties no plateau of x would make", () => {

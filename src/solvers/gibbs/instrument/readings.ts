@@ -11,6 +11,7 @@ import { EFFECTS, HELD } from "./effects.ts";
 import type { LinearFit } from "./likelihood.ts";
 import { fitSizes } from "./likelihood.ts";
 import { NoiseShape } from "./noise.ts";
+import { isPlainlyNoise, textureAllowed } from "./texture.ts";
 
 /** What was learnt of an instrument. An effect is absent unless the data ask for it. */
 export interface Learnt {
@@ -44,6 +45,8 @@ export interface Readings {
   driftAsX: number;
   /** The largest texture of x that the likelihood allows, if the model has filtered noise. */
   textureAllowed?: number;
+  /** Whether what a flat x leaves of y is shown to be noise, and not texture. */
+  plainlyNoise: boolean;
 }
 
 /** Neighbouring samples are much alike, so only about this many are fitted again. */
@@ -53,24 +56,6 @@ export function lagOneZ(values: Float64Array): number {
   const size = rootMeanSquare(values);
   const v = values.map((value) => value / size);
   return dot(v.subarray(1), v) / Math.sqrt(v.length) || 0;
-}
-
-/** The logarithms of filtered noise that are tried, and how far below the best a likelihood may lie. */
-const TEXTURES = [undefined, -2, -1, 0, 1, 2, 4, 8];
-const LIKELIHOOD_MARGIN = 2;
-
-/** The largest variance of a white x that the misfit allows, with Delta at its best for each. */
-function textureAllowed(model: MeasurementModel, sample: Sample, shape: NoiseShape): number {
-  const { instrument, noise } = sample;
-  const m = model.H.rows - 1;
-  const profile = [instrument.filtered, ...TEXTURES].flatMap((filtered) => {
-    const fit = fitSizes(model, { ...instrument, filtered }, shape, sample);
-    if (!fit) return [];
-    const score = fit.logLikelihood + fit.misfit / (2 * noise) - (m / 2) * Math.log(fit.misfit + Number.MIN_VALUE);
-    return [{ score, variance: (shape.texture * fit.misfit) / m }];
-  });
-  const least = Math.max(...profile.map(({ score }) => score)) - LIKELIHOOD_MARGIN;
-  return Math.max(0, ...profile.filter(({ score }) => score >= least).map(({ variance }) => variance));
 }
 
 /** A slow x is made of this many cosines, and must leave no more than this share of the drift. */
@@ -142,6 +127,7 @@ export function readInstrument(model: MeasurementModel, samples: Sample[]): Read
   const asY = measurementUnit / (freedom.constant ? rootMeanSquare(freedom.constant) : 1);
   const between = samples.map(({ steps }) => Number(steps.some(({ share }) => Math.abs(share) < 1)));
   const { edge, offset, stretch, filtered, counts } = instrument;
+  const filters = effects.includes("filtered");
   return {
     learnt: {
       ...(edge && { edge }),
@@ -158,8 +144,9 @@ export function readInstrument(model: MeasurementModel, samples: Sample[]): Read
     lagOneZ: mean(readings.map(({ residual }) => lagOneZ(residual))),
     filteredAsX,
     driftAsX: energy(drift) > 0 ? asX(driftAsX(model, instrument, drift, shape)) : 0,
-    textureAllowed: effects.includes("filtered")
+    textureAllowed: filters
       ? asX(mean(spaced(samples, 2).map((sample) => textureAllowed(model, sample, shape))))
       : undefined,
+    plainlyNoise: filters && isPlainlyNoise(model, samples[samples.length - 1], shape),
   };
 }
