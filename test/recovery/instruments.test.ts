@@ -1,5 +1,6 @@
 // Simulated instruments that are not exact, through the real command and the library.
 import { readFileSync } from "node:fs";
+import { drawImperfect } from "../../scripts/audit-instruments.js";
 import { drawProblem } from "../../scripts/audit-problems.js";
 import { apply, callJumps, drawSignal, randomStream, recover } from "../../src/index.ts";
 import { decibels, energy, mean, sum, variation } from "../../src/numerics/vector.ts";
@@ -206,6 +207,12 @@ test("a y without noise has an offset only if x's first entry could not be so la
   });
 });
 
+test("against open ends, the majority decides on an offset", () => {
+  const { H, x, y } = drawImperfect(randomStream(12002, { problem: 44 }));
+  const { estimate, checks } = recover(H, y);
+  expect([checks, errorOf(estimate, x) < -20]).toEqual([["rival offset"], true]);
+});
+
 test("a kernel may be longer than y", () => {
   const [x, wide] = [STEPS.slice(10, 50), gaussian(3, 30)];
   const { estimate, notes } = recover({ kernel: wide }, noisy(blur(x, wide), 0.003));
@@ -289,6 +296,7 @@ test.each([
   ["a run that is unsure of x does not vouch for its drift", 200, 261, -30],
   ["a trapped chain is left out of the answer", 207, 87, -60],
   ["an exact fit that is unsure of x does not hide clipping", 200, 369, -60],
+  ["an offset that only most samples need is left in", 12001, 257, -17],
 ])("%s", (_name, seed, problem, bound) => {
   const { H, x, y } = drawProblem(randomStream(seed, { problem }));
   expect(errorOf(recover(H, y).estimate, x)).toBeLessThan(bound);

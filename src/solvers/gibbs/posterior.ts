@@ -1,6 +1,8 @@
 // The posterior of x, from the samples that count, in the caller's units.
 
 import { energy, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
+import type { Ends } from "./instrument/effects.ts";
+import { HELD } from "./instrument/effects.ts";
 import type { Sample } from "./sample.ts";
 import { averageMean, jumpProbabilities, moments } from "./sample.ts";
 import type { JumpSampler } from "./sampler.ts";
@@ -29,11 +31,18 @@ export function posteriorOf(sampler: JumpSampler): SampledPosterior {
   return both.split > APART ? { ...pooled(sampler, withoutTrapped(sampler.model, kept)), split: both.split } : both;
 }
 
-/** An average of x with an offset and x without would be neither. So the majority gives x, and the rest only add doubt. */
+/** Like any effect, it is off unless nearly all samples need it. But open ends can stand in for it, and there the majority decides. */
+function holdsOffset(samples: Sample[]): boolean {
+  const share = (test: (ends: Ends) => boolean): number =>
+    mean(samples.map(({ instrument }) => Number(test(instrument))));
+  return share(({ offset }) => offset) > 1 / 2 && share(({ offset, edge }) => offset || edge === "open") > HELD;
+}
+
+/** An average of x with an offset and x without would be neither. So one side gives x, and the other only adds doubt. */
 function pooled(sampler: JumpSampler, kept: Sample[][]): SampledPosterior {
   const { H, signalUnit } = sampler.model;
   const all = kept.flat();
-  const offset = mean(all.map(({ instrument }) => Number(instrument.offset))) > 1 / 2;
+  const offset = holdsOffset(all);
   const agrees = ({ instrument }: Sample): boolean => instrument.offset === offset;
   const [samples, others] = [all.filter(agrees), all.filter((sample) => !agrees(sample))];
   const whole = moments(samples, H);
