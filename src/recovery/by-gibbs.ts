@@ -18,6 +18,7 @@ import { JumpSampler } from "../solvers/gibbs/sampler.ts";
 import { twoMeans } from "../solvers/gibbs/two-level.ts";
 import type { Status } from "../solvers/solver.ts";
 import type { Attempt, Data, RecoverySettings, Sampling } from "./answer.ts";
+import { isStaircase, slopeOf } from "./staircase.ts";
 
 const SWEEPS = 256;
 
@@ -114,10 +115,19 @@ const SETTLED = 0.01;
 /** That from which a run is too unsure of x to vouch for an effect. */
 const ADRIFT = 0.1;
 
+/** Only steps set x apart from these effects. A smooth x is just like drift, and one that jumps at most entries is just like noise. */
+function resemblesEffect(found: Sampled): boolean {
+  const { held, sampling, estimate } = found;
+  const jumps = sum(found.jumpProbability);
+  const slow = held.drift !== undefined && sampling.driftAsX > 0 && isStaircase({ jumps, slope: slopeOf(found) });
+  return slow || (held.filtered !== undefined && jumps > estimate.length / 2);
+}
+
 /**
  * Drift and filtered noise can stand in for x, and hide the way to it. So where they are held, or x is in doubt, the sampler
  * runs again without them. That run is taken if the first removed more than half of x's variance, as it would the bars of a bar
- * code, or if it is surer. Against an effect on which the two chains agree, only an exact fit by few jumps is surer.
+ * code, or left an x just like what it removed. It is also taken if it is surer. Against an effect on which the two chains agree,
+ * only an exact fit by few jumps is surer.
  */
 export function sampleWarily(run: SamplerRun): Sampled {
   const first = sample(run);
@@ -125,19 +135,19 @@ export function sampleWarily(run: SamplerRun): Sampled {
   const level = mean(first.estimate);
   const [spread, doubt] = [first.estimate.map((value) => value - level), first.std].map(rootMeanSquare);
   const holds = first.held.drift !== undefined || first.held.filtered !== undefined;
-  const outweighed = first.removed > Math.SQRT1_2 * spread;
-  if (!holds && !outweighed && (first.exact || doubt <= Math.sqrt(SETTLED) * spread)) return first;
+  const overreached = first.removed > Math.SQRT1_2 * spread || resemblesEffect(first);
+  if (!holds && !overreached && (first.exact || doubt <= Math.sqrt(SETTLED) * spread)) return first;
 
-  const agreed = holds && !outweighed && first.sampling.split < APART && doubt < Math.sqrt(ADRIFT) * spread;
+  const agreed = holds && !overreached && first.sampling.split < APART && doubt < Math.sqrt(ADRIFT) * spread;
   const fewJumps = 2 * sum(first.jumpProbability);
   // A chain may need many more jumps on its way to an exact fit. Through a kernel it does not, so there they are capped, to save time.
   const second = sample({ ...run, mostJumps: agreed && "taps" in run.H ? fewJumps + 4 : undefined }, LIKE_X);
   if (second.exact && sum(second.jumpProbability) < Math.max(fewJumps, run.y.length / 4)) return second;
   const surer = !agreed && second.status !== "stalled" && rootMeanSquare(second.std) < doubt / 2;
-  if (!outweighed && !surer) return first;
+  if (!overreached && !surer) return first;
   // The verdict still needs the first run's measure of how much of x could be drift or filtered noise.
   const { textureAllowed, driftAsX } = first.sampling;
-  return holds || outweighed ? { ...second, sampling: { ...second.sampling, textureAllowed, driftAsX } } : second;
+  return holds || overreached ? { ...second, sampling: { ...second.sampling, textureAllowed, driftAsX } } : second;
 }
 
 /** An entry up to this many times the largest of the others is an ordinary value of x. */

@@ -1,11 +1,12 @@
 // What the data itself says of an answer, whichever solver gave it. The checks of `verdict.ts` read nothing else.
 
 import { normals, randomStream } from "../numerics/random.ts";
-import { concatenate, dot, mean, rootMeanSquare, sum, without } from "../numerics/vector.ts";
+import { concatenate, mean, rootMeanSquare, sum, without } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { lagOneZ } from "../solvers/gibbs/instrument/readings.ts";
 import type { Attempt, Data } from "./answer.ts";
 import { residualOf } from "./answer.ts";
+import { slopeOf } from "./staircase.ts";
 
 /** Errors and other shares are variances, over that of x: the estimate's, plus its expected error. */
 interface FitEvidence {
@@ -70,18 +71,6 @@ function textureSize({ H, weights }: Data, misfit: Float64Array): number {
   const random = randomStream(0, { stream: "roughness" });
   const responses = [0, 1, 2, 3].map(() => withoutScaled(withoutScaled(apply(H, normals(H.cols, random)), h), weights));
   return rootMeanSquare(misfit) / rootMeanSquare(concatenate(responses));
-}
-
-/** Smooth stretches come out as staircases, whose steps go one way. */
-function slopeOf({ estimate, jumpProbability }: Attempt): number {
-  const signs: number[] = [];
-  for (let i = 1, start = 0, held = 0; i < estimate.length; i++) {
-    held += jumpProbability[i];
-    if (held < 0.9) continue;
-    signs.push(Math.sign(estimate[i] - estimate[start]));
-    [start, held] = [i, 0];
-  }
-  return dot(signs.slice(1), signs) / signs.length || 0;
 }
 
 export function gatherEvidence(data: Data, attempt: Attempt): Evidence {

@@ -3,6 +3,7 @@
 import { isOverspent } from "./by-amp.ts";
 import type { Evidence } from "./evidence.ts";
 import { describeError, describeFlat, describeGap, describeUnseen, inDecibels } from "./notes.ts";
+import { isStaircase } from "./staircase.ts";
 
 export type Verdict = "trusted" | "uncertain" | "failed";
 
@@ -101,7 +102,7 @@ const DOUBTS: Check[] = [
   },
   {
     name: "staircase",
-    applies: ofJumps((e) => e.jumps >= 16 && e.slope > 0.6),
+    applies: ofJumps(isStaircase),
     says: (e) => `x is not piecewise constant: the fit is a staircase of about ${Math.round(e.jumps)} jumps`,
   },
   {

@@ -213,6 +213,16 @@ test("against open ends, the majority decides on an offset", () => {
   expect([checks, errorOf(estimate, x) < -20]).toEqual([["rival offset"], true]);
 });
 
+test("steps seven entries apart are still told from filtered noise", () => {
+  const random = randomStream(2);
+  const x = new Float64Array(140);
+  for (let at = 0; at < 140; at += 7) x.fill((at % 2) + 0.5 * random.uniform(), at);
+  const y = noisy(blur(noisy(x, 0.03, random), gaussian(1.3)), 0.001, random);
+  const { jumpProbability, instrument } = recover({ kernel: gaussian(1.3) }, y);
+  expect(sum(jumpProbability)).toBeLessThan(2 * 19);
+  expect(instrument.filteredNoise).toBeCloseTo(0.03, 1);
+});
+
 test("a kernel may be longer than y", () => {
   const [x, wide] = [STEPS.slice(10, 50), gaussian(3, 30)];
   const { estimate, notes } = recover({ kernel: wide }, noisy(blur(x, wide), 0.003));
@@ -297,6 +307,8 @@ test.each([
   ["a trapped chain is left out of the answer", 207, 87, -60],
   ["an exact fit that is unsure of x does not hide clipping", 200, 369, -60],
   ["an offset that only most samples need is left in", 12001, 257, -17],
+  ["drift is left in a smooth x", 200, 492, -25],
+  ["filtered noise is left in an x that jumps at most entries", 12005, 575, -40],
 ])("%s", (_name, seed, problem, bound) => {
   const { H, x, y } = drawProblem(randomStream(seed, { problem }));
   expect(errorOf(recover(H, y).estimate, x)).toBeLessThan(bound);
