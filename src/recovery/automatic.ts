@@ -21,6 +21,9 @@ export type Examined = Attempt & { evidence: Evidence; notes: string[] };
 /** AMP's averages need this many measurements before a noisy answer of its own is taken without a second opinion. */
 const MANY_ROWS = 40;
 
+/** AMP leaves out the doubt about the prior that it learnt, so its answer must still be trusted at this many times its error. */
+const AMP_OPTIMISM = 2;
+
 /** A ladder that fails takes about a millisecond for each entry of x. */
 const LONGEST_LADDER = 2 ** 16;
 
@@ -66,7 +69,9 @@ export function recoverAutomatically(data: Data, settings: RecoverySettings, wan
   if (wanted) return amp();
 
   const standsAlone = ({ evidence, exact, levels }: Examined): boolean =>
-    judge(evidence).verdict === "trusted" &&
+    [evidence.error, AMP_OPTIMISM * evidence.error].every(
+      (error) => judge({ ...evidence, error }).verdict === "trusted",
+    ) &&
     (exact || (H.rows >= MANY_ROWS && (!settings.levels || levels?.length === settings.levels)));
   const first = mixes ? amp() : undefined;
   if (first && standsAlone(first)) return first;

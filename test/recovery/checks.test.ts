@@ -88,6 +88,12 @@ test("an entry whose only row is left out is in doubt, if it lies at a jump", ()
   expect(Math.abs(estimate[jump] - x[jump])).toBeLessThan(2 * std[jump]);
 });
 
+test("AMP hands over to gibbs when it is only just sure enough", () => {
+  const { H, y } = drawProblem(randomStream(12006, { problem: 296 }));
+  expect(examine(H, y)[0]).toMatchObject({ solver: "gibbs", verdict: "uncertain" });
+  expect([good.solver, sound.exact]).toEqual([expect.stringMatching(/^chain/), false]);
+});
+
 test("a value that is not finite is never trusted, however exact its solver calls it", () => {
   const data = everyRow(toSource(H), times(H, x));
   const attempt = { ...good, exact: true };
