@@ -165,6 +165,11 @@ describe("simulated problems trip", () => {
     expect(recover(gaussianRows(200, 120, randomStream(2)), hum).checks).toEqual(["correlated residual"]);
   });
 
+  test("no correlated residual, by white noise beside many jumps", () => {
+    const { H, y } = drawProblem(randomStream(12004, { problem: 117 }));
+    expect(recover(H, y).checks).toEqual([]);
+  });
+
   test("staircase, by a ramp that outweighs x", () => {
     expect(throughBlur(noisy(blurred(x.map((value, i) => value + i / 8)), 0.01))).toContain("staircase");
   });

@@ -1,5 +1,6 @@
 // What the samples say of the instrument and of the misfit, in the caller's units.
 
+import { randomStream } from "../../../numerics/random.ts";
 import { median } from "../../../numerics/statistics.ts";
 import { dot, energy, mean, rootMeanSquare, variation } from "../../../numerics/vector.ts";
 import type { Edge } from "../../../operators/convolution.ts";
@@ -56,6 +57,15 @@ export function lagOneZ(values: Float64Array): number {
   const size = rootMeanSquare(values);
   const v = values.map((value) => value / size);
   return dot(v.subarray(1), v) / Math.sqrt(v.length) || 0;
+}
+
+/** The best fit takes up the slow part of the noise, so neighbouring residuals oppose. Those of a draw from the posterior are white. */
+function drawnLagOneZ(model: MeasurementModel, samples: Sample[], shape: NoiseShape): number {
+  const random = randomStream(0, { stream: "residuals" });
+  const draws = spaced(samples, READINGS).flatMap(
+    (sample) => fitSizes(model, sample.instrument, shape, sample, { random }) ?? [],
+  );
+  return mean(draws.map(({ residual }) => lagOneZ(residual)));
 }
 
 /** A slow x is made of this many cosines, and must leave no more than this share of the drift. */
@@ -141,7 +151,7 @@ export function readInstrument(model: MeasurementModel, samples: Sample[]): Read
     instrument,
     fitted: average("fitted").map((value) => measurementUnit * value),
     deviations: average("variances").map((variance) => measurementUnit * Math.sqrt(variance)),
-    lagOneZ: mean(readings.map(({ residual }) => lagOneZ(residual))),
+    lagOneZ: drawnLagOneZ(model, samples, shape),
     filteredAsX,
     driftAsX: energy(drift) > 0 ? asX(driftAsX(model, instrument, drift, shape)) : 0,
     textureAllowed: filters
