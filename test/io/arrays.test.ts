@@ -181,3 +181,21 @@ test("any damage to a file gives an array or a clear error", () => {
     expect(open(write("damaged", bytes)).values.every(Number.isFinite)).toBe(true);
   });
 });
+
+describe("Octave's text", () => {
+  const note = ["# name: note", "# type: string", "# elements: 1", "# length: 10", "# name: H2"];
+  const head = (type, ...more) => ["# name: H", `# type: ${type} matrix`, ...more, "# rows: 3", "# columns: 4"];
+  const sparse = [...head("sparse", "# nnz: 6"), "1 1 1", "3 1 5", "2 2 3", "1 3 2", "2 4 4", "3 4 6"];
+
+  test.each([" \n", "\t\r\n"])("is no plain table if its lines end in %j", (end) => {
+    expect(rowsOf(open(write("edited.txt", [...note, ...sparse].join(end))))).toEqual(H);
+  });
+
+  test.each([
+    ["sparse", sparse],
+    ["diagonal", [...head("diagonal"), "7", "8", "9"]],
+  ])("is refused if a %s matrix lacks its last line", (_type, lines) => {
+    expect(open(write("whole.txt", lines.join("\n")))).toMatchObject({ rows: 3, cols: 4 });
+    expect(() => open(write("cut.txt", lines.slice(0, -1).join("\n")))).toThrow(/is the file cut short/);
+  });
+});

@@ -7,10 +7,11 @@ import { parseNumber } from "../text/index.ts";
 import type { Entries, Variable } from "./entries.ts";
 import { asMatrix, binaryNumbers, checkedSparse, denseFrom, requireMatrix, withParts } from "./entries.ts";
 
-export const isOctaveText = (text: string): boolean => /^# name: \S+\r?\n# type: /m.test(text.slice(0, 1000));
+export const isOctaveText = (text: string): boolean => /^# name: \S+\s*^# type: /m.test(text.slice(0, 1000));
 export const isOctaveBinary = (bytes: Buffer): boolean => /^Octave-1-[LB]/.test(bytes.toString("latin1", 0, 10));
 
-function readText(type: string, sizes: number[], body: string, byColumns: boolean): Entries {
+/** `nonzeros` is the number of entries that a sparse matrix declares. */
+function readText(type: string, sizes: number[], body: string, byColumns: boolean, nonzeros?: string): Entries {
   const [rows, cols] = requireMatrix(sizes);
   const words = body.match(/[^\s(),]+/g) ?? [];
   const numbers = Float64Array.from(words, (word) => {
@@ -21,7 +22,7 @@ function readText(type: string, sizes: number[], body: string, byColumns: boolea
   const parts = type.includes("complex") ? 2 : 1;
   const listed = /sparse|diagonal/.test(type);
   const width = parts + (type.includes("sparse") ? 2 : 0);
-  const count = listed ? Math.floor(numbers.length / width) : rows * cols;
+  const count = listed ? Number(nonzeros ?? Math.min(rows, cols)) : rows * cols;
   if (numbers.length !== width * count)
     throw new InputError(`a ${rows} x ${cols} ${type} cannot have ${numbers.length} numbers; is the file cut short?`);
   const field = (at: number, less = 0): Float64Array =>
@@ -38,11 +39,11 @@ function readText(type: string, sizes: number[], body: string, byColumns: boolea
 /** The text of each variable, from its name on. A string may itself look like a variable, so its characters are stepped over. */
 function blocksOf(text: string): string[] {
   const starts: number[] = [];
-  const marks = /^# (?:name: |length: (\d+)\n)/gm;
+  const marks = /^# (?:name: |length: (\d+)[ \t]*\n)/gm;
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
     const last = starts.at(-1) ?? 0;
     if (mark[1] === undefined) starts.push(mark.index);
-    else if (/^.*\n# type: .*string\n/.test(text.slice(last, last + 400))) {
+    else if (/^.*\n# type: .*string[ \t]*\n/.test(text.slice(last, last + 400))) {
       const bytes = Buffer.from(text.slice(marks.lastIndex, marks.lastIndex + Number(mark[1])));
       marks.lastIndex += bytes.toString("utf8", 0, Number(mark[1])).length;
     }
@@ -55,7 +56,7 @@ export function octaveTextVariables(text: string): Variable[] {
   const open: { name: string; left: number; hides: boolean }[] = [];
   return blocksOf(text.replaceAll("\r\n", "\n")).flatMap((block): Variable[] => {
     const header = (key: string, within = block.slice(0, 400)): string | undefined =>
-      new RegExp(`^# ${key}: (.*)$`, "m").exec(within)?.[1];
+      new RegExp(`^# ${key}: (.*)$`, "m").exec(within)?.[1].trim();
     const type = header("type")?.replace(/^global /, "") ?? "";
     while (open.at(-1)?.left === 0) open.pop();
     const parent = open.at(-1);
@@ -80,7 +81,15 @@ export function octaveTextVariables(text: string): Variable[] {
       return [{ name, sizes: [1, count], numeric: true, read }];
     }
     const numeric = /(matrix|scalar|^bool)$/.test(type) && !/permutation|null/.test(type);
-    return [{ name, sizes, numeric, kind: `an Octave ${type}`, read: () => readText(type, sizes, body, byColumns) }];
+    return [
+      {
+        name,
+        sizes,
+        numeric,
+        kind: `an Octave ${type}`,
+        read: () => readText(type, sizes, body, byColumns, header("nnz")),
+      },
+    ];
   });
 }
 
