@@ -1,5 +1,5 @@
 // How often recover's verdicts are right, on simulated problems of many kinds. Exits 1 if a bound is missed.
-// The verdict's constants were set on seeds below 1000, so judge it on others. One seed is too few for the bounds.
+// Seeds below 13000 had a part in setting the rules, so judge them on others. One seed is too few for the bounds.
 // Usage: node scripts/audit-recover.js [--quick] [--seed FIRST] [--seeds COUNT] [--only models|instruments] [--list] [--ablate]
 import { parseArgs } from "node:util";
 import { randomStream } from "../dist/index.js";
@@ -12,7 +12,7 @@ import { drawProblem } from "./audit-problems.js";
 const { values: flags } = parseArgs({
   options: {
     quick: { type: "boolean" },
-    seed: { type: "string", default: "1000" },
+    seed: { type: "string", default: "13000" },
     seeds: { type: "string", default: "6" },
     only: { type: "string" },
     list: { type: "boolean" },
