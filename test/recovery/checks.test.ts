@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { drawProblem } from "../../scripts/audit-problems.js";
 import { apply, drawSignal, randomStream, recover } from "../../src/index.ts";
-import { dot, mean } from "../../src/numerics/vector.ts";
+import { mean } from "../../src/numerics/vector.ts";
 import { convolution } from "../../src/operators/convolution.ts";
 import { gatherEvidence } from "../../src/recovery/evidence.ts";
 import { toSource } from "../../src/recovery/matrix-input.ts";
@@ -10,10 +10,9 @@ import { examine } from "../../src/recovery/recover.ts";
 import { everyRow } from "../../src/recovery/rows.ts";
 import { CHECKS, judge } from "../../src/recovery/verdict.ts";
 import { ROOT } from "../support/files.ts";
-import { gaussianRows } from "../support/problems.ts";
+import { gaussianRows, times } from "../support/problems.ts";
 
 const noisy = (y, size, random = randomStream(9)) => y.map((value) => value + size * random.normal());
-const times = (H, x) => Float64Array.from(H, (row) => dot(row, x));
 const x = new Float64Array(120).fill(1).fill(3, 30, 70).fill(2, 70);
 const H = gaussianRows(60, 120, randomStream(1));
 const [good, sound] = examine(H, noisy(times(H, x), 0.1));

@@ -1,18 +1,17 @@
 // Outliers that a few jumps explain, in simulated problems.
 import { drawProblem } from "../../scripts/audit-problems.js";
 import { randomStream, recover } from "../../src/index.ts";
-import { dot } from "../../src/numerics/vector.ts";
 import { loneRows } from "../../src/recovery/lone-rows.ts";
 import { toSource } from "../../src/recovery/matrix-input.ts";
 import { everyRow } from "../../src/recovery/rows.ts";
+import { times } from "../support/problems.ts";
 
 const x = new Float64Array(64).fill(1).fill(3, 13, 29).fill(2, 29);
 const matrixOf = (entry, rows = 64) =>
   Array.from({ length: rows }, (_, j) => x.map((_value, i) => Number(entry(j, i))));
-const times = (H, signal) => Float64Array.from(H, (row) => dot(row, signal));
 const [IDENTITY, SUMS] = [matrixOf((j, i) => i === j), matrixOf((j, i) => i <= j)];
-const loneIn = (H, estimate, { std = 0, instrument = {} } = {}) =>
-  loneRows(everyRow(toSource(H), times(H, estimate)), { estimate, std: estimate.map(() => std), instrument });
+const loneIn = (H, estimate, { std = 0 } = {}) =>
+  loneRows(everyRow(toSource(H), times(H, estimate)), { estimate, std: estimate.map(() => std), instrument: {} });
 
 test.each([
   ["the identity", IDENTITY, [20], /row 21 alone makes a spike/],

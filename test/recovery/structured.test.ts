@@ -14,12 +14,11 @@ import { decibels, dot, energy, mean, variation } from "../../src/numerics/vecto
 import { convolution, stretched } from "../../src/operators/convolution.ts";
 import { tiesAtEnds } from "../../src/recovery/faults.ts";
 import { slowShapes } from "../../src/recovery/slow-shapes.ts";
-import { gaussianRows } from "../support/problems.ts";
+import { gaussianRows, times } from "../support/problems.ts";
 
 const error = (estimate, x) => decibels(energy(x.map((value, i) => value - estimate[i])) / variation(x));
 const noisy = (y, size, random) => y.map((value) => value + size * random.normal());
 const steps = (n, q, random) => drawSignal(n, q, random, { jumps: "exact" }).x;
-const times = (H, x) => Float64Array.from(H, (row) => dot(row, x));
 
 test.each([
   ["zero", [1, 2, 3], [4, 11, 22, 28]],

@@ -1,5 +1,6 @@
 import { apply, createMatrix, DenseMatrix, drawSignal, randomStream, Workspace } from "../../src/index.ts";
 import { normals } from "../../src/numerics/random.ts";
+import { dot } from "../../src/numerics/vector.ts";
 
 export function dense(rows) {
   return new DenseMatrix(new Workspace(), rows.length, rows[0].length, "f64", (j, row) => row.set(rows[j]));
@@ -21,6 +22,9 @@ export function simulate({ n = 301, m = 150, kOverM = 0.1, matrix = "gaussian", 
 }
 
 export const gaussianRows = (m, n, random) => Array.from({ length: m }, () => normals(n, random));
+
+/** H x, for an H given as its rows. */
+export const times = (H, x) => Float64Array.from(H, (row) => dot(row, x));
 
 export function largestGap(a, b) {
   const [x, y] = [a, b].map((values) =>
