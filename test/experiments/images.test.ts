@@ -1,8 +1,8 @@
 // Images in nmse, pt and runtime, through the real command.
-import { execFileSync } from "node:child_process";
 import { decode, encode } from "fast-png";
 import { drawImage, randomStream, run } from "../../src/index.ts";
 import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { NUMPY, OCTAVE, runPython, testWith } from "../support/needs.ts";
 import { tables } from "../support/runs.ts";
 
 write(
@@ -51,14 +51,11 @@ describe("nmse", () => {
     expect(succeed(`${SMALL} --trials 3 --no-plots --out merged`).stderr).toMatch(/reused 8 finished trials/);
   });
 
-  test("exports a trial with its shape", () => {
+  testWith(NUMPY)("exports a trial with its shape", () => {
     succeed("export whole --row 5 --figures svg --out trial");
     const script = `import numpy as np; z = np.load("trial.npz"); x = z["x"]
 print(*z["shape"], np.std(z["y"] - z["H"] @ x) < 2e-5, round(10 * np.log10(np.sum((z["estimate"] - x)**2) / (x @ x)), 1))`;
-    const found = execFileSync(process.env.AMP_FD_PYTHON ?? "python3", ["-c", script], {
-      cwd: at("trial"),
-      encoding: "utf8",
-    });
+    const found = runPython(script, at("trial"));
     expect(found.trim()).toBe(`20.0 24.0 True ${rowsOf("whole/trials.csv")[4].nmse_db.toFixed(1)}`);
     expect(text("trial/trial.svg").match(/<image/g)).toHaveLength(3);
   });
@@ -75,7 +72,7 @@ print(*z["shape"], np.std(z["y"] - z["H"] @ x) < 2e-5, round(10 * np.log10(np.su
   });
 });
 
-test("plug-ins are told the shape, and may answer with a matrix", () => {
+testWith(NUMPY, OCTAVE)("plug-ins are told the shape, and may answer with a matrix", () => {
   write("in_python.py", "def solve(H, y, report, shape):\n    return (H.T @ y).reshape(shape)\n");
   write(
     "in_octave.m",

@@ -1,6 +1,6 @@
 // A signal from a file, one trial taken out, and pairs within a run, through the real command.
-import { execFileSync } from "node:child_process";
 import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { runPython, SCIPY, testWith } from "../support/needs.ts";
 
 const refused = (message) => ({ status: 2, stderr: expect.stringMatching(message) });
 const track = (height = 1) =>
@@ -16,9 +16,7 @@ z, m = np.load("trial.npz"), scipy.io.loadmat("trial.mat")
 H, x, y, e = (z[k] for k in ("H", "x", "y", "estimate"))
 print(json.dumps(dict(shape=H.shape, same=all(np.array_equal(z[k], m[k].squeeze()) for k in z), jumps=int(np.count_nonzero(np.diff(x))),
   noise=float(np.std(y - H @ x)), error=float(10 * np.log10(np.sum((e - x) ** 2) / np.sum(x**2))), first=x[0])))`;
-  return JSON.parse(
-    execFileSync(process.env.AMP_FD_PYTHON ?? "python3", ["-c", script], { cwd: at(folder), encoding: "utf8" }),
-  );
+  return JSON.parse(runPython(script, at(folder)));
 }
 
 describe("a signal from a file", () => {
@@ -46,6 +44,9 @@ describe("a signal from a file", () => {
     expect(succeed(`${line} after --reuse before`).stderr).not.toMatch("reused");
     expect(succeed("compare before after --no-plots").stderr).toMatch(/contents of files differs: track.csv/);
     expect(cli("export before --row 1")).toMatchObject(refused(/track.csv has changed since before was run/));
+  });
+
+  testWith(SCIPY)("is exported as it now is", () => {
     succeed("export after --row 1 --figures svg");
     expect(inspect("after/trial-1").first).toBe(2 * Math.sin(1));
   });
@@ -61,7 +62,7 @@ describe("a signal from a file", () => {
 });
 
 describe("export", () => {
-  test.each([
+  const runs = [
     [
       "a search",
       "pt --set mOverN=0.5 --set matrix=[gaussian,dct] --set solvers=[{name:\tssamp-em,beta:\t[0.5,1]}] --trials 8",
@@ -70,10 +71,18 @@ describe("export", () => {
     ],
     ["a sweep", "nmse --solvers efla --set sweep.noiseVariance=[1e-6,1e-2] --trials 2", 14, 0.1],
     ["timed trials", "runtime --solvers tv-cp --trials 2", 3, 1e-5],
-  ])("rebuilds a trial of %s, as NumPy and SciPy read it", (name, line, number, noise) => {
+  ];
+
+  test.each(runs)("rebuilds a trial of %s", (name, line, number) => {
     const out = name.replace(" ", "-");
     succeed(`${line} --set n=128 --no-plots --out ${out}`);
     expect(succeed(`export ${out} --row ${number} --figures svg`).stderr).toBe("");
+    const { iterations } = rowsOf(out, "trials.csv")[number - 1];
+    expect(text(out, `trial-${number}`, "trial.svg")).toMatch(`after ${iterations} iterations`);
+  });
+
+  testWith(SCIPY).each(runs)("writes a trial of %s as NumPy and SciPy read it", (name, _line, number, noise) => {
+    const out = name.replace(" ", "-");
     const row = rowsOf(out, "trials.csv")[number - 1];
     const found = inspect(`${out}/trial-${number}`);
     expect(found).toMatchObject({
@@ -83,7 +92,6 @@ describe("export", () => {
       error: expect.closeTo(row.nmse_db, 2),
     });
     expect(Math.abs(Math.log(found.noise / noise))).toBeLessThan(0.5);
-    expect(text(out, `trial-${number}`, "trial.svg")).toMatch(`after ${row.iterations} iterations`);
   });
 
   test("has a record of how a search drew its jumps", () => {

@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { encode } from "fast-png";
 import { blurProblem, ctProblem, matrixProblem, mriProblem } from "../../scripts/image-problems.js";
 import { MEASURED } from "../../scripts/measured-images.js";
@@ -9,6 +8,7 @@ import { normals } from "../../src/numerics/random.ts";
 import { decibels, dot } from "../../src/numerics/vector.ts";
 import { sinogramOf } from "../../src/operators/images/projector.ts";
 import { at, cli, describeRealData, rowsOf, succeed, text, write } from "../support/files.ts";
+import { NUMPY, runPython, testWith } from "../support/needs.ts";
 
 const errorOf = ({ estimate, imaginary = [] }, truth) =>
   decibels(
@@ -45,12 +45,12 @@ describe("the command", () => {
     ).toBeLessThan(1e-12);
     expect(text("mri/estimate.svg").match(/<image/g)).toHaveLength(3);
     expect(text("mri/estimate.svg")).toMatch(/zero-filled/);
+  });
+
+  testWith(NUMPY)("saves that image as NumPy reads it", () => {
     const script = 'import numpy as np; x = np.load("estimate.npy"); print(x.shape, x.dtype, x[20, 21].imag)';
-    const seen = execFileSync(process.env.AMP_FD_PYTHON ?? "python3", ["-c", script], {
-      cwd: at("mri"),
-      encoding: "utf8",
-    });
-    expect(seen.trim()).toBe(`(40, 40) complex128 ${found.imaginary[821]}`);
+    const seen = runPython(script, at("mri"));
+    expect(seen.trim()).toBe(`(40, 40) complex128 ${saved("mri").imaginary[821]}`);
   });
 
   test("finds a fan's axis, gives attenuation in the user's units, and repeats from its run.json", () => {

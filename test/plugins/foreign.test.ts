@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { at, BIN, cli, FRESH, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
+import { interpreterOf, NUMPY, OCTAVE, PS, testWith } from "../support/needs.ts";
 
 write("small.yaml", "n: 100\ntrials: 3\nmaxIterations: 400\ncases: [{ kOverM: 0.1, mOverN: 0.5 }]");
 const SMALL = "nmse --config small.yaml --no-plots";
@@ -38,16 +39,19 @@ describe("the tutorial's solver", () => {
       .filter((row) => row.solver === solver)
       .map((row) => [row.jumps, row.iterations_to_target, Math.round(row.nmse_db)]);
 
-  test.each(["gaussian", "dct"])("gives the same trials in all three languages, through a %s matrix", (matrix) => {
-    succeed(
-      `${SMALL} ${files.map((file) => `--plugin ${file}`).join(" ")} --solvers mine,mine_octave,mine_js --set matrix=${matrix} --jobs ${matrix === "gaussian" ? 2 : 1} --out ${matrix}`,
-    );
-    const [first, ...rest] = ["mine", "mine_octave", "mine_js"].map((solver) => outcomes(matrix, solver));
-    expect(first.every(([, arrival]) => arrival > 20 && arrival < 400)).toBe(true);
-    expect(rest).toEqual([first, first]);
-  });
+  testWith(NUMPY, OCTAVE).each(["gaussian", "dct"])(
+    "gives the same trials in all three languages, through a %s matrix",
+    (matrix) => {
+      succeed(
+        `${SMALL} ${files.map((file) => `--plugin ${file}`).join(" ")} --solvers mine,mine_octave,mine_js --set matrix=${matrix} --jobs ${matrix === "gaussian" ? 2 : 1} --out ${matrix}`,
+      );
+      const [first, ...rest] = ["mine", "mine_octave", "mine_js"].map((solver) => outcomes(matrix, solver));
+      expect(first.every(([, arrival]) => arrival > 20 && arrival < 400)).toBe(true);
+      expect(rest).toEqual([first, first]);
+    },
+  );
 
-  test("and the same without named pipes, as on Windows", () => {
+  testWith(NUMPY, OCTAVE)("and the same without named pipes, as on Windows", () => {
     const AMP_FD_PYTHON = JSON.parse(text("gaussian", "run.json").match(/"path": (".*python.*")/)[1]);
     succeed(`${SMALL} --plugin mine.py --solvers mine --jobs 1 --out relayed`, {
       env: { PATH: scratch, AMP_FD_PYTHON },
@@ -55,7 +59,7 @@ describe("the tutorial's solver", () => {
     expect(outcomes("relayed", "mine")).toEqual(outcomes("gaussian", "mine"));
   });
 
-  test("and the same with products in place of entries", () => {
+  testWith(NUMPY, OCTAVE)("and the same with products in place of entries", () => {
     write("products.py", `${text("mine.py")}\nproducts = True`);
     write(
       "handles.m",
@@ -72,7 +76,7 @@ describe("the tutorial's solver", () => {
     );
   });
 
-  test("has its interpreter recorded, and its language on the figure of times", () => {
+  testWith(NUMPY)("has its interpreter recorded, and its language on the figure of times", () => {
     succeed("runtime --plugin mine.py --solvers mine,tv-cp --set n=[64] --trials 2 --figures svg --out timed");
     expect(JSON.parse(text("timed/run.json")).plugins[0].interpreter).toEqual({
       language: "Python",
@@ -83,7 +87,7 @@ describe("the tutorial's solver", () => {
   });
 });
 
-test("a solver that returns its answer takes one step, by its own clock", () => {
+testWith(NUMPY)("a solver that returns its answer takes one step, by its own clock", () => {
   python(
     "once.py",
     "return np.linalg.lstsq(H, y, rcond=None)[0]",
@@ -93,7 +97,7 @@ test("a solver that returns its answer takes one step, by its own clock", () => 
   expect(trialsOf("once.py")).toMatchObject(Array(3).fill({ iterations: 1, status: "converged", seconds: 7 }));
 });
 
-test("every language is told the same seed and model, and its printing leaves --json whole", () => {
+testWith(NUMPY, OCTAVE)("every language is told the same seed and model, and its printing leaves --json whole", () => {
   python("p.py", "print('told', seed, round(model['q'], 2)); report(H.T @ y)", "print('loading')");
   octave("o", "printf('told %d %g\\n', options.seed, options.model.q); report(H' * y);");
   javascript("j", "console.log('told', seed, 0.05); return 'converged';", "console.log('loading');");
@@ -106,7 +110,7 @@ test("every language is told the same seed and model, and its printing leaves --
   expect(told).toEqual([told[0], told[0], told[0]]);
 });
 
-test("a file is loaded once to describe it, and once more for each worker", () => {
+testWith(NUMPY)("a file is loaded once to describe it, and once more for each worker", () => {
   python("counted.py", "report(H.T @ y)", "open('loads', 'a').write('x')");
   succeed(alone("counted.py"));
   expect(text("loads")).toBe("xx");
@@ -115,7 +119,7 @@ test("a file is loaded once to describe it, and once more for each worker", () =
 describe("a helper that is edited has its trials run again", () => {
   const scaled = "x.set(H.adjoint(y).map((v) => v * gain)); return 'converged';";
   mkdirSync(at("lib"));
-  test.each([
+  const helpers = [
     [
       "awaited.mjs",
       "gain.mjs",
@@ -143,20 +147,22 @@ describe("a helper that is edited has its trials run again", () => {
       (gain) => `function g = gain()\ng = ${gain};\nend`,
       () => octave("calls", "addpath('lib'); report(gain() * H' * y);"),
     ],
-  ])("%s, by %s", (file, helper, source, writePlugin) => {
-    writePlugin();
-    write(helper, source(0.5));
-    succeed(alone(file));
-    expect(succeed(alone(file)).stderr).toMatch("reused 3 ");
-    expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
-    write(helper, source(0.0));
-    expect(succeed(alone(file)).stderr).toMatch(`3 stored trials were run again, because ${helper} has changed`);
-    expect(trialsOf(file)[0].nmse_db).toBe(0);
-  });
+  ];
+  for (const [file, helper, source, writePlugin] of helpers)
+    testWith(...interpreterOf(file))(`${file}, by ${helper}`, () => {
+      writePlugin();
+      write(helper, source(0.5));
+      succeed(alone(file));
+      expect(succeed(alone(file)).stderr).toMatch("reused 3 ");
+      expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
+      write(helper, source(0.0));
+      expect(succeed(alone(file)).stderr).toMatch(`3 stored trials were run again, because ${helper} has changed`);
+      expect(trialsOf(file)[0].nmse_db).toBe(0);
+    });
 });
 
 describe("a fault", () => {
-  test.each([
+  const faults = [
     [
       "raises.py",
       () => python("raises.py", "x = 1\nx / 0"),
@@ -180,12 +186,14 @@ describe("a fault", () => {
     ["parse.m", () => octave("parse", "x = = 1;"), /parse.m.*cannot be loaded: parse error/],
     ["empty.py", () => write("empty.py", ""), /must define solve/],
     ["other.jl", () => write("other.jl", "import Foo"), /a plug-in is a file of Python/],
-  ])("in %s is named, with no stack trace", (file, writePlugin, message) => {
-    writePlugin();
-    const found = cli(alone(file));
-    expect(found).toMatchObject(refused(message));
-    expect(found.stderr).not.toMatch(/\n +at |Traceback/);
-  });
+  ];
+  for (const [file, writePlugin, message] of faults)
+    testWith(...interpreterOf(file))(`in ${file} is named, with no stack trace`, () => {
+      writePlugin();
+      const found = cli(alone(file));
+      expect(found).toMatchObject(refused(message));
+      expect(found.stderr).not.toMatch(/\n +at |Traceback/);
+    });
 
   test("of a missing interpreter says what to set", () => {
     python("any.py", "pass");
@@ -203,18 +211,23 @@ describe("a fault", () => {
 
 const isRunning = (file) => execFileSync("ps", ["-eo", "args"], { encoding: "utf8" }).includes(at(file));
 
-test.each([
+const endless = [
   ["spins.py", () => python("spins.py", "report(H.T @ y / 2)\nwhile True: pass")],
   ["loops.mjs", () => javascript("loops", "while (x[0] !== 0); x.set(H.adjoint(y).map((v) => v / 2));")],
-])("a timeout cuts off %s in the midst of a step, and keeps its last estimate", (file, writePlugin) => {
-  writePlugin();
-  expect(succeed(alone(file, " --set timeout=1 --jobs 2")).stderr).toMatch("3 trials were cut off by the timeout");
-  expect(trialsOf(file)).toMatchObject(Array(3).fill({ status: "timed out", iterations: 1, success: 0 }));
-  expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
-  expect(isRunning(file)).toBe(false);
-});
+];
+for (const [file, writePlugin] of endless)
+  testWith(PS, ...interpreterOf(file))(
+    `a timeout cuts off ${file} in the midst of a step, and keeps its last estimate`,
+    () => {
+      writePlugin();
+      expect(succeed(alone(file, " --set timeout=1 --jobs 2")).stderr).toMatch("3 trials were cut off by the timeout");
+      expect(trialsOf(file)).toMatchObject(Array(3).fill({ status: "timed out", iterations: 1, success: 0 }));
+      expect(trialsOf(file)[0].nmse_db).toBeLessThan(-1);
+      expect(isRunning(file)).toBe(false);
+    },
+  );
 
-test("a timeout does not wait for a process that the solver has forked", () => {
+testWith(NUMPY)("a timeout does not wait for a process that the solver has forked", () => {
   // The fork outlives every trial, and holds the pipes.
   python(
     "forks.py",
@@ -227,13 +240,13 @@ test("a timeout does not wait for a process that the solver has forked", () => {
   expect(stderr).toMatch("3 trials were cut off by the timeout");
 });
 
-test("a loop that ignores report's answer is ended for it", () => {
+testWith(NUMPY)("a loop that ignores report's answer is ended for it", () => {
   python("deaf.py", "while True: report(H.T @ y)");
   succeed(alone("deaf.py"));
   expect(trialsOf("deaf.py")).toMatchObject(Array(3).fill({ status: "converged", iterations: 2 }));
 });
 
-test("an interrupt ends a child that would never end", async () => {
+testWith(NUMPY, PS)("an interrupt ends a child that would never end", async () => {
   python("stuck.py", "open('began', 'w').close()\nwhile True: pass");
   const command = spawn(process.execPath, [BIN, ...alone("stuck.py", " --jobs 2").split(" ")], {
     cwd: scratch,

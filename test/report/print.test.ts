@@ -1,7 +1,8 @@
 // Figures and tables for LaTeX, checked with Poppler and pdfLaTeX.
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { at, cli, scratch, succeed, write } from "../support/files.ts";
+import { PDFLATEX, POPPLER, testWith } from "../support/needs.ts";
 
 const LABELS = ["\u03bb=0.1 \u03a9\u2080 \u0391\u03bf", "M\u00fcller \u0158 \u2113\u2081 & 50%", "\u0416\u5b57"];
 write(
@@ -30,12 +31,10 @@ test("--figures picks the formats, in a report too", () => {
   expect(cli("report greek --figures eps")).toMatchObject({ status: 2, stderr: expect.stringMatching(/svg,png,pdf/) });
 });
 
-const installed = ["pdflatex", "pdffonts"].every((tool) => !spawnSync(tool, ["-v"]).error);
-if (!installed && !process.env.CI) process.stderr.write("Skipping the checks that need pdfLaTeX and Poppler.\n");
 const tool = (line) => execFileSync(line.split(" ")[0], line.split(" ").slice(1), { cwd: scratch, encoding: "utf8" });
 
-(installed || process.env.CI ? describe : describe.skip)("in print", () => {
-  test("a PDF is vectors and text, with its fonts embedded", () => {
+describe("in print", () => {
+  testWith(POPPLER)("a PDF is vectors and text, with its fonts embedded", () => {
     const body = (listing) => listing.trim().split("\n").slice(2);
     expect(body(tool("pdffonts greek/trace.pdf"))).toEqual(
       [0, 1].map(() => expect.stringMatching(/DejaVuSans.* yes yes yes/)),
@@ -44,7 +43,7 @@ const tool = (line) => execFileSync(line.split(" ")[0], line.split(" ").slice(1)
     expect(tool("pdftotext greek/trace.pdf -")).toContain("\u03bb=0.1");
   });
 
-  test("the table and the figure compile with no package but graphicx", () => {
+  testWith(PDFLATEX, POPPLER)("the table and the figure compile with no package but graphicx", () => {
     write(
       "paper.tex",
       String.raw`\documentclass{article}\usepackage{graphicx}\begin{document}\input{greek/table.tex}\newpage\includegraphics{greek/trace.pdf}\end{document}`,

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { POPPLER, testWith } from "../support/needs.ts";
 
 const PT = "pt --set n=64 --set mOverN=[0.3,0.6] --trials 8";
 const widthOf = (pdf) =>
@@ -14,9 +15,8 @@ function pointsIn(svg) {
 }
 
 describe("--style", () => {
-  test("column is 88 mm wide, with text of 8 points, and a dash and a marker for each solver", () => {
-    succeed(`${PT} --solvers ssamp-em,grampa-bg,ladderamp --style column --figures svg,pdf,vl --out run`);
-    expect(widthOf("run/curve.pdf")).toBeCloseTo(88, 1);
+  test("column has text of 8 points, and a dash and a marker for each solver", () => {
+    succeed(`${PT} --solvers ssamp-em,grampa-bg,ladderamp --style column --figures svg,vl --out run`);
     for (const points of pointsIn(text("run/curve.svg"))) expect(Math.abs(points - 8)).toBeLessThan(0.1);
     const encodings = JSON.parse(text("run/curve.vl.json")).concat[0].layer.map(({ encoding }) => encoding);
     for (const channel of ["strokeDash", "shape"])
@@ -24,16 +24,23 @@ describe("--style", () => {
     expect(text("run/curve.svg")).not.toMatch(/Phase transition|\*/);
   });
 
-  test("a file sets the width, font, title, names and lines, in report too", () => {
+  test("a file sets the font, title, names and lines, in report too", () => {
     write(
       "style.yaml",
       "width: 120\nfontSize: 10\ntitle: Ours & theirs\nnames: { ssamp-em: <ssAMP> }\nreferenceLines: [{ y: 0.2, label: needed }]",
     );
-    succeed("report run --style style.yaml --figures svg,pdf");
-    expect(widthOf("run/curve.pdf")).toBeCloseTo(120, 1);
+    succeed("report run --style style.yaml --figures svg");
     const svg = text("run/curve.svg");
     for (const points of pointsIn(svg)) expect(Math.abs(points - 10)).toBeLessThan(0.1);
     for (const words of ["Ours &amp; theirs", "&lt;ssAMP&gt;", "needed"]) expect(svg).toMatch(`>${words}<`);
+  });
+
+  testWith(POPPLER).each([
+    ["column", 88],
+    ["style.yaml", 120],
+  ])("%s makes a PDF %d mm wide", (style, width) => {
+    succeed(`report run --style ${style} --figures pdf`);
+    expect(widthOf("run/curve.pdf")).toBeCloseTo(width, 1);
   });
 
   test.each(["nmse --trials 1", "runtime --trials 1", "hist --trials 1"])("page fits the panels of %s", (line) => {

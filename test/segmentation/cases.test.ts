@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { at, cli, ROOT, rowsOf, scratch, succeed, text, write } from "../support/files.ts";
+import { CNVKIT, testWith } from "../support/needs.ts";
 
 cpSync(`${ROOT}/test/fixtures/tracks`, scratch, { recursive: true });
 
@@ -242,10 +243,7 @@ describe("--cns", () => {
     expect(cli("segment dates.csv --cns").stderr).toMatch(/--cns needs chromosomes/);
   });
 
-  const installed = spawnSync("cnvkit", ["version"]).status === 0;
-  if (!installed && !process.env.CI)
-    process.stderr.write("Skipping the round trip through CNVkit, which is not installed.\n");
-  (installed || process.env.CI ? test : test.skip)("CNVkit reads the same intervals from SEG and from .cns", () => {
+  testWith(CNVKIT)("CNVkit reads the same intervals from SEG and from .cns", () => {
     const cnvkit = (line) => expect(spawnSync("cnvkit", line.split(" "), { cwd: scratch }).status).toBe(0);
     const { out, rows } = segment("tumourA.cnr two_chrom.wig rep_pos.tsv --cns");
     cnvkit(`import-seg ${out}/segments.seg -d imported`);
