@@ -1,7 +1,7 @@
 // Freezes small run folders of one release, which every later one must open.
 // Usage: node scripts/freeze-runs.js PATH/TO/ITS/bin/amp-fd.js test/fixtures/runs/VERSION
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 
 const [program, target] = process.argv.slice(2).map((path) => resolve(path));
@@ -10,7 +10,7 @@ const commands = JSON.parse(readFileSync(new URL("commands.json", inputs), "utf8
 
 // A run records where its data was.
 const cwd = "/tmp/frozen";
-mkdirSync(cwd);
+rmSync(cwd, { recursive: true, force: true });
 cpSync(inputs, cwd, { recursive: true });
 
 /** A limit on the size of files stops a run part of the way, as a full disk does. */

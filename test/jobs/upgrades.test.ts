@@ -1,29 +1,16 @@
 // Run folders that each earlier release wrote, opened by this one.
-import { cpSync, existsSync, mkdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { BUNDLED, earlierEdition } from "../../src/io/config/index.ts";
 import { StoredResults } from "../../src/runner/results.ts";
 import { keyOf } from "../../src/runner/task.ts";
 import { VERSION } from "../../src/version.ts";
-import { at, cli, ROOT, scratch, succeed, text, write } from "../support/files.ts";
+import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { COMMANDS, carryOn, copy, frozen, manifestOf, pluginFlag, records } from "../support/frozen.ts";
 import { tables } from "../support/runs.ts";
 
-cpSync(`${ROOT}/test/fixtures/runs/inputs`, scratch, { recursive: true });
-const RELEASES = ["0.1.0", "0.2.0"];
-for (const release of RELEASES) cpSync(`${ROOT}/test/fixtures/runs/${release}`, at(release), { recursive: true });
-const COMMANDS = JSON.parse(text("commands.json"));
-
-/** Each release with each of these commands that it has a folder of. */
-const frozen = (names = Object.keys(COMMANDS)) =>
-  RELEASES.flatMap((release) =>
-    names.filter((name) => (COMMANDS[name].since ?? "") <= release).map((name) => [release, name]),
-  );
-
-let copies = 0;
-function copy(folder, name = `copy-${++copies}`) {
-  cpSync(at(folder), at(name), { recursive: true });
-  return name;
-}
+const WITH_TRIALS = ["pt", "nmse", "runtime", "hist"];
+const SIMULATIONS = [...WITH_TRIALS, "se"];
 
 /** The paper is judged afresh, so of its comparison only the numbers must stay. */
 function measured(folder) {
@@ -32,40 +19,58 @@ function measured(folder) {
   return { ...found, "comparison.csv": numbers?.map(({ verdict: _verdict, evidence: _evidence, ...cells }) => cells) };
 }
 
-test.each(frozen())("%s: a finished %s run reports", (release, name) => {
+/** The text of each figure that a page holds. */
+const figuresIn = (page) =>
+  [...page.matchAll(/data:image\/svg\+xml;base64,([^"]+)/g)].map(([, svg]) => Buffer.from(svg, "base64").toString());
+
+/** For each command, a table that its page shows, and a column of it. */
+const SHOWN = {
+  pt: ["grid.csv", "k_over_m"],
+  nmse: ["iterations.csv", "std_error"],
+  runtime: ["runtime.csv", "seconds_per_iteration"],
+  se: ["curve.csv", "k_over_m"],
+  snp: ["summary.csv", "l1_norm"],
+  segment: ["segments.seg", "seg.mean"],
+  recover: ["summary.csv", "verdict"],
+  compare: ["comparison.csv", "value"],
+};
+
+test.each(frozen("finished"))("%s: the report of a finished %s run shows its results", (release, name) => {
   const folder = copy(`${release}/finished/${name}`);
   succeed(`report ${folder} --figures svg`);
-  expect(existsSync(at(folder, "index.html"))).toBe(true);
   expect(measured(folder)).toEqual(measured(`${release}/finished/${name}`));
+
+  const { command, config } = manifestOf(folder);
+  const page = text(folder, "index.html");
+  const figures = figuresIn(page);
+  expect(figures.length).toBeGreaterThan(0);
+  expect([page.replace(/base64,[^"]+/g, ""), ...figures.map((svg) => svg.replace(/<[^>]*>/g, " "))].join()).not.toMatch(
+    /undefined|\[object/,
+  );
+  for (const { name, label = name } of Array.isArray(config.solvers) ? config.solvers : [])
+    expect(figures.join()).toContain(`>${label}`);
+  const [table, column] = SHOWN[command] ?? [];
+  for (const row of table ? rowsOf(folder, table) : []) expect(page).toContain(`>${row[column]}</td>`);
 });
 
-const manifestOf = (...folder) => JSON.parse(text(...folder, "run.json"));
-const records = (folder) => text(folder, "journal.jsonl").match(/^\{"key".*\}\n/gm).length;
 const withdrawn = (stderr) => Number(/(\d+) stored trials were run again/.exec(stderr)?.[1] ?? 0);
-const SIMULATIONS = [
-  "adaptive",
-  "bundled",
-  "grid",
-  "nmse",
-  "runtime",
-  "hist",
-  "se",
-  "default-nmse",
-  "default-runtime",
-  "swept",
-];
 
-/** Since 0.1.0, matrices are rounded to 16 bits. That can tip a trial on the very edge, and so send a search another way. */
+/** The stored trials that were wrong, and that are run again. */
+const isWrong = (release, { solver }) => release === "0.1.0" && solver === "tvamp-flsa";
+
 function expectOutcomesOf(release, name, folder) {
   const [found, stored] = [folder, `${release}/finished/${name}`].map(tables);
   expect(Object.keys(found)).toEqual(expect.arrayContaining(Object.keys(stored)));
-  const outcome = ({ solver, matrix, n, m, k_over_m, trial, jumps, success }) =>
-    [solver, matrix, n, m, k_over_m, trial, jumps, success].join();
+  const outcomes = (rows) =>
+    rows
+      .filter((row) => !isWrong(release, row))
+      .map(({ solver, matrix, n, m, k_over_m, trial, jumps, success }) =>
+        [solver, matrix, n, m, k_over_m, trial, jumps, success].join(),
+      );
   for (const [file, rows] of Object.entries(stored)) {
     if (file.endsWith("trials.csv")) {
-      const outcomes = new Set(found[file].map(outcome));
       expect(found[file]).toHaveLength(rows.length);
-      expect(rows.filter((row) => outcomes.has(outcome(row))).length).toBeGreaterThanOrEqual(0.75 * rows.length);
+      expect(outcomes(found[file])).toEqual(outcomes(rows));
     } else if (/estimate|tracks|segments|breakpoints/.test(file)) {
       const near = (row) =>
         Object.fromEntries(
@@ -79,45 +84,64 @@ function expectOutcomesOf(release, name, folder) {
   }
 }
 
-test.each(frozen())("%s: the run.json of a stored %s run repeats it", (release, name) => {
+test.each(frozen("finished"))("%s: the run.json of a stored %s run repeats it", (release, name) => {
   const folder = copy(`${release}/finished/${name}`);
-  // The data is no longer where that run read it.
-  write(`${folder}/run.json`, text(folder, "run.json").replaceAll("/tmp/frozen", scratch));
-  succeed(`${manifestOf(folder).command} --config ${folder}/run.json --out fresh-${release}-${name} --no-plots`);
+  succeed(carryOn(folder, name, `fresh-${release}-${name}`));
   expectOutcomesOf(release, name, `fresh-${release}-${name}`);
 });
 
-test.each(frozen())("%s: an unfinished %s run resumes", (release, name) => {
+test.each(frozen("unfinished"))("%s: an unfinished %s run resumes, with all its valid trials", (release, name) => {
   const folder = copy(`${release}/unfinished/${name}`);
-  const { stderr } = succeed(`${COMMANDS[name].line} --out ${folder} --no-plots`);
+  const { stderr } = succeed(carryOn(folder, name));
   expectOutcomesOf(release, name, folder);
-  if (!SIMULATIONS.includes(name)) return;
+  if (!SIMULATIONS.includes(manifestOf(folder).command)) return;
   const kept = records(`${release}/unfinished/${name}`) - withdrawn(stderr);
   expect(manifestOf(folder).madeBy).toMatchObject([{ version: release, trials: kept }, { version: VERSION }]);
   expect(stderr).toMatch(`${kept} were made by amp-fd ${release}`);
   expect(manifestOf(folder).notes.join()).toMatch(`${kept} were made by amp-fd ${release}`);
 });
 
-test.each(frozen(SIMULATIONS))(
-  "%s: a finished %s run grows from its run.json, and keeps its trials",
-  (release, name) => {
-    const folder = copy(`${release}/finished/${name}`);
-    const { command, config } = manifestOf(folder);
-    const { stderr } = succeed(
-      `${command} --config ${folder}/run.json --trials ${config.trials + 2} --out ${folder} --no-plots`,
-    );
-    const before = tables(`${release}/finished/${name}`)["trials.csv"];
-    // The one erratum so far.
-    const isWrong = ({ solver }) => release === "0.1.0" && solver === "tvamp-flsa";
-    expect(tables(folder)["trials.csv"]).toEqual(expect.arrayContaining(before.filter((row) => !isWrong(row))));
-    expect(withdrawn(stderr)).toBe(before.filter(isWrong).length);
-    expect(tables(folder)["trials.csv"].length).toBe((before.length * (config.trials + 2)) / config.trials);
-    expect(manifestOf(folder).madeBy[0]).toMatchObject({
-      version: release,
-      trials: records(`${release}/finished/${name}`) - withdrawn(stderr),
-    });
-  },
-);
+test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and keeps its trials", (release, name) => {
+  const folder = copy(`${release}/finished/${name}`);
+  const { trials } = manifestOf(folder).config;
+  const { stderr } = succeed(`${carryOn(folder, name)} --trials ${trials + 2}`);
+  const [before, after] = [`${release}/finished/${name}`, folder].map((one) => tables(one)["trials.csv"]);
+  const valid = before.filter((row) => !isWrong(release, row));
+  expect(after).toEqual(expect.arrayContaining(valid.map((row) => expect.objectContaining(row))));
+  expect(withdrawn(stderr)).toBe(before.length - valid.length);
+  expect(after).toHaveLength((before.length * (trials + 2)) / trials);
+  expect(manifestOf(folder).madeBy[0]).toMatchObject({
+    version: release,
+    trials: records(`${release}/finished/${name}`) - withdrawn(stderr),
+  });
+});
+
+test.each(frozen("finished", WITH_TRIALS))("%s: the last trial of a %s run is exported as it was", (release, name) => {
+  const folder = copy(`${release}/finished/${name}`);
+  const rows = rowsOf(folder, "trials.csv");
+  const number = 1 + rows.findLastIndex((row) => !isWrong(release, row));
+  // A warning would say that the estimate ends elsewhere than the stored one.
+  expect(succeed(`export ${folder} --row ${number} --figures svg${pluginFlag(name)}`).stderr).toBe("");
+  expect(text(folder, `trial-${number}`, "trial.svg")).toContain(rows[number - 1].solver);
+});
+
+test.each(frozen("finished", SIMULATIONS))("%s: a %s run compares with its repeat in this release", (release, name) => {
+  const out = `compared-${release}-${name}`;
+  succeed(`compare ${release}/finished/${name} fresh-${release}-${name} --no-plots --out ${out}`);
+  expect(rowsOf(out, "configs.csv").map(({ key }) => key)).toContain("amp-fd");
+  const rows = rowsOf(out, "comparison.csv").filter((row) => !isWrong(release, row) && row.value !== "");
+  const later = rows.filter(({ run }) => run.startsWith("fresh"));
+  expect(later).toHaveLength(rows.length / 2);
+  for (const { measure, difference } of later.filter((row) => row.measure !== "log2_seconds"))
+    expect(Math.abs(difference)).toBeLessThanOrEqual(measure === "final_nmse_db" ? 1 : 0.01);
+});
+
+test.each(frozen("shards"))("%s: the shards of a %s run merge", (release, name) => {
+  const out = `merged-${release}-${name}`;
+  succeed(`merge ${release}/shards/${name} --out ${out} --no-plots${pluginFlag(name)}`);
+  // A table may have gained a last column.
+  expect(measured(out)).toMatchObject(measured(`${release}/finished/${name}`));
+});
 
 test("a bundled config that has changed since still means what it meant to that run", () => {
   const folder = copy("0.1.0/finished/bundled");
@@ -162,17 +186,6 @@ test("a run on a user's data is computed again", () => {
   const folder = copy("0.1.0/finished/snp");
   succeed(`${COMMANDS.snp.line} --out ${folder} --no-plots`);
   expect(manifestOf(folder).madeBy).toMatchObject([{ version: VERSION }]);
-});
-
-test.each(frozen().filter(([, name]) => COMMANDS[name].shards))("%s: the shards of a %s run merge", (release, name) => {
-  const folder = copy(`${release}/shards/${name}`);
-  // The data is no longer where the shards read it.
-  if (name === "snp")
-    for (const i of [1, 2])
-      write(`${folder}/${i}/run.json`, text(`${folder}/${i}/run.json`).replace("/tmp/frozen", scratch));
-  succeed(`merge ${folder} --out merged-${release}-${name} --no-plots`);
-  // A table may have gained a last column.
-  expect(measured(`merged-${release}-${name}`)).toMatchObject(measured(`${release}/finished/${name}`));
 });
 
 test("a shard that this release finishes merges with the others", () => {
