@@ -31,7 +31,7 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
-for (const page of [...pages, "README.md", "results/README.md"]) {
+for (const page of [...pages, "README.md", "CHANGELOG.md", "results/README.md"]) {
   for (const [, link, anchor] of readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)) {
     const target = link ? join(dirname(page), link) : page;
     assert.ok(existsSync(target), `${page} links to ${link}, which does not exist`);

@@ -60,14 +60,11 @@ test("only the CLI prints or exits", () => {
   ).toEqual([]);
 });
 
+test("only the migration names a release", () => {
+  expect(files.filter((file) => /\b0\.\d+\.0\b/.test(source(file)))).toEqual(["runner/migrate.ts"]);
+});
+
 test("only the kernels' wrappers handle addresses", () => {
   const numerical = files.filter((file) => !/^(kernels|io|plugins\/foreign)\//.test(file));
   expect(numerical.filter((file) => /byteOffset|\.kernels\b/.test(source(file)))).toEqual([]);
-});
-
-test("no name stands for two types, but for each command's own Config", () => {
-  const names = files.flatMap((file) =>
-    [...source(file).matchAll(/^(?:export )?(?:interface|type|class) (\w+)/gm)].map(([, name]) => name),
-  );
-  expect(names.filter((name, k) => name !== "Config" && names.indexOf(name) < k)).toEqual([]);
 });

@@ -18,73 +18,22 @@ const entriesOf = ({ solvers }) => solvers.map((entry) => (typeof entry === "str
 const halfWidth = ({ ci_low, ci_high }) => (ci_high - ci_low) / 2;
 const fitted = (curve) => curve.filter(({ fit }) => fit === "ok");
 
-/** Runs `pt` in the checkout at `root`. Bash's `times` gives the processor time of its children. */
-function timedCurve(root, ...words) {
+function timedCurve(...words) {
   const out = mkdtempSync(join(tmpdir(), "bench-"));
   const started = performance.now();
-  const command = [process.execPath, join(root, "bin/amp-fd.js"), "pt", ...words, "--out", out, "--quiet"];
-  const times = execFileSync("bash", ["-c", '"$@" >/dev/null && times', "bash", ...command], { encoding: "utf8" });
+  execFileSync(process.execPath, [here("../../bin/amp-fd.js"), "pt", ...words, "--out", out, "--quiet"]);
   const seconds = (performance.now() - started) / 1000;
-  const coreSeconds = sum(
-    [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, minutes, rest]) => 60 * minutes + Number(rest)),
-  );
   const [curve, trials] = ["curve.csv", "trials.csv"].map((file) => readSavedTable(join(out, file)));
   rmSync(out, { recursive: true });
-  return { seconds, coreSeconds, curve, trials };
+  return { seconds, curve, trials };
 }
 
 export function curves() {
   for (const name of ["gaussian", "bernoulli"]) {
-    const { seconds, curve, trials } = timedCurve(here("../.."), "--config", `${name}.json`);
+    const { seconds, curve, trials } = timedCurve("--config", `${name}.json`);
     const widths = fitted(curve).map(halfWidth);
     const detail = `${trials.length} trials; intervals ±${quantile(widths, 0.5).toFixed(3)} in the median, ±${Math.max(...widths).toFixed(3)} at most`;
     row(`\`${name}.json\` on all cores, figures included`, [seconds], { atMost: 120, unit: " s" }, detail);
-  }
-}
-
-/**
- * RELEASED names a built checkout of another release, from 0.2.0 on. The two take turns on each of RATES, on one worker. An
- * interval narrows as the square root of the trials, which brings each point's cost to that of ±0.02.
- */
-export function released() {
-  if (!process.env.RELEASED) return;
-  const cost = ({ coreSeconds, curve, trials }) => {
-    const spent = (rows) => sum(rows.map(({ seconds }) => seconds));
-    const scaled = curve.map(
-      (point) =>
-        spent(trials.filter(({ solver }) => solver === point.solver)) *
-        (point.fit === "ok" ? (halfWidth(point) / 0.02) ** 2 : 1),
-    );
-    return (coreSeconds / spent(trials)) * sum(scaled);
-  };
-  for (const [name, atLeast] of Object.entries({ gaussian: 1.5, bernoulli: 2.5 })) {
-    const turns = (process.env.RATES ?? "0.1 0.3 0.5 0.7 0.9")
-      .split(" ")
-      .map((rate) =>
-        [process.env.RELEASED, here("../..")].map((root) =>
-          cost(
-            timedCurve(
-              root,
-              "--config",
-              `${name}.json`,
-              "--set",
-              `mOverN=${rate}`,
-              "--jobs",
-              "1",
-              "--no-plots",
-              "--seed",
-              "2",
-            ),
-          ),
-        ),
-      );
-    const [before, now] = [0, 1].map((k) => sum(turns.map((turn) => turn[k])));
-    row(
-      `Core-seconds of that release over ours, for \`${name}.json\` to ±0.02`,
-      [before / now],
-      { atLeast },
-      `${Math.round(before)} s and ${Math.round(now)} s`,
-    );
   }
 }
 
@@ -124,7 +73,7 @@ export async function thresholds() {
   );
 }
 
-/** Where energy matters most: searches with and without it, against a grid of plain trials. */
+/** Where energy matters most: searches against a grid of plain trials. */
 export async function energies() {
   const solvers = bundled("gaussian").solvers.filter(({ label }) => label === "tvamp-paper");
   const config = { ...bundled("gaussian"), command: "pt", mOverN: [0.8], solvers };
@@ -132,18 +81,14 @@ export async function energies() {
   const rough = (await pointOf({})).k_over_m;
   const kOverM = [-0.03, -0.01, 0.01, 0.03].map((offset) => Number((rough + offset).toFixed(2)));
   const truth = (await pointOf({ search: "grid", precision: undefined, kOverM, trials: 750 })).k_over_m;
-  const [plain, ranked] = [[], []];
-  for (let seed = 101; seed <= 140; seed++) {
-    ranked.push(await pointOf({ seed }));
-    if (seed <= 115) plain.push(await pointOf({ seed, searchVersion: 3 }));
-  }
-  const [before, now] = [plain, ranked].map((points) => mean(points.map(({ trials }) => trials)));
-  const covered = ranked.filter(({ ci_low, ci_high }) => ci_low <= truth && truth <= ci_high).length;
+  const points = [];
+  for (let seed = 101; seed <= 140; seed++) points.push(await pointOf({ seed }));
+  const covered = points.filter(({ ci_low, ci_high }) => ci_low <= truth && truth <= ci_high).length;
   row(
-    "Trials without the signals' energies over those with them, `tvamp-paper` at M/N = 0.8",
-    [before / now],
-    { atLeast: 1.2 },
-    `${Math.round(before)} and ${Math.round(now)}; ${covered} of ${ranked.length} intervals cover the grid's ${truth}; bias ${(mean(ranked.map(({ k_over_m }) => k_over_m)) - truth).toFixed(4)}`,
+    "Intervals that cover a grid's threshold, `tvamp-paper` at M/N = 0.8",
+    [(100 * covered) / points.length],
+    { atLeast: 90, unit: " %" },
+    `${Math.round(mean(points.map(({ trials }) => trials)))} trials each; bias ${(mean(points.map(({ k_over_m }) => k_over_m)) - truth).toFixed(4)}`,
   );
 }
 

@@ -1,6 +1,6 @@
 // Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
 import { cpus } from "node:os";
-import { curves, energies, released, shortcuts, thresholds } from "./curves.js";
+import { curves, energies, shortcuts, thresholds } from "./curves.js";
 import { images, measured } from "./images.js";
 import { startPeer } from "./peer.js";
 import { plugins } from "./plugins.js";
@@ -14,7 +14,6 @@ const sections = {
   iteration,
   trials,
   curves,
-  released,
   thresholds,
   energies,
   shortcuts,

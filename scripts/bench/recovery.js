@@ -1,11 +1,8 @@
-// `recover` as a whole: against TV, against the first release, and on long blurs.
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+// `recover` as a whole: against TV, and on long blurs.
 import { apply, drawSignal, randomStream, recover } from "../../dist/index.js";
-import { normals } from "../../dist/numerics/random.js";
-import { decibels, dot, energy, mean, variation } from "../../dist/numerics/vector.js";
+import { decibels, energy, mean, variation } from "../../dist/numerics/vector.js";
 import { convolution } from "../../dist/operators/convolution.js";
-import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
+import { quantile, row, secondsOf, time } from "./measure.js";
 import { oracleTv } from "./oracle-tv.js";
 import { probe } from "./processes.js";
 import { SIGNALS, structuredProblems } from "./structured.js";
@@ -45,27 +42,7 @@ export function suite() {
   }
 }
 
-/** RELEASED names a built checkout of 0.1.0. */
-async function exactGaussian() {
-  const earlier = await import(pathToFileURL(join(process.env.RELEASED, "dist/index.js")));
-  for (const [m, n] of [
-    [128, 512],
-    [1000, 4000],
-  ]) {
-    const problems = Array.from({ length: 9 }, (_, k) => {
-      const random = randomStream(k);
-      const H = Array.from({ length: m }, () => normals(n, random));
-      const { x } = drawSignal(n, (0.2 * m) / n, random);
-      return [H, Float64Array.from(H, (entries) => dot(entries, x))];
-    });
-    const timed = (solver) => (k) => secondsOf(() => solver(...problems[k]));
-    const { before, now } = await inTurn(9, { before: timed(earlier.recover), now: timed(recover) });
-    row(`0.1.0 over ours, both in f64: Gaussian ${m} x ${n}, no noise`, ratios(before, now), { atLeast: 1 }, time(now));
-  }
-}
-
-export async function recovery() {
-  if (process.env.RELEASED) await exactGaussian();
+export function recovery() {
   const kernel = Float64Array.from({ length: 21 }, (_, t) => Math.exp(-((t - 10) ** 2) / 12.5));
   const seconds = Array.from({ length: 9 }, (_, seed) => {
     const random = randomStream(seed);

@@ -4,7 +4,7 @@ import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs"
 import { basename, dirname, join } from "node:path";
 import { stringify } from "csv-stringify/sync";
 import { InputError } from "../errors.ts";
-import { inFile, readBytes, startOf } from "./bytes.ts";
+import { inFile, readBytes } from "./bytes.ts";
 import { forEachRecord } from "./text/index.ts";
 
 export type Field = string | number;
@@ -111,11 +111,6 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
     text = "";
   }
   yield text;
-}
-
-/** Whether a file begins with these columns, as `writeTable` would write them. */
-export function opensAsTable(path: string, columns: readonly string[]): boolean {
-  return startOf(path, 200)?.startsWith(columns.join(delimiterOf(path))) ?? false;
 }
 
 export function writeTable(path: string, columns: readonly string[], rows: Iterable<Row>): void {

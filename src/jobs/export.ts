@@ -48,8 +48,8 @@ export async function exportTrial(
 ): Promise<{ out: string; files: string[] }> {
   const run = new SavedRun(folder, style);
   const row = rowOf(run, number);
-  const { config } = run.manifest;
-  const trial = inFile(folder, () => rebuildTrial(config as Parameters<typeof rebuildTrial>[0], row));
+  const { config, drawnJumps } = run.manifest;
+  const trial = inFile(folder, () => rebuildTrial(config as Parameters<typeof rebuildTrial>[0], drawnJumps, row));
   const { instance, solver } = trial;
   const path = join(folder, MANIFEST);
   requirePlugins(

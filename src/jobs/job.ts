@@ -46,8 +46,6 @@ export interface Part extends Identity {
 
 export interface Job extends Identity {
   parts: Part[];
-  /** What a job of one part was resolved from. */
-  request?: Request;
   /** With one, each part has a folder of its name inside the job's. Without, the only part is the job. */
   suite?: Suite;
 }

@@ -1,4 +1,4 @@
-// A merge is the whole job again, with every result found in the journals of its shards.
+// A merge is the whole job again, which finds its results in the journals of its shards.
 
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
@@ -12,19 +12,11 @@ import { runJob } from "./run.ts";
 import type { ShardSet } from "./shards.ts";
 import { gatherShards } from "./shards.ts";
 
-function resolveShards(
-  { folders, manifest, mixedSearches, cpus }: ShardSet,
-  registry: Registry,
-  options: JobOptions,
-): Part {
+function resolveShards({ folders, manifest, cpus }: ShardSet, registry: Registry, options: JobOptions): Part {
   const part = resolveStored(folders[0], manifest, registry, options.onNote);
   requireSamePlugins(manifest, registry);
   if (part.plan.input !== manifest.input)
     throw new InputError(`${part.config.data} has changed since the shards were run`);
-  if (mixedSearches)
-    options.onNote?.(
-      `warning: the shards of ${part.name} searched in different ways; trials that the oldest way lacks are run here`,
-    );
   const changed = changedFile(manifest);
   if (changed) throw new InputError(`${changed} has changed since the shards were run`);
   if (part.plan.serial && cpus.length > 1)
@@ -55,11 +47,5 @@ export function mergeShards(
     parts: sets.map((set) => resolveShards(set, registry, options)),
     suite,
   };
-  return runJob(job, {
-    ...options,
-    reuse: whole.folders,
-    merging: true,
-    mixedSearches: // Earlier versions dealt timed solvers out one by one, so their shards and ours leave gaps too.
-      sets.some((set, k) => set.mixedSearches || (set.versions.length > 1 && job.parts[k].plan.serial)),
-  });
+  return runJob(job, { ...options, reuse: whole.folders, merging: true });
 }

@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
+import type { Plan } from "../experiments/common/experiment.ts";
 import { splitSource } from "../io/arrays/index.ts";
 import type { TableSpec } from "../io/tables.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
@@ -11,7 +12,6 @@ import { checkFolder } from "../runner/folder.ts";
 import { JOURNAL } from "../runner/journal.ts";
 import { newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";
-import { drawnJumps } from "../trials/rebuild.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
 import { dataDigests, dataFiles } from "./outside.ts";
 import { pathsIn } from "./resolve-part.ts";
@@ -71,7 +71,7 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
       manifest: {
         ...newManifest({ ...part, input: plan.input, shard }),
         digests: dataDigests(part.config),
-        drawnJumps: drawnJumps(part.config),
+        drawnJumps: plan.drawnJumps ?? (part.config.signal as { jumps?: Plan["drawnJumps"] } | undefined)?.jumps,
       },
       tables,
       outputs: [...filesOf(command, tables, partFolder(job, part, path)), ...(plan.taskName ? [] : [JOURNAL])],

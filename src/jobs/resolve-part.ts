@@ -19,9 +19,10 @@ import {
 import { stemOf } from "../io/tables.ts";
 import { BUILT_IN, outsideOf, PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
 import type { Manifest } from "../runner/manifest.ts";
-import { MANIFEST } from "../runner/manifest.ts";
+import { configIn, MANIFEST } from "../runner/manifest.ts";
+import { isEarlierConfig, migrateConfig } from "../runner/migrate.ts";
 import { canonical, type Unit } from "../runner/task.ts";
-import { FORMER_FORM, NAMED_FORMS } from "../trials/named-forms.ts";
+import { NAMED_FORMS } from "../trials/named-forms.ts";
 import type { Locate } from "../validation.ts";
 import { lookUp, suggest, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
@@ -82,7 +83,7 @@ function keepSolvers(settings: Settings, wanted: string[], { solvers }: Registry
     const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
     if (kin) note(`${name} is the textbook form; the paper's is ${kin.label}`);
     if (Object.hasOwn(solvers, name)) return name;
-    const form = [...NAMED_FORMS, FORMER_FORM].find(({ label }) => label === name);
+    const form = NAMED_FORMS.find(({ label }) => label === name);
     if (form) return form;
     throw new InputError(
       `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}. ${PLUGIN_HINT}`,
@@ -108,11 +109,21 @@ function copyOf<T>(value: T): T {
   return Object.fromEntries(given.map(([key, inner]) => [key, copyOf(inner)])) as T;
 }
 
+/** Returns the settings that a config stands for today. A run.json stands for the config that it records. */
+function currentSettings(command: string, { path = "the config", settings }: ConfigFile, note?: Note): Settings {
+  if ("formatVersion" in settings) return inFile(path, () => configIn(settings));
+  if (!isEarlierConfig(settings)) return settings;
+  note?.(
+    `${path} has searchVersion, which is no longer a key, so it keeps the defaults of the release that it was written for`,
+  );
+  return migrateConfig(command, settings);
+}
+
 /** The request's config, with its paths made whole. */
 export function openConfig({ command, config }: Request, note?: Note): ConfigFile | undefined {
   const file = typeof config === "string" ? readConfig(findConfig(config), note) : config;
   if (!file) return undefined;
-  const { settings } = file;
+  const settings = currentSettings(command, file, note);
   if (settings.command !== undefined && settings.command !== command)
     throw new InputError(
       `${file.locate(["command"])}: this config is for "amp-fd ${settings.command}", not for ${command}`,

@@ -63,6 +63,5 @@ export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
     registry: part.registry,
     configPath: part.configPath,
     parts: [part],
-    request,
   };
 }

@@ -5,7 +5,6 @@ import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
 import { readStyle } from "../report/style.ts";
 import { MANIFEST } from "../runner/manifest.ts";
-import { continueJob } from "./continue.ts";
 import type { Executed } from "./execute.ts";
 import { execute } from "./execute.ts";
 import type { Forecast } from "./forecast.ts";
@@ -14,6 +13,7 @@ import type { Job } from "./job.ts";
 import { jobFolder, placeJob } from "./placement.ts";
 import type { Submitted } from "./slurm/submit.ts";
 import { submit } from "./slurm/submit.ts";
+import { withStoredParts } from "./stored-parts.ts";
 import type { TaskOptions } from "./tasks.ts";
 
 export type JobResult =
@@ -32,7 +32,7 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
   options.signal?.throwIfAborted();
   const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
   const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];
-  const placed = placeJob(continueJob(job, earlier, options), options);
+  const placed = placeJob(withStoredParts(job, earlier, options), options);
   if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
   if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };
   return { kind: "executed", ...(await execute(placed, options)) };

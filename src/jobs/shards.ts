@@ -59,31 +59,22 @@ function expand(folder: string): string[] {
 export interface ShardSet {
   folders: string[];
   manifest: Manifest;
-  mixedSearches: boolean;
-  /** The processors that they ran on, and the versions that began them. */
+  /** The processors that they ran on. */
   cpus: string[];
-  versions: string[];
 }
 
 /** Checks that the folders are the finished shards of one run, each once. */
 export function gatherShards(paths: readonly string[]): ShardSet {
   const folders = paths.flatMap(expand);
   const manifests = folders.map(readManifest);
-  // A shard begun after an upgrade may search in a newer way than its fellows. The merge goes by the oldest.
-  const searchOf = ({ config }: Manifest): number => Number(config.searchVersion ?? 0);
-  const first = manifests.reduce((oldest, other) => (searchOf(other) < searchOf(oldest) ? other : oldest));
-  const likeFirst = (other: Manifest): Manifest => ({
-    ...other,
-    config: { ...other.config, searchVersion: first.config.searchVersion },
-  });
+  const [first] = manifests;
   const count = first.shard?.count ?? 0;
   const holders = new Map<number, string>();
   const faults: string[] = [];
   manifests.forEach((manifest, k) => {
     const { index, count: own } = manifest.shard as Shard;
-    const foreign =
-      own === count ? difference(first, likeFirst(manifest), false) : `it is one of ${own} shards, not of ${count}`;
-    if (foreign) faults.push(`${folders[k]} does not belong with ${folders[manifests.indexOf(first)]}: ${foreign}`);
+    const foreign = own === count ? difference(first, manifest, false) : `it is one of ${own} shards, not of ${count}`;
+    if (foreign) faults.push(`${folders[k]} does not belong with ${folders[0]}: ${foreign}`);
     else if (holders.has(index))
       faults.push(`shard ${index}/${count} is repeated: ${holders.get(index)} and ${folders[k]}`);
     else if (!manifest.complete)
@@ -102,8 +93,6 @@ export function gatherShards(paths: readonly string[]): ShardSet {
   return {
     folders,
     manifest: { ...first, hardware: { ...first.hardware, cpu: cpus.join(" and ") } },
-    mixedSearches: manifests.some((other) => searchOf(other) !== searchOf(first)),
     cpus,
-    versions: [...new Set(manifests.map(({ begunBy }) => begunBy))],
   };
 }

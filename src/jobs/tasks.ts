@@ -1,6 +1,5 @@
 // Runs the tasks of one part, or of its shard, through the journal and the pool.
 
-import { InputError } from "../errors.ts";
 import { requireRoomFor } from "../io/limits.ts";
 import { sameBuild, THIS_BUILD } from "../runner/build.ts";
 import { runUnits } from "../runner/execute.ts";
@@ -11,7 +10,6 @@ import type { Workers } from "../runner/results.ts";
 import { StoredResults } from "../runner/results.ts";
 import type { Execute, Task, Unit } from "../runner/task.ts";
 import { countTasks } from "../runner/task.ts";
-import { isOlder } from "../version.ts";
 import { PluginFaults } from "./faults.ts";
 import { workersFor } from "./forecast.ts";
 import type { JobOptions, Part } from "./job.ts";
@@ -25,14 +23,6 @@ const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(inp
 export interface TaskOptions extends JobOptions {
   /** The folders in `reuse` are the shards of this job. */
   merging?: boolean;
-  /** Those shards searched in different ways, so one way lacks some trials. */
-  mixedSearches?: boolean;
-}
-
-/** A merge computes only what follows from results that were withdrawn. Any other gap is a damaged shard. */
-function forMerging(pool: Pool, { withdrawn }: StoredResults): Workers {
-  const lacking = new InputError("the shards' journals lack some trials; run each shard's command again");
-  return { size: pool.size, run: (task) => (withdrawn.size > 0 ? pool.run(task) : Promise.reject(lacking)) };
 }
 
 function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults): void {
@@ -48,7 +38,7 @@ function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults
 /** Returns the result of each unit, and which builds made the trials. Units of a plug-in that failed have none. */
 export async function runTasks(
   { part, path, reuse }: PlacedPart,
-  { jobs, shard, merging, mixedSearches, signal, onProgress }: TaskOptions,
+  { jobs, shard, merging, signal, onProgress }: TaskOptions,
 ): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
   const {
     plan,
@@ -66,9 +56,7 @@ export async function runTasks(
     notes.tell(
       `using ${pool.size} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
     );
-  let workers: Workers = pool;
-  if (!stored && plan.seconds < BRIEF_SECONDS && plugins.length === 0) workers = THIS_THREAD;
-  if (stored && merging && !mixedSearches) workers = forMerging(pool, stored);
+  const workers = !stored && plan.seconds < BRIEF_SECONDS && plugins.length === 0 ? THIS_THREAD : pool;
 
   const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
   let timedOut = 0;
@@ -116,7 +104,8 @@ export async function runTasks(
     const results = all.filter((_, k) => !faults.isSpoilt(units[k]));
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
-    stored?.makers.sort((a, b) => (isOlder(a.version + a.numerics, b.version + b.numerics) ? -1 : 1));
+    if (merging && progress.done > progress.reused)
+      notes.add(`the shards lacked ${progress.done - progress.reused} trials, which the merge ran`);
     if (stored) noteOrigins(part, stored);
     return { results, madeBy: stored?.makers, faults: faults.messages };
   } finally {

@@ -2,16 +2,11 @@
 
 import type { Row } from "../io/tables.ts";
 import type { SavedRun } from "../report/saved-run.ts";
-import { FIRST_RELEASE } from "../runner/build.ts";
-import { NAMED_FORMS } from "../trials/named-forms.ts";
 import { CASES, type CaseName } from "../trials/published.ts";
 import { type Measured, sampleMean } from "./evidence.ts";
 
-/** A solver's label in this run. The first release called the paper's forms of TVAMP by their registry names. */
-export function labelIn(run: SavedRun, solver: string): string {
-  const former = run.manifest.begunBy === FIRST_RELEASE ? NAMED_FORMS.find(({ label }) => label === solver) : undefined;
-  return run.labelOf(solver) ?? former?.name ?? solver;
-}
+/** A solver's label in this run. */
+export const labelIn = (run: SavedRun, solver: string): string => run.labelOf(solver) ?? solver;
 
 const tablesRead = new WeakMap<SavedRun, Map<string, Row[]>>();
 
@@ -64,7 +59,7 @@ export function differenceIn(run: SavedRun, a: string, b: string, name: CaseName
 export function iterationCost(run: SavedRun, a: string, b: string, name: CaseName): Measured {
   const read: Reading = (row) => Math.log(Number(row.seconds_per_iteration));
   if (inCase(run, a, name).some((row) => "seconds_per_iteration" in row)) return differenceIn(run, a, b, name, read);
-  // The first release kept only the means, and timed one solver after another, so a drift leaves no interval.
+  // A run that has only the means timed one solver after another, so a drift leaves no interval.
   const [first, second] = [a, b].map((solver) => read(inCase(run, solver, name, "runtime.csv").at(-1) ?? {}));
   return { value: first - second, error: Number.NaN };
 }

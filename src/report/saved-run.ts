@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { forEachSavedRow, type Row, readSavedTable } from "../io/tables.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { readFinished } from "../runner/manifest.ts";
+import { FORMER_LABELS } from "../runner/migrate.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import { solvers } from "../solvers/registry.ts";
-import { FORMER_FORM, usualLabel } from "../trials/named-forms.ts";
+import { usualLabel } from "../trials/named-forms.ts";
 import { readStyle, type Style } from "./style.ts";
 
 /** A finished run, as its folder records it. */
@@ -51,7 +52,7 @@ export class SavedRun {
   /** What a solver is called elsewhere. A label that the user chose stands for itself. */
   usualLabel(label: string): string {
     const entry = this.entry(label);
-    return entry && (label === entry.name || label === FORMER_FORM.label) ? usualLabel(entry) : label;
+    return entry && (label === entry.name || FORMER_LABELS[label] === entry.name) ? usualLabel(entry) : label;
   }
 
   /** The label here of the solver that is usually called so. */

@@ -13,7 +13,4 @@ export const THIS_BUILD: Build = {
   numerics: readFileSync(new URL("../../dist/numerics.digest", import.meta.url), "utf8"),
 };
 
-/** Its journals do not name their version. */
-export const FIRST_RELEASE = "0.1.0";
-
 export const sameBuild = (a: Build, b: Build): boolean => a.version === b.version && a.numerics === b.numerics;

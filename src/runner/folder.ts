@@ -4,14 +4,16 @@ import { mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Note } from "../errors.ts";
 import { InputError, messageOf } from "../errors.ts";
+import { shellCommand } from "../io/shell.ts";
 import type { TableSpec } from "../io/tables.ts";
 import { difference } from "./difference.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
 import type { Manifest } from "./manifest.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest, writeManifest } from "./manifest.ts";
+import { mayHaveUnlistedTables } from "./migrate.ts";
 import type { Input } from "./ownership.ts";
-import { protectInputs, protectStrangers, unlistedTables } from "./ownership.ts";
+import { protectInputs, protectStrangers } from "./ownership.ts";
 
 /** A run, and the folder that it asks for. */
 export interface FolderRequest {
@@ -34,13 +36,24 @@ function conflictOf(run: Manifest, previous: Manifest): string | undefined {
   return shardName(previous) === shardName(run) ? difference(run, previous, true) : `it is ${shardName(previous)}`;
 }
 
+/** Gives the command line that goes on with the run in a folder, whatever the defaults are today. */
+function howToContinue(folder: string, { command, plugins = [], shard }: Manifest): string {
+  const words = [
+    ...["amp-fd", command, "--config", join(folder, MANIFEST)],
+    ...plugins.flatMap(({ file }) => ["--plugin", file]),
+    ...(shard ? ["--shard", `${shard.index}/${shard.count}`] : []),
+    ...["--out", folder],
+  ];
+  return `to go on with the run that it holds: ${shellCommand(words)}`;
+}
+
 /** Throws if the run may not go here. Returns the run that it would continue or, if they conflict, replace. */
 export function checkFolder(request: FolderRequest): { previous?: Manifest; conflict?: string } {
   const { path, manifest, tables, outputs, inputs, chosen, overwrite } = request;
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new InputError(`${path} is a file, not a folder; give another --out`);
   const previous = tryManifest(path);
-  if (previous) previous.files.push(...unlistedTables(path, previous, tables));
+  if (previous && mayHaveUnlistedTables(previous)) previous.files.push(...Object.keys(tables));
   const listed = previous?.files ?? [];
 
   // A run may be carried on from its own run.json, which is a record and not a config that someone wrote.
@@ -56,9 +69,11 @@ export function checkFolder(request: FolderRequest): { previous?: Manifest; conf
       throw new InputError(`${messageOf(error)}\n${advice}`);
     }
   }
-  if (conflict && chosen) {
+  if (previous && conflict && chosen) {
     const keeping = hasJournal(path) ? `. With another --out, --reuse ${path} keeps the trials that still apply` : "";
-    throw new InputError(`${path} holds another run: ${conflict}; ${advice}${keeping}`);
+    throw new InputError(
+      `${path} holds another run: ${conflict}; ${advice}${keeping}\n${howToContinue(path, previous)}`,
+    );
   }
   protectStrangers(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
   return { previous, conflict };
@@ -83,8 +98,7 @@ export class RunFolder {
       if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);
       this.manifest = { ...manifest, files: [...new Set(previous?.files)] };
       // The tables and figures of this same run stay until better ones replace them.
-      if (conflict) this.update({ files: [] });
-      else this.update(previous && !overwrite ? { begunBy: previous.begunBy } : {});
+      this.update(conflict ? { files: [] } : {});
     } catch (error) {
       this.release();
       throw error;

@@ -6,7 +6,8 @@ import { InputError } from "../errors.ts";
 import { startOf } from "../io/bytes.ts";
 import { writeAtomically } from "../io/tables.ts";
 import type { Build } from "./build.ts";
-import { FIRST_RELEASE, sameBuild, THIS_BUILD } from "./build.ts";
+import { sameBuild, THIS_BUILD } from "./build.ts";
+import { UNNAMED_VERSION } from "./migrate.ts";
 
 export const JOURNAL = "journal.jsonl";
 const JOURNAL_FORMAT = 1;
@@ -57,7 +58,7 @@ export function readJournal(folder: string): { entries: Map<string, JournalEntry
   for (let newline = bytes.indexOf(10); newline >= 0; end = newline + 1, newline = bytes.indexOf(10, end)) {
     const {
       journal = 0,
-      version = FIRST_RELEASE,
+      version = UNNAMED_VERSION,
       numerics,
       key,
       result,

@@ -6,13 +6,13 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { inFile } from "../io/bytes.ts";
-import { upgradeStored } from "../io/config/index.ts";
+import type { Settings } from "../io/config/index.ts";
 import { writeAtomically } from "../io/tables.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { validate } from "../validation.ts";
-import { VERSION } from "../version.ts";
 import { THIS_BUILD } from "./build.ts";
 import { machineLimits } from "./machine.ts";
+import { migrateManifest, type StoredManifest } from "./migrate.ts";
 
 export const MANIFEST = "run.json";
 const FORMAT_VERSION = 1;
@@ -22,8 +22,6 @@ const manifestSchema = z.object({
   /** The build that last wrote here. */
   version: z.string(),
   numerics: z.string(),
-  /** The version that began the run. */
-  begunBy: z.string(),
   /** The builds that made the trials behind the tables. */
   madeBy: z.array(z.object({ version: z.string(), numerics: z.string(), trials: z.int() })).optional(),
   command: z.string(),
@@ -85,7 +83,6 @@ export function newManifest({
   return {
     formatVersion: FORMAT_VERSION,
     ...THIS_BUILD,
-    begunBy: stored?.begunBy ?? VERSION,
     command,
     name,
     config,
@@ -103,21 +100,32 @@ export function hasManifest(folder: string): boolean {
   return existsSync(join(folder, MANIFEST));
 }
 
+/** Migrates the contents of a run.json. Throws if a newer release wrote it in a format that this one does not know. */
+function migrated(contents: Settings): StoredManifest {
+  if (Number(contents.formatVersion) > FORMAT_VERSION)
+    throw new InputError(`it has format ${contents.formatVersion}, from a newer amp-fd; upgrade to open it`);
+  return migrateManifest(contents);
+}
+
+/** Returns the config that the contents of a run.json record. */
+export function configIn(contents: Settings): Settings {
+  const { command, config } = migrated(contents);
+  if (typeof config !== "object") throw new InputError("it has a formatVersion, as a run.json has, but no config");
+  return { command, ...config };
+}
+
 export function readManifest(folder: string): Manifest {
   if (!hasManifest(folder)) throw new InputError(`${folder} is not a run folder: it has no ${MANIFEST}`);
   const path = join(folder, MANIFEST);
   return inFile(path, () => {
     const text = readFileSync(path, "utf8");
-    let found: { formatVersion?: number; version?: string } | null;
+    let found: Settings | null;
     try {
       found = JSON.parse(text);
     } catch {
       throw new InputError("it is not valid JSON");
     }
-    if ((found?.formatVersion ?? 0) > FORMAT_VERSION)
-      throw new InputError(`it has format ${found?.formatVersion}, from a newer amp-fd; upgrade to open it`);
-    const manifest = validate(manifestSchema, { begunBy: found?.version, ...found }, () => "");
-    return { ...manifest, config: upgradeStored(manifest.command, manifest.config) };
+    return validate(manifestSchema, migrated({ ...found }), () => "");
   });
 }
 

@@ -4,10 +4,6 @@ import { fstatSync, lstatSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
-import type { TableSpec } from "../io/tables.ts";
-import { opensAsTable } from "../io/tables.ts";
-import { FIRST_RELEASE } from "./build.ts";
-import type { Manifest } from "./manifest.ts";
 
 /** A file that a job reads. */
 export interface Input {
@@ -52,16 +48,4 @@ export function protectStrangers(
     (name) => !own.includes(name) && lstatSync(join(folder, name), { throwIfNoEntry: false }),
   );
   if (stranger) throw new InputError(`${folder} already holds ${stranger}, which amp-fd did not make; ${advice}`);
-}
-
-/** The first release listed its tables only once all were written, so a run that it left unfinished may have some unlisted. */
-export function unlistedTables(
-  folder: string,
-  { version, complete }: Manifest,
-  tables: Record<string, TableSpec>,
-): string[] {
-  if (version !== FIRST_RELEASE || complete) return [];
-  return Object.keys(tables).filter((name) =>
-    opensAsTable(join(folder, name), tables[name].columns?.slice(0, 3) ?? ["solver"]),
-  );
 }

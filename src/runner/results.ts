@@ -3,11 +3,11 @@
 import type { Plugin } from "../plugins/load.ts";
 import { ownerOf } from "../plugins/registry.ts";
 import { type Sources, sourceChecker } from "../plugins/sources.ts";
-import { isOlder } from "../version.ts";
 import type { Build } from "./build.ts";
 import { sameBuild, THIS_BUILD } from "./build.ts";
 import type { JournalEntry } from "./journal.ts";
 import { Journal, readJournal } from "./journal.ts";
+import { earlierForms, isEarlierRelease, knownFault } from "./migrate.ts";
 import type { Task } from "./task.ts";
 import { keyOf } from "./task.ts";
 
@@ -53,9 +53,14 @@ export class StoredResults {
   }
 
   private find(key: string, task: Task): JournalEntry | undefined {
-    const stored = [this.journal.entries, ...this.borrowed]
-      .flatMap((entries) => entries.get(key) ?? [])
-      .filter(({ madeBy }) => !this.thisBuildOnly || sameBuild(madeBy, THIS_BUILD));
+    const journals = [this.journal.entries, ...this.borrowed];
+    const under = (one: string): JournalEntry[] => journals.flatMap((entries) => entries.get(one) ?? []);
+    const earlier = earlierForms(task)
+      .flatMap((form) => under(keyOf(form)))
+      .filter(({ madeBy }) => isEarlierRelease(madeBy.version));
+    const stored = [...under(key), ...earlier].filter(
+      ({ madeBy }) => !this.thisBuildOnly || sameBuild(madeBy, THIS_BUILD),
+    );
     const faults = stored.map((entry) => this.faultOf(entry, task));
     const [reason] = faults;
     if (reason && faults.every(Boolean)) this.withdrawn.set(reason, (this.withdrawn.get(reason) ?? 0) + 1);
@@ -63,10 +68,10 @@ export class StoredResults {
   }
 
   /** Why a stored result no longer stands. */
-  private faultOf({ madeBy, result }: JournalEntry, { erratum, outside }: Task): string | undefined {
-    if (erratum && isOlder(madeBy.version, erratum.fixedIn))
-      return `before version ${erratum.fixedIn}, ${erratum.fault}`;
-    const owner = outside && ownerOf(outside, this.plugins);
+  private faultOf({ madeBy, result }: JournalEntry, task: Task): string | undefined {
+    const fault = knownFault(madeBy.version, task);
+    if (fault) return fault;
+    const owner = task.outside && ownerOf(task.outside, this.plugins);
     const changed = owner && this.changedSource(owner.file, (result as { sources?: Sources }).sources);
     return changed && `${changed} has changed`;
   }

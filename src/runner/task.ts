@@ -12,8 +12,6 @@ export interface Task<Input = unknown, Result = unknown> {
   input: Input;
   /** The journal keys a result by this name and the input, so neither may change between releases. */
   journalAs?: string;
-  /** Declares that what older releases stored for this task is wrong. Nothing else keeps a result from being reused. */
-  erratum?: { fixedIn: string; fault: string };
   uses?: Uses;
   /** Which of those are plug-ins or files, as its part finds. Editing one makes this another task. */
   outside?: Outside;

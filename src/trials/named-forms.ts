@@ -5,9 +5,6 @@ export const PAPER_CONDAT = { label: "tvamp-paper", name: "tvamp-condat", tuneOn
 export const PAPER_FLSA = { label: "tvamp-paper-flsa", name: "tvamp-flsa", tuneOnTrueSignal: true };
 export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = [PAPER_CONDAT, PAPER_FLSA];
 
-/** What release 0.1.0 called the registry's tvamp-condat in the paper's configs. */
-export const FORMER_FORM = { label: "tvamp-textbook", name: "tvamp-condat" };
-
 /** The usual label of an entry, whatever its own is. */
 export function usualLabel({ name, tuneOnTrueSignal }: SolverSpec): string {
   return NAMED_FORMS.find((form) => form.name === name && tuneOnTrueSignal === true)?.label ?? name;

@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
+import type { SignalSpec } from "../signals/registry.ts";
 import { instanceOf } from "./cells.ts";
 import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
 import type { Case, MatrixEntry, Simulation, SolverEntry } from "./schema.ts";
@@ -15,21 +16,10 @@ type StoredConfig = Omit<Simulation, "matrix"> &
   Pick<SignalKeys, "shape"> & {
     matrix?: MatrixEntry | MatrixEntry[];
     cases?: Partial<Case>[];
-    search?: string;
-    searchVersion?: number;
   };
 
-/** A search chooses each trial's number of jumps itself, whatever law its thresholds are reported for. */
-export function drawnJumps({
-  search,
-  searchVersion = 1,
-  signal,
-}: Partial<StoredConfig>): "binomial" | "exact" | undefined {
-  return signal?.jumps && (search !== "grid" && searchVersion > 1 ? "exact" : signal.jumps);
-}
-
 /** It runs for just as many iterations as the row says, whichever rule ended it. */
-export function rebuildTrial(config: StoredConfig, row: Row): Trial {
+export function rebuildTrial(config: StoredConfig, drawnJumps: SignalSpec["jumps"] | undefined, row: Row): Trial {
   const [n, m, kOverM, mOverN, trial] = [row.n, row.m, row.k_over_m, row.m_over_n, row.trial].map(Number);
   const matrices = [config.matrix ?? { type: "gaussian" }].flat();
   const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];
@@ -50,7 +40,7 @@ export function rebuildTrial(config: StoredConfig, row: Row): Trial {
   const oversample = row.oversample === undefined ? undefined : Number(row.oversample);
   const signal = hasOwnJumps(config.signal)
     ? signalAt({ ...config, oversample }, n, () => {}).signal
-    : { ...config.signal, jumps: drawnJumps(config) ?? "binomial" };
+    : { ...config.signal, jumps: drawnJumps ?? "binomial" };
   const ensemble = { ...config, signal, noiseVariance: Number(row.noise_variance ?? config.noiseVariance) };
   return {
     instance: instanceOf(ensemble, { matrix, n, m, kOverM }, trial),

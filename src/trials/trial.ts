@@ -12,7 +12,6 @@ import { type SolverSpec, solve } from "../solvers/registry.ts";
 import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
-import { erratumOf } from "./errata.ts";
 import { drawInstance, energyRankOf, type Instance } from "./instance.ts";
 
 /** Equal bins over [-range, range]. */
@@ -217,7 +216,6 @@ export function trialTask(trial: Trial): Task<Trial, TrialResult> {
     work: runTrial,
     journalAs: "runTrial",
     input: trial,
-    erratum: erratumOf(trial.solver),
     uses: { solver: trial.solver.name, matrix: trial.instance.matrix, signal: trial.instance.signal },
     timed: trial.protocol.timed,
   };

@@ -168,10 +168,9 @@ test("no bundled config has patience", () => {
   expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
 });
 
-test("--solvers knows the paper's forms of TVAMP, and a former label", () => {
-  expect(resolve("n: 64", { solvers: ["tvamp-paper", "tvamp-textbook"] }).config.solvers).toEqual([
+test("--solvers knows the paper's forms of TVAMP", () => {
+  expect(resolve("n: 64", { solvers: ["tvamp-paper"] }).config.solvers).toEqual([
     { name: "tvamp-condat", label: "tvamp-paper", tuneOnTrueSignal: true },
-    { name: "tvamp-condat", label: "tvamp-textbook" },
   ]);
 });
 

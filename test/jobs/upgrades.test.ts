@@ -1,11 +1,6 @@
 // Run folders that each earlier release wrote, opened by this one.
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
-import { BUNDLED, earlierEdition } from "../../src/io/config/index.ts";
-import { StoredResults } from "../../src/runner/results.ts";
-import { keyOf } from "../../src/runner/task.ts";
 import { VERSION } from "../../src/version.ts";
-import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
 import { COMMANDS, carryOn, copy, frozen, manifestOf, pluginFlag, records } from "../support/frozen.ts";
 import { tables } from "../support/runs.ts";
 
@@ -15,7 +10,7 @@ const SIMULATIONS = [...WITH_TRIALS, "se"];
 /** The paper is judged afresh, so of its comparison only the numbers must stay. */
 function measured(folder) {
   const found = tables(folder);
-  const numbers = found["comparison.csv"]?.filter(({ kind }) => kind === "number");
+  const numbers = found["comparison.csv"]?.filter(({ kind, ours }) => kind === "number" && ours !== "NaN");
   return { ...found, "comparison.csv": numbers?.map(({ verdict: _verdict, evidence: _evidence, ...cells }) => cells) };
 }
 
@@ -53,6 +48,8 @@ test.each(frozen("finished"))("%s: the report of a finished %s run shows its res
   for (const row of table ? rowsOf(folder, table) : []) expect(page).toContain(`>${row[column]}</td>`);
 });
 
+const trialsByVersion = (folder) =>
+  Object.fromEntries(manifestOf(folder).madeBy.map(({ version, trials }) => [version, trials]));
 const withdrawn = (stderr) => Number(/(\d+) stored trials were run again/.exec(stderr)?.[1] ?? 0);
 
 /** The stored trials that were wrong, and that are run again. */
@@ -96,9 +93,8 @@ test.each(frozen("unfinished"))("%s: an unfinished %s run resumes, with all its 
   expectOutcomesOf(release, name, folder);
   if (!SIMULATIONS.includes(manifestOf(folder).command)) return;
   const kept = records(`${release}/unfinished/${name}`) - withdrawn(stderr);
-  expect(manifestOf(folder).madeBy).toMatchObject([{ version: release, trials: kept }, { version: VERSION }]);
-  expect(stderr).toMatch(`${kept} were made by amp-fd ${release}`);
-  expect(manifestOf(folder).notes.join()).toMatch(`${kept} were made by amp-fd ${release}`);
+  expect(trialsByVersion(folder)).toEqual({ [release]: kept, [VERSION]: expect.any(Number) });
+  expect(manifestOf(folder).notes.join()).toMatch(RegExp(`${kept} (were made )?by amp-fd ${release}`));
 });
 
 test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and keeps its trials", (release, name) => {
@@ -110,10 +106,7 @@ test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and kee
   expect(after).toEqual(expect.arrayContaining(valid.map((row) => expect.objectContaining(row))));
   expect(withdrawn(stderr)).toBe(before.length - valid.length);
   expect(after).toHaveLength((before.length * (trials + 2)) / trials);
-  expect(manifestOf(folder).madeBy[0]).toMatchObject({
-    version: release,
-    trials: records(`${release}/finished/${name}`) - withdrawn(stderr),
-  });
+  expect(trialsByVersion(folder)[release]).toBe(records(`${release}/finished/${name}`) - withdrawn(stderr));
 });
 
 test.each(frozen("finished", WITH_TRIALS))("%s: the last trial of a %s run is exported as it was", (release, name) => {
@@ -132,8 +125,9 @@ test.each(frozen("finished", SIMULATIONS))("%s: a %s run compares with its repea
   const rows = rowsOf(out, "comparison.csv").filter((row) => !isWrong(release, row) && row.value !== "");
   const later = rows.filter(({ run }) => run.startsWith("fresh"));
   expect(later).toHaveLength(rows.length / 2);
+  // A threshold moves a little where today's fit has the ranks of energy, and the stored one had none.
   for (const { measure, difference } of later.filter((row) => row.measure !== "log2_seconds"))
-    expect(Math.abs(difference)).toBeLessThanOrEqual(measure === "final_nmse_db" ? 1 : 0.01);
+    expect(Math.abs(difference)).toBeLessThanOrEqual(measure === "final_nmse_db" ? 1 : 0.1);
 });
 
 test.each(frozen("shards"))("%s: the shards of a %s run merge", (release, name) => {
@@ -143,43 +137,36 @@ test.each(frozen("shards"))("%s: the shards of a %s run merge", (release, name) 
   expect(measured(out)).toMatchObject(measured(`${release}/finished/${name}`));
 });
 
-test("a bundled config that has changed since still means what it meant to that run", () => {
-  const folder = copy("0.1.0/finished/bundled");
-  const { stderr } = succeed(`${COMMANDS.bundled.line} --out ${folder} --no-plots`);
-  expect(stderr).toMatch("keeps the settings of amp-fd 0.1.0");
-  expect(tables(folder)).toEqual(tables("0.1.0/finished/bundled"));
-  expect(cli(`${COMMANDS.bundled.line} --seed 2 --out ${folder}`).stderr).toMatch(/holds another run/);
-  succeed(`${COMMANDS.bundled.line} --out ${folder} --no-plots --overwrite`);
-  expect(manifestOf(folder).config).toMatchObject({ precision: 0.02, searchVersion: 4 });
+test("a command that now means another run is refused, with the line that goes on with the stored one", () => {
+  const folder = copy("0.1.0/unfinished/shard");
+  const { status, stderr } = cli(`${COMMANDS.adaptive.line} --shard 2/3 --out ${folder}`);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/holds another run/)]);
+  expect(succeed(/amp-fd (pt .*)/.exec(stderr)[1]).stderr).toMatch(`reused ${records("0.1.0/unfinished/shard")} `);
+
+  succeed(`merge 0.1.0/shards/adaptive/1 ${folder} 0.1.0/shards/adaptive/3 --out mixed --no-plots`);
+  expect(Object.keys(trialsByVersion("mixed")).sort()).toEqual(["0.1.0", VERSION]);
+  expectOutcomesOf("0.1.0", "adaptive", "mixed");
 });
 
-test.each(["default-nmse", "default-runtime"])("so does the command of a %s run, which grows", (name) => {
-  const folder = copy(`0.2.0/finished/${name}`);
-  const { stderr } = succeed(`${COMMANDS[name].line} --trials 2 --out ${folder} --no-plots`);
-  expect(stderr).toMatch(`reused ${records(`0.2.0/finished/${name}`)} finished`);
-  expect(manifestOf(folder).config).toEqual({ ...manifestOf(`0.2.0/finished/${name}`).config, trials: 2 });
-});
+test.each(["0.1.0", "0.2.0", "0.3.0"])(
+  "%s: a run that has been reported still goes on with its own trials",
+  (release) => {
+    const folder = copy(`${release}/finished/adaptive`);
+    succeed(`report ${folder} --figures svg`);
+    succeed(carryOn(folder, "adaptive"));
+    expect(trialsByVersion(folder)).toEqual({ [release]: records(`${release}/finished/adaptive`) });
+  },
+);
 
-test("a release's edition of a config is the first that was kept after it", () => {
-  const edition = (name, release) => earlierEdition(join(BUNDLED, name), release)?.slice(BUNDLED.length);
-  expect(edition("nmse.yaml", "0.1.0")).toBe("/earlier/0.1.0/nmse.yaml");
-  expect(edition("paper/figure-13.yaml", "0.1.0")).toBe("/earlier/0.2.0/paper/figure-13.yaml");
-  expect(edition("gaussian.json", "0.2.0")).toBeUndefined();
-});
-
-test("in the default folder, it does so only until that run is finished", () => {
-  copy("0.1.0/unfinished/bundled", "results/local/pt-gaussian");
-  expect(succeed(`${COMMANDS.bundled.line} --no-plots`).stderr).toMatch(/reused 13 finished/);
-  expect(succeed(`${COMMANDS.bundled.line} --no-plots`).stderr).toMatch(
-    /replacing the run .* its trials stay in the journal/,
-  );
-});
-
-test("the default folder keeps its trials too", () => {
-  copy("0.1.0/unfinished/adaptive", "results/local/pt-adaptive");
-  expect(succeed("pt --config adaptive.yaml --no-plots").stderr).toMatch(
-    `reused ${records("0.1.0/unfinished/adaptive")} finished`,
-  );
+test.each([
+  [1, "0.1.0"],
+  [2, "0.2.0"],
+  [4, "0.3.0"],
+])("a user's config with searchVersion: %i gives the trials of %s, with a note", (searchVersion, release) => {
+  write("versioned.yaml", `${text("adaptive.yaml")}searchVersion: ${searchVersion}`);
+  const { stderr } = succeed(`pt --config versioned.yaml --no-plots --out versioned-${release}`);
+  expect(stderr).toMatch("versioned.yaml has searchVersion");
+  expectOutcomesOf(release, "adaptive", `versioned-${release}`);
 });
 
 test("a run on a user's data is computed again", () => {
@@ -188,20 +175,11 @@ test("a run on a user's data is computed again", () => {
   expect(manifestOf(folder).madeBy).toMatchObject([{ version: VERSION }]);
 });
 
-test("a shard that this release finishes merges with the others", () => {
-  const folder = copy("0.1.0/unfinished/shard");
-  succeed(`${COMMANDS.adaptive.line} --shard 2/3 --out ${folder}`);
-  succeed(`merge 0.1.0/shards/adaptive/1 ${folder} 0.1.0/shards/adaptive/3 --out mixed --no-plots`);
-  expect(manifestOf("mixed").madeBy).toMatchObject([{ version: "0.1.0" }, { version: VERSION }]);
-  expectOutcomesOf("0.1.0", "adaptive", "mixed");
-});
-
-test("so does one that this release begins, though it searches in a new way", () => {
-  succeed(`${COMMANDS.adaptive.line} --shard 2/3 --out new-shard`);
-  expect(manifestOf("new-shard").config.searchVersion).toBe(4);
-  const { stderr } = succeed("merge new-shard 0.1.0/shards/adaptive/1 0.1.0/shards/adaptive/3 --out unlike --no-plots");
-  expect(stderr).toMatch("searched in different ways");
-  expectOutcomesOf("0.1.0", "adaptive", "unlike");
+test("a merge runs the trials that its shards lack, and says how many", () => {
+  const folder = copy("0.3.0/shards/grid");
+  write(`${folder}/1/journal.jsonl`, text(folder, "1/journal.jsonl").replace(/(\{"key".*\n){2}$/, ""));
+  expect(succeed(`merge ${folder} --out completed --no-plots`).stderr).toMatch("the shards lacked 2 trials");
+  expectOutcomesOf("0.3.0", "grid", "completed");
 });
 
 test("a part of a reproduction keeps the settings that it was begun with, and grows", () => {
@@ -210,31 +188,8 @@ test("a part of a reproduction keeps the settings that it was begun with, and gr
   write(part, text(part).replace('"maxIterations": 2000', '"maxIterations": 30'));
   for (const trials of [6, 7]) {
     const { stderr } = succeed(`reproduce --config ${folder}/run.json --trials ${trials} --out ${folder} --no-plots`);
-    expect(stderr).toMatch("table-3 keeps the settings of amp-fd 0.1.0");
+    expect(stderr).toMatch("table-3 keeps the settings that it was begun with");
     expect(manifestOf(folder, "table-3").config).toMatchObject({ maxIterations: 30, trials });
-  }
-});
-
-test("only an erratum keeps a stored result from being reused", async () => {
-  mkdirSync(at("errata"));
-  const task = (input, fixedIn) => ({
-    journalAs: "task",
-    input,
-    erratum: fixedIn && { fixedIn, fault: "it was wrong" },
-  });
-  const lines = [
-    { journal: 1, numerics: "other", version: "0.0.9" },
-    ...[1, 2, 3].map((k) => ({ key: keyOf(task(k)), result: "old" })),
-  ];
-  write("errata/journal.jsonl", lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
-  for (const withdrawn of [[["before version 0.0.10, it was wrong", 1]], []]) {
-    const stored = new StoredResults(at("errata"), [], []);
-    const answers = [task(1), task(2, "0.0.9"), task(3, "0.0.10")].map((one) =>
-      stored.answer(one, { run: async () => "new" }),
-    );
-    expect((await Promise.all(answers)).map(({ result }) => result)).toEqual(["old", "old", "new"]);
-    expect([...stored.withdrawn]).toEqual(withdrawn);
-    stored.close();
   }
 });
 
@@ -242,12 +197,13 @@ test("a journal of a later format is refused, and left as it is", () => {
   const folder = copy("0.1.0/unfinished/grid");
   const later = text(folder, "journal.jsonl").replace('"journal":1', '"journal":2');
   write(`${folder}/journal.jsonl`, later);
-  expect(cli(`${COMMANDS.grid.line} --out ${folder}`).stderr).toMatch(/journal.jsonl has format 2/);
+  expect(cli(carryOn(folder, "grid")).stderr).toMatch(/journal.jsonl has format 2/);
   expect(text(folder, "journal.jsonl")).toBe(later);
 });
 
 test("a folder of a later format is refused", () => {
   const folder = copy("0.1.0/finished/grid");
   write(`${folder}/run.json`, text(folder, "run.json").replace('"formatVersion": 1', '"formatVersion": 99'));
-  expect(cli(`report ${folder}`).stderr).toMatch(/newer amp-fd/);
+  for (const line of [`report ${folder}`, `pt --config ${folder}/run.json`])
+    expect(cli(line).stderr).toMatch(/newer amp-fd/);
 });

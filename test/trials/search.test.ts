@@ -102,7 +102,7 @@ describe("with each signal's energy ranked", () => {
     expect(ranked / plain).toBeLessThan(mostTrials);
   });
 
-  test("a rank is the share of its law that lies below, and the search's trials are those without ranks", () => {
+  test("a rank is the share of its law that lies below, and narrows the interval of a real search", () => {
     const signal = { type: "bernoulli", sigma0: 1, jumps: "exact" };
     // One jump of size 1 has an energy that is uniform from 1 to 100.
     const ranks = Array.from({ length: 200 }, (_, trial) =>
@@ -111,11 +111,14 @@ describe("with each signal's energy ranked", () => {
     expect(Math.abs(mean(ranks) - 0.3)).toBeLessThan(0.025);
     const line =
       "pt --solvers tvamp-condat --set n=100 --set mOverN=0.8 --set maxIterations=30 --set successNmse=0.003 --trials 120 --no-plots";
-    for (const version of [3, 4]) succeed(`${line} --set searchVersion=${version} --out version${version}`);
-    const [before, now] = [tables("version3"), tables("version4")];
-    expect(now["trials.csv"]).toEqual(before["trials.csv"]);
-    const width = ({ "curve.csv": [point] }) => point.ci_high - point.ci_low;
-    expect(width(now)).toBeLessThan(0.95 * width(before));
+    succeed(`${line} --out ranked`);
+    const unranked = rowsOf("ranked/trials.csv").map(({ k_over_m, success }) => ({
+      kOverM: k_over_m,
+      success: success === 1,
+    }));
+    const plain = fitByCount({ n: 100, m: 80, jumps: "binomial", range: [0.01, 1] }, unranked);
+    const [point] = rowsOf("ranked/curve.csv");
+    expect(point.ci_high - point.ci_low).toBeLessThan(0.95 * (plain.high - plain.low));
   });
 });
 
@@ -168,12 +171,12 @@ test("precision spends trials where they are needed, says when they ran out, and
 
 test("a search that sinks to K = 1 finds the crossing above, and one that rightly sinks stays", async () => {
   const column = { n: 625, m: 188, jumps: "exact", range: [0.01, 1] };
-  const search = async (succeeds, wary) => {
+  const search = async (succeeds, withLadder) => {
     const found = await searchFromAbove(
       column,
       { trials: 60 },
       async (kOverM, repeat) => ({ kOverM, success: succeeds(kOverM, repeat) }),
-      wary,
+      withLadder,
     );
     expect(found.all).toHaveLength(60);
     return fitByCount({ ...column, range: found.range }, found.fitted);

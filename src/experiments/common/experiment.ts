@@ -18,6 +18,8 @@ export interface Outcome {
 export interface Plan<Result = unknown> extends Workload<Result> {
   /** A digest of the user's data. */
   input?: string;
+  /** How each trial's jumps are drawn, where that is not as the config's signal says. */
+  drawnJumps?: "binomial" | "exact";
   /** Files that it reads besides those that the config names, and which the run must not replace. */
   reads?: string[];
   /** Tables whose names depend on the data. They are for other tools, and are not drawn or shown. */

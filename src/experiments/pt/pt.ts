@@ -14,7 +14,7 @@ import { stopRuleFor, unmeasuredKeys } from "../../trials/early-stop.ts";
 import { hasOwnJumps, signalAt } from "../../trials/own-jumps.ts";
 import { anySignal, fraction, imageShape, matrixList, type Simulation, simulationKeys } from "../../trials/schema.ts";
 import type { Range } from "../../trials/search/threshold.ts";
-import { searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
+import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import type { Plan } from "../common/experiment.ts";
@@ -78,6 +78,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
   const units = settings.map(unitsOf);
   return {
     units: units.flat(),
+    drawnJumps: levels ? undefined : searchedJumps(config),
     bytes: peakBytes(settings),
     seconds: sum(
       settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),

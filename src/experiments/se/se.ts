@@ -22,7 +22,7 @@ import {
   simulationKeys,
   solverList,
 } from "../../trials/schema.ts";
-import { searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
+import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { defineExperiment } from "../common/experiment.ts";
@@ -150,6 +150,7 @@ export const se = defineExperiment({
       .map(({ tasks, run }): Unit<Piece> => ({ tasks, run: async (execute) => ({ measured: await run(execute) }) }));
     return {
       units: [...predictions, ...measurements],
+      drawnJumps: searchedJumps(config),
       bytes: Math.max(250 * MOST_STRETCH * chainLength, peakBytes(settings)),
       seconds:
         1e-5 * chainLength * predictions.length +

@@ -9,7 +9,6 @@ import { BUILT_IN, type Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runner/task.ts";
 import { type SolverSpec, solve } from "../../solvers/registry.ts";
 import type { Status } from "../../solvers/solver.ts";
-import { erratumOf } from "../../trials/errata.ts";
 import { warmUp } from "../../trials/trial.ts";
 
 export interface Compression {
@@ -63,7 +62,6 @@ export function compressionTask(input: Compression): Task<Compression, Compressi
     work: compressAndRecover,
     journalAs: "compressAndRecover",
     input,
-    erratum: erratumOf(input.solver),
     uses: { solver: input.solver.name, matrix: input.matrix },
     timed: input.final,
   };

@@ -7,10 +7,8 @@ export {
   bundledConfigs,
   type ConfigFile,
   defaultConfig,
-  earlierEdition,
   findConfig,
   readConfig,
   type Settings,
 } from "./read.ts";
 export { type NumberList, numberList, scalar } from "./schemas.ts";
-export { upgradeStored } from "./stored.ts";

@@ -1,18 +1,16 @@
 // The one reader for configs. JSON is read as the YAML that it also is, so both get the same messages.
 
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isNode, LineCounter, parseDocument } from "yaml";
 import type { Note } from "../../errors.ts";
 import { InputError, messageOf } from "../../errors.ts";
 import { type Path, suggest } from "../../validation.ts";
-import { isOlder } from "../../version.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
 import { requireModestExtent } from "./extent.ts";
-import { upgradeStored } from "./stored.ts";
 
 export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url));
 
@@ -37,18 +35,6 @@ export function bundledConfigs(): string[] {
 
 /** What a command runs if it is given no config. Not every command has one. */
 export const defaultConfig = (command: string): string => join(BUNDLED, `${command}.yaml`);
-
-/** A bundled config as an earlier release had it, if it has changed since. */
-export function earlierEdition(path: string, version: string): string | undefined {
-  const name = relative(BUNDLED, path);
-  if (name.startsWith("..")) return undefined;
-  // An edition is kept under the last release that had it.
-  return readdirSync(join(BUNDLED, "earlier"))
-    .filter((release) => /^\d/.test(release) && !isOlder(release, version))
-    .sort((a, b) => (isOlder(a, b) ? -1 : 1))
-    .map((release) => join(BUNDLED, "earlier", release, name))
-    .find((edition) => existsSync(edition));
-}
 
 /** Looks in the working directory, then among the bundled configs. */
 export function findConfig(name: string): string {
@@ -106,12 +92,7 @@ export function readConfig(path: string, note: Note = () => {}): ConfigFile {
     const { value, lineOf } = parseYaml(/^\s*\{/.test(text) ? text.replaceAll("\t", " ") : text);
     if (!isSettings(value))
       throw new InputError(value === null ? "it is empty" : "a config is a set of keys and values, such as n: 625");
-    // A run.json stands for the config that it records.
-    const settings =
-      "formatVersion" in value && isSettings(value.config)
-        ? { command: value.command, ...upgradeStored(value.command, value.config) }
-        : value;
-    return { path, settings, locate: (key) => [path, lineOf(key)].filter(Boolean).join(":") };
+    return { path, settings: value, locate: (key) => [path, lineOf(key)].filter(Boolean).join(":") };
   });
 }
 

@@ -9,7 +9,7 @@ import { RunFolder } from "../../runner/folder.ts";
 import { hasJournal, JOURNAL, Journal, readJournal } from "../../runner/journal.ts";
 import { lockFolder } from "../../runner/lock.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest } from "../../runner/manifest.ts";
-import { isOlder } from "../../version.ts";
+import { canonical } from "../../runner/task.ts";
 import type { Placed, PlacedJob, PlacedPart } from "../placement.ts";
 import { partFolder } from "../placement.ts";
 
@@ -42,14 +42,14 @@ function removeShard(folder: string): void {
   if (readdirSync(folder).length === 0) rmdirSync(folder);
 }
 
-function gather(into: string, sources: string[]): void {
+/** Copies results into a folder's journal. A shard's result replaces the folder's own, which that shard has checked or run again. */
+function gather(into: string, shards: string[], others: string[]): void {
   const journal = new Journal(into);
   try {
-    for (const source of sources) {
+    for (const source of [...shards, ...others]) {
       for (const [key, entry] of readJournal(source).entries) {
-        // The later version's result is the one that no erratum withdraws.
         const own = journal.entries.get(key);
-        if (!own || isOlder(own.madeBy.version, entry.madeBy.version)) journal.record(key, entry);
+        if (!own || (shards.includes(source) && canonical(own) !== canonical(entry))) journal.record(key, entry);
       }
     }
   } finally {
@@ -68,7 +68,7 @@ export function prepareFolder({ job, root, parts }: PlacedJob, shards: string[],
     }
   };
   const gatherPart = ({ part, path, reuse }: PlacedPart): void =>
-    gather(path, [...(root.overwrite ? [] : shards.map((shard) => partFolder(job, part, shard))), ...reuse]);
+    gather(path, root.overwrite ? [] : shards.map((shard) => partFolder(job, part, shard)), reuse);
   open(root, () => {
     for (const placed of parts) {
       if (job.suite) open(placed, () => gatherPart(placed));

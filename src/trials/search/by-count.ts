@@ -1,7 +1,7 @@
-// Search version 2. Under the binomial law, much of a transition's width is only the scatter of the number of jumps.
+// Under the binomial law, much of a transition's width is only the scatter of the number of jumps.
 // So this search chooses K itself, fits P(success | K), and reports the K/M = q N / M at which
 //   sum over K of Binomial(K; N-1, q) P(success | K) = 1/2.
-// Stored searches replay it, so a change to where it puts its trials is a new version.
+// A stored search finds its trials by being replayed, so a change to where they go needs a migration.
 
 import { tidy } from "../../io/config/index.ts";
 import { clamp } from "../../numerics/vector.ts";

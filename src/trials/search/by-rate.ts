@@ -1,4 +1,4 @@
-// Search version 1, which chooses the expected K/M and lets K scatter. A journal knows its trials only by their inputs,
+// The search of the first release, which chooses the expected K/M and lets K scatter. A journal knows its trials only by their inputs,
 // so stored searches need this to stay exactly as it is.
 
 import { tidy } from "../../io/config/index.ts";

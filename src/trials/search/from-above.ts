@@ -1,4 +1,4 @@
-// Search version 3. Some solvers fail with very few jumps, as when a step size suits larger signals. A search that takes success
+// Some solvers fail with very few jumps, as when a step size suits larger signals. A search that takes success
 // to fall with K then sinks to K = 1 and stays. So one that sinks tries a ladder of larger K, and goes on above any that succeeds.
 
 import { tidy } from "../../io/config/index.ts";
@@ -18,12 +18,12 @@ const SUNK_TRIALS = 3;
 /** Each rung has this many times the jumps of the one below, and gets two trials. */
 const RUNG = 1.6;
 
-/** `attempt` is told how many trials that K/M has now had. Without `wary`, this is version 2. */
+/** `attempt` is told how many trials that K/M has now had. Without `withLadder`, a search that sinks stays there. */
 export async function searchFromAbove<T extends Observation>(
   column: Column,
   budget: { trials: number; precision?: number },
   attempt: (kOverM: number, repeat: number) => Promise<T>,
-  wary: boolean,
+  withLadder: boolean,
 ): Promise<Searched<T>> {
   const { m, range } = column;
   const repeats = new Map<number, number>();
@@ -35,7 +35,8 @@ export async function searchFromAbove<T extends Observation>(
   let sunk = false;
   const first = await searchByCount(column, budget, next, [], (observations) => {
     const lowest = observations.filter(({ kOverM }) => Math.round(kOverM * m) === least);
-    sunk = wary && lowest.length >= SUNK_TRIALS && lowest.filter(({ success }) => success).length < lowest.length / 2;
+    sunk =
+      withLadder && lowest.length >= SUNK_TRIALS && lowest.filter(({ success }) => success).length < lowest.length / 2;
     return sunk;
   });
   if (!sunk) return { all: first, fitted: first, range };

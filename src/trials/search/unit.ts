@@ -24,18 +24,19 @@ export const searchKeys = {
   precision: scalar(z.number().min(1e-4).max(0.5))
     .optional()
     .describe("end an adaptive search once its 95 % interval is within this of its middle; trials is then the most"),
-  searchVersion: z
-    .literal([1, 2, 3, 4])
-    .default(4)
-    .describe("how an adaptive search places and fits its trials; stored runs keep their own"),
+  searchByRate: z.literal(true).optional().describe("set by the migration of a stored run, to replay its search"),
 };
 type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
 
+/** A search chooses each trial's number of jumps itself, whatever law its thresholds are reported for. */
+export const searchedJumps = ({ searchByRate: byRate, signal }: Search): Search["signal"]["jumps"] =>
+  byRate ? signal.jumps : "exact";
+
 /** With candidates, each first gets a short search on pilot instances, and the highest threshold wins. */
 export function searchUnit(config: Search, setting: Setting, protocol: Protocol, range: Range): Unit<Series> {
-  const { searchVersion, signal, trials, precision } = config;
-  const byRate = searchVersion === 1;
-  if (byRate && precision) throw new InputError("precision needs searchVersion: 2 or later");
+  const { searchByRate: byRate, signal, trials, precision } = config;
+  if (byRate && precision)
+    throw new InputError("precision: this stored run searches in a way that has none; start a new run");
   const column = { n: setting.n, m: setting.m, jumps: signal.jumps, range };
   const ensemble: Ensemble = byRate ? config : { ...config, signal: { ...signal, jumps: "exact" } };
   const pilots = PILOT_SEARCH * config.pilotTrials;
@@ -47,11 +48,11 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
         budget: { trials: number; precision?: number },
         direction: number,
       ): Promise<Searched<ScoredTrial>> => {
-        const how = searchVersion > 3 && direction > 0 ? { ...protocol, rankEnergy: true } : protocol;
+        const how = direction > 0 ? { ...protocol, rankEnergy: true } : protocol;
         const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
           scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, how, direction * repeat);
         if (byRate) return searchByRate(range, budget.trials, attempt).then((all) => ({ all, fitted: all, range }));
-        return searchFromAbove(column, budget, attempt, searchVersion > 2 && direction > 0);
+        return searchFromAbove(column, budget, attempt, direction > 0);
       };
       const chosen = await bestCandidate(setting.candidates, async (candidate) => [
         -bestGuess((await search(candidate, { trials: pilots }, -1)).all, range).threshold,

@@ -1,0 +1,88 @@
+// Opens what earlier releases stored. This is the only file that knows a release, and it changes nothing on disk.
+// Each rule must give the same answer when applied twice, since `report` saves a migrated run.json under its old version.
+
+import type { Settings } from "../io/config/index.ts";
+import type { Task } from "./task.ts";
+
+const FIRST_RELEASE = "0.1.0";
+const EARLIER_RELEASES = [FIRST_RELEASE, "0.2.0", "0.3.0"];
+
+/** The version behind a journal whose header names none. */
+export const UNNAMED_VERSION = FIRST_RELEASE;
+
+/** What 0.1.0's configs of the paper called the textbook form of TVAMP. */
+export const FORMER_LABELS: Readonly<Record<string, string>> = { "tvamp-textbook": "tvamp-condat" };
+
+/** The fields of a run.json that the migration reads. */
+export interface StoredManifest {
+  version?: string;
+  command?: string;
+  config?: Settings;
+  drawnJumps?: string;
+}
+
+export const isEarlierRelease = (version: string | undefined): boolean => EARLIER_RELEASES.includes(String(version));
+
+/** Whether a user's config has a key that only an earlier release knew, and so means what it meant to that release. */
+export const isEarlierConfig = (config: Settings): boolean => "searchVersion" in config;
+
+/** Returns a config that means today what the given one meant to an earlier release. */
+export function migrateConfig(command: string | undefined, { searchVersion, ...config }: Settings): Settings {
+  if (command === "reproduce") return migrateReproduction(config);
+  // Searches 2 to 4 put their trials where today's search does.
+  if (searchVersion === 1 && config.search !== "grid") config.searchByRate = true;
+  return config;
+}
+
+/** Each part has a run.json of its own, so only the words that today's parts would refuse are changed. */
+function migrateReproduction({ set, solvers, ...config }: Settings): Settings {
+  const labels = String(solvers)
+    .split(",")
+    .map((label) => (Object.hasOwn(FORMER_LABELS, label) ? FORMER_LABELS[label] : label));
+  return {
+    ...config,
+    ...(Array.isArray(set) && { set: set.filter((assignment) => !/^searchVersion=/.test(assignment)) }),
+    ...(solvers !== undefined && { solvers: [...new Set(labels)].join() }),
+  };
+}
+
+/** Returns a run.json as today's release would have written it. */
+export function migrateManifest<Stored extends StoredManifest>(manifest: Stored): Stored {
+  const { version, command, config: stored } = manifest;
+  if (!isEarlierRelease(version) || !stored) return manifest;
+  const searches = command === "pt" || command === "se";
+  const config = migrateConfig(command, {
+    ...stored,
+    ...(version === FIRST_RELEASE && searches && { searchVersion: 1 }),
+  });
+  // A search fixed each trial's number of jumps, unless it was 0.1.0's.
+  const fixedJumps = searches && config.search !== "grid" && !config.searchByRate;
+  const jumps = (config.signal as { jumps?: string } | undefined)?.jumps;
+  return { ...manifest, config, drawnJumps: manifest.drawnJumps ?? (jumps && fixedJumps ? "exact" : jumps) };
+}
+
+/** Whether a run may have written tables that its run.json does not list: 0.1.0 listed them only once all were written. */
+export const mayHaveUnlistedTables = ({ version, complete }: { version: string; complete: boolean }): boolean =>
+  version === FIRST_RELEASE && !complete;
+
+/** The parts of a task's input that the rules below read. */
+interface TaskInput {
+  solver?: { name: string; [option: string]: unknown };
+  protocol?: { rankEnergy?: boolean };
+}
+
+/** The forms in which an earlier release may have asked for this same task. A journal knows a task only by its hash. */
+export function earlierForms(task: Task): Task[] {
+  const input = task.input as TaskInput;
+  if (!input.protocol?.rankEnergy) return [];
+  // A result without the rank of its signal's energy counts as one of average rank.
+  return [{ ...task, input: { ...input, protocol: { ...input.protocol, rankEnergy: undefined } } }];
+}
+
+/** Why the result that this version stored for the task is wrong, if it is. */
+export function knownFault(version: string, task: Task): string | undefined {
+  const { solver } = task.input as TaskInput;
+  if (version === FIRST_RELEASE && solver?.name === "tvamp-flsa" && !solver.tuneOnTrueSignal)
+    return `in version ${version}, tvamp-flsa sometimes took rounding errors for jumps, and was slowed by that`;
+  return undefined;
+}
