@@ -33,6 +33,7 @@ CONFIG
 # Figure 6(a), at two values of M/N.
 check pt <<'CONFIG'
 n: 625
+criterion: nmse
 trials: 300
 mOverN: [0.1, 0.5]
 solvers: [ssamp-em, chainamp]

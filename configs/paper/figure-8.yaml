@@ -10,6 +10,7 @@ trials: 100
 noiseVariance: 1e-10 # the paper's "noiseless"
 maxIterations: 2000
 tolerance: 1e-14
+criterion: nmse # the paper's: the error of x alone
 successNmse: 1e-4
 solvers: [ssamp-em]
 matrix:

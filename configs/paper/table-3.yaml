@@ -26,6 +26,7 @@ cases:
     mOverN: 0.9
     solvers:
       { efla: { ratio: 1e-4 }, tv-cp: { lambda: 0.01 }, efla-fast: { ratio: 1.4e-3 }, tv-cp-fast: { lambda: 0.2 } }
+criterion: nmse # the paper's: the error of x alone
 solvers:
   - { name: ssamp-oracle, sigma0: 3 } # the authors' scripts set 3, though the signals have sigma0 = 1
   - ssamp-em

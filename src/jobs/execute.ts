@@ -154,8 +154,8 @@ function executeSuite(
   });
 }
 
-function sheetsOf({ parts: [{ experiment, config }] }: Job, { summary, tables }: Outcome): Sheet[] {
-  if (summary) return summary.length > 0 ? [{ caption: [], rows: summary }] : [];
+function sheetsOf({ parts: [{ experiment, config }] }: Job, { summary, caption = [], tables }: Outcome): Sheet[] {
+  if (summary) return summary.length > 0 ? [{ caption, rows: summary }] : [];
   return experiment.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
 }
 

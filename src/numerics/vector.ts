@@ -96,3 +96,21 @@ export function without(v: Float64Array, direction: Float64Array): Float64Array 
   const share = dot(v, direction) / energy(direction) || 0;
   return v.map((value, j) => value - share * direction[j]);
 }
+
+/**
+ * |D estimate - D truth|^2 / |D truth|^2, or 0 if the truth has no jumps.
+ * For an image, `width` is the length of a row, and D takes the differences both across and down.
+ */
+export function jumpNmse(estimate: Float64Array, truth: Float64Array, width = truth.length): number {
+  let error = 0;
+  let size = 0;
+  const add = (i: number, neighbour: number): void => {
+    const jump = truth[i] - truth[neighbour];
+    error += (estimate[i] - estimate[neighbour] - jump) ** 2;
+    size += jump * jump;
+  };
+  for (let start = 0; start < truth.length; start += width)
+    for (let i = start + 1; i < start + width; i++) add(i, i - 1);
+  for (let i = width; i < truth.length; i++) add(i, i - width);
+  return size === 0 ? 0 : error / size;
+}

@@ -31,6 +31,8 @@ export function migrateConfig(command: string | undefined, { searchVersion, ...c
   if (command === "reproduce") return migrateReproduction(config);
   // Searches 2 to 4 put their trials where today's search does.
   if (searchVersion === 1 && config.search !== "grid") config.searchByRate = true;
+  // There was one criterion.
+  if (["pt", "se", "nmse", "runtime"].includes(String(command))) config.criterion ??= "nmse";
   return config;
 }
 

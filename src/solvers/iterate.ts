@@ -1,10 +1,13 @@
+import { jumpNmse } from "../numerics/vector.ts";
 import { watchForCycle } from "./cycles.ts";
-import { type Belief, type Problem, type Solver, type Status, signalPower } from "./solver.ts";
+import { asImage, type Belief, type Problem, type Solver, type Status, signalPower } from "./solver.ts";
 
 export interface Limits {
   maxIterations: number;
   /** Stop when |x_new - x_old|^2 < tolerance |x_old|^2. */
   tolerance: number;
+  /** Ask the same of D x. A large constant in x would otherwise hide that its jumps are still changing. */
+  toleranceOnJumps?: boolean;
   /** Give up when this many iterations pass without that ratio halving. It can change an outcome. */
   patience?: number;
   /** Count the whole turns of a limit cycle without running them. The observer does not see those. */
@@ -42,7 +45,8 @@ function changeOfSignal(estimate: Float64Array, previous: Float64Array, gains: F
 /** The one iteration loop. */
 export function iterate(problem: Problem, start: () => Solver, limits: Limits): Solution {
   const { workspace, cols } = problem.H;
-  const { maxIterations, tolerance, patience = Infinity, observe } = limits;
+  const { maxIterations, tolerance, toleranceOnJumps, patience = Infinity, observe } = limits;
+  const [, width] = asImage(problem);
   const { gains } = problem;
   const ceiling = BLOW_UP * cols * signalPower(problem);
   if (ceiling === 0)
@@ -79,11 +83,12 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
         status = "diverged";
         break;
       }
+      const isStill = change < tolerance && (!toleranceOnJumps || jumpNmse(estimate, previous, width) < tolerance);
       workspace.assign(estimate, previous);
       if (solver.searching) [leastChange, lastProgress] = [Infinity, iterations];
       else if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
       if (observe?.(estimate, iterations, seconds)) status = "target";
-      else if (change < tolerance && !solver.searching) status ??= "converged";
+      else if (isStill && !solver.searching) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
       const period = status ? undefined : periodOf?.(step);
       if (period) [iterations, periodOf] = [maxIterations - ((maxIterations - iterations) % period), undefined];

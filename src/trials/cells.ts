@@ -3,6 +3,7 @@
 import { mean, sum } from "../numerics/vector.ts";
 import type { Execute, Unit } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
+import type { Target } from "./criterion.ts";
 import type { Instance } from "./instance.ts";
 import type { Simulation } from "./schema.ts";
 import type { Threshold } from "./search/threshold.ts";
@@ -16,17 +17,12 @@ export interface Cell extends Setting {
 }
 
 export function protocolOf(
-  {
-    maxIterations,
-    tolerance,
-    patience,
-    successNmse,
-    successMaxError,
-    timeout,
-  }: Omit<Simulation, "n" | "matrix" | "signal">,
+  config: Target & Pick<Simulation, "maxIterations" | "tolerance" | "patience" | "timeout">,
   extra: Partial<Protocol> = {},
 ): Protocol {
-  return { maxIterations, tolerance, patience, successNmse, successMaxError, timeout, ...extra };
+  const { maxIterations, tolerance, patience, successNmse, successMaxError, timeout } = config;
+  const criterion = config.criterion === "recovery" ? config.criterion : undefined;
+  return { maxIterations, tolerance, patience, successNmse, criterion, successMaxError, timeout, ...extra };
 }
 
 /** The law of the instances, and how many are drawn. */

@@ -7,16 +7,8 @@ import type { Series } from "./cells.ts";
 import { fitThreshold, tally } from "./search/threshold.ts";
 import { matrixLabel } from "./setting.ts";
 
-export const CURVE_COLUMNS = [
-  "solver",
-  "matrix",
-  "m_over_n",
-  "k_over_m",
-  "ci_low",
-  "ci_high",
-  "fit",
-  "trials",
-] as const;
+const COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"] as const;
+export const CURVE_TABLE = { columns: COLUMNS, later: ["width"] } as const;
 
 export function curveTables(all: Series[], note: Note, precision = Infinity): { curve: Row[]; grid: Row[] } {
   const round = (value: number): number => Number(value.toFixed(4));
@@ -25,9 +17,17 @@ export function curveTables(all: Series[], note: Note, precision = Infinity): { 
     const place = { solver, matrix: matrixLabel(matrix), m_over_n: mOverN };
     const trials = group.flatMap((series) => series.trials);
     const tallies = tally(trials);
-    const { value, low, high, fit } = group[0].threshold ?? fitThreshold(tallies);
+    const { value, low, high, width, fit } = group[0].threshold ?? fitThreshold(tallies);
     return {
-      point: { ...place, k_over_m: round(value), ci_low: round(low), ci_high: round(high), fit, trials: trials.length },
+      point: {
+        ...place,
+        k_over_m: round(value),
+        ci_low: round(low),
+        ci_high: round(high),
+        fit,
+        trials: trials.length,
+        width: round(width),
+      },
       cells: tallies.map(({ kOverM, ...counts }) => ({ ...place, k_over_m: kOverM, ...counts })),
     };
   });

@@ -2,6 +2,7 @@
 // protocol that no rule was measured on runs to the end. `npm run bench -- shortcuts` counts the outcomes that they change.
 import { canonical } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
+import type { Target } from "./criterion.ts";
 import type { Instance } from "./instance.ts";
 
 export interface StopRule {
@@ -41,20 +42,26 @@ const MEASURED_ON = {
   maxIterations: 2000,
   successNmse: 1e-4,
   successMaxError: undefined,
+  criterion: "nmse",
 };
 
 type Problems = Pick<Instance, "n" | "matrix" | "noiseVariance"> & { signal: { sigma0: number } };
-type Target = { maxIterations: number; successNmse: number; successMaxError?: number };
+type Ending = Target & { maxIterations: number };
 
 /** The keys in which a setting departs from that one. */
-export function unmeasuredKeys(problems: Problems, target: Target): string[] {
-  const setting: Record<string, unknown> = { ...target, ...problems, sigma0: problems.signal.sigma0 };
+export function unmeasuredKeys(problems: Problems, target: Ending): string[] {
+  const setting: Record<string, unknown> = {
+    ...target,
+    ...problems,
+    sigma0: problems.signal.sigma0,
+    criterion: target.criterion ?? "nmse",
+  };
   return Object.entries(MEASURED_ON).flatMap(([key, value]) =>
     canonical(setting[key]) === canonical(value) ? [] : [key],
   );
 }
 
-export function stopRuleFor(problems: Problems, solver: SolverSpec, target: Target): StopRule | undefined {
+export function stopRuleFor(problems: Problems, solver: SolverSpec, target: Ending): StopRule | undefined {
   if (unmeasuredKeys(problems, target).length > 0) return undefined;
   return STOP_RULES.find(([measured]) => canonical(measured) === canonical(solver))?.[1];
 }

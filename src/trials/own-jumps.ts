@@ -6,7 +6,6 @@ import { LIMITS, requireWithin } from "../io/limits.ts";
 import { significant } from "../io/tables.ts";
 import type { ImageShape } from "../kernels/grid.ts";
 import { randomStream } from "../numerics/random.ts";
-import { energy, variation } from "../numerics/vector.ts";
 import { type MatrixPlan, planMatrix } from "../operators/registry.ts";
 import { type FileSignal, storedSignal } from "../plugins/file-signal.ts";
 import type { Registry } from "../plugins/registry.ts";
@@ -24,7 +23,6 @@ export interface SignalKeys {
   shape?: ImageShape | ImageShape[];
   /** From a sweep, in place of the signal's. */
   oversample?: number;
-  successNmse: number;
 }
 
 export const hasOwnJumps = (signal: GivenSignal): signal is FileSignal | ImageSpec =>
@@ -48,8 +46,8 @@ function shapeFor(config: SignalKeys, n: number): ImageShape | undefined {
   return shape;
 }
 
-/** Warns if the target says little of this signal. */
-function fixFile(signal: FileSignal & { shape?: ImageShape }, n: number, successNmse: number, note: Note) {
+/** Checks a file's signal against the config's size, and says if it is not piecewise constant. */
+function fixFile(signal: FileSignal & { shape?: ImageShape }, n: number, note: Note) {
   const { shape, oversample = 1 } = signal;
   const stored = storedSignal(signal);
   const name = basename(signal.path);
@@ -67,10 +65,6 @@ function fixFile(signal: FileSignal & { shape?: ImageShape }, n: number, success
         ? `${name} is not piecewise constant, so few solvers will reach successNmse; compare their final errors, or raise it`
         : `warning: ${name} changes at ${jumps} of its ${n} entries, so its noise must be recovered too; segment it first, or raise successNmse`,
     );
-  if (variation(x) <= successNmse * energy(x))
-    note(
-      `warning: a flat line is within successNmse of ${name}, whose mean dwarfs its jumps; subtract the mean, or lower successNmse`,
-    );
   return { signal: { ...signal, sigma0: stored.sigma0, jumps: "exact" } satisfies FixedSignal, jumps };
 }
 
@@ -82,7 +76,7 @@ export function signalAt(config: SignalKeys, n: number, note: Note): { signal: I
   const [{ signal: given, oversample }, shape] = [config, shapeFor(config, n)];
   if (!hasOwnJumps(given)) return { signal: given };
   const signal = { ...given, ...(oversample && { oversample }), ...(shape && { shape }) };
-  if (signal.type === "file") return fixFile(signal, n, config.successNmse, note);
+  if (signal.type === "file") return fixFile(signal, n, note);
   const sides = shape as ImageShape;
   const { x } = drawImage(sides, randomStream(0), { ...bareImage(signal), oversample: 1 });
   return { signal: { ...signal, shape: sides, sigma0: 1, jumps: "exact" }, jumps: edgesOf(x, sides).jumps };

@@ -2,6 +2,7 @@
 import { canonical } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { Cell, Ensemble, Series } from "./cells.ts";
+import type { Target } from "./criterion.ts";
 import { PAPER_CONDAT, PAPER_FLSA } from "./named-forms.ts";
 import { PAPER_CASES, type Simulation } from "./schema.ts";
 
@@ -66,7 +67,7 @@ const paperForms = (k: number): (SolverSpec & { label?: string })[] => [
 ];
 
 type Law = Pick<Ensemble, "signal" | "noiseVariance">;
-type Stopping = Pick<Simulation, "successNmse" | "successMaxError" | "maxIterations" | "tolerance" | "patience">;
+type Stopping = Target & Pick<Simulation, "maxIterations" | "tolerance" | "patience">;
 type PublishedTable = Record<string, number[]>;
 
 /** A series is known by its options, whatever its label. The cell is empty where its setting is not the paper's. */
@@ -96,7 +97,7 @@ export function publishedIterations(config: Law & Stopping, series: Series<Cell>
     signal.type
   ];
   const runsOn = maxIterations === PAPER_CAP && tolerance <= 1e-14 && !patience;
-  if (!table || !runsOn || successNmse !== 1e-4 || successMaxError) return "";
+  if (!table || !runsOn || successNmse !== 1e-4 || successMaxError || config.criterion === "recovery") return "";
   return lookUp({ ...table, [PAPER_CONDAT.label]: table[PAPER_FLSA.label] }, 3600, config, series);
 }
 

@@ -37,6 +37,12 @@ export const TRIAL_TABLES = {
   "choices.csv": { columns: ["solver", "matrix", "n", "m_over_n", "k_over_m", "candidates", "options"] },
 } as const;
 
+/** The same, with the error of the jumps, for the commands that find thresholds. */
+export const THRESHOLD_TRIAL_TABLES = {
+  ...TRIAL_TABLES,
+  "trials.csv": { ...TRIAL_TABLES["trials.csv"], later: ["jump_nmse_db"] },
+} as const;
+
 /** `more` gives a trial's row further cells. */
 export function trialTables(
   all: Series<Setting & { kOverM?: number }>[],
@@ -60,7 +66,7 @@ export function trialTables(
     for (const series of all) {
       const shared = { ...place(series), m: series.where.m };
       for (const scored of series.trials) {
-        const { kOverM, trial, jumps, status, success, iterations, reachedAt, nmseDb, seconds } = scored;
+        const { kOverM, trial, jumps, status, success, iterations, reachedAt, nmseDb, jumpNmseDb, seconds } = scored;
         yield {
           ...shared,
           k_over_m: kOverM,
@@ -71,6 +77,7 @@ export function trialTables(
           iterations,
           iterations_to_target: reachedAt,
           nmse_db: nmseDb,
+          jump_nmse_db: jumpNmseDb ?? "",
           seconds: significant(seconds, 4),
           ...more?.(scored),
         };

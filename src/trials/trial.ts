@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { type Thumbnail, thumbnailOf } from "../io/thumbnail.ts";
 import type { ImageShape } from "../kernels/grid.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { decibels, differences, energy } from "../numerics/vector.ts";
+import { decibels, differences, energy, jumpNmse } from "../numerics/vector.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import { canonical, type Task } from "../runner/task.ts";
 import type { Solution } from "../solvers/iterate.ts";
@@ -25,6 +25,8 @@ export interface Protocol {
   tolerance: number;
   patience?: number;
   successNmse: number;
+  /** Left out for nmse, so that the trials which were stored before there was a choice keep their keys. */
+  criterion?: "recovery";
   /** In units of sigma0. */
   successMaxError?: number;
   stopAtTarget?: boolean;
@@ -50,10 +52,12 @@ export interface TrialResult {
   status: Status;
   jumps: number;
   iterations: number;
-  /** The first iteration with NMSE at or under `successNmse`; Infinity if none. */
+  /** The first iteration that met the criterion; Infinity if none. */
   reachedAt: number;
   success: boolean;
   nmseDb: number;
+  /** The NMSE of D x, which a trial stored by an earlier release lacks. */
+  jumpNmseDb?: number;
   seconds: number;
   setupSeconds: number;
   /** The iteration at which the estimate held NaN. */
@@ -149,6 +153,8 @@ export function solveTrial<Seen>(
     const problem = held ? { ...held, y: held.y.slice() } : draw();
     const truth = workspace.copy(problem.trueSignal);
     const size = energy(truth);
+    const [, width] = asImage(problem);
+    const needsJumps = protocol.criterion === "recovery";
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
     const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
     const settled = rule && watchOutcome(rule, maxIterations);
@@ -165,7 +171,8 @@ export function solveTrial<Seen>(
       last.iterations = iteration;
       error = workspace.distance(estimate, truth) / size;
       trace?.push(roundedDb(error));
-      met = error <= successNmse && isClose(estimate);
+      met =
+        error <= successNmse && (!needsJumps || jumpNmse(estimate, truth, width) <= successNmse) && isClose(estimate);
       if (met) reachedAt = Math.min(reachedAt, iteration);
       return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
     };
@@ -176,6 +183,7 @@ export function solveTrial<Seen>(
         {
           maxIterations,
           tolerance,
+          toleranceOnJumps: needsJumps,
           patience,
           observe,
           skipCycles: !protocol.timed && !trace,
@@ -195,6 +203,7 @@ export function solveTrial<Seen>(
       reachedAt,
       success: met && status !== "diverged",
       nmseDb: roundedDb(error),
+      jumpNmseDb: roundedDb(jumpNmse(estimate, truth, width)),
       seconds,
       setupSeconds,
       nanAt,

@@ -51,13 +51,13 @@ describe("a signal from a file", () => {
     expect(inspect("after/trial-1").first).toBe(2 * Math.sin(1));
   });
 
-  test("is refused settings that it has of its own, and warned of if the target says nothing", () => {
+  test("is refused settings that it has of its own, and warned of if it is not piecewise constant", () => {
     expect(cli(`nmse ${FILE} --set n=100`)).toMatchObject(refused(/has 200 entries, so n cannot be 100/));
     expect(cli(`nmse ${FILE} --set cases=[{kOverM:\t0.1,mOverN:\t0.5}]`)).toMatchObject(refused(/give only mOverN/));
     expect(cli("nmse --set cases=[{mOverN:\t0.5}]")).toMatchObject(refused(/kOverM: is required/));
-    write("lofty.txt", Array.from({ length: 50 }, (_, i) => 1000 + Math.sin(i)).join("\n"));
-    const { stderr } = succeed("nmse --set signal={type:\tfile,path:\tlofty.txt} --dry-run");
-    expect(stderr).toMatch(/changes at 49 of its 50 entries[\s\S]*a flat line is within successNmse/);
+    write("wavy.txt", Array.from({ length: 50 }, (_, i) => Math.sin(i)).join("\n"));
+    const { stderr } = succeed("nmse --set signal={type:\tfile,path:\twavy.txt} --dry-run");
+    expect(stderr).toMatch("changes at 49 of its 50 entries");
   });
 });
 

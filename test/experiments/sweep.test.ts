@@ -104,8 +104,8 @@ test("a phase transition is swept over both keys, in shards too", () => {
     "mOverN: [0.5]\ntrials: 12\nsolvers: [chainamp]\nsweep: { n: [64, 128], noiseVariance: [1e-10, 1] }",
   );
   succeed("pt --config both.yaml --out both --figures svg");
-  expect(header("both/curve.csv")).toMatch(/,trials,noise_variance,n$/);
-  expect(header("both/trials.csv")).toMatch(/^solver,matrix,n,.*,seconds,noise_variance$/);
+  expect(header("both/curve.csv")).toMatch(/,trials,noise_variance,n,width$/);
+  expect(header("both/trials.csv")).toMatch(/^solver,matrix,n,.*,seconds,noise_variance,jump_nmse_db$/);
   expect(rowsOf("both/curve.csv").map(({ noise_variance, n, fit }) => [noise_variance, n, fit])).toEqual([
     [1e-10, 64, "ok"],
     [1e-10, 128, "ok"],

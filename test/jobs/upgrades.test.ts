@@ -207,3 +207,9 @@ test("a folder of a later format is refused", () => {
   for (const line of [`report ${folder}`, `pt --config ${folder}/run.json`])
     expect(cli(line).stderr).toMatch(/newer amp-fd/);
 });
+
+test.each(frozen("finished", ["pt"]))("%s: a stored %s run keeps the criterion that it had", (release, name) => {
+  const folder = copy(`${release}/finished/${name}`);
+  expect(text(folder, "run.json")).not.toContain("criterion");
+  expect(succeed(carryOn(folder, name)).stdout).toContain("(criterion: nmse)");
+});

@@ -53,8 +53,9 @@ test.each([
   [["solvers=[ssamp-em, tv-cp]"], ["tv-cp"]],
   [["n=300", "successMaxError=1"], ["this n and successMaxError"]],
   [["matrix=[gaussian, dct]"], ["this matrix"]],
+  [["criterion=recovery"], ["this criterion"]],
 ])("pt says where it has no rule: %j", (set, named) => {
-  const { notes } = resolvePart({ command: "pt", set: ["earlyStop=true", ...set] });
+  const { notes } = resolvePart({ command: "pt", set: ["earlyStop=true", "criterion=nmse", ...set] });
   expect(notes.all).toEqual(
     named.map((what) => `earlyStop has no measured rule for ${what}, so those trials run to the end`),
   );

@@ -111,7 +111,7 @@ describe("with each signal's energy ranked", () => {
     expect(Math.abs(mean(ranks) - 0.3)).toBeLessThan(0.025);
     const line =
       "pt --solvers tvamp-condat --set n=100 --set mOverN=0.8 --set maxIterations=30 --set successNmse=0.003 --trials 120 --no-plots";
-    succeed(`${line} --out ranked`);
+    succeed(`${line} --set criterion=nmse --out ranked`);
     const unranked = rowsOf("ranked/trials.csv").map(({ k_over_m, success }) => ({
       kOverM: k_over_m,
       success: success === 1,

@@ -11,6 +11,8 @@ export interface Outcome {
   binaries?: Record<string, () => Promise<Uint8Array>>;
   /** The short table for standard output, from a command that has no `sheets`. */
   summary?: Row[];
+  /** What the numbers of that table are. */
+  caption?: string[];
   /** Why the result cannot be trusted, if so. */
   failure?: string;
 }

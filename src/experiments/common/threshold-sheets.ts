@@ -2,9 +2,9 @@
 
 import { groupBy, type Row, type Sheet } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
+import { describeCriterion, inDecibels, type Target } from "../../trials/criterion.ts";
 import { hasOwnJumps } from "../../trials/own-jumps.ts";
-import type { Simulation } from "../../trials/schema.ts";
-import { describeSetup, describeTarget, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";
+import { describeSetup, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";
 
 /** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
 function acrossRates(curve: Row[]): Row[] {
@@ -26,7 +26,7 @@ function acrossRates(curve: Row[]): Row[] {
   }));
 }
 
-type SearchedConfig = Setup & Pick<Simulation, "successNmse" | "successMaxError">;
+type SearchedConfig = Setup & Target;
 
 function leastSheet(least: Row[], config: SearchedConfig): Sheet {
   const rows = least.map((row) => {
@@ -42,8 +42,9 @@ function leastSheet(least: Row[], config: SearchedConfig): Sheet {
     };
   });
   const caption = [
-    `The fewest measurements with which half the trials reach ${describeTarget(config)}.`,
+    `The fewest measurements with which half the trials reach ${inDecibels(config.successNmse)}.`,
     `${describeSetup(config)}; ${describeTrials(least)}.`,
+    describeCriterion(config),
   ];
   return { caption, rows };
 }
@@ -58,25 +59,29 @@ export function thresholdSheets(read: ReadTable, config: SearchedConfig): Sheet[
   return [
     {
       caption: [
-        `Jumps per measurement, K/M, at which half the trials reach ${describeTarget(config)}, \u00b1 95 % interval.`,
+        `Jumps per measurement, K/M, at which half the trials reach ${inDecibels(config.successNmse)}, \u00b1 95 % interval.`,
         `${describeSetup(config)}; ${describeTrials(curve)}. In all, ${arrived} of ${trials} arrived.`,
+        describeCriterion(config),
       ],
       rows: groupBy(curve, swept).flatMap((own) => acrossRates(own).map((row) => ({ ...row, ...swept(own[0]) }))),
     },
   ];
 }
 
-export function predictionSheets(read: ReadTable, { measuredN }: { measuredN: number }): Sheet[] {
+export function predictionSheets(read: ReadTable, config: Target & { measuredN: number }): Sheet[] {
   const measured = read("measured.csv").map((point) => ({
     ...point,
-    solver: `${point.solver}, measured at N = ${measuredN}`,
+    solver: `${point.solver}, measured at N = ${config.measuredN}`,
   }));
   return [
     {
       caption: [
         "Jumps per measurement, K/M, up to which state evolution predicts recovery of long signals.",
         ...(measured.length > 0
-          ? [`Measured on simulated signals, \u00b1 95 % interval; ${describeTrials(measured)}.`]
+          ? [
+              `Measured on simulated signals, \u00b1 95 % interval; ${describeTrials(measured)}.`,
+              describeCriterion(config),
+            ]
           : []),
       ],
       rows: acrossRates([...read("curve.csv"), ...measured]),

@@ -1,13 +1,11 @@
 // What the tables for people share: their numbers, and the words of their captions.
 
 import { basename } from "node:path";
-import { type Row, significant } from "../../io/tables.ts";
+import type { Row } from "../../io/tables.ts";
 import { studentQuantile } from "../../numerics/statistics.ts";
-import { decibels } from "../../numerics/vector.ts";
 import { images, isImageType } from "../../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../../signals/registry.ts";
 import { type SignalKeys, shapesIn } from "../../trials/own-jumps.ts";
-import type { Simulation } from "../../trials/schema.ts";
 import type { Sweep } from "./sweep.ts";
 
 /** The rows of one of a run's tables; none if it has no such table. */
@@ -24,14 +22,6 @@ export function describeSetup({ n, signal, shape, sweep }: Setup): string {
   if (signal.type === "file") return `${size}, simulated measurements of ${basename(signal.path)}${finer}`;
   const { describe } = isImageType(signal.type) ? images[signal.type] : signals[(signal as SignalSpec).type];
   return `${size}, simulated ${describe({ ...signal })}${finer}`;
-}
-
-export function describeTarget({
-  successNmse,
-  successMaxError,
-}: Pick<Simulation, "successNmse" | "successMaxError">): string {
-  const error = `${significant(decibels(successNmse), 3)} dB`;
-  return successMaxError ? `${error} and a largest error of ${successMaxError}` : error;
 }
 
 export function describeTrials(rows: Row[]): string {

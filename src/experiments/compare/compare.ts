@@ -7,6 +7,7 @@ import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
 import { groupBy, type Row, readSavedTable, significant } from "../../io/tables.ts";
 import { readFinished } from "../../runner/manifest.ts";
+import { describeCriterion, type Target } from "../../trials/criterion.ts";
 import { suggest } from "../../validation.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
@@ -30,6 +31,12 @@ function openRuns(folders: string[]): ComparedRun[] {
         : `runs of ${command} have no trials to compare; compare takes runs of ${Object.keys(COMPARABLE).join(", ")}`,
     );
   return runs;
+}
+
+/** Says what success meant in these runs: in one sentence if they agree, and otherwise in one for each. */
+function describeCriteria(runs: ComparedRun[]): string[] {
+  const sentences = runs.map(({ manifest }) => describeCriterion(manifest.config as unknown as Target));
+  return new Set(sentences).size === 1 ? [sentences[0]] : runs.map(({ name }, k) => `${name}. ${sentences[k]}`);
 }
 
 const shown = (value: number): number | "" => (Number.isNaN(value) ? "" : significant(value, 4));
@@ -119,6 +126,7 @@ export const compare = defineExperiment({
     },
     "configs.csv": { columns: ["key", "run", "setting"] },
     "overlay.csv": { bulky: true },
+    "captions.csv": { columns: ["caption"], bulky: true },
   },
   plan(config, note) {
     const { against } = config;
@@ -158,6 +166,8 @@ export const compare = defineExperiment({
         ...row,
       })),
     );
+    // The curves of se are predictions, which no criterion judges.
+    const caption = runs[0].manifest.command === "se" ? [] : describeCriteria(runs);
     return {
       units: [],
       taskName: "runs",
@@ -166,7 +176,13 @@ export const compare = defineExperiment({
       reads: runs.map(({ folder }) => join(folder, table)),
       input: digestOf(runs.map(({ folder }) => resolve(folder))),
       tabulate: () => ({
-        tables: { "comparison.csv": rows, "configs.csv": configs, "overlay.csv": drawn },
+        tables: {
+          "comparison.csv": rows,
+          "configs.csv": configs,
+          "overlay.csv": drawn,
+          "captions.csv": caption.map((line) => ({ caption: line })),
+        },
+        caption,
         summary: summarise(rows),
       }),
     };

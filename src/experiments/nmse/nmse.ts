@@ -12,6 +12,7 @@ import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../trials/cells.ts";
+import { criterionKey } from "../../trials/criterion.ts";
 import { completeCases, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import { publishedIterations } from "../../trials/published.ts";
 import { anyCaseList, anySignal, type Case, imageShape, length, simulationKeys } from "../../trials/schema.ts";
@@ -83,6 +84,7 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
     n: scalar(length).prefault(3600),
+    criterion: criterionKey("nmse"),
     signal: anySignal,
     shape: imageShape.optional(),
     cases: anyCaseList,

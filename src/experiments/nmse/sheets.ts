@@ -1,6 +1,7 @@
 // What nmse prints: the paper's Tables III and IV.
 
 import type { Row, Sheet } from "../../io/tables.ts";
+import { describeCriterion, inDecibels, type Target } from "../../trials/criterion.ts";
 import { caseAt, isFitted } from "../../trials/published.ts";
 import { labelOf, type Simulation } from "../../trials/schema.ts";
 import { acrossCases } from "../common/case-tables.ts";
@@ -8,7 +9,6 @@ import {
   arrivals,
   describeArrivals,
   describeSetup,
-  describeTarget,
   describeTrials,
   plusMinus,
   type ReadTable,
@@ -16,7 +16,7 @@ import {
   sweptCells,
 } from "../common/wording.ts";
 
-export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup): Sheet[] {
+export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup & Target): Sheet[] {
   const rows = read("iterations.csv");
   const setup = `${describeSetup(config)}; ${describeTrials(rows)}.`;
   const swept = (row: Row): Row => sweptCells(row, config.sweep);
@@ -34,8 +34,9 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
 
   const iterations = {
     caption: [
-      `Iterations to ${describeTarget(config)}; ${setup}`,
+      `Iterations to ${inDecibels(config.successNmse)}; ${setup}`,
       `Mean of those that arrived, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+      describeCriterion(config),
       ...(rows.some(({ paper }) => paper)
         ? [`[Table ${config.signal.type === "gaussian" ? "III" : "IV"} of the paper]`]
         : []),

@@ -8,6 +8,7 @@ import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { protocolOf } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
+import type { Target } from "../../trials/criterion.ts";
 import { type SignalKeys, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import type { MatrixEntry, Simulation } from "../../trials/schema.ts";
 import { type Least, leastUnit } from "../../trials/search/least.ts";
@@ -18,6 +19,7 @@ import type { Plan } from "../common/experiment.ts";
 export const LEAST_COLUMNS = ["solver", "m_over_n", "ci_low", "ci_high", "matrix", "fit", "trials"] as const;
 
 type Config = Omit<Simulation, "signal" | "matrix"> &
+  Target &
   SignalKeys & { matrix: MatrixEntry[]; mOverN: number[]; precision?: number };
 
 const WORDS = {

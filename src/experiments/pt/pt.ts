@@ -9,14 +9,15 @@ import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
+import { criterionKey } from "../../trials/criterion.ts";
+import { CURVE_TABLE, curveTables } from "../../trials/curve.ts";
 import { stopRuleFor, unmeasuredKeys } from "../../trials/early-stop.ts";
 import { hasOwnJumps, signalAt } from "../../trials/own-jumps.ts";
 import { anySignal, fraction, imageShape, matrixList, type Simulation, simulationKeys } from "../../trials/schema.ts";
 import type { Range } from "../../trials/search/threshold.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
-import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import type { Plan } from "../common/experiment.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { sweep, sweepable, swept } from "../common/sweep.ts";
@@ -28,6 +29,7 @@ const PAPER_GRID = "0.05:0.025:0.99";
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
+    criterion: criterionKey("recovery"),
     signal: anySignal,
     shape: imageShape.optional(),
     matrix: matrixList(registry).prefault("gaussian"),
@@ -106,10 +108,10 @@ function plan(config: Config, note: Note, registry: Registry): Plan {
 export const pt = defineExperiment({
   schema,
   tables: sweepable({
-    "curve.csv": { columns: CURVE_COLUMNS },
+    "curve.csv": CURVE_TABLE,
     "least.csv": { columns: LEAST_COLUMNS },
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
-    ...TRIAL_TABLES,
+    ...THRESHOLD_TRIAL_TABLES,
   }),
   plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,

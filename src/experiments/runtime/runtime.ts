@@ -11,6 +11,7 @@ import type { Registry } from "../../plugins/registry.ts";
 import { countTasks, joinWorkloads, type Workload } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../trials/cells.ts";
+import { criterionKey } from "../../trials/criterion.ts";
 import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import { publishedSeconds } from "../../trials/published.ts";
 import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../trials/schema.ts";
@@ -44,6 +45,7 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
     n: numberList(length).prefault([400, 900, 1600]),
+    criterion: criterionKey("nmse"),
     signal: anySignal,
     shape: z
       .union([imageShape, z.array(imageShape).min(1)])

@@ -2,20 +2,20 @@
 
 import { type Row, type Sheet, significant } from "../../io/tables.ts";
 import { sum } from "../../numerics/vector.ts";
+import { describeCriterion, inDecibels, type Target } from "../../trials/criterion.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import { acrossCases } from "../common/case-tables.ts";
 import {
   arrivals,
   describeArrivals,
   describeSetup,
-  describeTarget,
   describeTrials,
   plusMinus,
   type ReadTable,
   type Setup,
 } from "../common/wording.ts";
 
-interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape"> {
+interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape">, Pick<Target, "criterion"> {
   n: number[];
   perIteration?: { n: number; maxIterations: number };
   commonTrialsOnly: boolean | string[];
@@ -39,8 +39,9 @@ function iterationSheet(all: Row[], config: Timed): Sheet {
   return {
     caption: [
       `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
-      `Mean of all trials, \u00b1 95 % interval. They end at ${describeTarget(config)} or after ${maxIterations} iterations.`,
+      `Mean of all trials, \u00b1 95 % interval. They end at ${inDecibels(config.successNmse)} or after ${maxIterations} iterations.`,
       cutShort ? `${total("reached")} of the ${total("trials")} trials arrived that soon.` : describeArrivals(rows),
+      describeCriterion(config),
       ...(rows.some(({ paper }) => paper)
         ? ["[Table V of the paper], which timed MATLAB on a Core i7-3770, and is not comparable."]
         : []),
@@ -61,8 +62,9 @@ function targetSheet(all: Row[], config: Timed): Sheet {
   const which = config.commonTrialsOnly === false ? "that arrived" : "in which the rivals arrived too";
   return {
     caption: [
-      `Milliseconds to ${describeTarget(config)}, setup included; ${describeSetup(config)}; ${describeTrials(rows)}.`,
+      `Milliseconds to ${inDecibels(config.successNmse)}, setup included; ${describeSetup(config)}; ${describeTrials(rows)}.`,
       `Mean of those ${which}, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+      describeCriterion(config),
     ],
     rows: acrossCases(
       rows,

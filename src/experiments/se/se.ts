@@ -11,7 +11,8 @@ import type { Unit } from "../../runner/task.ts";
 import { signals } from "../../signals/registry.ts";
 import { protocolOf, type Series } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
-import { CURVE_COLUMNS, curveTables } from "../../trials/curve.ts";
+import { criterionKey } from "../../trials/criterion.ts";
+import { CURVE_TABLE, curveTables } from "../../trials/curve.ts";
 import {
   caseList,
   fraction,
@@ -24,7 +25,7 @@ import {
 } from "../../trials/schema.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
-import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { predictionSheets } from "../common/threshold-sheets.ts";
 import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./task.ts";
@@ -66,14 +67,15 @@ export const se = defineExperiment({
         .max(LIMITS.trials)
         .default(0)
         .describe("also measure each threshold with this many trials"),
+      criterion: criterionKey("recovery"),
       ...searchKeys,
       measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
     }),
   tables: {
     "curve.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m"] },
     "trace.csv": { columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db"] },
-    "measured.csv": { columns: CURVE_COLUMNS },
-    ...TRIAL_TABLES,
+    "measured.csv": CURVE_TABLE,
+    ...THRESHOLD_TRIAL_TABLES,
   },
   plan(config, note, registry) {
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;

@@ -8,6 +8,7 @@ import {
   axis,
   band,
   bars,
+  criterionOf,
   distinct,
   type Figure,
   layout,
@@ -43,7 +44,7 @@ function spacedOut(rows: Row[], perDecade: number): Row[] {
   );
 }
 
-export function traceFigure(run: SavedRun, title: string, note: string): Figure {
+export function traceFigure(run: SavedRun, title: string, notes: string[]): Figure {
   const rows = run.rows("trace.csv");
   const legend = legendFor(run, rows);
   // A run that blows up would squeeze all the others into a corner.
@@ -67,7 +68,7 @@ export function traceFigure(run: SavedRun, title: string, note: string): Figure 
   return {
     name: "trace",
     caption: "NMSE after each iteration. The dashed line is the target.",
-    spec: layout(title, [note, legend.footnote], panels, 2),
+    spec: layout(title, [...notes, legend.footnote], panels, 2),
   };
 }
 
@@ -117,11 +118,10 @@ export function nmseFigures(run: SavedRun): Figure[] {
   return [
     ...(run.has("pictures.csv") ? [imagesFigure(run)] : []),
     ...(run.has("floor.csv") ? [noiseFigure(run)] : []),
-    traceFigure(
-      run,
-      "Error against iteration",
+    traceFigure(run, "Error against iteration", [
       `${setupOf(run)}; mean in dB, with the 10th to 90th percentile of trials`,
-    ),
+      criterionOf(run),
+    ]),
   ];
 }
 
@@ -148,7 +148,13 @@ export function runtimeFigures(run: SavedRun): Figure[] {
     const x = { ...logAxis("n", "N", sizes, 1.1), axis: { values: sizes, format: "d" } };
     const y = logAxis(field, "seconds", column(rows, field), 1.3);
     const panels = casePanels(rows, (own) => [lines(own, x, y, legend), markers(own, x, y, legend)]);
-    return [{ name, caption, spec: layout(title, [setup, legend.footnote, ...languageNotes(run)], panels, 2) }];
+    return [
+      {
+        name,
+        caption,
+        spec: layout(title, [setup, criterionOf(run), legend.footnote, ...languageNotes(run)], panels, 2),
+      },
+    ];
   };
   return [
     ...figure(

@@ -1,6 +1,7 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
 import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
+import { describeCriterion, type Target } from "../../trials/criterion.ts";
 import type { SavedRun } from "../saved-run.ts";
 
 export type Spec = Record<string, unknown>;
@@ -88,12 +89,15 @@ export const INK = "#0072b2";
 export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
 export const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 
+/** Replaces the control characters, which XML cannot hold. */
+export const plainText = (text: unknown): string => String(text).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+
 /**
- * XML cannot hold control characters, and a panel has no room for a very long name. Vega looks text up in plain
+ * Makes a label fit for a figure, where a panel has no room for a very long name. Vega looks text up in plain
  * objects, where "constructor" finds a function; a trailing space, which it trims when drawing, keeps the two apart.
  */
 export function tidyLabel(label: unknown): string {
-  const text = String(label).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+  const text = plainText(label);
   if (text in Object.prototype) return `${text} `;
   return text.length > 60 ? `${text.slice(0, 28)}...${text.slice(-28)}` : text;
 }
@@ -229,6 +233,8 @@ export function variantOf(run: SavedRun, row: Row): string[] {
 }
 
 export const setupOf = ({ manifest }: SavedRun): string => describeSetup(manifest.config as Setup);
+
+export const criterionOf = ({ manifest }: SavedRun): string => describeCriterion(manifest.config as unknown as Target);
 
 export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
   layer(rows, { type: "line", color, strokeWidth: 1.4 }, { x, y });

@@ -14,6 +14,7 @@ import {
   logAxis,
   markers,
   panel,
+  plainText,
   type Spec,
   tidyLabel,
 } from "./chart.ts";
@@ -159,8 +160,11 @@ export function compareFigures(run: SavedRun): Figure[] {
       : runs.length > 1
         ? "Their configs are the same"
         : `The run ${runs[0]}`;
+  const criteria = run.has("captions.csv") ? run.rows("captions.csv").map(({ caption }) => plainText(caption)) : [];
   const figure = (name: string, title: string, note: string, panels: Spec[], columns: number): Figure[] =>
-    panels.length > 0 ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note], panels, columns) }] : [];
+    panels.length > 0
+      ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note, ...criteria], panels, columns) }]
+      : [];
   return [
     ...figure("overlay", "Simulated runs compared", differing, overlayPanels(legend.tag(drawn), runs, legend), 2),
     ...figure(

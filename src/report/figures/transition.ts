@@ -3,6 +3,7 @@ import type { SavedRun } from "../saved-run.ts";
 import { traceFigure } from "./cases.ts";
 import {
   axis,
+  criterionOf,
   distinct,
   type Figure,
   layer,
@@ -102,6 +103,7 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
   });
   const notes = [
     `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; bars are 95 % intervals`,
+    criterionOf(run),
     legend.footnote,
     limit.length > 0
       ? "Dashed: the state-evolution limit of chainamp, for long signals and Gaussian matrices"
@@ -164,7 +166,7 @@ function gridFigure(run: SavedRun, curve: Row[]): Figure {
   return {
     name: "grid",
     caption: "The share of trials that succeeded in each cell, with the fitted crossing.",
-    spec: layout("Success rate", [setupOf(run)], panels, across.size > 1 ? 3 : 5),
+    spec: layout("Success rate", [setupOf(run), criterionOf(run)], panels, across.size > 1 ? 3 : 5),
   };
 }
 
@@ -209,6 +211,7 @@ function leastFigure(run: SavedRun): Figure {
   });
   const notes = [
     setupOf(run),
+    criterionOf(run),
     "Faint: each M that was tried. Bold: the least M/N, with its 95 % interval",
     legend.footnote,
   ];
@@ -247,8 +250,13 @@ export function evolutionFigures(run: SavedRun): Figure[] {
     {
       name: "curve",
       caption: "The threshold that state evolution predicts for long signals.",
-      spec: layout("State evolution", [key, legend.footnote], [panel(undefined, layers, 460, 380)], 1),
+      spec: layout(
+        "State evolution",
+        [key, key && criterionOf(run), legend.footnote],
+        [panel(undefined, layers, 460, 380)],
+        1,
+      ),
     },
-    traceFigure(run, "Predicted error", setupOf(run)),
+    traceFigure(run, "Predicted error", [setupOf(run)]),
   ];
 }

@@ -1,4 +1,4 @@
-// Success is relative to the signal's energy, which scatters widely, so the trials may have been luckier than
+// Under `criterion: nmse`, success is relative to the signal's energy, which scatters widely, so the trials may have been luckier than
 // their law. The rank u of each signal's energy has the known mean 1/2, which makes it a control variate for the midpoint t:
 //   r = success - p      c = p (1-p) (u - 1/2)      t <- t - w b sum c / sum p (1-p),   with b the slope of r on c
 // That leaves the share 1 - R^2 of t's variance. The ranks do not change where trials go.

@@ -20,7 +20,7 @@ export interface Least {
   /** The setting with the most measurements. */
   where: Setting;
   /** In M/N. */
-  least: Threshold;
+  least: Omit<Threshold, "width">;
   /** One for each M that was tried. */
   series: Series[];
 }
@@ -67,7 +67,7 @@ class LeastSearch {
     return posterior(this.tallies(), [this.range[0] - 0.05, this.range[1]], 40, ANY_WIDTH);
   }
 
-  fit(): Threshold {
+  fit(): Least["least"] {
     const { value, low, high, fit } = fitThreshold(this.tallies(), this.range);
     const rate = (u: number): number => Math.min(this.setting.n ** -u, 1);
     const turned = {

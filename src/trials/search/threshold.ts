@@ -21,6 +21,8 @@ export interface Threshold {
   value: number;
   low: number;
   high: number;
+  /** The w of the fitted logistic; NaN unless the fit is "ok". */
+  width: number;
   fit: "ok" | "above-range" | "below-range" | "no-fit";
 }
 
@@ -124,7 +126,7 @@ export function fitThreshold(
     posterior(tallies, [least - MARGIN, most + MARGIN], 120, widths),
   );
   const [low, value, high] = [0.025, 0.5, 0.975].map((p) => crossingOf(quantile(p), width));
-  const unknown = { value: Number.NaN, low: Number.NaN, high: Number.NaN };
+  const unknown = { value: Number.NaN, low: Number.NaN, high: Number.NaN, width: Number.NaN };
   if (successes > 0 && successes < trials) {
     // Success has to fall with K/M: a constant rate may not explain the outcomes clearly better.
     const constant = successes * log(successes / trials) + (trials - successes) * log(1 - successes / trials);
@@ -134,5 +136,5 @@ export function fitThreshold(
     return { ...unknown, low: clamp(low, 0, most), fit: "above-range" };
   if (successes === 0 || value < (searched?.[0] ?? least))
     return { ...unknown, high: Math.max(high, least), fit: "below-range" };
-  return { value, low: Math.max(low, 0), high, fit: "ok" };
+  return { value, low: Math.max(low, 0), high, width, fit: "ok" };
 }

@@ -48,7 +48,9 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
         budget: { trials: number; precision?: number },
         direction: number,
       ): Promise<Searched<ScoredTrial>> => {
-        const how = direction > 0 ? { ...protocol, rankEnergy: true } : protocol;
+        // Only success by the NMSE of x alone depends on the signal's energy.
+        const how =
+          direction > 0 && !byRate && protocol.criterion !== "recovery" ? { ...protocol, rankEnergy: true } : protocol;
         const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
           scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, how, direction * repeat);
         if (byRate) return searchByRate(range, budget.trials, attempt).then((all) => ({ all, fitted: all, range }));
