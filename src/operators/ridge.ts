@@ -121,15 +121,29 @@ export class Ridge {
     return { quadratic, logDeterminant, shrinkage: t * trace };
   }
 
+  /** Returns |e - H d| for the d that `solve` gives at this t. */
+  misfit(t: number): number {
+    const { quadratic } = this.solveRotated(t);
+    const size = this.H.workspace.dot(this.solution, this.solution);
+    return Math.sqrt(this.wide ? t * t * size : Math.max(t * (quadratic - size), 0));
+  }
+
   /** out = H' (H H' + t I)^-1 e */
   solve(t: number, out: Float64Array): RidgeFit {
+    const fit = this.solveRotated(t);
+    const { solution } = this;
+    this.rotate(solution, false);
+    if (this.wide) this.H.adjoint(solution, out);
+    else out.set(solution);
+    return fit;
+  }
+
+  /** Solves with T + t I, by elimination down it and substitution back up. */
+  private solveRotated(t: number): RidgeFit {
     const fit = this.fit(t);
     const { size, offDiagonal, pivots, solution } = this;
     solution[size - 1] /= pivots[size - 1];
     for (let k = size - 2; k >= 0; k--) solution[k] = (solution[k] - offDiagonal[k + 1] * solution[k + 1]) / pivots[k];
-    this.rotate(solution, false);
-    if (this.wide) this.H.adjoint(solution, out);
-    else out.set(solution);
     return fit;
   }
 

@@ -15,6 +15,7 @@ import type { Problem, Solver, SolverDefinition } from "./solver.ts";
 import { ssampEm, ssampOracle } from "./ssamp.ts";
 import { steertv } from "./steer/steertv.ts";
 import { tvCp } from "./tv-cp.ts";
+import { tvExact } from "./tv-exact.ts";
 import { tvampCondat, tvampFlsa } from "./tvamp.ts";
 
 const builtIn = {
@@ -26,6 +27,7 @@ const builtIn = {
   "tvamp-condat": tvampCondat,
   efla,
   "tv-cp": tvCp,
+  "tv-exact": tvExact,
   chainamp,
   chainvamp,
   gibbs,

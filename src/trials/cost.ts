@@ -9,6 +9,7 @@ const PROFILES: [prefix: string, nanoseconds: number, success: number, failure: 
   ["gibbs", 4000, 128, 256],
   ["efla", 40, 600, 2000],
   ["tv-cp", 5, 1300, 2000],
+  ["tv-exact", 40, 300, 2000],
   ["tvamp-flsa", 70, 80, 1500],
   ["", 25, 100, 1500],
 ];
@@ -40,6 +41,7 @@ export function estimateSeconds(
   const typical =
     (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(run * failure, 3 * patience);
   const iterations = Math.min(unstopped ? Infinity : typical, protocol.maxIterations);
-  const setup = (dense ? 3 * m * n : 0) + (solver.name === "chainvamp" && dense ? 0.4 * m * m * (m + n) : 0);
+  const setup =
+    (dense ? 3 * m * n : 0) + (["chainvamp", "tv-exact"].includes(solver.name) && dense ? 0.4 * m * m * (m + n) : 0);
   return 1e-9 * count * (setup + iterations * (product + n * perSite * (solver.tuneOnTrueSignal ? 5 : 1)));
 }

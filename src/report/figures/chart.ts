@@ -31,6 +31,7 @@ const STYLES = new Map<string, Look>([
   ["tvamp-flsa", ["#44aa99", "triangle-left"]],
   ["efla", ["#cc79a7", "cross"]],
   ["tv-cp", ["#777777", SALTIRE]],
+  ["tv-exact", ["#000000", "triangle-down"]],
   ["chainamp", ["#d55e00", STAR]],
   ["chainvamp", ["#882255", HOURGLASS]],
   ["ladderamp", ["#000000", "diamond"]],
