@@ -145,10 +145,17 @@ export function layOverrides(
   return { settings, locate: (path) => origins.get(path[0]) ?? file?.locate(path) ?? command };
 }
 
-/** The unit, with each of its tasks told which plug-ins and files it depends on. */
-const withOutside = (unit: Unit, registry: Registry): Unit => ({
+/** Returns the unit with each of its tasks told which plug-ins, files and revision of its solver it depends on. */
+const withDependencies = (unit: Unit, registry: Registry): Unit => ({
   ...unit,
-  run: (execute) => unit.run((task) => execute({ ...task, outside: task.uses && outsideOf(task.uses, registry) })),
+  run: (execute) =>
+    unit.run((task) =>
+      execute({
+        ...task,
+        outside: task.uses && outsideOf(task.uses, registry),
+        revision: registry.solvers[task.uses?.solver ?? ""]?.revision,
+      }),
+    ),
 });
 
 export function resolvePart(request: Request, tell?: Note): Part {
@@ -199,7 +206,7 @@ export function resolvePart(request: Request, tell?: Note): Part {
     configPath: file?.path,
     registry,
     experiment,
-    plan: { ...plan, units: plan.units.map((unit) => withOutside(unit, registry)) },
+    plan: { ...plan, units: plan.units.map((unit) => withDependencies(unit, registry)) },
     notes,
   };
 }

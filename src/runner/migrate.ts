@@ -33,7 +33,32 @@ export function migrateConfig(command: string | undefined, { searchVersion, ...c
   if (searchVersion === 1 && config.search !== "grid") config.searchByRate = true;
   // There was one criterion.
   if (["pt", "se", "nmse", "runtime"].includes(String(command))) config.criterion ??= "nmse";
-  return config;
+  // snp always states a weight, and the weight on an image has not changed.
+  return command === "snp" || config.shape ? config : withFixedWeights(config);
+}
+
+type SolverOptions = { name?: string; label?: string; [option: string]: unknown };
+type CaseOptions = { solvers?: Record<string, SolverOptions> };
+
+/** Whether these options leave a solver with the default weight that now falls, and that was fixed at `lambdaFactor: 1`. */
+const hasDefaultWeight = ({ name, nonnegative, lambda, ratio, lambdaFactor }: SolverOptions): boolean =>
+  (name === "efla" || name === "tv-cp") && !nonnegative && (lambda ?? ratio ?? lambdaFactor) === undefined;
+
+/** Returns the config with the old default weight stated: in the solver's entry, or in single cases if the others state their own. */
+function withFixedWeights(config: Settings): Settings {
+  if (!config.solvers) return config;
+  const cases = structuredClone(Array.isArray(config.cases) ? config.cases : []) as CaseOptions[];
+  const solvers = ([config.solvers].flat() as (string | SolverOptions)[]).map((given) => {
+    const entry = typeof given === "string" ? { name: given } : { ...given };
+    if (!hasDefaultWeight(entry)) return given;
+    const label = String(entry.label ?? entry.name);
+    const unweighted = cases.filter((one) => hasDefaultWeight({ ...entry, ...one?.solvers?.[label] }));
+    if (unweighted.length === cases.length) return { ...entry, lambdaFactor: 1 };
+    for (const one of unweighted)
+      one.solvers = { ...one.solvers, [label]: { ...one.solvers?.[label], lambdaFactor: 1 } };
+    return given;
+  });
+  return { ...config, solvers, ...(cases.length > 0 && { cases }) };
 }
 
 /** Each part has a run.json of its own, so only the words that today's parts would refuse are changed. */
@@ -69,16 +94,25 @@ export const mayHaveUnlistedTables = ({ version, complete }: { version: string; 
 
 /** The parts of a task's input that the rules below read. */
 interface TaskInput {
-  solver?: { name: string; [option: string]: unknown };
+  instance?: { signal: { shape?: unknown } };
+  solver?: SolverOptions;
   protocol?: { rankEnergy?: boolean };
 }
 
 /** The forms in which an earlier release may have asked for this same task. A journal knows a task only by its hash. */
 export function earlierForms(task: Task): Task[] {
   const input = task.input as TaskInput;
-  if (!input.protocol?.rankEnergy) return [];
+  const { instance, solver = {}, protocol } = input;
+  const isImage = instance?.signal.shape !== undefined;
+  if (hasDefaultWeight(solver) && !isImage) return [];
+  const unstated = { ...solver, lambdaFactor: undefined };
+  const inputs = [input, ...(solver.lambdaFactor === 1 ? [{ ...input, solver: unstated }] : [])];
   // A result without the rank of its signal's energy counts as one of average rank.
-  return [{ ...task, input: { ...input, protocol: { ...input.protocol, rankEnergy: undefined } } }];
+  const unranked = inputs.map((form) => ({ ...form, protocol: { ...protocol, rankEnergy: undefined } }));
+  // No solver had a revision. Revision 2 of EFLA and TV-CP changed only their default weight.
+  const revision = task.revision === 2 && hasDefaultWeight({ name: solver.name }) ? undefined : task.revision;
+  if (revision === task.revision && !protocol?.rankEnergy) return [];
+  return [...inputs, ...(protocol?.rankEnergy ? unranked : [])].map((form) => ({ ...task, input: form, revision }));
 }
 
 /** Why the result that this version stored for the task is wrong, if it is. */

@@ -15,6 +15,8 @@ export interface Task<Input = unknown, Result = unknown> {
   uses?: Uses;
   /** Which of those are plug-ins or files, as its part finds. Editing one makes this another task. */
   outside?: Outside;
+  /** The revision of its solver, if that has one. */
+  revision?: number;
   /** A timed task runs with every other worker idle. */
   timed?: boolean;
 }
@@ -55,9 +57,9 @@ export function canonical(value: unknown): string {
   });
 }
 
-export function keyOf({ journalAs, input, outside }: Task): string {
+export function keyOf({ journalAs, input, outside, revision }: Task): string {
   return createHash("sha256")
-    .update(canonical([journalAs, input, ...(outside ? [outside] : [])]))
+    .update(canonical([journalAs, input, ...[outside, revision].filter(Boolean)]))
     .digest("base64url")
     .slice(0, 22);
 }

@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
 import type { SignalSpec } from "../signals/registry.ts";
+import type { SolverSpec } from "../solvers/registry.ts";
 import { instanceOf } from "./cells.ts";
 import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
 import type { Case, MatrixEntry, Simulation, SolverEntry } from "./schema.ts";
@@ -29,11 +30,10 @@ export function rebuildTrial(config: StoredConfig, drawnJumps: SignalSpec["jumps
   const own = (config.cases?.find((one) => one.mOverN === mOverN && (one.kOverM ?? kOverM) === kOverM) ?? only)
     ?.solvers;
   const candidates = entry ? expandCandidates({ ...entry, ...own?.[labelOf(entry)] } as SolverEntry) : [];
-  const words = (options: unknown): string => String(options).split(" ").sort().join(" ");
-  const solver =
-    candidates.length > 1
-      ? candidates.find((one) => words(describeOptions(one)) === words(row.options))
-      : candidates[0];
+  const words = (options: unknown): string[] => String(options).split(" ");
+  const hasOptionsOfRow = (one: SolverSpec): boolean =>
+    words(row.options).every((option) => words(describeOptions(one)).includes(option));
+  const solver = candidates.length > 1 ? candidates.find(hasOptionsOfRow) : candidates[0];
   if (!matrix || !solver)
     throw new InputError(`its run.json has no ${matrix ? `solver "${row.solver}"` : `matrix "${row.matrix}"`}`);
 

@@ -9,7 +9,8 @@ const SIMULATIONS = [...WITH_TRIALS, "se"];
 
 /** The paper is judged afresh, so of its comparison only the numbers must stay. */
 function measured(folder) {
-  const found = tables(folder);
+  // The options now state the weight that was the default.
+  const found = JSON.parse(JSON.stringify(tables(folder)).replace(/lambdaFactor=1( |(?="))/g, ""));
   const numbers = found["comparison.csv"]?.filter(({ kind, ours }) => kind === "number" && ours !== "NaN");
   return { ...found, "comparison.csv": numbers?.map(({ verdict: _verdict, evidence: _evidence, ...cells }) => cells) };
 }
@@ -103,7 +104,10 @@ test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and kee
   const { stderr } = succeed(`${carryOn(folder, name)} --trials ${trials + 2}`);
   const [before, after] = [`${release}/finished/${name}`, folder].map((one) => tables(one)["trials.csv"]);
   const valid = before.filter((row) => !isWrong(release, row));
-  expect(after).toEqual(expect.arrayContaining(valid.map((row) => expect.objectContaining(row))));
+  // The options now state the weight that was the default.
+  expect(after).toEqual(
+    expect.arrayContaining(valid.map(({ options: _options, ...row }) => expect.objectContaining(row))),
+  );
   expect(withdrawn(stderr)).toBe(before.length - valid.length);
   expect(after).toHaveLength((before.length * (trials + 2)) / trials);
   expect(trialsByVersion(folder)[release]).toBe(records(`${release}/finished/${name}`) - withdrawn(stderr));
@@ -212,4 +216,17 @@ test.each(frozen("finished", ["pt"]))("%s: a stored %s run keeps the criterion t
   const folder = copy(`${release}/finished/${name}`);
   expect(text(folder, "run.json")).not.toContain("criterion");
   expect(succeed(carryOn(folder, name)).stdout).toContain("(criterion: nmse)");
+});
+
+test("a stored run keeps the weights that it had, and lends no trials to today's default", () => {
+  succeed(carryOn("0.3.0/finished/weights", "weights", "reweighted"));
+  const [again, stored] = ["reweighted", "0.3.0/finished/weights"].map((folder) => rowsOf(folder, "trials.csv"));
+  expect(again.map(({ nmse_db }) => nmse_db)).toEqual(stored.map(({ nmse_db }) => nmse_db));
+  expect(new Set(again.map(({ options }) => /ratio=\S+|lambdaFactor=\S+/.exec(options)[0]))).toEqual(
+    new Set(["ratio=0.001", "lambdaFactor=1"]),
+  );
+
+  succeed(`${COMMANDS.weights.line} --reuse 0.3.0/finished/weights --no-plots --out falling`);
+  // Only EFLA's first case states a weight. It has three trials, and a pilot for each of two candidates.
+  expect(trialsByVersion("falling")).toEqual({ "0.3.0": 5, [VERSION]: 11 });
 });

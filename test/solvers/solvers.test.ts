@@ -1,6 +1,6 @@
 import { dynamicProx } from "../../src/denoisers/condat.ts";
 import { apply, createMatrix, nmse, randomStream, solve, solvers } from "../../src/index.ts";
-import { differences, energy, sum } from "../../src/numerics/vector.ts";
+import { differences, energy, jumpNmse, sum } from "../../src/numerics/vector.ts";
 import { iterate } from "../../src/solvers/iterate.ts";
 import { safeStepBound } from "../../src/solvers/tv-cp.ts";
 import { eigs, multiply, transpose } from "../support/algebra.ts";
@@ -135,6 +135,35 @@ test.each(["efla", "tv-cp"])("lambdaFactor trades %s's accuracy for speed, unles
   expect(solve({ name, ratio: 1e-3, lambdaFactor: 3 }, problem).estimate).toEqual(
     solve({ name, ratio: 1e-3 }, problem).estimate,
   );
+});
+
+describe.each(["efla", "tv-cp"])("the default weight of %s", (name) => {
+  test("recovers the jumps near the limit of exact TV, where a fixed weight biases them", () => {
+    const problem = simulate({ n: 400, m: 200, kOverM: 0.3, seed: 7 });
+    const error = (spec) => jumpNmse(solve(spec, problem).estimate, problem.trueSignal);
+    expect(error(name)).toBeLessThan(1e-6);
+    expect(error({ name, lambdaFactor: 1 })).toBeGreaterThan(1e-4);
+  });
+
+  test("ends, in noise, at the minimiser for twice the noise level", () => {
+    const problem = simulate({ n: 100, m: 50, noise: 0.1 });
+    const lambda = 2 * 0.1 * Math.sqrt(problem.H.frobeniusSquared / 100);
+    const [falling, fixed] = [{ name }, { name: "efla", lambda }].map(
+      (spec) => solve(spec, problem, { maxIterations: 20_000, tolerance: 1e-20 }).estimate,
+    );
+    expect(largestGap(falling, fixed)).toBeLessThan(1e-4);
+  });
+
+  test("takes the same steps when a constant is added to x", () => {
+    const { H: rounded, y, model } = simulate();
+    const H = dense(explicit(rounded));
+    const ones = apply(H, new Float64Array(H.cols).fill(1));
+    const after = (offset) => {
+      const problem = { H, y: y.map((value, j) => value + offset * ones[j]), model };
+      return solve(name, problem, { maxIterations: 30 }).estimate.map((value) => value - offset);
+    };
+    expect(largestGap(after(100), after(0))).toBeLessThan(1e-4);
+  });
 });
 
 test("only the option that says so lets TVAMP see the truth", () => {

@@ -10,13 +10,13 @@ import { maxAbs, rootMeanSquare } from "../../numerics/vector.ts";
 import { type ImageMap, inFloats } from "../../operators/images/image-map.ts";
 import { spectralNorm } from "../../operators/norm.ts";
 import { applyAdjoint } from "../../operators/operator.ts";
-import type { penaltyOptions } from "../penalty.ts";
+import type { PenaltyOptions } from "../penalty.ts";
 import { asImage, type Problem } from "../solver.ts";
 import { bestConstant, likelyContrast } from "./probes.ts";
 
 export const nonnegative = z.boolean().optional().describe("impose x >= 0");
 
-export interface TvOptions extends z.output<z.ZodObject<typeof penaltyOptions>> {
+export interface TvOptions extends PenaltyOptions {
   isotropic?: boolean;
   nonnegative?: boolean;
 }
