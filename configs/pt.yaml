@@ -8,3 +8,4 @@ solvers:
   - grampa-bg
   - tvamp-condat
   - chainamp # not from the paper
+  - tv-exact # nor is this

@@ -26,7 +26,7 @@ export function suggest(given: string, choices: readonly string[]): string {
   const begun = lower.filter((choice) => choice.startsWith(wanted));
   const nearest = closest(wanted, begun.length > 0 ? begun : lower);
   const hint =
-    begun.length > 0 || distance(wanted, nearest) <= Math.max(2, wanted.length / 2)
+    begun.length > 0 || distance(wanted, nearest) <= Math.max(2, wanted.length / 3)
       ? `did you mean "${choices[lower.indexOf(nearest)]}"? `
       : "";
   return `${hint}valid choices: ${choices.slice(0, 40).join(", ")}${choices.length > 40 ? ", ..." : ""}`;

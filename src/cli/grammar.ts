@@ -71,7 +71,8 @@ function runFlags(command: Command): Command {
 }
 
 function trialFlags(command: Command): Command {
-  return pluginFlag(runFlags(command))
+  // State evolution is known only for our own solvers and matrices.
+  return runFlags(command.name() === "se" ? command : pluginFlag(command))
     .option("--seed <n>", "the seed of every random stream", wholeNumber(0))
     .option("--trials <n>", "trials of each solver at each setting", wholeNumber(0))
     .option("--solvers <a,b>", "the solvers to run, by name or label")

@@ -42,6 +42,8 @@ export interface Part extends Identity {
   experiment: Experiment;
   plan: Plan;
   notes: Notes;
+  /** Why each flag of the request that has no effect on this part has none. */
+  ignored: Map<string, string>;
 }
 
 export interface Job extends Identity {

@@ -33,7 +33,7 @@ export function changedFile({ config, digests = {} }: Manifest): string | undefi
 }
 
 /** The solvers and matrices that some settings name, in any of their forms. */
-function namesIn({ solvers, solver, matrix }: Settings): unknown[] {
+export function namesIn({ solvers, solver, matrix }: Settings): unknown[] {
   const entries = [typeof solvers === "string" ? solvers.split(",") : solvers, solver, matrix].flat() as (
     | { name?: string; type?: string }
     | undefined

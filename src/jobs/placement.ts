@@ -10,7 +10,7 @@ import { drawnFiles } from "../report/figures/registry.ts";
 import type { FolderRequest } from "../runner/folder.ts";
 import { checkFolder } from "../runner/folder.ts";
 import { JOURNAL } from "../runner/journal.ts";
-import { newManifest } from "../runner/manifest.ts";
+import { MANIFEST, newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";
 import type { Job, JobOptions, Part } from "./job.ts";
 import { dataDigests, dataFiles } from "./outside.ts";
@@ -55,7 +55,11 @@ function inputsOf(job: Job): Input[] {
 /** Throws if a folder may not take what is meant for it. Nothing is written. */
 export function placeJob(job: Job, options: JobOptions): PlacedJob {
   const { out, shard, plots = true, overwrite = false, figures, reuse = [] } = options;
-  for (const folder of reuse) if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
+  for (const folder of reuse) {
+    if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
+    if (![MANIFEST, JOURNAL].some((file) => existsSync(join(folder, file))))
+      throw new InputError(`--reuse ${folder} would have no effect: it holds no run`);
+  }
   const path = jobFolder(job, options);
   const rules = { inputs: inputsOf(job), chosen: out !== undefined, overwrite };
   const filesOf = (command: string, tables: Record<string, TableSpec>, folder?: string): string[] =>

@@ -3,6 +3,7 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import type { Note } from "../errors.ts";
 import { InputError } from "../errors.ts";
+import type { Plan } from "../experiments/common/experiment.ts";
 import { experiments } from "../experiments/registry.ts";
 import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
 import {
@@ -17,20 +18,31 @@ import {
   type Settings,
 } from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
-import { BUILT_IN, outsideOf, PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
+import { BUILT_IN, outsideOf, type Registry } from "../plugins/registry.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { configIn, MANIFEST } from "../runner/manifest.ts";
 import { isEarlierConfig, migrateConfig } from "../runner/migrate.ts";
 import { canonical, type Unit } from "../runner/task.ts";
-import { NAMED_FORMS } from "../trials/named-forms.ts";
+import { labelOf, type SolverEntry } from "../trials/schema.ts";
+import { UnsuitedSolver } from "../trials/setting.ts";
+import type { UnusedKeys } from "../trials/unused-keys.ts";
 import type { Locate } from "../validation.ts";
-import { lookUp, suggest, validate } from "../validation.ts";
+import { lookUp, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";
 import { dataFiles, requirePlugins } from "./outside.ts";
 import { schemaOf, takes } from "./schemas.ts";
 import { implySizes } from "./sizes.ts";
+import {
+  dropCaseOptions,
+  editSolver,
+  editsOneSolver,
+  keepSolvers,
+  labelsInCases,
+  listedLabels,
+  listedSolvers,
+} from "./solver-list.ts";
 
 export function pathsIn(command: string, settings: Settings): string[] {
   return fileKeysOf(command).flatMap((key) => [settings[key]].flat().filter((path) => namesFile(key, path)));
@@ -46,25 +58,14 @@ function anchorPaths(command: string, settings: Settings, folder: string): Setti
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, anchored(settings[key])])) };
 }
 
-type ListedSolver = string | { name?: string; label?: string } | null;
-
-const entriesOf = ({ solvers = [] }: Settings): ListedSolver[] => [solvers].flat() as ListedSolver[];
-const labelsOf = (settings: Settings): string[] =>
-  entriesOf(settings).map((entry) => String(typeof entry === "string" ? entry : (entry?.label ?? entry?.name)));
-
-function dropCaseOptions(settings: Settings, labels: string[]): void {
-  for (const one of Array.isArray(settings.cases) ? settings.cases : [])
-    for (const label of labels) if (typeof one?.solvers === "object") delete one.solvers?.[label];
-}
-
 /**
  * Drops the parts of a command's default config that would surprise a user who never named it: its weights by case, which would
  * override an edited solver's, and `perIteration`, whose size may be too large for another solver or matrix.
  */
 function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: string) => boolean): void {
   const [given, usual] = [settings, defaults].map((one) => {
-    const entries = entriesOf(one).map((entry) => canonical(typeof entry === "string" ? { name: entry } : entry));
-    return new Map(labelsOf(one).map((label, k) => [label, entries[k]]));
+    const entries = listedSolvers(one).map((entry) => canonical(typeof entry === "string" ? { name: entry } : entry));
+    return new Map(listedLabels(one).map((label, k) => [label, entries[k]]));
   });
   const edited = [...usual.keys()].filter((label) => given.get(label) !== usual.get(label));
   if (!isSet("cases")) dropCaseOptions(settings, edited);
@@ -73,23 +74,10 @@ function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: stri
     delete settings.perIteration;
 }
 
-const FOR_ANY_IMAGE = ["tv-cp", "tv-reweighted", "steertv"];
+const isDefaultConfig = (command: string, file?: ConfigFile): boolean =>
+  file?.path !== undefined && resolve(file.path) === defaultConfig(command);
 
-/** Keeps the config's entries with these labels, options and all. Other names come from the registry. */
-function keepSolvers(settings: Settings, wanted: string[], { solvers }: Registry, note: Note): void {
-  const [entries, labels] = [entriesOf(settings), labelsOf(settings)];
-  settings.solvers = wanted.map((name) => {
-    if (labels.includes(name)) return entries[labels.indexOf(name)];
-    const kin = NAMED_FORMS.find((form) => form.name === name && labels.includes(form.label));
-    if (kin) note(`${name} is the textbook form; the paper's is ${kin.label}`);
-    if (Object.hasOwn(solvers, name)) return name;
-    const form = NAMED_FORMS.find(({ label }) => label === name);
-    if (form) return form;
-    throw new InputError(
-      `--solvers: unknown solver "${name}"; ${suggest(name, [...new Set([...Object.keys(solvers), ...labels])])}. ${PLUGIN_HINT}`,
-    );
-  });
-}
+const FOR_ANY_IMAGE = ["tv-cp", "tv-reweighted", "steertv"];
 
 /** One config may serve several commands, each of which passes over the others' keys. */
 function dropForeignKeys(command: string, settings: Settings, note: Note): void {
@@ -128,7 +116,8 @@ export function openConfig({ command, config }: Request, note?: Note): ConfigFil
     throw new InputError(
       `${file.locate(["command"])}: this config is for "amp-fd ${settings.command}", not for ${command}`,
     );
-  return { ...file, settings: anchorPaths(command, copyOf(settings), dirname(file.path ?? ".")) };
+  const isStoredRun = file.isStoredRun ?? "formatVersion" in file.settings;
+  return { ...file, isStoredRun, settings: anchorPaths(command, copyOf(settings), dirname(file.path ?? ".")) };
 }
 
 /** `origins` says where other keys came from, if not from the file. */
@@ -136,13 +125,14 @@ export function layOverrides(
   { command, overrides = [] }: Request,
   file: ConfigFile | undefined,
   settings = file?.settings ?? {},
-  origins = new Map<unknown, string>(),
+  origins = new Map<string, string>(),
 ): { settings: Settings; locate: Locate } {
   for (const { key, value, origin } of overrides) {
     settings[key] = value;
     origins.set(key, origin);
   }
-  return { settings, locate: (path) => origins.get(path[0]) ?? file?.locate(path) ?? command };
+  const originOf = (key: string): string | undefined => origins.get(`${key}.*`) ?? origins.get(key);
+  return { settings, locate: (path) => originOf(String(path[0])) ?? file?.locate(path) ?? command };
 }
 
 /** Returns the unit with each of its tasks told which plug-ins, files and revision of its solver it depends on. */
@@ -158,56 +148,143 @@ const withDependencies = (unit: Unit, registry: Registry): Unit => ({
     ),
 });
 
-export function resolvePart(request: Request, tell?: Note): Part {
-  const { command, registry = BUILT_IN, set = [], solvers: wanted } = request;
-  const experiment = lookUp(experiments, command, "command");
-  const notes = new Notes(tell);
-  const file = openConfig(request, notes.add);
+/** The solvers that a config runs if it names none. */
+function usualSolvers(command: string, registry: Registry): unknown {
+  return schemaOf(command, registry).shape.solvers?.parse(undefined);
+}
+
+interface Assembled {
+  settings: Settings;
+  /** The flag that set each key, by the key or its path. */
+  origins: Map<string, string>;
+  /** Why each of those flags has no effect, by the flag. */
+  ignored: Map<string, string>;
+  locate: Locate;
+}
+
+/** Lays the request over the config: first whole keys, then the choice of solvers, and then the options of single solvers. */
+function assemble(request: Request, file: ConfigFile | undefined, note: Note): Assembled {
+  const { command, registry = BUILT_IN, set = [], overrides = [], solvers: wanted } = request;
   const settings = file?.settings ?? {};
-  dropForeignKeys(command, settings, notes.add);
+  dropForeignKeys(command, settings, note);
   const defaults = copyOf(settings);
-  const listed = labelsOf(settings);
-  const origins = new Map(set.map((assignment) => [applySetting(settings, assignment), `--set ${assignment}`]));
-  listed.push(...labelsOf(settings));
-  if (wanted) keepSolvers(settings, wanted, registry, notes.add);
-  // A solver that the request drops takes its options by case with it.
-  dropCaseOptions(
-    settings,
-    listed.filter((label) => !labelsOf(settings).includes(label)),
-  );
+  const origins = new Map<string, string>();
+  const ignored = new Map<string, string>();
+  const edits = takes(command, "solvers") ? set.filter(editsOneSolver) : [];
+  for (const assignment of set.filter((one) => !edits.includes(one))) {
+    const key = applySetting(settings, assignment);
+    if (["mOverN", "kOverM"].includes(key) && !takes(command, key) && takes(command, "cases"))
+      throw new InputError(
+        `--set ${assignment}: ${command} takes ${key} in its cases, as in --set 'cases=[{kOverM: 0.1, mOverN: 0.5}]'`,
+      );
+    const rival = overrides.find((override) => override.key === key);
+    if (rival) ignored.set(`--set ${assignment}`, `it would have no effect, since ${rival.origin} sets ${key} too`);
+    origins.set(key, `--set ${assignment}`);
+  }
   const { locate } = layOverrides(request, file, settings, origins);
-  requirePlugins(file, settings, registry);
   for (const entry of dataFiles(settings)) entry.path = resolve(entry.path);
   implySizes(
     settings,
     (key) => takes(command, key),
     file?.path?.startsWith(BUNDLED) ? defaults : undefined,
     (key) => origins.has(key),
-    notes.add,
+    note,
   );
-  if (file?.path && resolve(file.path) === defaultConfig(command)) {
-    // The paper's solvers, and its options for them, are for one dimension.
-    if (settings.shape && !origins.has("solvers")) settings.solvers = wanted ?? FOR_ANY_IMAGE;
-    yieldDefaults(settings, defaults, (key) => origins.has(key));
-  }
-  const { $schema: _schema, ...parsed } = validate(schemaOf(command, registry), settings, locate);
 
-  // Readers name their own files. Any other complaint is about the config.
-  const readsFiles = fileKeysOf(command).some((key) => key in parsed);
-  const within = <T>(work: () => T): T => (file?.path && !readsFiles ? inFile(file.path, work) : work());
-  within(() => checkNames((parsed.expect ?? []) as Expectation[], experiment.tables));
-  const plan = within(() => experiment.plan(parsed, notes.add, registry));
+  const listed = [...listedLabels(defaults), ...listedLabels(settings)];
+  const isDefault = isDefaultConfig(command, file);
+  // The paper's solvers, and its options for them, are for one dimension.
+  if (isDefault && settings.shape && !origins.has("solvers")) settings.solvers = [...FOR_ANY_IMAGE];
+  if (wanted) keepSolvers(settings, wanted, registry, note);
+  if (edits.length > 0) settings.solvers ??= usualSolvers(command, registry);
+  for (const assignment of edits) {
+    const path = editSolver(settings, assignment);
+    if (path) origins.set(path, `--set ${assignment}`).set("solvers.*", `--set ${assignment}`);
+    else
+      ignored.set(
+        `--set ${assignment}`,
+        `it names no solver that will run; those are ${listedLabels(settings).join(", ")}`,
+      );
+  }
+  const running = listedLabels({ solvers: settings.solvers ?? usualSolvers(command, registry) });
+  for (const assignment of set) {
+    const absent = labelsInCases(assignment).find((label) => !running.includes(label));
+    if (absent) ignored.set(`--set ${assignment}`, `it would have no effect, since ${absent} will not run`);
+  }
+  // A solver that the request drops takes its options by case with it.
+  dropCaseOptions(
+    settings,
+    listed.filter((label) => !running.includes(label)),
+  );
+  if (isDefault) yieldDefaults(settings, defaults, (key) => origins.has(key));
+  requirePlugins(file, settings, registry);
+  return { settings, origins, ignored, locate };
+}
+
+/** Returns why each flag has no effect, and notes the same of the keys that the user wrote in a config. */
+function reviewKeys(
+  unused: UnusedKeys,
+  { settings, origins, ignored }: Assembled,
+  file: ConfigFile | undefined,
+  note: Note,
+): Map<string, string> {
+  const isUsersOwn = file && !file.path?.startsWith(BUNDLED) && !file.isStoredRun;
+  const reasons = new Map(ignored);
+  for (const [path, reason] of Object.entries(unused)) {
+    const [key] = path.split(".");
+    const origin = origins.get(path) ?? origins.get(key);
+    if (origin) reasons.set(origin, `${path} would have no effect, since ${reason}`);
+    else if (isUsersOwn && key in settings) note(`${path} has no effect, since ${reason}`);
+  }
+  return reasons;
+}
+
+/** Leaves out each solver of a default config that cannot take the user's problem, since they never asked for it. */
+function planWithSuitedSolvers(config: Settings, plan: () => Plan, note: Note): Plan {
+  try {
+    return plan();
+  } catch (error) {
+    if (!(error instanceof UnsuitedSolver)) throw error;
+    note(`left out ${error.label}: ${error.message}`);
+    config.solvers = (config.solvers as SolverEntry[]).filter((entry) => labelOf(entry) !== error.label);
+    return planWithSuitedSolvers(config, plan, note);
+  }
+}
+
+export function resolvePart(request: Request, tell?: Note): Part {
+  const { command, registry = BUILT_IN } = request;
+  const experiment = lookUp(experiments, command, "command");
+  const notes = new Notes(tell);
+  const file = openConfig(request, notes.add);
+  const assembled = assemble(request, file, notes.add);
+  const { settings, origins, locate } = assembled;
+  const { $schema: _schema, ...parsed } = validate(schemaOf(command, registry), settings, locate);
+  const ignored = reviewKeys(experiment.unusedKeys?.(parsed, registry) ?? {}, assembled, file, notes.add);
+
+  const isDefault = isDefaultConfig(command, file);
+  const hasDefaultSolvers = isDefault && !request.solvers && !origins.has("solvers") && !origins.has("solvers.*");
+  const planAsItIs = (): Plan => experiment.plan(parsed, notes.add, registry);
+  let plan: Plan;
+  try {
+    checkNames((parsed.expect ?? []) as Expectation[], experiment.tables);
+    plan = hasDefaultSolvers ? planWithSuitedSolvers(parsed, planAsItIs, notes.add) : planAsItIs();
+  } catch (error) {
+    // Readers name their own files. Any other complaint opens with its key, which came from a flag or from the user's config.
+    if (!(error instanceof InputError) || fileKeysOf(command).some((key) => key in parsed)) throw error;
+    const place = origins.get(/^\w*/.exec(error.message)?.[0] ?? "") ?? (isDefault ? undefined : file?.path);
+    throw place ? new InputError(`${place}: ${error.message}`) : error;
+  }
   const stem = file?.path && stemOf(basename(file.path));
-  const name = !stem || stem === command ? command : `${command}-${stem}`;
   return {
     command,
-    name,
+    name: !stem || stem === command ? command : `${command}-${stem}`,
     config: { command, ...anchorPaths(command, parsed, ".") },
     configPath: file?.path,
     registry,
     experiment,
     plan: { ...plan, units: plan.units.map((unit) => withDependencies(unit, registry)) },
     notes,
+    ignored,
   };
 }
 
@@ -220,6 +297,6 @@ export function resolveStored(
   changes: Settings = {},
 ): Part {
   const path = join(folder, MANIFEST);
-  const config = { path, settings: { ...stored.config, ...changes }, locate: () => path };
+  const config = { path, settings: { ...stored.config, ...changes }, locate: () => path, isStoredRun: true };
   return { ...resolvePart({ command: stored.command, registry, config }, tell), name: stored.name, stored };
 }

@@ -27,6 +27,12 @@ export async function runJob(job: Job, options: TaskOptions): Promise<JobResult>
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
   if ((shard || slurm) && job.parts.some(({ plan }) => plan.taskName))
     throw new InputError(`${job.command} has no trials to divide into shards`);
+  if ((options.figures || options.style) && (shard || options.plots === false))
+    throw new InputError(
+      `--${options.figures ? "figures" : "style"} would have no effect: ${shard ? "a shard draws nothing, so give it to merge" : "this run draws no plots"}`,
+    );
+  if ((options.jobs ?? 1) > 1 && !shard && job.parts.every(({ plan }) => plan.serial || plan.units.length === 0))
+    options.onNote?.(`${job.command} does one thing at a time, whatever --jobs says`);
   // A faulty style is refused before any work.
   if (options.style !== undefined) readStyle(options.style);
   options.signal?.throwIfAborted();

@@ -10,7 +10,7 @@ import type { TvProx } from "../denoisers/tv-prox.ts";
 import { extrapolate } from "../kernels/baselines.ts";
 import { maxAbs, rootMeanSquare } from "../numerics/vector.ts";
 import { createResidual } from "../operators/operator.ts";
-import { noiseWeight, penaltyOptions, statedWeight } from "./penalty.ts";
+import { noiseWeight, penaltyOptions, penaltyOverrides, statedWeight } from "./penalty.ts";
 import { bestLevel } from "./scales.ts";
 import { defineSolver, signalPower } from "./solver.ts";
 
@@ -36,6 +36,7 @@ export const efla = defineSolver({
     ...penaltyOptions,
     prox: z.enum(["flsa", "condat"]).default("flsa").describe("the TV prox"),
   }),
+  overrides: penaltyOverrides,
   start(problem, options) {
     const { workspace, rows, cols, frobeniusSquared } = problem.H;
     const [x, xOld, s, descentOld, descent, v] = Array.from({ length: 6 }, () => workspace.doubles(cols));

@@ -101,6 +101,7 @@ export const grampaSnipe = defineSolver({
     diagonals: z.boolean().optional().describe("on an image, take the diagonal differences too"),
     ...sharedOptions,
   }),
+  imageOptions: ["diagonals"],
   start(problem, options) {
     // Each direction of an image's differences adds its own pull toward a flat image.
     const { omega = imageIn(problem) ? (options.diagonals ? -1 : 0.25) : 2 } = options;

@@ -5,20 +5,15 @@ import { z } from "zod";
 import type { Problem } from "./solver.ts";
 
 export const penaltyOptions = {
-  lambda: z
-    .number()
-    .positive()
-    .optional()
-    .describe("a fixed TV weight; by default the weight falls to the noise level"),
+  lambda: z.number().positive().optional().describe("a fixed TV weight; by default it follows from the noise level"),
   ratio: z.number().positive().optional().describe("a fixed TV weight, as a share of max |H'y|"),
   lambdaFactor: z
     .number()
     .positive()
     .optional()
-    .describe(
-      "a fixed TV weight, as a multiple of one that just reaches -40 dB: above 1 is quicker, below 1 recovers more jumps",
-    ),
+    .describe("a fixed TV weight, as a multiple of a usual one: above 1 is quicker, below 1 recovers more jumps"),
 };
+export const penaltyOverrides = { lambda: ["ratio", "lambdaFactor"], ratio: ["lambdaFactor"] };
 export type PenaltyOptions = z.output<z.ZodObject<typeof penaltyOptions>>;
 
 /** Returns the default weight: twice the noise level of H'y if the noise is known, and otherwise 0. */

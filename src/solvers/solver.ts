@@ -85,6 +85,10 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   /** Whether it reads `gains`. */
   takesGains?: boolean;
   options: Schema;
+  /** For each option that leaves others with no effect, those others. */
+  overrides?: Record<string, readonly string[]>;
+  /** The options that have no effect on a signal of one dimension. */
+  imageOptions?: readonly string[];
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
   /** For a solver in another process: start that, off the clock, for a trial of so many seconds; and end it, when a trial is cut off. */

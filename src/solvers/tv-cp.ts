@@ -14,7 +14,7 @@ import { finiteDifference } from "../operators/differences.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { apply, applyAdjoint, createResidual, type Operator, type Residual } from "../operators/operator.ts";
 import { ImageTv, nonnegative } from "./images/tv.ts";
-import { noiseWeight, penaltyOptions, statedWeight } from "./penalty.ts";
+import { noiseWeight, penaltyOptions, penaltyOverrides, statedWeight } from "./penalty.ts";
 import { bestLevel, isTimeToRescale, typicalJump } from "./scales.ts";
 import { defineSolver, imageIn, type Problem, type Solver } from "./solver.ts";
 
@@ -81,6 +81,8 @@ export const tvCp = defineSolver({
     isotropic: z.boolean().optional().describe("on an image, the length of each pixel's two differences"),
     nonnegative,
   }),
+  overrides: { ...penaltyOverrides, L: ["stepIgnoresD"] },
+  imageOptions: ["isotropic"],
   start(problem, options) {
     if (imageIn(problem) || options.nonnegative) {
       const unused = (["stepIgnoresD", "backProjectedStart", "L"] as const).find((key) => options[key]);

@@ -90,11 +90,14 @@ function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvPr
   };
 }
 
+const overrides = { lambda: ["tau"], tuneOnTrueSignal: ["tau", "lambda", "paperOnsager"] };
+
 export const tvampCondat = defineSolver({
   summary: "TVAMP with Condat's direct prox",
   fromPaper: true,
   dimensions: [1],
   options,
+  overrides,
   start: (problem, chosen) =>
     (chosen.tuneOnTrueSignal ? startTuned : startPlain)(problem, chosen, directProx(problem.H.workspace)),
 });
@@ -104,6 +107,7 @@ export const tvampFlsa = defineSolver({
   fromPaper: true,
   dimensions: [1],
   options,
+  overrides,
   start(problem, chosen) {
     const { workspace, cols } = problem.H;
     if (chosen.tuneOnTrueSignal) return startTuned(problem, chosen, new FlsaProx(workspace, cols, 20, 1e-5));

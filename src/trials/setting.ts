@@ -27,6 +27,16 @@ export interface Setting {
   bytes: number;
 }
 
+/** A solver that cannot take a problem of this size, where others could. */
+export class UnsuitedSolver extends InputError {
+  constructor(
+    readonly label: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Checks that the matrix exists at this size, and that it and the solver fit in a worker. */
 export function planSetting(
   entry: SolverEntry,
@@ -41,12 +51,20 @@ export function planSetting(
   const plan = planMatrix(spec, { rows: Math.max(1, Math.round(mOverN * n)), cols: n, image }, registry.matrices);
   requireSuited(entry.name, image?.length ?? 1, plan, registry.solvers);
   const definition = registry.solvers[entry.name];
-  const bytes = plan.bytes + 150 * n + (definition.bytes?.(plan) ?? 0);
-  requireWithin(
-    bytes,
-    LIMITS.workerBytes,
-    `${image ? "shape" : "n"}: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
-  );
+  const requireRoom = (needed: number): void =>
+    requireWithin(
+      needed,
+      LIMITS.workerBytes,
+      `${image ? "shape" : "n"}: the bytes needed for ${plan.rows} x ${n} with matrix: ${matrix.type} (dct and wht need the least)`,
+    );
+  let bytes = plan.bytes + 150 * n;
+  requireRoom(bytes);
+  try {
+    bytes += definition.bytes?.(plan) ?? 0;
+    requireRoom(bytes);
+  } catch (error) {
+    throw error instanceof InputError ? new UnsuitedSolver(labelOf(entry), error.message) : error;
+  }
   const warning = plan.warning();
   if (warning) note(warning);
   return {

@@ -185,7 +185,7 @@ test("snp with no data is labelled simulated everywhere, and keeps the least l1 
     ...["tracks.csv", "summary.csv", "tracks.svg", "run.json", "index.html"].map((file) => text("snp", file)),
   ])
     expect(output).toMatch(/simulated/);
-  succeed("snp --out fixed --solvers tvamp-condat --set solvers[2].lambda=1 --no-plots");
+  succeed("snp --out fixed --solvers tvamp-condat --set solvers[0].lambda=1 --no-plots");
   expect(rowsOf("snp/summary.csv")[0].l1_norm).toBeLessThan(rowsOf("fixed/summary.csv")[0].l1_norm);
 });
 
@@ -362,4 +362,20 @@ describeRealData("snp on a real tumour", () => {
       expect(error((i) => own[i].estimate)).toBeLessThan(share * error(() => centre));
     }
   });
+});
+
+test("a default solver that cannot take the user's N is left out, and one that was asked for is refused", () => {
+  const line = "pt --set n=10000 --dry-run --json";
+  const { stdout, stderr } = succeed(line);
+  expect(stderr).toMatch("left out tv-exact");
+  expect(JSON.parse(stdout).config.solvers).toHaveLength(4);
+  expect(cli(`${line} --solvers tv-exact`).stderr).toMatch(/min\(M, N\) <= 6000/);
+});
+
+test.each([
+  ["nmse --set n=200000", /^error: --set n=200000: n: the bytes needed/],
+  ["nmse --set mOverN=0.3", /nmse takes mOverN in its cases/],
+  ["runtime --set matrix=wht", /^error: (?!.*runtime.yaml).*power of two/],
+])("%s is refused with its true cause", (line, cause) => {
+  expect(cli(line).stderr).toMatch(cause);
 });

@@ -45,7 +45,7 @@ test("lists, ranges and expressions", () => {
 test("flags and --set lie over the file", () => {
   const file = "trials: 5\nsolvers: [efla, {name: ssamp-oracle, sigma0: 3, label: wide}]";
   const { config } = resolve(file, {
-    set: ["signal.sigma0=2", "solvers[0].ratio=[1e-3, 1e-2]", "matrix=dct"],
+    set: ["signal.sigma0=2", "solvers[1].ratio=[1e-3, 1e-2]", "matrix=dct"],
     overrides: [{ key: "trials", value: 9, origin: "--trials" }],
     solvers: ["wide", "efla", "chainamp"],
   });

@@ -84,10 +84,10 @@ test("--no-plots keeps figures only while they show the tables", () => {
       "mine.mjs",
       `export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => ${gain} * v), step() {} }) } };`,
     );
-  const line = "nmse --plugin mine.mjs --solvers mine --set n=64 --trials 1 --figures pdf --out stale";
+  const line = "nmse --plugin mine.mjs --solvers mine --set n=64 --trials 1 --out stale";
   const present = () => ["table.tex", "trace.pdf", "index.html"].filter((file) => existsSync(at("stale", file))).length;
   plugin(0.5);
-  succeed(line);
+  succeed(`${line} --figures pdf`);
   succeed(`${line} --no-plots`);
   expect(present()).toBe(3);
   plugin(0.2);

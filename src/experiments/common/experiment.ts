@@ -3,6 +3,7 @@ import type { Note } from "../../errors.ts";
 import type { Row, Sheet, TableSpec } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Workload } from "../../runner/task.ts";
+import type { UnusedKeys } from "../../trials/unused-keys.ts";
 
 export interface Outcome {
   /** By file name. Each can be iterated more than once. */
@@ -37,6 +38,8 @@ export interface Experiment<
 > {
   schema(registry: Registry): Schema;
   tables: Tables;
+  /** The keys that would have no effect on this config. A flag that sets one is refused. */
+  unusedKeys?(config: z.output<Schema>, registry: Registry): UnusedKeys;
   /** Checks all that can be checked, and does no heavy work. */
   plan(config: z.output<Schema>, note: Note, registry: Registry): Plan<Result>;
   /** Its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */

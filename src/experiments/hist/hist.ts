@@ -11,6 +11,7 @@ import { type Cell, protocolOf, type Series } from "../../trials/cells.ts";
 import { caseList, length, simulationKeys } from "../../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import type { Bins } from "../../trials/trial.ts";
+import { unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { acrossCases } from "../common/case-tables.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { describeSetup } from "../common/wording.ts";
@@ -77,6 +78,7 @@ export const hist = defineExperiment({
     "wide-peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db", "bin_width"], bulky: true },
     ...TRIAL_TABLES,
   },
+  unusedKeys: unusedSolvingKeys,
   plan(config, note, registry) {
     // An odd count puts zero, where the peak is, in the middle of a bin.
     const count = 2 * Math.round(config.range / config.binWidth) + 1;

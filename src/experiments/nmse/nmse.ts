@@ -17,6 +17,7 @@ import { completeCases, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import { publishedIterations } from "../../trials/published.ts";
 import { anyCaseList, anySignal, type Case, imageShape, length, simulationKeys } from "../../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
 import type { Plan } from "../common/experiment.ts";
 import { defineExperiment } from "../common/experiment.ts";
@@ -180,6 +181,7 @@ export const nmse = defineExperiment({
     },
     ...TRIAL_TABLES,
   }),
+  unusedKeys: unusedSolvingKeys,
   plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: iterationSheets,
 });

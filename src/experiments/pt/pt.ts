@@ -18,6 +18,7 @@ import type { Range } from "../../trials/search/threshold.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
 import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { unusedBecause, unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import type { Plan } from "../common/experiment.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { sweep, sweepable, swept } from "../common/sweep.ts";
@@ -61,7 +62,6 @@ function noteUnstopped(config: Config & Pick<Simulation, "signal">, settings: Se
 function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan<Series> {
   const { solvers, mOverN, kOverM, n, trials } = config;
   const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
-  if (levels && config.precision) note("a grid runs every trial of every cell, so precision is not used");
   const cells = solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1);
   requireTotalTrials(cells * trials);
   requireRoomFor({ cells });
@@ -112,6 +112,11 @@ export const pt = defineExperiment({
     "least.csv": { columns: LEAST_COLUMNS },
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
     ...THRESHOLD_TRIAL_TABLES,
+  }),
+  unusedKeys: (config, registry) => ({
+    ...unusedSolvingKeys(config, registry),
+    ...(config.search === "grid" && unusedBecause("a grid runs every trial of every cell", "precision")),
+    ...(hasOwnJumps(config.signal) && unusedBecause("its rules are for simulated walks", "earlyStop")),
   }),
   plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,

@@ -71,6 +71,7 @@ function checkPlaces(axis: Axis | undefined, note: Note): void {
 }
 
 function loadKernel(config: ProblemFiles, source: string, note: Note): Loaded {
+  if (config.transpose) throw new InputError("transpose applies to a matrix, not to a kernel");
   const { real: kernel, axis: lags } = readColumn(source, config, about("kernel", note));
   const signals = readSignals(config, note);
   const [{ real, axis }] = signals;

@@ -15,6 +15,7 @@ import { originSchema } from "../../recovery/problem-input.ts";
 import type { Recovery } from "../../recovery/recover.ts";
 import { recoverOptions, requireSuitedSolver } from "../../recovery/recover.ts";
 import type { BuiltInSolvers } from "../../solvers/registry.ts";
+import { unusedBecause } from "../../trials/unused-keys.ts";
 import { defineExperiment, type Plan } from "../common/experiment.ts";
 import { loadProblem } from "./files.ts";
 import { planImage } from "./image.ts";
@@ -109,6 +110,8 @@ function planSignals(
 export const recover = defineExperiment({
   schema,
   tables: RECOVERY_TABLES,
+  unusedKeys: (config) =>
+    wayIn(config) ? unusedBecause("an image's solver decides when it is done", "maxIterations", "tolerance") : {},
   plan(config, note): Plan {
     const way = wayIn(config);
     return way

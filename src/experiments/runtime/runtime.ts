@@ -16,6 +16,7 @@ import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../trials/own-
 import { publishedSeconds } from "../../trials/published.ts";
 import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../trials/schema.ts";
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
 import { defineExperiment, type Outcome, type Plan } from "../common/experiment.ts";
 import { tabledSize, timeSheets } from "./sheets.ts";
@@ -134,6 +135,7 @@ export const runtime = defineExperiment({
     ...TRIAL_TABLES,
     "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
   },
+  unusedKeys: unusedSolvingKeys,
   plan,
   sheets: timeSheets,
 });

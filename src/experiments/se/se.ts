@@ -26,9 +26,12 @@ import {
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../trials/setting.ts";
 import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
+import { unusedBecause, unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { predictionSheets } from "../common/threshold-sheets.ts";
 import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./task.ts";
+
+const FOR_TRIALS = ["criterion", "measuredN", "patience", "precision", "successMaxError", "timeout", "tolerance"];
 
 type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
 
@@ -77,6 +80,10 @@ export const se = defineExperiment({
     "measured.csv": CURVE_TABLE,
     ...THRESHOLD_TRIAL_TABLES,
   },
+  unusedKeys: (config, registry) => ({
+    ...unusedSolvingKeys(config, registry),
+    ...(config.trials === 0 && unusedBecause("it is for measured thresholds, and trials is 0", ...FOR_TRIALS)),
+  }),
   plan(config, note, registry) {
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))

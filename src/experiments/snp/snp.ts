@@ -15,6 +15,7 @@ import { estimateSeconds } from "../../trials/cost.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../../trials/schema.ts";
 import { peakBytes, planSetting } from "../../trials/setting.ts";
 import { bestCandidate, pilotCount } from "../../trials/tuning.ts";
+import { unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { type Recovered, SNP_TABLES, snpTables } from "./tables.ts";
 import { compressionTask } from "./task.ts";
@@ -143,6 +144,7 @@ function divergences(all: Recovered[], draws: number): string[] {
 export const snp = defineExperiment({
   schema,
   tables: SNP_TABLES,
+  unusedKeys: unusedSolvingKeys,
   plan(config, note, registry) {
     const tracks = loadTracks(config, note);
     const pairs = tracks.flatMap((track) => {

@@ -20,6 +20,8 @@ export interface ConfigFile {
   /** A config given in code has none. */
   path?: string;
   settings: Settings;
+  /** Whether it is a run.json, which states every key. */
+  isStoredRun?: boolean;
   /** The file and line that a key stands on. */
   locate(path: Path): string;
 }

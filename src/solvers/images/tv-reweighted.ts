@@ -1,6 +1,6 @@
 // Reweighted anisotropic TV (Candes, Wakin and Boyd): rounds of Chambolle-Pock, after each of which w = epsilon / (|D x| + epsilon).
 import { z } from "zod";
-import { penaltyOptions } from "../penalty.ts";
+import { penaltyOptions, penaltyOverrides } from "../penalty.ts";
 import { defineSolver } from "../solver.ts";
 import { ImageTv, nonnegative } from "./tv.ts";
 
@@ -23,6 +23,7 @@ export const tvReweighted = defineSolver({
     epsilon: z.number().positive().default(1).describe("the edge whose weight is halved, over the image's contrast"),
     shrink: z.number().positive().max(1).default(0.88).describe("multiplies epsilon after each round"),
   }),
+  overrides: penaltyOverrides,
   start(problem, { rounds, steps, epsilon, shrink, ...options }) {
     const tv = new ImageTv(problem, options);
     let done = 0;
