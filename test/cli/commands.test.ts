@@ -157,7 +157,26 @@ test("se matches the known thresholds, and predicts a run to about an iteration"
   expect(Math.abs(arrival("se", "chainamp") - arrival("measured", "chainamp"))).toBeLessThanOrEqual(1);
   expect(Math.abs(arrival("se", "tvamp-condat") - arrival("measured", "tvamp-condat"))).toBeLessThanOrEqual(3);
   expect(drawn("se", "curve", "trace")).toBe(true);
-  expect(cli("se --solvers ssamp-em").stderr).toMatch(/does not hold for ssamp-em/);
+});
+
+test.each([
+  ["--solvers ssamp-em", "does not hold for ssamp-em"],
+  ["--solvers grampa-bg", "is not implemented for grampa-bg"],
+  ["--set matrix=blur --trials 10", "is not implemented for blur"],
+  ["--set matrix={type:\tdct,ramp:\t20}", "is not implemented for dct"],
+])("se %s is refused by name", (flags, cause) => {
+  expect(cli(`se ${flags}`)).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+});
+
+test("se predicts the threshold in noise that trials measure, and none where the target is out of reach", () => {
+  const line = "se --solvers chainamp --set mOverN=0.5 --set chainLength=1e4 --set maxIterations=100 --no-plots --json";
+  const loose = "--set noiseVariance=1e-3 --set successNmse=3e-3 --set measuredN=1000 --trials 30";
+  const { curve, measured } = JSON.parse(succeed(`${line} ${loose} --out loose`).stdout).tables;
+  // Without noise it is 0.65.
+  expect(curve[0].k_over_m).toBeLessThan(0.55);
+  expect(Math.abs(curve[0].k_over_m - measured[0].k_over_m)).toBeLessThan(0.07);
+  const { tables, notes } = JSON.parse(succeed(`${line} --set noiseVariance=1e-2 --trials 0 --out loud`).stdout);
+  expect([tables.curve[0].k_over_m, notes.join()]).toEqual([0, expect.stringMatching("noise keeps the error")]);
 });
 
 test("a phase transition shows the limit that se predicts, where that applies", () => {

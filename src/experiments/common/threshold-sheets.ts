@@ -76,7 +76,7 @@ export function predictionSheets(read: ReadTable, config: Target & { measuredN: 
   return [
     {
       caption: [
-        "Jumps per measurement, K/M, up to which state evolution predicts recovery of long signals.",
+        `Jumps per measurement, K/M, up to which state evolution predicts recovery of long signals: their jumps reach ${inDecibels(config.successNmse)}.`,
         ...(measured.length > 0
           ? [
               `Measured on simulated signals, \u00b1 95 % interval; ${describeTrials(measured)}.`,

@@ -29,18 +29,21 @@ import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { unusedBecause, unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { predictionSheets } from "../common/threshold-sheets.ts";
-import { type Evolution, MOST_STRETCH, thresholdTask, traceTask } from "./task.ts";
+import { type Evolution, MOST_STRETCH, noiseThatMatters, thresholdTask, traceTask } from "./task.ts";
 
 const FOR_TRIALS = ["criterion", "measuredN", "patience", "precision", "successMaxError", "timeout", "tolerance"];
 
 type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
+
+/** The matrices with independent entries, which is what state evolution assumes. */
+const INDEPENDENT = ["gaussian", "bernoulli"];
 
 /** State evolution holds for undamped AMP with a denoiser that has no memory. */
 function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution["denoiser"] {
   const kind = name === "chainamp" ? "chain" : name.startsWith("tvamp-") ? "tv" : undefined;
   if (!kind)
     throw new InputError(
-      `solvers: state evolution does not hold for ${name}; valid choices: chainamp, tvamp-condat, tvamp-flsa`,
+      `solvers: state evolution ${name.startsWith("ssamp-") ? `does not hold for ${name}, whose denoiser has memory` : `is not implemented for ${name}`}; valid choices: chainamp, tvamp-condat, tvamp-flsa`,
     );
   const allowed = kind === "chain" ? "components" : "tau";
   if (Object.entries(options).some(([key, value]) => key !== allowed || Array.isArray(value))) {
@@ -54,10 +57,7 @@ export const se = defineExperiment({
     z.strictObject({
       ...z.object(simulationKeys(registry)).omit({ matrix: true }).shape,
       solvers: solverList(registry, "chainamp", "tvamp-condat"),
-      matrix: matrixList(registry)
-        .transform((entries) => (entries.some(({ ramp }) => ramp) ? entries : undefined))
-        .optional()
-        .describe("only its ramp matters to the prediction; with none, the matrix is gaussian"),
+      matrix: matrixList(registry).optional().describe("gaussian, the default, or bernoulli; either may have a ramp"),
       n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
       mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
       cases: caseList,
@@ -93,6 +93,11 @@ export const se = defineExperiment({
         `signal: state evolution here needs independent jumps of finite variance, which ${signal.type} lacks`,
       );
     const matrices = labelled(config.matrix ?? [{ type: "gaussian" }]);
+    const other = matrices.find(({ type }) => !INDEPENDENT.includes(type));
+    if (other)
+      throw new InputError(
+        `matrix: state evolution is not implemented for ${other.type}; valid choices: ${INDEPENDENT.join(", ")}. pt measures any matrix`,
+      );
     // Each pair has a label of its own, since traces have no column for the matrix.
     const pairs = config.solvers.flatMap((entry) =>
       matrices.map((matrix) => ({
@@ -113,6 +118,7 @@ export const se = defineExperiment({
         throw new InputError(
           `solvers: ${entry.name} takes no account of a ramp, so state evolution through one holds for chainamp alone`,
         );
+      const noise = noiseThatMatters(config, shared.ramp);
       const points = config.mOverN.map(
         (mOverN): Unit<Piece> => ({
           tasks: 1,
@@ -122,7 +128,7 @@ export const se = defineExperiment({
                 solver,
                 matrix: matrixLabel(matrix),
                 m_over_n: mOverN,
-                k_over_m: Number((await execute(thresholdTask({ ...shared, mOverN }))).toFixed(4)),
+                k_over_m: Number((await execute(thresholdTask({ ...shared, mOverN, noise }))).toFixed(4)),
               },
             ],
           }),
@@ -166,6 +172,8 @@ export const se = defineExperiment({
         sum(settings.map((setting) => estimateSeconds(setting, protocol, config.trials, 0.5))),
       tabulate(pieces: Piece[], remark) {
         const curve = pieces.flatMap((piece) => piece.curve ?? []);
+        if (curve.some(({ k_over_m }) => k_over_m === 0) && noiseThatMatters(config))
+          remark(`where the threshold is 0, noise keeps the error of the jumps over successNmse at every K; raise it`);
         const measured = pieces.flatMap((piece) => piece.measured ?? []);
         const measuredCurve = curveTables(measured, remark, config.precision).curve;
         return {

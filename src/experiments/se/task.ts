@@ -1,14 +1,15 @@
 // State evolution. For a denoiser with no memory, AMP's effective noise follows
 //   theta' = Delta + mse(theta) N/M,
 // so it falls to the noise floor exactly when M/N exceeds the largest mse(theta) / theta. Through a ramp of gains g,
-// that mse is the mean of g^2 mse(theta / g^2).
+// that mse is the mean of g^2 mse(theta / g^2). In noise, theta must fall to the theta* at which the error of the jumps
+// meets the target. It does so when M/N exceeds the largest mse(theta) / (theta - Delta) above theta*.
 
 import { directProx } from "../../denoisers/condat.ts";
 import { MixtureDenoiser } from "../../denoisers/mixture.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { minimise } from "../../numerics/minimise.ts";
 import { normals, randomStream } from "../../numerics/random.ts";
-import { clamp, decibels, dot, energy, mean } from "../../numerics/vector.ts";
+import { clamp, decibels, dot, energy, jumpNmse, mean } from "../../numerics/vector.ts";
 import { rampGains } from "../../operators/ramp.ts";
 import type { Task } from "../../runner/task.ts";
 import { drawSignal, type SignalSpec } from "../../signals/registry.ts";
@@ -22,17 +23,35 @@ export interface Evolution {
   mOverN: number;
   /** In decibels. */
   ramp?: number;
+  /** Left out when it makes no difference to the threshold. */
+  noise?: Noise;
+}
+
+interface Noise {
+  noiseVariance: number;
+  successNmse: number;
+}
+
+/** Up to this target, and with noise this far under it, the threshold is the noiseless one to three figures. */
+const NEGLIGIBLE = 1e-4;
+
+/** Returns the noise and the target, unless both are negligible. On a ramp it is the weak end that counts. */
+export function noiseThatMatters(config: Noise & { signal: SignalSpec }, ramp = 0): Noise | undefined {
+  const { noiseVariance, successNmse, signal } = config;
+  const weakest = noiseVariance * 10 ** (ramp / 10);
+  const isNegligible = successNmse <= NEGLIGIBLE && weakest <= NEGLIGIBLE * successNmse * signal.sigma0 ** 2;
+  return isNegligible ? undefined : { noiseVariance, successNmse };
 }
 
 /** The scatter of the measurement depends on the number of jumps, so a sparse chain is made longer. */
 const LEAST_JUMPS = 10_000;
 export const MOST_STRETCH = 3;
 
-/** Gives `use` the function mse(theta), measured by denoising one long chain with jump probability q. */
+/** Gives `use` the functions mse(theta) and the NMSE of the jumps, measured by denoising one long chain with jump probability q. */
 function withRisk<T>(
   { denoiser, seed, chainLength: least, signal, mOverN }: Evolution,
   q: number,
-  use: (mse: (theta: number) => number) => T,
+  use: (mse: (theta: number) => number, jumpError: (theta: number) => number) => T,
 ): T {
   const workspace = sharedWorkspace();
   const chainLength = Math.round(clamp(LEAST_JUMPS / q, least, MOST_STRETCH * least));
@@ -46,13 +65,20 @@ function withRisk<T>(
     const mixture =
       denoiser.kind === "chain" ? new MixtureDenoiser(workspace, chainLength, level, denoiser.components) : undefined;
     const estimate = mixture?.mean ?? workspace.doubles(chainLength);
-    return use((theta) => {
+    let lastTheta = Number.NaN;
+    const denoise = (theta: number): Float64Array => {
+      if (theta === lastTheta) return estimate;
+      lastTheta = theta;
       workspace.addScaled(x, Math.sqrt(theta), noise, rho);
       if (denoiser.kind === "tv")
         directProx(workspace).apply(rho, (denoiser.tau ?? minimaxTau(mOverN)) * Math.sqrt(theta), estimate);
       else mixture?.denoise(rho, theta, { q, s: signal.sigma0 ** 2 });
-      return workspace.distance(estimate, x) / chainLength;
-    });
+      return estimate;
+    };
+    return use(
+      (theta) => workspace.distance(denoise(theta), x) / chainLength,
+      (theta) => jumpNmse(denoise(theta), x),
+    );
   });
 }
 
@@ -94,9 +120,48 @@ function worstRatio(mse: (theta: number) => number, { signal, ramp }: Evolution)
   );
 }
 
-/** The K/M at which this M/N is just enough: the secant method on ln q. */
+/** theta is lowered by this factor at a time. */
+const STEP = 1.01;
+/** K/M is lowered by this factor at a time, as far as a search would go. */
+const BRACKET = 1.5;
+const SPARSEST = 0.01;
+
+/** Whether theta falls from above all the way to the target, for signals with jump probability q. */
+function reachesTarget(evolution: Evolution, { noiseVariance, successNmse }: Noise, q: number): boolean {
+  const { mOverN, ramp = 0, signal } = evolution;
+  return withRisk(evolution, q, (mse, jumpError) => {
+    const [through, jumpsThrough] = [mse, jumpError].map((error) => alongRamp(error, ramp, Infinity));
+    const weakest = rampGains(RAMP_SITES, ramp)[RAMP_SITES - 1];
+    for (let theta = 10 * signal.sigma0 ** 2 * weakest ** 2 + 10 * noiseVariance; ; theta /= STEP) {
+      if (jumpsThrough(theta).error <= successNmse) return true;
+      if (noiseVariance + through(theta).fed / mOverN >= theta) return false;
+    }
+  });
+}
+
+/** The threshold in noise, by bisection on ln K/M. Few jumps may fail where more succeed, so it is bracketed from above. 0 if none succeed. */
+function noisyThreshold(evolution: Evolution, noise: Noise): number {
+  const reaches = (kOverM: number): boolean => reachesTarget(evolution, noise, kOverM * evolution.mOverN);
+  // No method recovers more jumps than it has measurements.
+  let high = 1;
+  let low = high / BRACKET;
+  while (!reaches(low)) {
+    high = low;
+    low /= BRACKET;
+    if (low < SPARSEST) return 0;
+  }
+  while (high / low > 1.01) {
+    const middle = Math.sqrt(low * high);
+    if (reaches(middle)) low = middle;
+    else high = middle;
+  }
+  return Math.sqrt(low * high);
+}
+
+/** The K/M at which this M/N is just enough. Without noise, it is found by the secant method on ln q. */
 export function predictThreshold(evolution: Evolution): number {
-  const { mOverN } = evolution;
+  const { mOverN, noise } = evolution;
+  if (noise) return noisyThreshold(evolution, noise);
   const shortfall = (logQ: number): number =>
     withRisk(evolution, Math.exp(logQ), (mse) => Math.log(worstRatio(mse, evolution) / mOverN));
   let logQ = Math.log(mOverN * (0.3 + 0.5 * mOverN));
