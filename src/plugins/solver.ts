@@ -61,6 +61,7 @@ export function registeredSolver(plugin: PluginSolver, origin: PluginOrigin): So
     fromPaper: false,
     dimensions: [1, 2],
     convex: plugin.convex === true,
+    mayPause: true,
     digest: origin.digest,
     // An option named tuneOnTrueSignal would be handed the true signal.
     options: optionsOf(["name", "tuneOnTrueSignal"], plugin.defaults),

@@ -116,9 +116,18 @@ export function earlierForms(task: Task): Task[] {
 }
 
 /** Why the result that this version stored for the task is wrong, if it is. */
-export function knownFault(version: string, task: Task): string | undefined {
+export function knownFault(version: string, task: Task, result: unknown): string | undefined {
   const { solver } = task.input as TaskInput;
   if (version === FIRST_RELEASE && solver?.name === "tvamp-flsa" && !solver.tuneOnTrueSignal)
     return `in version ${version}, tvamp-flsa sometimes took rounding errors for jumps, and was slowed by that`;
+  const { status, success, iterations = 0 } = result as { status?: string; success?: boolean; iterations?: number };
+  if (
+    isEarlierRelease(version) &&
+    task.outside?.solver &&
+    status === "converged" &&
+    success === false &&
+    iterations > 1
+  )
+    return `version ${version} ended a plug-in's trial at the first estimate that it repeated`;
   return undefined;
 }

@@ -69,7 +69,7 @@ export class StoredResults {
 
   /** Why a stored result no longer stands. */
   private faultOf({ madeBy, result }: JournalEntry, task: Task): string | undefined {
-    const fault = knownFault(madeBy.version, task);
+    const fault = knownFault(madeBy.version, task, result);
     if (fault) return fault;
     const owner = task.outside && ownerOf(task.outside, this.plugins);
     const changed = owner && this.changedSource(owner.file, (result as { sources?: Sources }).sources);

@@ -8,6 +8,8 @@ export interface Limits {
   tolerance: number;
   /** Ask the same of D x. A large constant in x would otherwise hide that its jumps are still changing. */
   toleranceOnJumps?: boolean;
+  /** The iterations in a row that must be that still; one by default. */
+  stillFor?: number;
   /** Give up when this many iterations pass without that ratio halving. It can change an outcome. */
   patience?: number;
   /** Count the whole turns of a limit cycle without running them. The observer does not see those. */
@@ -45,7 +47,7 @@ function changeOfSignal(estimate: Float64Array, previous: Float64Array, gains: F
 /** The one iteration loop. */
 export function iterate(problem: Problem, start: () => Solver, limits: Limits): Solution {
   const { workspace, cols } = problem.H;
-  const { maxIterations, tolerance, toleranceOnJumps, patience = Infinity, observe } = limits;
+  const { maxIterations, tolerance, toleranceOnJumps, stillFor = 1, patience = Infinity, observe } = limits;
   const [, width] = asImage(problem);
   const { gains } = problem;
   const ceiling = BLOW_UP * cols * signalPower(problem);
@@ -66,6 +68,7 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
     let size = 0;
     let leastChange = Infinity;
     let lastProgress = 0;
+    let stillIterations = 0;
     while (!status && iterations < maxIterations) {
       const before = performance.now();
       status = solver.step();
@@ -84,11 +87,13 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
         break;
       }
       const isStill = change < tolerance && (!toleranceOnJumps || jumpNmse(estimate, previous, width) < tolerance);
+      stillIterations = isStill && !solver.searching ? stillIterations + 1 : 0;
       workspace.assign(estimate, previous);
       if (solver.searching) [leastChange, lastProgress] = [Infinity, iterations];
-      else if (change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
+      // A pause is no record for later steps to beat.
+      else if (change > tolerance && change < leastChange / 2) [leastChange, lastProgress] = [change, iterations];
       if (observe?.(estimate, iterations, seconds)) status = "target";
-      else if (isStill && !solver.searching) status ??= "converged";
+      else if (stillIterations >= stillFor) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
       const period = status ? undefined : periodOf?.(step);
       if (period) [iterations, periodOf] = [maxIterations - ((maxIterations - iterations) % period), undefined];

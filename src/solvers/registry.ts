@@ -81,6 +81,9 @@ export function requireSuited(
   throw new InputError(`${name} ${fault}; ${Object.keys(known).filter(serves).join(", ") || "no solver"} can`);
 }
 
+/** A solver that may pause has converged once its estimate has stood still for this many iterations. */
+const LONGEST_PAUSE = 25;
+
 /** Runs one registered solver as it is: no rescaling, and no judgement of the answer. */
 export function solve(
   spec: string | SolverSpec,
@@ -106,5 +109,12 @@ export function solve(
   const { maxIterations = 2000 } = limits;
   const tolerance = definition.sampler ? 0 : (limits.tolerance ?? 1e-14);
   const patience = definition.convex || definition.sampler ? undefined : limits.patience;
-  return iterate(visible, () => start(definition, visible, options), { ...limits, maxIterations, tolerance, patience });
+  const stillFor = definition.mayPause ? LONGEST_PAUSE : 1;
+  return iterate(visible, () => start(definition, visible, options), {
+    ...limits,
+    maxIterations,
+    tolerance,
+    patience,
+    stillFor,
+  });
 }

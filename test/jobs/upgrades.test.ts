@@ -54,7 +54,7 @@ const trialsByVersion = (folder) =>
 const withdrawn = (stderr) => Number(/(\d+) stored trials were run again/.exec(stderr)?.[1] ?? 0);
 
 /** The stored trials that were wrong, and that are run again. */
-const isWrong = (release, { solver }) => release === "0.1.0" && solver === "tvamp-flsa";
+const isWrong = (release, { solver }) => (release === "0.1.0" && solver === "tvamp-flsa") || solver === "pausing";
 
 function expectOutcomesOf(release, name, folder) {
   const [found, stored] = [folder, `${release}/finished/${name}`].map(tables);
@@ -137,8 +137,9 @@ test.each(frozen("finished", SIMULATIONS))("%s: a %s run compares with its repea
 test.each(frozen("shards"))("%s: the shards of a %s run merge", (release, name) => {
   const out = `merged-${release}-${name}`;
   succeed(`merge ${release}/shards/${name} --out ${out} --no-plots${pluginFlag(name)}`);
-  // A table may have gained a last column.
-  expect(measured(out)).toMatchObject(measured(`${release}/finished/${name}`));
+  // A table may have gained a last column. The plug-in's run holds wrong trials, which the merge runs again.
+  if (name === "plugin") expect(rowsOf(out, "iterations.csv").map(({ reached }) => reached)).toEqual([4, 4]);
+  else expect(measured(out)).toMatchObject(measured(`${release}/finished/${name}`));
 });
 
 test("a command that now means another run is refused, with the line that goes on with the stored one", () => {

@@ -243,7 +243,7 @@ testWith(NUMPY)("a timeout does not wait for a process that the solver has forke
 testWith(NUMPY)("a loop that ignores report's answer is ended for it", () => {
   python("deaf.py", "while True: report(H.T @ y)");
   succeed(alone("deaf.py"));
-  expect(trialsOf("deaf.py")).toMatchObject(Array(3).fill({ status: "converged", iterations: 2 }));
+  expect(trialsOf("deaf.py")).toMatchObject(Array(3).fill({ status: "converged", iterations: 26 }));
 });
 
 testWith(NUMPY, PS)("an interrupt ends a child that would never end", async () => {

@@ -213,6 +213,17 @@ test("the loop keeps the observer off the clock, and patience ends a run that go
   }
 });
 
+test("a pause is not convergence, nor progress that patience would wait to see beaten", () => {
+  const problem = simulate();
+  const start = () => {
+    const estimate = problem.H.workspace.doubles(301);
+    let steps = 0;
+    return { estimate, step: () => void (++steps !== 3 && estimate.fill(1 + 0.5 ** Math.min(steps, 20))) };
+  };
+  const limits = { maxIterations: 100, tolerance: 1e-14, stillFor: 4, patience: 8 };
+  expect(iterate(problem, start, limits)).toMatchObject({ status: "converged", iterations: 24 });
+});
+
 test("skipping the turns of a limit cycle ends where the whole run does, and a fading swing is no cycle", () => {
   const H = createMatrix("gaussian", 4, 8, randomStream(1));
   const run = (fading, skipCycles) => {

@@ -166,6 +166,7 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
     fromPaper: false,
     dimensions: [1, 2],
     convex: about.convex === true,
+    mayPause: true,
     digest: origin.digest,
     options: optionsOf(["name", "tuneOnTrueSignal", "seed", "model"], about.defaults),
     bytes({ rows, cols }) {
