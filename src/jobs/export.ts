@@ -78,7 +78,7 @@ export async function exportTrial(
   }
   const { result, seen: arrays } = solved;
   if (!arrays) throw new Error("the trial gave no arrays");
-  if (Math.abs(result.nmseDb - Number(row.nmse_db)) > SAME_ERROR)
+  if (row.nmse_db !== Infinity && Math.abs(result.nmseDb - Number(row.nmse_db)) > SAME_ERROR)
     onNote?.(
       `warning: the estimate is at ${result.nmseDb} dB, and the stored one was at ${row.nmse_db} dB; the solver's code may have changed`,
     );

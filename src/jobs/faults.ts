@@ -5,20 +5,22 @@ import { type Outside, ownerOf } from "../plugins/registry.ts";
 import type { Unit } from "../runner/task.ts";
 import { canonical } from "../runner/task.ts";
 
-/** A solver's trials, those that ended in NaN, and those that began so. */
-interface NanCount {
+/** A solver's trials, those that diverged, and those that began with NaN. */
+interface DivergenceCount {
   subject: string;
   trials: number;
-  nan: number;
+  diverged: number;
   atOnce: number;
 }
+
+type Ending = { status?: string; nanAt?: number };
 
 export class PluginFaults {
   /** By the solver and matrix of the task that failed. */
   private readonly faults = new Map<string, InputError>();
   private readonly uses = new Map<Unit, string>();
 
-  private readonly tallies = new Map<string, NanCount>();
+  private readonly tallies = new Map<string, DivergenceCount>();
 
   constructor(private readonly plugins: Plugin[]) {}
 
@@ -41,7 +43,7 @@ export class PluginFaults {
               if (error instanceof InputError && !this.faults.has(key)) this.faults.set(key, error);
               throw error;
             });
-            this.count(key, task.outside, result as { nanAt?: number });
+            this.count(key, task.outside, result as Ending);
             return result;
           });
         } catch (error) {
@@ -52,25 +54,25 @@ export class PluginFaults {
     };
   }
 
-  /** NaN in a trial is divergence, with a warning. With `whole`, all trials are in, so a solver that never gave a number is faulty. */
+  /** Divergence gets a warning. With `whole`, all trials are in, so a solver that never gave a number is faulty. */
   review(note: Note, whole: boolean): void {
-    for (const [key, { subject, trials, nan, atOnce }] of this.tallies) {
-      if (this.faults.has(key) || nan === 0) continue;
+    for (const [key, { subject, trials, diverged, atOnce }] of this.tallies) {
+      if (this.faults.has(key) || diverged === 0) continue;
       if (whole && atOnce === trials)
         this.faults.set(
           key,
           new InputError(`${subject}: its first estimate is NaN in every one of its ${trials} trials`),
         );
-      else note(`warning: ${subject}: its estimate became NaN in ${nan} of ${trials} trials, which count as diverged`);
+      else note(`warning: ${subject}: it diverged in ${diverged} of ${trials} trials`);
     }
   }
 
-  private count(key: string, outside: Outside, { nanAt }: { nanAt?: number }): void {
+  private count(key: string, outside: Outside, { status, nanAt }: Ending): void {
     if (!outside.solver) return;
     const subject = `${ownerOf(outside, this.plugins)?.file}: solver "${outside.solver[0]}"`;
-    const tally = this.tallies.get(key) ?? { subject, trials: 0, nan: 0, atOnce: 0 };
+    const tally = this.tallies.get(key) ?? { subject, trials: 0, diverged: 0, atOnce: 0 };
     tally.trials++;
-    if (nanAt !== undefined) tally.nan++;
+    if (status === "diverged") tally.diverged++;
     if (nanAt === 1) tally.atOnce++;
     this.tallies.set(key, tally);
   }

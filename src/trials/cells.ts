@@ -44,6 +44,15 @@ export function instanceOf(
   return { seed, n: cell.n, m: cell.m, kOverM: cell.kOverM, signal, matrix, noiseVariance, trial };
 }
 
+/**
+ * A trial that diverged never arrived, and has no good final error, however near it came before.
+ * Its last finite error stands only if that is already worse than an estimate of zero.
+ */
+function asDiverged(result: TrialResult): TrialResult {
+  const lostError = result.nmseDb > 0 ? {} : { nmseDb: Infinity, jumpNmseDb: Infinity };
+  return { ...result, reachedAt: Infinity, ...lostError };
+}
+
 export async function scoreTrial(
   execute: Execute,
   ensemble: Ensemble,
@@ -54,7 +63,7 @@ export async function scoreTrial(
 ): Promise<ScoredTrial> {
   const own = { ...protocol, pictures: (protocol.pictures && trial === 1) || undefined };
   const result = await execute(trialTask({ instance: instanceOf(ensemble, cell, trial), solver, protocol: own }));
-  return { ...result, kOverM: cell.kOverM, trial };
+  return { ...(result.status === "diverged" ? asDiverged(result) : result), kOverM: cell.kOverM, trial };
 }
 
 export interface Series<Where extends Setting = Setting> {

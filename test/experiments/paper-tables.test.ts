@@ -115,7 +115,8 @@ test("a cell has the mean of the trials that arrived, Student's interval, their 
 test("the mean trace in dB crosses later than the trials that arrive, if others lag", async () => {
   // Half fall by 3 dB an iteration, and half stay at -30 dB. So the mean is -15 - 1.5 t, with a margin of 0.377 (3 t - 30).
   const falling = Array.from({ length: 60 }, (_, t) => -3 * (t + 1));
-  const made = ({ instance }) => ({ trace: instance.trial % 2 ? falling : [-30] });
+  const made = ({ instance }) =>
+    instance.trial % 2 ? { trace: falling, nmseDb: -180 } : { trace: [-30], nmseDb: -30 };
   const { tables } = await tabulated("nmse", { solvers: ["ssamp-em"] }, made);
   expect(tables["crossings.csv"][0]).toMatchObject({ iteration: 17, ci_low: 14, ci_high: 38 });
   const stuck = await tabulated("nmse", { solvers: ["ssamp-em"] }, () => ({ trace: [-30] }));

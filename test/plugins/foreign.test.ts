@@ -205,7 +205,7 @@ describe("a fault", () => {
     const { stderr } = succeed(alone("flaky.mjs", " --trials 8"));
     const diverged = trialsOf("flaky.mjs").filter(({ status }) => status === "diverged").length;
     expect(diverged > 0 && diverged < 8).toBe(true);
-    expect(stderr).toMatch(`its estimate became NaN in ${diverged} of 8 trials`);
+    expect(stderr).toMatch(`it diverged in ${diverged} of 8 trials`);
   });
 });
 

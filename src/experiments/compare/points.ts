@@ -44,7 +44,7 @@ function thresholds(run: ComparedRun): Point[] {
   }));
 }
 
-/** A trial whose measure is not finite, such as a time to a target that it never reached, is left out of that measure. */
+/** A trial whose measure is NaN, such as a time to a target that it never reached, is left out of that measure. */
 function means(
   measures: Record<string, (trial: Row, config: Manifest["config"]) => number>,
 ): (run: ComparedRun) => Point[] {
@@ -66,7 +66,7 @@ function means(
         Object.entries(measures).map(([measure, of]) => {
           const samples = new Map(
             trials
-              .filter((row) => Number.isFinite(of(row, config)))
+              .filter((row) => !Number.isNaN(of(row, config)))
               .map((row) => [[law, row.n, row.m, row.trial].join(), of(row, config)]),
           );
           return {
@@ -88,7 +88,7 @@ export const COMPARABLE: Record<string, { table: string; points(run: ComparedRun
   nmse: {
     table: "trace.csv",
     points: means({
-      iterations: (row) => Number(row.iterations_to_target),
+      iterations: ({ iterations_to_target: count }) => (count === Infinity ? Number.NaN : Number(count)),
       final_nmse_db: (row) => Number(row.nmse_db),
     }),
   },

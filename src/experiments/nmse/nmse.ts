@@ -40,12 +40,14 @@ function iterationsRow({ where, trials }: Series<Cell>) {
   };
 }
 
-/** Each trial's error in dB at one iteration. A run that has ended keeps its last value. */
+/** Each trial's error in dB at one iteration. A run that has ended keeps its final error. */
 const errorsAt = ({ trials }: Series<Cell>, iteration: number): Float64Array =>
-  Float64Array.from(trials, ({ trace = [] }) => trace[iteration - 1] ?? trace.at(-1) ?? 0);
+  Float64Array.from(trials, ({ trace = [], nmseDb }) => trace[iteration - 1] ?? nmseDb);
 
 function iterationsOf({ trials }: Series<Cell>): number[] {
-  const longest = trials.reduce((most, { trace = [] }) => Math.max(most, trace.length), 0);
+  // The iteration that lost a good estimate has no entry in the trace, and must be shown.
+  const lengths = trials.map(({ trace = [], nmseDb }) => trace.length + Number(nmseDb === Infinity));
+  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
   return Array.from({ length: longest }, (_, k) => k + 1);
 }
 
@@ -68,10 +70,11 @@ function traceRows(series: Series<Cell>, every = 1): Row[] {
 /** Where the mean trace first reaches the target, and where the ends of its 95 % band do. */
 function crossingRow(series: Series<Cell>, successNmse: number): Row {
   const band = iterationsOf(series).map((iteration) => meanInterval(errorsAt(series, iteration)));
-  const first = (edge: keyof Estimate): number =>
-    band.some((one) => Number.isNaN(one[edge]))
-      ? Number.NaN
-      : band.findIndex((one) => one[edge] <= decibels(successNmse)) + 1 || Infinity;
+  const first = (edge: keyof Estimate): number => {
+    if (band.at(-1)?.value === Infinity) return Infinity;
+    if (band.some((one) => Number.isNaN(one[edge]))) return Number.NaN;
+    return band.findIndex((one) => one[edge] <= decibels(successNmse)) + 1 || Infinity;
+  };
   return {
     ...placeOf(series.where),
     trials: series.trials.length,

@@ -49,7 +49,11 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
   if (!config.sweep?.noiseVariance && !config.shape) return [iterations];
   const errors = {
     caption: [`Final NMSE in dB; ${setup}`, "Mean of all trials, whether or not they arrived."],
-    rows: acrossCases(rows, (row) => `${Number(row.final_nmse_db).toFixed(1)} dB`, swept),
+    rows: acrossCases(
+      rows,
+      ({ final_nmse_db: error }) => (error === Infinity ? "diverged" : `${Number(error).toFixed(1)} dB`),
+      swept,
+    ),
   };
   return [iterations, errors];
 }
