@@ -4,13 +4,19 @@ import type { Note } from "../errors.ts";
 import type { Row } from "../io/tables.ts";
 import { groupBy } from "../io/tables.ts";
 import type { Series } from "./cells.ts";
+import { type Conditions, obstacleTo } from "./obstacles.ts";
 import { fitThreshold, tally } from "./search/threshold.ts";
 import { matrixLabel } from "./setting.ts";
 
 const COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"] as const;
 export const CURVE_TABLE = { columns: COLUMNS, later: ["width"] } as const;
 
-export function curveTables(all: Series[], note: Note, precision = Infinity): { curve: Row[]; grid: Row[] } {
+export function curveTables(
+  all: Series[],
+  note: Note,
+  config: Conditions & { precision?: number },
+): { curve: Row[]; grid: Row[] } {
+  const { precision = Infinity } = config;
   const round = (value: number): number => Number(value.toFixed(4));
   const columns = groupBy(all, ({ where }) => [where.solver, where.matrix, where.mOverN]).map((group) => {
     const { solver, matrix, mOverN } = group[0].where;
@@ -18,7 +24,9 @@ export function curveTables(all: Series[], note: Note, precision = Infinity): { 
     const trials = group.flatMap((series) => series.trials);
     const tallies = tally(trials);
     const { value, low, high, width, fit } = group[0].threshold ?? fitThreshold(tallies);
+    const sparsest = trials.filter(({ kOverM }) => kOverM === tallies[0].kOverM);
     return {
+      obstacle: fit === "below-range" ? obstacleTo(sparsest, config) : undefined,
       point: {
         ...place,
         k_over_m: round(value),
@@ -43,12 +51,19 @@ export function curveTables(all: Series[], note: Note, precision = Infinity): { 
     "below-range": "lies below the K/M tried",
     "no-fit": "cannot be fitted, since success does not fall with K/M",
   };
-  for (const group of groupBy(curve, ({ solver, matrix, fit }) => [solver, matrix, fit])) {
-    const [{ solver, matrix, fit }] = group;
-    if (fit !== "ok")
-      note(
-        `${solver} on ${matrix}, M/N = ${group.map((point) => point.m_over_n).join(", ")}: the crossing ${words[fit]}`,
-      );
+  const unfitted = columns.filter(({ point }) => point.fit !== "ok");
+  for (const group of groupBy(unfitted, ({ point: { solver, matrix, fit }, obstacle }) => [
+    solver,
+    matrix,
+    fit,
+    obstacle,
+  ])) {
+    const [{ point, obstacle }] = group;
+    const rates = group.map((column) => column.point.m_over_n).join(", ");
+    const finding = obstacle
+      ? `even the fewest jumps fail, since ${obstacle}`
+      : `the crossing ${words[point.fit as keyof typeof words]}`;
+    note(`${point.solver} on ${point.matrix}, M/N = ${rates}: ${finding}`);
   }
   const loose = curve.filter(({ ci_low, ci_high }) => ci_high - ci_low > 2 * precision + 2e-4);
   for (const group of groupBy(loose, ({ solver, matrix }) => [solver, matrix]))

@@ -187,3 +187,14 @@ test("a search that sinks to K = 1 finds the crossing above, and one that rightl
   expect(Math.abs((await search(humped, true)).value - 0.15)).toBeLessThan(0.03);
   expect((await search(() => false, true)).fit).toBe("below-range");
 });
+
+test.each([
+  ["--set noiseVariance=1", /even the fewest jumps fail, since the noise keeps the error near/],
+  ["--set maxIterations=2", /cut off after 2 iterations/],
+  ["--set kOverM=[0.9,1]", /the crossing lies below the K\/M tried/],
+  ["--set noiseVariance=1 --set shape=[12,12]", /fails with the most measurements too, since the noise/],
+])("a search that finds no success with %s names the cause", (flags, cause) => {
+  const size = flags.includes("shape") ? "" : " --set n=100";
+  const line = `pt --solvers ssamp-em --set mOverN=0.5 --trials 10 --no-plots --out hopeless --overwrite ${flags}${size}`;
+  expect(succeed(line).stderr).toMatch(cause);
+});

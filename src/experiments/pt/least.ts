@@ -9,6 +9,7 @@ import type { Registry } from "../../plugins/registry.ts";
 import { protocolOf } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";
 import type { Target } from "../../trials/criterion.ts";
+import { type Conditions, obstacleTo } from "../../trials/obstacles.ts";
 import { type SignalKeys, shapeOf, signalAt } from "../../trials/own-jumps.ts";
 import type { MatrixEntry, Simulation } from "../../trials/schema.ts";
 import { type Least, leastUnit } from "../../trials/search/least.ts";
@@ -28,9 +29,11 @@ const WORDS = {
   "no-fit": "has no least M/N, since its success does not rise with M",
 };
 
-function leastRow({ where, least: { value, low, high, fit }, series }: Least, note: Note): Row {
+function leastRow({ where, least: { value, low, high, fit }, series }: Least, conditions: Conditions, note: Note): Row {
   const place = { solver: where.solver, matrix: matrixLabel(where.matrix) };
-  if (fit !== "ok") note(`${place.solver} on ${place.matrix} ${WORDS[fit]}`);
+  const obstacle = fit === "above-range" && obstacleTo(series[series.length - 1].trials, conditions);
+  if (obstacle) note(`${place.solver} on ${place.matrix} fails with the most measurements too, since ${obstacle}`);
+  else if (fit !== "ok") note(`${place.solver} on ${place.matrix} ${WORDS[fit]}`);
   const enough = series.findIndex(
     ({ where: tried, trials }) => tried.mOverN >= value && trials.some(({ success }) => success),
   );
@@ -82,7 +85,9 @@ export function planLeast(given: Config, note: Note, registry: Registry): Plan<L
           ...row,
           m_over_n: "",
         }));
-      return { tables: { "least.csv": all.map((found) => leastRow(found, remark)), "grid.csv": grid, ...tables } };
+      return {
+        tables: { "least.csv": all.map((found) => leastRow(found, config, remark)), "grid.csv": grid, ...tables },
+      };
     },
   };
 }

@@ -86,7 +86,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
       settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
     ),
     tabulate(all: Series[], remark) {
-      const { curve, grid } = curveTables(all, remark, levels ? undefined : config.precision);
+      const { curve, grid } = curveTables(all, remark, { ...config, precision: levels ? undefined : config.precision });
       return { tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) } };
     },
   };

@@ -175,7 +175,7 @@ export const se = defineExperiment({
         if (curve.some(({ k_over_m }) => k_over_m === 0) && noiseThatMatters(config))
           remark(`where the threshold is 0, noise keeps the error of the jumps over successNmse at every K; raise it`);
         const measured = pieces.flatMap((piece) => piece.measured ?? []);
-        const measuredCurve = curveTables(measured, remark, config.precision).curve;
+        const measuredCurve = curveTables(measured, remark, { ...config, n: config.measuredN }).curve;
         return {
           tables: {
             "curve.csv": curve,
