@@ -8,12 +8,13 @@ import type { Outcome } from "../experiments/common/experiment.ts";
 import type { Row, Sheet } from "../io/tables.ts";
 import { stemOf, writeAtomically, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
+import { TYPESET_FILES, typesetFiles } from "../report/typeset.ts";
 import { RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { canonical } from "../runner/task.ts";
 import type { Expectation, ExpectationResult } from "./expectations.ts";
 import { evaluate } from "./expectations.ts";
-import type { Job, JobOptions, Suite } from "./job.ts";
+import type { JobOptions, Part, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
 import type { Shard } from "./shards.ts";
 import type { TaskOptions } from "./tasks.ts";
@@ -68,7 +69,7 @@ function stateOf({ path, tables }: Placed): string {
 
 /** With no plots, those of an earlier attempt stay while they show the present tables, or an earlier stage of them. */
 function keptFigures(folder: RunFolder, { tables, manifest }: Placed, changed: boolean, tell?: Note): string[] {
-  const drawn = folder.files.filter((name) => !(name in tables));
+  const drawn = folder.files.filter((name) => !(name in tables || TYPESET_FILES.includes(name)));
   if (drawn.length === 0 || !changed) return drawn;
   const { continued } = folder;
   const grown = ["trials", "precision", "only"].some(
@@ -102,7 +103,8 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
       return undefined;
     }
     const outcome = part.plan.tabulate(results, part.notes.add);
-    const tables = Object.keys({ ...outcome.tables, ...outcome.binaries });
+    const typeset = outcome.tables["table.csv"] ? typesetFiles(sheetsOf(part, outcome)[0]) : [];
+    const tables = Object.keys({ ...outcome.tables, ...outcome.binaries, ...Object.fromEntries(typeset) });
     const notes = part.notes.all.concat(
       outcome.failure ?? [],
       faults.map((fault) => `warning: left out: ${fault}`),
@@ -110,6 +112,7 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
     const before = stateOf(placed);
     folder.claim(tables);
     writeTables(placed, outcome, path);
+    for (const [file, text] of typeset) writeAtomically(join(path, file), [text]);
     for (const [file, bytesOf] of Object.entries(outcome.binaries ?? {}))
       writeAtomically(join(path, file), [await bytesOf()]);
     const kept = keptFigures(folder, placed, options.plots === false && stateOf(placed) !== before, options.onNote);
@@ -122,7 +125,7 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
         options.figures,
         options.onNote,
       );
-      folder.update({ files: [...tables, ...drawn] });
+      folder.update({ files: [...new Set([...tables, ...drawn])] });
     }
     if (faults.length > 0)
       throw new InputError([...faults, `the other results are in ${path}, and will not be run again`].join("\n"));
@@ -154,7 +157,7 @@ function executeSuite(
   });
 }
 
-function sheetsOf({ parts: [{ experiment, config }] }: Job, { summary, caption = [], tables }: Outcome): Sheet[] {
+function sheetsOf({ experiment, config }: Part, { summary, caption = [], tables }: Outcome): Sheet[] {
   if (summary) return summary.length > 0 ? [{ caption, rows: summary }] : [];
   return experiment.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
 }
@@ -189,5 +192,5 @@ export async function execute(placed: PlacedJob, options: TaskOptions): Promise<
     notes,
     failures,
   };
-  return { document, outcome, sheets: outcome ? sheetsOf(job, outcome) : [] };
+  return { document, outcome, sheets: outcome ? sheetsOf(job.parts[0], outcome) : [] };
 }

@@ -7,6 +7,7 @@ import type { Plan } from "../experiments/common/experiment.ts";
 import { splitSource } from "../io/arrays/index.ts";
 import type { TableSpec } from "../io/tables.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
+import { TYPESET_FILES } from "../report/typeset.ts";
 import type { FolderRequest } from "../runner/folder.ts";
 import { checkFolder } from "../runner/folder.ts";
 import { JOURNAL } from "../runner/journal.ts";
@@ -63,7 +64,12 @@ export function placeJob(job: Job, options: JobOptions): PlacedJob {
   const path = jobFolder(job, options);
   const rules = { inputs: inputsOf(job), chosen: out !== undefined, overwrite };
   const filesOf = (command: string, tables: Record<string, TableSpec>, folder?: string): string[] =>
-    shard ? [] : [...Object.keys(tables), ...(plots ? drawnFiles(command, tables, figures, folder) : [])];
+    shard
+      ? []
+      : [
+          ...Object.keys(tables),
+          ...(plots ? drawnFiles(command, tables, figures, folder) : "table.csv" in tables ? TYPESET_FILES : []),
+        ];
 
   const parts = job.parts.map((part): PlacedPart => {
     const { command, experiment, plan } = part;

@@ -13,7 +13,7 @@ import { figure, type Html, html, noteList, page, table } from "./html.ts";
 import { setForPrint } from "./print.ts";
 import { convert, lackingGlyphs, renderSvg, themed } from "./render.ts";
 import type { SavedRun } from "./saved-run.ts";
-import { latexTable, markdownTable } from "./typeset.ts";
+import { typesetFiles } from "./typeset.ts";
 
 /** More would make the page too heavy to open. */
 const MOST_FIGURES = 12;
@@ -79,10 +79,7 @@ export async function drawRun(
     if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", one.caption));
     else unshown.push(fileOf(one.name, formats[0]));
   }
-  if (saved.includes("table.csv")) {
-    write("table.md", markdownTable(sheets[0]));
-    write("table.tex", latexTable(sheets[0]));
-  }
+  if (saved.includes("table.csv")) for (const [name, text] of typesetFiles(sheets[0])) write(name, text);
 
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}

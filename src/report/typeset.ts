@@ -119,3 +119,9 @@ export function latexTable({ caption, rows }: Sheet): string {
     "",
   ].join("\n");
 }
+
+export const TYPESET_FILES = ["table.md", "table.tex"];
+
+/** Returns the name and the text of each file that holds this table for a paper. */
+export const typesetFiles = (sheet: Sheet): [name: string, text: string][] =>
+  [markdownTable, latexTable].map((typeset, k) => [TYPESET_FILES[k], typeset(sheet)]);

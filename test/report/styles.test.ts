@@ -85,12 +85,21 @@ test("--no-plots keeps figures only while they show the tables", () => {
       `export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => ${gain} * v), step() {} }) } };`,
     );
   const line = "nmse --plugin mine.mjs --solvers mine --set n=64 --trials 1 --out stale";
-  const present = () => ["table.tex", "trace.pdf", "index.html"].filter((file) => existsSync(at("stale", file))).length;
+  const present = () => ["trace.pdf", "index.html"].filter((file) => existsSync(at("stale", file))).length;
   plugin(0.5);
   succeed(`${line} --figures pdf`);
   succeed(`${line} --no-plots`);
-  expect(present()).toBe(3);
+  expect(present()).toBe(2);
   plugin(0.2);
   expect(succeed(`${line} --no-plots`).stderr).toMatch("removed the figures");
   expect(present()).toBe(0);
+});
+
+test("--no-plots writes the same table.md and table.tex as a run that draws", () => {
+  const line = "nmse --solvers ssamp-em --set n=64 --trials 2";
+  succeed(`${line} --figures svg --out drawn`);
+  succeed(`${line} --no-plots --out undrawn`);
+  for (const file of ["table.md", "table.tex"]) expect(text("undrawn", file)).toBe(text("drawn", file));
+  succeed(`${line} --no-plots --trials 3 --out undrawn`);
+  expect(text("undrawn/table.tex")).toMatch("3 trials each");
 });

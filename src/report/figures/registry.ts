@@ -4,6 +4,7 @@ import { readdirSync, statSync } from "node:fs";
 import type { TableSpec } from "../../io/tables.ts";
 import { fileOf, USUAL_FORMATS } from "../formats.ts";
 import type { SavedRun } from "../saved-run.ts";
+import { TYPESET_FILES } from "../typeset.ts";
 import { densityFigures, nmseFigures, runtimeFigures } from "./cases.ts";
 import type { Figure } from "./chart.ts";
 import { compareFigures } from "./compare.ts";
@@ -42,5 +43,5 @@ export function drawnFiles(
   const images = (figures.get(command)?.names ?? []).flatMap((name) => formats.map((format) => fileOf(name, format)));
   const present = folder && statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
   const pages = present.filter((file) => /^tracks-\d+\./.test(file) && images.includes(file.replace(/-\d+/, "")));
-  return [...images, ...pages, ...("table.csv" in tables ? ["table.md", "table.tex"] : []), PAGE];
+  return [...images, ...pages, ...("table.csv" in tables ? TYPESET_FILES : []), PAGE];
 }
