@@ -85,6 +85,13 @@ export function meanInterval(values: ArrayLike<number>): Estimate {
   return around(mean(values), studentQuantile(values.length - 1) * standardError(values));
 }
 
+/** The same interval for a quantity that cannot be negative. If it would reach zero, it is taken on a log scale instead. */
+export function keptPositive({ value, low, high }: Estimate): Estimate {
+  if (!(low <= 0 && value > 0)) return { value, low, high };
+  const factor = Math.exp((high - value) / value);
+  return { value, low: value / factor, high: value * factor };
+}
+
 /** Welch and Satterthwaite's degrees of freedom for a sum of these variances, each with its own. */
 export const welchFreedom = (variances: number[], freedoms: number[]): number =>
   sum(variances) ** 2 / sum(variances.map((variance, k) => variance ** 2 / freedoms[k]));

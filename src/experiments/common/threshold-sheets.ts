@@ -6,23 +6,31 @@ import { describeCriterion, inDecibels, type Target } from "../../trials/criteri
 import { hasOwnJumps } from "../../trials/own-jumps.ts";
 import { describeSetup, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";
 
+/** Returns a threshold with the half-width of its interval, or with its ends where that would reach under zero. */
+function thresholdText({ k_over_m, ci_low, ci_high, fit }: Row): string {
+  const [value, low, high] = [k_over_m, ci_low, ci_high].map(Number);
+  if (Number.isNaN(value)) return String(fit).replace("-range", "");
+  if (ci_low === undefined) return value.toFixed(2);
+  const margin = (high - low) / 2;
+  if (margin >= value) return `${value.toFixed(2)} (${low.toFixed(2)} to ${high.toFixed(2)})`;
+  return `${value.toFixed(2)}\u00b1${margin.toFixed(2).slice(1)}`;
+}
+
 /** A row for each solver and matrix, and a column for each M/N; on its side if that would be too wide. */
 function acrossRates(curve: Row[]): Row[] {
   const several = new Set(curve.map((point) => point.matrix)).size > 1;
   const name = (point: Row): string => (several ? `${point.solver} on ${point.matrix}` : `${point.solver}`);
-  const text = ({ k_over_m: value, ci_low: low, ci_high: high, fit }: Row): string =>
-    Number.isNaN(value)
-      ? String(fit).replace("-range", "")
-      : `${Number(value).toFixed(2)}${low === undefined ? "" : `\u00b1${((Number(high) - Number(low)) / 2).toFixed(2).slice(1)}`}`;
   const rates = groupBy(curve, (point) => point.m_over_n);
   if (rates.length > 10)
     return rates.map((points) => ({
       "M/N": points[0].m_over_n,
-      ...Object.fromEntries(points.map((point) => [name(point), text(point)])),
+      ...Object.fromEntries(points.map((point) => [name(point), thresholdText(point)])),
     }));
   return groupBy(curve, name).map((points) => ({
     "K/M at M/N =": name(points[0]),
-    ...Object.fromEntries(points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), text(point)])),
+    ...Object.fromEntries(
+      points.map((point) => [Number(point.m_over_n).toFixed(3).replace(/0$/, ""), thresholdText(point)]),
+    ),
   }));
 }
 

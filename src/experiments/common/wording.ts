@@ -1,8 +1,8 @@
 // What the tables for people share: their numbers, and the words of their captions.
 
 import { basename } from "node:path";
-import type { Row } from "../../io/tables.ts";
-import { studentQuantile } from "../../numerics/statistics.ts";
+import { type Row, type Sheet, significant } from "../../io/tables.ts";
+import { around, keptPositive, studentQuantile } from "../../numerics/statistics.ts";
 import { images, isImageType } from "../../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../../signals/registry.ts";
 import { type SignalKeys, shapesIn } from "../../trials/own-jumps.ts";
@@ -37,12 +37,22 @@ export const describeArrivals = (rows: Row[]): string =>
 
 export const arrivals = ({ reached, trials }: Row): string => (reached === trials ? "" : ` (${reached}/${trials})`);
 
-/** A mean of `count` values to three figures, with the half-width of its 95 % interval if it has one. */
+/** Returns a positive mean of `count` values to three figures, with its 95 % interval: as a half-width, or by its ends if it is lopsided. */
 export function plusMinus(mean: number, error: number, count: number, mostDecimals = 6): string {
   if (!Number.isFinite(mean)) return "\u221e";
   const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(mean)), 0), mostDecimals);
-  const margin = count > 1 ? `\u00b1${(studentQuantile(count - 1) * error).toFixed(decimals)}` : "";
-  return `${mean.toFixed(decimals)}${margin}`;
+  if (count < 2) return mean.toFixed(decimals);
+  const margin = studentQuantile(count - 1) * error;
+  if (margin < mean || mean === 0) return `${mean.toFixed(decimals)}\u00b1${margin.toFixed(decimals)}`;
+  const { low, high } = keptPositive(around(mean, margin));
+  return `${mean.toFixed(decimals)} (${significant(low, 2)} to ${significant(high, 2)})`;
+}
+
+/** Returns the sheet with a line that explains its lopsided intervals, if it has any. */
+export function explainingIntervals({ caption, rows }: Sheet): Sheet {
+  const hasLopsided = rows.some((row) => Object.values(row).some((cell) => /^[\d.]+ \(\S+ to /.test(String(cell))));
+  const line = "(low to high): few trials, widely spread, so the interval is on a log scale.";
+  return { caption: hasLopsided ? [...caption, line] : caption, rows };
 }
 
 /** The cells of a row that say which setting of a sweep it belongs to. */

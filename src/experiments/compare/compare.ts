@@ -6,6 +6,7 @@ import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
 import { groupBy, type Row, readSavedTable, significant } from "../../io/tables.ts";
+import { keptPositive } from "../../numerics/statistics.ts";
 import { readFinished } from "../../runner/manifest.ts";
 import { describeCriterion, type Target } from "../../trials/criterion.ts";
 import { suggest } from "../../validation.ts";
@@ -42,7 +43,8 @@ function describeCriteria(runs: ComparedRun[]): string[] {
 const shown = (value: number): number | "" => (Number.isNaN(value) ? "" : significant(value, 4));
 
 function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined): Row {
-  const { solver, measure, place, value, low, high } = point;
+  const { solver, measure, place } = point;
+  const { value, low, high } = measure === "iterations" ? keptPositive(point) : point;
   const own = {
     run: run.name,
     solver,

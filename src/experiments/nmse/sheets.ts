@@ -10,6 +10,7 @@ import {
   describeArrivals,
   describeSetup,
   describeTrials,
+  explainingIntervals,
   plusMinus,
   type ReadTable,
   type Setup,
@@ -32,7 +33,7 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
     arrivals(row) +
     published(row);
 
-  const iterations = {
+  const iterations = explainingIntervals({
     caption: [
       `Iterations to ${inDecibels(config.successNmse)}; ${setup}`,
       `Mean of those that arrived, \u00b1 95 % interval. ${describeArrivals(rows)}`,
@@ -45,7 +46,7 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
         : []),
     ],
     rows: acrossCases(rows, count, swept),
-  };
+  });
   if (!config.sweep?.noiseVariance && !config.shape) return [iterations];
   const errors = {
     caption: [`Final NMSE in dB; ${setup}`, "Mean of all trials, whether or not they arrived."],

@@ -10,6 +10,7 @@ import {
   describeArrivals,
   describeSetup,
   describeTrials,
+  explainingIntervals,
   plusMinus,
   type ReadTable,
   type Setup,
@@ -76,5 +77,5 @@ function targetSheet(all: Row[], config: Timed): Sheet {
 
 export function timeSheets(read: ReadTable, config: Timed): Sheet[] {
   const rows = read("runtime.csv");
-  return [iterationSheet(rows, config), targetSheet(rows, config)];
+  return [iterationSheet(rows, config), targetSheet(rows, config)].map(explainingIntervals);
 }
