@@ -1,7 +1,8 @@
 // How often `recoverImage` trusts a wrong answer, on simulated problems. Usage: node scripts/audit-images.js [SEED [COUNT]]
+
+import { sortedQuantile } from "../dist/base/statistics.js";
+import { decibels, sum, variation } from "../dist/base/vector.js";
 import { InputError, recoverImage } from "../dist/index.js";
-import { sortedQuantile } from "../dist/numerics/statistics.js";
-import { decibels, sum, variation } from "../dist/numerics/vector.js";
 import { auditProblem } from "./image-problems.js";
 
 /** In dB of the variance. A trusted answer that is worse than this is wrong. */

@@ -1,6 +1,6 @@
 // Simulated instruments for the audit. Each draws its imperfections independently, and recover is told of none of them.
-import { normals } from "../dist/numerics/random.js";
-import { cumulative, dot, mean, sum } from "../dist/numerics/vector.js";
+import { normals } from "../dist/base/random.js";
+import { cumulative, dot, mean, sum } from "../dist/base/vector.js";
 
 const { abs, ceil, exp, floor, max, PI, round, sin, sqrt } = Math;
 

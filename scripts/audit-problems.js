@@ -1,7 +1,8 @@
 // Simulated problems for the audit. Each draws its size, matrix, signal, noise and fault independently.
+
+import { drawSubset, indices, normals } from "../dist/base/random.js";
+import { cumulative, dot, energy, mean } from "../dist/base/vector.js";
 import { drawSignal } from "../dist/index.js";
-import { drawSubset, indices, normals } from "../dist/numerics/random.js";
-import { cumulative, dot, energy, mean } from "../dist/numerics/vector.js";
 
 const { abs, cos, exp, floor, PI, round, sin, sqrt } = Math;
 const fromEntries = (m, n, entry) =>

@@ -2,8 +2,8 @@
 // Seeds below 13000 had a part in setting the rules, so judge them on others. One seed is too few for the bounds.
 // Usage: node scripts/audit-recover.js [--quick] [--seed FIRST] [--seeds COUNT] [--only models|instruments] [--list] [--ablate]
 import { parseArgs } from "node:util";
+import { decibels, energy, mean, sum, variation } from "../dist/base/vector.js";
 import { randomStream } from "../dist/index.js";
-import { decibels, energy, mean, sum, variation } from "../dist/numerics/vector.js";
 import { examine } from "../dist/recovery/recover.js";
 import { CHECKS, judge } from "../dist/recovery/verdict.js";
 import { drawImperfect } from "./audit-instruments.js";

@@ -29,16 +29,7 @@ function sourceDigest() {
 /** Identifies the code that trials run, comments aside, for journals to record. */
 function numericsDigest() {
   const hash = createHash("sha256").update(readFileSync("dist/kernels/kernels.wasm"));
-  for (const folder of [
-    "kernels",
-    "numerics",
-    "denoisers",
-    "operators",
-    "signals",
-    "solvers",
-    "trials",
-    "experiments",
-  ]) {
+  for (const folder of ["kernels", "base", "denoisers", "operators", "signals", "solvers", "trials", "experiments"]) {
     for (const file of filesIn(`dist/${folder}`, folder === "experiments" ? "task.js" : ".js"))
       hash.update(readFileSync(file, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*|\s/gs, ""));
   }

@@ -1,7 +1,8 @@
 // Simulated tracks at every density of steps, and least squares by PELT to set `segment` beside.
+
+import { median } from "../dist/base/statistics.js";
+import { cumulative, differences, mean } from "../dist/base/vector.js";
 import { randomStream } from "../dist/index.js";
-import { median } from "../dist/numerics/statistics.js";
-import { cumulative, differences, mean } from "../dist/numerics/vector.js";
 import { autoregressive } from "./segment-tracks.js";
 
 /** Probes per step, and per track. */

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { cumulative, sum } from "../dist/numerics/vector.js";
+import { cumulative, sum } from "../dist/base/vector.js";
 import { CALIBRATION } from "../dist/segmentation/model.js";
 import { segmentWeighed } from "../dist/segmentation/segment.js";
 import { weigh } from "../dist/segmentation/weights.js";

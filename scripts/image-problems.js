@@ -1,7 +1,8 @@
 // Simulated problems for `recoverImage`. Each scene is measured on a grid four times as fine as the image, and is drawn apart from
 // the product's own operators, but for the projector.
+
+import { rootMeanSquare, sum } from "../dist/base/vector.js";
 import { drawImage, randomStream } from "../dist/index.js";
-import { rootMeanSquare, sum } from "../dist/numerics/vector.js";
 import { sinogramOf } from "../dist/operators/images/projector.js";
 import { phantom } from "../dist/signals/images/phantom.js";
 import { blockMeans, paint } from "../dist/signals/images/pixels.js";

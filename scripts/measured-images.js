@@ -2,11 +2,11 @@
 // docs/recover-images.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { dot, nmse, sum } from "../dist/base/vector.js";
 import { acquireSinogram, filteredBackProjection } from "../dist/imaging/ct.js";
 import { readColumn, readImage } from "../dist/io/arrays/index.js";
 import { Grid } from "../dist/kernels/grid.js";
 import { Workspace } from "../dist/kernels/workspace.js";
-import { dot, nmse, sum } from "../dist/numerics/vector.js";
 import { backProject } from "../dist/operators/images/image-map.js";
 import { spectrumMap } from "../dist/operators/images/spectrum.js";
 import { cropped } from "../dist/signals/images/pixels.js";

@@ -1,13 +1,13 @@
-export { InputError } from "./errors.ts";
+export { InputError } from "./base/errors.ts";
+export { type Random, randomStream } from "./base/random.ts";
+export type { ImageShape } from "./base/shape.ts";
+export { nmse } from "./base/vector.ts";
 export type { Raster } from "./imaging/acquisition.ts";
 export { type ImageInput, type ImageRecovery, recoverImage } from "./imaging/recover-image.ts";
 export type { RunResult } from "./jobs/execute.ts";
 export type { Forecast } from "./jobs/forecast.ts";
 export type { Progress } from "./jobs/job.ts";
-export type { ImageShape } from "./kernels/grid.ts";
 export { Workspace } from "./kernels/workspace.ts";
-export { type Random, randomStream } from "./numerics/random.ts";
-export { nmse } from "./numerics/vector.ts";
 export { type SparseEntries, sparseOperator } from "./operators/compressed.ts";
 export { type DenseEntries, DenseMatrix } from "./operators/dense.ts";
 export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";

@@ -4,7 +4,7 @@ import { ROOT } from "./support/files.ts";
 
 /** From the top down. "library" is the two files that the package exports, and the other loose files lie below all. */
 const LAYERS = `cli library paper jobs report experiments trials runner plugins io imaging recovery segmentation
-  solvers denoisers operators signals kernels numerics base`.split(/\s+/);
+  solvers denoisers operators signals kernels base`.split(/\s+/);
 
 const files = readdirSync(`${ROOT}/src`, { recursive: true }).filter(
   (name) => name.endsWith(".ts") && !name.includes("assembly/"),

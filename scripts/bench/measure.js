@@ -1,4 +1,4 @@
-import { sortedQuantile } from "../../dist/numerics/statistics.js";
+import { sortedQuantile } from "../../dist/base/statistics.js";
 
 /** Runs each contender in turn, round after round, so that a slow spell of the machine falls on all alike. */
 export async function inTurn(rounds, contenders) {

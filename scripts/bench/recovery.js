@@ -1,6 +1,7 @@
 // `recover` as a whole: against TV, and on long blurs.
+
+import { decibels, energy, mean, variation } from "../../dist/base/vector.js";
 import { apply, drawSignal, randomStream, recover } from "../../dist/index.js";
-import { decibels, energy, mean, variation } from "../../dist/numerics/vector.js";
 import { convolution } from "../../dist/operators/convolution.js";
 import { quantile, row, secondsOf, time } from "./measure.js";
 import { oracleTv } from "./oracle-tv.js";

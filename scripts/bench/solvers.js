@@ -1,7 +1,7 @@
 // The rows that time solvers in this process.
 
+import { sum } from "../../dist/base/vector.js";
 import { solve, solvers, Workspace } from "../../dist/index.js";
-import { sum } from "../../dist/numerics/vector.js";
 import { drawInstance } from "../../dist/trials/instance.js";
 import { runTrial, warmUp } from "../../dist/trials/trial.js";
 import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";

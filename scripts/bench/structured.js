@@ -1,6 +1,7 @@
 // Simulated steps through matrices that do not mix a signal as a Gaussian one does: blurs, gaps and plain transform rows.
+
+import { dot, mean, sum } from "../../dist/base/vector.js";
 import { drawSignal, randomStream } from "../../dist/index.js";
-import { dot, mean, sum } from "../../dist/numerics/vector.js";
 
 const N = 256;
 const upTo = (count) => Array.from({ length: count }, (_, k) => k);

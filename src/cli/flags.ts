@@ -1,7 +1,7 @@
 // Turns parsed flags into a request and its options. Nothing below the CLI sees a flag.
 
 import { existsSync } from "node:fs";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { defaultConfig } from "../io/config/index.ts";
 import type { JobOptions, Request } from "../jobs/job.ts";
 import { parseShard } from "../jobs/shards.ts";

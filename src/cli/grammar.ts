@@ -1,8 +1,8 @@
 // The command line's grammar. Everything else is loaded only when a command runs, which keeps --help quick.
 
 import { Command, InvalidArgumentError, Option } from "commander";
+import { VERSION } from "../base/version.ts";
 import { FORMATS } from "../report/formats.ts";
-import { VERSION } from "../version.ts";
 import type { Flags } from "./flags.ts";
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

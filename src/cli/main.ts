@@ -1,7 +1,7 @@
 // Runs one command line, and turns every way that it can end into a message, an exit code and, with --json, a document.
 
 import { CommanderError } from "commander";
-import { codeOf, InputError, messageOf } from "../errors.ts";
+import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { EXIT } from "./exit.ts";
 import { buildProgram } from "./grammar.ts";
 import { catchInterrupts } from "./interrupts.ts";

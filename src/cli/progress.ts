@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
 import type { Progress } from "../jobs/job.ts";
 import { catchInterrupts } from "./interrupts.ts";
 import { formatDuration } from "./output.ts";

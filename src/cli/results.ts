@@ -1,12 +1,11 @@
 // What a job has to say when it ends.
 
 import { stringify } from "yaml";
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
 import type { Executed } from "../jobs/execute.ts";
 import type { Forecast } from "../jobs/forecast.ts";
 import type { JobResult } from "../jobs/run.ts";
-import type { Submitted } from "../jobs/slurm/submit.ts";
-import { slurmFolder } from "../jobs/slurm/submit.ts";
+import { type Submitted, slurmFolder } from "../jobs/slurm/submit.ts";
 import type { Flags } from "./flags.ts";
 import { formatDuration, formatSheet, formatTable } from "./output.ts";
 import { complain, print, printJson } from "./print.ts";

@@ -1,4 +1,5 @@
-import { groupBy, type Row } from "../io/tables.ts";
+import { groupBy } from "../base/lists.ts";
+import type { Row } from "../io/tables.ts";
 
 const [WIDTH, HEIGHT] = [60, 14];
 const MARKS = "ox+*#@%&=~^v";

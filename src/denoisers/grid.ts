@@ -1,5 +1,5 @@
+import type { ImageShape } from "../base/shape.ts";
 import { expectedJumps, type Gaussians, nodeMoments } from "../kernels/chain.ts";
-import type { ImageShape } from "../kernels/grid.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type JumpPrior, maximisePrior, properProbability } from "./prior.ts";
 

@@ -1,9 +1,9 @@
 // Levels origin + spacing k, as many as rho spans. A move of d steps has the probability w_d.
 // EM takes w from the counts, and the origin and spacing by regressing rho on k.
 
+import { clamp, dot, sum } from "../base/vector.ts";
 import { type MarkovModel, markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { clamp, dot, sum } from "../numerics/vector.ts";
 import { emptyPosterior, freedomOf, type LearningPrior, type LearntPosterior, levelsInUse } from "./learning.ts";
 
 const { ceil, floor, max, sqrt } = Math;

@@ -1,9 +1,9 @@
 // A few free levels. The chain moves from any other to level l with probability t_l.
 //   a_l = sum_i p_il rho_i / theta_i / sum_i p_il / theta_i;   t_l = (moves into l + 0.1) / (sites not at l + 1)
 
+import { sum } from "../base/vector.ts";
 import { markovPosterior } from "../kernels/markov.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { sum } from "../numerics/vector.ts";
 import { emptyPosterior, freedomOf, type LearningPrior, type LearntPosterior, levelsInUse } from "./learning.ts";
 
 export class LevelsPrior implements LearningPrior {

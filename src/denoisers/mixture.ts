@@ -1,5 +1,4 @@
-import type { MixtureFilter } from "../kernels/chain.ts";
-import { mixturePosterior, mixtureScratch } from "../kernels/chain.ts";
+import { type MixtureFilter, mixturePosterior, mixtureScratch } from "../kernels/chain.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type JumpPrior, maximisePrior } from "./prior.ts";
 

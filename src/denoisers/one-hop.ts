@@ -1,5 +1,4 @@
-import type { Gaussians, NoisyChain } from "../kernels/chain.ts";
-import { chainStep, expectedJumps, sitePosterior } from "../kernels/chain.ts";
+import { chainStep, expectedJumps, type Gaussians, type NoisyChain, sitePosterior } from "../kernels/chain.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { type JumpPrior, maximisePrior } from "./prior.ts";
 

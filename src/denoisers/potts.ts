@@ -1,10 +1,11 @@
 // The posterior of an image under a Potts prior, by sampling. Each pixel has a label, and each label a level. Neighbours with
 // different labels cost J, and a new label has the weight lambda. A sweep draws the levels, then each pixel's label, then each
 // Swendsen-Wang cluster's. Only adjacent labels are offered, so it is approximate, and its variance is no error bar.
-import type { ImageShape } from "../kernels/grid.ts";
+
+import type { Random } from "../base/random.ts";
+import type { ImageShape } from "../base/shape.ts";
 import { PottsField } from "../kernels/potts.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import type { Random } from "../numerics/random.ts";
 
 /** J */
 const COUPLING = 1.2;

@@ -1,4 +1,4 @@
-import { clamp } from "../numerics/vector.ts";
+import { clamp } from "../base/vector.ts";
 
 /** The Bernoulli-Gaussian prior: a difference is zero, or with probability q it is N(0, s). s is sigma0^2. */
 export interface JumpPrior {

@@ -1,8 +1,8 @@
 // What all four ways in are brought to, once their conventions are settled.
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { requireFinite } from "../base/validation.ts";
 import type { DenseEntries } from "../operators/dense.ts";
-import { requireFinite } from "../validation.ts";
 
 /** Rows of numbers, or the same in one array. */
 export type Raster =

@@ -1,6 +1,6 @@
 // The rotation axis, from the views' centres of mass, which follow c + p cos a + q sin a.
-import { sortedQuantile } from "../numerics/statistics.ts";
-import { dot, energy, mean, sum, without } from "../numerics/vector.ts";
+import { sortedQuantile } from "../base/statistics.ts";
+import { dot, energy, mean, sum, without } from "../base/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 
 /** In bins, with its standard error; or else why the data do not give it. */

@@ -1,8 +1,9 @@
 // A blurred picture and its kernel, which is convolved, and whose centre is at [n/2, n/2].
-import { InputError } from "../errors.ts";
-import { Grid, type ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { sum } from "../base/vector.ts";
+import { Grid } from "../kernels/grid.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { sum } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { convolutionMap } from "../operators/images/convolution.ts";
 import type { ImageMap } from "../operators/images/image-map.ts";

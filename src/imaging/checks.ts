@@ -1,5 +1,5 @@
 // Judges an image without the true one. docs/recover-images.md lists the same checks, in the same order.
-import { decibels } from "../numerics/vector.ts";
+import { decibels } from "../base/vector.ts";
 import type { Judgement } from "../recovery/verdict.ts";
 import type { SteerEvidence } from "../solvers/steer/stages.ts";
 

@@ -1,12 +1,12 @@
 // A parallel or fan-beam scan. `operators/images/projector.ts` has the geometry. The image is attenuation per unit of length.
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
-import { fourierTransform, nextPowerOfTwo } from "../numerics/fourier.ts";
-import { energy, mean } from "../numerics/vector.ts";
+import { InputError } from "../base/errors.ts";
+import { fourierTransform, nextPowerOfTwo } from "../base/fourier.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { parseOptions, requireFinite } from "../base/validation.ts";
+import { energy, mean } from "../base/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { projectorBytes, raysOf, type Scan, viewFrom, viewSpans } from "../operators/images/projector.ts";
-import { parseOptions, requireFinite } from "../validation.ts";
 import { type Acquired, painted, type Raster, realPixelsIn, requireImageSize } from "./acquisition.ts";
 import { type AxisEstimate, findAxis, isCutOff, viewsOf } from "./axis.ts";
 import { asLineIntegrals, inRadians, withoutAngles, withViewsInRows } from "./sinogram.ts";

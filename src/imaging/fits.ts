@@ -1,7 +1,8 @@
 // The heavy steps of a recovery. Each is a function of an acquisition and a call, so any thread may run it.
+
+import { dot, energy, rootMeanSquare } from "../base/vector.ts";
 import { Grid } from "../kernels/grid.ts";
 import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
-import { dot, energy, rootMeanSquare } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { backProject, type ImageMap, measure } from "../operators/images/image-map.ts";
 import { projector } from "../operators/images/projector.ts";

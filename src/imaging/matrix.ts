@@ -1,10 +1,11 @@
 // Any matrix on the flattened image.
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import { normals, randomStream } from "../base/random.ts";
+import { type ImageShape, requireShape } from "../base/shape.ts";
+import { parseOptions, requireFinite } from "../base/validation.ts";
+import { cumulative, dot, mean, rootMeanSquare, variation } from "../base/vector.ts";
 import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
-import { normals, randomStream } from "../numerics/random.ts";
-import { cumulative, dot, mean, rootMeanSquare, variation } from "../numerics/vector.ts";
 import { type SparseEntries, sparseOperator } from "../operators/compressed.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { backProject, type ImageMap, inFloats } from "../operators/images/image-map.ts";
@@ -12,8 +13,6 @@ import { TOMOGRAPHY_SLACK } from "../operators/images/projector.ts";
 import { apply, type LinearMap } from "../operators/operator.ts";
 import { type MatrixSource, type RealMatrix, toSource } from "../recovery/matrix-input.ts";
 import type { Complex, MeasurementInput } from "../recovery/problem-input.ts";
-import { requireShape } from "../signals/shape.ts";
-import { parseOptions, requireFinite } from "../validation.ts";
 import { type Acquired, requireImageSize } from "./acquisition.ts";
 
 export const views = z

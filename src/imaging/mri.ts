@@ -1,8 +1,9 @@
 // Single-channel Cartesian k-space. The image is fftshift(ifft2(ifftshift(k))), with the unitary transform.
-import { InputError } from "../errors.ts";
-import { Grid, type ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { dot, mean, sum } from "../base/vector.ts";
+import { Grid } from "../kernels/grid.ts";
 import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
-import { dot, mean, sum } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { backProject, type ImageMap } from "../operators/images/image-map.ts";
 import { spectrumMap } from "../operators/images/spectrum.ts";

@@ -1,6 +1,7 @@
 // A kernel and its reverse pass the same frequencies, so either explains the picture. The wrong one needs a rougher image to do so.
+
+import { energy, sum } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { energy, sum } from "../numerics/vector.ts";
 import { finiteDifference } from "../operators/differences.ts";
 import { apply } from "../operators/operator.ts";
 import { poseImage } from "../solvers/steer/pose.ts";

@@ -1,8 +1,8 @@
 // An image from measured data, with no weight to choose: settle the conventions, run steertv, and judge its answer.
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { concatenate, decibels, variation } from "../base/vector.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { concatenate, decibels, variation } from "../numerics/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import type { Judgement } from "../recovery/verdict.ts";
 import { edgesOf } from "../signals/images/pixels.ts";

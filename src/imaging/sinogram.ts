@@ -1,7 +1,7 @@
 // A sinogram as it comes, to line integrals with a view in each row, and angles in radians.
-import { InputError } from "../errors.ts";
-import { sortedQuantile } from "../numerics/statistics.ts";
-import { mean, variation } from "../numerics/vector.ts";
+import { InputError } from "../base/errors.ts";
+import { sortedQuantile } from "../base/statistics.ts";
+import { mean, variation } from "../base/vector.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { marginals, painted, transposedPixels } from "./acquisition.ts";
 import { airLevel } from "./axis.ts";

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { codeOf, InputError, messageOf } from "../errors.ts";
+import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { LIMITS, requireWithin } from "./limits.ts";
 
 export const STANDARD_INPUT = "-";

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from "node:v8";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /** Bounds on input, set above real use. docs/formats.md lists them. */
 export const LIMITS = {

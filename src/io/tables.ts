@@ -3,7 +3,7 @@
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { stringify } from "csv-stringify/sync";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { inFile, readBytes } from "./bytes.ts";
 import { forEachRecord } from "./text/index.ts";
 
@@ -167,21 +167,6 @@ export function readSavedTable(path: string): Row[] {
   const rows: Row[] = [];
   forEachSavedRow(path, (row) => rows.push(row));
   return rows;
-}
-
-/** Rounds for a table, where further digits would be noise. */
-export function significant(value: number, digits = 6): number {
-  return Number(value.toPrecision(digits));
-}
-
-/** Groups in order of first appearance. */
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item));
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }
 
 /** Rows that are made as they are read. */

@@ -1,6 +1,6 @@
 // An image as one row of a table, since figures are drawn from tables alone.
 
-import type { ImageShape } from "../kernels/grid.ts";
+import type { ImageShape } from "../base/shape.ts";
 import { blockMeans } from "../signals/images/pixels.ts";
 import type { Row } from "./tables.ts";
 

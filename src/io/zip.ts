@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { UnzipFileInfo } from "fflate";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 import { requireWithin } from "./limits.ts";
 
 const [STORED, DEFLATED] = [0, 8];

@@ -2,23 +2,19 @@
 
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
-import type { Row, Sheet } from "../io/tables.ts";
-import { stemOf, writeAtomically, writeTable } from "../io/tables.ts";
+import { type Row, type Sheet, stemOf, writeAtomically, writeTable } from "../io/tables.ts";
 import { SavedRun } from "../report/saved-run.ts";
 import { TYPESET_FILES, typesetFiles } from "../report/typeset.ts";
 import { RunFolder } from "../runner/folder.ts";
 import type { Manifest } from "../runner/manifest.ts";
 import { canonical } from "../runner/task.ts";
-import type { Expectation, ExpectationResult } from "./expectations.ts";
-import { evaluate } from "./expectations.ts";
+import { type Expectation, type ExpectationResult, evaluate } from "./expectations.ts";
 import type { JobOptions, Part, Suite } from "./job.ts";
 import type { Placed, PlacedJob, PlacedPart } from "./placement.ts";
 import type { Shard } from "./shards.ts";
-import type { TaskOptions } from "./tasks.ts";
-import { runTasks } from "./tasks.ts";
+import { runTasks, type TaskOptions } from "./tasks.ts";
 
 /** What --json prints, and what the library's `run` returns. */
 export interface RunResult<Tables = Record<string, Row[]>> {

@@ -1,9 +1,8 @@
 import type { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { suggest } from "../base/validation.ts";
 import type { expectation } from "../io/config/index.ts";
-import type { TableSpec } from "../io/tables.ts";
-import { type Field, formatCell, type Row, stemOf } from "../io/tables.ts";
-import { suggest } from "../validation.ts";
+import { type Field, formatCell, type Row, stemOf, type TableSpec } from "../io/tables.ts";
 
 export type Expectation = z.output<typeof expectation>;
 

@@ -2,7 +2,7 @@
 
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { type Arrays, matPieces, npzBytes } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";

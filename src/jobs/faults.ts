@@ -1,9 +1,8 @@
 // A plug-in that fails takes only its own work with it.
-import { InputError, type Note } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
 import type { Plugin } from "../plugins/load.ts";
 import { type Outside, ownerOf } from "../plugins/registry.ts";
-import type { Unit } from "../runner/task.ts";
-import { canonical } from "../runner/task.ts";
+import { canonical, type Unit } from "../runner/task.ts";
 
 /** A solver's trials, those that diverged, and those that began with NaN. */
 interface DivergenceCount {

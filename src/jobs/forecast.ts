@@ -1,10 +1,9 @@
 // What a job would cost.
 
+import { sum } from "../base/vector.ts";
 import type { Settings } from "../io/config/index.ts";
-import { sum } from "../numerics/vector.ts";
 import { poolSize } from "../runner/pool.ts";
-import type { Workload } from "../runner/task.ts";
-import { countTasks } from "../runner/task.ts";
+import { countTasks, type Workload } from "../runner/task.ts";
 import type { JobOptions, Part } from "./job.ts";
 import type { PlacedJob } from "./placement.ts";
 import { unitsOfShard } from "./shards.ts";

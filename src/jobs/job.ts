@@ -1,7 +1,7 @@
 // A request resolves to a job, which has one part or several. A part is one experiment with its config and its plan.
 
 import type { z } from "zod";
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
 import type { Experiment, Outcome, Plan } from "../experiments/common/experiment.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { TableSpec } from "../io/tables.ts";

@@ -1,16 +1,14 @@
 // A merge is the whole job again, which finds its results in the journals of its shards.
 
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { JobOptions, Part, Suites } from "./job.ts";
 import { changedFile, requireSamePlugins } from "./outside.ts";
 import { suiteOf } from "./resolve.ts";
 import { resolveStored } from "./resolve-part.ts";
-import type { JobResult } from "./run.ts";
-import { runJob } from "./run.ts";
-import type { ShardSet } from "./shards.ts";
-import { gatherShards } from "./shards.ts";
+import { type JobResult, runJob } from "./run.ts";
+import { gatherShards, type ShardSet } from "./shards.ts";
 
 function resolveShards({ folders, manifest, cpus }: ShardSet, registry: Registry, options: JobOptions): Part {
   const part = resolveStored(folders[0], manifest, registry, options.onNote);

@@ -1,4 +1,4 @@
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
 
 /** What a reader of a part's results should know. Each note is passed on once, and kept for the report. */
 export class Notes {

@@ -1,6 +1,6 @@
 // What a config needs from outside the package: plug-ins, and matrices and signals in files.
 import { basename, dirname } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
 import { shellCommand } from "../io/shell.ts";
 import { storedMatrix } from "../plugins/file-matrix.ts";

@@ -2,14 +2,13 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Plan } from "../experiments/common/experiment.ts";
 import { splitSource } from "../io/arrays/index.ts";
 import type { TableSpec } from "../io/tables.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
 import { TYPESET_FILES } from "../report/typeset.ts";
-import type { FolderRequest } from "../runner/folder.ts";
-import { checkFolder } from "../runner/folder.ts";
+import { checkFolder, type FolderRequest } from "../runner/folder.ts";
 import { JOURNAL } from "../runner/journal.ts";
 import { MANIFEST, newManifest } from "../runner/manifest.ts";
 import type { Input } from "../runner/ownership.ts";

@@ -1,7 +1,8 @@
 // Redraws a finished job from its saved tables.
 
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { lookUp } from "../base/validation.ts";
 import { experiments } from "../experiments/registry.ts";
 import { drawRun } from "../report/draw.ts";
 import { drawnFiles, PAGE } from "../report/figures/registry.ts";
@@ -9,7 +10,6 @@ import { SavedRun } from "../report/saved-run.ts";
 import { lockFolder } from "../runner/lock.ts";
 import { writeManifest } from "../runner/manifest.ts";
 import { protectStrangers } from "../runner/ownership.ts";
-import { lookUp } from "../validation.ts";
 import type { JobOptions, SavedParts, Suites } from "./job.ts";
 import { suiteOf } from "./resolve.ts";
 

@@ -1,8 +1,8 @@
 // From a config, and what a request lays over it, to the checked plan of one experiment.
 
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import { type Locate, lookUp, validate } from "../base/validation.ts";
 import type { Plan } from "../experiments/common/experiment.ts";
 import { experiments } from "../experiments/registry.ts";
 import { inFile, STANDARD_INPUT } from "../io/bytes.ts";
@@ -19,15 +19,12 @@ import {
 } from "../io/config/index.ts";
 import { stemOf } from "../io/tables.ts";
 import { BUILT_IN, outsideOf, type Registry } from "../plugins/registry.ts";
-import type { Manifest } from "../runner/manifest.ts";
-import { configIn, MANIFEST } from "../runner/manifest.ts";
+import { configIn, MANIFEST, type Manifest } from "../runner/manifest.ts";
 import { isEarlierConfig, migrateConfig } from "../runner/migrate.ts";
 import { canonical, type Unit } from "../runner/task.ts";
 import { labelOf, type SolverEntry } from "../trials/schema.ts";
 import { UnsuitedSolver } from "../trials/setting.ts";
 import type { UnusedKeys } from "../trials/unused-keys.ts";
-import type { Locate } from "../validation.ts";
-import { lookUp, validate } from "../validation.ts";
 import { checkNames, type Expectation } from "./expectations.ts";
 import type { Part, Request } from "./job.ts";
 import { Notes } from "./notes.ts";

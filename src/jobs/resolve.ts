@@ -1,11 +1,10 @@
 // From a request to a job. A suite hands its own keys, assignments and solvers down to each part that has a use for them.
 
-import { InputError, type Note } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import { type Locate, validate } from "../base/validation.ts";
 import { experiments } from "../experiments/registry.ts";
 import { type ConfigFile, defaultConfig, fileKeysOf, type Settings } from "../io/config/index.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
-import type { Locate } from "../validation.ts";
-import { validate } from "../validation.ts";
 import type { Job, Request, Suite, Suites } from "./job.ts";
 import { namesIn } from "./outside.ts";
 import { layOverrides, openConfig, resolvePart } from "./resolve-part.ts";

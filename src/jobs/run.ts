@@ -1,18 +1,15 @@
 // The one path of every job: place it in its folder, then forecast it, submit it, or execute it here.
 
 import { basename, dirname } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
 import { readStyle } from "../report/style.ts";
 import { MANIFEST } from "../runner/manifest.ts";
-import type { Executed } from "./execute.ts";
-import { execute } from "./execute.ts";
-import type { Forecast } from "./forecast.ts";
-import { forecast } from "./forecast.ts";
+import { type Executed, execute } from "./execute.ts";
+import { type Forecast, forecast } from "./forecast.ts";
 import type { Job } from "./job.ts";
 import { jobFolder, placeJob } from "./placement.ts";
-import type { Submitted } from "./slurm/submit.ts";
-import { submit } from "./slurm/submit.ts";
+import { type Submitted, submit } from "./slurm/submit.ts";
 import { withStoredParts } from "./stored-parts.ts";
 import type { TaskOptions } from "./tasks.ts";
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { drawSubset, indices, randomStream } from "../numerics/random.ts";
+import { InputError } from "../base/errors.ts";
+import { drawSubset, indices, randomStream } from "../base/random.ts";
 import { difference } from "../runner/difference.ts";
 import { hasManifest, type Manifest, readManifest } from "../runner/manifest.ts";
 

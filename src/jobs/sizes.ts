@@ -1,6 +1,6 @@
 // Sizes that follow from other keys of a config: from its shape, or from the files that it names.
 import { basename } from "node:path";
-import { InputError, type Note } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
 import { isPictureFile } from "../io/arrays/index.ts";
 import type { Settings } from "../io/config/index.ts";
 import { storedMatrix } from "../plugins/file-matrix.ts";

@@ -1,10 +1,10 @@
 // Edits a config's list of solvers as --solvers and --set ask, before the config is checked.
 
-import { InputError, type Note } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import { suggest } from "../base/validation.ts";
 import { applySetting, type Settings } from "../io/config/index.ts";
 import { PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
 import { NAMED_FORMS } from "../trials/named-forms.ts";
-import { suggest } from "../validation.ts";
 
 type ListedSolver = string | { name?: string; label?: string } | null;
 type OptionsByLabel = Record<string, Settings | undefined>;

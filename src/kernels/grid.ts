@@ -1,8 +1,7 @@
 // Images as the kernels hold them: planes of floats, row after row, each followed by more than a row of zeros. A kernel may then
 // read any neighbour of any pixel, and weigh it by a link that is zero past the border.
+import type { ImageShape } from "../base/shape.ts";
 import type { Workspace } from "./workspace.ts";
-
-export type ImageShape = readonly [height: number, width: number];
 
 export const wholeVectors = (count: number): number => 4 * Math.ceil(count / 4);
 

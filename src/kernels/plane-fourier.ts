@@ -1,4 +1,5 @@
-import { type ImageShape, paddedRows, type StridedRows } from "./grid.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { paddedRows, type StridedRows } from "./grid.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The least length from n up whose transform is quick: a power of two, times at most 9, 5 or 7. */

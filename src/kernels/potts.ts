@@ -1,6 +1,6 @@
 // The state of the Potts sampler, and its three moves. `assembly/potts.ts` describes each.
-import type { Random } from "../numerics/random.ts";
-import type { ImageShape } from "./grid.ts";
+import type { Random } from "../base/random.ts";
+import type { ImageShape } from "../base/shape.ts";
 import type { Workspace } from "./workspace.ts";
 
 export const POTTS_BYTES_PER_PIXEL = 85;

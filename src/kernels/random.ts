@@ -1,5 +1,5 @@
 // Bulk random draws into arrays of a workspace. Each may write up to 8 entries past the end of `out`.
-import type { Random } from "../numerics/random.ts";
+import type { Random } from "../base/random.ts";
 import type { Workspace } from "./workspace.ts";
 
 export class BulkRandom {

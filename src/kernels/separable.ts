@@ -1,4 +1,5 @@
-import { copyRows, type ImageShape, paddedRows, type StridedRows, wholeVectors } from "./grid.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { copyRows, paddedRows, type StridedRows, wholeVectors } from "./grid.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A small matrix, by its entries. */

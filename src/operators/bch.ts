@@ -2,7 +2,7 @@
 // Polynomials over GF(2) are bigints, bit b being the coefficient of X^b.
 
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { columnSigns, defineMatrix, drawSigns, type Shape } from "./definition.ts";
 import { ENTRY_SIZE, RoundedMatrix } from "./rounded.ts";
 

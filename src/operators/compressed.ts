@@ -1,8 +1,8 @@
 // A sparse matrix that the user gives, in compressed columns.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { requireFinite } from "../base/validation.ts";
+import { energy } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { energy } from "../numerics/vector.ts";
-import { requireFinite } from "../validation.ts";
 import type { Shape } from "./definition.ts";
 import type { Operator } from "./operator.ts";
 

@@ -1,5 +1,5 @@
 // y = k * x, as long as x:  y_j = sum_t k_t x[j + origin - t]. NumPy's mode "same" has the origin floor((L-1)/2).
-import { clamp, cumulative, differences } from "../numerics/vector.ts";
+import { clamp, cumulative, differences } from "../base/vector.ts";
 import type { LinearMap } from "./operator.ts";
 
 /** What x is taken to be beyond its ends: zero, its mirror image (c b a | a b c), its end value, x again, or unknown. */

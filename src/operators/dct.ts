@@ -1,8 +1,8 @@
 // M random rows of the orthonormal DCT-II, C[k][i] = w_k cos(pi k (2i+1) / 2N), times sqrt(N/M).
 // Makhoul's reordering (even samples up, odd samples down) makes it one Fourier transform of length N.
 import { z } from "zod";
-import { fourierTransform } from "../numerics/fourier.ts";
-import { drawSubset, indices } from "../numerics/random.ts";
+import { fourierTransform } from "../base/fourier.ts";
+import { drawSubset, indices } from "../base/random.ts";
 import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
 
 export const dct = defineMatrix({

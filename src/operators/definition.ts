@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { Random } from "../base/random.ts";
+import type { ImageShape } from "../base/shape.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import type { Random } from "../numerics/random.ts";
 import type { Operator } from "./operator.ts";
 
 export interface Shape {

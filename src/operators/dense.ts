@@ -1,5 +1,12 @@
-import type { ResidualVectors, StoredRows } from "../kernels/dense.ts";
-import { denseAdjoint, denseEnergy, denseForward, densePass, padded } from "../kernels/dense.ts";
+import {
+  denseAdjoint,
+  denseEnergy,
+  denseForward,
+  densePass,
+  padded,
+  type ResidualVectors,
+  type StoredRows,
+} from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator, Residual } from "./operator.ts";
 

@@ -1,6 +1,7 @@
 // D, the differences between neighbours along each axis of a signal: (D x)_k = x_next - x_i, axis after axis.
-import { sum } from "../numerics/vector.ts";
-import type { SignalShape } from "../signals/shape.ts";
+
+import type { SignalShape } from "../base/shape.ts";
+import { sum } from "../base/vector.ts";
 import type { LinearMap } from "./operator.ts";
 
 export interface Differences extends LinearMap {

@@ -1,4 +1,4 @@
-import { randomStream } from "../numerics/random.ts";
+import { randomStream } from "../base/random.ts";
 import type { Differences } from "./differences.ts";
 import { createResidual, type Operator } from "./operator.ts";
 

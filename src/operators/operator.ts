@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { ResidualVectors } from "../kernels/dense.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { ImageMap } from "./images/image-map.ts";

@@ -1,7 +1,7 @@
 // H = A diag(g), where the gains g fade by some decibels along the signal. AMP then solves the strong end first, and a
 // front moves from there to the weak end. It takes fewer measurements, but the weak end drowns in any noise.
 import { z } from "zod";
-import { rootMeanSquare } from "../numerics/vector.ts";
+import { rootMeanSquare } from "../base/vector.ts";
 import type { Operator } from "./operator.ts";
 
 /** Beyond this, the weak end is lost in the rounding of doubles. */

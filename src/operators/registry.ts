@@ -1,10 +1,9 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
+import { InputError } from "../base/errors.ts";
+import type { Random } from "../base/random.ts";
+import { type ImageShape, requireShape } from "../base/shape.ts";
+import { lookUp, parseOptions } from "../base/validation.ts";
 import { Workspace } from "../kernels/workspace.ts";
-import type { Random } from "../numerics/random.ts";
-import { requireShape } from "../signals/shape.ts";
-import { lookUp, parseOptions } from "../validation.ts";
 import { bch } from "./bch.ts";
 import { dct } from "./dct.ts";
 import type { MatrixDefinition, MatrixSize } from "./definition.ts";

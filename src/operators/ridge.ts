@@ -1,7 +1,7 @@
 // Ridge regression with H for any penalty t, from one factorisation G = Q T Q' of the smaller of H H' and H'H.
 // T is tridiagonal, so each t costs O(min(M, N)) and no eigenvectors are needed.
 
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { gram, padded } from "../kernels/dense.ts";
 import { reflect, tridiagonalise } from "../kernels/householder.ts";
 import type { Shape } from "./definition.ts";

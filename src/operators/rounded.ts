@@ -1,8 +1,15 @@
 // A generated dense matrix is defined as scale Q, with Q in 16-bit integers. Nothing about it is approximate: that
 // rounded matrix is the one that measures the signal. It takes a quarter of the memory of doubles.
 import type { ResidualVectors } from "../kernels/dense.ts";
-import type { Tiles } from "../kernels/rounded.ts";
-import { RoundedPass, roundedAdjoint, roundedForward, storeRows, tiled, tileEntry } from "../kernels/rounded.ts";
+import {
+  RoundedPass,
+  roundedAdjoint,
+  roundedForward,
+  storeRows,
+  type Tiles,
+  tiled,
+  tileEntry,
+} from "../kernels/rounded.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator, Residual } from "./operator.ts";
 

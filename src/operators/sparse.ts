@@ -1,8 +1,8 @@
 // L entries of +-1/sqrt(L) in each column. They are listed twice, by columns and by rows, so that both products only gather.
 import { z } from "zod";
+import { drawSubset, indices } from "../base/random.ts";
 import { type SignedLists, signedProduct } from "../kernels/sparse.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { drawSubset, indices } from "../numerics/random.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
 
 function transposed(workspace: Workspace, { starts, entries }: SignedLists, count: number): SignedLists {

@@ -1,9 +1,9 @@
 // Quasi-Toeplitz: the first row holds B Gaussian taps, and H[j][i] = tap[(i - j) mod N].
 import { z } from "zod";
+import { isPowerOfTwo, nextPowerOfTwo } from "../base/fourier.ts";
+import { normals } from "../base/random.ts";
+import { energy } from "../base/vector.ts";
 import { LEAST_POINTS, realConvolvers } from "../kernels/fourier.ts";
-import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
-import { normals } from "../numerics/random.ts";
-import { energy } from "../numerics/vector.ts";
 import { columnSigns, defineMatrix, drawSigns } from "./definition.ts";
 
 function tapCount(cols: number, bandwidth: number): number {

@@ -1,13 +1,12 @@
 // Matrices as instruments have them, with no random column signs to spread a signal out. AMP does not suit them; gibbs does.
 
 import { z } from "zod";
+import { drawSubset, indices } from "../base/random.ts";
+import { normalDensity } from "../base/statistics.ts";
+import { energy, sum } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { drawSubset, indices } from "../numerics/random.ts";
-import { normalDensity } from "../numerics/statistics.ts";
-import { energy, sum } from "../numerics/vector.ts";
 import { sparseOperator } from "./compressed.ts";
-import type { Shape } from "./definition.ts";
-import { defineMatrix } from "./definition.ts";
+import { defineMatrix, type Shape } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
 import { blurredShape, gaussianBlur } from "./images/gaussian-blur.ts";
 import type { Operator } from "./operator.ts";

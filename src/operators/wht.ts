@@ -1,8 +1,8 @@
 // M random rows of the Walsh-Hadamard matrix, W[k][i] = (-1)^popcount(k & i), over sqrt(M).
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { isPowerOfTwo, nextPowerOfTwo } from "../numerics/fourier.ts";
-import { drawSubset, indices } from "../numerics/random.ts";
+import { InputError } from "../base/errors.ts";
+import { isPowerOfTwo, nextPowerOfTwo } from "../base/fourier.ts";
+import { drawSubset, indices } from "../base/random.ts";
 import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
 
 export const wht = defineMatrix({

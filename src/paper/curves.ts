@@ -1,7 +1,7 @@
 // Gaps between phase transitions. Each search places its own trials, so crossings are taken as independent.
 
+import { mean, sum } from "../base/vector.ts";
 import type { Row } from "../io/tables.ts";
-import { mean, sum } from "../numerics/vector.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { type Measured, meanSquare, minus, Z } from "./evidence.ts";
 import { labelIn, rowsOf } from "./readings.ts";

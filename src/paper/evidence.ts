@@ -1,7 +1,7 @@
 // Measured quantities, how they combine, and their 95 % intervals. NaN stands for what was not measured.
 
-import { around, type Estimate, standardError, studentQuantile, welchFreedom } from "../numerics/statistics.ts";
-import { energy, mean, sum } from "../numerics/vector.ts";
+import { around, type Estimate, standardError, studentQuantile, welchFreedom } from "../base/statistics.ts";
+import { energy, mean, sum } from "../base/vector.ts";
 
 const { exp, max, sqrt } = Math;
 export const Z = studentQuantile(Infinity);

@@ -1,7 +1,8 @@
 // The paper's numbers beside ours.
 
-import { type Row, significant } from "../io/tables.ts";
-import type { Estimate } from "../numerics/statistics.ts";
+import { significant } from "../base/rounding.ts";
+import type { Estimate } from "../base/statistics.ts";
+import type { Row } from "../io/tables.ts";
 import type { SavedRun } from "../report/saved-run.ts";
 import { CASE_NAMES, type CaseName, isFitted, PAPER_CAP, TABLE_III, TABLE_IV, TABLE_V } from "../trials/published.ts";
 import { EM } from "./claims/claim.ts";

@@ -1,8 +1,8 @@
 // The paper's figures and tables as runs. Each part is a config of configs/paper, with changes for the smaller scales.
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { suggest } from "../base/validation.ts";
 import { BUNDLED, type ConfigFile, readConfig, type Settings } from "../io/config/index.ts";
-import { suggest } from "../validation.ts";
 
 export const SCALES = ["quick", "standard", "paper"] as const;
 export type Scale = (typeof SCALES)[number];

@@ -2,9 +2,10 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { groupBy } from "../base/lists.ts";
 import type { Outcome } from "../experiments/common/experiment.ts";
-import { groupBy, type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
+import { type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
 import type { SavedParts } from "../jobs/job.ts";
 import { drawnFiles } from "../report/figures/registry.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";

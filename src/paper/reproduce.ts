@@ -1,14 +1,13 @@
 // The whole paper as one job, with a part for each figure and table.
 
 import { z } from "zod";
+import { label } from "../base/validation.ts";
 import { commonKeys } from "../io/config/index.ts";
 import { trackOptions } from "../io/tracks/index.ts";
 import type { Suite, Suites } from "../jobs/job.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
-import { label } from "../validation.ts";
 import { COMPARISON_COLUMNS } from "./compare.ts";
-import type { Scale } from "./parts.ts";
-import { chooseParts, partConfig, SCALES } from "./parts.ts";
+import { chooseParts, partConfig, SCALES, type Scale } from "./parts.ts";
 import { reportReproduction } from "./report.ts";
 
 const names = z.union([z.string(), z.array(label)]);

@@ -1,7 +1,9 @@
 // Three-valued logic: a statement holds, or does not, only if its 95 % intervals say so.
 
-import { formatCell, groupBy, significant } from "../io/tables.ts";
-import type { Estimate } from "../numerics/statistics.ts";
+import { groupBy } from "../base/lists.ts";
+import { significant } from "../base/rounding.ts";
+import type { Estimate } from "../base/statistics.ts";
+import { formatCell } from "../io/tables.ts";
 
 export const VERDICTS = [
   "holds",

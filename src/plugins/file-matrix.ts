@@ -1,12 +1,12 @@
 // A sensing matrix of the user's own, from a file.
 import { statSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { drawSubset, indices, randomStream } from "../base/random.ts";
 import { readMatrix, splitSource } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { drawSubset, indices, randomStream } from "../numerics/random.ts";
 import { defineMatrix, type MatrixDefinition } from "../operators/definition.ts";
 import { type MatrixSource, toSource } from "../recovery/matrix-input.ts";
 import { everyRow, reweighted } from "../recovery/rows.ts";

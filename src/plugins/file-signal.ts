@@ -2,11 +2,11 @@
 
 import { statSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
 import { readColumn, readRealImage, splitSource } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
-import type { ImageShape } from "../kernels/grid.ts";
 import { edgesOf } from "../signals/images/pixels.ts";
 
 export const oversample = z

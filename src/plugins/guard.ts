@@ -1,7 +1,7 @@
 // Whatever goes wrong in a plug-in is told with its file, its line and the cause.
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 import type { PluginOptions } from "./types.ts";
 
 /** One solver or matrix of a plug-in. */

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { codeOf, InputError, messageOf } from "../errors.ts";
+import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";

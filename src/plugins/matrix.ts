@@ -1,6 +1,7 @@
 // A plug-in's matrix as a registered family.
+
+import { randomStream } from "../base/random.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { randomStream } from "../numerics/random.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";
 import { realSource } from "../recovery/problem-input.ts";
 import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";

@@ -1,8 +1,8 @@
 // A user's matrix as one of a family's, which has unit mean squared column norm.
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { randomStream } from "../base/random.ts";
+import { rootMeanSquare } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { randomStream } from "../numerics/random.ts";
-import { rootMeanSquare } from "../numerics/vector.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { applyAdjoint, type Operator } from "../operators/operator.ts";

@@ -1,5 +1,5 @@
 // What a plug-in exports, and what it is given. A plug-in need import none of this.
-import type { Random } from "../numerics/random.ts";
+import type { Random } from "../base/random.ts";
 import type { MatrixSize, Shape } from "../operators/definition.ts";
 import type { RealMatrix } from "../recovery/matrix-input.ts";
 import type { Kernel } from "../recovery/problem-input.ts";

@@ -1,5 +1,5 @@
 // What every way of recovering has in common: the data that goes in, and the answer that comes out.
-import { dot, energy } from "../numerics/vector.ts";
+import { dot, energy } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Learnt } from "../solvers/gibbs/instrument/readings.ts";
 import type { Status } from "../solvers/solver.ts";

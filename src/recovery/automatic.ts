@@ -1,6 +1,6 @@
 // Chooses the solver: AMP where the matrix suits it, gibbs for the rest and whenever AMP is in doubt, and TV where neither can serve.
 
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { fitsGibbs, gibbsBytes } from "../solvers/gibbs/responses.ts";
 import type { Attempt, Data, RecoverySettings } from "./answer.ts";
@@ -10,8 +10,7 @@ import { byTiles, suitsTiles } from "./by-tiles.ts";
 import { byTv } from "./by-tv.ts";
 import { rescaled } from "./centre.ts";
 import { mixesWell, probeColumns } from "./columns.ts";
-import type { Evidence } from "./evidence.ts";
-import { gatherEvidence } from "./evidence.ts";
+import { type Evidence, gatherEvidence } from "./evidence.ts";
 import { offsetDirection, offsetRole } from "./offset.ts";
 import { standardise } from "./standardise.ts";
 import { judge } from "./verdict.ts";

@@ -1,7 +1,7 @@
 // What a matrix cannot show, from its products alone.
 
-import { normals, randomStream } from "../numerics/random.ts";
-import { maxAbs, sum } from "../numerics/vector.ts";
+import { normals, randomStream } from "../base/random.ts";
+import { maxAbs, sum } from "../base/vector.ts";
 import { applyAdjoint } from "../operators/operator.ts";
 import type { MatrixSource } from "./matrix-input.ts";
 

@@ -1,11 +1,10 @@
 // Recovery by message passing, which is quick where the matrix suits it.
-import { dot, energy, nmse, rootMeanSquare } from "../numerics/vector.ts";
+import { dot, energy, nmse, rootMeanSquare } from "../base/vector.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { apply } from "../operators/operator.ts";
 import { MAX_FACTORISED } from "../operators/ridge.ts";
 import { solve } from "../solvers/registry.ts";
-import type { Attempt, Data, RecoverySettings } from "./answer.ts";
-import { fitOf } from "./answer.ts";
+import { type Attempt, type Data, fitOf, type RecoverySettings } from "./answer.ts";
 import type { StandardProblem } from "./standardise.ts";
 
 export const CHAIN_SOLVERS = ["chainamp", "chainvamp"];

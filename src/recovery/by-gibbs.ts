@@ -1,19 +1,16 @@
 // Recovery by Gibbs sampling of the jumps, together with the instrument.
 
+import { maxAbs, mean, rootMeanSquare, sum } from "../base/vector.ts";
 import { sharedWorkspace, type Workspace } from "../kernels/workspace.ts";
-import { maxAbs, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
 import type { RowSource } from "../operators/rows.ts";
 import { defaultWork } from "../solvers/gibbs/gibbs.ts";
 import { WARM_UP } from "../solvers/gibbs/instrument/calibration.ts";
 import type { Effect, Instrument } from "../solvers/gibbs/instrument/effects.ts";
 import { readInstrument } from "../solvers/gibbs/instrument/readings.ts";
-import type { KernelRows } from "../solvers/gibbs/kernel-responses.ts";
-import { KernelResponses } from "../solvers/gibbs/kernel-responses.ts";
-import type { Freedom } from "../solvers/gibbs/model.ts";
-import { MeasurementModel } from "../solvers/gibbs/model.ts";
+import { KernelResponses, type KernelRows } from "../solvers/gibbs/kernel-responses.ts";
+import { type Freedom, MeasurementModel } from "../solvers/gibbs/model.ts";
 import { APART, posteriorOf } from "../solvers/gibbs/posterior.ts";
-import type { Responses } from "../solvers/gibbs/responses.ts";
-import { MatrixResponses } from "../solvers/gibbs/responses.ts";
+import { MatrixResponses, type Responses } from "../solvers/gibbs/responses.ts";
 import { JumpSampler } from "../solvers/gibbs/sampler.ts";
 import { twoMeans } from "../solvers/gibbs/two-level.ts";
 import type { Status } from "../solvers/solver.ts";

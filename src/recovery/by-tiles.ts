@@ -1,16 +1,14 @@
 // Recovery of a long signal through a short kernel, in linear time and memory. The instrument is learnt on a few stretches of
 // y, and then x is sampled tile by tile.
 
-import { median } from "../numerics/statistics.ts";
-import { energy, mean, rootMeanSquare, sum } from "../numerics/vector.ts";
-import type { LocalRows } from "../operators/convolution.ts";
-import { convolution, stretched } from "../operators/convolution.ts";
+import { median } from "../base/statistics.ts";
+import { energy, mean, rootMeanSquare, sum } from "../base/vector.ts";
+import { convolution, type LocalRows, stretched } from "../operators/convolution.ts";
 import { apply } from "../operators/operator.ts";
 import { marginsOf } from "../solvers/gibbs/kernel-responses.ts";
 import { twoMeans } from "../solvers/gibbs/two-level.ts";
 import type { Attempt, Data, RecoverySettings } from "./answer.ts";
-import type { Sampled } from "./by-gibbs.ts";
-import { sample } from "./by-gibbs.ts";
+import { type Sampled, sample } from "./by-gibbs.ts";
 import { learnFromStretches } from "./pilots.ts";
 import { withoutSeams } from "./seams.ts";
 

@@ -1,15 +1,13 @@
 // The last resort: TV least squares, with the weight that best predicts measurements that it was not given.
 
+import { rootMeanSquare } from "../base/vector.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { rootMeanSquare } from "../numerics/vector.ts";
 import type { Solution } from "../solvers/iterate.ts";
 import { solve } from "../solvers/registry.ts";
-import type { Attempt, Data, RecoverySettings } from "./answer.ts";
-import { fitOf, residualOf } from "./answer.ts";
+import { type Attempt, type Data, fitOf, type RecoverySettings, residualOf } from "./answer.ts";
 import { offsetDirection } from "./offset.ts";
 import { holdOut } from "./rows.ts";
-import type { StandardProblem } from "./standardise.ts";
-import { standardise } from "./standardise.ts";
+import { type StandardProblem, standardise } from "./standardise.ts";
 
 /** Shares of max |H'y|, tried from the largest down until two in a row do no better. */
 const RATIOS = Array.from({ length: 13 }, (_, k) => 10 ** (-k / 2));

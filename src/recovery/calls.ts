@@ -1,7 +1,7 @@
 // An answer as a list of jumps and of the segments between them, each with a 95 % interval. Entries count from 0.
 
-import { median } from "../numerics/statistics.ts";
-import { mean, sum } from "../numerics/vector.ts";
+import { median } from "../base/statistics.ts";
+import { mean, sum } from "../base/vector.ts";
 import type { Answer } from "./answer.ts";
 
 export interface Interval {

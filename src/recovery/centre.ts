@@ -1,5 +1,5 @@
+import { dot } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { dot } from "../numerics/vector.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
 import type { MatrixSource } from "./matrix-input.ts";

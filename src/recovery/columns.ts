@@ -1,8 +1,8 @@
 // Learns about the columns of a matrix from its products alone: for white g, H'g has the covariance H'H.
 
-import { randomStream } from "../numerics/random.ts";
-import { standardDeviation } from "../numerics/statistics.ts";
-import { maxAbs, mean, sum } from "../numerics/vector.ts";
+import { randomStream } from "../base/random.ts";
+import { standardDeviation } from "../base/statistics.ts";
+import { maxAbs, mean, sum } from "../base/vector.ts";
 import type { LinearMap } from "../operators/operator.ts";
 import { slowShapes } from "./slow-shapes.ts";
 

@@ -1,11 +1,10 @@
 // What the data itself says of an answer, whichever solver gave it. The checks of `verdict.ts` read nothing else.
 
-import { normals, randomStream } from "../numerics/random.ts";
-import { concatenate, mean, rootMeanSquare, sum, without } from "../numerics/vector.ts";
+import { normals, randomStream } from "../base/random.ts";
+import { concatenate, mean, rootMeanSquare, sum, without } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { lagOneZ } from "../solvers/gibbs/instrument/readings.ts";
-import type { Attempt, Data } from "./answer.ts";
-import { residualOf } from "./answer.ts";
+import { type Attempt, type Data, residualOf } from "./answer.ts";
 import { slopeOf } from "./staircase.ts";
 
 /** Errors and other shares are variances, over that of x: the estimate's, plus its expected error. */

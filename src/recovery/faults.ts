@@ -1,8 +1,8 @@
 // Measurements that no model of the instrument explains: clipped ones, and outliers.
 
-import { indices } from "../numerics/random.ts";
-import { median } from "../numerics/statistics.ts";
-import { differences } from "../numerics/vector.ts";
+import { indices } from "../base/random.ts";
+import { median } from "../base/statistics.ts";
+import { differences } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Data } from "./answer.ts";
 

@@ -1,18 +1,8 @@
 // An outlier leaves no residual if a few jumps can explain it: two through the identity, three through running sums. Its row then has
 // a leverage near 1 in the regression of y on those jumps, and no other row can vouch for the feature of x that they make.
 
-import { indices } from "../numerics/random.ts";
-import {
-  cumulative,
-  differences,
-  dot,
-  energy,
-  maxAbs,
-  mean,
-  rootMeanSquare,
-  sum,
-  variation,
-} from "../numerics/vector.ts";
+import { indices } from "../base/random.ts";
+import { cumulative, differences, dot, energy, maxAbs, mean, rootMeanSquare, sum, variation } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Answer, Data } from "./answer.ts";
 

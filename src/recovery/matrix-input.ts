@@ -1,12 +1,12 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { normals, randomStream } from "../base/random.ts";
+import { requireFinite } from "../base/validation.ts";
+import { dot, maxAbs } from "../base/vector.ts";
 import { Workspace } from "../kernels/workspace.ts";
-import { normals, randomStream } from "../numerics/random.ts";
-import { dot, maxAbs } from "../numerics/vector.ts";
 import { type SparseEntries, sparseOperator } from "../operators/compressed.ts";
 import type { Edge, Taps } from "../operators/convolution.ts";
 import type { DenseEntries } from "../operators/dense.ts";
 import { apply, applyAdjoint, type LinearMap, type Operator } from "../operators/operator.ts";
-import { requireFinite } from "../validation.ts";
 
 /** A matrix known by its products. Each may fill `out` or return an array of its own. */
 export interface Products {

@@ -1,12 +1,10 @@
 // A solver that the user names is judged by the automatic answer, but only as far as that answer is itself sure.
 
+import { differences, energy, rootMeanSquare, sum, variation } from "../base/vector.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { differences, energy, rootMeanSquare, sum, variation } from "../numerics/vector.ts";
 import { solve, type solvers } from "../solvers/registry.ts";
-import type { Attempt, Data, RecoverySettings } from "./answer.ts";
-import { fitOf } from "./answer.ts";
-import type { Examined } from "./automatic.ts";
-import { recoverAutomatically } from "./automatic.ts";
+import { type Attempt, type Data, fitOf, type RecoverySettings } from "./answer.ts";
+import { type Examined, recoverAutomatically } from "./automatic.ts";
 import { offsetDirection, offsetRole } from "./offset.ts";
 import { standardise } from "./standardise.ts";
 

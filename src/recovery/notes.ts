@@ -1,6 +1,6 @@
 // What was done to the data, learnt from it and found wanting, in the user's own terms.
 
-import { decibels, differences } from "../numerics/vector.ts";
+import { decibels, differences } from "../base/vector.ts";
 import type { Learnt } from "../solvers/gibbs/instrument/readings.ts";
 import type { Evidence } from "./evidence.ts";
 

@@ -1,6 +1,6 @@
 // A constant added to y, such as a detector's dark level. Fitting one costs a measurement, and more where x could make
 // that same constant: through a Hadamard matrix, it is what x[0] alone makes.
-import { cumulative, dot, energy, rootMeanSquare } from "../numerics/vector.ts";
+import { cumulative, dot, energy, rootMeanSquare } from "../base/vector.ts";
 import { apply, applyAdjoint } from "../operators/operator.ts";
 import type { Data } from "./answer.ts";
 

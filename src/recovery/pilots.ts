@@ -1,13 +1,12 @@
 // Learns the instrument of a long record from its busiest stretches, and from its two ends.
 
-import { median } from "../numerics/statistics.ts";
+import { median } from "../base/statistics.ts";
 import type { Edge, Taps } from "../operators/convolution.ts";
 import type { Instrument } from "../solvers/gibbs/instrument/effects.ts";
 import type { Learnt } from "../solvers/gibbs/instrument/readings.ts";
 import type { Freedom } from "../solvers/gibbs/model.ts";
 import type { Data, Sampling } from "./answer.ts";
-import type { Sampled, SamplerRun } from "./by-gibbs.ts";
-import { sample, sampleWarily } from "./by-gibbs.ts";
+import { type Sampled, type SamplerRun, sample, sampleWarily } from "./by-gibbs.ts";
 
 type Blur = Taps & { edge?: Edge };
 

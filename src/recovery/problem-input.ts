@@ -1,16 +1,14 @@
 // Checks a caller's H, y and sigma against each other, and makes a real problem of a complex one.
 
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { parseOptions, requireFinite } from "../base/validation.ts";
+import { concatenate, dot, maxAbs, sum } from "../base/vector.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { concatenate, dot, maxAbs, sum } from "../numerics/vector.ts";
-import type { Edge } from "../operators/convolution.ts";
-import { centreOf, convolution, EDGES } from "../operators/convolution.ts";
+import { centreOf, convolution, EDGES, type Edge } from "../operators/convolution.ts";
 import { apply, applyAdjoint } from "../operators/operator.ts";
-import { parseOptions, requireFinite } from "../validation.ts";
 import type { Data } from "./answer.ts";
-import type { MatrixSource, RealMatrix } from "./matrix-input.ts";
-import { toSource } from "./matrix-input.ts";
+import { type MatrixSource, type RealMatrix, toSource } from "./matrix-input.ts";
 import { everyRow } from "./rows.ts";
 
 /** x stays real: each complex measurement counts as two real ones. */

@@ -1,21 +1,19 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { indices } from "../numerics/random.ts";
-import { maxAbs, mean, rootMeanSquare } from "../numerics/vector.ts";
+import { InputError } from "../base/errors.ts";
+import { indices } from "../base/random.ts";
+import { parseOptions } from "../base/validation.ts";
+import { maxAbs, mean, rootMeanSquare } from "../base/vector.ts";
 import { solvers } from "../solvers/registry.ts";
-import { parseOptions } from "../validation.ts";
 import type { Answer, Data } from "./answer.ts";
 import { blindSpots } from "./blind-spots.ts";
 import type { Evidence } from "./evidence.ts";
 import { loneRows } from "./lone-rows.ts";
 import { recoverByName } from "./named.ts";
 import { describeFlat, describeInstrument, describeLevels, describeUnseen, listRows } from "./notes.ts";
-import type { MatrixInput, MeasurementInput } from "./problem-input.ts";
-import { readProblem } from "./problem-input.ts";
+import { type MatrixInput, type MeasurementInput, readProblem } from "./problem-input.ts";
 import { recoverRobustly } from "./robust.ts";
 import { imageOf, predictAll, selectRows, weighted, withoutCopies } from "./rows.ts";
-import type { Judgement } from "./verdict.ts";
-import { isFlat, judge } from "./verdict.ts";
+import { isFlat, type Judgement, judge } from "./verdict.ts";
 
 export const recoverOptions = (known: typeof solvers) =>
   z.strictObject({

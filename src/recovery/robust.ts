@@ -1,13 +1,10 @@
 // Leaves out clipped values, and then outliers, fitting again each time.
 
-import { median } from "../numerics/statistics.ts";
+import { median } from "../base/statistics.ts";
 import { apply } from "../operators/operator.ts";
-import type { Attempt, Data, RecoverySettings } from "./answer.ts";
-import { residualOf } from "./answer.ts";
-import type { Examined } from "./automatic.ts";
-import { recoverAutomatically } from "./automatic.ts";
-import type { Ties } from "./faults.ts";
-import { isPlateau, outlyingRows, resolutionOf, tiesAtEnds } from "./faults.ts";
+import { type Attempt, type Data, type RecoverySettings, residualOf } from "./answer.ts";
+import { type Examined, recoverAutomatically } from "./automatic.ts";
+import { isPlateau, outlyingRows, resolutionOf, type Ties, tiesAtEnds } from "./faults.ts";
 import { predictAll, selectRows } from "./rows.ts";
 import { judge } from "./verdict.ts";
 

@@ -1,6 +1,6 @@
 // Some of the measurements, each perhaps with a weight.
-import { drawSubset, indices, normals, randomStream } from "../numerics/random.ts";
-import { clamp, maxAbs } from "../numerics/vector.ts";
+import { drawSubset, indices, normals, randomStream } from "../base/random.ts";
+import { clamp, maxAbs } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Attempt, Data } from "./answer.ts";
 import type { MatrixSource } from "./matrix-input.ts";

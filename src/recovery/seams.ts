@@ -3,7 +3,7 @@
 //   minimise  sum c_i^2 / (reach v)  +  sum (c_i - c_(i-1) + m_i)^2 / d_i^2,      v the mean posterior variance
 // So a seam leaves no step, and a shared segment gets the mean of its levels. This is a Kalman smoother.
 
-import { rootMeanSquare } from "../numerics/vector.ts";
+import { rootMeanSquare } from "../base/vector.ts";
 
 /** `mismatches` has, for the first entry of each tile, how far that tile puts the entry before above where its own tile does. */
 export function withoutSeams(

@@ -1,5 +1,5 @@
 // The first cosines and the first Walsh functions, which piecewise-constant signals are largely made of.
-import { nextPowerOfTwo } from "../numerics/fourier.ts";
+import { nextPowerOfTwo } from "../base/fourier.ts";
 
 /** The shapes are constant on this many blocks, so that their cost does not grow with x. */
 const BLOCKS = 256;

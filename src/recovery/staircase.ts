@@ -1,6 +1,6 @@
 // Smooth stretches of x come out as staircases, whose steps go one way.
 
-import { dot } from "../numerics/vector.ts";
+import { dot } from "../base/vector.ts";
 import type { Answer } from "./answer.ts";
 
 /** The correlation of the sign of each jump with that of the one before. */

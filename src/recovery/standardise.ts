@@ -1,7 +1,7 @@
 // Brings a user's problem to the form that the solvers assume: no offset in H, x or y, unit columns, unit signal.
 
+import { dot, energy, maxAbs, mean } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { dot, energy, maxAbs, mean } from "../numerics/vector.ts";
 import { apply, type Operator } from "../operators/operator.ts";
 import type { Problem } from "../solvers/solver.ts";
 import type { Data } from "./answer.ts";

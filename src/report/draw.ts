@@ -1,11 +1,11 @@
 // The figures and the page of one run, from its saved tables.
 
 import { join } from "node:path";
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
+import { lookUp } from "../base/validation.ts";
 import { COMPANION } from "../experiments/common/case-tables.ts";
 import { experiments } from "../experiments/registry.ts";
 import { writeAtomically } from "../io/tables.ts";
-import { lookUp } from "../validation.ts";
 import type { Figure } from "./figures/chart.ts";
 import { figures, PAGE } from "./figures/registry.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "./formats.ts";

@@ -1,11 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { forEachSavedRow, type Row, readSavedTable } from "../io/tables.ts";
-import type { Manifest } from "../runner/manifest.ts";
-import { readFinished } from "../runner/manifest.ts";
+import { type Manifest, readFinished } from "../runner/manifest.ts";
 import { FORMER_LABELS } from "../runner/migrate.ts";
-import type { SolverSpec } from "../solvers/registry.ts";
-import { solvers } from "../solvers/registry.ts";
+import { type SolverSpec, solvers } from "../solvers/registry.ts";
 import { usualLabel } from "../trials/named-forms.ts";
 import { readStyle, type Style } from "./style.ts";
 

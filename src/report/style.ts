@@ -2,9 +2,9 @@
 
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { validate } from "../base/validation.ts";
 import { readConfig } from "../io/config/index.ts";
-import { validate } from "../validation.ts";
 
 const referenceLine = z
   .strictObject({ x: z.number().optional(), y: z.number().optional(), label: z.string().max(60).optional() })

@@ -1,6 +1,6 @@
 // Which code made a result.
 import { readFileSync } from "node:fs";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../base/version.ts";
 
 export interface Build {
   version: string;

@@ -2,18 +2,15 @@
 
 import { mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Note } from "../errors.ts";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf, type Note } from "../base/errors.ts";
 import { shellCommand } from "../io/shell.ts";
 import type { TableSpec } from "../io/tables.ts";
 import { difference } from "./difference.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
-import type { Manifest } from "./manifest.ts";
-import { hasManifest, MANIFEST, readManifest, tryManifest, writeManifest } from "./manifest.ts";
+import { hasManifest, MANIFEST, type Manifest, readManifest, tryManifest, writeManifest } from "./manifest.ts";
 import { mayHaveUnlistedTables } from "./migrate.ts";
-import type { Input } from "./ownership.ts";
-import { protectInputs, protectStrangers } from "./ownership.ts";
+import { type Input, protectInputs, protectStrangers } from "./ownership.ts";
 
 /** A run, and the folder that it asks for. */
 export interface FolderRequest {

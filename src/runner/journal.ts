@@ -2,11 +2,10 @@
 
 import { appendFileSync, closeSync, openSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { startOf } from "../io/bytes.ts";
 import { writeAtomically } from "../io/tables.ts";
-import type { Build } from "./build.ts";
-import { sameBuild, THIS_BUILD } from "./build.ts";
+import { type Build, sameBuild, THIS_BUILD } from "./build.ts";
 import { UNNAMED_VERSION } from "./migrate.ts";
 
 export const JOURNAL = "journal.jsonl";

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { codeOf, InputError } from "../errors.ts";
+import { codeOf, InputError } from "../base/errors.ts";
 
 const MARKER = /^\.lock\.(\d+)\.(\w+)\.(.*)$/;
 const HEARTBEAT_MS = 5000;

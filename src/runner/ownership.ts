@@ -2,7 +2,7 @@
 
 import { fstatSync, lstatSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
 
 /** A file that a job reads. */

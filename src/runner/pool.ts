@@ -1,11 +1,10 @@
 import type { Piscina } from "piscina";
-import { InputError, messageOf } from "../errors.ts";
+import { InputError, messageOf } from "../base/errors.ts";
 import { reservedAddresses } from "../kernels/workspace.ts";
 import { Roll } from "../plugins/foreign/roll.ts";
 import type { Plugin } from "../plugins/load.ts";
 import { ownerOf } from "../plugins/registry.ts";
-import type { Machine } from "./machine.ts";
-import { machineLimits } from "./machine.ts";
+import { type Machine, machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
 import { ENTRANCE, type Errand } from "./worker.ts";
 

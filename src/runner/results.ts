@@ -3,13 +3,10 @@
 import type { Plugin } from "../plugins/load.ts";
 import { ownerOf } from "../plugins/registry.ts";
 import { type Sources, sourceChecker } from "../plugins/sources.ts";
-import type { Build } from "./build.ts";
-import { sameBuild, THIS_BUILD } from "./build.ts";
-import type { JournalEntry } from "./journal.ts";
-import { Journal, readJournal } from "./journal.ts";
+import { type Build, sameBuild, THIS_BUILD } from "./build.ts";
+import { Journal, type JournalEntry, readJournal } from "./journal.ts";
 import { earlierForms, isEarlierRelease, knownFault } from "./migrate.ts";
-import type { Task } from "./task.ts";
-import { keyOf } from "./task.ts";
+import { keyOf, type Task } from "./task.ts";
 
 /** Whatever computes the tasks that no journal holds. */
 export interface Workers {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import { sum } from "../base/vector.ts";
 import { digestOf } from "../io/digest.ts";
-import { sum } from "../numerics/vector.ts";
 import type { Outside, Registry, Uses } from "../plugins/registry.ts";
 
 /** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */

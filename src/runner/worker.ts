@@ -1,7 +1,7 @@
 // A task that needs a plug-in or a matrix file enters its worker here.
 import { extname } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { LANGUAGES } from "../plugins/foreign/languages.ts";
 import { ROLL } from "../plugins/foreign/roll.ts";
 import { type Descriptions, loadPlugins } from "../plugins/load.ts";

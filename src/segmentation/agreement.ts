@@ -1,6 +1,6 @@
 // How well an estimate of a track agrees with reference segments. A flat line does badly by both measures.
 
-import { clamp, differences, sum, variation } from "../numerics/vector.ts";
+import { clamp, differences, sum, variation } from "../base/vector.ts";
 import type { Segment } from "./result.ts";
 
 export interface Agreement {

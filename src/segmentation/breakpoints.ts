@@ -1,8 +1,8 @@
 // From jump probabilities to calls. A jump's probability may be spread over many probes, so candidates are spaced along
 // the cumulative probability, and each is then placed and weighed between its two neighbours.
 
+import { cumulative } from "../base/vector.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
-import { cumulative } from "../numerics/vector.ts";
 import {
   type Breakpoint,
   type Noise,

@@ -1,12 +1,22 @@
 // The calm fit of one sample: a few steps, in waves. The noise is learnt between the calls, and the calls are made under the noise, in turn.
 
+import { sum } from "../base/vector.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
-import { sum } from "../numerics/vector.ts";
 import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
 import { denoise, plainCalls, TYPICAL_JUMP } from "./denoise.ts";
 import { discounted, weighDrift } from "./drift.ts";
-import type { Breakpoint, CalledChain, FittedChain, Probes } from "./model.ts";
-import { type Noise, type PriorScales, type ProbeChain, scaledNoise, spansOf, weightedMean } from "./model.ts";
+import {
+  type Breakpoint,
+  type CalledChain,
+  type FittedChain,
+  type Noise,
+  type PriorScales,
+  type ProbeChain,
+  type Probes,
+  scaledNoise,
+  spansOf,
+  weightedMean,
+} from "./model.ts";
 import { regionalScales, segmentScales, stepsOf } from "./noise.ts";
 import { trimOutliers } from "./outliers.ts";
 import { blockVariance, learnNoise } from "./waves.ts";

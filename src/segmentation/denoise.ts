@@ -1,11 +1,11 @@
 // The posterior of a chain in white noise, which suggests where to look for jumps.
+
+import { energy, maxAbs } from "../base/vector.ts";
 import { MixtureDenoiser } from "../denoisers/mixture.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { energy, maxAbs } from "../numerics/vector.ts";
 import { callBreakpoints, candidatesOf } from "./breakpoints.ts";
-import type { Breakpoint } from "./model.ts";
-import { type ProbeChain, whiteNoise } from "./model.ts";
+import { type Breakpoint, type ProbeChain, whiteNoise } from "./model.ts";
 
 /** The variance of a jump, in units of the noise, until the track shows its own. */
 export const TYPICAL_JUMP = 9;

@@ -1,4 +1,4 @@
-import { select } from "../numerics/statistics.ts";
+import { select } from "../base/statistics.ts";
 
 /** This many values, evenly spread, give a deviation to about half a percent. */
 const ENOUGH = 20_011;

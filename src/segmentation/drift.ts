@@ -1,7 +1,7 @@
 // A drift is a wave so long and smooth that short blocks do not show it, and a staircase of small jumps fits it.
 // Only the likelihood of the whole sample tells the two apart.
 
-import { sum } from "../numerics/vector.ts";
+import { sum } from "../base/vector.ts";
 import { callBreakpoints } from "./breakpoints.ts";
 import type { Breakpoint, FittedChain, Noise } from "./model.ts";
 import { logPosterior } from "./posterior.ts";

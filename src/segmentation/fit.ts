@@ -1,7 +1,7 @@
 // Fits one sample from both ends: as a few steps in waves, and as many steps. Steps too small to call pass for waves, which then
 // hide more steps, so the first fit cannot find its own way to the second.
 
-import { cumulative, sum } from "../numerics/vector.ts";
+import { cumulative, sum } from "../base/vector.ts";
 import { applyBusy, type BusyChain, tryBusy } from "./busy/fit.ts";
 import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./calm.ts";
 import type { ProbePosterior } from "./denoise.ts";

@@ -3,8 +3,7 @@
 import { residualsOf } from "./calm.ts";
 import { denoise, type ProbePosterior } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
-import type { CalledChain, FittedChain } from "./model.ts";
-import { type Noise, spansOf } from "./model.ts";
+import { type CalledChain, type FittedChain, type Noise, spansOf } from "./model.ts";
 import type { Outlier } from "./result.ts";
 import { withSmoother } from "./smoother.ts";
 

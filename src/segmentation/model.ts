@@ -1,8 +1,8 @@
 // The model of a track:  y_i = level_i + scale_i (waves_i + e_i / sqrt(weight_i)).
 // The level is piecewise constant. e is white, with heavy tails. The waves are a sum of AR(1) processes.
 
+import { dot, sum } from "../base/vector.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
-import { dot, sum } from "../numerics/vector.ts";
 
 /** One chain of probes, with the size of its noise. */
 export interface ProbeChain {

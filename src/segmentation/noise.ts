@@ -1,6 +1,6 @@
 // The size of the noise: in a whole sample, in each region of it, and in each segment.
-import { median } from "../numerics/statistics.ts";
-import { concatenate, mean } from "../numerics/vector.ts";
+import { median } from "../base/statistics.ts";
+import { concatenate, mean } from "../base/vector.ts";
 import { plainCalls } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
 import { type Span, spansOf } from "./model.ts";

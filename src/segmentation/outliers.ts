@@ -1,6 +1,6 @@
 // Heavy tails are trimmed before the Gaussian model sees a track.
 
-import { clamp } from "../numerics/vector.ts";
+import { clamp } from "../base/vector.ts";
 import { countBelow } from "./sorted.ts";
 
 const { abs, max, min, sign } = Math;

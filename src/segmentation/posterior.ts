@@ -1,5 +1,5 @@
 // How well some calls and a noise explain a chain, for choosing between whole fits.
-import { sum } from "../numerics/vector.ts";
+import { sum } from "../base/vector.ts";
 import type { Breakpoint, FittedChain, Noise } from "./model.ts";
 import { withSmoother } from "./smoother.ts";
 

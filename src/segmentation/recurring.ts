@@ -1,6 +1,6 @@
 // Finds the levels that a sample keeps coming back to, from the means of its segments.
 
-import { sum } from "../numerics/vector.ts";
+import { sum } from "../base/vector.ts";
 import type { RecurringLevel, Segmentation } from "./result.ts";
 
 const { abs, hypot, sqrt } = Math;

@@ -1,12 +1,11 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { median } from "../numerics/statistics.ts";
-import { mean, sum } from "../numerics/vector.ts";
-import { parseOptions, requireFinite } from "../validation.ts";
+import { InputError } from "../base/errors.ts";
+import { median } from "../base/statistics.ts";
+import { parseOptions, requireFinite } from "../base/validation.ts";
+import { mean, sum } from "../base/vector.ts";
 import { fitSample } from "./fit.ts";
 import { outliersOf } from "./levels.ts";
-import type { Breakpoint } from "./model.ts";
-import { CALIBRATION, type PriorScales, spansOf, weightedMean } from "./model.ts";
+import { type Breakpoint, CALIBRATION, type PriorScales, spansOf, weightedMean } from "./model.ts";
 import { noiseLevel } from "./noise.ts";
 import { recurringLevelsOf } from "./recurring.ts";
 import type { Outlier, Segment, Segmentation } from "./result.ts";

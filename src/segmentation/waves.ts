@@ -1,6 +1,6 @@
 // Learns how the noise is correlated, from the contrasts between adjacent blocks of probes (the Allan variances).
 // It is white noise, plus one quick AR(1) wave, plus slow waves that together follow a power law.
-import { clamp, concatenate, cumulative, sum } from "../numerics/vector.ts";
+import { clamp, concatenate, cumulative, sum } from "../base/vector.ts";
 import { coreDeviation } from "./deviation.ts";
 import { type Noise, type PriorScales, type Wave, whiteNoise } from "./model.ts";
 

@@ -1,9 +1,9 @@
 // Probe weights. Probes of weight zero are taken out before the fit, and given their neighbour's answer after it.
 
-import { InputError } from "../errors.ts";
-import { indices } from "../numerics/random.ts";
-import { clamp, concatenate, mean } from "../numerics/vector.ts";
-import { requireFinite } from "../validation.ts";
+import { InputError } from "../base/errors.ts";
+import { indices } from "../base/random.ts";
+import { requireFinite } from "../base/validation.ts";
+import { clamp, concatenate, mean } from "../base/vector.ts";
 import type { Segmentation } from "./result.ts";
 
 /** The probes of a chain that have some weight. */

@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import type { Random } from "../numerics/random.ts";
-import type { SignalShape } from "./shape.ts";
+import type { Random } from "../base/random.ts";
+import type { SignalShape } from "../base/shape.ts";
 
 export interface Signal {
   x: Float64Array;

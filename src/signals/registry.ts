@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import type { Random } from "../numerics/random.ts";
-import { lookUp } from "../validation.ts";
+import type { Random } from "../base/random.ts";
+import { lookUp } from "../base/validation.ts";
 import type { JumpLaw, Signal, SignalDefinition } from "./definition.ts";
 import { levels } from "./levels.ts";
 import { bernoulli, cauchy, gaussian, laplace } from "./walks.ts";

@@ -1,5 +1,5 @@
 // Where a signal jumps. It is never constant.
-import { drawSubset, indices, type Random } from "../numerics/random.ts";
+import { drawSubset, indices, type Random } from "../base/random.ts";
 import type { JumpLaw } from "./definition.ts";
 
 /** Binomial jump sites, given that the signal is not constant. */

@@ -1,6 +1,6 @@
 // Running sums of sparse increments. The first two are the paper's Table II. A size has unit variance, but Cauchy's has a median of 1.
 import { z } from "zod";
-import type { Random } from "../numerics/random.ts";
+import type { Random } from "../base/random.ts";
 import { defineSignal } from "./definition.ts";
 import { drawSites } from "./sites.ts";
 

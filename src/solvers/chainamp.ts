@@ -4,8 +4,7 @@
 import { z } from "zod";
 import { AmpChannel } from "./amp.ts";
 import { chainBytes, chainOptions, LearningDenoiser, StallDetector } from "./chain.ts";
-import type { Problem, Solver } from "./solver.ts";
-import { damping, defineSolver } from "./solver.ts";
+import { damping, defineSolver, type Problem, type Solver } from "./solver.ts";
 
 export const chainampOptions = z.strictObject({
   beta: damping.optional().describe("fixed damping; by default none until progress stalls, then 0.7"),

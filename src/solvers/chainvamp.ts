@@ -3,7 +3,7 @@
 //   e = y - H r2;   a = sum S^2 / (S^2 + t) / N;   rho = r2 + H'(H H' + t I)^-1 e / a;   theta = v2 (1-a) / a
 //   (mu, gamma) = posterior(rho, theta);   alpha = <gamma> / theta;   r2 <- (mu - alpha rho) / (1-alpha), damped
 import { z } from "zod";
-import { minimise } from "../numerics/minimise.ts";
+import { minimise } from "../base/minimise.ts";
 import { Ridge, ridgeBytes } from "../operators/ridge.ts";
 import { chainBytes, chainOptions, LearningDenoiser, StallDetector } from "./chain.ts";
 import { damping, defineSolver, LEAST_THETA, signalPower } from "./solver.ts";

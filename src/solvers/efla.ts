@@ -4,11 +4,11 @@
 // A small weight is slow to reach from afar. So with no weight stated, lambda starts large and falls to the noise level (continuation).
 
 import { z } from "zod";
+import { maxAbs, rootMeanSquare } from "../base/vector.ts";
 import { directProx } from "../denoisers/condat.ts";
 import { FlsaProx } from "../denoisers/flsa.ts";
 import type { TvProx } from "../denoisers/tv-prox.ts";
 import { extrapolate } from "../kernels/baselines.ts";
-import { maxAbs, rootMeanSquare } from "../numerics/vector.ts";
 import { createResidual } from "../operators/operator.ts";
 import { noiseWeight, penaltyOptions, penaltyOverrides, statedWeight } from "./penalty.ts";
 import { bestLevel } from "./scales.ts";

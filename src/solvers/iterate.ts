@@ -1,4 +1,4 @@
-import { jumpNmse } from "../numerics/vector.ts";
+import { jumpNmse } from "../base/vector.ts";
 import { watchForCycle } from "./cycles.ts";
 import { asImage, type Belief, type Problem, type Solver, type Status, signalPower } from "./solver.ts";
 

@@ -1,7 +1,7 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { requireShape } from "../base/shape.ts";
+import { lookUp, parseOptions, requireFinite } from "../base/validation.ts";
 import { Workspace } from "../kernels/workspace.ts";
-import { requireShape } from "../signals/shape.ts";
-import { lookUp, parseOptions, requireFinite } from "../validation.ts";
 import { chainamp } from "./chainamp.ts";
 import { chainvamp } from "./chainvamp.ts";
 import { efla } from "./efla.ts";

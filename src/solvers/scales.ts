@@ -1,6 +1,6 @@
 // The level and the size of jump that the TV solvers read off a problem, so that adding a constant to x, or scaling it, changes none of their steps.
 
-import { dot, energy } from "../numerics/vector.ts";
+import { dot, energy } from "../base/vector.ts";
 import { apply } from "../operators/operator.ts";
 import type { Problem } from "./solver.ts";
 

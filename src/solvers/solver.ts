@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import type { ImageShape } from "../kernels/grid.ts";
-import { energy } from "../numerics/vector.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape, SignalShape } from "../base/shape.ts";
+import { energy } from "../base/vector.ts";
 import type { Operator } from "../operators/operator.ts";
-import type { SignalShape } from "../signals/shape.ts";
 
 /** The parameters that a simulation drew its instance with. The "oracle" solvers default to them. */
 export interface Model {

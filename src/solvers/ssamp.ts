@@ -2,10 +2,10 @@
 //   rho = mu + H' r;   move the chain messages one site (phi, zeta);   mu = eta(rho), sigma^2 = gamma(rho)
 //   r <- y - H mu + r (N/M) <eta'>, damped,   where eta' = gamma / theta
 import { z } from "zod";
+import { normalDensity, normalTail } from "../base/statistics.ts";
 import { GRID_JUMP_VARIANCE, GridDenoiser, hasLoops } from "../denoisers/grid.ts";
 import { OneHopDenoiser } from "../denoisers/one-hop.ts";
 import { type JumpPrior, properProbability } from "../denoisers/prior.ts";
-import { normalDensity, normalTail } from "../numerics/statistics.ts";
 import { AmpChannel } from "./amp.ts";
 import {
   asImage,

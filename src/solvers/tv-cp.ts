@@ -7,9 +7,9 @@
 //   p <- (p + s (H xbar - y)) / (1 + s lambda / b);   u <- clip(u + h D xbar, b)
 
 import { z } from "zod";
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import { maxAbs } from "../base/vector.ts";
 import { chambollePock, type PrimalDual, primalDual } from "../kernels/baselines.ts";
-import { maxAbs } from "../numerics/vector.ts";
 import { finiteDifference } from "../operators/differences.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { apply, applyAdjoint, createResidual, type Operator, type Residual } from "../operators/operator.ts";

@@ -1,12 +1,12 @@
 // TVAMP (Donoho, Johnstone and Montanari): AMP whose denoiser is the TV prox.
 //   x = prox(rho, tau |r| / sqrt(M));   b = (constant segments of x) / M
 import { z } from "zod";
+import { InputError } from "../base/errors.ts";
+import { interpolate } from "../base/statistics.ts";
 import { directProx } from "../denoisers/condat.ts";
 import { FlsaProx } from "../denoisers/flsa.ts";
 import type { TvProx } from "../denoisers/tv-prox.ts";
-import { InputError } from "../errors.ts";
 import { countSegments } from "../kernels/prox.ts";
-import { interpolate } from "../numerics/statistics.ts";
 import { AmpChannel } from "./amp.ts";
 import { damping, defineSolver, type Problem, type Solver, signalPower } from "./solver.ts";
 

@@ -1,18 +1,15 @@
 // Experiments on a few cases, each a pair of K/M and M/N.
 
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import { suggest, validate } from "../base/validation.ts";
+import { sum } from "../base/vector.ts";
 import { requireTotalTrials } from "../io/limits.ts";
-import { sum } from "../numerics/vector.ts";
 import type { SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { Workload } from "../runner/task.ts";
-import { suggest, validate } from "../validation.ts";
-import type { Aim } from "./cells.ts";
-import { type Cell, cellUnit, type Ensemble, type Series, trialsIn } from "./cells.ts";
+import { type Aim, type Cell, cellUnit, type Ensemble, type Series, trialsIn } from "./cells.ts";
 import { estimateSeconds } from "./cost.ts";
-import type { Case, Simulation } from "./schema.ts";
-import { labelOf, solverEntry } from "./schema.ts";
+import { type Case, labelOf, type Simulation, solverEntry } from "./schema.ts";
 import { peakBytes, planSetting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 

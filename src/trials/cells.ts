@@ -1,6 +1,6 @@
 // A cell is one solver at one size and sparsity. This is how its trials are run.
 
-import { mean, sum } from "../numerics/vector.ts";
+import { mean, sum } from "../base/vector.ts";
 import type { Execute, Unit } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { Target } from "./criterion.ts";

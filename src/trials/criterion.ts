@@ -4,8 +4,8 @@
 // The first alone loosens as x gains energy that is not in its jumps: from a constant, or from a longer random walk.
 
 import { z } from "zod";
-import { significant } from "../io/tables.ts";
-import { decibels } from "../numerics/vector.ts";
+import { significant } from "../base/rounding.ts";
+import { decibels } from "../base/vector.ts";
 
 const CRITERIA = ["recovery", "nmse"] as const;
 export type Criterion = (typeof CRITERIA)[number];

@@ -1,8 +1,8 @@
 // A phase transition as tables.
 
-import type { Note } from "../errors.ts";
+import type { Note } from "../base/errors.ts";
+import { groupBy } from "../base/lists.ts";
 import type { Row } from "../io/tables.ts";
-import { groupBy } from "../io/tables.ts";
 import type { Series } from "./cells.ts";
 import { type Conditions, obstacleTo } from "./obstacles.ts";
 import { fitThreshold, tally } from "./search/threshold.ts";

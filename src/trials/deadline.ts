@@ -1,5 +1,5 @@
 import { createContext, Script } from "node:vm";
-import { codeOf } from "../errors.ts";
+import { codeOf } from "../base/errors.ts";
 
 const call = new Script("work()");
 let context: { work?(): unknown } | undefined;

@@ -1,7 +1,7 @@
-import type { ImageShape } from "../kernels/grid.ts";
+import { type Random, randomStream } from "../base/random.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { energy, mean } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
-import { type Random, randomStream } from "../numerics/random.ts";
-import { energy, mean } from "../numerics/vector.ts";
 import { apply } from "../operators/operator.ts";
 import { type MatrixSpec, planMatrix } from "../operators/registry.ts";
 import { type FileSignal, storedSignal } from "../plugins/file-signal.ts";

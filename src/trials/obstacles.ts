@@ -1,7 +1,7 @@
 // Why trials fail even at the easy end of a search, where the fault is with the config and not with K or M.
 
-import { significant } from "../io/tables.ts";
-import { median } from "../numerics/statistics.ts";
+import { significant } from "../base/rounding.ts";
+import { median } from "../base/statistics.ts";
 import type { ScoredTrial } from "./cells.ts";
 import { inDecibels, type Target } from "./criterion.ts";
 

@@ -1,11 +1,11 @@
 // Signals whose number of jumps is their own, and not set by K/M: those from files, and images.
 
 import { basename } from "node:path";
-import { InputError, type Note } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import { randomStream } from "../base/random.ts";
+import { significant } from "../base/rounding.ts";
+import type { ImageShape } from "../base/shape.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
-import { significant } from "../io/tables.ts";
-import type { ImageShape } from "../kernels/grid.ts";
-import { randomStream } from "../numerics/random.ts";
 import { type MatrixPlan, planMatrix } from "../operators/registry.ts";
 import { type FileSignal, storedSignal } from "../plugins/file-signal.ts";
 import type { Registry } from "../plugins/registry.ts";

@@ -1,13 +1,12 @@
 // A stored trial, from its row of trials.csv and its run's config.
 
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Row } from "../io/tables.ts";
 import type { SignalSpec } from "../signals/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import { instanceOf } from "./cells.ts";
 import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
-import type { Case, MatrixEntry, Simulation, SolverEntry } from "./schema.ts";
-import { labelOf } from "./schema.ts";
+import { type Case, labelOf, type MatrixEntry, type Simulation, type SolverEntry } from "./schema.ts";
 import { labelled, matrixLabel } from "./setting.ts";
 import { describeOptions } from "./tables.ts";
 import type { Trial } from "./trial.ts";

@@ -1,8 +1,8 @@
 // The config keys that experiments share.
 
 import { z } from "zod";
-import type { NumberList } from "../io/config/index.ts";
-import { commonKeys, numberList, scalar } from "../io/config/index.ts";
+import { label, suggest } from "../base/validation.ts";
+import { commonKeys, type NumberList, numberList, scalar } from "../io/config/index.ts";
 import { LIMITS } from "../io/limits.ts";
 import { rampOption } from "../operators/ramp.ts";
 import type { BuiltInMatrices } from "../operators/registry.ts";
@@ -11,7 +11,6 @@ import { PLUGIN_HINT, type Registry } from "../plugins/registry.ts";
 import { type ImageSpec, type ImageType, images, isImageType } from "../signals/images/registry.ts";
 import { type SignalOptions, type SignalType, signals } from "../signals/registry.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
-import { label, suggest } from "../validation.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };

@@ -1,14 +1,12 @@
 import { basename } from "node:path";
-import type { Note } from "../errors.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Note } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
-import type { ImageShape } from "../kernels/grid.ts";
 import { columnsFor, planMatrix, type SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { requireSuited, type SolverSpec } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
-import type { MatrixEntry, SolverEntry } from "./schema.ts";
-import { labelOf } from "./schema.ts";
+import { labelOf, type MatrixEntry, type SolverEntry } from "./schema.ts";
 import { expandCandidates } from "./tuning.ts";
 
 /** A solver on one family and size of matrix. */

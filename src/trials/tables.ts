@@ -1,11 +1,10 @@
 // The tables that every Monte Carlo experiment writes.
 
-import type { Row } from "../io/tables.ts";
-import { lazyRows, significant } from "../io/tables.ts";
+import { significant } from "../base/rounding.ts";
+import { lazyRows, type Row } from "../io/tables.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { ScoredTrial, Series } from "./cells.ts";
-import type { Setting } from "./setting.ts";
-import { matrixLabel } from "./setting.ts";
+import { matrixLabel, type Setting } from "./setting.ts";
 
 export function describeOptions({ name: _name, ...options }: SolverSpec): string {
   return Object.entries(options)

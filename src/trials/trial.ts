@@ -1,10 +1,10 @@
 // One solver on one simulated instance.
 
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
+import type { ImageShape } from "../base/shape.ts";
+import { decibels, differences, energy, jumpNmse } from "../base/vector.ts";
 import { type Thumbnail, thumbnailOf } from "../io/thumbnail.ts";
-import type { ImageShape } from "../kernels/grid.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
-import { decibels, differences, energy, jumpNmse } from "../numerics/vector.ts";
 import { BUILT_IN, type Registry } from "../plugins/registry.ts";
 import { canonical, type Task } from "../runner/task.ts";
 import type { Solution } from "../solvers/iterate.ts";

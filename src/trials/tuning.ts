@@ -1,16 +1,17 @@
 // Any solver option may be a list of candidates, of which pilot instances pick one.
 
+import { combinations } from "../base/lists.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { SolverEntry } from "./schema.ts";
 
-export function expandCandidates({ label: _label, ...entry }: SolverEntry): SolverSpec[] {
+export function expandCandidates({ label: _label, name, ...options }: SolverEntry): SolverSpec[] {
+  const entry = { name, ...options };
   const count = Object.values(entry).reduce<number>((product, option) => product * [option].flat().length, 1);
   requireWithin(count, LIMITS.candidates, `solvers: the number of combinations of ${entry.name}'s options`);
-  return Object.entries(entry).reduce<SolverSpec[]>(
-    (specs, [key, option]) => specs.flatMap((spec) => [option].flat().map((value) => ({ ...spec, [key]: value }))),
-    [{ name: entry.name }],
-  );
+  return combinations(
+    Object.fromEntries(Object.entries(entry).map(([key, option]) => [key, [option].flat()])),
+  ) as SolverSpec[];
 }
 
 /** The candidate with the least score, comparing later entries only on a tie. The first wins a full tie. */

@@ -1,11 +1,11 @@
 import fc from "fast-check";
+import { dot, sum } from "../../src/base/vector.ts";
 import { directProx, dynamicProx } from "../../src/denoisers/condat.ts";
 import { FlsaProx } from "../../src/denoisers/flsa.ts";
 import { MixtureDenoiser } from "../../src/denoisers/mixture.ts";
 import { OneHopDenoiser } from "../../src/denoisers/one-hop.ts";
 import { drawSignal, randomStream, Workspace } from "../../src/index.ts";
 import { condatProx, countSegments } from "../../src/kernels/prox.ts";
-import { dot, sum } from "../../src/numerics/vector.ts";
 import { det, inv, multiply } from "../support/algebra.ts";
 import { largestGap, SEEDED } from "../support/problems.ts";
 

@@ -1,5 +1,5 @@
 import { cpSync, existsSync } from "node:fs";
-import { meanInterval, studentQuantile, welchInterval } from "../../src/numerics/statistics.ts";
+import { meanInterval, studentQuantile, welchInterval } from "../../src/base/statistics.ts";
 import { at, cli, ROOT, rowsOf, succeed, text, write } from "../support/files.ts";
 
 test("intervals agree with the tables, and with SciPy", () => {

@@ -1,8 +1,9 @@
 // The tables that pt, nmse and runtime print and write, and the published values beside them.
+
+import { mean } from "../../src/base/vector.ts";
 import { Workspace } from "../../src/index.ts";
 import { defaultConfig } from "../../src/io/config/index.ts";
 import { resolvePart } from "../../src/jobs/resolve-part.ts";
-import { mean } from "../../src/numerics/vector.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
 
 /** The plan of a command, tabulated from trials that `made` gives in place of running them. */

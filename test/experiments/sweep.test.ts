@@ -1,6 +1,6 @@
+import { normals } from "../../src/base/random.ts";
 import { fitLevels } from "../../src/experiments/nmse/task.ts";
 import { apply, createMatrix, randomStream } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
 import { findRegions } from "../../src/signals/images/regions.ts";
 import { lusolve, multiply, transpose } from "../support/algebra.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";

@@ -1,13 +1,13 @@
 // Each convention is mended, with a note, to just what the right input gives; or it is refused by name.
 import { blurProblem, ctProblem, matrixProblem, mriProblem } from "../../scripts/image-problems.js";
+import { normals } from "../../src/base/random.ts";
+import { dot, sum } from "../../src/base/vector.ts";
 import { painted, rolled, transposedPixels } from "../../src/imaging/acquisition.ts";
 import { blurMap } from "../../src/imaging/blur.ts";
 import { filteredBackProjection } from "../../src/imaging/ct.ts";
 import { kspaceMap, withEcho } from "../../src/imaging/mri.ts";
 import { acquire } from "../../src/imaging/recover-image.ts";
 import { nmse, randomStream, Workspace } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { dot, sum } from "../../src/numerics/vector.ts";
 import { backProject, measure } from "../../src/operators/images/image-map.ts";
 import { largestGap } from "../support/problems.ts";
 

@@ -1,11 +1,11 @@
 import { encode } from "fast-png";
 import { blurProblem, ctProblem, matrixProblem, mriProblem } from "../../scripts/image-problems.js";
 import { MEASURED } from "../../scripts/measured-images.js";
+import { normals } from "../../src/base/random.ts";
+import { decibels, dot } from "../../src/base/vector.ts";
 import { painted, transposedPixels } from "../../src/imaging/acquisition.ts";
 import { drawImage, nmse, randomStream, recoverImage } from "../../src/index.ts";
 import { npyImage, readImage } from "../../src/io/arrays/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { decibels, dot } from "../../src/numerics/vector.ts";
 import { sinogramOf } from "../../src/operators/images/projector.ts";
 import { at, cli, describeRealData, rowsOf, succeed, text, write } from "../support/files.ts";
 import { NUMPY, runPython, testWith } from "../support/needs.ts";

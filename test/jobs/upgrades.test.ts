@@ -1,5 +1,5 @@
 // Run folders that each earlier release wrote, opened by this one.
-import { VERSION } from "../../src/version.ts";
+import { VERSION } from "../../src/base/version.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
 import { COMMANDS, carryOn, copy, frozen, manifestOf, pluginFlag, records } from "../support/frozen.ts";
 import { tables } from "../support/runs.ts";

@@ -1,7 +1,7 @@
+import { normals } from "../../src/base/random.ts";
 import { randomStream } from "../../src/index.ts";
 import { cholesky, solveLower, solveUpper } from "../../src/kernels/cholesky.ts";
 import { sharedWorkspace } from "../../src/kernels/workspace.ts";
-import { normals } from "../../src/numerics/random.ts";
 import { det, lusolve } from "../support/algebra.ts";
 import { largestGap } from "../support/problems.ts";
 

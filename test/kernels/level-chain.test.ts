@@ -1,8 +1,9 @@
 // The hidden chain of levels against a sum over every path.
+
+import { randomStream } from "../../src/base/random.ts";
+import { sum } from "../../src/base/vector.ts";
 import { sweepLevels } from "../../src/kernels/level-chain.ts";
 import { Workspace } from "../../src/kernels/workspace.ts";
-import { randomStream } from "../../src/numerics/random.ts";
-import { sum } from "../../src/numerics/vector.ts";
 import { largestGap } from "../support/problems.ts";
 
 const [N, CELLS] = [4, 8];

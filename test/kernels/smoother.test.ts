@@ -1,7 +1,7 @@
 // The Kalman smoother against generalised least squares on the full covariance matrix.
 
-import { normals, randomStream } from "../../src/numerics/random.ts";
-import { dot } from "../../src/numerics/vector.ts";
+import { normals, randomStream } from "../../src/base/random.ts";
+import { dot } from "../../src/base/vector.ts";
 import { withSmoother } from "../../src/segmentation/smoother.ts";
 import { det, inv } from "../support/algebra.ts";
 

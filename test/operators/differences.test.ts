@@ -1,6 +1,6 @@
+import { normals } from "../../src/base/random.ts";
+import { dot } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, nmse, randomStream, solve, solvers } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { dot } from "../../src/numerics/vector.ts";
 import { finiteDifference } from "../../src/operators/differences.ts";
 import { spectralNorm } from "../../src/operators/norm.ts";
 

@@ -1,8 +1,8 @@
+import { normals } from "../../src/base/random.ts";
+import { dot, energy, sum } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, drawImage, randomStream, Workspace } from "../../src/index.ts";
 import { Grid } from "../../src/kernels/grid.ts";
 import { FourierPlane } from "../../src/kernels/plane-fourier.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { dot, energy, sum } from "../../src/numerics/vector.ts";
 import { inDoubles } from "../../src/operators/images/image-map.ts";
 import { projector, raysOf, sinogramOf, viewSpans } from "../../src/operators/images/projector.ts";
 import { explicit, largestGap } from "../support/problems.ts";

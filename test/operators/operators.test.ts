@@ -1,7 +1,7 @@
+import { normals } from "../../src/base/random.ts";
+import { normalTail } from "../../src/base/statistics.ts";
+import { dot, energy, mean } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, drawSignal, matrices, randomStream, Workspace } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { normalTail } from "../../src/numerics/statistics.ts";
-import { dot, energy, mean } from "../../src/numerics/vector.ts";
 import { createResidual } from "../../src/operators/operator.ts";
 import { planMatrix } from "../../src/operators/registry.ts";
 import { Ridge } from "../../src/operators/ridge.ts";

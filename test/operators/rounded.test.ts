@@ -1,9 +1,9 @@
 // The 16-bit pass, against products taken in doubles. An integer sum that wrapped would be off by its whole size.
 import fc from "fast-check";
+import { normals } from "../../src/base/random.ts";
+import { maxAbs } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, DenseMatrix, randomStream, Workspace } from "../../src/index.ts";
 import { BulkRandom } from "../../src/kernels/random.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { maxAbs } from "../../src/numerics/vector.ts";
 import { createResidual } from "../../src/operators/operator.ts";
 import { RoundedMatrix } from "../../src/operators/rounded.ts";
 import { explicit, largestGap, SEEDED } from "../support/problems.ts";

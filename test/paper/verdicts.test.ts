@@ -1,7 +1,7 @@
 // The verdicts on the paper, from made-up tables whose truth is known.
 
+import { randomStream } from "../../src/base/random.ts";
 import { readSavedTable } from "../../src/io/tables.ts";
-import { randomStream } from "../../src/numerics/random.ts";
 import { causeOf } from "../../src/paper/causes.ts";
 import { CLAIMS } from "../../src/paper/claims/index.ts";
 import { compareWithPaper } from "../../src/paper/compare.ts";

@@ -1,6 +1,7 @@
 // Simulated problems and files, as people bring them to the real command. NAME.x.npy is the truth of NAME.H.npy and NAME.y.npy.
+
+import { decibels, energy, variation } from "../../src/base/vector.ts";
 import { readColumn } from "../../src/io/arrays/index.ts";
-import { decibels, energy, variation } from "../../src/numerics/vector.ts";
 import { cli, ROOT, rowsOf, text, write } from "../support/files.ts";
 
 const file = (name) => `${ROOT}/test/fixtures/recover/${name}`;

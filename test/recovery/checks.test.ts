@@ -1,8 +1,8 @@
 // Each check of the verdict is tripped alone: by its evidence, and by a simulated problem.
 import { readFileSync } from "node:fs";
 import { drawProblem } from "../../scripts/audit-problems.js";
+import { mean } from "../../src/base/vector.ts";
 import { apply, drawSignal, randomStream, recover } from "../../src/index.ts";
-import { mean } from "../../src/numerics/vector.ts";
 import { convolution } from "../../src/operators/convolution.ts";
 import { gatherEvidence } from "../../src/recovery/evidence.ts";
 import { toSource } from "../../src/recovery/matrix-input.ts";

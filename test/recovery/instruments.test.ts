@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { drawImperfect } from "../../scripts/audit-instruments.js";
 import { drawProblem } from "../../scripts/audit-problems.js";
+import { decibels, energy, mean, sum, variation } from "../../src/base/vector.ts";
 import { apply, callJumps, drawSignal, randomStream, recover } from "../../src/index.ts";
-import { decibels, energy, mean, sum, variation } from "../../src/numerics/vector.ts";
 import { convolution } from "../../src/operators/convolution.ts";
 import { withoutSeams } from "../../src/recovery/seams.ts";
 import { cli, ROOT, rowsOf, succeed, text, write } from "../support/files.ts";

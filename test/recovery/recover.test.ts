@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
+import { dot, energy, mean } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, drawSignal, nmse, randomStream, recover } from "../../src/index.ts";
-import { dot, energy, mean } from "../../src/numerics/vector.ts";
 import { DATA, describeRealData } from "../support/files.ts";
 import { gaussianRows } from "../support/problems.ts";
 

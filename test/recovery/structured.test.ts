@@ -1,3 +1,5 @@
+import { normals } from "../../src/base/random.ts";
+import { decibels, dot, energy, mean, variation } from "../../src/base/vector.ts";
 import {
   apply,
   applyAdjoint,
@@ -9,8 +11,6 @@ import {
   recover,
   solve,
 } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { decibels, dot, energy, mean, variation } from "../../src/numerics/vector.ts";
 import { convolution, stretched } from "../../src/operators/convolution.ts";
 import { tiesAtEnds } from "../../src/recovery/faults.ts";
 import { slowShapes } from "../../src/recovery/slow-shapes.ts";

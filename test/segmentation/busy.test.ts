@@ -1,7 +1,7 @@
 // `segment` where steps are many. All tracks here are simulated.
 import { readFileSync } from "node:fs";
+import { mean, sum } from "../../src/base/vector.ts";
 import { randomStream, segment, segmentAll } from "../../src/index.ts";
-import { mean, sum } from "../../src/numerics/vector.ts";
 import { ROOT } from "../support/files.ts";
 
 const upTo = (length, entry) => Array.from({ length }, (_, i) => entry(i));

@@ -1,9 +1,9 @@
 // `segment` under noise that is not white, even or Gaussian. All tracks here are simulated.
 import fc from "fast-check";
+import { normals } from "../../src/base/random.ts";
+import { select } from "../../src/base/statistics.ts";
+import { cumulative, mean, sum } from "../../src/base/vector.ts";
 import { randomStream, segment, segmentAll } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { select } from "../../src/numerics/statistics.ts";
-import { cumulative, mean, sum } from "../../src/numerics/vector.ts";
 import { CALIBRATION } from "../../src/segmentation/model.ts";
 import { blockVariance, learnNoise } from "../../src/segmentation/waves.ts";
 import { SEEDED } from "../support/problems.ts";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { mean, sum } from "../../src/base/vector.ts";
 import { drawSignal, randomStream, segment, segmentAll } from "../../src/index.ts";
 import { readTracks } from "../../src/io/tracks/read.ts";
-import { mean, sum } from "../../src/numerics/vector.ts";
 import { DATA, describeRealData, ROOT } from "../support/files.ts";
 
 const noisy = (n, level, seed = 1, std = 0.1) => {

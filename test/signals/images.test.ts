@@ -1,5 +1,5 @@
+import { mean } from "../../src/base/vector.ts";
 import { drawImage, randomStream } from "../../src/index.ts";
-import { mean } from "../../src/numerics/vector.ts";
 import { blockMeans, edgesOf } from "../../src/signals/images/pixels.ts";
 import { findRegions } from "../../src/signals/images/regions.ts";
 

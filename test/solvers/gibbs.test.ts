@@ -1,8 +1,8 @@
 // The sampler's fit against plain linear algebra, and each of its moves against every set of jumps.
 
+import { betaVariate, chiSquared, poisson } from "../../src/base/distributions.ts";
+import { dot, mean, sum, variation } from "../../src/base/vector.ts";
 import { apply, randomStream } from "../../src/index.ts";
-import { betaVariate, chiSquared, poisson } from "../../src/numerics/distributions.ts";
-import { dot, mean, sum, variation } from "../../src/numerics/vector.ts";
 import { JumpFit, rankOf } from "../../src/solvers/gibbs/fit.ts";
 import { NoiseShape } from "../../src/solvers/gibbs/instrument/noise.ts";
 import { MeasurementModel } from "../../src/solvers/gibbs/model.ts";

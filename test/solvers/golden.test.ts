@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
+import { energy } from "../../src/base/vector.ts";
 import { directProx, dynamicProx } from "../../src/denoisers/condat.ts";
 import { FlsaProx } from "../../src/denoisers/flsa.ts";
 import { createMatrix, nmse, randomStream, solve, Workspace } from "../../src/index.ts";
-import { energy } from "../../src/numerics/vector.ts";
 import { spectralNorm } from "../../src/operators/norm.ts";
 import { dense, explicit, largestGap } from "../support/problems.ts";
 

@@ -1,7 +1,7 @@
+import { energy, sum } from "../../src/base/vector.ts";
 import { PottsDenoiser } from "../../src/denoisers/potts.ts";
 import { apply, DenseMatrix, drawImage, nmse, randomStream, solve, Workspace } from "../../src/index.ts";
 import { nodeMoments } from "../../src/kernels/chain.ts";
-import { energy, sum } from "../../src/numerics/vector.ts";
 import { errorOf, simulateImage } from "../support/images.ts";
 import { explicit, simulate } from "../support/problems.ts";
 

@@ -1,9 +1,9 @@
 // The instrument's model against plain linear algebra, and each of its moves against enumeration or quadrature.
 
+import { indices } from "../../src/base/random.ts";
+import { dot, mean, sum } from "../../src/base/vector.ts";
 import { apply, randomStream } from "../../src/index.ts";
 import { sharedWorkspace } from "../../src/kernels/workspace.ts";
-import { indices } from "../../src/numerics/random.ts";
-import { dot, mean, sum } from "../../src/numerics/vector.ts";
 import { convolution, stretched } from "../../src/operators/convolution.ts";
 import { fitNuisance } from "../../src/solvers/gibbs/chain.ts";
 import { JumpFit } from "../../src/solvers/gibbs/fit.ts";

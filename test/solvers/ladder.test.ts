@@ -1,14 +1,14 @@
 // ladderamp's denoisers against brute force, and what the ladder and the ramp gain. All signals are simulated.
 
 import { drawProblem } from "../../scripts/audit-problems.js";
+import { normals } from "../../src/base/random.ts";
+import { median } from "../../src/base/statistics.ts";
+import { differences, dot, energy, mean, sum } from "../../src/base/vector.ts";
 import { LatticePrior, modelOf } from "../../src/denoisers/lattice.ts";
 import { LevelsPrior } from "../../src/denoisers/levels.ts";
 import { TailsPrior } from "../../src/denoisers/tails.ts";
 import { apply, applyAdjoint, createMatrix, drawSignal, nmse, randomStream, recover, solve } from "../../src/index.ts";
 import { sharedWorkspace } from "../../src/kernels/workspace.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { median } from "../../src/numerics/statistics.ts";
-import { differences, dot, energy, mean, sum } from "../../src/numerics/vector.ts";
 import { createResidual } from "../../src/operators/operator.ts";
 import { det, inv } from "../support/algebra.ts";
 import { cli, rowsOf, succeed } from "../support/files.ts";

@@ -1,6 +1,6 @@
+import { differences, energy, jumpNmse, sum } from "../../src/base/vector.ts";
 import { dynamicProx } from "../../src/denoisers/condat.ts";
 import { apply, createMatrix, nmse, randomStream, solve, solvers } from "../../src/index.ts";
-import { differences, energy, jumpNmse, sum } from "../../src/numerics/vector.ts";
 import { iterate } from "../../src/solvers/iterate.ts";
 import { safeStepBound } from "../../src/solvers/tv-cp.ts";
 import { eigs, multiply, transpose } from "../support/algebra.ts";

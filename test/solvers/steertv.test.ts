@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
+import { sum } from "../../src/base/vector.ts";
 import { apply, nmse, solve } from "../../src/index.ts";
-import { sum } from "../../src/numerics/vector.ts";
 import { inFloats } from "../../src/operators/images/image-map.ts";
 import { PRIORS, SteerFit } from "../../src/solvers/steer/fit.ts";
 import { poseImage } from "../../src/solvers/steer/pose.ts";

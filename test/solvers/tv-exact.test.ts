@@ -1,7 +1,8 @@
 // tv-exact against a linear program, and against the conditions that its answer must meet in noise.
+
+import { normals } from "../../src/base/random.ts";
+import { differences, dot, energy, maxAbs, sum } from "../../src/base/vector.ts";
 import { apply, applyAdjoint, createMatrix, nmse, randomStream, solve } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { differences, dot, energy, maxAbs, sum } from "../../src/numerics/vector.ts";
 import { DataProjection } from "../../src/operators/projection.ts";
 import { dense, explicit, gaussianRows, largestGap, simulate } from "../support/problems.ts";
 import { linearProgram } from "../support/simplex.ts";

@@ -1,5 +1,5 @@
+import { decibels } from "../../src/base/vector.ts";
 import { apply, createMatrix, drawImage, nmse, randomStream, solve } from "../../src/index.ts";
-import { decibels } from "../../src/numerics/vector.ts";
 
 export function simulateImage({
   shape = [32, 32],

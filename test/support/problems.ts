@@ -1,6 +1,6 @@
+import { normals } from "../../src/base/random.ts";
+import { dot } from "../../src/base/vector.ts";
 import { apply, createMatrix, DenseMatrix, drawSignal, randomStream, Workspace } from "../../src/index.ts";
-import { normals } from "../../src/numerics/random.ts";
-import { dot } from "../../src/numerics/vector.ts";
 
 export function dense(rows) {
   return new DenseMatrix(new Workspace(), rows.length, rows[0].length, "f64", (j, row) => row.set(rows[j]));

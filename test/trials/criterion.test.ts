@@ -1,5 +1,5 @@
 // What counts as a success: the errors of x and of its jumps, or that of x alone.
-import { jumpNmse } from "../../src/numerics/vector.ts";
+import { jumpNmse } from "../../src/base/vector.ts";
 import { rowsOf, succeed, text, write } from "../support/files.ts";
 
 const vector = (...values) => Float64Array.from(values);

@@ -1,7 +1,8 @@
 // The search that chooses the number of jumps, on simulated outcomes whose crossing is known.
+
+import { median } from "../../src/base/statistics.ts";
+import { mean } from "../../src/base/vector.ts";
 import { randomStream } from "../../src/index.ts";
-import { median } from "../../src/numerics/statistics.ts";
-import { mean } from "../../src/numerics/vector.ts";
 import { energyRankOf } from "../../src/trials/instance.ts";
 import { binomialCrossing, fitByCount, searchByCount } from "../../src/trials/search/by-count.ts";
 import { searchByRate } from "../../src/trials/search/by-rate.ts";

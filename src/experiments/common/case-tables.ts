@@ -1,6 +1,7 @@
 // Tables laid out as the paper's are.
 
-import { groupBy, type Row } from "../../io/tables.ts";
+import { groupBy } from "../../base/lists.ts";
+import type { Row } from "../../io/tables.ts";
 import { caseName } from "../../trials/cases.ts";
 
 /** Solvers down and cases across. Rows that differ in `more` get lines of their own. */

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Note } from "../../errors.ts";
+import type { Note } from "../../base/errors.ts";
 import type { Row, Sheet, TableSpec } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Workload } from "../../runner/task.ts";

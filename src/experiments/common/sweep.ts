@@ -1,6 +1,8 @@
 // The same experiment at each of several noise levels, lengths or finenesses of a scene.
+
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
+import type { Note } from "../../base/errors.ts";
+import { combinations } from "../../base/lists.ts";
 import { numberList } from "../../io/config/index.ts";
 import { LIMITS, requireRoomFor, requireTotalTrials, requireWithin } from "../../io/limits.ts";
 import { lazyRows, type Row, type TableSpec } from "../../io/tables.ts";
@@ -44,11 +46,7 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
     LIMITS.candidates,
     "sweep: the number of its settings",
   );
-  const variants = keys.reduce<Record<string, number>[]>(
-    (before, key) =>
-      before.flatMap((values) => (config.sweep?.[key] ?? []).map((value) => ({ ...values, [key]: value }))),
-    [{}],
-  );
+  const variants = combinations(Object.fromEntries(keys.map((key) => [key, config.sweep?.[key] ?? []])));
   const plans = variants.map((values, k) => {
     const plan = planOne({ ...config, ...values }, note);
     // The settings are alike in size, so the first tells whether all will fit.

@@ -1,7 +1,8 @@
 // What pt and se print: the K/M at which half the trials succeed.
 
-import { groupBy, type Row, type Sheet } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
+import { groupBy } from "../../base/lists.ts";
+import { sum } from "../../base/vector.ts";
+import type { Row, Sheet } from "../../io/tables.ts";
 import { describeCriterion, inDecibels, type Target } from "../../trials/criterion.ts";
 import { hasOwnJumps } from "../../trials/own-jumps.ts";
 import { describeSetup, describeTrials, type ReadTable, type Setup, sweptCells } from "./wording.ts";

@@ -1,8 +1,9 @@
 // What the tables for people share: their numbers, and the words of their captions.
 
 import { basename } from "node:path";
-import { type Row, type Sheet, significant } from "../../io/tables.ts";
-import { around, keptPositive, studentQuantile } from "../../numerics/statistics.ts";
+import { significant } from "../../base/rounding.ts";
+import { around, keptPositive, studentQuantile } from "../../base/statistics.ts";
+import type { Row, Sheet } from "../../io/tables.ts";
 import { images, isImageType } from "../../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../../signals/registry.ts";
 import { type SignalKeys, shapesIn } from "../../trials/own-jumps.ts";

@@ -1,15 +1,17 @@
 // Lays saved runs of one command over each other, and takes each one's differences from the first.
 import { join, resolve } from "node:path";
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { keptPositive } from "../../base/statistics.ts";
+import { suggest } from "../../base/validation.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
-import { groupBy, type Row, readSavedTable, significant } from "../../io/tables.ts";
-import { keptPositive } from "../../numerics/statistics.ts";
+import { type Row, readSavedTable } from "../../io/tables.ts";
 import { readFinished } from "../../runner/manifest.ts";
 import { describeCriterion, type Target } from "../../trials/criterion.ts";
-import { suggest } from "../../validation.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
 import { COMPARABLE, type ComparedRun, findsLeast, PLACES, type Point, placedAlike, successRates } from "./points.ts";

@@ -1,8 +1,8 @@
 // How each run differs from the first: in its numbers, and in its config.
 import { basename } from "node:path";
+import { type Estimate, meanInterval, welchInterval } from "../../base/statistics.ts";
+import { energy, sum } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
-import { type Estimate, meanInterval, welchInterval } from "../../numerics/statistics.ts";
-import { energy, sum } from "../../numerics/vector.ts";
 import { canonical } from "../../runner/task.ts";
 import type { ComparedRun, Point } from "./points.ts";
 

@@ -1,8 +1,9 @@
 // The numbers that a saved run has to compare, by its command.
 import { join } from "node:path";
-import { groupBy, type Row, readSavedTable } from "../../io/tables.ts";
-import { type Estimate, meanInterval } from "../../numerics/statistics.ts";
-import { clamp } from "../../numerics/vector.ts";
+import { groupBy } from "../../base/lists.ts";
+import { type Estimate, meanInterval } from "../../base/statistics.ts";
+import { clamp } from "../../base/vector.ts";
+import { type Row, readSavedTable } from "../../io/tables.ts";
 import type { Manifest } from "../../runner/manifest.ts";
 import { canonical } from "../../runner/task.ts";
 

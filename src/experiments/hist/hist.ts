@@ -1,10 +1,12 @@
 // The density of the estimated differences after a fixed number of iterations (the paper's Figure 11).
 
 import { z } from "zod";
-import { scalar, tidy } from "../../io/config/index.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant, tidy } from "../../base/rounding.ts";
+import { decibels, mean, sum } from "../../base/vector.ts";
+import { scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
-import { groupBy, type Row, significant } from "../../io/tables.ts";
-import { decibels, mean, sum } from "../../numerics/vector.ts";
+import type { Row } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
 import { type Cell, protocolOf, type Series } from "../../trials/cells.ts";

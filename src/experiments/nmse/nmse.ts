@@ -1,13 +1,14 @@
 // NMSE against iteration, and the iterations needed to reach a target (the paper's section IV-B).
 
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../base/statistics.ts";
+import { decibels, mean } from "../../base/vector.ts";
 import { scalar } from "../../io/config/index.ts";
-import { groupBy, type Row, significant } from "../../io/tables.ts";
+import type { Row } from "../../io/tables.ts";
 import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
-import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../numerics/statistics.ts";
-import { decibels, mean } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";
@@ -19,8 +20,7 @@ import { anyCaseList, anySignal, type Case, imageShape, length, simulationKeys }
 import { TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { unusedSolvingKeys } from "../../trials/unused-keys.ts";
 import { CASE_TABLES, caseTables } from "../common/case-tables.ts";
-import type { Plan } from "../common/experiment.ts";
-import { defineExperiment } from "../common/experiment.ts";
+import { defineExperiment, type Plan } from "../common/experiment.ts";
 import { sweep, sweepable, swept } from "../common/sweep.ts";
 import { iterationSheets } from "./sheets.ts";
 import { floorTask } from "./task.ts";

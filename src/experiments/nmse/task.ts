@@ -1,6 +1,7 @@
 // The least-squares fit of an instance's levels, told its true jumps. It is a yardstick, and no solver.
+
+import { decibels, energy, nmse } from "../../base/vector.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { decibels, energy, nmse } from "../../numerics/vector.ts";
 import { apply, applyAdjoint, type LinearMap } from "../../operators/operator.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runner/task.ts";

@@ -1,10 +1,11 @@
 // `pt` on an image, or a signal from a file: how few measurements it needs.
 
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
 import { requireTotalTrials } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
-import { groupBy, significant } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { protocolOf } from "../../trials/cells.ts";
 import { estimateSeconds } from "../../trials/cost.ts";

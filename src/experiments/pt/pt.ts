@@ -1,10 +1,11 @@
 // The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
 
 import { z } from "zod";
-import { InputError, type Note } from "../../errors.ts";
-import { evaluateExpression, numberList, tidy } from "../../io/config/index.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { tidy } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
+import { evaluateExpression, numberList } from "../../io/config/index.ts";
 import { requireRoomFor, requireTotalTrials } from "../../io/limits.ts";
-import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { cellUnit, protocolOf, type Series } from "../../trials/cells.ts";
@@ -19,8 +20,7 @@ import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../trials
 import { labelled, peakBytes, planSetting, type Setting } from "../../trials/setting.ts";
 import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../trials/tables.ts";
 import { unusedBecause, unusedSolvingKeys } from "../../trials/unused-keys.ts";
-import type { Plan } from "../common/experiment.ts";
-import { defineExperiment } from "../common/experiment.ts";
+import { defineExperiment, type Plan } from "../common/experiment.ts";
 import { sweep, sweepable, swept } from "../common/sweep.ts";
 import { thresholdSheets } from "../common/threshold-sheets.ts";
 import { LEAST_COLUMNS, planLeast } from "./least.ts";

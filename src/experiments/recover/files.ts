@@ -1,14 +1,20 @@
 // Reads H, y and sigma from the user's files, and checks them against each other.
 
 import { resolve } from "node:path";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
-import type { Axis, Measurements } from "../../io/arrays/index.ts";
-import { readColumn, readMatrix, readMeasurements, spacingOf, splitSource, transposed } from "../../io/arrays/index.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import {
+  type Axis,
+  type Measurements,
+  readColumn,
+  readMatrix,
+  readMeasurements,
+  spacingOf,
+  splitSource,
+  transposed,
+} from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
 import type { TextOptions } from "../../io/text/index.ts";
-import type { Kernel, MatrixInput } from "../../recovery/problem-input.ts";
-import { requireKernel, weightsOf } from "../../recovery/problem-input.ts";
+import { type Kernel, type MatrixInput, requireKernel, weightsOf } from "../../recovery/problem-input.ts";
 import { fitsGibbs, gibbsBytes } from "../../solvers/gibbs/responses.ts";
 import { inSharedMemory } from "./task.ts";
 

@@ -2,7 +2,7 @@
 
 import { statSync } from "node:fs";
 import { z } from "zod";
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { geometry } from "../../imaging/ct.ts";
 import { views } from "../../imaging/matrix.ts";
 import type { ImageInput } from "../../imaging/recover-image.ts";

@@ -1,19 +1,17 @@
 // Recovers signals, or an image, from the user's own matrix or kernel, and measurements.
 
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
+import type { Note } from "../../base/errors.ts";
 import type { Measurements } from "../../io/arrays/index.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
-import type { Row } from "../../io/tables.ts";
-import { lazyRows } from "../../io/tables.ts";
+import { lazyRows, type Row } from "../../io/tables.ts";
 import { textOptions } from "../../io/text/index.ts";
 import { trackOptions } from "../../io/tracks/index.ts";
 import { EDGES } from "../../operators/convolution.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { originSchema } from "../../recovery/problem-input.ts";
-import type { Recovery } from "../../recovery/recover.ts";
-import { recoverOptions, requireSuitedSolver } from "../../recovery/recover.ts";
+import { type Recovery, recoverOptions, requireSuitedSolver } from "../../recovery/recover.ts";
 import type { BuiltInSolvers } from "../../solvers/registry.ts";
 import { unusedBecause } from "../../trials/unused-keys.ts";
 import { defineExperiment, type Plan } from "../common/experiment.ts";

@@ -1,11 +1,10 @@
 // The tables of `recover`. Entries and rows count from 1.
 
+import { significant } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
 import type { Axis, Measurements } from "../../io/arrays/index.ts";
 import type { Row } from "../../io/tables.ts";
-import { significant } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
-import type { Interval } from "../../recovery/calls.ts";
-import { callJumps } from "../../recovery/calls.ts";
+import { callJumps, type Interval } from "../../recovery/calls.ts";
 import type { Recovery } from "../../recovery/recover.ts";
 
 const withBounds = (name: string): string[] => [name, `${name}_low`, `${name}_high`];

@@ -6,8 +6,7 @@ import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
-import type { RecoverOptions, Recovery } from "../../recovery/recover.ts";
-import { examine } from "../../recovery/recover.ts";
+import { examine, type RecoverOptions, type Recovery } from "../../recovery/recover.ts";
 import type { Task } from "../../runner/task.ts";
 
 export interface RecoveryInput extends RecoverOptions {

@@ -1,12 +1,12 @@
 // Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
 
 import { z } from "zod";
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { significant } from "../../base/rounding.ts";
+import { standardDeviation } from "../../base/statistics.ts";
+import { mean } from "../../base/vector.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
-import { significant } from "../../io/tables.ts";
-import { standardDeviation } from "../../numerics/statistics.ts";
-import { mean } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { countTasks, joinWorkloads, type Workload } from "../../runner/task.ts";
 import { caseName, placeOf, planCases, planCells } from "../../trials/cases.ts";

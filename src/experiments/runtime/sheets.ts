@@ -1,7 +1,8 @@
 // What runtime prints: the paper's Table V, and the points of its Figure 12.
 
-import { type Row, type Sheet, significant } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
+import { significant } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
+import type { Row, Sheet } from "../../io/tables.ts";
 import { describeCriterion, inDecibels, type Target } from "../../trials/criterion.ts";
 import type { Simulation } from "../../trials/schema.ts";
 import { acrossCases } from "../common/case-tables.ts";

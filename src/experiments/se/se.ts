@@ -1,11 +1,11 @@
 // State evolution: the threshold curve and the error per iteration that a long signal would show.
 
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { sum } from "../../base/vector.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { signals } from "../../signals/registry.ts";

@@ -4,12 +4,12 @@
 // that mse is the mean of g^2 mse(theta / g^2). In noise, theta must fall to the theta* at which the error of the jumps
 // meets the target. It does so when M/N exceeds the largest mse(theta) / (theta - Delta) above theta*.
 
+import { minimise } from "../../base/minimise.ts";
+import { normals, randomStream } from "../../base/random.ts";
+import { clamp, decibels, dot, energy, jumpNmse, mean } from "../../base/vector.ts";
 import { directProx } from "../../denoisers/condat.ts";
 import { MixtureDenoiser } from "../../denoisers/mixture.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { minimise } from "../../numerics/minimise.ts";
-import { normals, randomStream } from "../../numerics/random.ts";
-import { clamp, decibels, dot, energy, jumpNmse, mean } from "../../numerics/vector.ts";
 import { rampGains } from "../../operators/ramp.ts";
 import type { Task } from "../../runner/task.ts";
 import { drawSignal, type SignalSpec } from "../../signals/registry.ts";

@@ -1,11 +1,11 @@
 // CNVkit's table of segments, one file for each sample. It counts bases from 0, and leaves out the end.
 
-import { InputError, type Note } from "../../errors.ts";
-import { type Row, significant, type TableSpec } from "../../io/tables.ts";
-import type { NamedSample } from "../../io/tracks/index.ts";
-import { looksLinear, NO_GENE } from "../../io/tracks/index.ts";
-import { median } from "../../numerics/statistics.ts";
-import { concatenate, mean, sum } from "../../numerics/vector.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { significant } from "../../base/rounding.ts";
+import { median } from "../../base/statistics.ts";
+import { concatenate, mean, sum } from "../../base/vector.ts";
+import type { Row, TableSpec } from "../../io/tables.ts";
+import { looksLinear, type NamedSample, NO_GENE } from "../../io/tracks/index.ts";
 import { type Span, weightedMean } from "../../segmentation/model.ts";
 import type { Result } from "./tables.ts";
 

@@ -1,8 +1,8 @@
 // What a user should know about the segments found.
-import type { Note } from "../../errors.ts";
-import { groupBy } from "../../io/tables.ts";
+import type { Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { clamp, sum } from "../../base/vector.ts";
 import { wideGap } from "../../io/tracks/index.ts";
-import { clamp, sum } from "../../numerics/vector.ts";
 import type { Result } from "./tables.ts";
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count > 1 ? "s" : ""}`;

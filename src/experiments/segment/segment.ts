@@ -1,15 +1,22 @@
 // Denoises and segments the uncompressed tracks of some files.
 
 import { z } from "zod";
+import { median } from "../../base/statistics.ts";
+import { label } from "../../base/validation.ts";
+import { maxAbs, sum } from "../../base/vector.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { lazyRows } from "../../io/tables.ts";
-import type { NamedSample } from "../../io/tracks/index.ts";
-import { digestTracks, distance, readSamples, splitAtGaps, type Track, trackOptions } from "../../io/tracks/index.ts";
-import { median } from "../../numerics/statistics.ts";
-import { maxAbs, sum } from "../../numerics/vector.ts";
+import {
+  digestTracks,
+  distance,
+  type NamedSample,
+  readSamples,
+  splitAtGaps,
+  type Track,
+  trackOptions,
+} from "../../io/tracks/index.ts";
 import type { Unit } from "../../runner/task.ts";
 import { segmentOptions } from "../../segmentation/segment.ts";
-import { label } from "../../validation.ts";
 import { AXES, axesRow } from "../common/axes.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { CNS, cnsFiles, cnsRows } from "./cns.ts";

@@ -1,5 +1,7 @@
 // The rows that `segment` writes.
-import { type Row, significant } from "../../io/tables.ts";
+
+import { significant } from "../../base/rounding.ts";
+import type { Row } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
 import type { Segmentation } from "../../segmentation/result.ts";
 import type { BaseRange } from "./intervals.ts";

@@ -1,14 +1,13 @@
 // Compresses a copy-number track and recovers it, denoised (the paper's section V).
 
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { randomStream } from "../../base/random.ts";
+import { sum } from "../../base/vector.ts";
 import { commonKeys, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
-import { groupBy } from "../../io/tables.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../../io/tracks/index.ts";
-import { randomStream } from "../../numerics/random.ts";
-import { sum } from "../../numerics/vector.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runner/task.ts";
 import { estimateSeconds } from "../../trials/cost.ts";

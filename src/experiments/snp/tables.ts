@@ -1,8 +1,10 @@
 // The tables of snp.
 
-import { groupBy, lazyRows, type Row, significant } from "../../io/tables.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { differences, mean, sum } from "../../base/vector.ts";
+import { lazyRows, type Row } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
-import { differences, mean, sum } from "../../numerics/vector.ts";
 import { agreement } from "../../segmentation/agreement.ts";
 import type { Segment } from "../../segmentation/result.ts";
 import { segment } from "../../segmentation/segment.ts";

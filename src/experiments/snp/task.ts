@@ -1,8 +1,8 @@
 // One solver on one compressed track.
 
+import { randomStream } from "../../base/random.ts";
+import { sum } from "../../base/vector.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { randomStream } from "../../numerics/random.ts";
-import { sum } from "../../numerics/vector.ts";
 import { apply } from "../../operators/operator.ts";
 import { type MatrixSpec, planMatrix } from "../../operators/registry.ts";
 import { BUILT_IN, type Registry } from "../../plugins/registry.ts";

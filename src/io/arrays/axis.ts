@@ -1,8 +1,8 @@
 // Tells the column that says when or where each measurement was taken from the columns that were measured.
 
-import { InputError } from "../../errors.ts";
-import { median } from "../../numerics/statistics.ts";
-import { differences } from "../../numerics/vector.ts";
+import { InputError } from "../../base/errors.ts";
+import { median } from "../../base/statistics.ts";
+import { differences } from "../../base/vector.ts";
 
 const NAMED =
   /^(t|x|z|s|ms|sec(ond)?s?|min(ute)?s?|hours?|days?|years?|elapsed|depth|md|tvd|height|altitude|dist(ance)?|pos(ition)?|lag|offset|sample|frame|pixel|channel|index|freq(uency)?|wave(length|number)|energy|angle|age)(?![a-z])/i;

@@ -1,7 +1,7 @@
 // BART's arrays: complex floats in NAME.cfl, first dimension fastest, and their sizes in NAME.hdr. A readout becomes a row.
 
 import { existsSync } from "node:fs";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { binaryNumbers, denseFrom, type Entries, withParts } from "./entries.ts";

@@ -1,13 +1,10 @@
 // A matrix or a vector as delimited text.
 
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import type { TextOptions } from "../text/index.ts";
-import { findTable } from "../text/index.ts";
-import type { Entries } from "./entries.ts";
-import { requireShape } from "./entries.ts";
+import { findTable, type TextOptions } from "../text/index.ts";
+import { type Entries, requireShape } from "./entries.ts";
 
 /** 1+2i as MATLAB and Octave write it, or (1+2j) as NumPy does. */
 const COMPLEX_CELL = /\(?([-+]?[\d.]+(?:e[-+]?\d+)?) ?([-+]) ?-?([\d.]+(?:e[-+]?\d+)?)[ij]\b\)?/gi;

@@ -1,5 +1,5 @@
 // What the array readers have in common.
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import { LIMITS, requireWithin } from "../limits.ts";

@@ -1,12 +1,19 @@
 // HDF5 files: plain ones, netCDF-4, MATLAB's -v7.3 and Octave's -hdf5. The last two store a matrix by columns, so its shape is reversed.
 
 import { basename } from "node:path";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { digestOf } from "../digest.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import type { Entries, Variable } from "./entries.ts";
-import { asMatrix, checkedSparse, denseFrom, ownersOf, requireMatrix, withParts } from "./entries.ts";
+import {
+  asMatrix,
+  checkedSparse,
+  denseFrom,
+  type Entries,
+  ownersOf,
+  requireMatrix,
+  type Variable,
+  withParts,
+} from "./entries.ts";
 import type { ListedDataset } from "./hdf5-process.ts";
 import { isBareDimension, unpack } from "./netcdf.ts";
 import { decodeApart } from "./subprocess.ts";

@@ -1,7 +1,7 @@
 // A user's image, sinogram or k-space: a PNG or TIFF, BART's .cfl, or any array that `read.ts` reads.
 
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";

@@ -2,10 +2,9 @@
 // plain headers and matrices.
 
 import { constants, inflateSync } from "node:zlib";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { decompress } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
-import type { Variable } from "./entries.ts";
 import {
   asMatrix,
   binaryNumbers,
@@ -15,6 +14,7 @@ import {
   ownersOf,
   requireMatrix,
   requireShape,
+  type Variable,
   withParts,
 } from "./entries.ts";
 

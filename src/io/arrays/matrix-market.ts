@@ -1,6 +1,6 @@
 // Matrix Market: a banner, comments, a line of sizes, then entries by columns or as (row, column, value).
 
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { GrowingArray } from "../growing.ts";
 import { forEachLine, parseNumber } from "../text/index.ts";
 import { denseFrom, type Entries, requireShape, sparseFrom, withParts } from "./entries.ts";

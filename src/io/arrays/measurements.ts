@@ -1,14 +1,12 @@
 // The measurements of one signal or of several, from one array.
 
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
-import { suggest } from "../../validation.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { suggest } from "../../base/validation.ts";
 import { inFile } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import type { TextOptions } from "../text/index.ts";
 import { isAxis } from "./axis.ts";
-import type { Axis, Entries } from "./entries.ts";
-import { toDense, transposed } from "./entries.ts";
+import { type Axis, type Entries, toDense, transposed } from "./entries.ts";
 import { readArray, splitSource } from "./read.ts";
 
 export interface Measurements {

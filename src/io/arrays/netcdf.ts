@@ -1,6 +1,6 @@
 // netCDF's attribute conventions, which plain HDF5 files follow too: value = stored scale_factor + add_offset, unless missing.
 
-import type { Note } from "../../errors.ts";
+import type { Note } from "../../base/errors.ts";
 import type { ListedDataset } from "./hdf5-process.ts";
 
 /** What netCDF leaves in entries that were never written. Bytes have no such value. */

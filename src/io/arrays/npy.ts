@@ -1,8 +1,7 @@
 // NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary, then the raw entries.
 
-import { InputError } from "../../errors.ts";
-import type { Entries } from "./entries.ts";
-import { asMatrix, binaryNumbers, denseFrom, requireMatrix, withParts } from "./entries.ts";
+import { InputError } from "../../base/errors.ts";
+import { asMatrix, binaryNumbers, denseFrom, type Entries, requireMatrix, withParts } from "./entries.ts";
 
 export function isNpy(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 6) === "\x93NUMPY";

@@ -1,10 +1,9 @@
 // NumPy's .npz: a zip archive of .npy files. SciPy stores a sparse matrix as one, with a member for each of its arrays.
 
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { LIMITS } from "../limits.ts";
 import { unzip } from "../zip.ts";
-import type { Entries, Variable } from "./entries.ts";
-import { checkedSparse, ownersOf, withParts } from "./entries.ts";
+import { checkedSparse, type Entries, ownersOf, type Variable, withParts } from "./entries.ts";
 import { npyHeader, readNpy } from "./npy.ts";
 
 function scipySparse(members: Map<string, Buffer>, formatMember: Buffer): Variable {

@@ -1,11 +1,19 @@
 // What Octave's own `save` writes: text with "# name:" and "# type:" lines, or with -binary a list of tagged variables.
 
-import { InputError } from "../../errors.ts";
-import { indices } from "../../numerics/random.ts";
-import { clamp } from "../../numerics/vector.ts";
+import { InputError } from "../../base/errors.ts";
+import { indices } from "../../base/random.ts";
+import { clamp } from "../../base/vector.ts";
 import { parseNumber } from "../text/index.ts";
-import type { Entries, Variable } from "./entries.ts";
-import { asMatrix, binaryNumbers, checkedSparse, denseFrom, requireMatrix, withParts } from "./entries.ts";
+import {
+  asMatrix,
+  binaryNumbers,
+  checkedSparse,
+  denseFrom,
+  type Entries,
+  requireMatrix,
+  type Variable,
+  withParts,
+} from "./entries.ts";
 
 export const isOctaveText = (text: string): boolean => /^# name: \S+\s*^# type: /m.test(text.slice(0, 1000));
 export const isOctaveBinary = (bytes: Buffer): boolean => /^Octave-1-[LB]/.test(bytes.toString("latin1", 0, 10));

@@ -1,16 +1,14 @@
 // The one reader for a user's matrix and measurements. A file is known by its contents, not its name.
 
 import { existsSync } from "node:fs";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
-import { suggest } from "../../validation.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { suggest } from "../../base/validation.ts";
 import { inFile, readBytes } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { decodeText, type TextOptions } from "../text/index.ts";
 import { isZip } from "../zip.ts";
 import { readDelimited } from "./delimited.ts";
-import type { Variable } from "./entries.ts";
-import { columnsOf, type Entries } from "./entries.ts";
+import { columnsOf, type Entries, type Variable } from "./entries.ts";
 import { hdf5Variables, isHdf5 } from "./hdf5.ts";
 import { matVariables } from "./mat.ts";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";

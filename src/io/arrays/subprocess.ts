@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 export type Reply<Value> = { value: Value } | { error: string };
 

@@ -1,6 +1,6 @@
 // Formats that are known by their first bytes and not read, each with a way out.
 
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 const SAVE = "save the array with numpy.save, or as CSV";
 

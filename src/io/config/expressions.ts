@@ -2,7 +2,7 @@
 // tree is evaluated here, so nothing in it can be called.
 import { createRequire } from "node:module";
 import type { MathNode } from "mathjs";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
 const OPERATORS: Record<string, (a: number, b: number) => number> = {
@@ -12,11 +12,6 @@ const OPERATORS: Record<string, (a: number, b: number) => number> = {
   "/": (a, b) => a / b,
   "^": (a, b) => a ** b,
 };
-
-/** Drops the rounding error of decimal steps, so that 0.1 + 0.2 names the same cell as 0.3. */
-export function tidy(value: number): number {
-  return Number(value.toPrecision(12));
-}
 
 export function range(from: number, step: number, to: number): number[] {
   // The end is reached if only rounding keeps the last step from it.

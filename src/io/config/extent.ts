@@ -1,7 +1,7 @@
 // How much a YAML document holds once its aliases are expanded, counted before anything is built.
 
 import { type Document, isAlias, isCollection, isMap, isPair, isScalar, type LineCounter, type Node } from "yaml";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
 export function requireModestExtent({ contents }: Document, lines: LineCounter): void {

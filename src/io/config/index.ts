@@ -1,5 +1,5 @@
 export { commonKeys, expectation } from "./common-keys.ts";
-export { evaluateExpression, tidy } from "./expressions.ts";
+export { evaluateExpression } from "./expressions.ts";
 export { fileKeysOf, isRange, namesFile } from "./file-keys.ts";
 export {
   applySetting,

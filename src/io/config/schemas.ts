@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { messageOf } from "../../errors.ts";
+import { messageOf } from "../../base/errors.ts";
+import { tidy } from "../../base/rounding.ts";
 import { LIMITS } from "../limits.ts";
-import { evaluateExpression, range, tidy } from "./expressions.ts";
+import { evaluateExpression, range } from "./expressions.ts";
 
 function expand(
   input: number | string | { from: number; to: number; step: number },

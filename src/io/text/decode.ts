@@ -1,6 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 
 const OTHER_FORMATS: [signature: string, advice: string][] = [
   ["PK\x03\x04", "a zip archive; unpack it, or save the table as CSV"],

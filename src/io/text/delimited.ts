@@ -1,7 +1,6 @@
 // Finds the table in a text file: its delimiter, decimal mark, header and first row.
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { type DecimalMark, detectDecimalMark, isMissing, looksNumeric, parseNumber } from "./numbers.ts";
 import { BLANKS, forEachLine, forEachRecord, type RecordVisitor, splitLine } from "./records.ts";
 

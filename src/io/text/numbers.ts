@@ -1,5 +1,5 @@
 // Numbers as people and spreadsheets write them.
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 export type DecimalMark = "." | ",";
 

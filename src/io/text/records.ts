@@ -1,6 +1,6 @@
 // Splits text into records, given its delimiter.
 import { parse } from "csv-parse/sync";
-import { InputError, messageOf } from "../../errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 
 /** Stands for any run of blanks. */
 export const BLANKS = " ";

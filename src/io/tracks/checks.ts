@@ -1,5 +1,5 @@
 // What the reader of tracks refuses, and what it tells the user.
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import type { Table } from "../text/index.ts";
 import type { TrackColumns } from "./columns.ts";
 import { namesAlleleFrequency } from "./names.ts";

@@ -1,8 +1,8 @@
 // Decides what each column of a track holds: by the user's word, then by its name, then by its contents.
 
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
-import { label, suggest } from "../../validation.ts";
+import { InputError } from "../../base/errors.ts";
+import { label, suggest } from "../../base/validation.ts";
 import type { Table } from "../text/index.ts";
 import { isFreec, NAMES, plain, sampleName } from "./names.ts";
 import { profile } from "./profile.ts";

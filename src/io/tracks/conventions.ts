@@ -1,10 +1,10 @@
 // What the tools that write tracks take for granted: where bases count from, codes for values, and the sample's name.
 import { basename } from "node:path";
-import type { Note } from "../../errors.ts";
-import { median } from "../../numerics/statistics.ts";
-import { concatenate, differences, sum } from "../../numerics/vector.ts";
+import type { Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { median } from "../../base/statistics.ts";
+import { concatenate, differences, sum } from "../../base/vector.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
-import { groupBy } from "../tables.ts";
 import type { TrackColumns } from "./columns.ts";
 import { isGeneric, namesLogRatio } from "./names.ts";
 import type { TrackSource } from "./source.ts";

@@ -1,9 +1,9 @@
 // Stretches of a track that have no probes, such as centromeres.
 
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
-import { median } from "../../numerics/statistics.ts";
-import { differences, mean, sum } from "../../numerics/vector.ts";
+import { InputError } from "../../base/errors.ts";
+import { median } from "../../base/statistics.ts";
+import { differences, mean, sum } from "../../base/vector.ts";
 import { DAY } from "./times.ts";
 import type { Track } from "./track.ts";
 

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
-import { indices } from "../../numerics/random.ts";
-import { label, suggest } from "../../validation.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { indices } from "../../base/random.ts";
+import { label, suggest } from "../../base/validation.ts";
 import { inFile } from "../bytes.ts";
 import type { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
@@ -12,12 +11,10 @@ import { byChromosome, chromKey } from "./chromosomes.ts";
 import { chooseColumns, columnOptions, type TrackColumns } from "./columns.ts";
 import { axesOf, firstBaseOf, logOfZeroIn, titleOf, windowEnds } from "./conventions.ts";
 import { isFreec, sampleName } from "./names.ts";
-import type { Group, Placing } from "./rows.ts";
-import { isSummary, readGroups, readPlaces } from "./rows.ts";
+import { type Group, isSummary, type Placing, readGroups, readPlaces } from "./rows.ts";
 import { openSource, sourceOptions } from "./source.ts";
 import { readUnstacked } from "./stacking.ts";
-import type { Clock } from "./times.ts";
-import { readTimes } from "./times.ts";
+import { type Clock, readTimes } from "./times.ts";
 import type { Track } from "./track.ts";
 
 export const trackOptions = {

@@ -1,5 +1,5 @@
 // Reads the rows of a track, and groups them by sample and chromosome.
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { inFile } from "../bytes.ts";
 import { GrowingArray } from "../growing.ts";
 import { LIMITS, requireWithin } from "../limits.ts";

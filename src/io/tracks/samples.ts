@@ -1,9 +1,9 @@
 // The samples of one or more files, each under a name of its own.
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError, type Note } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
 import { shortPaths } from "../paths.ts";
-import { groupBy } from "../tables.ts";
 import { byChromosome, chromKey } from "./chromosomes.ts";
 import { fileStem } from "./conventions.ts";
 import { readTracks } from "./read.ts";

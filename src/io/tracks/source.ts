@@ -1,7 +1,7 @@
 // Opens a track file of any kind as a table with one row for each probe.
 import { z } from "zod";
-import { InputError, type Note } from "../../errors.ts";
-import { label } from "../../validation.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { label } from "../../base/validation.ts";
 import { readBytes } from "../bytes.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText, findTable, type Table, textOptions } from "../text/index.ts";

@@ -1,7 +1,7 @@
 // Several series in one table must not be sorted into one. Their sign is that positions repeat, or start over.
 
-import type { Note } from "../../errors.ts";
-import { sum } from "../../numerics/vector.ts";
+import type { Note } from "../../base/errors.ts";
+import { sum } from "../../base/vector.ts";
 import type { TrackColumns } from "./columns.ts";
 import type { Group } from "./rows.ts";
 

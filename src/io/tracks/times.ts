@@ -1,7 +1,7 @@
 // Dates and times as positions. A position is then a number of milliseconds since 1970, or since midnight.
-import { InputError, type Note } from "../../errors.ts";
-import { standardDeviation } from "../../numerics/statistics.ts";
-import { differences } from "../../numerics/vector.ts";
+import { InputError, type Note } from "../../base/errors.ts";
+import { standardDeviation } from "../../base/statistics.ts";
+import { differences } from "../../base/vector.ts";
 import { isMissing } from "../text/index.ts";
 
 export const DAY = 86_400_000;

@@ -1,5 +1,5 @@
 // UCSC's wiggle format as a table: fixedStep, variableStep, and the bedGraph lines that wiggletools mixes in. It counts from 1.
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { forEachLine, parseNumber, type Table } from "../text/index.ts";
 
 const DECLARATION = /^[ \t]*(fixed|variable)Step\s/im;

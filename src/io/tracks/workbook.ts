@@ -2,8 +2,8 @@
 
 import { createRequire } from "node:module";
 import type { CellObject, WorkBook } from "@e965/xlsx";
-import { InputError, messageOf, type Note } from "../../errors.ts";
-import { suggest } from "../../validation.ts";
+import { InputError, messageOf, type Note } from "../../base/errors.ts";
+import { suggest } from "../../base/validation.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { isZip, unzip } from "../zip.ts";
 import { DAY, formatPosition } from "./times.ts";

@@ -1,7 +1,7 @@
 // Slurm's own commands.
 
 import { execFileSync } from "node:child_process";
-import { codeOf, InputError, messageOf } from "../../errors.ts";
+import { codeOf, InputError, messageOf } from "../../base/errors.ts";
 import { isSameFile } from "../../runner/ownership.ts";
 
 function slurm(command: string, words: string[]): string {

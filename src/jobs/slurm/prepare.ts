@@ -2,16 +2,14 @@
 
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { difference } from "../../runner/difference.ts";
 import { RunFolder } from "../../runner/folder.ts";
 import { hasJournal, JOURNAL, Journal, readJournal } from "../../runner/journal.ts";
 import { lockFolder } from "../../runner/lock.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest } from "../../runner/manifest.ts";
 import { canonical } from "../../runner/task.ts";
-import type { Placed, PlacedJob, PlacedPart } from "../placement.ts";
-import { partFolder } from "../placement.ts";
+import { type Placed, type PlacedJob, type PlacedPart, partFolder } from "../placement.ts";
 
 const subfolders = (folder: string): string[] =>
   existsSync(folder)

@@ -3,8 +3,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Note } from "../../errors.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { startOf } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { writeAtomically } from "../../io/tables.ts";
@@ -16,8 +15,7 @@ import type { Job, JobOptions } from "../job.ts";
 import type { PlacedJob } from "../placement.ts";
 import { piecesOf } from "../shards.ts";
 import { cancel, countsMemory, largestArray, queuedJobs, sbatch } from "./cluster.ts";
-import type { SbatchOptions } from "./options.ts";
-import { readSbatchOptions } from "./options.ts";
+import { readSbatchOptions, type SbatchOptions } from "./options.ts";
 import { pinPlugins } from "./pin.ts";
 import { earlierShards, prepareFolder } from "./prepare.ts";
 

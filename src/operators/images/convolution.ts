@@ -1,6 +1,8 @@
 // Convolution of an image that is larger than its picture by the kernel's radius, so that nothing is assumed past the border.
 // The upper and the lower half of the picture are the two parts of one complex transform.
-import { copyRows, type Grid, type ImageShape, paddedRows } from "../../kernels/grid.ts";
+
+import type { ImageShape } from "../../base/shape.ts";
+import { copyRows, type Grid, paddedRows } from "../../kernels/grid.ts";
 import { FourierPlane, quickLength } from "../../kernels/plane-fourier.ts";
 import type { DenseEntries } from "../dense.ts";
 import type { ImageMap } from "./image-map.ts";

@@ -1,9 +1,11 @@
 // The blur of an image: that of a signal down its columns, and again along its rows, at the same rate both ways.
-import { Grid, type ImageShape } from "../../kernels/grid.ts";
+
+import type { ImageShape } from "../../base/shape.ts";
+import { normalDensity } from "../../base/statistics.ts";
+import { energy, sum } from "../../base/vector.ts";
+import { Grid } from "../../kernels/grid.ts";
 import { type Factor, separableProduct, transposedFactor } from "../../kernels/separable.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
-import { normalDensity } from "../../numerics/statistics.ts";
-import { energy, sum } from "../../numerics/vector.ts";
 import type { Operator } from "../operator.ts";
 import { inDoubles, measure } from "./image-map.ts";
 

@@ -1,5 +1,7 @@
 // An operator as the image solvers use it: in floats, on the planes of a grid.
-import { Grid, type ImageShape } from "../../kernels/grid.ts";
+
+import type { ImageShape } from "../../base/shape.ts";
+import { Grid } from "../../kernels/grid.ts";
 
 /** Both products write every entry of `out`. All arrays are of the grid's workspace. */
 export interface ImageMap {

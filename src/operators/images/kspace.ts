@@ -1,9 +1,10 @@
 // Part of a real image's spectrum, as MRI measures it. A mask holds k with -k, and each row is Re - Im of the transform
 // there. Those are rows of the Hartley transform, so they are real and orthogonal.
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
-import { Grid, type ImageShape } from "../../kernels/grid.ts";
-import type { Random } from "../../numerics/random.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Random } from "../../base/random.ts";
+import type { ImageShape } from "../../base/shape.ts";
+import { Grid } from "../../kernels/grid.ts";
 import { defineMatrix, imageOf, type MatrixSize } from "../definition.ts";
 import { nearestCount } from "./counts.ts";
 import { inDoubles, measure } from "./image-map.ts";

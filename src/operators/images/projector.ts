@@ -1,9 +1,11 @@
 // Tomography with exact areas: each pixel's shadow is a trapezoid, which is averaged over each bin of the detector.
 // Pixel (i, j) is at x = (j - (width-1)/2) h, y = ((height-1)/2 - i) h. At the angle a, bins run along (cos a, sin a), and a fan's
 // source is at D (sin a, -cos a). With U = 1 + (y cos a - x sin a) / D, the pixel falls at (x cos a + y sin a) / U.
-import type { Grid, ImageShape } from "../../kernels/grid.ts";
+
+import type { ImageShape } from "../../base/shape.ts";
+import { clamp, sum } from "../../base/vector.ts";
+import type { Grid } from "../../kernels/grid.ts";
 import { BYTES_PER_SHADOW, RAYS_PER_SHADOW, Shadows } from "../../kernels/shadows.ts";
-import { clamp, sum } from "../../numerics/vector.ts";
 import type { ImageMap } from "./image-map.ts";
 
 /** Lengths are in bins, on a detector that is scaled to pass through the axis. */

@@ -1,7 +1,7 @@
 // Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
 
+import { tidy } from "../../base/rounding.ts";
 import { TRUE_SIGNAL, WIDER_BINS } from "../../experiments/hist/hist.ts";
-import { tidy } from "../../io/config/index.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
 import { CASE_NAMES, type CaseName } from "../../trials/published.ts";

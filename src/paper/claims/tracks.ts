@@ -1,7 +1,8 @@
 // Section V, on copy-number tracks. Estimates are scored against the segments of the uncompressed track, over draws of H.
 // The paper's samples are not public, so each of the tracks that stand in for them is a setting, and is judged by itself.
 
-import { groupBy, type Row } from "../../io/tables.ts";
+import { groupBy } from "../../base/lists.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../report/saved-run.ts";
 import { interval, ratio, sampleMean } from "../evidence.ts";
 import { labelIn, pairedDifference, type Reading, rowsOf } from "../readings.ts";

@@ -8,7 +8,7 @@ import {
   receiveMessageOnPort,
   Worker,
 } from "node:worker_threads";
-import { codeOf } from "../../errors.ts";
+import { codeOf } from "../../base/errors.ts";
 import type { Fifo } from "./fifos.ts";
 import { headerOf, type Message } from "./messages.ts";
 import type { Order, RelayData, Relayed } from "./relay.ts";

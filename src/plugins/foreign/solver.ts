@@ -1,7 +1,7 @@
 // A solver in Python or Octave, as a registered one. Its own loop runs in a child, which waits at each report.
 
 import { spawnSync } from "node:child_process";
-import { codeOf, InputError } from "../../errors.ts";
+import { codeOf, InputError } from "../../base/errors.ts";
 import { requireWithin } from "../../io/limits.ts";
 import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts";
 import { RoundedMatrix } from "../../operators/rounded.ts";

@@ -1,15 +1,15 @@
 // Figures with a panel for each case: error traces, runtimes and densities.
 
+import { distinct, groupBy } from "../../base/lists.ts";
+import { meanInterval } from "../../base/statistics.ts";
 import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
-import { groupBy, type Row } from "../../io/tables.ts";
-import { meanInterval } from "../../numerics/statistics.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import {
   axis,
   band,
   bars,
   criterionOf,
-  distinct,
   type Figure,
   layout,
   legendFor,

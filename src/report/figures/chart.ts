@@ -1,4 +1,5 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
+import { distinct } from "../../base/lists.ts";
 import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
 import { describeCriterion, type Target } from "../../trials/criterion.ts";
@@ -88,8 +89,6 @@ const DASHES = [
 
 export const INK = "#0072b2";
 export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
-export const distinct = <T>(values: T[]): T[] => [...new Set(values)];
-
 /** Replaces the control characters, which XML cannot hold. */
 export const plainText = (text: unknown): string => String(text).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
 

@@ -1,11 +1,12 @@
 // The figures of compare: the runs over each other, and their differences.
-import { groupBy, type Row } from "../../io/tables.ts";
+
+import { distinct, groupBy } from "../../base/lists.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { casePanels } from "./cases.ts";
 import {
   axis,
   bars,
-  distinct,
   type Figure,
   type Legend,
   layer,

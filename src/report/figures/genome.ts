@@ -1,11 +1,12 @@
 // One sample's chromosomes laid end to end, as the figures of tracks draw them.
 
+import { groupBy } from "../../base/lists.ts";
+import { median, sortedQuantile } from "../../base/statistics.ts";
+import { clamp } from "../../base/vector.ts";
 import { axesIn } from "../../experiments/common/axes.ts";
 import { GrowingArray } from "../../io/growing.ts";
-import { groupBy, type Row } from "../../io/tables.ts";
+import type { Row } from "../../io/tables.ts";
 import { type Axes, clockOf, positionOf, wideGap } from "../../io/tracks/index.ts";
-import { median, sortedQuantile } from "../../numerics/statistics.ts";
-import { clamp } from "../../numerics/vector.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { layer, type Spec } from "./chart.ts";
 import { thin } from "./thin.ts";

@@ -1,8 +1,10 @@
 // Images in grey, each pixel a square.
 import { encode } from "fast-png";
-import { groupBy, type Row, significant } from "../../io/tables.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { clamp } from "../../base/vector.ts";
+import type { Row } from "../../io/tables.ts";
 import { pixelsOf } from "../../io/thumbnail.ts";
-import { clamp } from "../../numerics/vector.ts";
 import type { TrialPictures } from "../../trials/trial.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { type Figure, layer, layout, panel, type Spec, setupOf, tidyLabel, variantOf } from "./chart.ts";

@@ -2,8 +2,7 @@
 
 import { GrowingArray } from "../../io/growing.ts";
 import type { SavedRun } from "../saved-run.ts";
-import type { Figure, Spec } from "./chart.ts";
-import { axis, doubt, INK, layer, layout, panel, trace } from "./chart.ts";
+import { axis, doubt, type Figure, INK, layer, layout, panel, type Spec, trace } from "./chart.ts";
 import { recoveredImageFigure } from "./images.ts";
 import { thin } from "./thin.ts";
 

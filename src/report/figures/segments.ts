@@ -1,6 +1,9 @@
 // The figure of segment: each sample's probes, and its segments as flat steps.
-import { groupBy, type Row, significant } from "../../io/tables.ts";
-import { clamp } from "../../numerics/vector.ts";
+
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { clamp } from "../../base/vector.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { axis, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
 import { frameOf } from "./frame.ts";

@@ -1,9 +1,11 @@
 // The figure of snp: each solver's estimate along the track.
 
-import { type Row, significant } from "../../io/tables.ts";
-import { sum } from "../../numerics/vector.ts";
+import { distinct } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
-import { axis, colourOf, distinct, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
+import { axis, colourOf, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
 import { frameOf } from "./frame.ts";
 import { type Genome, type Page, readPages } from "./genome.ts";
 import { thin } from "./thin.ts";

@@ -1,10 +1,10 @@
-import { groupBy, type Row } from "../../io/tables.ts";
+import { distinct, groupBy } from "../../base/lists.ts";
+import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../saved-run.ts";
 import { traceFigure } from "./cases.ts";
 import {
   axis,
   criterionOf,
-  distinct,
   type Figure,
   layer,
   layout,

@@ -1,6 +1,6 @@
 // From the probabilities of steps to calls.
 
-import { sum } from "../../numerics/vector.ts";
+import { sum } from "../../base/vector.ts";
 import { type Breakpoint, SHORTEST_SEGMENT } from "../model.ts";
 
 const { max, min } = Math;

@@ -1,9 +1,9 @@
 // The model of a busy track: a hidden Markov chain on a grid of levels, in AR(1) noise. Its steps are summed over and not
 // called, so those too small to call cannot pass for noise.
 
+import { sum } from "../../base/vector.ts";
 import { type LevelNoise, type LevelPosterior, type Moves, spreadOf, sweepLevels } from "../../kernels/level-chain.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
-import { sum } from "../../numerics/vector.ts";
 import type { ProbeChain } from "../model.ts";
 
 const { ceil, max, min, sqrt } = Math;

@@ -1,7 +1,7 @@
 // Tries the busy model on some chains, and applies it to them.
 
-import { median } from "../../numerics/statistics.ts";
-import { concatenate, differences, dot, sum } from "../../numerics/vector.ts";
+import { median } from "../../base/statistics.ts";
+import { concatenate, differences, dot, sum } from "../../base/vector.ts";
 import { levelsOf } from "../calm.ts";
 import type { ProbePosterior } from "../denoise.ts";
 import type { Breakpoint, FittedChain, Noise, ProbeChain, Span } from "../model.ts";

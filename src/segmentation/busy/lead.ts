@@ -1,6 +1,6 @@
 // Whether the busy model predicts a track better than a few calls in waves do.
 
-import { clamp, concatenate, energy, sum } from "../../numerics/vector.ts";
+import { clamp, concatenate, energy, sum } from "../../base/vector.ts";
 import type { FittedChain, Noise } from "../model.ts";
 import { logPriors } from "../posterior.ts";
 import { withSmoother } from "../smoother.ts";

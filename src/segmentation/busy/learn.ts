@@ -1,7 +1,7 @@
 // Learns the busy model by EM, from many steps in white noise: the rate of steps, the sizes that they share, and the levels that recur.
 
+import { clamp, concatenate, sum } from "../../base/vector.ts";
 import type { Moves } from "../../kernels/level-chain.ts";
-import { clamp, concatenate, sum } from "../../numerics/vector.ts";
 import type { ProbeChain } from "../model.ts";
 import { type BusyModel, CELL, type LevelGrid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
 

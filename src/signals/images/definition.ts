@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import type { ImageShape } from "../../kernels/grid.ts";
-import type { Random } from "../../numerics/random.ts";
+import type { Random } from "../../base/random.ts";
+import type { ImageShape } from "../../base/shape.ts";
 
 /** An image's value at a point of the square from -1 to 1, with u to the right and v up. */
 export type Scene = (u: number, v: number) => number;

@@ -1,5 +1,5 @@
 // Images as rows of pixels.
-import type { ImageShape } from "../../kernels/grid.ts";
+import type { ImageShape } from "../../base/shape.ts";
 import type { Scene } from "./definition.ts";
 
 /** The scene at the centre of each pixel. */

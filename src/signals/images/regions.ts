@@ -1,5 +1,5 @@
 // The connected regions on which an image is constant.
-import type { ImageShape } from "../../kernels/grid.ts";
+import type { ImageShape } from "../../base/shape.ts";
 
 export interface Regions {
   /** Each pixel's region, from 0. */

@@ -1,8 +1,7 @@
 import type { z } from "zod";
-import type { ImageShape } from "../../kernels/grid.ts";
-import type { Random } from "../../numerics/random.ts";
-import { lookUp, parseOptions } from "../../validation.ts";
-import { requireShape } from "../shape.ts";
+import type { Random } from "../../base/random.ts";
+import { type ImageShape, requireShape } from "../../base/shape.ts";
+import { lookUp, parseOptions } from "../../base/validation.ts";
 import { cells } from "./cells.ts";
 import type { ImageDefinition } from "./definition.ts";
 import { phantom } from "./phantom.ts";

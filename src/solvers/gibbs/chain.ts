@@ -2,14 +2,13 @@
 // the moves on the instrument and on the set of jumps, a sweep draws their sizes u, and then q and
 //   Delta = |y - A u|^2 / chi^2_m      v_k = (3 s + u_k^2) / chi^2_4      s = chi^2_(3K+1) / (3 sum 1/v_k + 1/s0)
 
+import { chiSquared } from "../../base/distributions.ts";
+import type { Random } from "../../base/random.ts";
+import { maxAbs, mean, sum } from "../../base/vector.ts";
 import type { Choices } from "../../kernels/gibbs.ts";
-import { chiSquared } from "../../numerics/distributions.ts";
-import type { Random } from "../../numerics/random.ts";
-import { maxAbs, mean, sum } from "../../numerics/vector.ts";
 import type { Jump, JumpFit, Member } from "./fit.ts";
 import type { Calibration } from "./instrument/calibration.ts";
-import type { Held } from "./instrument/likelihood.ts";
-import { stepsAt } from "./instrument/likelihood.ts";
+import { type Held, stepsAt } from "./instrument/likelihood.ts";
 import { pairMoves, slotMoves } from "./moves.ts";
 import { JumpRates } from "./rates.ts";
 import type { MarkovChain, Sample } from "./sample.ts";

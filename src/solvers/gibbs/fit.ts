@@ -3,19 +3,21 @@
 // Of T it keeps S_j = T_jj and X_j = T_j,j+1, which give every site between j and j+1 too.
 // V, z and R change by the same row operations, so they are kept side by side in one matrix. Each change costs O(K N).
 
+import { maxAbs } from "../../base/vector.ts";
 import { padded } from "../../kernels/dense.ts";
-import type { FitArrays, Left, Window } from "../../kernels/gibbs.ts";
 import {
   appendJump,
   dropJump,
+  type FitArrays,
+  type Left,
   leftOfWindow,
   refineLeft,
   refineWindow,
   startRow,
   subtractJump,
   WINDOW_STRIDE,
+  type Window,
 } from "../../kernels/gibbs.ts";
-import { maxAbs } from "../../numerics/vector.ts";
 import type { MeasurementModel } from "./model.ts";
 import type { StepProblem } from "./steps.ts";
 

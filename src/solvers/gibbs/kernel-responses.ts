@@ -1,12 +1,10 @@
 // The step responses of a convolution, at any stretch and for any edge. With c the running sum of the taps, an x that is
 // 1 from entry a on, without end, gives y_j = c[j + origin + 1 - a]. Every edge makes of a step a sum of such.
 
+import { clamp, cumulative, dot, energy, maxAbs } from "../../base/vector.ts";
 import type { Band } from "../../kernels/cholesky.ts";
-import { clamp, cumulative, dot, energy, maxAbs } from "../../numerics/vector.ts";
-import type { Edge, Taps } from "../../operators/convolution.ts";
-import { stretched } from "../../operators/convolution.ts";
-import type { Instrument } from "./instrument/effects.ts";
-import { EFFECTS } from "./instrument/effects.ts";
+import { type Edge, stretched, type Taps } from "../../operators/convolution.ts";
+import { EFFECTS, type Instrument } from "./instrument/effects.ts";
 import type { Responses } from "./responses.ts";
 
 /** Some rows of a convolution of `length` entries, each with a weight. Without an edge, it is zero or open. */

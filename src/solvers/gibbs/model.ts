@@ -1,8 +1,8 @@
 // What is given, and what is left to sample: y in standard units, the sites of the jumps, and the instrument's freedom.
 
+import { energy, maxAbs, rootMeanSquare, without } from "../../base/vector.ts";
 import { FINE_SITES } from "../../kernels/gibbs.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
-import { energy, maxAbs, rootMeanSquare, without } from "../../numerics/vector.ts";
 import type { Effect, Ends, Instrument } from "./instrument/effects.ts";
 import type { Responses } from "./responses.ts";
 

@@ -1,10 +1,8 @@
 // Two Gibbs moves on the set of jumps, with their sizes integrated out. Each leaves its posterior as it is.
 
-import type { Choices } from "../../kernels/gibbs.ts";
-import { drawChoice, scoreSites, scoreWindow, WIDEST_WINDOW } from "../../kernels/gibbs.ts";
-import { poisson } from "../../numerics/distributions.ts";
-import type { Random } from "../../numerics/random.ts";
-import { drawSubset, indices } from "../../numerics/random.ts";
+import { poisson } from "../../base/distributions.ts";
+import { drawSubset, indices, type Random } from "../../base/random.ts";
+import { type Choices, drawChoice, scoreSites, scoreWindow, WIDEST_WINDOW } from "../../kernels/gibbs.ts";
 import type { Jump, JumpFit } from "./fit.ts";
 import type { MeasurementModel } from "./model.ts";
 

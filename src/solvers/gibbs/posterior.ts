@@ -1,10 +1,8 @@
 // The posterior of x, from the samples that count, in the caller's units.
 
-import { energy, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
-import type { Ends } from "./instrument/effects.ts";
-import { HELD } from "./instrument/effects.ts";
-import type { Sample } from "./sample.ts";
-import { averageMean, jumpProbabilities, moments } from "./sample.ts";
+import { energy, mean, rootMeanSquare, sum, variation } from "../../base/vector.ts";
+import { type Ends, HELD } from "./instrument/effects.ts";
+import { averageMean, jumpProbabilities, moments, type Sample } from "./sample.ts";
 import type { JumpSampler } from "./sampler.ts";
 import { withoutTrapped } from "./trapped.ts";
 

@@ -1,9 +1,9 @@
 // The probability q of a jump at a site. Sites between samples have their own, whose prior leans to none:
 //   q_whole ~ Beta(K + 1, n - K + 1)      q_between ~ Beta(K' + 1/4, n' - K' + 1)
 
+import { betaVariate } from "../../base/distributions.ts";
+import type { Random } from "../../base/random.ts";
 import { properProbability } from "../../denoisers/prior.ts";
-import { betaVariate } from "../../numerics/distributions.ts";
-import type { Random } from "../../numerics/random.ts";
 import type { MeasurementModel } from "./model.ts";
 
 export class JumpRates {

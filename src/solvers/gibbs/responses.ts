@@ -1,9 +1,9 @@
 // H, as the sampler sees it: the response to a step of x. Entries are scaled by `unit`, which keeps their squares in range.
 
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { maxAbs } from "../../base/vector.ts";
 import type { Band } from "../../kernels/cholesky.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
-import { maxAbs } from "../../numerics/vector.ts";
 import type { Edge } from "../../operators/convolution.ts";
 import type { Shape } from "../../operators/definition.ts";
 import { type RowSource, readRow } from "../../operators/rows.ts";

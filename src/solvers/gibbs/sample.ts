@@ -1,6 +1,6 @@
 // What one sweep leaves, and the moments of x over many.
 
-import { clamp } from "../../numerics/vector.ts";
+import { clamp } from "../../base/vector.ts";
 import type { Instrument } from "./instrument/effects.ts";
 import type { Held, Step } from "./instrument/likelihood.ts";
 import type { Responses } from "./responses.ts";

@@ -1,17 +1,15 @@
 // Two chains side by side, and which of their samples count.
 
-import { randomStream } from "../../numerics/random.ts";
-import { maxAbs, mean } from "../../numerics/vector.ts";
+import { randomStream } from "../../base/random.ts";
+import { maxAbs, mean } from "../../base/vector.ts";
 import type { Status } from "../solver.ts";
-import type { Tools } from "./chain.ts";
-import { JumpChain, NOISE_FLOOR } from "./chain.ts";
+import { JumpChain, NOISE_FLOOR, type Tools } from "./chain.ts";
 import { JumpFit, rankOf } from "./fit.ts";
 import { Calibration } from "./instrument/calibration.ts";
 import type { Effect } from "./instrument/effects.ts";
 import type { MeasurementModel } from "./model.ts";
 import { allocateChoices } from "./moves.ts";
-import type { MarkovChain, Sample } from "./sample.ts";
-import { averageMean } from "./sample.ts";
+import { averageMean, type MarkovChain, type Sample } from "./sample.ts";
 import { StepProblem } from "./steps.ts";
 import { switchesOf, TwoLevelChain } from "./two-level.ts";
 

@@ -3,13 +3,11 @@
 // h = H 1 is projected out of every a_j and y:
 //   w_j = h'a_j / |h|^2      level = h'y / |h|^2      a_j <- a_j - w_j h      y <- y - level h      G = A'A      b = A'y
 
-import type { StoredRows } from "../../kernels/dense.ts";
-import { denseForward, gramBand, padded } from "../../kernels/dense.ts";
+import { clamp } from "../../base/vector.ts";
+import { denseForward, gramBand, padded, type StoredRows } from "../../kernels/dense.ts";
 import { WIDEST_WINDOW } from "../../kernels/gibbs.ts";
-import { clamp } from "../../numerics/vector.ts";
 import type { Instrument } from "./instrument/effects.ts";
-import type { NoiseShape } from "./instrument/noise.ts";
-import { sameNoise } from "./instrument/noise.ts";
+import { type NoiseShape, sameNoise } from "./instrument/noise.ts";
 import type { MeasurementModel } from "./model.ts";
 
 export class StepProblem {

@@ -1,12 +1,11 @@
 // Chains that never meet spend their time in their own modes, however unequal those are. So the modes are compared by
 //   ln p(y, jumps) = ln p(y | jumps) - ln C(n, K) + constant
 
-import { mean, sum } from "../../numerics/vector.ts";
+import { mean, sum } from "../../base/vector.ts";
 import { fitSizes } from "./instrument/likelihood.ts";
 import { NoiseShape } from "./instrument/noise.ts";
 import type { MeasurementModel } from "./model.ts";
-import type { Sample } from "./sample.ts";
-import { spaced } from "./sample.ts";
+import { type Sample, spaced } from "./sample.ts";
 
 /** The comparison leaves out how freely a mode's jumps may move, so only a gap of this many nats decides. */
 const DECISIVE = 10;

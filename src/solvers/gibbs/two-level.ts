@@ -2,15 +2,12 @@
 // at sites i < j, of sizes u and -u, have the weight
 //   odds_i odds_j exp((u (Q_i - Q_j) - u^2 (T_ii + T_jj - 2 T_ij) / 2) / Delta)
 
+import { chiSquared } from "../../base/distributions.ts";
+import { energy, mean } from "../../base/vector.ts";
 import { drawChoice, WINDOW_STRIDE } from "../../kernels/gibbs.ts";
-import { chiSquared } from "../../numerics/distributions.ts";
-import { energy, mean } from "../../numerics/vector.ts";
-import type { Tools } from "./chain.ts";
-import { fitNuisance, NOISE_FLOOR } from "./chain.ts";
-import type { Held } from "./instrument/likelihood.ts";
-import { fitSizes, stepsAt } from "./instrument/likelihood.ts";
-import type { Conditions } from "./moves.ts";
-import { windows } from "./moves.ts";
+import { fitNuisance, NOISE_FLOOR, type Tools } from "./chain.ts";
+import { fitSizes, type Held, stepsAt } from "./instrument/likelihood.ts";
+import { type Conditions, windows } from "./moves.ts";
 import { JumpRates } from "./rates.ts";
 import type { MarkovChain, Sample } from "./sample.ts";
 

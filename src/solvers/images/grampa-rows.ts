@@ -1,6 +1,7 @@
 // GrAMPA's rows of cD on an image.
+
+import type { ImageShape } from "../../base/shape.ts";
 import { grampaLinks, type PrimalDual } from "../../kernels/baselines.ts";
-import type { ImageShape } from "../../kernels/grid.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
 
 /** Updates their s, and returns the information that they carry. */

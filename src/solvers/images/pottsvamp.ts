@@ -3,10 +3,10 @@
 //   e = y - A r;   s = |e|^2 / M;   rho = r + A'e / delta;   theta = max(s / delta - min(v, s), 0.01 s)
 //   (mu, alpha) = denoise(rho, theta);   r <- (mu - alpha rho) / (1 - alpha), damped;   v = theta alpha / (1 - alpha)
 import { z } from "zod";
+import { randomStream } from "../../base/random.ts";
+import { variation } from "../../base/vector.ts";
 import { PottsDenoiser } from "../../denoisers/potts.ts";
 import { POTTS_BYTES_PER_PIXEL } from "../../kernels/potts.ts";
-import { randomStream } from "../../numerics/random.ts";
-import { variation } from "../../numerics/vector.ts";
 import { Ridge, ridgeBytes } from "../../operators/ridge.ts";
 import { asImage, damping, defineSolver } from "../solver.ts";
 

@@ -1,7 +1,8 @@
 // What a few products tell of a problem, before it is solved.
+
+import type { Random } from "../../base/random.ts";
+import { dot, energy, variation } from "../../base/vector.ts";
 import { BulkRandom } from "../../kernels/random.ts";
-import type { Random } from "../../numerics/random.ts";
-import { dot, energy, variation } from "../../numerics/vector.ts";
 import { type ImageMap, measure } from "../../operators/images/image-map.ts";
 
 /** An image with equal noise in blocks of side 1, 2, 4 and so on, whose spectrum falls as that of a picture does. */

@@ -4,9 +4,9 @@
 // Each moves 1.8 times the way to its target. If H H' = g I there is no s, and the data enter z exactly:
 //   z += H'(y - H z) tau / (g tau + lambda)
 import { z } from "zod";
+import { randomStream } from "../../base/random.ts";
+import { maxAbs, rootMeanSquare } from "../../base/vector.ts";
 import { signAscend, tvAscend, tvDescend } from "../../kernels/grid-tv.ts";
-import { randomStream } from "../../numerics/random.ts";
-import { maxAbs, rootMeanSquare } from "../../numerics/vector.ts";
 import { type ImageMap, inFloats } from "../../operators/images/image-map.ts";
 import { spectralNorm } from "../../operators/norm.ts";
 import { applyAdjoint } from "../../operators/operator.ts";

@@ -1,8 +1,9 @@
 // chainamp and then, unless it has solved the problem, AMP again from where it stopped with each of a ladder of priors.
 // The residual judges them, so nothing is told of the signal. Not from the paper.
+
+import { energy } from "../../base/vector.ts";
 import type { LearningPrior } from "../../denoisers/learning.ts";
 import { TailsPrior } from "../../denoisers/tails.ts";
-import { energy } from "../../numerics/vector.ts";
 import { AmpChannel } from "../amp.ts";
 import { chainBytes } from "../chain.ts";
 import { chainampOptions, startChainamp } from "../chainamp.ts";

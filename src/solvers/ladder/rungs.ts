@@ -1,11 +1,12 @@
 // The priors that ladderamp tries, each begun from where chainamp stopped.
+
+import { dot, mean, rootMeanSquare, sum, variation } from "../../base/vector.ts";
 import { type Lattice, LatticePrior, MOST_LEVELS, modelOf } from "../../denoisers/lattice.ts";
 import type { LearningPrior } from "../../denoisers/learning.ts";
 import { LevelsPrior } from "../../denoisers/levels.ts";
 import { TailsPrior } from "../../denoisers/tails.ts";
 import { markovEvidence } from "../../kernels/markov.ts";
 import type { Workspace } from "../../kernels/workspace.ts";
-import { dot, mean, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
 
 const { abs, max, min, sqrt } = Math;
 

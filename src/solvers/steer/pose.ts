@@ -1,7 +1,7 @@
 // A problem made ready for steertv: in units that its constants suit, and with some rows held out.
-import { drawSubset, type Random, randomStream } from "../../numerics/random.ts";
-import { sortedQuantile } from "../../numerics/statistics.ts";
-import { energy, rootMeanSquare, sum, variation } from "../../numerics/vector.ts";
+import { drawSubset, type Random, randomStream } from "../../base/random.ts";
+import { sortedQuantile } from "../../base/statistics.ts";
+import { energy, rootMeanSquare, sum, variation } from "../../base/vector.ts";
 import { backProject, type ImageMap, measure } from "../../operators/images/image-map.ts";
 import { bestConstant, multiscaleImage } from "../images/probes.ts";
 

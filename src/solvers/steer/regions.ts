@@ -1,5 +1,5 @@
 // An image that is constant on few regions can be made exact, by least squares on their levels.
-import { dot, energy, sum } from "../../numerics/vector.ts";
+import { dot, energy, sum } from "../../base/vector.ts";
 import { finiteDifference } from "../../operators/differences.ts";
 import { backProject, measure } from "../../operators/images/image-map.ts";
 import { apply } from "../../operators/operator.ts";

@@ -1,5 +1,5 @@
 // The choice of a weight by held-out rows, and the fit of all rows at it. The path matters, so every fit starts on the first rung.
-import { concatenate, energy, mean, variation } from "../../numerics/vector.ts";
+import { concatenate, energy, mean, variation } from "../../base/vector.ts";
 import { finiteDifference } from "../../operators/differences.ts";
 import { measure } from "../../operators/images/image-map.ts";
 import { apply, applyAdjoint } from "../../operators/operator.ts";

@@ -1,6 +1,6 @@
 // steertv from start to end: which fits are made, and how their answers are blended. It only asks for the fits, a stage at a
 // time. Those of one stage are independent, so whoever runs them may use several cores.
-import { clamp, dot, energy, mean, variation } from "../../numerics/vector.ts";
+import { clamp, dot, energy, mean, variation } from "../../base/vector.ts";
 import type { PosedImage } from "./pose.ts";
 import { refitRegions } from "./regions.ts";
 import { negativeShare, power, type Rungs, refit, type Scored, search, unlessWorse } from "./search.ts";

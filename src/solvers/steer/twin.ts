@@ -1,6 +1,6 @@
 // Held-out rows cannot see the null space of A. So the answer itself, turned and shifted, is recovered from simulated data.
-import { randomStream } from "../../numerics/random.ts";
-import { concatenate } from "../../numerics/vector.ts";
+import { randomStream } from "../../base/random.ts";
+import { concatenate } from "../../base/vector.ts";
 import { type ImageMap, measure } from "../../operators/images/image-map.ts";
 import { cropped } from "../../signals/images/pixels.ts";
 import type { PosedImage } from "./pose.ts";

@@ -3,12 +3,20 @@
 //   sum over K of Binomial(K; N-1, q) P(success | K) = 1/2.
 // A stored search finds its trials by being replayed, so a change to where they go needs a migration.
 
-import { tidy } from "../../io/config/index.ts";
-import { clamp } from "../../numerics/vector.ts";
+import { tidy } from "../../base/rounding.ts";
+import { clamp } from "../../base/vector.ts";
 import type { SignalSpec } from "../../signals/registry.ts";
 import { givenEnergies } from "./by-energy.ts";
-import type { Observation, Range, Threshold, WidthPrior } from "./threshold.ts";
-import { fitThreshold, posterior, successRate, tally } from "./threshold.ts";
+import {
+  fitThreshold,
+  type Observation,
+  posterior,
+  type Range,
+  successRate,
+  type Threshold,
+  tally,
+  type WidthPrior,
+} from "./threshold.ts";
 
 const { ceil, floor, log, max, min, sqrt } = Math;
 

@@ -3,9 +3,8 @@
 //   r = success - p      c = p (1-p) (u - 1/2)      t <- t - w b sum c / sum p (1-p),   with b the slope of r on c
 // That leaves the share 1 - R^2 of t's variance. The ranks do not change where trials go.
 
-import { dot, energy, mean, sum } from "../../numerics/vector.ts";
-import type { Observation, ThresholdPosterior } from "./threshold.ts";
-import { successRate } from "./threshold.ts";
+import { dot, energy, mean, sum } from "../../base/vector.ts";
+import { type Observation, successRate, type ThresholdPosterior } from "./threshold.ts";
 
 /** Chance alone gives R^2 of about 1 / n. So many times that is not believed. */
 const CHANCE = 2;

@@ -1,10 +1,9 @@
 // The search of the first release, which chooses the expected K/M and lets K scatter. A journal knows its trials only by their inputs,
 // so stored searches need this to stay exactly as it is.
 
-import { tidy } from "../../io/config/index.ts";
-import { clamp } from "../../numerics/vector.ts";
-import type { Observation, Range } from "./threshold.ts";
-import { ANY_WIDTH, MARGIN, posterior, tally } from "./threshold.ts";
+import { tidy } from "../../base/rounding.ts";
+import { clamp } from "../../base/vector.ts";
+import { ANY_WIDTH, MARGIN, type Observation, posterior, type Range, tally } from "./threshold.ts";
 
 /** The threshold that the outcomes so far point to, wherever that is. */
 export function bestGuess(outcomes: readonly Observation[], [low, high]: Range): { threshold: number; width: number } {

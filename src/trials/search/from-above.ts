@@ -1,9 +1,8 @@
 // Some solvers fail with very few jumps, as when a step size suits larger signals. A search that takes success
 // to fall with K then sinks to K = 1 and stays. So one that sinks tries a ladder of larger K, and goes on above any that succeeds.
 
-import { tidy } from "../../io/config/index.ts";
-import type { Column } from "./by-count.ts";
-import { countsOf, fitByCount, searchByCount } from "./by-count.ts";
+import { tidy } from "../../base/rounding.ts";
+import { type Column, countsOf, fitByCount, searchByCount } from "./by-count.ts";
 import type { Observation, Range } from "./threshold.ts";
 
 export interface Searched<T> {

@@ -1,19 +1,17 @@
 // The least M/N at which half the trials of a fixed signal succeed. Success rises with M, so it falls with
 // u = ln(N/M) / ln N, and the logistic fit of `threshold.ts` is made in u.
 
-import { tidy } from "../../io/config/index.ts";
-import { groupBy } from "../../io/tables.ts";
-import { clamp } from "../../numerics/vector.ts";
+import { groupBy } from "../../base/lists.ts";
+import { tidy } from "../../base/rounding.ts";
+import { clamp } from "../../base/vector.ts";
 import type { Execute, Unit } from "../../runner/task.ts";
 import type { SolverSpec } from "../../solvers/registry.ts";
-import type { Ensemble, ScoredTrial, Series } from "../cells.ts";
-import { scoreTrial } from "../cells.ts";
+import { type Ensemble, type ScoredTrial, type Series, scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
 import { bestCandidate, pilotCount } from "../tuning.ts";
 import { LEAST_TRIALS } from "./by-count.ts";
-import type { Range, Tally, Threshold } from "./threshold.ts";
-import { ANY_WIDTH, fitThreshold, posterior, tally } from "./threshold.ts";
+import { ANY_WIDTH, fitThreshold, posterior, type Range, type Tally, type Threshold, tally } from "./threshold.ts";
 import { PILOT_SEARCH } from "./unit.ts";
 
 export interface Least {

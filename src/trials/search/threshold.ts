@@ -1,5 +1,5 @@
-import { groupBy } from "../../io/tables.ts";
-import { clamp, sum } from "../../numerics/vector.ts";
+import { groupBy } from "../../base/lists.ts";
+import { clamp, sum } from "../../base/vector.ts";
 
 const { exp, log } = Math;
 

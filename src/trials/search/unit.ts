@@ -1,20 +1,18 @@
 // The adaptive search for one point of a phase transition.
 
 import { z } from "zod";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { scalar } from "../../io/config/index.ts";
 import type { Unit } from "../../runner/task.ts";
 import type { SolverSpec } from "../../solvers/registry.ts";
-import type { Ensemble, ScoredTrial, Series } from "../cells.ts";
-import { scoreTrial } from "../cells.ts";
+import { type Ensemble, type ScoredTrial, type Series, scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
 import { bestCandidate, pilotCount } from "../tuning.ts";
 import { expectedTrials, fitByCount } from "./by-count.ts";
 import { bestGuess, searchByRate } from "./by-rate.ts";
 import { type Searched, searchFromAbove } from "./from-above.ts";
-import type { Range } from "./threshold.ts";
-import { fitThreshold, tally } from "./threshold.ts";
+import { fitThreshold, type Range, tally } from "./threshold.ts";
 
 export const WHOLE_RANGE: Range = [0.01, 1];
 /** A pilot search is this many times `pilotTrials` long. */

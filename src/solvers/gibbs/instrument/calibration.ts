@@ -1,13 +1,18 @@
 // One chain's instrument, and the rounds of Metropolis moves that change it while the jumps and Delta are held.
 
-import type { Random } from "../../../numerics/random.ts";
-import { select } from "../../../numerics/statistics.ts";
-import { maxAbs } from "../../../numerics/vector.ts";
+import type { Random } from "../../../base/random.ts";
+import { select } from "../../../base/statistics.ts";
+import { maxAbs } from "../../../base/vector.ts";
 import type { MeasurementModel } from "../model.ts";
-import type { Effect, Instrument, Proposal } from "./effects.ts";
-import { EFFECT_PROBABILITY, proposeEffect, proposeEnds } from "./effects.ts";
-import type { Held } from "./likelihood.ts";
-import { fitSizes } from "./likelihood.ts";
+import {
+  EFFECT_PROBABILITY,
+  type Effect,
+  type Instrument,
+  type Proposal,
+  proposeEffect,
+  proposeEnds,
+} from "./effects.ts";
+import { fitSizes, type Held } from "./likelihood.ts";
 import { NoiseShape, sameNoise } from "./noise.ts";
 
 /**

@@ -2,7 +2,7 @@
 //   y = H(stretch, edge) x + offset + drift + noise,      Cov(noise) ~ diag(1 + counts g) + filtered HH'
 // The prior over these, and the Metropolis proposals that explore it.
 
-import type { Random } from "../../../numerics/random.ts";
+import type { Random } from "../../../base/random.ts";
 import type { Edge } from "../../../operators/convolution.ts";
 
 /** Each effect is absent, or its natural logarithm is uniform on `range`. A random step is `finest` to a fifth of that. */

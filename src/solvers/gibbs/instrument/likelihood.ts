@@ -2,9 +2,9 @@
 // level, the offset, the drift and the jumps, whose prior variances v give the ridges t = Delta / v. With L L' = Z'Z + diag t:
 //   u = (L L')^-1 Z'y      ln p(y) = sum ln t / 2 - ln det L - (|y - Z u|^2 + sum t u^2) / (2 Delta) + constant
 
+import type { Random } from "../../../base/random.ts";
 import { cholesky, solveLower, solveUpper } from "../../../kernels/cholesky.ts";
 import { gram, padded } from "../../../kernels/dense.ts";
-import type { Random } from "../../../numerics/random.ts";
 import type { MeasurementModel } from "../model.ts";
 import type { Instrument } from "./effects.ts";
 import type { NoiseShape } from "./noise.ts";

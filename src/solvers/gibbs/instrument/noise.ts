@@ -1,9 +1,8 @@
 // The shape of the noise's covariance, C = diag(1 + counts g) + filtered HH'. It is scaled to determinant 1, so that it can
 // move while the noise's variance Delta stands still.
 
-import type { Band } from "../../../kernels/cholesky.ts";
-import { cholesky, solveLower } from "../../../kernels/cholesky.ts";
-import { mean } from "../../../numerics/vector.ts";
+import { mean } from "../../../base/vector.ts";
+import { type Band, cholesky, solveLower } from "../../../kernels/cholesky.ts";
 import type { MeasurementModel } from "../model.ts";
 import type { Instrument } from "./effects.ts";
 

@@ -1,16 +1,13 @@
 // What the samples say of the instrument and of the misfit, in the caller's units.
 
-import { randomStream } from "../../../numerics/random.ts";
-import { median } from "../../../numerics/statistics.ts";
-import { dot, energy, mean, rootMeanSquare, variation } from "../../../numerics/vector.ts";
+import { randomStream } from "../../../base/random.ts";
+import { median } from "../../../base/statistics.ts";
+import { dot, energy, mean, rootMeanSquare, variation } from "../../../base/vector.ts";
 import type { Edge } from "../../../operators/convolution.ts";
 import type { MeasurementModel } from "../model.ts";
-import type { Sample } from "../sample.ts";
-import { spaced } from "../sample.ts";
-import type { Effect, Instrument } from "./effects.ts";
-import { EFFECTS, HELD } from "./effects.ts";
-import type { LinearFit } from "./likelihood.ts";
-import { fitSizes } from "./likelihood.ts";
+import { type Sample, spaced } from "../sample.ts";
+import { EFFECTS, type Effect, HELD, type Instrument } from "./effects.ts";
+import { fitSizes, type LinearFit } from "./likelihood.ts";
 import { NoiseShape } from "./noise.ts";
 import { isPlainlyNoise, textureAllowed } from "./texture.ts";
 

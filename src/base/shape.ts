@@ -1,4 +1,6 @@
-import { InputError } from "../errors.ts";
+import { InputError } from "./errors.ts";
+
+export type ImageShape = readonly [height: number, width: number];
 
 /** The sides of a signal that is stored row after row. A signal with none has one dimension. */
 export type SignalShape = readonly number[];
