@@ -7,9 +7,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { cumulative, sum } from "../dist/base/vector.js";
-import { CALIBRATION } from "../dist/segmentation/model.js";
-import { segmentWeighed } from "../dist/segmentation/segment.js";
-import { weigh } from "../dist/segmentation/weights.js";
+import { CALIBRATION } from "../dist/segment/model.js";
+import { segmentWeighed } from "../dist/segment/segment.js";
+import { weigh } from "../dist/segment/weights.js";
 import { BACKGROUNDS, busyTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./busy-tracks.js";
 import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
 

@@ -28,9 +28,9 @@ export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recovery/
 export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
 export type { Verdict } from "./recovery/verdict.ts";
 export { type RunConfig, type RunOptions, type RunTables, run } from "./run.ts";
-export type { Breakpoint } from "./segmentation/model.ts";
-export type { Outlier, RecurringLevel, Segment, Segmentation } from "./segmentation/result.ts";
-export { type SegmentOptions, segment, segmentAll } from "./segmentation/segment.ts";
+export type { Breakpoint } from "./segment/model.ts";
+export type { Outlier, RecurringLevel, Segment, Segmentation } from "./segment/result.ts";
+export { type SegmentOptions, segment, segmentAll } from "./segment/segment.ts";
 export type { Signal } from "./signals/definition.ts";
 export { type DrawnImage, drawImage, type ImageSpec } from "./signals/images/registry.ts";
 export { drawSignal, type SignalSpec } from "./signals/registry.ts";

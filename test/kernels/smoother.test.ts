@@ -2,7 +2,7 @@
 
 import { normals, randomStream } from "../../src/base/random.ts";
 import { dot } from "../../src/base/vector.ts";
-import { withSmoother } from "../../src/segmentation/smoother.ts";
+import { withSmoother } from "../../src/segment/smoother.ts";
 import { det, inv } from "../support/algebra.ts";
 
 const N = 25;

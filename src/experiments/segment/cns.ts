@@ -6,7 +6,7 @@ import { median } from "../../base/statistics.ts";
 import { concatenate, mean, sum } from "../../base/vector.ts";
 import type { Row, TableSpec } from "../../io/tables.ts";
 import { looksLinear, type NamedSample, NO_GENE } from "../../io/tracks/index.ts";
-import { type Span, weightedMean } from "../../segmentation/model.ts";
+import { type Span, weightedMean } from "../../segment/model.ts";
 import type { Result } from "./tables.ts";
 
 export const CNS: TableSpec = {

@@ -1,6 +1,6 @@
 // Where a track's segments lie, in coordinates that other tools accept.
 import type { Track } from "../../io/tracks/index.ts";
-import type { Span } from "../../segmentation/model.ts";
+import type { Span } from "../../segment/model.ts";
 
 export interface BaseRange {
   /** Both ends are included, and bases count from 1. */

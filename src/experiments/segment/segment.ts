@@ -16,7 +16,7 @@ import {
   trackOptions,
 } from "../../io/tracks/index.ts";
 import type { Unit } from "../../runner/task.ts";
-import { segmentOptions } from "../../segmentation/segment.ts";
+import { segmentOptions } from "../../segment/segment.ts";
 import { AXES, axesRow } from "../common/axes.ts";
 import { defineExperiment } from "../common/experiment.ts";
 import { CNS, cnsFiles, cnsRows } from "./cns.ts";

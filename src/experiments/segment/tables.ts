@@ -3,7 +3,7 @@
 import { significant } from "../../base/rounding.ts";
 import type { Row } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
-import type { Segmentation } from "../../segmentation/result.ts";
+import type { Segmentation } from "../../segment/result.ts";
 import type { BaseRange } from "./intervals.ts";
 
 /** A segmented track. Its `sample` is the name that the tables give it. */

@@ -1,7 +1,7 @@
 // The chromosomes of one sample, which share what is learnt about the noise.
 import type { Task } from "../../runner/task.ts";
-import type { Segmentation } from "../../segmentation/result.ts";
-import { type SegmentOptions, segmentAll } from "../../segmentation/segment.ts";
+import type { Segmentation } from "../../segment/result.ts";
+import { type SegmentOptions, segmentAll } from "../../segment/segment.ts";
 
 export interface SampleInput extends SegmentOptions<(Float64Array | undefined)[]> {
   chains: Float64Array[];

@@ -2,9 +2,9 @@
 
 import { median } from "../../base/statistics.ts";
 import { concatenate, differences, dot, sum } from "../../base/vector.ts";
-import { levelsOf } from "../calm.ts";
 import type { ProbePosterior } from "../denoise.ts";
 import type { Breakpoint, FittedChain, Noise, ProbeChain, Span } from "../model.ts";
+import { levelsOf } from "../sparse.ts";
 import { callSteps } from "./calls.ts";
 import { type BusyModel, gridFor, type LevelPass, ROUNDING, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
 import { gainsOver, leadOf } from "./lead.ts";

@@ -4,8 +4,8 @@ import { normals } from "../../src/base/random.ts";
 import { select } from "../../src/base/statistics.ts";
 import { cumulative, mean, sum } from "../../src/base/vector.ts";
 import { randomStream, segment, segmentAll } from "../../src/index.ts";
-import { CALIBRATION } from "../../src/segmentation/model.ts";
-import { blockVariance, learnNoise } from "../../src/segmentation/waves.ts";
+import { CALIBRATION } from "../../src/segment/model.ts";
+import { blockVariance, learnNoise } from "../../src/segment/waves.ts";
 import { SEEDED } from "../support/problems.ts";
 
 const SEEDS = Array.from({ length: 10 }, (_, seed) => seed);

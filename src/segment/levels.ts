@@ -1,11 +1,11 @@
 // The levels of a fitted chain: at each probe, and in each segment.
 
-import { residualsOf } from "./calm.ts";
 import { denoise, type ProbePosterior } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
 import { type CalledChain, type FittedChain, type Noise, spansOf } from "./model.ts";
 import type { Outlier } from "./result.ts";
 import { withSmoother } from "./smoother.ts";
+import { residualsOf } from "./sparse.ts";
 
 const { abs, log, max, sqrt } = Math;
 

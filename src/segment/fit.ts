@@ -2,11 +2,11 @@
 // hide more steps, so the first fit cannot find its own way to the second.
 
 import { cumulative, sum } from "../base/vector.ts";
-import { applyBusy, type BusyChain, tryBusy } from "./busy/fit.ts";
-import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./calm.ts";
 import type { ProbePosterior } from "./denoise.ts";
+import { applyBusy, type BusyChain, tryBusy } from "./dense/fit.ts";
 import { posteriorOf } from "./levels.ts";
 import type { CalledChain, ProbeChain, Probes } from "./model.ts";
+import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./sparse.ts";
 
 export interface Fit extends CalledChain {
   posterior: ProbePosterior;

@@ -1,4 +1,4 @@
-import { agreement } from "../../src/segmentation/agreement.ts";
+import { agreement } from "../../src/segment/agreement.ts";
 
 const REFERENCE = [
   { start: 0, end: 100, mean: 0 },

@@ -1,10 +1,10 @@
 // Tells when a track is not made of steps.
 
 import { concatenate, differences, energy, variation } from "../base/vector.ts";
-import { levelsOf, residualsOf } from "./calm.ts";
 import { coreDeviation } from "./deviation.ts";
 import type { Fit } from "./fit.ts";
 import { type CalledChain, spansOf, weightedMean } from "./model.ts";
+import { levelsOf, residualsOf } from "./sparse.ts";
 
 const SHORTEST = 30;
 /** Within segments, probes may stray this many times as far as neighbours differ. Waves on arrays stay under it. */
