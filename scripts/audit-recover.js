@@ -4,8 +4,9 @@
 import { parseArgs } from "node:util";
 import { decibels, energy, mean, sum, variation } from "../dist/base/vector.js";
 import { randomStream } from "../dist/index.js";
-import { examine } from "../dist/recovery/recover.js";
-import { CHECKS, judge } from "../dist/recovery/verdict.js";
+import { CHECKS } from "../dist/recover/signal/checks.js";
+import { examine } from "../dist/recover/signal/recover.js";
+import { judge } from "../dist/recover/verdict.js";
 import { drawImperfect } from "./audit-instruments.js";
 import { drawProblem } from "./audit-problems.js";
 
@@ -81,7 +82,7 @@ function ablate(runs) {
   for (const off of CHECKS) {
     const rest = CHECKS.filter((one) => one !== off);
     const changed = runs.flatMap((run) => {
-      const { verdict } = judge(run.evidence, rest);
+      const { verdict } = judge(rest, run.evidence);
       return verdict === run.verdict ? [] : [{ ...run, verdict, before: run.verdict }];
     });
     const missed = [(run) => isTrusted(run) && isWrong(run), (run) => run.before === "failed" && isUseless(run)];

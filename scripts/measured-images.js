@@ -3,12 +3,12 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { dot, nmse, sum } from "../dist/base/vector.js";
-import { acquireSinogram, filteredBackProjection } from "../dist/imaging/ct.js";
 import { readColumn, readImage } from "../dist/io/arrays/index.js";
 import { Grid } from "../dist/kernels/grid.js";
 import { Workspace } from "../dist/kernels/workspace.js";
 import { backProject } from "../dist/operators/images/image-map.js";
 import { spectrumMap } from "../dist/operators/images/spectrum.js";
+import { acquireSinogram, filteredBackProjection } from "../dist/recover/image/ct.js";
 import { cropped } from "../dist/signals/images/pixels.js";
 
 export const IMAGES = join(

@@ -2,8 +2,6 @@ export { InputError } from "./base/errors.ts";
 export { type Random, randomStream } from "./base/random.ts";
 export type { ImageShape } from "./base/shape.ts";
 export { nmse } from "./base/vector.ts";
-export type { Raster } from "./imaging/acquisition.ts";
-export { type ImageInput, type ImageRecovery, recoverImage } from "./imaging/recover-image.ts";
 export type { RunResult } from "./jobs/execute.ts";
 export type { Forecast } from "./jobs/forecast.ts";
 export type { Progress } from "./jobs/job.ts";
@@ -12,6 +10,7 @@ export { type SparseEntries, sparseOperator } from "./operators/compressed.ts";
 export { type DenseEntries, DenseMatrix } from "./operators/dense.ts";
 export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";
 export { createMatrix, type MatrixSpec, matrices } from "./operators/registry.ts";
+export type { Products } from "./operators/source.ts";
 export {
   defineMatrix,
   defineSolver,
@@ -22,11 +21,12 @@ export {
   type PluginResidual,
   type PluginSolver,
 } from "./plugins/types.ts";
-export { callJumps, type JumpCall, type SegmentCall } from "./recovery/calls.ts";
-export type { Products } from "./recovery/matrix-input.ts";
-export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recovery/problem-input.ts";
-export { type RecoverOptions, type Recovery, recover } from "./recovery/recover.ts";
-export type { Verdict } from "./recovery/verdict.ts";
+export type { Raster } from "./recover/image/acquisition.ts";
+export { type ImageInput, type ImageRecovery, recoverImage } from "./recover/image/recover-image.ts";
+export { callJumps, type JumpCall, type SegmentCall } from "./recover/signal/calls.ts";
+export type { Complex, Kernel, MatrixInput, MeasurementInput } from "./recover/signal/problem-input.ts";
+export { type RecoverOptions, type Recovery, recover } from "./recover/signal/recover.ts";
+export type { Verdict } from "./recover/verdict.ts";
 export { type RunConfig, type RunOptions, type RunTables, run } from "./run.ts";
 export type { Breakpoint } from "./segment/model.ts";
 export type { Outlier, RecurringLevel, Segment, Segmentation } from "./segment/result.ts";

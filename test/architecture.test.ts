@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { ROOT } from "./support/files.ts";
 
 /** From the top down. "library" is the two files that the package exports, and the other loose files lie below all. */
-const LAYERS = `cli library paper jobs report experiments trials runner plugins io imaging recovery segment
+const LAYERS = `cli library paper jobs report experiments trials runner plugins io recover segment
   solvers denoisers operators signals kernels base`.split(/\s+/);
 
 const files = readdirSync(`${ROOT}/src`, { recursive: true }).filter(

@@ -8,8 +8,8 @@ import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import { defineMatrix, type MatrixDefinition } from "../operators/definition.ts";
-import { type MatrixSource, toSource } from "../recovery/matrix-input.ts";
-import { everyRow, reweighted } from "../recovery/rows.ts";
+import { type MatrixSource, toSource } from "../operators/source.ts";
+import { everyRow, reweighted } from "../recover/signal/rows.ts";
 import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
 
 interface StoredMatrix {

@@ -3,7 +3,7 @@
 import { randomStream } from "../base/random.ts";
 import { sharedWorkspace } from "../kernels/workspace.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";
-import { realSource } from "../recovery/problem-input.ts";
+import { realSource } from "../recover/signal/problem-input.ts";
 import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";
 import { scaledOperator, unsuitedToAmp } from "./scaled.ts";
 import type { PluginMatrix, PluginOptions } from "./types.ts";

@@ -3,11 +3,11 @@ import { InputError } from "../base/errors.ts";
 import { randomStream } from "../base/random.ts";
 import { rootMeanSquare } from "../base/vector.ts";
 import type { Workspace } from "../kernels/workspace.ts";
+import { mixesWell, probeColumns } from "../operators/columns.ts";
 import { DenseMatrix } from "../operators/dense.ts";
 import { spectralNorm } from "../operators/norm.ts";
 import { applyAdjoint, type Operator } from "../operators/operator.ts";
-import { mixesWell, probeColumns } from "../recovery/columns.ts";
-import type { MatrixSource } from "../recovery/matrix-input.ts";
+import type { MatrixSource } from "../operators/source.ts";
 
 const PROBES = 32;
 

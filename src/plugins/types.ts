@@ -1,8 +1,8 @@
 // What a plug-in exports, and what it is given. A plug-in need import none of this.
 import type { Random } from "../base/random.ts";
 import type { MatrixSize, Shape } from "../operators/definition.ts";
-import type { RealMatrix } from "../recovery/matrix-input.ts";
-import type { Kernel } from "../recovery/problem-input.ts";
+import type { RealMatrix } from "../operators/source.ts";
+import type { Kernel } from "../recover/signal/problem-input.ts";
 import type { Model } from "../solvers/solver.ts";
 
 export type PluginOptions = Record<string, number | boolean | string>;

@@ -14,7 +14,7 @@ import {
 } from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
 import type { TextOptions } from "../../io/text/index.ts";
-import { type Kernel, type MatrixInput, requireKernel, weightsOf } from "../../recovery/problem-input.ts";
+import { type Kernel, type MatrixInput, requireKernel, weightsOf } from "../../recover/signal/problem-input.ts";
 import { fitsGibbs, gibbsBytes } from "../../solvers/gibbs/responses.ts";
 import { inSharedMemory } from "./task.ts";
 

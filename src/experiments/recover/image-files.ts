@@ -3,9 +3,6 @@
 import { statSync } from "node:fs";
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
-import { geometry } from "../../imaging/ct.ts";
-import { views } from "../../imaging/matrix.ts";
-import type { ImageInput } from "../../imaging/recover-image.ts";
 import {
   isPictureFile,
   readColumn,
@@ -18,6 +15,9 @@ import {
 } from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
 import { evaluateExpression, isRange } from "../../io/config/index.ts";
+import { geometry } from "../../recover/image/ct.ts";
+import { views } from "../../recover/image/matrix.ts";
+import type { ImageInput } from "../../recover/image/recover-image.ts";
 import { about, type ProblemFiles } from "./files.ts";
 import { inSharedMemory } from "./task.ts";
 

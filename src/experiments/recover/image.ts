@@ -3,13 +3,13 @@
 import type { Note } from "../../base/errors.ts";
 import { significant } from "../../base/rounding.ts";
 import { concatenate } from "../../base/vector.ts";
-import type { Acquisition } from "../../imaging/fits.ts";
-import { magnitudeOf } from "../../imaging/mri.ts";
-import { acquire, type ImageInput, type ImageRecovery, imagingStages } from "../../imaging/recover-image.ts";
 import { npyImage, tiffImage } from "../../io/arrays/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import type { Row } from "../../io/tables.ts";
 import { THUMBNAIL_COLUMNS, thumbnailOf } from "../../io/thumbnail.ts";
+import type { Acquisition } from "../../recover/image/fits.ts";
+import { magnitudeOf } from "../../recover/image/mri.ts";
+import { acquire, type ImageInput, type ImageRecovery, imagingStages } from "../../recover/image/recover-image.ts";
 import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
 import type { Outcome, Plan } from "../common/experiment.ts";
 import { imagingTask } from "./task.ts";

@@ -4,8 +4,8 @@ import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import type { Axis, Measurements } from "../../io/arrays/index.ts";
 import type { Row } from "../../io/tables.ts";
-import { callJumps, type Interval } from "../../recovery/calls.ts";
-import type { Recovery } from "../../recovery/recover.ts";
+import { callJumps, type Interval } from "../../recover/signal/calls.ts";
+import type { Recovery } from "../../recover/signal/recover.ts";
 
 const withBounds = (name: string): string[] => [name, `${name}_low`, `${name}_high`];
 

@@ -1,12 +1,12 @@
 // One recovery from a user's matrix and measurements, or one fit of an image.
 
-import { type ImagingFit, runImagingFit } from "../../imaging/fits.ts";
 import type { Entries } from "../../io/arrays/index.ts";
 import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import type { MatrixInput, MeasurementInput } from "../../recovery/problem-input.ts";
-import { examine, type RecoverOptions, type Recovery } from "../../recovery/recover.ts";
+import { type ImagingFit, runImagingFit } from "../../recover/image/fits.ts";
+import type { MatrixInput, MeasurementInput } from "../../recover/signal/problem-input.ts";
+import { examine, type RecoverOptions, type Recovery } from "../../recover/signal/recover.ts";
 import type { Task } from "../../runner/task.ts";
 
 export interface RecoveryInput extends RecoverOptions {

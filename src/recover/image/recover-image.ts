@@ -1,0 +1,128 @@
+// An image from measured data, with no weight to choose: settle the conventions, run steertv, and judge its answer.
+
+import { InputError } from "../../base/errors.ts";
+import type { ImageShape } from "../../base/shape.ts";
+import { concatenate, decibels, variation } from "../../base/vector.ts";
+import { sharedWorkspace } from "../../kernels/workspace.ts";
+import type { DenseEntries } from "../../operators/dense.ts";
+import { edgesOf } from "../../signals/images/pixels.ts";
+import { type SteerAnswer, steerStages } from "../../solvers/steer/stages.ts";
+import { windowsOf } from "../../solvers/steer/twin.ts";
+import { type Judgement, judge } from "../verdict.ts";
+import { transposedPixels } from "./acquisition.ts";
+import { acquireBlur, type BlurInput, pictureShape, withKernelReversed } from "./blur.ts";
+import { IMAGE_CHECKS } from "./checks.ts";
+import { acquireSinogram, type SinogramInput } from "./ct.ts";
+import { type Acquisition, type ImagingFit, type Review, runImagingFit } from "./fits.ts";
+import { acquireMatrix, type MatrixImageInput } from "./matrix.ts";
+import { acquireKspace, type KspaceInput, withEcho } from "./mri.ts";
+import { CLEARLY_BETTER, isLopsided } from "./orientation.ts";
+
+export type ImageInput = KspaceInput | SinogramInput | BlurInput | MatrixImageInput;
+
+export interface ImageRecovery
+  extends Judgement,
+    Pick<SteerAnswer, "sharpness" | "nonnegative" | "regions">,
+    Pick<Review, "misfit" | "residual"> {
+  shape: ImageShape;
+  /** Row after row. From k-space it is the real part. */
+  estimate: Float64Array;
+  imaginary?: Float64Array;
+  /** The reconstruction that needs no prior, in the same form. */
+  plain: { estimate: Float64Array; imaginary?: Float64Array };
+  /** The estimated squared error, in dB of the image's variance. It assumes that the operator is right. */
+  errorDb: number;
+  /** For a sinogram: the bin of the rotation axis, and the width of a pixel. */
+  axis?: number;
+  pixelWidth?: number;
+  /** What was found and mended. */
+  notes: string[];
+}
+
+export function acquire(input: ImageInput): Acquisition {
+  const ways = ["kspace", "sinogram", "kernel", "matrix"].filter((key) => key in Object(input));
+  if (ways.length !== 1) throw new InputError("an image needs one of kspace, sinogram, kernel and matrix");
+  if ("kspace" in input) return acquireKspace(input);
+  if ("sinogram" in input) return acquireSinogram(input);
+  return "kernel" in input ? acquireBlur(input) : acquireMatrix(input);
+}
+
+type ImagingSteps<Result> = Generator<ImagingFit[], Result, unknown[]>;
+
+function* withKernelSettled(given: Acquisition): ImagingSteps<Acquisition> {
+  if (given.kind !== "blur" || !isLopsided(given)) return given;
+  const reversed = withKernelReversed(given);
+  const [cost, rival] = (yield [given, reversed].map((acquisition) => ({
+    acquisition,
+    call: ["costOfKernel"],
+  }))) as number[];
+  if (!(rival < CLEARLY_BETTER * cost)) return given;
+  return {
+    ...reversed,
+    notes: [...given.notes, "the kernel fits better reversed, as that of a correlation would, and was used so"],
+  };
+}
+
+/** An image in the user's own layout and phase. */
+function presented(acquisition: Acquisition, x: Float64Array): ImageRecovery["plain"] & { shape: ImageShape } {
+  const { shape } = acquisition;
+  const [rows, cols] = shape;
+  if (acquisition.kind === "blur") return { shape: pictureShape(acquisition), estimate: x };
+  if (acquisition.kind === "matrix" && acquisition.byColumns)
+    return { shape: [cols, rows], estimate: transposedPixels({ rows, cols, values: x }).values };
+  if (acquisition.kind !== "kspace") return { shape, estimate: x };
+  const whole = withEcho(acquisition, x);
+  return { shape, estimate: whole.slice(0, rows * cols), imaginary: whole.slice(rows * cols) };
+}
+
+/** Asks for the fits a stage at a time. Those of one stage are independent. */
+export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> {
+  const acquisition = yield* withKernelSettled(given);
+  const scan = acquisition.kind === "sinogram" ? acquisition : undefined;
+  // Attenuation is never negative.
+  const stages = steerStages({ nonnegative: scan && true, judged: true });
+  let next = stages.next();
+  while (!next.done) next = stages.next(yield next.value.calls.map((call) => ({ acquisition, call })));
+  const { frame, x, evidence, sharpness, nonnegative, regions } = next.value;
+  const [{ plain, misfit, residual }] = (yield [{ acquisition, call: ["review", x] }]) as Review[];
+
+  // An axis that is out by d pixels moves each edge by about d, along its normal.
+  const ofAxis = scan ? (scan.axisError ** 2 * edgesOf(x, scan.shape).energy) / variation(x) : 0;
+  const error = evidence ? Math.max(evidence.seen, evidence.unseen) + ofAxis : Number.NaN;
+  const judgement = judge(IMAGE_CHECKS, {
+    ...evidence,
+    error,
+    finite: x.every(Number.isFinite),
+    blur: acquisition.kind === "blur",
+    cutOff: scan?.cutOff === true,
+    axisDoubt: scan?.axisDoubt,
+  });
+  const { shape: _shape, ...plainParts } = presented(acquisition, plain);
+  const upright = (image: DenseEntries): DenseEntries =>
+    acquisition.kind === "matrix" && acquisition.byColumns ? transposedPixels(image) : image;
+  return {
+    ...presented(acquisition, concatenate(windowsOf(frame, x))),
+    ...judgement,
+    errorDb: decibels(error),
+    plain: plainParts,
+    misfit: upright(misfit),
+    residual,
+    sharpness,
+    nonnegative,
+    regions,
+    ...(scan && { axis: scan.axis, pixelWidth: scan.pixelWidth }),
+    notes: acquisition.notes,
+  };
+}
+
+/** On this thread. The command, and `run`, share the fits among workers. */
+export function recoverImage(input: ImageInput): ImageRecovery {
+  const stages = imagingStages(acquire(input));
+  try {
+    let next = stages.next();
+    while (!next.done) next = stages.next(next.value.map((fit) => runImagingFit(fit, "recoverImage")));
+    return next.value;
+  } finally {
+    sharedWorkspace().release();
+  }
+}
