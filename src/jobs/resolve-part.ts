@@ -74,8 +74,6 @@ function yieldDefaults(settings: Settings, defaults: Settings, isSet: (key: stri
 const isDefaultConfig = (command: string, file?: ConfigFile): boolean =>
   file?.path !== undefined && resolve(file.path) === defaultConfig(command);
 
-const FOR_ANY_IMAGE = ["tv-cp", "tv-reweighted", "steertv"];
-
 /** One config may serve several commands, each of which passes over the others' keys. */
 function dropForeignKeys(command: string, settings: Settings, note: Note): void {
   if (!takes(command, "trials")) return;
@@ -191,7 +189,8 @@ function assemble(request: Request, file: ConfigFile | undefined, note: Note): A
   const listed = [...listedLabels(defaults), ...listedLabels(settings)];
   const isDefault = isDefaultConfig(command, file);
   // The paper's solvers, and its options for them, are for one dimension.
-  if (isDefault && settings.shape && !origins.has("solvers")) settings.solvers = [...FOR_ANY_IMAGE];
+  if (isDefault && settings.shape && !origins.has("solvers"))
+    settings.solvers = Object.keys(registry.solvers).filter((name) => registry.solvers[name].isImageDefault);
   if (wanted) keepSolvers(settings, wanted, registry, note);
   if (edits.length > 0) settings.solvers ??= usualSolvers(command, registry);
   for (const assignment of edits) {

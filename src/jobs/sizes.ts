@@ -1,8 +1,10 @@
 // Sizes that follow from other keys of a config: from its shape, or from the files that it names.
+
 import { basename } from "node:path";
 import { InputError, type Note } from "../base/errors.ts";
 import { isPictureFile } from "../io/arrays/index.ts";
 import type { Settings } from "../io/config/index.ts";
+import { matrices } from "../operators/registry.ts";
 import { storedMatrix } from "../plugins/file-matrix.ts";
 import { isFileSignal, storedSignal } from "../plugins/file-signal.ts";
 import { dataFiles } from "./outside.ts";
@@ -31,7 +33,7 @@ function ofShape({ shape, matrix }: Settings): Implied | undefined {
   const n = Array.isArray(shape[0]) ? shape.map(pixelsOf) : pixelsOf(shape);
   // The schema will say what is wrong with it.
   if (![n].flat().every((pixels) => Number.isInteger(pixels) && pixels > 1)) return undefined;
-  const counted = ["lines", "views"].some((key) => (matrix as Settings | undefined)?.[key] !== undefined);
+  const counted = matrices[String((matrix as Settings | undefined)?.type)]?.fixesRows?.(matrix as Settings);
   return { own: { n, signal: "phantom", cases: counted ? ratesAsCases(1) : ratesAsCases(0.1, 0.3), mOverN: 0.9 } };
 }
 

@@ -76,6 +76,7 @@ function generator({ degree, rows, exponents }: Design): bigint {
 
 export const bch = defineMatrix({
   summary: "Amini's deterministic bipolar matrix, such as 255 x 1024",
+  isDense: true,
   options: z.strictObject({
     order: z.int().min(2).max(64).optional().describe("RIP order; by default the one whose row count is M"),
     columnSigns,

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../base/errors.ts";
 import type { Random } from "../base/random.ts";
+import type { SeriesStyle } from "../base/series-style.ts";
 import type { ImageShape } from "../base/shape.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator } from "./operator.ts";
@@ -26,6 +27,10 @@ export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   options: Schema;
   /** For a matrix from outside the package: a digest of its code, or of its entries. */
   digest?(options: z.output<Schema>): string;
+  /** How figures draw it, where matrices are compared. By default it gets a spare style. */
+  style?: SeriesStyle;
+  /** Whether a product costs M N. Otherwise it is taken to cost N log N. */
+  isDense?: boolean;
   /** Whether H H' is a multiple of the identity. */
   orthogonalRows?: boolean;
   /** Whether it lacks the randomness that spreads each entry of x over all of y, on which message passing rests. */

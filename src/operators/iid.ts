@@ -8,6 +8,7 @@ const options = z.strictObject({});
 function independentEntries(summary: string, law: "normals" | "signs"): MatrixDefinition<typeof options> {
   return defineMatrix({
     summary,
+    isDense: true,
     options,
     bytes: ({ rows, cols }) => 2 * rows * cols,
     create({ rows, cols }, _options, random, workspace) {
@@ -17,5 +18,8 @@ function independentEntries(summary: string, law: "normals" | "signs"): MatrixDe
   });
 }
 
-export const gaussian = independentEntries("dense, with independent N(0, 1/M) entries", "normals");
+export const gaussian: MatrixDefinition<typeof options> = {
+  ...independentEntries("dense, with independent N(0, 1/M) entries", "normals"),
+  style: { colour: "#000000", marker: "circle" },
+};
 export const bernoulli = independentEntries("dense, with independent entries +-1/sqrt(M)", "signs");

@@ -1,7 +1,8 @@
 // A plug-in's solver as a registered one. It is given copies, since the arrays of a workspace share their memory with the true signal.
+
 import { createResidual, type Operator } from "../operators/operator.ts";
 import { readRow } from "../operators/rows.ts";
-import type { SolverDefinition, Status } from "../solvers/solver.ts";
+import { type SolverDefinition, type Status, usualCost } from "../solvers/solver.ts";
 import { guarded, optionsOf, type PluginOrigin } from "./guard.ts";
 import type { PluginOperator, PluginOptions, PluginSolver } from "./types.ts";
 
@@ -61,6 +62,7 @@ export function registeredSolver(plugin: PluginSolver, origin: PluginOrigin): So
     fromPaper: false,
     dimensions: [1, 2],
     convex: plugin.convex === true,
+    cost: usualCost,
     mayPause: true,
     digest: origin.digest,
     // An option named tuneOnTrueSignal would be handed the true signal.

@@ -38,6 +38,10 @@ export const chainamp = defineSolver({
   summary: "AMP with the whole chain's posterior; parameter-free",
   fromPaper: false,
   dimensions: [1],
+  style: { colour: "#d55e00", marker: "star" },
+  cost: () => ({ nanoseconds: 340, success: 25, failure: 170 }),
+  // It gives up on a failure by itself.
+  stopRules: [{ options: {}, margin: 5 }],
   takesGains: true,
   options: chainampOptions,
   bytes: chainBytes,

@@ -12,6 +12,8 @@ export const chainvamp = defineSolver({
   summary: "vector AMP with the chain denoiser, for unnormalised, ill-conditioned and 0/1 matrices",
   fromPaper: false,
   dimensions: [1],
+  style: { colour: "#882255", marker: "hourglass" },
+  cost: () => ({ nanoseconds: 340, success: 25, failure: 170, factorises: true }),
   takesGains: true,
   options: z.strictObject({
     beta: damping.optional().describe("fixed damping; by default 0.7, and more when progress stalls"),

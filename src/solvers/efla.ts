@@ -30,6 +30,11 @@ export const efla = defineSolver({
   summary: "accelerated proximal gradient on the TV-regularised least squares",
   fromPaper: true,
   dimensions: [1],
+  style: { colour: "#cc79a7", marker: "cross" },
+  cost: () => ({ nanoseconds: 40, success: 600, failure: 2000 }),
+  stopRules: [
+    { options: { lambdaFactor: 0.25 }, margin: 10, steady: { from: 200, window: 0.5, speedMargin: 4, grace: 1 } },
+  ],
   convex: true,
   revision: 2,
   options: z.strictObject({

@@ -17,6 +17,7 @@ import {
   type Problem,
   type Solver,
   signalPower,
+  usualCost,
 } from "./solver.ts";
 
 const { log, max } = Math;
@@ -77,6 +78,10 @@ export const grampaBg = defineSolver({
   summary: "GrAMPA with a Bernoulli-Gaussian prior, told the prior and the noise variance",
   fromPaper: true,
   dimensions: [1],
+  style: { colour: "#009e73", marker: "diamond" },
+  cost: usualCost,
+  // It often succeeds after a long plateau, so only a success is sure.
+  stopRules: [{ options: {}, margin: 5 }],
   options: z.strictObject({ ...modelOptions, ...sharedOptions }),
   start(problem, options) {
     const q = properProbability(modelValue("q", options, problem));
@@ -92,6 +97,8 @@ export const grampaSnipe = defineSolver({
   summary: "GrAMPA with the non-informative SNIPE prior",
   fromPaper: false,
   dimensions: [1, 2],
+  style: { colour: "#117733", marker: "triangle-left" },
+  cost: usualCost,
   needsMixing: true,
   options: z.strictObject({
     omega: z

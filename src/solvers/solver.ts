@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../base/errors.ts";
+import type { SeriesStyle } from "../base/series-style.ts";
 import type { ImageShape, SignalShape } from "../base/shape.ts";
 import { energy } from "../base/vector.ts";
 import type { Operator } from "../operators/operator.ts";
@@ -66,11 +67,57 @@ export interface Solver {
   end?(): void;
 }
 
+/** A rough model of a solver's time on a 2.8 GHz core, for --dry-run. */
+export interface Cost {
+  /** For each entry of x in each iteration, besides the products with H. */
+  nanoseconds: number;
+  /** The iterations of a typical success, and of a typical failure. */
+  success: number;
+  failure: number;
+  /** The pairs of products with H in an iteration; one by default. */
+  products?: number;
+  /** Whether it factorises a dense H first. */
+  factorises?: boolean;
+  /** The share of a failure's iterations that are run when its limit cycle is skipped; all by default. */
+  outsideCycle?: number;
+}
+
+/** The cost of a plain AMP or gradient iteration. */
+export const usualCost = (isImage: boolean): Cost =>
+  isImage ? { nanoseconds: 10, success: 600, failure: 2000 } : { nanoseconds: 25, success: 100, failure: 1500 };
+
+/** When `earlyStop` may end a trial. No one rule is safe for all solvers: `npm run bench -- shortcuts` counts the outcomes that one changes. */
+export interface StopRule {
+  /** The options with which it was measured. It applies to no others. */
+  options: Record<string, unknown>;
+  /** Success is sure this many dB under the target. */
+  margin: number;
+  /**
+   * From iteration `from`, take the range of the error over the last `window` of the run. The outcome is sure if the error
+   * would keep `grace` dB clear of the target up to the cap, were it to move `speedMargin` times as fast as across that range.
+   */
+  steady?: { from: number; window: number; speedMargin: number; grace: number };
+}
+
+/** A solver with certain options, which configs, figures and the paper's tables all know by a label of its own. */
+export interface NamedForm {
+  label: string;
+  options: Record<string, unknown>;
+  style: SeriesStyle;
+}
+
 export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   fromPaper: boolean;
   /** The numbers of dimensions that x may have. */
   dimensions: readonly number[];
+  /** How figures draw it. A plug-in has none, and gets a spare one. */
+  style?: SeriesStyle;
+  cost(isImage: boolean, options: Record<string, unknown>): Cost;
+  stopRules?: readonly StopRule[];
+  forms?: readonly NamedForm[];
+  /** Whether an image is run on it when no solver is named. */
+  isImageDefault?: boolean;
   /** Whether, on an image, it needs a matrix that mixes the pixels at random. */
   needsMixing?: boolean;
   /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
@@ -99,7 +146,7 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
 }
 
 export function defineSolver<Schema extends z.ZodObject>(
-  definition: SolverDefinition<Schema>,
+  definition: SolverDefinition<Schema> & { style: SeriesStyle },
 ): SolverDefinition<Schema> {
   return definition;
 }

@@ -1,6 +1,7 @@
 // ssAMP-BGFD (Kang, Jung, Lee and Kim 2015, Algorithm 2): AMP with a Bernoulli-Gaussian prior on the differences.
 //   rho = mu + H' r;   move the chain messages one site (phi, zeta);   mu = eta(rho), sigma^2 = gamma(rho)
 //   r <- y - H mu + r (N/M) <eta'>, damped,   where eta' = gamma / theta
+
 import { z } from "zod";
 import { normalDensity, normalTail } from "../base/statistics.ts";
 import { GRID_JUMP_VARIANCE, GridDenoiser, hasLoops } from "../denoisers/grid.ts";
@@ -9,6 +10,7 @@ import { type JumpPrior, properProbability } from "../denoisers/prior.ts";
 import { AmpChannel } from "./amp.ts";
 import {
   asImage,
+  type Cost,
   damping,
   defineSolver,
   imageIn,
@@ -17,6 +19,7 @@ import {
   type Problem,
   type Solver,
   signalPower,
+  usualCost,
 } from "./solver.ts";
 
 const beta = damping.optional().describe("residual damping; 0.95, or 0.5 on toeplitz");
@@ -62,10 +65,15 @@ function initialPrior(problem: Problem): JumpPrior {
   return { q, s: hasLoops(asImage(problem)) ? GRID_JUMP_VARIANCE * power : (0.99 * power) / q };
 }
 
+const cost = (isImage: boolean): Cost =>
+  isImage ? { nanoseconds: 300, success: 80, failure: 2000 } : usualCost(false);
+
 export const ssampOracle = defineSolver({
   summary: "ssAMP-BGFD, told the prior and the noise variance",
   fromPaper: true,
   dimensions: [1],
+  style: { colour: "#56b4e9", marker: "square" },
+  cost,
   options: z.strictObject({ ...modelOptions, beta }),
   start(problem, options) {
     const prior = {
@@ -80,6 +88,9 @@ export const ssampEm = defineSolver({
   summary: "ssAMP-BGFD, learning its prior by EM; on images, our extension of it",
   fromPaper: true,
   dimensions: [1, 2],
+  style: { colour: "#0072b2", marker: "circle" },
+  cost,
+  stopRules: [{ options: {}, margin: 5, steady: { from: 400, window: 0.5, speedMargin: 4, grace: 0 } }],
   needsMixing: true,
   options: z.strictObject({ beta }),
   start: (problem, options) => startSsamp(problem, initialPrior(problem), options.beta),

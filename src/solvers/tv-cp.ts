@@ -16,7 +16,7 @@ import { apply, applyAdjoint, createResidual, type Operator, type Residual } fro
 import { ImageTv, nonnegative } from "./images/tv.ts";
 import { noiseWeight, penaltyOptions, penaltyOverrides, statedWeight } from "./penalty.ts";
 import { bestLevel, isTimeToRescale, typicalJump } from "./scales.ts";
-import { defineSolver, imageIn, type Problem, type Solver } from "./solver.ts";
+import { defineSolver, imageIn, type Problem, type Solver, usualCost } from "./solver.ts";
 
 /** The margin covers Lanczos iteration's approach from below. */
 export function safeStepBound(H: Operator): number {
@@ -71,6 +71,10 @@ export const tvCp = defineSolver({
   summary: "Chambolle-Pock on the TV-regularised least squares",
   fromPaper: true,
   dimensions: [1, 2],
+  isImageDefault: true,
+  style: { colour: "#777777", marker: "saltire" },
+  // Its error swings until the end, so it has no rule for stopping early.
+  cost: (isImage) => (isImage ? usualCost(true) : { nanoseconds: 5, success: 1300, failure: 2000 }),
   convex: true,
   revision: 2,
   options: z.strictObject({

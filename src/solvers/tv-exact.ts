@@ -23,6 +23,8 @@ export const tvExact = defineSolver({
   summary: "the least total variation that fits y, to within the noise if that is known",
   fromPaper: false,
   dimensions: [1],
+  style: { colour: "#000000", marker: "triangle-down" },
+  cost: () => ({ nanoseconds: 40, success: 300, failure: 2000, factorises: true }),
   convex: true,
   options: z.strictObject({}),
   bytes: (shape) => (shape.orthogonalRows ? 0 : ridgeBytes(shape, "tv-exact", "tv-cp")),

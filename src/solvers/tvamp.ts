@@ -1,5 +1,6 @@
 // TVAMP (Donoho, Johnstone and Montanari): AMP whose denoiser is the TV prox.
 //   x = prox(rho, tau |r| / sqrt(M));   b = (constant segments of x) / M
+
 import { z } from "zod";
 import { InputError } from "../base/errors.ts";
 import { interpolate } from "../base/statistics.ts";
@@ -8,7 +9,7 @@ import { FlsaProx } from "../denoisers/flsa.ts";
 import type { TvProx } from "../denoisers/tv-prox.ts";
 import { countSegments } from "../kernels/prox.ts";
 import { AmpChannel } from "./amp.ts";
-import { damping, defineSolver, type Problem, type Solver, signalPower } from "./solver.ts";
+import { damping, defineSolver, type Problem, type Solver, type SolverDefinition, signalPower } from "./solver.ts";
 
 const RATES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
 const MINIMAX_TAUS = [4.5, 2.9, 1.74, 1.24, 0.95, 0.75, 0.6, 0.47, 0.36, 0.23, 0.16];
@@ -92,10 +93,27 @@ function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvPr
 
 const overrides = { lambda: ["tau"], tuneOnTrueSignal: ["tau", "lambda", "paperOnsager"] };
 
+const TUNED = { tuneOnTrueSignal: true };
+
+/** Tuning tries several thresholds in each iteration, and most of its failures end in a limit cycle. */
+const costWith =
+  (nanoseconds: number, success: number): SolverDefinition["cost"] =>
+  (_isImage, { tuneOnTrueSignal }) =>
+    tuneOnTrueSignal
+      ? { nanoseconds: 5 * nanoseconds, success, failure: 1500, outsideCycle: 1 / 4 }
+      : { nanoseconds, success, failure: 1500 };
+
 export const tvampCondat = defineSolver({
   summary: "TVAMP with Condat's direct prox",
   fromPaper: true,
   dimensions: [1],
+  style: { colour: "#332288", marker: "triangle-right" },
+  cost: costWith(25, 100),
+  forms: [{ label: "tvamp-paper", options: TUNED, style: { colour: "#e69f00", marker: "triangle-up" } }],
+  stopRules: [
+    { options: TUNED, margin: 5, steady: { from: 100, window: 0.3, speedMargin: 2, grace: 0 } },
+    { options: {}, margin: Infinity, steady: { from: 100, window: 0.3, speedMargin: 1, grace: 0 } },
+  ],
   options,
   overrides,
   start: (problem, chosen) =>
@@ -106,6 +124,9 @@ export const tvampFlsa = defineSolver({
   summary: "TVAMP with the iterative FLSA prox",
   fromPaper: true,
   dimensions: [1],
+  style: { colour: "#44aa99", marker: "triangle-left" },
+  cost: costWith(70, 80),
+  forms: [{ label: "tvamp-paper-flsa", options: TUNED, style: { colour: "#999933", marker: "triangle-down" } }],
   options,
   overrides,
   start(problem, chosen) {

@@ -1,11 +1,26 @@
-// The forms of a solver that the bundled configs, the figures and the paper's tables all know by one label.
-import type { SolverSpec } from "../solvers/registry.ts";
+// The forms of solvers that have labels of their own, and how each label is drawn.
 
-export const PAPER_CONDAT = { label: "tvamp-paper", name: "tvamp-condat", tuneOnTrueSignal: true };
-export const PAPER_FLSA = { label: "tvamp-paper-flsa", name: "tvamp-flsa", tuneOnTrueSignal: true };
-export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = [PAPER_CONDAT, PAPER_FLSA];
+import type { SeriesStyle } from "../base/series-style.ts";
+import { matrices } from "../operators/registry.ts";
+import { type SolverSpec, solvers } from "../solvers/registry.ts";
+import type { NamedForm } from "../solvers/solver.ts";
 
-/** The usual label of an entry, whatever its own is. */
-export function usualLabel({ name, tuneOnTrueSignal }: SolverSpec): string {
-  return NAMED_FORMS.find((form) => form.name === name && tuneOnTrueSignal === true)?.label ?? name;
+/** Each form as an entry of a config. */
+export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = Object.entries(solvers).flatMap(
+  ([name, { forms = [] }]) => forms.map(({ label, options }) => ({ label, name, ...options })),
+);
+
+/** Returns the usual label of an entry, whatever its own is. */
+export function usualLabel(entry: SolverSpec): string {
+  const hasOptions = ({ options }: NamedForm): boolean =>
+    Object.entries(options).every(([key, value]) => entry[key] === value);
+  return solvers[entry.name]?.forms?.find(hasOptions)?.label ?? entry.name;
 }
+
+const STYLES = new Map<string, SeriesStyle | undefined>([
+  ...Object.entries({ ...matrices, ...solvers }).map(([name, { style }]) => [name, style] as const),
+  ...Object.values(solvers).flatMap(({ forms = [] }) => forms.map(({ label, style }) => [label, style] as const)),
+]);
+
+/** Returns the style that the solver, form or matrix with this label declares. */
+export const styleOf = (label: string): SeriesStyle | undefined => STYLES.get(label);

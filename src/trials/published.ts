@@ -3,7 +3,6 @@ import { canonical } from "../runner/task.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { Cell, Ensemble, Series } from "./cells.ts";
 import type { Target } from "./criterion.ts";
-import { PAPER_CONDAT, PAPER_FLSA } from "./named-forms.ts";
 import { PAPER_CASES, type Simulation } from "./schema.ts";
 
 const [a, b, c, d] = PAPER_CASES.map(({ kOverM, mOverN }) => [kOverM, mOverN]);
@@ -61,8 +60,8 @@ const paperForms = (k: number): (SolverSpec & { label?: string })[] => [
   { name: "tv-cp", stepIgnoresD: true, lambda: WEIGHTS["tv-cp"][k] },
   { name: "tv-cp", stepIgnoresD: true, lambda: WEIGHTS["tv-cp"][k], backProjectedStart: true },
   { name: "efla", ratio: WEIGHTS.efla[k] },
-  PAPER_FLSA,
-  PAPER_CONDAT,
+  { label: "tvamp-paper-flsa", name: "tvamp-flsa", tuneOnTrueSignal: true },
+  { label: "tvamp-paper", name: "tvamp-condat", tuneOnTrueSignal: true },
   { name: "grampa-bg" },
 ];
 
@@ -98,7 +97,7 @@ export function publishedIterations(config: Law & Stopping, series: Series<Cell>
   ];
   const runsOn = maxIterations === PAPER_CAP && tolerance <= 1e-14 && !patience;
   if (!table || !runsOn || successNmse !== 1e-4 || successMaxError || config.criterion === "recovery") return "";
-  return lookUp({ ...table, [PAPER_CONDAT.label]: table[PAPER_FLSA.label] }, 3600, config, series);
+  return lookUp({ ...table, "tvamp-paper": table["tvamp-paper-flsa"] }, 3600, config, series);
 }
 
 /** From Table V. */

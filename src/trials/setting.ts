@@ -16,6 +16,7 @@ export interface Setting {
   /** Every combination of the options that were given as lists. */
   candidates: SolverSpec[];
   matrix: MatrixEntry;
+  isDense: boolean;
   n: number;
   image?: ImageShape;
   m: number;
@@ -70,6 +71,7 @@ export function planSetting(
     definition,
     candidates: expandCandidates(entry),
     matrix,
+    isDense: registry.matrices[matrix.type].isDense === true,
     n,
     image,
     m: plan.rows,

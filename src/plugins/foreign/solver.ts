@@ -6,7 +6,7 @@ import { requireWithin } from "../../io/limits.ts";
 import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts";
 import { RoundedMatrix } from "../../operators/rounded.ts";
 import { entriesOf } from "../../operators/rows.ts";
-import type { Problem, Solver, SolverDefinition } from "../../solvers/solver.ts";
+import { type Problem, type Solver, type SolverDefinition, usualCost } from "../../solvers/solver.ts";
 import { guarded, optionsOf, PlacedError, type PluginOrigin } from "../guard.ts";
 import { noteLoaded } from "../sources.ts";
 import type { PluginOptions } from "../types.ts";
@@ -166,6 +166,7 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
     fromPaper: false,
     dimensions: [1, 2],
     convex: about.convex === true,
+    cost: usualCost,
     mayPause: true,
     digest: origin.digest,
     options: optionsOf(["name", "tuneOnTrueSignal", "seed", "model"], about.defaults),

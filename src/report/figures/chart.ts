@@ -1,8 +1,11 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
+
 import { distinct } from "../../base/lists.ts";
+import type { Marker, SeriesStyle } from "../../base/series-style.ts";
 import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
 import { describeCriterion, type Target } from "../../trials/criterion.ts";
+import { styleOf } from "../../trials/named-forms.ts";
 import type { SavedRun } from "../saved-run.ts";
 
 export type Spec = Record<string, unknown>;
@@ -14,63 +17,42 @@ export interface Figure {
   spec: Spec;
 }
 
-type Look = [colour: string, marker: string];
+/** The markers that Vega lacks, as SVG paths. */
+const PATHS: Partial<Record<Marker, string>> = {
+  star: "M0,-1.2L0.3,-0.4L1.1,-0.4L0.5,0.2L0.7,1L0,0.5L-0.7,1L-0.5,0.2L-1.1,-0.4L-0.3,-0.4Z",
+  saltire: "M-1,-0.6L-0.6,-1L0,-0.4L0.6,-1L1,-0.6L0.4,0L1,0.6L0.6,1L0,0.4L-0.6,1L-1,0.6L-0.4,0Z",
+  hourglass: "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z",
+};
 
-const STAR = "M0,-1.2L0.3,-0.4L1.1,-0.4L0.5,0.2L0.7,1L0,0.5L-0.7,1L-0.5,0.2L-1.1,-0.4L-0.3,-0.4Z";
-const SALTIRE = "M-1,-0.6L-0.6,-1L0,-0.4L0.6,-1L1,-0.6L0.4,0L1,0.6L0.6,1L0,0.4L-0.6,1L-1,0.6L-0.4,0Z";
-const HOURGLASS = "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z";
-
-/** Colours from the colour-blind-safe sets of Okabe and Ito, and of Paul Tol. */
-const STYLES = new Map<string, Look>([
-  ["ssamp-oracle", ["#56b4e9", "square"]],
-  ["ssamp-em", ["#0072b2", "circle"]],
-  ["grampa-bg", ["#009e73", "diamond"]],
-  ["grampa-snipe", ["#117733", "triangle-left"]],
-  ["tvamp-paper", ["#e69f00", "triangle-up"]],
-  ["tvamp-paper-flsa", ["#999933", "triangle-down"]],
-  ["tvamp-condat", ["#332288", "triangle-right"]],
-  ["tvamp-flsa", ["#44aa99", "triangle-left"]],
-  ["efla", ["#cc79a7", "cross"]],
-  ["tv-cp", ["#777777", SALTIRE]],
-  ["tv-exact", ["#000000", "triangle-down"]],
-  ["chainamp", ["#d55e00", STAR]],
-  ["chainvamp", ["#882255", HOURGLASS]],
-  ["ladderamp", ["#000000", "diamond"]],
-  ["gibbs", ["#aa4499", "square"]],
-  ["tv-reweighted", ["#e69f00", "triangle-down"]],
-  ["pottsvamp", ["#d55e00", STAR]],
-  ["steertv", ["#882255", HOURGLASS]],
-  ["true-signal", ["#000000", "stroke"]],
-  ["gaussian", ["#000000", "circle"]],
-]);
-const SPARES: Look[] = [
-  ["#ee3377", "triangle-down"],
-  ["#4477aa", "square"],
-  ["#228833", "diamond"],
-  ["#ccbb44", "triangle-up"],
-  ["#66ccee", "cross"],
-  ["#aa3377", STAR],
-  ["#bbbbbb", SALTIRE],
-  ["#ee7733", HOURGLASS],
+/** For the series that declare no style. */
+const SPARES: SeriesStyle[] = [
+  { colour: "#ee3377", marker: "triangle-down" },
+  { colour: "#4477aa", marker: "square" },
+  { colour: "#228833", marker: "diamond" },
+  { colour: "#ccbb44", marker: "triangle-up" },
+  { colour: "#66ccee", marker: "cross" },
+  { colour: "#aa3377", marker: "star" },
+  { colour: "#bbbbbb", marker: "saltire" },
+  { colour: "#ee7733", marker: "hourglass" },
 ];
 
-/** Once the spares are used up, each colour comes round again with another marker. */
-function spareStyle(k: number): Look {
+/** Returns the k-th spare style. Once they are used up, each colour comes round again with another marker. */
+function spareStyle(k: number): SeriesStyle {
   const { length } = SPARES;
-  return [SPARES[k % length][0], SPARES[(k + Math.floor(k / length)) % length][1]];
+  return { colour: SPARES[k % length].colour, marker: SPARES[(k + Math.floor(k / length)) % length].marker };
 }
 
 /** In print, colour may be lost, so each series has a marker and a dash of its own. */
-const MARKERS = [
+const MARKERS: Marker[] = [
   "circle",
   "square",
   "triangle-up",
   "diamond",
   "cross",
   "triangle-down",
-  STAR,
-  SALTIRE,
-  HOURGLASS,
+  "star",
+  "saltire",
+  "hourglass",
   "triangle-left",
   "triangle-right",
 ];
@@ -87,8 +69,10 @@ const DASHES = [
   [1.5, 5],
 ];
 
+const TRUTH: SeriesStyle = { colour: "#000000", marker: "stroke" };
+
 export const INK = "#0072b2";
-export const colourOf = (label: string): string => STYLES.get(label)?.[0] ?? INK;
+export const colourOf = (label: string): string => styleOf(label)?.colour ?? INK;
 /** Replaces the control characters, which XML cannot hold. */
 export const plainText = (text: unknown): string => String(text).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
 
@@ -118,12 +102,15 @@ export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend 
     (a, b) => Number(run.isNew(a)) - Number(run.isNew(b)),
   );
   const usual = labels.map((label) => run.usualLabel(label));
-  const known = usual.map((label, k) => (usual.indexOf(label) === k ? STYLES.get(label) : undefined));
+  const known = usual.map((label, k) =>
+    usual.indexOf(label) === k ? (label === "true-signal" ? TRUTH : styleOf(label)) : undefined,
+  );
   let spares = 0;
   const { style: print } = run;
   const styles = known
     .map((style) => style ?? spareStyle(spares++))
-    .map(([colour, marker], k) => [colour, print ? MARKERS[k % MARKERS.length] : marker, DASHES[k % DASHES.length]]);
+    .map((style, k) => (print ? { ...style, marker: MARKERS[k % MARKERS.length] } : style))
+    .map(({ colour, marker }, k) => [colour, PATHS[marker] ?? marker, DASHES[k % DASHES.length]]);
   const entry = (label: string): string => {
     if (print) return tidyLabel(Object.hasOwn(print.names, label) ? print.names[label] : label);
     return tidyLabel(label) + (run.isNew(label) ? " *" : "");

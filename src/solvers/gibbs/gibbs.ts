@@ -13,6 +13,8 @@ export const gibbs = defineSolver({
   summary: "Gibbs sampling of the jumps, for blurs, gaps and any other matrix; parameter-free",
   fromPaper: false,
   dimensions: [1],
+  style: { colour: "#aa4499", marker: "square" },
+  cost: () => ({ nanoseconds: 4000, success: 128, failure: 256 }),
   sampler: true,
   options: z.strictObject({
     sweeps: z.int().min(3).max(1e5).default(256).describe("sweeps of each of its two chains"),

@@ -25,6 +25,8 @@ export const pottsvamp = defineSolver({
   summary: "for images whose edges follow pixels: vector AMP with a sampled Potts prior",
   fromPaper: false,
   dimensions: [2],
+  style: { colour: "#d55e00", marker: "star" },
+  cost: () => ({ nanoseconds: 1200, success: 30, failure: 130 }),
   needsMixing: true,
   sampler: true,
   options: z.strictObject({ beta: damping.default(0.6).describe("damping") }),

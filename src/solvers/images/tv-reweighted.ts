@@ -1,7 +1,8 @@
 // Reweighted anisotropic TV (Candes, Wakin and Boyd): rounds of Chambolle-Pock, after each of which w = epsilon / (|D x| + epsilon).
+
 import { z } from "zod";
 import { penaltyOptions, penaltyOverrides } from "../penalty.ts";
-import { defineSolver } from "../solver.ts";
+import { defineSolver, usualCost } from "../solver.ts";
 import { ImageTv, nonnegative } from "./tv.ts";
 
 function reweight({ A: { grid }, image, weights }: ImageTv, epsilon: number): void {
@@ -15,6 +16,9 @@ export const tvReweighted = defineSolver({
   summary: "for images: TV, with less weight on the edges of the round before",
   fromPaper: false,
   dimensions: [2],
+  isImageDefault: true,
+  style: { colour: "#e69f00", marker: "triangle-down" },
+  cost: usualCost,
   options: z.strictObject({
     ...penaltyOptions,
     nonnegative,

@@ -144,6 +144,8 @@ export const ladderamp = defineSolver({
   summary: "chainamp, then a few levels, a lattice or heavy tails, whichever fits; parameter-free",
   fromPaper: false,
   dimensions: [1],
+  style: { colour: "#000000", marker: "diamond" },
+  cost: () => ({ nanoseconds: 330, success: 100, failure: 700 }),
   takesGains: true,
   options: chainampOptions.pick({ components: true }),
   bytes: (shape) => chainBytes(shape) + 2000 * shape.cols,

@@ -12,6 +12,10 @@ export const steertv = defineSolver({
   summary: "for any image through any matrix: steered, reweighted TV with nothing to tune",
   fromPaper: false,
   dimensions: [2],
+  isImageDefault: true,
+  style: { colour: "#882255", marker: "hourglass" },
+  // An iteration is a whole stage of fits.
+  cost: () => ({ nanoseconds: 100_000, success: 5, failure: 5, products: 1500 }),
   sampler: true,
   options: z.strictObject({
     nonnegative: z.boolean().optional().describe("whether to impose x >= 0; by default the held-out rows choose"),
