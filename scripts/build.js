@@ -29,8 +29,8 @@ function sourceDigest() {
 /** Identifies the code that trials run, comments aside, for journals to record. */
 function numericsDigest() {
   const hash = createHash("sha256").update(readFileSync("dist/kernels/kernels.wasm"));
-  for (const folder of ["kernels", "base", "denoisers", "operators", "signals", "solvers", "trials", "experiments"]) {
-    for (const file of filesIn(`dist/${folder}`, folder === "experiments" ? "task.js" : ".js"))
+  for (const folder of ["kernels", "base", "denoisers", "operators", "signals", "solvers", "simulation", "commands"]) {
+    for (const file of filesIn(`dist/${folder}`, folder === "commands" ? "task.js" : ".js"))
       hash.update(readFileSync(file, "utf8").replace(/\/\*.*?\*\/|\/\/[^\n]*|\s/gs, ""));
   }
   return hash.digest("hex").slice(0, 16);
@@ -39,7 +39,7 @@ function numericsDigest() {
 /** JSON Schemas for editors: one for each command, and one that accepts a config for any of them. */
 async function writeSchemas() {
   const { z } = await import("zod");
-  const { experiments } = await import("../dist/experiments/registry.js");
+  const { experiments } = await import("../dist/commands/registry.js");
   const { BUILT_IN } = await import("../dist/plugins/registry.js");
   const { suites } = await import("../dist/paper/reproduce.js");
   const schemas = Object.entries({ ...experiments, ...suites }).map(([name, { schema }]) => [name, schema(BUILT_IN)]);

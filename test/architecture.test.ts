@@ -2,9 +2,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "./support/files.ts";
 
-/** From the top down. "library" is the two files that the package exports, and the other loose files lie below all. */
-const LAYERS = `cli library paper jobs report experiments trials runner plugins io recover segment
-  solvers denoisers operators signals kernels base`.split(/\s+/);
+/** From the bottom up. A file imports only from its own tier and those below. */
+const TIERS = [
+  ["base", "kernels"],
+  ["operators", "signals", "denoisers", "solvers", "recover", "segment"],
+  ["io", "plugins", "report", "runs", "simulation", "commands", "paper"],
+  ["cli", "index.ts", "library.ts"],
+];
 
 const files = readdirSync(`${ROOT}/src`, { recursive: true }).filter(
   (name) => name.endsWith(".ts") && !name.includes("assembly/"),
@@ -14,14 +18,11 @@ const importsOf = (file) =>
   [...source(file).matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, path]) => join(dirname(file), path));
 const edges = files.flatMap((file) => importsOf(file).map((target) => [file, target]));
 
-function depth(file) {
-  if (file.includes("/")) return LAYERS.indexOf(file.split("/")[0]);
-  return LAYERS.indexOf(["index.ts", "run.ts"].includes(file) ? "library" : "base");
-}
+const tierOf = (file) => TIERS.findIndex((folders) => folders.includes(file.split("/")[0]));
 
 test("imports point only downward", () => {
   expect(edges.length).toBeGreaterThan(files.length);
-  expect(edges.filter(([file, target]) => depth(file) < 0 || depth(target) < depth(file))).toEqual([]);
+  expect(edges.filter(([file, target]) => tierOf(file) < 0 || tierOf(target) > tierOf(file))).toEqual([]);
 });
 
 test("imports form no circle, not even of types", () => {
@@ -41,13 +42,9 @@ test("each reader of io/ has one way in", () => {
   expect(edges.filter(sideDoor)).toEqual([]);
 });
 
-test("each command has a folder of experiments/, and shares only what is in common/", () => {
-  const commands = importsOf("experiments/registry.ts").map(dirname);
-  const folders = files.filter((file) => /^experiments\/\w+\//.test(file)).map(dirname);
-  expect(new Set(folders)).toEqual(new Set(commands));
+test("no command imports another", () => {
   const crosses = ([file, target]) =>
-    [file, target].every((one) => commands.includes(dirname(one))) &&
-    ![dirname(file), "experiments/common"].includes(dirname(target));
+    [file, target].every((one) => /^commands\/\w+\//.test(one)) && file.split("/")[1] !== target.split("/")[1];
   expect(edges.filter(crosses)).toEqual([]);
 });
 
@@ -61,7 +58,7 @@ test("only the CLI prints or exits", () => {
 });
 
 test("only the migration names a release", () => {
-  expect(files.filter((file) => /\b0\.\d+\.0\b/.test(source(file)))).toEqual(["runner/migrate.ts"]);
+  expect(files.filter((file) => /\b0\.\d+\.0\b/.test(source(file)))).toEqual(["runs/migrate.ts"]);
 });
 
 test("only the kernels' wrappers handle addresses", () => {

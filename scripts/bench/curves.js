@@ -7,9 +7,9 @@ import { fileURLToPath } from "node:url";
 import { mean, sum } from "../../dist/base/vector.js";
 import { run } from "../../dist/index.js";
 import { readSavedTable } from "../../dist/io/tables.js";
-import { stopRuleFor, watchOutcome } from "../../dist/trials/early-stop.js";
-import { searchByCount } from "../../dist/trials/search/by-count.js";
-import { runTrial } from "../../dist/trials/trial.js";
+import { stopRuleFor, watchOutcome } from "../../dist/simulation/early-stop.js";
+import { searchByCount } from "../../dist/simulation/search/by-count.js";
+import { runTrial } from "../../dist/simulation/trial.js";
 import { quantile, row } from "./measure.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));

@@ -6,9 +6,9 @@ import { Workspace } from "../../dist/kernels/workspace.js";
 import { loadPlugins } from "../../dist/plugins/load.js";
 import { registryWith } from "../../dist/plugins/registry.js";
 import { registeredSolver } from "../../dist/plugins/solver.js";
+import { drawInstance } from "../../dist/simulation/instance.js";
 import { iterate } from "../../dist/solvers/iterate.js";
 import { solve } from "../../dist/solvers/registry.js";
-import { drawInstance } from "../../dist/trials/instance.js";
 import { inTurn, ratios, row, secondsOf, time } from "./measure.js";
 
 const [L, lambda] = [4, 0.01];

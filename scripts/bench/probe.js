@@ -2,7 +2,7 @@
 
 import { apply, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
 import { convolution } from "../../dist/operators/convolution.js";
-import { runTrial } from "../../dist/trials/trial.js";
+import { runTrial } from "../../dist/simulation/trial.js";
 import { busyTrack } from "../busy-tracks.js";
 import { secondsOf } from "./measure.js";
 

@@ -2,7 +2,7 @@
 import { Session } from "node:inspector/promises";
 import { apply, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
 import { convolution } from "../../dist/operators/convolution.js";
-import { runTrial } from "../../dist/trials/trial.js";
+import { runTrial } from "../../dist/simulation/trial.js";
 import { row, secondsOf } from "./measure.js";
 
 const SHOWN = 6;

@@ -2,8 +2,8 @@
 
 import { sum } from "../../dist/base/vector.js";
 import { solve, solvers, Workspace } from "../../dist/index.js";
-import { drawInstance } from "../../dist/trials/instance.js";
-import { runTrial, warmUp } from "../../dist/trials/trial.js";
+import { drawInstance } from "../../dist/simulation/instance.js";
+import { runTrial, warmUp } from "../../dist/simulation/trial.js";
 import { inTurn, quantile, ratios, row, secondsOf, time } from "./measure.js";
 
 const CASES = { a: [0.1, 0.1], b: [0.1, 0.5], c: [0.3, 0.5], d: [0.6, 0.9] };

@@ -2,14 +2,14 @@
 
 import { join } from "node:path";
 import { awaitStandardInput, STANDARD_INPUT } from "../io/bytes.ts";
-import type { JobOptions } from "../jobs/job.ts";
-import { mergeShards } from "../jobs/merge.ts";
-import { resolveJob } from "../jobs/resolve.ts";
-import { pathsIn } from "../jobs/resolve-part.ts";
-import { type JobResult, runJob } from "../jobs/run.ts";
 import { suites } from "../paper/reproduce.ts";
 import { loadPlugins } from "../plugins/load.ts";
 import { type Registry, registryWith } from "../plugins/registry.ts";
+import { mergeShards } from "../runs/cluster/merge.ts";
+import { resolveJob } from "../runs/config/resolve.ts";
+import { pathsIn } from "../runs/config/resolve-part.ts";
+import type { JobOptions } from "../runs/run.ts";
+import { type JobResult, runJob } from "../runs/start.ts";
 import { EXIT } from "./exit.ts";
 import { type Flags, optionsOf, requestOf } from "./flags.ts";
 import { print, printJson } from "./print.ts";
@@ -45,7 +45,7 @@ export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
 }
 
 export async function reportCommand(folder: string, flags: Flags): Promise<number> {
-  const { reportJob } = await import("../jobs/report.ts");
+  const { reportJob } = await import("../runs/folder/redraw.ts");
   const files = await reportJob(folder, suites, {
     overwrite: flags.overwrite,
     figures: flags.figures,
@@ -58,7 +58,7 @@ export async function reportCommand(folder: string, flags: Flags): Promise<numbe
 }
 
 export async function exportCommand(folder: string, flags: Flags): Promise<number> {
-  const { exportTrial } = await import("../jobs/export.ts");
+  const { exportTrial } = await import("../simulation/export.ts");
   const options = { ...optionsOf(flags), onNote: new ProgressDisplay(flags.quiet === true).note };
   const registry = registryWith(await loadPlugins(options.plugins));
   const { out, files } = await exportTrial(folder, Number(flags.row), registry, options);

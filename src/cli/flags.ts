@@ -3,9 +3,9 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import { defaultConfig } from "../io/config/index.ts";
-import type { JobOptions, Request } from "../jobs/job.ts";
-import { parseShard } from "../jobs/shards.ts";
 import type { Format } from "../report/formats.ts";
+import { parseShard } from "../runs/cluster/shards.ts";
+import type { JobOptions, Request } from "../runs/run.ts";
 
 /** The flags that steer a command. Any other flag sets the config key of its own name. */
 export interface Flags {

@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import type { Note } from "../base/errors.ts";
-import type { Progress } from "../jobs/job.ts";
+import type { Progress } from "../runs/run.ts";
 import { catchInterrupts } from "./interrupts.ts";
 import { formatDuration } from "./output.ts";
 import { complain } from "./print.ts";

@@ -2,10 +2,10 @@
 
 import { stringify } from "yaml";
 import type { Note } from "../base/errors.ts";
-import type { Executed } from "../jobs/execute.ts";
-import type { Forecast } from "../jobs/forecast.ts";
-import type { JobResult } from "../jobs/run.ts";
-import { type Submitted, slurmFolder } from "../jobs/slurm/submit.ts";
+import { type Submitted, slurmFolder } from "../runs/cluster/submit.ts";
+import type { Executed } from "../runs/execute/execute.ts";
+import type { Forecast } from "../runs/execute/forecast.ts";
+import type { JobResult } from "../runs/start.ts";
 import type { Flags } from "./flags.ts";
 import { formatDuration, formatSheet, formatTable } from "./output.ts";
 import { complain, print, printJson } from "./print.ts";

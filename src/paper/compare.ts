@@ -1,8 +1,8 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
 
 import type { Row } from "../io/tables.ts";
-import type { SavedParts } from "../jobs/job.ts";
-import type { SavedRun } from "../report/saved-run.ts";
+import type { SavedRun } from "../runs/folder/saved-run.ts";
+import type { SavedParts } from "../runs/run.ts";
 import type { Claim } from "./claims/claim.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { numberRows } from "./numbers.ts";

@@ -2,7 +2,7 @@
 
 import { mean, sum } from "../base/vector.ts";
 import type { Row } from "../io/tables.ts";
-import type { SavedRun } from "../report/saved-run.ts";
+import type { SavedRun } from "../runs/folder/saved-run.ts";
 import { type Measured, meanSquare, minus, Z } from "./evidence.ts";
 import { labelIn, rowsOf } from "./readings.ts";
 

@@ -3,8 +3,16 @@
 import { significant } from "../base/rounding.ts";
 import type { Estimate } from "../base/statistics.ts";
 import type { Row } from "../io/tables.ts";
-import type { SavedRun } from "../report/saved-run.ts";
-import { CASE_NAMES, type CaseName, isFitted, PAPER_CAP, TABLE_III, TABLE_IV, TABLE_V } from "../trials/published.ts";
+import type { SavedRun } from "../runs/folder/saved-run.ts";
+import {
+  CASE_NAMES,
+  type CaseName,
+  isFitted,
+  PAPER_CAP,
+  TABLE_III,
+  TABLE_IV,
+  TABLE_V,
+} from "../simulation/published.ts";
 import { EM } from "./claims/claim.ts";
 import { interval, ratio, share } from "./evidence.ts";
 import { inCase, iterationCost, labelIn } from "./readings.ts";

@@ -1,8 +1,8 @@
 // Trials, read from the saved tables of the paper's parts. Solvers meet the same instances, so they are compared in pairs.
 
 import type { Row } from "../io/tables.ts";
-import type { SavedRun } from "../report/saved-run.ts";
-import { CASES, type CaseName } from "../trials/published.ts";
+import type { SavedRun } from "../runs/folder/saved-run.ts";
+import { CASES, type CaseName } from "../simulation/published.ts";
 import { type Measured, sampleMean } from "./evidence.ts";
 
 /** A solver's label in this run. */

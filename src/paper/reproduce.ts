@@ -4,7 +4,7 @@ import { z } from "zod";
 import { label } from "../base/validation.ts";
 import { commonKeys } from "../io/config/index.ts";
 import { trackOptions } from "../io/tracks/index.ts";
-import type { Suite, Suites } from "../jobs/job.ts";
+import type { Suite, Suites } from "../runs/run.ts";
 import type { BuiltInSolvers } from "../solvers/registry.ts";
 import { COMPARISON_COLUMNS } from "./compare.ts";
 import { chooseParts, partConfig, SCALES, type Scale } from "./parts.ts";

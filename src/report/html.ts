@@ -3,7 +3,7 @@
 import { stringify } from "yaml";
 import { shellCommand } from "../io/shell.ts";
 import { formatCell, type Row } from "../io/tables.ts";
-import { MANIFEST, type Manifest } from "../runner/manifest.ts";
+import { MANIFEST, type Manifest } from "../runs/folder/manifest.ts";
 
 /** Markup that is safe as it stands. Only `html` makes it, so anything else is escaped. */
 export class Html {

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { evaluateExpression } from "../../src/io/config/expressions.ts";
 import { bundledConfigs, findConfig, readConfig } from "../../src/io/config/read.ts";
-import { resolvePart } from "../../src/jobs/resolve-part.ts";
 import { chooseParts, partConfig } from "../../src/paper/parts.ts";
-import { usualLabel } from "../../src/trials/named-forms.ts";
+import { resolvePart } from "../../src/runs/config/resolve-part.ts";
+import { usualLabel } from "../../src/simulation/labels.ts";
 import { ROOT, write } from "../support/files.ts";
 import { passesOrIsRefused } from "../support/fuzz.ts";
 

@@ -1,7 +1,7 @@
 // Expressions in configs, against the answers of GNU Octave that test/fixtures/expressions.m recorded.
 import { readFileSync } from "node:fs";
 import { evaluateExpression } from "../../src/io/config/expressions.ts";
-import { resolvePart } from "../../src/jobs/resolve-part.ts";
+import { resolvePart } from "../../src/runs/config/resolve-part.ts";
 import { ROOT, write } from "../support/files.ts";
 
 const OCTAVE = JSON.parse(readFileSync(`${ROOT}/test/fixtures/expressions.json`, "utf8"));

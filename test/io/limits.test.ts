@@ -2,8 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { machineLimits } from "../../src/runner/machine.ts";
-import { poolSize } from "../../src/runner/pool.ts";
+import { machineLimits } from "../../src/runs/execute/machine.ts";
+import { poolSize } from "../../src/runs/execute/pool.ts";
 import { at, BIN, cli, scratch, write } from "../support/files.ts";
 
 function system(name, files) {

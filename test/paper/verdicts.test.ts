@@ -8,7 +8,7 @@ import { compareWithPaper } from "../../src/paper/compare.ts";
 import { furtherFrom } from "../../src/paper/curves.ts";
 import { interval, share, trueRms } from "../../src/paper/evidence.ts";
 import { atLeast, between, judge } from "../../src/paper/verdict.ts";
-import { CASES } from "../../src/trials/published.ts";
+import { CASES } from "../../src/simulation/published.ts";
 import { ROOT } from "../support/files.ts";
 import { curves, madeUp, peaks, perTrial, tracks, wave } from "../support/made-up.ts";
 

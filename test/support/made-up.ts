@@ -1,5 +1,5 @@
 // Made-up tables for each part of a reproduction, with chosen means and a scatter that averages exactly to zero.
-import { CASES } from "../../src/trials/published.ts";
+import { CASES } from "../../src/simulation/published.ts";
 
 export const TRIALS = 23;
 const trials = Array.from({ length: TRIALS }, (_, k) => k + 1);

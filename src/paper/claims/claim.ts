@@ -1,4 +1,4 @@
-import type { SavedRun } from "../../report/saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import type { ClaimCheck } from "../verdict.ts";
 
 /** Something that the paper says in words, with the margin that we read into them. */

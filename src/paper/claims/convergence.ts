@@ -1,10 +1,10 @@
 // Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
 
 import { tidy } from "../../base/rounding.ts";
-import { TRUE_SIGNAL, WIDER_BINS } from "../../experiments/hist/hist.ts";
+import { TRUE_SIGNAL, WIDER_BINS } from "../../commands/hist/hist.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../../report/saved-run.ts";
-import { CASE_NAMES, type CaseName } from "../../trials/published.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { CASE_NAMES, type CaseName } from "../../simulation/published.ts";
 import { average, interval, minus, ratio, share } from "../evidence.ts";
 import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
 import { atLeast, atMost, between, type ClaimCheck, under } from "../verdict.ts";

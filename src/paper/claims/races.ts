@@ -1,7 +1,7 @@
 // Checks that some solvers need more than another does, to reach -40 dB on the same instances.
 
-import type { SavedRun } from "../../report/saved-run.ts";
-import type { CaseName } from "../../trials/published.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import type { CaseName } from "../../simulation/published.ts";
 import { ratio } from "../evidence.ts";
 import { differenceIn, logIterations, logSeconds, type Reading } from "../readings.ts";
 import { atLeast, type ClaimCheck } from "../verdict.ts";

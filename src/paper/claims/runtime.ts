@@ -1,7 +1,7 @@
 // Section IV-C, on runtime. Ratios are geometric means over the sizes, and the instances on which both solvers reach -40 dB.
 
-import type { SavedRun } from "../../report/saved-run.ts";
-import { CASE_NAMES } from "../../trials/published.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { CASE_NAMES } from "../../simulation/published.ts";
 import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
 import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
 import { atLeast, between, type ClaimCheck } from "../verdict.ts";

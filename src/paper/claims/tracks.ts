@@ -3,7 +3,7 @@
 
 import { groupBy } from "../../base/lists.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../../report/saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { interval, ratio, sampleMean } from "../evidence.ts";
 import { labelIn, pairedDifference, type Reading, rowsOf } from "../readings.ts";
 import { atLeast, atMost, type ClaimCheck, under } from "../verdict.ts";

@@ -1,7 +1,7 @@
 // Section IV-A, on phase transitions. Gaps are in K/M.
 
-import type { SavedRun } from "../../report/saved-run.ts";
-import { CASES } from "../../trials/published.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { CASES } from "../../simulation/published.ts";
 import { curveOf, furtherFrom, gaps } from "../curves.ts";
 import { average, interval, type Measured, minus, trueRms } from "../evidence.ts";
 import { atLeast, atMost, type ClaimCheck, under } from "../verdict.ts";

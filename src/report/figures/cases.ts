@@ -2,9 +2,9 @@
 
 import { distinct, groupBy } from "../../base/lists.ts";
 import { meanInterval } from "../../base/statistics.ts";
-import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { describeSetup, type Setup } from "../../simulation/wording.ts";
 import {
   axis,
   band,

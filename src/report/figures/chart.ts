@@ -2,11 +2,11 @@
 
 import { distinct } from "../../base/lists.ts";
 import type { Marker, SeriesStyle } from "../../base/series-style.ts";
-import { describeSetup, type Setup } from "../../experiments/common/wording.ts";
 import type { Row } from "../../io/tables.ts";
-import { describeCriterion, type Target } from "../../trials/criterion.ts";
-import { styleOf } from "../../trials/named-forms.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { describeCriterion, type Target } from "../../simulation/criterion.ts";
+import { styleOf } from "../../simulation/labels.ts";
+import { describeSetup, type Setup } from "../../simulation/wording.ts";
 
 export type Spec = Record<string, unknown>;
 

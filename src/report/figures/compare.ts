@@ -2,7 +2,7 @@
 
 import { distinct, groupBy } from "../../base/lists.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { casePanels } from "./cases.ts";
 import {
   axis,

@@ -3,11 +3,11 @@
 import { groupBy } from "../../base/lists.ts";
 import { median, sortedQuantile } from "../../base/statistics.ts";
 import { clamp } from "../../base/vector.ts";
-import { axesIn } from "../../experiments/common/axes.ts";
 import { GrowingArray } from "../../io/growing.ts";
 import type { Row } from "../../io/tables.ts";
 import { type Axes, clockOf, positionOf, wideGap } from "../../io/tracks/index.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { axesIn } from "../tracks/axes.ts";
 import { layer, type Spec } from "./chart.ts";
 import { thin } from "./thin.ts";
 

@@ -5,8 +5,8 @@ import { significant } from "../../base/rounding.ts";
 import { clamp } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
 import { pixelsOf } from "../../io/thumbnail.ts";
-import type { TrialPictures } from "../../trials/trial.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import type { TrialPictures } from "../../simulation/trial.ts";
 import { type Figure, layer, layout, panel, type Spec, setupOf, tidyLabel, variantOf } from "./chart.ts";
 
 /** The values that are drawn black and white. */

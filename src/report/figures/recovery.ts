@@ -1,7 +1,7 @@
 // A recovered signal, where it jumps, and how well it explains the measurements.
 
 import { GrowingArray } from "../../io/growing.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { axis, doubt, type Figure, INK, layer, layout, panel, type Spec, trace } from "./chart.ts";
 import { recoveredImageFigure } from "./images.ts";
 import { thin } from "./thin.ts";

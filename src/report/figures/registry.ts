@@ -2,8 +2,8 @@
 
 import { readdirSync, statSync } from "node:fs";
 import type { TableSpec } from "../../io/tables.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { fileOf, USUAL_FORMATS } from "../formats.ts";
-import type { SavedRun } from "../saved-run.ts";
 import { TYPESET_FILES } from "../typeset.ts";
 import { densityFigures, nmseFigures, runtimeFigures } from "./cases.ts";
 import type { Figure } from "./chart.ts";

@@ -4,7 +4,7 @@ import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { clamp } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { axis, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
 import { frameOf } from "./frame.ts";
 import { type Genome, readPages } from "./genome.ts";

@@ -4,7 +4,7 @@ import { distinct } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { axis, colourOf, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
 import { frameOf } from "./frame.ts";
 import { type Genome, type Page, readPages } from "./genome.ts";

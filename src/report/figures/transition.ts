@@ -1,6 +1,6 @@
 import { distinct, groupBy } from "../../base/lists.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { traceFigure } from "./cases.ts";
 import {
   axis,

@@ -1,7 +1,7 @@
 // One trial: x beside its estimate.
 
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../saved-run.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { axis, type Figure, INK, layer, layout, panel, setupOf, tidyLabel, trace } from "./chart.ts";
 import { thin } from "./thin.ts";
 

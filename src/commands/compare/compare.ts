@@ -1,0 +1,194 @@
+// Lays saved runs of one command over each other, and takes each one's differences from the first.
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { InputError } from "../../base/errors.ts";
+import { groupBy } from "../../base/lists.ts";
+import { significant } from "../../base/rounding.ts";
+import { keptPositive } from "../../base/statistics.ts";
+import { suggest } from "../../base/validation.ts";
+import { commonKeys } from "../../io/config/index.ts";
+import { digestOf } from "../../io/digest.ts";
+import { shortPaths } from "../../io/paths.ts";
+import { type Row, readSavedTable } from "../../io/tables.ts";
+import { defineExperiment } from "../../runs/command.ts";
+import { readFinished } from "../../runs/folder/manifest.ts";
+import { describeCriterion, type Target } from "../../simulation/criterion.ts";
+import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
+import { COMPARABLE, type ComparedRun, findsLeast, PLACES, type Point, placedAlike, successRates } from "./points.ts";
+
+function openRuns(folders: string[]): ComparedRun[] {
+  const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
+  if (twice) throw new InputError(`${twice} is given twice`);
+  const names = shortPaths(folders);
+  const runs = folders.map((folder, k) => ({ folder, name: names[k], manifest: readFinished(folder) }));
+  const { command } = runs[0].manifest;
+  const other = runs.find(({ manifest }) => manifest.command !== command);
+  if (other)
+    throw new InputError(
+      `${folders[0]} is a run of ${command}, but ${other.folder} is one of ${other.manifest.command}`,
+    );
+  if (!Object.hasOwn(COMPARABLE, command))
+    throw new InputError(
+      command === "reproduce"
+        ? `${folders[0]} is a whole reproduction; compare its parts, such as ${join(folders[0], "figure-6a")}`
+        : `runs of ${command} have no trials to compare; compare takes runs of ${Object.keys(COMPARABLE).join(", ")}`,
+    );
+  return runs;
+}
+
+/** Says what success meant in these runs: in one sentence if they agree, and otherwise in one for each. */
+function describeCriteria(runs: ComparedRun[]): string[] {
+  const sentences = runs.map(({ manifest }) => describeCriterion(manifest.config as unknown as Target));
+  return new Set(sentences).size === 1 ? [sentences[0]] : runs.map(({ name }, k) => `${name}. ${sentences[k]}`);
+}
+
+const shown = (value: number): number | "" => (Number.isNaN(value) ? "" : significant(value, 4));
+
+function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined): Row {
+  const { solver, measure, place } = point;
+  const { value, low, high } = measure === "iterations" ? keptPositive(point) : point;
+  const own = {
+    run: run.name,
+    solver,
+    ...Object.fromEntries(PLACES.map((column) => [column, place[column] ?? ""])),
+    ...(place.oversample === undefined ? {} : { oversample: place.oversample }),
+    measure,
+    value: shown(value),
+    ci_low: shown(low),
+    ci_high: shown(high),
+  };
+  const gap = base && differenceOf(point, base);
+  if (!base || !gap || Number.isNaN(gap.value))
+    return { ...own, against: "", difference: "", difference_low: "", difference_high: "", method: "", verdict: "" };
+  const verdict =
+    gap.low > 0
+      ? "higher"
+      : gap.high < 0
+        ? "lower"
+        : gap.low === 0 && gap.high === 0
+          ? "same"
+          : Number.isNaN(gap.low)
+            ? ""
+            : "unclear";
+  return {
+    ...own,
+    against: base.solver,
+    difference: shown(gap.value),
+    difference_low: shown(gap.low),
+    difference_high: shown(gap.high),
+    method: gap.method,
+    verdict,
+  };
+}
+
+/** Without the columns that are empty, or the same in every row. */
+function summarise(rows: Row[]): Row[] {
+  const compared = rows.filter(({ difference }) => difference !== "");
+  const listed = compared.length > 0 ? compared : rows;
+  const places = ["run", "solver", ...PLACES, "oversample", "measure"].filter(
+    (column) =>
+      ["run", "solver", "measure"].includes(column) || listed.some((row) => row[column] !== listed[0][column]),
+  );
+  return listed.map((row) => ({
+    ...Object.fromEntries(places.map((column) => [column, row[column]])),
+    value: row.value,
+    against: row.against,
+    difference: row.difference,
+    "95 % interval": row.difference_low === "" ? "" : `${row.difference_low} to ${row.difference_high}`,
+    verdict: row.verdict,
+  }));
+}
+
+export const compare = defineExperiment({
+  schema: () =>
+    z.strictObject({
+      ...commonKeys,
+      runs: z.array(z.string()).min(1).max(50).describe("the run folders; differences are taken from the first"),
+      against: z
+        .string()
+        .optional()
+        .describe("take differences within each run instead, from the solver with this label"),
+    }),
+  tables: {
+    "comparison.csv": {
+      columns: [
+        "run",
+        "solver",
+        ...PLACES,
+        "measure",
+        "value",
+        "ci_low",
+        "ci_high",
+        "against",
+        "difference",
+        "difference_low",
+        "difference_high",
+        "method",
+        "verdict",
+      ],
+      optional: ["oversample"],
+    },
+    "configs.csv": { columns: ["key", "run", "setting"] },
+    "overlay.csv": { bulky: true },
+    "captions.csv": { columns: ["caption"], bulky: true },
+  },
+  plan(config, note) {
+    const { against } = config;
+    if (config.runs.length < 2 && against === undefined)
+      throw new InputError("runs: give two or more run folders, or --against LABEL to compare the solvers of one");
+    const runs = openRuns(config.runs);
+    const { table: usual, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
+    if (runs.some((run) => findsLeast(run) !== findsLeast(runs[0])))
+      throw new InputError("some of these runs are on an image or a signal from a file, and some are not");
+    const table = findsLeast(runs[0]) ? "least.csv" : usual;
+    const points = placedAlike(
+      runs,
+      runs.map((run) => [...pointsOf(run), ...(against === undefined ? [] : successRates(run))]),
+    );
+    const rows = runs.flatMap((run, k) => {
+      const labels = [...new Set(points[k].map(({ solver }) => solver))];
+      if (against !== undefined && !labels.includes(against))
+        throw new InputError(`${run.folder} has no solver labelled "${against}"; ${suggest(against, labels)}`);
+      const baseOf = (point: Point): Point | undefined =>
+        against !== undefined ? rival(point, points[k], against) : k > 0 ? counterpart(point, points[0]) : undefined;
+      return points[k].map((point) => comparisonRow(run, point, baseOf(point)));
+    });
+    const configs = configDifferences(runs);
+    for (const same of groupBy(configs, ({ key }) => key))
+      note(`${same[0].key} differs: ${same.map(({ run, setting }) => `${setting} in ${run}`).join("; ")}`);
+    if (configs.length === 0 && runs.length > 1) note("the configs are the same");
+    const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
+    if (alone > 0 && against === undefined)
+      note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
+    const finer = rows.some((row) => "oversample" in row);
+    const drawn = runs.flatMap(({ name, folder }) =>
+      readSavedTable(join(folder, table)).map((row) => ({
+        run: name,
+        noise_variance: "",
+        n: "",
+        ...(finer && { oversample: "" }),
+        ...row,
+      })),
+    );
+    // The curves of se are predictions, which no criterion judges.
+    const caption = runs[0].manifest.command === "se" ? [] : describeCriteria(runs);
+    return {
+      units: [],
+      taskName: "runs",
+      bytes: 0,
+      seconds: 0,
+      reads: runs.map(({ folder }) => join(folder, table)),
+      input: digestOf(runs.map(({ folder }) => resolve(folder))),
+      tabulate: () => ({
+        tables: {
+          "comparison.csv": rows,
+          "configs.csv": configs,
+          "overlay.csv": drawn,
+          "captions.csv": caption.map((line) => ({ caption: line })),
+        },
+        caption,
+        summary: summarise(rows),
+      }),
+    };
+  },
+});

@@ -1,0 +1,130 @@
+// The phase transition: for each M/N, the K/M at which half the trials succeed (the paper's section IV-A).
+
+import { z } from "zod";
+import { InputError, type Note } from "../../base/errors.ts";
+import { tidy } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
+import { evaluateExpression, numberList } from "../../io/config/index.ts";
+import { requireRoomFor, requireTotalTrials } from "../../io/limits.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import { defineExperiment, type Plan } from "../../runs/command.ts";
+import type { Unit } from "../../runs/execute/task.ts";
+import { cellUnit, protocolOf, type Series } from "../../simulation/cells.ts";
+import {
+  anySignal,
+  fraction,
+  imageShape,
+  matrixList,
+  type Simulation,
+  simulationKeys,
+} from "../../simulation/config/schema.ts";
+import { unusedBecause, unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
+import { estimateSeconds } from "../../simulation/cost.ts";
+import { criterionKey } from "../../simulation/criterion.ts";
+import { CURVE_TABLE, curveTables } from "../../simulation/curve.ts";
+import { stopRuleFor, unmeasuredKeys } from "../../simulation/early-stop.ts";
+import { hasOwnJumps, signalAt } from "../../simulation/own-jumps.ts";
+import type { Range } from "../../simulation/search/threshold.ts";
+import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../simulation/search/unit.ts";
+import { labelled, peakBytes, planSetting, type Setting } from "../../simulation/setting.ts";
+import { sweep, sweepable, swept } from "../../simulation/sweep.ts";
+import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
+import { thresholdSheets } from "../../simulation/threshold-sheets.ts";
+import { LEAST_COLUMNS, planLeast } from "./least.ts";
+
+const PAPER_GRID = "0.05:0.025:0.99";
+
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...simulationKeys(registry),
+    criterion: criterionKey("recovery"),
+    signal: anySignal,
+    shape: imageShape.optional(),
+    matrix: matrixList(registry).prefault("gaussian"),
+    mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
+    kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
+    search: z.enum(["adaptive", "grid"]).default("adaptive"),
+    ...searchKeys,
+    earlyStop: z
+      .boolean()
+      .optional()
+      .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
+    sweep,
+  });
+
+type Config = z.output<ReturnType<typeof schema>>;
+
+/** Says where `earlyStop` has no rule to apply. */
+function noteUnstopped(config: Config & Pick<Simulation, "signal">, settings: Setting[], note: Note): void {
+  const reasons = settings.flatMap(({ solver, candidates, matrix: { label: _label, ...matrix } }) => {
+    const problems = { ...config, matrix };
+    const keys = unmeasuredKeys(problems, config);
+    if (keys.length > 0) return [`this ${keys.join(" and ")}`];
+    return candidates.every((one) => stopRuleFor(problems, one, config)) ? [] : [solver];
+  });
+  if (reasons.length > 0)
+    note(`earlyStop has no measured rule for ${[...new Set(reasons)].join(", ")}, so those trials run to the end`);
+}
+
+function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan<Series> {
+  const { solvers, mOverN, kOverM, n, trials } = config;
+  const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
+  const cells = solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1);
+  requireTotalTrials(cells * trials);
+  requireRoomFor({ cells });
+  const settings = solvers.flatMap((solver) =>
+    labelled(config.matrix).flatMap((matrix) =>
+      mOverN.map((rate) => planSetting(solver, matrix, n, rate, note, registry)),
+    ),
+  );
+  const protocol = protocolOf(config, { earlyStop: config.earlyStop || undefined });
+  if (config.earlyStop) noteUnstopped(config, settings, note);
+  const range: Range = kOverM ? [Math.min(...kOverM), Math.max(...kOverM)] : WHOLE_RANGE;
+  const unitsOf = (setting: Setting): Unit<Series>[] =>
+    levels?.map((level) => cellUnit(config, { ...setting, kOverM: level }, protocol)) ?? [
+      searchUnit(config, setting, protocol, range),
+    ];
+  const units = settings.map(unitsOf);
+  return {
+    units: units.flat(),
+    drawnJumps: levels ? undefined : searchedJumps(config),
+    bytes: peakBytes(settings),
+    seconds: sum(
+      settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
+    ),
+    tabulate(all: Series[], remark) {
+      const { curve, grid } = curveTables(all, remark, { ...config, precision: levels ? undefined : config.precision });
+      return { tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) } };
+    },
+  };
+}
+
+function plan(config: Config, note: Note, registry: Registry): Plan {
+  const { signal } = config;
+  if (!hasOwnJumps(signal)) {
+    signalAt(config, config.n, note);
+    return planCurve({ ...config, signal }, note, registry);
+  }
+  if (config.search === "grid" || config.kOverM)
+    throw new InputError(
+      `${config.shape ? "an image" : "a signal from a file"} has its own K, so pt searches over M; leave out kOverM and search`,
+    );
+  return planLeast(config, note, registry);
+}
+
+export const pt = defineExperiment({
+  schema,
+  tables: sweepable({
+    "curve.csv": CURVE_TABLE,
+    "least.csv": { columns: LEAST_COLUMNS },
+    "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
+    ...THRESHOLD_TRIAL_TABLES,
+  }),
+  unusedKeys: (config, registry) => ({
+    ...unusedSolvingKeys(config, registry),
+    ...(config.search === "grid" && unusedBecause("a grid runs every trial of every cell", "precision")),
+    ...(hasOwnJumps(config.signal) && unusedBecause("its rules are for simulated walks", "earlyStop")),
+  }),
+  plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
+  sheets: thresholdSheets,
+});

@@ -1,0 +1,118 @@
+// `recover` for an image: its fits as tasks, and its tables and files.
+
+import type { Note } from "../../base/errors.ts";
+import { significant } from "../../base/rounding.ts";
+import { concatenate } from "../../base/vector.ts";
+import { npyImage, tiffImage } from "../../io/arrays/index.ts";
+import { digestOf } from "../../io/digest.ts";
+import type { Row } from "../../io/tables.ts";
+import { THUMBNAIL_COLUMNS, thumbnailOf } from "../../io/thumbnail.ts";
+import type { Acquisition } from "../../recover/image/fits.ts";
+import { magnitudeOf } from "../../recover/image/mri.ts";
+import { acquire, type ImageInput, type ImageRecovery, imagingStages } from "../../recover/image/recover-image.ts";
+import type { Outcome, Plan } from "../../runs/command.ts";
+import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
+import { imagingTask } from "./task.ts";
+
+const IMAGE_TABLES = {
+  "summary.csv": {
+    columns: [
+      "solver",
+      "verdict",
+      "error_db",
+      "kind",
+      "height",
+      "width",
+      "m",
+      "residual",
+      "sharpness",
+      "nonnegative",
+      "regions",
+      "axis",
+      "pixel_width",
+      "checks",
+      "reasons",
+    ],
+  },
+  "pictures.csv": { columns: ["kind", ...THUMBNAIL_COLUMNS], bulky: true },
+  "estimate.npy": { bulky: true },
+  "estimate.tiff": { bulky: true },
+};
+
+const [USUAL_FITS, USUAL_PRODUCTS] = [8, 25_000];
+const THUMBNAIL_SIDE = 512;
+
+/** A complex image is shown by its magnitude. */
+const shown = ({ estimate, imaginary }: ImageRecovery["plain"]): Float64Array =>
+  imaginary ? magnitudeOf(concatenate([estimate, imaginary])) : estimate;
+
+function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): Outcome {
+  const { shape, verdict, reasons, misfit } = found;
+  const [height, width] = shape;
+  for (const text of found.notes) note(text);
+  if (verdict === "uncertain") for (const reason of reasons) note(`warning: ${reason}`);
+  const brief: Row = {
+    solver: "steertv",
+    verdict,
+    error_db: Number(found.errorDb.toFixed(1)),
+    kind,
+    height,
+    width,
+    m: y.length,
+  };
+  const summary: Row = {
+    ...brief,
+    residual: significant(found.residual, 4),
+    sharpness: significant(found.sharpness, 2),
+    nonnegative: Number(found.nonnegative),
+    regions: found.regions ?? "",
+    axis: found.axis === undefined ? "" : significant(found.axis),
+    pixel_width: found.pixelWidth === undefined ? "" : significant(found.pixelWidth),
+    checks: found.checks.join("; "),
+    reasons: reasons.join("; "),
+  };
+  const pictures = [
+    { kind: "plain", ...thumbnailOf(shown(found.plain), shape, THUMBNAIL_SIDE) },
+    { kind: "estimate", ...thumbnailOf(shown(found), shape, THUMBNAIL_SIDE) },
+    { kind: "misfit", ...thumbnailOf(misfit.values, [misfit.rows, misfit.cols], THUMBNAIL_SIDE) },
+  ];
+  return {
+    tables: { "summary.csv": [summary], "pictures.csv": pictures },
+    binaries: {
+      "estimate.npy": async () => npyImage({ rows: height, cols: width, values: found.estimate }, found.imaginary),
+      "estimate.tiff": () => tiffImage({ rows: height, cols: width, values: shown(found) }),
+    },
+    summary: [brief],
+    failure: verdict === "failed" ? `the recovery failed: ${reasons.join("; ")}` : undefined,
+  };
+}
+
+export function planImage(input: ImageInput, note: Note): Plan<ImageRecovery> {
+  const acquisition = acquire(input);
+  const { shape, cost } = acquisition;
+  for (const text of acquisition.notes) note(text);
+  const key = digestOf([
+    JSON.stringify(acquisition, (_, part) => (ArrayBuffer.isView(part) ? digestOf([part as Float64Array]) : part)),
+  ]);
+  const pixels = shape[0] * shape[1];
+  return {
+    units: [
+      {
+        tasks: USUAL_FITS,
+        async run(execute) {
+          const stages = imagingStages(acquisition);
+          let next = stages.next();
+          while (!next.done)
+            next = stages.next(await Promise.all(next.value.map((fit) => execute(imagingTask(fit, key)))));
+          return next.value;
+        },
+      },
+    ],
+    taskName: "fits",
+    input: key,
+    bytes: cost.bytes + STEER_BYTES_PER_PIXEL * pixels,
+    seconds: USUAL_PRODUCTS * (cost.seconds + 2e-9 * pixels),
+    moreTables: IMAGE_TABLES,
+    tabulate: ([found], remark) => tabulate(acquisition, found, remark),
+  };
+}

@@ -1,0 +1,141 @@
+// Seconds to the target error against N, and seconds per iteration (the paper's section IV-C).
+
+import { z } from "zod";
+import { InputError, type Note } from "../../base/errors.ts";
+import { significant } from "../../base/rounding.ts";
+import { standardDeviation } from "../../base/statistics.ts";
+import { mean } from "../../base/vector.ts";
+import { numberList, scalar } from "../../io/config/index.ts";
+import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
+import type { Registry } from "../../plugins/registry.ts";
+import { defineExperiment, type Outcome, type Plan } from "../../runs/command.ts";
+import { countTasks, joinWorkloads, type Workload } from "../../runs/execute/task.ts";
+import { CASE_TABLES, caseTables } from "../../simulation/case-tables.ts";
+import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
+import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../simulation/cells.ts";
+import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../simulation/config/schema.ts";
+import { unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
+import { criterionKey } from "../../simulation/criterion.ts";
+import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
+import { publishedSeconds } from "../../simulation/published.ts";
+import { TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
+import { tabledSize, timeSheets } from "./sheets.ts";
+
+const perIteration = ({ seconds, setupSeconds, iterations }: ScoredTrial): number =>
+  (seconds - setupSeconds) / iterations;
+
+/** `rivals` are the series that must also have reached the target for a trial's time to count. */
+function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
+  const counted = trials.filter(({ success }, k) => success && rivals.every((rival) => rival.trials[k].success));
+  const totals = counted.map(({ seconds }) => seconds);
+  const each = trials.map(perIteration);
+  return {
+    ...placeOf(where),
+    n: where.n,
+    trials: trials.length,
+    reached: trials.filter(({ success }) => success).length,
+    seconds: totals.length > 0 ? significant(mean(totals), 4) : Infinity,
+    seconds_per_iteration: significant(mean(each), 4),
+    seconds_std: significant(standardDeviation(totals), 3),
+    seconds_per_iteration_std: significant(standardDeviation(each), 3),
+    counted: totals.length,
+  };
+}
+
+const schema = (registry: Registry) =>
+  z.strictObject({
+    ...simulationKeys(registry),
+    n: numberList(length).prefault([400, 900, 1600]),
+    criterion: criterionKey("nmse"),
+    signal: anySignal,
+    shape: z
+      .union([imageShape, z.array(imageShape).min(1)])
+      .optional()
+      .describe("an image's height and width, or a list of those"),
+    cases: anyCaseList,
+    commonTrialsOnly: z
+      .union([z.boolean(), z.array(z.string())])
+      .default(false)
+      .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
+    perIteration: z
+      .strictObject({ n: scalar(length), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
+      .optional()
+      .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
+  });
+type Config = z.output<ReturnType<typeof schema>>;
+
+function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
+  const labels = config.solvers.map(labelOf);
+  const { commonTrialsOnly: rule, signal } = config;
+  const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
+  const absent = deciding.filter((label) => !labels.includes(label));
+  if (absent.length > 0) note(`commonTrialsOnly names ${absent.join(", ")}, which this run does not have`);
+  const rivalsOf = ({ where }: Series<Cell>) =>
+    all.filter(
+      (other) =>
+        deciding.includes(other.where.solver) && other.where.n === where.n && caseName(other.where) === caseName(where),
+    );
+  // Of runs that were cut short only the quickest arrive, so their mean would flatter.
+  const untimed = { seconds: Number.NaN, seconds_std: Number.NaN, counted: 0 };
+  const rows = all.map((series) => ({
+    ...runtimeRow(series, rivalsOf(series)),
+    ...(series.where.n === config.perIteration?.n ? untimed : {}),
+    paper: hasOwnJumps(signal) ? "" : publishedSeconds({ ...config, signal }, series),
+  }));
+  return {
+    tables: {
+      "runtime.csv": rows,
+      ...caseTables(
+        rows.filter(({ n }) => n === tabledSize(config)),
+        (row) => row.seconds_per_iteration,
+      ),
+      ...trialTables(all, (trial) => ({ seconds_per_iteration: significant(perIteration(trial), 4) })),
+    },
+  };
+}
+
+function plan(config: Config, note: Note, registry: Registry): Plan<Series<Cell>> {
+  const timed = (sizes: number[], maxIterations: number): Workload<Series<Cell>> =>
+    joinWorkloads(
+      sizes.map((n) => {
+        const own = signalAt(config, n, note);
+        const sized = { ...config, signal: own.signal, cases: completeCases(config, n, own, registry) };
+        const cells = planCases(sized, shapeOf(own.signal) ?? n, note, registry);
+        return planCells(sized, cells, protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }));
+      }),
+    );
+  const { perIteration: brief } = config;
+  if (brief && config.n.includes(brief.n))
+    throw new InputError(`perIteration: n lists ${brief.n} too, and so times its iterations already`);
+  const parts = [timed(config.n, config.maxIterations), ...(brief ? [timed([brief.n], brief.maxIterations)] : [])];
+  requireTotalTrials(countTasks(parts.flatMap(({ units }) => units)));
+  return { ...joinWorkloads(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
+}
+
+export const runtime = defineExperiment({
+  schema,
+  tables: {
+    "runtime.csv": {
+      columns: [
+        "solver",
+        "k_over_m",
+        "m_over_n",
+        "n",
+        "trials",
+        "reached",
+        "seconds",
+        "seconds_per_iteration",
+        "seconds_std",
+        "seconds_per_iteration_std",
+        "counted",
+      ],
+      later: ["paper"],
+    },
+    ...CASE_TABLES,
+    ...TRIAL_TABLES,
+    "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
+  },
+  unusedKeys: unusedSolvingKeys,
+  plan,
+  sheets: timeSheets,
+});

@@ -1,0 +1,82 @@
+// What runtime prints: the paper's Table V, and the points of its Figure 12.
+
+import { significant } from "../../base/rounding.ts";
+import { sum } from "../../base/vector.ts";
+import type { Row, Sheet } from "../../io/tables.ts";
+import { acrossCases } from "../../simulation/case-tables.ts";
+import type { Simulation } from "../../simulation/config/schema.ts";
+import { describeCriterion, inDecibels, type Target } from "../../simulation/criterion.ts";
+import {
+  arrivals,
+  describeArrivals,
+  describeSetup,
+  describeTrials,
+  explainingIntervals,
+  plusMinus,
+  type ReadTable,
+  type Setup,
+} from "../../simulation/wording.ts";
+
+interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape">, Pick<Target, "criterion"> {
+  n: number[];
+  perIteration?: { n: number; maxIterations: number };
+  commonTrialsOnly: boolean | string[];
+}
+
+const milliseconds = (row: Row, column: string, count: number): string =>
+  plusMinus(1000 * Number(row[column]), (1000 * Number(row[`${column}_std`])) / Math.sqrt(count), count);
+
+/** The N of table.csv. */
+export const tabledSize = ({ perIteration, n }: Pick<Timed, "n" | "perIteration">): number =>
+  perIteration?.n ?? Math.max(...n);
+
+function iterationSheet(all: Row[], config: Timed): Sheet {
+  const n = tabledSize(config);
+  const rows = all.filter((row) => row.n === n);
+  const { maxIterations } = config.perIteration ?? config;
+  // Few runs that are cut short arrive, and a count in each cell would look like a failure.
+  const cutShort = config.perIteration !== undefined;
+  const total = (column: string): number => sum(rows.map((row) => Number(row[column])));
+  const published = ({ paper }: Row): string => (paper ? ` [${significant(1000 * Number(paper))}]` : "");
+  return {
+    caption: [
+      `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
+      `Mean of all trials, \u00b1 95 % interval. They end at ${inDecibels(config.successNmse)} or after ${maxIterations} iterations.`,
+      cutShort ? `${total("reached")} of the ${total("trials")} trials arrived that soon.` : describeArrivals(rows),
+      describeCriterion(config),
+      ...(rows.some(({ paper }) => paper)
+        ? ["[Table V of the paper], which timed MATLAB on a Core i7-3770, and is not comparable."]
+        : []),
+    ],
+    rows: acrossCases(
+      rows,
+      (row) =>
+        milliseconds(row, "seconds_per_iteration", Number(row.trials)) +
+        (cutShort ? "" : arrivals(row)) +
+        published(row),
+    ),
+  };
+}
+
+function targetSheet(all: Row[], config: Timed): Sheet {
+  const rows = all.filter((row) => config.n.includes(Number(row.n)));
+  const counted = ({ counted, reached }: Row): string => (counted === reached ? "" : `, ${counted} timed`);
+  const which = config.commonTrialsOnly === false ? "that arrived" : "in which the rivals arrived too";
+  return {
+    caption: [
+      `Milliseconds to ${inDecibels(config.successNmse)}, setup included; ${describeSetup(config)}; ${describeTrials(rows)}.`,
+      `Mean of those ${which}, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+      describeCriterion(config),
+    ],
+    rows: acrossCases(
+      rows,
+      (row) => milliseconds(row, "seconds", Number(row.counted)) + arrivals(row) + counted(row),
+      ({ n }) => ({ n }),
+    ),
+  };
+}
+
+export function timeSheets(read: ReadTable, config: Timed): Sheet[] {
+  const rows = read("runtime.csv");
+  return [iterationSheet(rows, config), targetSheet(rows, config)].map(explainingIntervals);
+}

@@ -1,0 +1,122 @@
+// Denoises and segments the uncompressed tracks of some files.
+
+import { z } from "zod";
+import { median } from "../../base/statistics.ts";
+import { label } from "../../base/validation.ts";
+import { maxAbs, sum } from "../../base/vector.ts";
+import { commonKeys } from "../../io/config/index.ts";
+import { lazyRows } from "../../io/tables.ts";
+import {
+  digestTracks,
+  distance,
+  type NamedSample,
+  readSamples,
+  splitAtGaps,
+  type Track,
+  trackOptions,
+} from "../../io/tracks/index.ts";
+import { AXES, axesRow } from "../../report/tracks/axes.ts";
+import { defineExperiment } from "../../runs/command.ts";
+import type { Unit } from "../../runs/execute/task.ts";
+import { segmentOptions } from "../../segment/segment.ts";
+import { CNS, cnsFiles, cnsRows } from "./cns.ts";
+import { intervalsOf } from "./intervals.ts";
+import { remarkOn } from "./remarks.ts";
+import { breakpointRows, levelRows, outlierRows, probeRows, type Result, segmentRows } from "./tables.ts";
+import { segmentationTask } from "./task.ts";
+
+const BYTES_PER_PROBE = 500;
+/** QDNAseq's code is raised to this, which is still far below any bin with a read. */
+const DEEPEST = -30;
+
+/** Bins with no reads differ only by the corrections made to them, so all get one value. */
+function withOneZero({ values, logOfZero = -Infinity }: Track): Float64Array {
+  const zeros = values.filter((value) => value <= logOfZero);
+  const zero = Math.max(median(zeros), DEEPEST);
+  return zeros.length > 0 ? values.map((value) => (value <= logOfZero ? zero : value)) : values;
+}
+
+function sampleUnit({ name, tracks }: NamedSample, sensitivity: number): Unit<Result[]> {
+  // Where a whole chromosome has no weight, its probes are still the best that is known of it.
+  const weights = tracks.map((track) => (track.weights?.some(Boolean) ? track.weights : undefined));
+  return {
+    tasks: 1,
+    async run(execute) {
+      const found = await execute(segmentationTask({ chains: tracks.map(withOneZero), weights, sensitivity }));
+      return tracks.map((track, k) => ({
+        ...track,
+        ...found[k],
+        sample: name,
+        intervals: intervalsOf(track, found[k].segments),
+      }));
+    },
+  };
+}
+
+const probesOf = (tracks: Track[]): number => sum(tracks.map(({ values }) => values.length));
+
+export const segment = defineExperiment({
+  schema: () =>
+    z.strictObject({
+      ...commonKeys,
+      data: z.union([z.string(), z.array(z.string()).min(1)]).describe("the track file, or several"),
+      ...trackOptions,
+      weightColumn: label.optional().describe("the column of probe weights, or none; by default that named weight"),
+      gap: distance.optional().describe("no segment spans more than this without a probe"),
+      cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
+      ...segmentOptions.shape,
+    }),
+  tables: {
+    "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
+    "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },
+    "outliers.csv": { columns: ["sample", "chrom", "pos", "observed", "segment_mean", "deviations"] },
+    "levels.csv": { columns: ["sample", "level", "segments", "probes"] },
+    "axes.csv": AXES,
+    "tracks.csv": {
+      columns: ["sample", "chrom", "pos", "observed", "estimate", "std", "jump_probability"],
+      optional: ["gene"],
+      bulky: true,
+    },
+  },
+  plan(config, note) {
+    const { gap } = config;
+    const whole = readSamples([config.data].flat(), config, note);
+    const samples = whole.map(({ name, tracks }) => ({
+      name,
+      tracks: gap === undefined ? tracks : tracks.flatMap((track) => splitAtGaps(track, gap)),
+    }));
+    const probes = samples.map(({ tracks }) => probesOf(tracks));
+    const files = config.cns ? cnsFiles(samples) : [];
+    return {
+      units: samples.map((sample) => sampleUnit(sample, config.sensitivity)),
+      taskName: "samples",
+      input: digestTracks(whole.flatMap(({ tracks }) => tracks)),
+      bytes: BYTES_PER_PROBE * maxAbs(probes),
+      seconds: 1e-5 * sum(probes),
+      moreTables: Object.fromEntries(files.map((file) => [file, CNS])),
+      tabulate(bySample: Result[][], remark) {
+        const results = bySample.flat();
+        remarkOn(results, gap !== undefined, remark);
+        const segments = results.flatMap(segmentRows);
+        const overview = bySample.map((own, k) => ({
+          sample: own[0].sample,
+          chromosomes: whole[k].tracks.length,
+          probes: probes[k],
+          segments: sum(own.map((result) => result.segments.length)),
+        }));
+        return {
+          tables: {
+            "segments.seg": segments,
+            "breakpoints.csv": results.flatMap(breakpointRows),
+            "outliers.csv": results.flatMap(outlierRows),
+            "levels.csv": bySample.flatMap(([first]) => levelRows(first)),
+            "axes.csv": bySample.map(([first]) => axesRow(first)),
+            "tracks.csv": lazyRows(() => probeRows(results)),
+            ...Object.fromEntries(files.map((file, k) => [file, cnsRows(bySample[k], remark)])),
+          },
+          summary: segments.length <= 40 ? segments : overview,
+        };
+      },
+    };
+  },
+});

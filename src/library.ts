@@ -1,0 +1,111 @@
+// The library's way to run any command.
+
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { z } from "zod";
+import { parseOptions } from "./base/validation.ts";
+import { type builtInExperiments, experiments } from "./commands/registry.ts";
+import type { Settings } from "./io/config/index.ts";
+import type { Row, TextColumn } from "./io/tables.ts";
+import { type reproduce, suites } from "./paper/reproduce.ts";
+import { loadPlugins } from "./plugins/load.ts";
+import { registryWith } from "./plugins/registry.ts";
+import { FORMATS } from "./report/formats.ts";
+import { MAX_SHARDS, shardSchema } from "./runs/cluster/shards.ts";
+import type { Submitted } from "./runs/cluster/submit.ts";
+import { resolveJob } from "./runs/config/resolve.ts";
+import type { RunResult } from "./runs/execute/execute.ts";
+import type { Forecast } from "./runs/execute/forecast.ts";
+import type { JobOptions } from "./runs/run.ts";
+import { runJob } from "./runs/start.ts";
+
+type Commands = typeof builtInExperiments & { reproduce: typeof reproduce };
+export type Command = keyof Commands;
+
+/** The keys of a command's config file. */
+export type RunConfig<C extends Command = Command> = C extends Command
+  ? { command: C } & Omit<z.input<ReturnType<Commands[C]["schema"]>>, "command">
+  : never;
+
+/** Such a cell may be empty. */
+type LaterOf<Spec> = Spec extends { later: readonly (infer Column extends string)[] }
+  ? { [Name in Column]: number | "" }
+  : unknown;
+
+type RowOf<Spec> = Spec extends { columns: readonly (infer Column extends string)[] }
+  ? { [Name in Column]: Name extends TextColumn ? string : number } & LaterOf<Spec>
+  : Row;
+
+type TablesOf<Specs> = {
+  [File in keyof Specs as Specs[File] extends { bulky: true }
+    ? never
+    : File extends `${infer Stem}.${string}`
+      ? Stem
+      : never]: RowOf<Specs[File]>[];
+};
+export type RunTables<C extends Command> = TablesOf<Commands[C]["tables"]>;
+
+export type RunOptions = Omit<JobOptions, "dryRun" | "slurm">;
+
+const callback = z.custom((value) => typeof value === "function", "expected a function").optional();
+const optionsSchema = z
+  .strictObject({
+    out: z.string().min(1).optional(),
+    overwrite: z.boolean().optional(),
+    plots: z.boolean().optional(),
+    figures: z.array(z.enum(FORMATS)).min(1).optional(),
+    style: z.string().min(1).optional(),
+    plugins: z.array(z.string().min(1)).optional(),
+    jobs: z.int().min(1).max(1024).optional(),
+    dryRun: z.boolean().optional(),
+    shard: shardSchema.optional(),
+    slurm: z
+      .strictObject({ shards: z.int().min(1).max(MAX_SHARDS), sbatch: z.array(z.string()).optional() })
+      .optional(),
+    reuse: z.array(z.string()).optional(),
+    signal: z.instanceof(AbortSignal).optional(),
+    onProgress: callback,
+    onNote: callback,
+  })
+  .refine(
+    ({ out, shard, slurm }) => out !== undefined || !(shard || slurm),
+    "shard and slurm need out, a folder for their work",
+  )
+  .refine(({ shard, slurm }) => !(shard && slurm), "give shard or slurm, not both");
+
+/**
+ * Runs a command as the command line would, and returns the document that --json prints. With no `out`, nothing is
+ * left on disk. Bad input rejects with an `InputError`; a missed expectation or a failed recovery is `ok: false`.
+ */
+export function run<C extends Command>(
+  config: { command: C } & NoInfer<RunConfig<C>>,
+  options?: RunOptions,
+): Promise<RunResult<RunTables<C>>>;
+/** With plug-ins, the names of solvers and matrices are known only when it runs. */
+export function run<C extends Command>(
+  config: { command: C; [key: string]: unknown },
+  options: RunOptions & { plugins: string[] },
+): Promise<RunResult<RunTables<C>>>;
+export function run(config: RunConfig, options: JobOptions & { dryRun: true }): Promise<Forecast>;
+export function run(config: RunConfig, options: JobOptions & { out: string; slurm: object }): Promise<Submitted>;
+export async function run(config: Settings, options: JobOptions = {}): Promise<object> {
+  parseOptions(optionsSchema, options, "run");
+  const registry = registryWith(await loadPlugins(options.plugins));
+  const commands = [...Object.keys(experiments), ...Object.keys(suites)];
+  const { command } = parseOptions(z.object({ command: z.enum(commands) }), config, "run");
+  const job = resolveJob(
+    { command, registry, config: { settings: config, locate: () => "run" } },
+    suites,
+    options.onNote,
+  );
+  if (options.out !== undefined) return (await runJob(job, options)).document;
+
+  const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));
+  try {
+    const { out: _scratch, ...document } = (await runJob(job, { ...options, out: scratch, plots: false })).document;
+    return document;
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

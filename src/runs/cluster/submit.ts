@@ -1,0 +1,150 @@
+// Submits a job as an array of shards, with a merge that waits for them.
+
+import { existsSync, mkdirSync } from "node:fs";
+import { extname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, type Note } from "../../base/errors.ts";
+import { startOf } from "../../io/bytes.ts";
+import { shellCommand } from "../../io/shell.ts";
+import { writeAtomically } from "../../io/tables.ts";
+import { LANGUAGES } from "../../plugins/foreign/languages.ts";
+import { poolMemory } from "../execute/pool.ts";
+import { countTasks } from "../execute/task.ts";
+import { protectInputs, protectStrangers } from "../folder/ownership.ts";
+import type { PlacedJob } from "../folder/placement.ts";
+import type { Job, JobOptions } from "../run.ts";
+import { cancel, countsMemory, largestArray, queuedJobs, sbatch } from "./cluster.ts";
+import { readSbatchOptions, type SbatchOptions } from "./options.ts";
+import { pinPlugins } from "./pin.ts";
+import { earlierShards, prepareFolder } from "./prepare.ts";
+import { piecesOf } from "./shards.ts";
+
+export interface Submitted {
+  ok: true;
+  command: string;
+  out: string;
+  slurm: { array: string; merge: string; shards: number };
+}
+
+export const slurmFolder = (folder: string): string => resolve(folder, "slurm");
+
+const PROGRAM = fileURLToPath(new URL("../../../bin/amp-fd.js", import.meta.url));
+const SCRIPTS = ["shard.sh", "merge.sh"];
+/** Node and our code, and what drawing figures adds to that. */
+const [BASE_BYTES, DRAWING_BYTES] = [250e6, 500e6];
+
+function shardCount({ parts }: Job, wanted: number, tell?: Note): number {
+  const [cells, allowed] = [Math.max(...parts.map(({ plan }) => piecesOf(plan.units).count)), largestArray()];
+  if (allowed < 1) throw new InputError("this cluster allows no job arrays (MaxArraySize); use --shard i/n and merge");
+  const count = Math.min(wanted, cells, allowed);
+  const cause = count === cells ? "the work has no more pieces" : "this cluster allows no larger array (MaxArraySize)";
+  if (count < wanted) tell?.(`using ${count} shards, not ${wanted}, since ${cause}`);
+  return count;
+}
+
+/** The --mem of a shard and of the merge, unless the user or the cluster has another way. */
+function memoryRequests(
+  { parts }: Job,
+  jobs: number | undefined,
+  user: SbatchOptions,
+): { shard: string[]; merge: string[] } {
+  if (user.setsMemory || !countsMemory()) return { shard: [], merge: [] };
+  const request = (workers: number, extra: number): string[] => {
+    const needs = parts.map(
+      ({ plan }) =>
+        poolMemory(plan.serial ? 1 : workers, plan.bytes) + countTasks(plan.units) * (plan.resultBytes ?? 1000),
+    );
+    return [`--mem=${Math.ceil((BASE_BYTES + extra + Math.max(...needs)) / 2 ** 20)}M`];
+  };
+  const workers = jobs ?? user.cpus;
+  // A whole node has as many workers as it turns out to have cores, and 0 asks for all its memory.
+  return {
+    shard: user.exclusive && !workers ? ["--mem=0"] : request(workers ?? 1, 0),
+    merge: request(1, DRAWING_BYTES),
+  };
+}
+
+/** The shards read a copy of the resolved config, which later edits cannot change. Its name keeps the job's. */
+const configName = ({ command, name }: Job): string => `${name.replace(`${command}-`, "")}.json`;
+
+function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures, style }: JobOptions): void {
+  const [folder, home] = [resolve(root.path), slurmFolder(root.path)];
+  const plugins = pinPlugins(job.registry.plugins, home).flatMap((file) => ["--plugin", file]);
+  // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
+  const setting = job.registry.plugins.flatMap(({ file, interpreter }) =>
+    interpreter ? [`export ${LANGUAGES[extname(file)]?.variable}=${shellCommand([interpreter.path])}\n`] : [],
+  );
+  if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
+  const script = (name: string, words: string[], expanded = ""): void =>
+    writeAtomically(join(home, name), [
+      `#!/bin/sh\n${setting.join("")}exec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
+    ]);
+  mkdirSync(home, { recursive: true });
+  const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([join(folder, "shards")])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
+  // With --exclusive alone, only the second of these is set.
+  const cores = jobs ?? `"\${SLURM_CPUS_PER_TASK:-\${SLURM_CPUS_ON_NODE:-1}}"`;
+  script(
+    "shard.sh",
+    [job.command, "--config", join(home, configName(job)), "--reuse", folder],
+    ` ${place} --jobs ${cores}`,
+  );
+  script("merge.sh", [
+    "merge",
+    join(folder, "shards"),
+    "--out",
+    folder,
+    ...(plots === false ? ["--no-plots"] : []),
+    ...(figures ? ["--figures", figures.join()] : []),
+    ...(style ? ["--style", existsSync(style) ? resolve(style) : style] : []),
+  ]);
+  writeAtomically(join(home, configName(job)), [`${JSON.stringify(job.config, null, 2)}\n`]);
+}
+
+function requireFree({ job, root }: PlacedJob): void {
+  const home = slurmFolder(root.path);
+  const queued = queuedJobs(SCRIPTS.map((name) => join(home, name)));
+  if (queued.length > 0)
+    throw new InputError(
+      `${root.path} is still being worked on by Slurm; wait for that, or end it with scancel ${queued.join(" ")}`,
+    );
+  const files = [...SCRIPTS, configName(job)];
+  const ours = startOf(join(home, SCRIPTS[0]), 1e4)?.includes("amp-fd.js");
+  protectInputs(home, files, root.inputs);
+  if (!root.overwrite)
+    protectStrangers(
+      home,
+      [...files, "plugins"],
+      ours ? [...files, "plugins"] : [],
+      "give another --out, or --overwrite to replace it",
+    );
+}
+
+export function submit(placed: PlacedJob, slurm: NonNullable<JobOptions["slurm"]>, options: JobOptions): Submitted {
+  const { job, root } = placed;
+  requireFree(placed);
+  const user = readSbatchOptions(slurm.sbatch ?? []);
+  const shards = shardCount(job, slurm.shards, options.onNote);
+  if (user.range && user.range !== `1-${shards}`)
+    options.onNote?.(`the array is 1-${shards}, a task for each shard, and not ${user.range}`);
+  const memory = memoryRequests(job, options.jobs, user);
+  prepareFolder(placed, earlierShards(placed), options.onNote);
+  writeScripts(placed, shards, options);
+
+  // The user's options come after our defaults, to override them, and before what the two jobs depend on.
+  const home = slurmFolder(root.path);
+  const start = (script: string, defaults: string[], fixed: string[]): string =>
+    sbatch([`--chdir=${home}`, "--open-mode=append", ...defaults, ...user.shared, ...fixed, join(home, script)]);
+  const array = start(
+    "shard.sh",
+    ["--job-name=amp-fd", "--output=shard-%a.log", ...memory.shard],
+    [`--array=1-${shards}${user.throttle ? `%${user.throttle}` : ""}`],
+  );
+  try {
+    const after = [`--dependency=afterok:${array}`, "--kill-on-invalid-dep=yes", ...(user.wait ? ["--wait"] : [])];
+    const merge = start("merge.sh", ["--job-name=amp-fd-merge", "--output=merge.log", ...memory.merge], after);
+    return { ok: true, command: job.command, out: root.path, slurm: { array, merge, shards } };
+  } catch (error) {
+    cancel(array);
+    throw error;
+  }
+}

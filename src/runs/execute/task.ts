@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { sum } from "../../base/vector.ts";
+import { digestOf } from "../../io/digest.ts";
+import type { Outside, Registry, Uses } from "../../plugins/registry.ts";
+
+/** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
+export interface Task<Input = unknown, Result = unknown> {
+  /** The URL of the module that exports `work`. */
+  module: string;
+  /** Without a registry, it has the built-in one. */
+  work(input: Input, registry?: Registry): Result;
+  input: Input;
+  /** The journal keys a result by this name and the input, so neither may change between releases. */
+  journalAs?: string;
+  uses?: Uses;
+  /** Which of those are plug-ins or files, as its part finds. Editing one makes this another task. */
+  outside?: Outside;
+  /** The revision of its solver, if that has one. */
+  revision?: number;
+  /** A timed task runs with every other worker idle. */
+  timed?: boolean;
+}
+
+export type Execute = <Input, Result>(task: Task<Input, Result>) => Promise<Result>;
+
+/** Tasks that belong together, because later ones may depend on the results of earlier ones. Shards divide units. */
+export interface Unit<Result = unknown> {
+  /** How many it expects to ask for. */
+  tasks: number;
+  /** Units of one group go to one shard, as solvers that are timed against each other must. */
+  group?: string;
+  run(execute: Execute): Promise<Result>;
+}
+
+export const countTasks = (units: readonly Unit[]): number => sum(units.map(({ tasks }) => tasks));
+
+export interface Workload<Result = unknown> {
+  units: Unit<Result>[];
+  /** The most memory that one task needs. */
+  bytes: number;
+  /** The memory that one result takes up, if more than a kilobyte. */
+  resultBytes?: number;
+  /** A rough cost, in seconds on one core. */
+  seconds: number;
+  /** Whether the tasks are timed, and so run one at a time. */
+  serial?: boolean;
+  /** What the tasks are, for progress, when they are not trials. Only trials are journaled. */
+  taskName?: string;
+}
+
+/** JSON with sorted keys, so that equal values have equal text. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value, (_key, inner: unknown) => {
+    if (inner instanceof Float64Array) return digestOf([inner]);
+    if (typeof inner !== "object" || inner === null || Array.isArray(inner)) return inner;
+    return Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1)));
+  });
+}
+
+export function keyOf({ journalAs, input, outside, revision }: Task): string {
+  return createHash("sha256")
+    .update(canonical([journalAs, input, ...[outside, revision].filter(Boolean)]))
+    .digest("base64url")
+    .slice(0, 22);
+}
+
+/** Workloads of one kind, as one. */
+export function joinWorkloads<Result>(parts: Workload<Result>[]): Workload<Result> {
+  return {
+    ...parts[0],
+    units: parts.flatMap(({ units }) => units),
+    bytes: Math.max(...parts.map(({ bytes }) => bytes)),
+    seconds: parts.reduce((total, { seconds }) => total + seconds, 0),
+  };
+}

@@ -1,0 +1,89 @@
+// The figures and the page of one run, from its saved tables.
+
+import { join } from "node:path";
+import type { Note } from "../../base/errors.ts";
+import { lookUp } from "../../base/validation.ts";
+import { experiments } from "../../commands/registry.ts";
+import { writeAtomically } from "../../io/tables.ts";
+import type { Figure } from "../../report/figures/chart.ts";
+import { figures, PAGE } from "../../report/figures/registry.ts";
+import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
+import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
+import { setForPrint } from "../../report/print.ts";
+import { convert, lackingGlyphs, renderSvg, themed } from "../../report/render.ts";
+import { typesetFiles } from "../../report/typeset.ts";
+import { COMPANION } from "../../simulation/case-tables.ts";
+import type { SavedRun } from "./saved-run.ts";
+
+/** More would make the page too heavy to open. */
+const MOST_FIGURES = 12;
+
+/** Writes a figure in each format, and returns its SVG. */
+export async function renderFigure(
+  figure: Figure,
+  { style }: SavedRun,
+  formats: Format[],
+  write: (name: string, contents: string | Buffer) => void,
+  note?: Note,
+): Promise<string> {
+  const { spec, svg } = style
+    ? await setForPrint(figure.spec, style)
+    : { ...figure, svg: await renderSvg(figure.spec) };
+  const lacking = lackingGlyphs(svg).slice(0, 20).join("");
+  if (lacking)
+    note?.(
+      `warning: ${figure.name}: our font lacks ${lacking}. PNG uses a system font if one has them, and PDF shows boxes; names in --style FILE can replace them`,
+    );
+  const standalone = (): string =>
+    `${JSON.stringify({ $schema: "https://vega.github.io/schema/vega-lite/v6.json", ...themed(spec) })}\n`;
+  for (const format of formats)
+    write(fileOf(figure.name, format), format === "vl" ? standalone() : await convert(svg, format));
+  return svg;
+}
+
+/** Returns the names of the files written. `claim` hears of each one first. */
+export async function drawRun(
+  run: SavedRun,
+  claim: (name: string) => void,
+  formats = USUAL_FORMATS,
+  note?: Note,
+): Promise<string[]> {
+  const { manifest, folder } = run;
+  const experiment = lookUp(experiments, manifest.command, "command");
+  const { tables } = experiment;
+  const files: string[] = [];
+  const write = (name: string, contents: string | Buffer): void => {
+    claim(name);
+    writeAtomically(join(folder, name), [contents]);
+    files.push(name);
+  };
+
+  // Everything is read before anything is written, so a missing table changes nothing.
+  const saved = Object.keys(tables).filter(
+    (file) => run.has(file) || (!tables[file].bulky && manifest.files.includes(file)),
+  );
+  const sheets = experiment.sheets?.((file) => (saved.includes(file) ? run.rows(file) : []), manifest.config) ?? [];
+  const companion = (file: string): string =>
+    file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
+  const sections = saved
+    .filter((file) => !tables[file].bulky)
+    .map(
+      (file, k) =>
+        html`<details${k === 0 && sheets.length === 0 ? " open" : ""}><summary>${file}${companion(file)}</summary>${table(run.rows(file))}</details>\n`,
+    );
+  const unshown = saved.filter((file) => tables[file].bulky);
+
+  const drawn: Html[] = [];
+  for (const one of figures.get(manifest.command)?.draw(run) ?? []) {
+    const svg = await renderFigure(one, run, formats, write, note);
+    if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", one.caption));
+    else unshown.push(fileOf(one.name, formats[0]));
+  }
+  if (saved.includes("table.csv")) for (const [name, text] of typesetFiles(sheets[0])) write(name, text);
+
+  const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
+${drawn}
+<h2>Tables</h2>${sheets.map(({ caption, rows }) => html`<p class="small">${caption.join(" ")}</p>${table(rows)}\n`)}${sections}${unshown.length > 0 ? html`<p class="small">Not shown, but in this folder: ${unshown.join(", ")}.</p>` : ""}`;
+  write(PAGE, page(`amp-fd ${manifest.command}`, manifest, body));
+  return files;
+}

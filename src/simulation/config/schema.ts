@@ -1,0 +1,244 @@
+// The config keys that experiments share.
+
+import { z } from "zod";
+import { label, suggest } from "../../base/validation.ts";
+import { commonKeys, type NumberList, numberList, scalar } from "../../io/config/index.ts";
+import { LIMITS } from "../../io/limits.ts";
+import { rampOption } from "../../operators/ramp.ts";
+import type { BuiltInMatrices } from "../../operators/registry.ts";
+import { fileSignal, oversample } from "../../plugins/file-signal.ts";
+import { PLUGIN_HINT, type Registry } from "../../plugins/registry.ts";
+import { type ImageSpec, type ImageType, images, isImageType } from "../../signals/images/registry.ts";
+import { type SignalOptions, type SignalType, signals } from "../../signals/registry.ts";
+import type { BuiltInSolvers } from "../../solvers/registry.ts";
+
+/** A registry entry's name, with its options and perhaps a label. */
+export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
+export type SolverEntry = Entry<"name">;
+export type MatrixEntry = Entry<"type">;
+
+/** A list of candidates may stand for an option, and an expression for numbers. */
+type Candidates<Options> = {
+  [Key in keyof Options]: NonNullable<Options[Key]> extends number
+    ? NumberList
+    : Options[Key] | NonNullable<Options[Key]>[];
+};
+type OptionsOf<Definition extends { options: z.ZodObject }> = keyof Definition["options"]["shape"] extends never
+  ? unknown
+  : z.input<Definition["options"]>;
+
+/** What a config may say, as types, so that a misspelt name or option does not compile. */
+export type SolverInput = {
+  [Name in keyof BuiltInSolvers]: Name | ({ name: Name; label?: string } & Candidates<OptionsOf<BuiltInSolvers[Name]>>);
+}[keyof BuiltInSolvers];
+export type FamilyInput =
+  | { type: "file"; label?: string; path: string; ramp?: number; rows?: "first" | "random" }
+  | {
+      [Type in keyof BuiltInMatrices]:
+        | Type
+        | ({ type: Type; label?: string; ramp?: number } & OptionsOf<BuiltInMatrices[Type]>);
+    }[keyof BuiltInMatrices];
+
+/** A bare name, or an object of the name and its options. */
+function entrySchema<Key extends string, Input>(
+  key: Key,
+  shapes: [name: string, shape: z.ZodRawShape][],
+): z.ZodType<Entry<Key>, Input> {
+  const names = shapes.map(([name]) => name);
+  const objects = shapes.map(([name, shape]) =>
+    z.strictObject({ [key]: z.literal(name), label: label.pipe(z.string().min(1).max(100)).optional(), ...shape }),
+  );
+  const unknown = (given: unknown): string =>
+    `${JSON.stringify(given)} is not valid; ${suggest(String(given), names)}. ${PLUGIN_HINT}`;
+  const error = ({ code, input }: z.core.$ZodRawIssue): string | undefined => {
+    if (code !== "invalid_union") return undefined;
+    const given = (input as Record<string, unknown>)[key];
+    return given === undefined ? `is required; ${suggest("undefined", names)}` : unknown(given);
+  };
+  const detailed = z.discriminatedUnion(key, objects as [(typeof objects)[0]], { error });
+  const bare = z
+    .enum(names, { error: ({ input }) => unknown(input) })
+    .transform((name): unknown => ({ [key]: name }))
+    .pipe(detailed as z.ZodType);
+  return z.union([bare, detailed]) as unknown as z.ZodType<Entry<Key>, Input>;
+}
+
+/** Lets a solver option be a list of candidates. */
+function candidates(option: z.ZodType): z.ZodType {
+  const inner = (
+    option instanceof z.ZodOptional || option instanceof z.ZodDefault ? option.unwrap() : option
+  ) as z.ZodType;
+  const many =
+    inner instanceof z.ZodNumber
+      ? numberList(inner)
+      : z.union([inner.transform((one) => [one]), z.array(inner).min(1)]);
+  return many
+    .transform((values) => (values.length === 1 ? values[0] : values))
+    .optional()
+    .describe(option.description ?? "");
+}
+
+export const solverEntry = ({ solvers }: Registry) =>
+  z.lazy(() =>
+    entrySchema<"name", SolverInput>(
+      "name",
+      Object.entries(solvers).map(([name, { options }]) => [
+        name,
+        Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+      ]),
+    ),
+  );
+
+export const matrixEntry = ({ matrices }: Registry) =>
+  z.lazy(() =>
+    entrySchema<"type", FamilyInput>(
+      "type",
+      Object.entries(matrices).map(([name, { options }]) => [name, { ...options.shape, ramp: rampOption }]),
+    ),
+  );
+
+export function matrixList(registry: Registry) {
+  const entry = matrixEntry(registry);
+  return z.union([entry.transform((one) => [one]), z.array(entry).min(1)]);
+}
+
+export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
+
+export function solverList(registry: Registry, ...defaults: SolverInput[]) {
+  const entry = solverEntry(registry);
+  return z
+    .union([z.array(entry).min(1), entry.transform((one) => [one])])
+    .superRefine((entries, context) => {
+      const labels = entries.map(labelOf);
+      const k = labels.findIndex((name, i) => labels.indexOf(name) < i);
+      if (k >= 0)
+        context.addIssue({
+          code: "custom",
+          path: [k],
+          message: `two solvers are labelled "${labels[k]}"; give one a label of its own`,
+        });
+    })
+    .prefault(defaults)
+    .describe("names, or {name, label, options...}; an option may be a list of candidates");
+}
+
+export const length = z.int().min(2).max(LIMITS.length);
+export const fraction = z.number().positive().max(1);
+
+const signalTypes = Object.keys(signals) as SignalType[];
+const signalType = z.enum(signalTypes);
+const signalOptions: SignalOptions = Object.assign({}, ...signalTypes.map((type) => signals[type].options.shape));
+const signalObject = z
+  .strictObject({
+    type: signalType.default("gaussian"),
+    sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
+    jumps: z.enum(["binomial", "exact"]).default("binomial"),
+    ...signalOptions,
+  })
+  .superRefine((spec, context) => {
+    for (const key of Object.keys(spec)) {
+      const owners = signalTypes.filter((type) => key in signals[type].options.shape);
+      if (owners.length > 0 && !owners.includes(spec.type))
+        context.addIssue({ code: "custom", path: [key], message: `it goes with type: ${owners.join(" or ")}` });
+    }
+  });
+
+export const solvingKeys = {
+  seed: z.int().default(1),
+  maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)).prefault(2000),
+  tolerance: scalar(z.number().nonnegative())
+    .prefault(1e-14)
+    .describe("stop when |x_new - x_old|^2 < tolerance |x_old|^2"),
+  patience: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("a shortcut: abandon a message-passing run whose step has not halved in this many iterations"),
+};
+
+export const simulationKeys = (registry: Registry) => ({
+  ...commonKeys,
+  ...solvingKeys,
+  n: scalar(length).prefault(625).describe("the signal's length"),
+  signal: z.union([signalType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
+  matrix: matrixEntry(registry).prefault("gaussian"),
+  noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
+  solvers: solverList(registry, "ssamp-em"),
+  trials: scalar(z.int().min(1).max(LIMITS.trials))
+    .prefault(100)
+    .describe("for each solver and setting; with search: adaptive, per value of mOverN"),
+  pilotTrials: z.int().min(1).max(1000).default(3).describe("instances on which each candidate option is tried"),
+  successNmse: scalar(z.number().positive()).prefault(1e-4),
+  successMaxError: scalar(z.number().positive())
+    .optional()
+    .describe("success also needs every entry within this many sigma0"),
+  timeout: scalar(z.number().positive().max(1e6)).optional().describe("the seconds after which a trial is cut off"),
+});
+export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>>;
+
+const imageTypes = Object.keys(images) as ImageType[];
+const imageObjects = imageTypes.map((type) => images[type].options.extend({ type: z.literal(type), oversample }));
+
+/** For the commands that also take an image, or a signal from a file. */
+export const anySignal = z
+  .union([
+    z
+      .enum([...signalTypes, ...imageTypes])
+      .transform((type) => (isImageType(type) ? ({ type } as ImageSpec) : signalObject.parse({ type }))),
+    z.discriminatedUnion("type", [signalObject, fileSignal, ...(imageObjects as unknown as [typeof fileSignal])], {
+      error: ({ code, input }) => {
+        const type = String((input as { type?: unknown } | undefined)?.type);
+        const choices = [...signalTypes, ...imageTypes, "file"];
+        return code === "invalid_union" ? `"${type}" is not valid; ${suggest(type, choices)}` : undefined;
+      },
+    }) as z.ZodType<
+      z.output<typeof signalObject | typeof fileSignal> | ImageSpec,
+      z.input<typeof signalObject | typeof fileSignal> | ImageSpec
+    >,
+  ])
+  .prefault("gaussian");
+
+const side = z.int().min(4).max(LIMITS.pixels);
+export const imageShape = z
+  .tuple([side, side])
+  .refine(
+    ([height, width]) => height * width <= LIMITS.pixels,
+    `an image may have ${LIMITS.pixels.toLocaleString("en-US")} pixels`,
+  )
+  .describe("an image's height and width, in place of n");
+
+export const PAPER_CASES = [
+  { kOverM: 0.1, mOverN: 0.1 },
+  { kOverM: 0.1, mOverN: 0.5 },
+  { kOverM: 0.3, mOverN: 0.5 },
+  { kOverM: 0.6, mOverN: 0.9 },
+];
+
+const byLabel = z.record(z.string(), z.record(z.string(), z.unknown()));
+/** A record would drop this one key unsaid. */
+const optionsByLabel = z.preprocess((given: z.input<typeof byLabel>, context) => {
+  if (Object.hasOwn(given ?? {}, "__proto__"))
+    context.addIssue({ code: "custom", message: "a solver labelled __proto__ cannot have options by case" });
+  return given;
+}, byLabel);
+
+const oneCase = z.strictObject({
+  kOverM: scalar(fraction),
+  mOverN: scalar(fraction),
+  trialsFactor: z.int().min(1).max(LIMITS.trials).optional().describe("run this case on so many times the trials"),
+  solvers: optionsByLabel.optional().describe("options for this case, by solver label"),
+});
+export type Case = z.output<typeof oneCase>;
+
+const areDistinct = (cases: Partial<Case>[]): boolean =>
+  new Set(cases.map(({ kOverM, mOverN }) => `${kOverM} ${mOverN}`)).size === cases.length;
+const REPEATED = "two cases have the same kOverM and mOverN";
+
+export const caseList = z.array(oneCase).min(1).refine(areDistinct, REPEATED).prefault(PAPER_CASES);
+
+/** An image, or a signal from a file, has its own K. */
+export const anyCaseList = z
+  .array(oneCase.partial({ kOverM: true }))
+  .min(1)
+  .refine(areDistinct, REPEATED)
+  .prefault(PAPER_CASES);

@@ -1,0 +1,95 @@
+// Takes one stored trial out: H, x and y as the solver met them, and its estimate, for which it is run again.
+
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { type Arrays, matPieces, npzBytes } from "../io/arrays/index.ts";
+import { inFile } from "../io/bytes.ts";
+import { LIMITS, requireWithin } from "../io/limits.ts";
+import { type Row, writeAtomically } from "../io/tables.ts";
+import { entriesOf } from "../operators/rows.ts";
+import { divertPrinting } from "../plugins/printing.ts";
+import type { Registry } from "../plugins/registry.ts";
+import { imageTrialFigure } from "../report/figures/images.ts";
+import { trialFigure } from "../report/figures/trial.ts";
+import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
+import { changedFile, requirePlugins } from "../runs/config/dependencies.ts";
+import { renderFigure } from "../runs/folder/draw.ts";
+import { MANIFEST } from "../runs/folder/manifest.ts";
+import { protectStrangers } from "../runs/folder/ownership.ts";
+import { SavedRun } from "../runs/folder/saved-run.ts";
+import type { JobOptions } from "../runs/run.ts";
+import { shapeOf } from "./own-jumps.ts";
+import { rebuildTrial } from "./rebuild.ts";
+import { picturesOf, solveTrial } from "./trial.ts";
+
+/** In dB. Rounding alone, as between two releases, moves an error by less. */
+const SAME_ERROR = 0.1;
+
+function rowOf(run: SavedRun, wanted: number): Row {
+  if (!run.has("trials.csv"))
+    throw new InputError(
+      `${run.folder} has no trials.csv; export takes a run of pt, nmse, runtime or hist, or such a part of a reproduction`,
+    );
+  let [found, count]: [Row | undefined, number] = [undefined, 0];
+  run.forEachRow("trials.csv", (row) => {
+    if (++count === wanted) found = row;
+  });
+  if (!found) throw new InputError(`--row ${wanted}: ${join(run.folder, "trials.csv")} has ${count} rows`);
+  return found;
+}
+
+/** `number` counts the rows of trials.csv from 1. */
+export async function exportTrial(
+  folder: string,
+  number: number,
+  registry: Registry,
+  { out = join(folder, `trial-${number}`), overwrite, figures = USUAL_FORMATS, style, onNote }: JobOptions,
+): Promise<{ out: string; files: string[] }> {
+  const run = new SavedRun(folder, style);
+  const row = rowOf(run, number);
+  const { config, drawnJumps } = run.manifest;
+  const trial = inFile(folder, () => rebuildTrial(config as Parameters<typeof rebuildTrial>[0], drawnJumps, row));
+  const { instance, solver } = trial;
+  const path = join(folder, MANIFEST);
+  requirePlugins(
+    { path, settings: config, locate: () => path },
+    { solver: solver.name, matrix: instance.matrix },
+    registry,
+  );
+  const changed = changedFile(run.manifest);
+  if (changed) throw new InputError(`${changed} has changed since ${folder} was run, so its trials cannot be rebuilt`);
+  requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
+  const files = ["trial.npz", "trial.mat", ...figures.map((format) => fileOf("trial", format))];
+  if (!overwrite) protectStrangers(out, files, [], "give another --out, or --overwrite to replace it");
+
+  const restore = divertPrinting();
+  let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;
+  try {
+    solved = solveTrial(trial, registry, ({ H, y, trueSignal: x, shape }, estimate) => ({
+      H: { rows: H.rows, cols: H.cols, values: entriesOf(H) },
+      x,
+      y,
+      estimate: estimate.slice(),
+      ...(shape && { shape: Float64Array.from(shape) }),
+    }));
+  } finally {
+    restore();
+  }
+  const { result, seen: arrays } = solved;
+  if (!arrays) throw new Error("the trial gave no arrays");
+  if (row.nmse_db !== Infinity && Math.abs(result.nmseDb - Number(row.nmse_db)) > SAME_ERROR)
+    onNote?.(
+      `warning: the estimate is at ${result.nmseDb} dB, and the stored one was at ${row.nmse_db} dB; the solver's code may have changed`,
+    );
+
+  mkdirSync(out, { recursive: true });
+  writeAtomically(join(out, "trial.npz"), [npzBytes(arrays)]);
+  writeAtomically(join(out, "trial.mat"), matPieces(arrays));
+  const [shown, shape] = [{ ...row, nmse_db: result.nmseDb }, shapeOf(instance.signal)];
+  const figure = shape
+    ? imageTrialFigure(run, shown, picturesOf(arrays.x, arrays.estimate, shape))
+    : trialFigure(run, shown, arrays.x, arrays.estimate);
+  await renderFigure(figure, run, figures, (name, contents) => writeAtomically(join(out, name), [contents]), onNote);
+  return { out, files };
+}

@@ -1,0 +1,64 @@
+// What the tables for people share: their numbers, and the words of their captions.
+
+import { basename } from "node:path";
+import { significant } from "../base/rounding.ts";
+import { around, keptPositive, studentQuantile } from "../base/statistics.ts";
+import type { Row, Sheet } from "../io/tables.ts";
+import { images, isImageType } from "../signals/images/registry.ts";
+import { type SignalSpec, signals } from "../signals/registry.ts";
+import { type SignalKeys, shapesIn } from "./own-jumps.ts";
+import type { Sweep } from "./sweep.ts";
+
+/** The rows of one of a run's tables; none if it has no such table. */
+export type ReadTable = (file: string) => Row[];
+
+export type Setup = Pick<SignalKeys, "signal" | "shape"> & { n: number | number[]; sweep?: Sweep };
+
+export function describeSetup({ n, signal, shape, sweep }: Setup): string {
+  const lengths = sweep?.n ?? [n].flat();
+  const shapes = shapesIn({ shape }).filter(([height, width]) => lengths.includes(height * width));
+  const fineness = "oversample" in signal && !sweep?.oversample ? (signal.oversample ?? 1) : 1;
+  const size = shape ? shapes.map((sides) => sides.join(" x ")).join(", ") : `N = ${lengths.join(", ")}`;
+  const finer = fineness > 1 ? `, measured ${fineness} times finer` : "";
+  if (signal.type === "file") return `${size}, simulated measurements of ${basename(signal.path)}${finer}`;
+  const { describe } = isImageType(signal.type) ? images[signal.type] : signals[(signal as SignalSpec).type];
+  return `${size}, simulated ${describe({ ...signal })}${finer}`;
+}
+
+export function describeTrials(rows: Row[]): string {
+  const counts = rows.map(({ trials }) => Number(trials)).sort((a, b) => a - b);
+  const [least, most] = [counts[0], counts[counts.length - 1]];
+  return `${least < most ? `${least} to ` : ""}${most} trial${most === 1 ? "" : "s"} each`;
+}
+
+export const describeArrivals = (rows: Row[]): string =>
+  rows.every(({ reached, trials }) => reached === trials)
+    ? "All trials arrived."
+    : "(arrived/trials) where not all trials arrived.";
+
+export const arrivals = ({ reached, trials }: Row): string => (reached === trials ? "" : ` (${reached}/${trials})`);
+
+/** Returns a positive mean of `count` values to three figures, with its 95 % interval: as a half-width, or by its ends if it is lopsided. */
+export function plusMinus(mean: number, error: number, count: number, mostDecimals = 6): string {
+  if (!Number.isFinite(mean)) return "\u221e";
+  const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(mean)), 0), mostDecimals);
+  if (count < 2) return mean.toFixed(decimals);
+  const margin = studentQuantile(count - 1) * error;
+  if (margin < mean || mean === 0) return `${mean.toFixed(decimals)}\u00b1${margin.toFixed(decimals)}`;
+  const { low, high } = keptPositive(around(mean, margin));
+  return `${mean.toFixed(decimals)} (${significant(low, 2)} to ${significant(high, 2)})`;
+}
+
+/** Returns the sheet with a line that explains its lopsided intervals, if it has any. */
+export function explainingIntervals({ caption, rows }: Sheet): Sheet {
+  const hasLopsided = rows.some((row) => Object.values(row).some((cell) => /^[\d.]+ \(\S+ to /.test(String(cell))));
+  const line = "(low to high): few trials, widely spread, so the interval is on a log scale.";
+  return { caption: hasLopsided ? [...caption, line] : caption, rows };
+}
+
+/** The cells of a row that say which setting of a sweep it belongs to. */
+export const sweptCells = (row: Row, sweep: Sweep): Row => ({
+  ...(sweep?.noiseVariance ? { noise_variance: row.noise_variance } : {}),
+  ...(sweep?.n ? { n: row.n } : {}),
+  ...(sweep?.oversample ? { oversample: row.oversample } : {}),
+});
