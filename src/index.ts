@@ -3,7 +3,7 @@ export { type Random, randomStream } from "./base/random.ts";
 export type { ImageShape } from "./base/shape.ts";
 export { nmse } from "./base/vector.ts";
 export { Workspace } from "./kernels/workspace.ts";
-export { type RunConfig, type RunOptions, type RunTables, run } from "./library.ts";
+export { type LocalRunOptions as RunOptions, type RunConfig, type RunTables, run } from "./library.ts";
 export { type SparseEntries, sparseOperator } from "./operators/compressed.ts";
 export { type DenseEntries, DenseMatrix } from "./operators/dense.ts";
 export { apply, applyAdjoint, type LinearMap, type Operator } from "./operators/operator.ts";

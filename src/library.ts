@@ -5,27 +5,27 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { z } from "zod";
 import { parseOptions } from "./base/validation.ts";
-import { type builtInExperiments, experiments } from "./commands/registry.ts";
+import { type COMMAND_LINES, loadCommands } from "./commands/registry.ts";
 import type { Settings } from "./io/config/index.ts";
 import type { Row, TextColumn } from "./io/tables.ts";
-import { type reproduce, suites } from "./paper/reproduce.ts";
 import { loadPlugins } from "./plugins/load.ts";
 import { registryWith } from "./plugins/registry.ts";
 import { FORMATS } from "./report/formats.ts";
 import { MAX_SHARDS, shardSchema } from "./runs/cluster/shards.ts";
 import type { Submitted } from "./runs/cluster/submit.ts";
-import { resolveJob } from "./runs/config/resolve.ts";
+import { resolveRun } from "./runs/config/resolve.ts";
 import type { RunResult } from "./runs/execute/execute.ts";
 import type { Forecast } from "./runs/execute/forecast.ts";
-import type { JobOptions } from "./runs/run.ts";
-import { runJob } from "./runs/start.ts";
+import type { RunOptions } from "./runs/run.ts";
+import { startRun } from "./runs/start.ts";
 
-type Commands = typeof builtInExperiments & { reproduce: typeof reproduce };
-export type Command = keyof Commands;
+type Line = (typeof COMMAND_LINES)[number];
+type Definitions = { [One in Line as One["name"]]: Awaited<ReturnType<One["load"]>> };
+export type CommandName = keyof Definitions;
 
 /** The keys of a command's config file. */
-export type RunConfig<C extends Command = Command> = C extends Command
-  ? { command: C } & Omit<z.input<ReturnType<Commands[C]["schema"]>>, "command">
+export type RunConfig<C extends CommandName = CommandName> = C extends CommandName
+  ? { command: C } & Omit<z.input<ReturnType<Definitions[C]["schema"]>>, "command">
   : never;
 
 /** Such a cell may be empty. */
@@ -44,9 +44,10 @@ type TablesOf<Specs> = {
       ? Stem
       : never]: RowOf<Specs[File]>[];
 };
-export type RunTables<C extends Command> = TablesOf<Commands[C]["tables"]>;
+export type RunTables<C extends CommandName> = TablesOf<Definitions[C]["tables"]>;
 
-export type RunOptions = Omit<JobOptions, "dryRun" | "slurm">;
+/** The options of a run that is executed here. */
+export type LocalRunOptions = Omit<RunOptions, "dryRun" | "slurm">;
 
 const callback = z.custom((value) => typeof value === "function", "expected a function").optional();
 const optionsSchema = z
@@ -78,32 +79,31 @@ const optionsSchema = z
  * Runs a command as the command line would, and returns the document that --json prints. With no `out`, nothing is
  * left on disk. Bad input rejects with an `InputError`; a missed expectation or a failed recovery is `ok: false`.
  */
-export function run<C extends Command>(
+export function run<C extends CommandName>(
   config: { command: C } & NoInfer<RunConfig<C>>,
-  options?: RunOptions,
+  options?: LocalRunOptions,
 ): Promise<RunResult<RunTables<C>>>;
 /** With plug-ins, the names of solvers and matrices are known only when it runs. */
-export function run<C extends Command>(
+export function run<C extends CommandName>(
   config: { command: C; [key: string]: unknown },
-  options: RunOptions & { plugins: string[] },
+  options: LocalRunOptions & { plugins: string[] },
 ): Promise<RunResult<RunTables<C>>>;
-export function run(config: RunConfig, options: JobOptions & { dryRun: true }): Promise<Forecast>;
-export function run(config: RunConfig, options: JobOptions & { out: string; slurm: object }): Promise<Submitted>;
-export async function run(config: Settings, options: JobOptions = {}): Promise<object> {
+export function run(config: RunConfig, options: RunOptions & { dryRun: true }): Promise<Forecast>;
+export function run(config: RunConfig, options: RunOptions & { out: string; slurm: object }): Promise<Submitted>;
+export async function run(config: Settings, options: RunOptions = {}): Promise<object> {
   parseOptions(optionsSchema, options, "run");
   const registry = registryWith(await loadPlugins(options.plugins));
-  const commands = [...Object.keys(experiments), ...Object.keys(suites)];
-  const { command } = parseOptions(z.object({ command: z.enum(commands) }), config, "run");
-  const job = resolveJob(
-    { command, registry, config: { settings: config, locate: () => "run" } },
-    suites,
-    options.onNote,
-  );
-  if (options.out !== undefined) return (await runJob(job, options)).document;
+  const commands = await loadCommands();
+  const { command } = parseOptions(z.object({ command: z.enum(Object.keys(commands)) }), config, "run");
+  const file = { settings: config, locate: () => "run" };
+  const resolved = await resolveRun(command, file, {}, { commands, registry, tell: options.onNote });
+  if (options.out !== undefined) return (await startRun(resolved, commands, options)).document;
 
   const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));
   try {
-    const { out: _scratch, ...document } = (await runJob(job, { ...options, out: scratch, plots: false })).document;
+    const { out: _scratch, ...document } = (
+      await startRun(resolved, commands, { ...options, out: scratch, plots: false })
+    ).document;
     return document;
   } finally {
     rmSync(scratch, { recursive: true, force: true });

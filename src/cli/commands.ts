@@ -1,29 +1,29 @@
-// Each command hands its request to jobs/, and prints what comes back. It returns the exit code.
+// Runs each command, prints what comes back, and returns the exit code.
 
 import { join } from "node:path";
-import { awaitStandardInput, STANDARD_INPUT } from "../io/bytes.ts";
-import { suites } from "../paper/reproduce.ts";
+import { loadCommands } from "../commands/registry.ts";
 import { loadPlugins } from "../plugins/load.ts";
-import { type Registry, registryWith } from "../plugins/registry.ts";
+import { registryWith } from "../plugins/registry.ts";
 import { mergeShards } from "../runs/cluster/merge.ts";
-import { resolveJob } from "../runs/config/resolve.ts";
-import { pathsIn } from "../runs/config/resolve-part.ts";
-import type { JobOptions } from "../runs/run.ts";
-import { type JobResult, runJob } from "../runs/start.ts";
+import { type ResolveContext, resolveRun } from "../runs/config/resolve.ts";
+import type { CommandLine } from "../runs/flags.ts";
+import type { RunOptions } from "../runs/run.ts";
+import { type Printable, startRun } from "../runs/start.ts";
 import { EXIT } from "./exit.ts";
-import { type Flags, optionsOf, requestOf } from "./flags.ts";
+import { configOf, type Flags, optionsOf, overridesOf } from "./flags.ts";
 import { print, printJson } from "./print.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { printResult } from "./results.ts";
 
 async function runAndPrint(
   flags: Flags,
-  start: (registry: Registry, options: JobOptions) => Promise<JobResult>,
+  start: (context: ResolveContext, options: RunOptions) => Promise<Printable>,
 ): Promise<number> {
   const display = new ProgressDisplay(flags.quiet === true);
   try {
     const options = { ...optionsOf(flags), onNote: display.note, onProgress: display.update };
-    const result = await start(registryWith(await loadPlugins(options.plugins)), options);
+    const registry = registryWith(await loadPlugins(options.plugins));
+    const result = await start({ commands: await loadCommands(), registry, tell: display.note }, options);
     display.stop();
     printResult(result, flags, display.note);
     return result.document.ok ? EXIT.done : EXIT.failed;
@@ -32,21 +32,20 @@ async function runAndPrint(
   }
 }
 
-export async function runCommand(command: string, flags: Flags): Promise<number> {
-  const piped = [flags.config, ...pathsIn(command, flags)].includes(STANDARD_INPUT);
-  if (piped && flags.json) await awaitStandardInput();
-  return runAndPrint(flags, (registry, options) =>
-    runJob(resolveJob({ ...requestOf(command, flags), registry }, suites, options.onNote), options),
-  );
+export function runCommand(line: CommandLine, flags: Flags): Promise<number> {
+  return runAndPrint(flags, async (context, options) => {
+    const run = await resolveRun(line.name, configOf(line, flags), overridesOf(line, flags), context);
+    return startRun(run, context.commands, options);
+  });
 }
 
 export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
-  return runAndPrint(flags, (registry, options) => mergeShards(folders, suites, registry, options));
+  return runAndPrint(flags, (context, options) => mergeShards(folders, context, options));
 }
 
 export async function reportCommand(folder: string, flags: Flags): Promise<number> {
-  const { reportJob } = await import("../runs/folder/redraw.ts");
-  const files = await reportJob(folder, suites, {
+  const { redrawRun } = await import("../runs/folder/redraw.ts");
+  const files = await redrawRun(folder, await loadCommands(), {
     overwrite: flags.overwrite,
     figures: flags.figures,
     style: optionsOf(flags).style,

@@ -1,11 +1,13 @@
-// Turns parsed flags into a request and its options. Nothing below the CLI sees a flag.
+// Turns parsed flags into a config, what is laid over it, and the run's options. Nothing below the CLI sees a flag.
 
 import { existsSync } from "node:fs";
 import { InputError } from "../base/errors.ts";
 import { defaultConfig } from "../io/config/index.ts";
 import type { Format } from "../report/formats.ts";
 import { parseShard } from "../runs/cluster/shards.ts";
-import type { JobOptions, Request } from "../runs/run.ts";
+import type { Overrides } from "../runs/config/draft.ts";
+import { type CommandLine, flagOf } from "../runs/flags.ts";
+import type { RunOptions } from "../runs/run.ts";
 
 /** The flags that steer a command. Any other flag sets the config key of its own name. */
 export interface Flags {
@@ -34,37 +36,20 @@ const STEERING =
     " ",
   );
 
-/** The commands that have nothing to run without one of these keys, which name the user's files. */
-const NEEDS: Record<string, [keys: string[], usage: string]> = {
-  segment: [["data"], "segment needs a track: amp-fd segment FILE"],
-  compare: [
-    ["runs"],
-    "compare needs two or more run folders, or one and a solver: amp-fd compare DIR DIR..., or DIR --against LABEL",
-  ],
-  recover: [
-    ["measurements", "kspace", "sinogram"],
-    "recover needs --measurements FILE, and --matrix FILE or --kernel FILE; or --kspace FILE, or --sinogram FILE",
-  ],
-};
+/** Returns the config that the flags name, or else the command's default one, if it has one. */
+export function configOf({ name, needs }: CommandLine, flags: Flags): string | undefined {
+  if (!flags.config && !flags.set && needs?.keys.every((key) => flags[key] === undefined))
+    throw new InputError(needs.usage);
+  return flags.config ?? (existsSync(defaultConfig(name)) ? defaultConfig(name) : undefined);
+}
 
-/** A trial of snp is a draw of H. */
-const keyOf = (command: string, flag: string): string => (command === "snp" && flag === "trials" ? "draws" : flag);
-
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
-export function requestOf(command: string, flags: Flags): Request {
-  const { config, set, solvers } = flags;
-  const [needed, usage] = NEEDS[command] ?? [];
-  if (!config && !set && needed?.every((key) => flags[key] === undefined)) throw new InputError(usage);
-  const quick = defaultConfig(command);
+export function overridesOf({ flagKeys = {} }: CommandLine, flags: Flags): Overrides {
   return {
-    command,
-    config: config ?? (existsSync(quick) ? quick : undefined),
-    set,
-    overrides: Object.entries(flags)
-      .filter(([key]) => !STEERING.includes(key))
-      .map(([key, value]) => ({ key: keyOf(command, key), value, origin: flagOf(key) })),
-    solvers: solvers?.split(",").map((name) => name.trim()),
+    set: flags.set,
+    keys: Object.entries(flags)
+      .filter(([flag]) => !STEERING.includes(flag))
+      .map(([flag, value]) => ({ key: flagKeys[flag] ?? flag, value, origin: flagOf(flag) })),
+    solvers: flags.solvers?.split(",").map((name) => name.trim()),
   };
 }
 
@@ -81,7 +66,7 @@ export function optionsOf({
   plugin,
   figures,
   style,
-}: Flags): JobOptions {
+}: Flags): RunOptions {
   if (sbatch?.length && !slurm) throw new InputError("--sbatch goes with --slurm N");
   return {
     out,

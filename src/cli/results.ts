@@ -1,15 +1,15 @@
-// What a job has to say when it ends.
+// What a run has to say when it ends.
 
 import { stringify } from "yaml";
 import type { Note } from "../base/errors.ts";
+import type { Sheet } from "../io/tables.ts";
 import { type Submitted, slurmFolder } from "../runs/cluster/submit.ts";
-import type { Executed } from "../runs/execute/execute.ts";
+import type { RunResult } from "../runs/execute/execute.ts";
 import type { Forecast } from "../runs/execute/forecast.ts";
-import type { JobResult } from "../runs/start.ts";
+import type { Printable } from "../runs/start.ts";
 import type { Flags } from "./flags.ts";
 import { formatDuration, formatSheet, formatTable } from "./output.ts";
 import { complain, print, printJson } from "./print.ts";
-import { textPlot } from "./text-plot.ts";
 
 function describeForecast(forecast: Forecast): string {
   const time = `about ${formatDuration(forecast.seconds)}`;
@@ -26,23 +26,21 @@ function describeSubmission({ out, slurm }: Submitted): string {
   return `submitted job array ${slurm.array} and merge job ${slurm.merge}; the tables will appear in ${out}, and the logs in ${slurmFolder(out)}`;
 }
 
-function printExecuted({ document, outcome, sheets }: Executed, plots: boolean, note: Note): void {
-  const { command, out, shard, expectations } = document;
-  if (!outcome) {
-    print(`shard ${shard?.index}/${shard?.count} is done, in ${out}; join the shards with amp-fd merge`);
+function printExecuted(result: RunResult, sheets: Sheet[], plots: boolean, note: Note): void {
+  const { out, shard, expectations } = result;
+  if (shard) {
+    print(`shard ${shard.index}/${shard.count} is done, in ${out}; join the shards with amp-fd merge`);
     return;
   }
   if (sheets.length > 0) print(sheets.map(formatSheet).join("\n\n"));
-  const plot = process.stdout.isTTY && plots ? textPlot(command, outcome.tables) : undefined;
-  if (plot) print(`\n${plot}`);
   for (const { met, message } of expectations) if (met) print(`expectation met: ${message}`);
   note(`wrote ${out}${plots ? "; open index.html there for the figures" : ""}`);
 }
 
-export function printResult(result: JobResult, { json, plots }: Flags, note: Note): void {
-  if (json) printJson(result.document);
-  else if (result.kind === "forecast") print(describeForecast(result.document));
-  else if (result.kind === "submitted") print(describeSubmission(result.document));
-  else printExecuted(result, plots !== false, note);
-  if (result.kind === "executed") for (const failure of result.document.failures) complain(failure);
+export function printResult({ document, sheets = [] }: Printable, { json, plots }: Flags, note: Note): void {
+  if (json) printJson(document);
+  else if ("seconds" in document) print(describeForecast(document));
+  else if ("slurm" in document) print(describeSubmission(document));
+  else printExecuted(document, sheets, plots !== false, note);
+  if ("failures" in document) for (const failure of document.failures) complain(failure);
 }

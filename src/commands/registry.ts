@@ -1,13 +1,31 @@
-import type { Experiment } from "../runs/command.ts";
-import { compare } from "./compare/compare.ts";
-import { hist } from "./hist/hist.ts";
-import { nmse } from "./nmse/nmse.ts";
-import { pt } from "./pt/pt.ts";
-import { recover } from "./recover/recover.ts";
-import { runtime } from "./runtime/runtime.ts";
-import { se } from "./se/se.ts";
-import { segment } from "./segment/segment.ts";
-import { snp } from "./snp/snp.ts";
+import type { Command, Commands } from "../runs/command.ts";
+import { compareLine } from "./compare/flags.ts";
+import { histLine } from "./hist/flags.ts";
+import { nmseLine } from "./nmse/flags.ts";
+import { ptLine } from "./pt/flags.ts";
+import { recoverLine } from "./recover/flags.ts";
+import { reproduceLine } from "./reproduce/flags.ts";
+import { runtimeLine } from "./runtime/flags.ts";
+import { seLine } from "./se/flags.ts";
+import { segmentLine } from "./segment/flags.ts";
+import { snpLine } from "./snp/flags.ts";
 
-export const builtInExperiments = { pt, nmse, runtime, hist, snp, se, recover, segment, compare };
-export const experiments: Readonly<Record<string, Experiment>> = builtInExperiments;
+/** Every command that makes a run, in the order of --help. */
+export const COMMAND_LINES = [
+  ptLine,
+  nmseLine,
+  runtimeLine,
+  histLine,
+  seLine,
+  snpLine,
+  recoverLine,
+  segmentLine,
+  reproduceLine,
+  compareLine,
+] as const;
+
+export async function loadCommands(): Promise<Commands> {
+  const commands: Record<string, Command> = {};
+  for (const { name, load } of COMMAND_LINES) commands[name] = await load();
+  return commands;
+}

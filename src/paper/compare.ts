@@ -1,8 +1,8 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
 
 import type { Row } from "../io/tables.ts";
+import type { SavedChildren } from "../runs/command.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
-import type { SavedParts } from "../runs/run.ts";
 import type { Claim } from "./claims/claim.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { numberRows } from "./numbers.ts";
@@ -38,7 +38,7 @@ function otherSize({ manifest: { name, config } }: SavedRun): string | undefined
 }
 
 /** The checks of a claim, or a sentence on why it has none. */
-export function checksOf({ parts, checks }: Claim, runs: SavedParts): ClaimCheck[] | string {
+export function checksOf({ parts, checks }: Claim, runs: SavedChildren): ClaimCheck[] | string {
   const needed = parts.flatMap((name) => runs.get(name) ?? []);
   if (needed.length < parts.length) return `It needs ${parts.join(" and ")}.`;
   const lacking = needed.find((run) => !run.has(CLAIMS_READ[run.manifest.command]));
@@ -48,7 +48,7 @@ export function checksOf({ parts, checks }: Claim, runs: SavedParts): ClaimCheck
 }
 
 /** What rests on a part that cannot be read is taken from the `earlier` comparison. */
-export function compareWithPaper(runs: SavedParts, earlier: Row[]): Row[] {
+export function compareWithPaper(runs: SavedChildren, earlier: Row[]): Row[] {
   const isKept = (part: string): boolean => runs.has(part) && !runs.get(part);
   return [...runs].flatMap(([part, run]) => {
     const stored = earlier.filter(({ source }) => source === part);

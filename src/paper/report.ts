@@ -1,16 +1,15 @@
 // The comparison with the paper, and the page that gathers all parts of a reproduction.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
 import { type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
-import { drawnFiles } from "../report/figures/registry.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
-import type { Outcome } from "../runs/command.ts";
+import type { SavedChildren } from "../runs/command.ts";
 import { readManifest } from "../runs/folder/manifest.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
-import type { SavedParts } from "../runs/run.ts";
+import type { Output } from "../runs/plan.ts";
 import { causeOf } from "./causes.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { COMPARISON_COLUMNS, checksOf, compareWithPaper } from "./compare.ts";
@@ -25,10 +24,13 @@ const OUR_CAUSES =
 
 const KEPT = "This part is shown as it was, since its folder lacks what it takes to redraw it.";
 
+/** Returns the figures in the folder of a part whose run.json cannot be read. */
+const figureFilesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder).sort() : []);
+
 /** A page of many tracks is lighter as a bitmap. The paper's tables have no figure. */
 function imagesOf(root: string, name: string, run: SavedRun | undefined): string[] {
   if (!name.startsWith("figure")) return [];
-  const files = run?.manifest.files ?? drawnFiles(String(partConfig(name, "paper").settings.command), {});
+  const files = run?.manifest.files ?? figureFilesIn(join(root, name));
   const present = files.filter((file) => existsSync(join(root, name, file)));
   const kinds = (name === TRACK_PART ? [".png", ".svg"] : [".svg", ".png"]).map((kind) =>
     present.filter((file) => file.endsWith(kind)),
@@ -37,7 +39,7 @@ function imagesOf(root: string, name: string, run: SavedRun | undefined): string
 }
 
 /** The comparison that the folder holds, which must cover every part that cannot be read. */
-function earlierComparison(root: string, parts: SavedParts): Row[] {
+function earlierComparison(root: string, parts: SavedChildren): Row[] {
   const kept = [...parts.keys()].filter((name) => !parts.get(name));
   const path = join(root, "comparison.csv");
   const rows = kept.length > 0 && existsSync(path) ? readSavedTable(path) : [];
@@ -55,7 +57,7 @@ function earlierComparison(root: string, parts: SavedParts): Row[] {
 const ofKind = (rows: Row[], kind: string): Row[] => rows.filter((row) => row.kind === kind);
 
 /** A claim with its verdict and its sentence of evidence, and all its checks if it has several. */
-function claimItem({ source, subject, verdict, evidence }: Row, parts: SavedParts): Html {
+function claimItem({ source, subject, verdict, evidence }: Row, parts: SavedChildren): Html {
   const claim = CLAIMS.find(({ parts: [first], statement }) => first === source && statement === subject);
   const found = claim ? checksOf(claim, parts) : [];
   const checks = (typeof found === "string" ? [] : found).map((check) => ({
@@ -72,7 +74,7 @@ function claimItem({ source, subject, verdict, evidence }: Row, parts: SavedPart
 const numberTable = (rows: Row[]): Html =>
   table(rows.map(({ kind: _kind, source: _source, subject: _subject, ...shown }) => shown));
 
-function section(root: string, name: string, parts: SavedParts, comparison: Row[]): Html {
+function section(root: string, name: string, parts: SavedChildren, comparison: Row[]): Html {
   const run = parts.get(name);
   const own = comparison.filter(({ source }) => source === name);
   const numbers = ofKind(own, "number");
@@ -120,9 +122,9 @@ function overview(comparison: Row[]): Row[] {
 /** Writes comparison.csv and, with `withPage`, index.html. The parts' figures must be drawn already. */
 export function reportReproduction(
   folder: string,
-  parts: SavedParts,
+  parts: SavedChildren,
   withPage: boolean,
-): Outcome & { files: string[] } {
+): Output & { files: string[] } {
   const manifest = readManifest(folder);
   const comparison = compareWithPaper(parts, earlierComparison(folder, parts));
   writeTable(join(folder, "comparison.csv"), COMPARISON_COLUMNS, comparison);

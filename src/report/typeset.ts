@@ -125,3 +125,6 @@ export const TYPESET_FILES = ["table.md", "table.tex"];
 /** Returns the name and the text of each file that holds this table for a paper. */
 export const typesetFiles = (sheet: Sheet): [name: string, text: string][] =>
   [markdownTable, latexTable].map((typeset, k) => [TYPESET_FILES[k], typeset(sheet)]);
+
+/** table.csv holds bare numbers, for programs. Its companion has, in the same layout, how many trials arrived. */
+export const COMPANION = "table-reached.csv";

@@ -1,53 +1,90 @@
+// What a command declares about itself. Nothing in runs/ knows one command from another, except through this.
+
 import type { z } from "zod";
 import type { Note } from "../base/errors.ts";
+import type { ConfigFile, Settings } from "../io/config/index.ts";
 import type { Row, Sheet, TableSpec } from "../io/tables.ts";
 import type { Registry } from "../plugins/registry.ts";
-import type { UnusedKeys } from "../simulation/config/unused-keys.ts";
-import type { Workload } from "./execute/task.ts";
+import type { Figure } from "../report/figures/chart.ts";
+import type { ConfigDraft } from "./config/draft.ts";
+import type { SavedRun } from "./folder/saved-run.ts";
+import type { Output, Plan } from "./plan.ts";
 
-export interface Outcome {
-  /** By file name. Each can be iterated more than once. */
-  tables: Record<string, Iterable<Row>>;
-  /** Files that are not tables. The plan lists them in `moreTables`. */
-  binaries?: Record<string, () => Promise<Uint8Array>>;
-  /** The short table for standard output, from a command that has no `sheets`. */
-  summary?: Row[];
-  /** What the numbers of that table are. */
-  caption?: string[];
-  /** Why the result cannot be trusted, if so. */
-  failure?: string;
-}
-
-export interface Plan<Result = unknown> extends Workload<Result> {
-  /** A digest of the user's data. */
-  input?: string;
-  /** How each trial's jumps are drawn, where that is not as the config's signal says. */
-  drawnJumps?: "binomial" | "exact";
-  /** Files that it reads besides those that the config names, and which the run must not replace. */
-  reads?: string[];
-  /** Tables whose names depend on the data. They are for other tools, and are not drawn or shown. */
-  moreTables?: Record<string, TableSpec>;
-  /** Reduces the units' results to tables. */
-  tabulate(results: Result[], note: Note): Outcome;
-}
-
-export interface Experiment<
+export interface Command<
   Schema extends z.ZodObject = z.ZodObject,
   Result = unknown,
   Tables = Record<string, TableSpec>,
 > {
   schema(registry: Registry): Schema;
-  tables: Tables;
-  /** The keys that would have no effect on this config. A flag that sets one is refused. */
+  /** The keys that name files. A run stores their paths whole, and compares their contents, so that they may move. */
+  fileKeys?: readonly string[];
+  /** Whether this value of a file key is data, and not a path. */
+  isInline?(key: string, value: string): boolean;
+  /** Edits the config, once the flags have been laid over it and before it is checked. */
+  adapt?(draft: ConfigDraft, context: PlanContext): void;
+  /** Returns the keys that would have no effect on this config. A flag that sets one is refused. */
   unusedKeys?(config: z.output<Schema>, registry: Registry): UnusedKeys;
-  /** Checks all that can be checked, and does no heavy work. */
-  plan(config: z.output<Schema>, note: Note, registry: Registry): Plan<Result>;
-  /** Its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
+  /** Checks all that can be checked, and sets out the work without doing any. */
+  plan(config: z.output<Schema>, context: PlanContext): Plan<Result>;
+  /** Whether a run may go on from an earlier one whose config differs in this key, as it may with more trials. */
+  canContinue?(key: string, config: Settings, earlier: Settings): boolean;
+  tables: Tables;
+  /** Returns its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
   sheets?(read: (file: string) => Row[], config: z.output<Schema>): Sheet[];
+  figures?: Figures;
+  /** For a command that runs others, each in a folder inside its own. */
+  children?: Children;
 }
 
-export function defineExperiment<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(
-  experiment: Experiment<Schema, Result, Tables>,
-): Experiment<Schema, unknown, Tables> {
-  return experiment;
+export type Commands = Readonly<Record<string, Command>>;
+
+export interface PlanContext {
+  note: Note;
+  registry: Registry;
+  commands: Commands;
+  /** Whether a key is as the command's default config has it, since the user named no config and did not set the key. */
+  isDefault(key: string): boolean;
 }
+
+/** Why each key would have no effect, by its path, such as `pilotTrials` or `solvers.LABEL.OPTION`. */
+export type UnusedKeys = Record<string, string>;
+
+export const unusedBecause = (reason: string, ...keys: string[]): UnusedKeys =>
+  Object.fromEntries(keys.map((key) => [key, reason]));
+
+export interface Figures {
+  /** The stems of all the figures that it may draw. */
+  names: string[];
+  /** Whether a figure may have further pages: NAME-2, NAME-3 and so on. */
+  isPaged?: boolean;
+  draw(run: SavedRun): Iterable<Figure>;
+}
+
+/** Finished child runs by name. One that cannot be read is undefined, and what an earlier summary said of it must stand. */
+export type SavedChildren = Map<string, SavedRun | undefined>;
+
+export interface Children {
+  /** Returns the parent's config as it is stored, from one that passes the schema. */
+  normalise(config: Settings): Settings;
+  /** Returns the name of the parent's run. */
+  nameOf(config: Settings): string;
+  names(config: Settings): string[];
+  /** Returns the config of one child, before the parent's own keys are laid over it. */
+  configOf(name: string, config: Settings): ConfigFile;
+  /** Writes the parent's tables and, with `withPage`, index.html. */
+  summarise(folder: string, children: SavedChildren, withPage: boolean): Output & { files: string[] };
+}
+
+export function defineCommand<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(
+  command: Command<Schema, Result, Tables>,
+): Command<Schema, unknown, Tables> {
+  return command;
+}
+
+/** Whether this value of this key is the path of a file. */
+export const isPath = ({ fileKeys, isInline }: Command, key: string, value: unknown): value is string =>
+  typeof value === "string" && fileKeys?.includes(key) === true && !isInline?.(key, value);
+
+/** Returns the paths that a config's file keys hold. */
+export const pathsIn = (command: Command, settings: Settings): string[] =>
+  Object.entries(settings).flatMap(([key, value]) => [value].flat().filter((one) => isPath(command, key, one)));

@@ -1,6 +1,6 @@
 import type { Note } from "../base/errors.ts";
 
-/** What a reader of a part's results should know. Each note is passed on once, and kept for the report. */
+/** What a reader of a run's results should know. Each note is passed on once, and kept for the report. */
 export class Notes {
   readonly all: string[] = [];
 

@@ -1,77 +1,38 @@
-// A request resolves to a job, which has one part or several. A part is one experiment with its config and its plan.
+// A run is a command with its checked config and its plan. A reproduction is a run with child runs.
 
-import type { z } from "zod";
 import type { Note } from "../base/errors.ts";
-import type { ConfigFile, Settings } from "../io/config/index.ts";
-import type { TableSpec } from "../io/tables.ts";
+import type { Settings } from "../io/config/index.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { Format } from "../report/formats.ts";
 import type { Shard } from "./cluster/shards.ts";
-import type { Experiment, Outcome, Plan } from "./command.ts";
+import type { Command } from "./command.ts";
 import type { Manifest } from "./folder/manifest.ts";
-import type { SavedRun } from "./folder/saved-run.ts";
 import type { Notes } from "./notes.ts";
+import type { Plan } from "./plan.ts";
 
-export interface Request {
+export interface Run {
   command: string;
-  /** By default, the built-in one. */
-  registry?: Registry;
-  /** The name of a config, or one already read. */
-  config?: string | ConfigFile;
-  /** key=value assignments, laid over the config. */
-  set?: string[];
-  /** Whole keys, laid over those. An error about one names its `origin`. */
-  overrides?: { key: string; value: unknown; origin: string }[];
-  /** The labels or names of the solvers to keep. */
-  solvers?: string[];
-}
-
-/** What a folder's run.json says that it holds. */
-export interface Identity {
-  command: string;
+  definition: Command;
+  /** The name of its folder, unless the user chooses one. */
   name: string;
   config: Settings;
-  registry: Registry;
   /** The file that the config came from. */
   configPath?: string;
-  /** The run.json that it was resolved from, if it carries on a stored run. */
+  registry: Registry;
+  /** The run.json that it was resolved from, if it goes on with a stored run. */
   stored?: Manifest;
-}
-
-export interface Part extends Identity {
-  experiment: Experiment;
   plan: Plan;
   notes: Notes;
-  /** Why each flag of the request that has no effect on this part has none. */
+  /** Why each flag that has no effect on this run has none. */
   ignored: Map<string, string>;
+  children: Run[];
 }
 
-export interface Job extends Identity {
-  parts: Part[];
-  /** With one, each part has a folder of its name inside the job's. Without, the only part is the job. */
-  suite?: Suite;
-}
-
-/** By name. A part with no run cannot be read, so what an earlier summary said of it must stand. */
-export type SavedParts = Map<string, SavedRun | undefined>;
-
-/** A command that runs several experiments, and then sums them up. */
-export interface Suite<Schema extends z.ZodObject = z.ZodObject> {
-  schema(): Schema;
-  tables: Record<string, TableSpec>;
-  /** The config as it is stored, from one that passes the schema. */
-  normalise(config: Settings): Settings;
-  nameOf(config: Settings): string;
-  partNames(config: Settings): string[];
-  /** The config of one part, before the job's own keys are laid over it. */
-  partConfig(name: string, config: Settings): ConfigFile;
-  /** Writes its tables and, with `withPage`, index.html, from the saved parts. */
-  summarise(folder: string, parts: SavedParts, withPage: boolean): Outcome & { files: string[] };
-}
-export type Suites = Readonly<Record<string, Suite>>;
+/** Returns the runs that have work of their own: the children, or else the run itself. */
+export const workingRuns = (run: Run): Run[] => (run.children.length > 0 ? run.children : [run]);
 
 export interface Progress {
-  /** The name of the part that is running. */
+  /** The name of the run, or of the part of a reproduction that is running. */
   part: string;
   /** What its tasks are: trials, samples or signals. */
   tasks: string;
@@ -81,7 +42,7 @@ export interface Progress {
   total: number;
 }
 
-export interface JobOptions {
+export interface RunOptions {
   /** The run folder. */
   out?: string;
   /** Discard what the folder holds. */

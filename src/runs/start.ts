@@ -1,42 +1,51 @@
-// The one path of every job: place it in its folder, then forecast it, submit it, or execute it here.
+// The one path of every run: place it in its folder, then forecast it, submit it, or execute it here.
 
 import { basename, dirname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
+import type { Sheet } from "../io/tables.ts";
 import { readStyle } from "../report/style.ts";
 import { type Submitted, submit } from "./cluster/submit.ts";
-import { withStoredParts } from "./config/stored-children.ts";
-import { type Executed, execute } from "./execute/execute.ts";
+import { type Commands, pathsIn } from "./command.ts";
+import { withStoredChildren } from "./config/stored-children.ts";
+import { execute, type RunResult } from "./execute/execute.ts";
 import { type Forecast, forecast } from "./execute/forecast.ts";
 import type { TaskOptions } from "./execute/tasks.ts";
 import { MANIFEST } from "./folder/manifest.ts";
-import { jobFolder, placeJob } from "./folder/placement.ts";
-import type { Job } from "./run.ts";
+import { folderOf, placeRun } from "./folder/placement.ts";
+import { type Run, type RunOptions, workingRuns } from "./run.ts";
 
-export type JobResult =
-  | { kind: "forecast"; document: Forecast }
-  | { kind: "submitted"; document: Submitted }
-  | ({ kind: "executed" } & Executed);
+/** What --json prints, and the tables that are printed without it. */
+export interface Printable {
+  document: RunResult | Forecast | Submitted;
+  sheets?: Sheet[];
+}
 
-export async function runJob(job: Job, options: TaskOptions): Promise<JobResult> {
-  const { dryRun, shard, slurm, overwrite, merging, reuse = [] } = options;
-  if ((shard || slurm) && job.config.data === STANDARD_INPUT)
+/** Refuses the options that do not go with this run, or with each other. */
+function checkOptions(run: Run, { shard, slurm, figures, style, plots, jobs = 1, onNote }: RunOptions): void {
+  const plans = workingRuns(run).map(({ plan }) => plan);
+  if ((shard || slurm) && pathsIn(run.definition, run.config).includes(STANDARD_INPUT))
     throw new InputError("shards and their merge each read the data, so it must be a file, not standard input");
-  if ((shard || slurm) && job.parts.some(({ plan }) => plan.taskName))
-    throw new InputError(`${job.command} has no trials to divide into shards`);
-  if ((options.figures || options.style) && (shard || options.plots === false))
+  if ((shard || slurm) && plans.some(({ taskName }) => taskName))
+    throw new InputError(`${run.command} has no trials to divide into shards`);
+  if ((figures || style) && (shard || plots === false))
     throw new InputError(
-      `--${options.figures ? "figures" : "style"} would have no effect: ${shard ? "a shard draws nothing, so give it to merge" : "this run draws no plots"}`,
+      `--${figures ? "figures" : "style"} would have no effect: ${shard ? "a shard draws nothing, so give it to merge" : "this run draws no plots"}`,
     );
-  if ((options.jobs ?? 1) > 1 && !shard && job.parts.every(({ plan }) => plan.serial || plan.units.length === 0))
-    options.onNote?.(`${job.command} does one thing at a time, whatever --jobs says`);
-  // A faulty style is refused before any work.
-  if (options.style !== undefined) readStyle(options.style);
+  if (jobs > 1 && !shard && plans.every(({ serial, units }) => serial || units.length === 0))
+    onNote?.(`${run.command} does one thing at a time, whatever --jobs says`);
+  if (style !== undefined) readStyle(style);
+}
+
+export async function startRun(run: Run, commands: Commands, options: TaskOptions): Promise<Printable> {
+  const { dryRun, slurm, overwrite, merging, reuse = [], onNote } = options;
+  checkOptions(run, options);
   options.signal?.throwIfAborted();
-  const repeated = job.configPath && basename(job.configPath) === MANIFEST ? [dirname(job.configPath)] : [];
-  const earlier = overwrite || merging ? [] : [jobFolder(job, options), ...reuse, ...repeated];
-  const placed = placeJob(withStoredParts(job, earlier, options), options);
-  if (dryRun) return { kind: "forecast", document: forecast(placed, options) };
-  if (slurm) return { kind: "submitted", document: submit(placed, slurm, options) };
-  return { kind: "executed", ...(await execute(placed, options)) };
+  const repeated = run.configPath && basename(run.configPath) === MANIFEST ? [dirname(run.configPath)] : [];
+  const earlier = overwrite || merging ? [] : [folderOf(run, options), ...reuse, ...repeated];
+  const continued = await withStoredChildren(run, earlier, { commands, registry: run.registry, tell: onNote });
+  const placement = placeRun(continued, options);
+  if (dryRun) return { document: forecast(placement, options) };
+  if (slurm) return { document: submit(placement, slurm, options) };
+  return execute(placement, options);
 }

@@ -2,6 +2,7 @@
 
 import { groupBy } from "../base/lists.ts";
 import type { Row } from "../io/tables.ts";
+import { COMPANION } from "../report/typeset.ts";
 import { caseName } from "./cases.ts";
 
 /** Solvers down and cases across. Rows that differ in `more` get lines of their own. */
@@ -15,8 +16,6 @@ export function acrossCases(rows: Row[], cell: (row: Row) => Row[string], more: 
   }));
 }
 
-/** table.csv holds bare numbers, for programs. Its companion has, in the same layout, how many trials arrived. */
-export const COMPANION = "table-reached.csv";
 export const CASE_TABLES = { "table.csv": {}, [COMPANION]: {} };
 
 export const caseTables = (rows: Row[], cell: (row: Row) => Row[string]): Record<string, Row[]> => ({

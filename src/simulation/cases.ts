@@ -6,7 +6,7 @@ import { sum } from "../base/vector.ts";
 import { requireTotalTrials } from "../io/limits.ts";
 import type { SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
-import type { Workload } from "../runs/execute/task.ts";
+import type { PartialPlan } from "../runs/plan.ts";
 import { type Aim, type Cell, cellUnit, type Ensemble, type Series, trialsIn } from "./cells.ts";
 import { type Case, labelOf, type Simulation, solverEntry } from "./config/schema.ts";
 import { estimateSeconds } from "./cost.ts";
@@ -14,7 +14,7 @@ import { peakBytes, planSetting } from "./setting.ts";
 import type { Protocol } from "./trial.ts";
 
 /** The work of an experiment that runs a fixed list of cells. */
-export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol, aim?: Aim): Workload<Series<Cell>> {
+export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol, aim?: Aim): PartialPlan<Series<Cell>> {
   requireTotalTrials(sum(cells.map((cell) => trialsIn(ensemble, cell))));
   const units = cells.map((cell) => ({
     ...cellUnit(ensemble, cell, protocol, aim),

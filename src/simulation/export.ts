@@ -18,7 +18,7 @@ import { renderFigure } from "../runs/folder/draw.ts";
 import { MANIFEST } from "../runs/folder/manifest.ts";
 import { protectStrangers } from "../runs/folder/ownership.ts";
 import { SavedRun } from "../runs/folder/saved-run.ts";
-import type { JobOptions } from "../runs/run.ts";
+import type { RunOptions } from "../runs/run.ts";
 import { shapeOf } from "./own-jumps.ts";
 import { rebuildTrial } from "./rebuild.ts";
 import { picturesOf, solveTrial } from "./trial.ts";
@@ -44,7 +44,7 @@ export async function exportTrial(
   folder: string,
   number: number,
   registry: Registry,
-  { out = join(folder, `trial-${number}`), overwrite, figures = USUAL_FORMATS, style, onNote }: JobOptions,
+  { out = join(folder, `trial-${number}`), overwrite, figures = USUAL_FORMATS, style, onNote }: RunOptions,
 ): Promise<{ out: string; files: string[] }> {
   const run = new SavedRun(folder, style);
   const row = rowOf(run, number);

@@ -7,8 +7,8 @@ import { numberList } from "../io/config/index.ts";
 import { LIMITS, requireRoomFor, requireTotalTrials, requireWithin } from "../io/limits.ts";
 import { lazyRows, type Row, type TableSpec } from "../io/tables.ts";
 import { oversample } from "../plugins/file-signal.ts";
-import type { Plan } from "../runs/command.ts";
-import { countTasks, joinWorkloads, type Unit } from "../runs/execute/task.ts";
+import { countTasks, type Unit } from "../runs/execute/task.ts";
+import { joinPlans, type Plan } from "../runs/plan.ts";
 import { length } from "./config/schema.ts";
 
 export const sweep = z
@@ -61,7 +61,7 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
   );
   requireTotalTrials(countTasks(units));
   return {
-    ...joinWorkloads(plans),
+    ...joinPlans(plans),
     units,
     tabulate(all: { variant: number; result: Result }[], remark) {
       const parts = variants.flatMap((values, k) => {

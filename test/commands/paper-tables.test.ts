@@ -3,12 +3,12 @@
 import { mean } from "../../src/base/vector.ts";
 import { Workspace } from "../../src/index.ts";
 import { defaultConfig } from "../../src/io/config/index.ts";
-import { resolvePart } from "../../src/runs/config/resolve-part.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { resolved } from "../support/resolve.ts";
 
 /** The plan of a command, tabulated from trials that `made` gives in place of running them. */
 async function tabulated(command, request, made = () => ({})) {
-  const { plan, experiment, config } = resolvePart({ command, config: defaultConfig(command), ...request });
+  const { plan, definition, config } = await resolved(command, request?.config ?? defaultConfig(command), request);
   const usual = {
     status: "target",
     iterations: 10,
@@ -20,7 +20,7 @@ async function tabulated(command, request, made = () => ({})) {
   };
   const execute = async ({ input }) => ({ ...usual, trace: [0, -50], ...made(input) });
   const { tables } = plan.tabulate(await Promise.all(plan.units.map((unit) => unit.run(execute))), () => {});
-  return { tables, sheets: experiment.sheets((file) => [...(tables[file] ?? [])], config) };
+  return { tables, sheets: definition.sheets((file) => [...(tables[file] ?? [])], config) };
 }
 const published = (rows, solver) => rows.filter((row) => row.solver === solver).map(({ paper }) => paper);
 const NONE = ["", "", "", ""];
@@ -126,19 +126,20 @@ test("the mean trace in dB crosses later than the trials that arrive, if others 
 });
 
 describe("the details of a command's own config", () => {
-  const resolved = (command, request) => resolvePart({ command, config: defaultConfig(command), ...request }).config;
+  const configOf = async (command, { config = defaultConfig(command), ...overrides }) =>
+    (await resolved(command, config, overrides)).config;
 
-  test("yield to an edited solver, as those of a named config do not", () => {
-    const set = ["solvers=[{name: efla, lambdaFactor: 2}]"];
-    expect(resolved("nmse", { set }).cases[0].solvers).toEqual({});
-    expect(resolved("nmse", { set: ["solvers=[efla]"] }).cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
-    expect(resolved("nmse", { set, config: "table-3" }).cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
+  test("yield to an edited solver, as those of a named config do not", async () => {
+    const set = ["solvers=[{name: efla, prox: condat}]"];
+    expect((await configOf("nmse", { set })).cases[0].solvers).toEqual({});
+    expect((await configOf("nmse", { set: ["solvers=[efla]"] })).cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
+    expect((await configOf("nmse", { set, config: "table-3" })).cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
   });
 
-  test("yield their further size to other sizes, matrices and solvers", () => {
+  test("yield their further size to other sizes, matrices and solvers", async () => {
     for (const request of [{ set: ["n=[400]"] }, { set: ["matrix=dct"] }, { solvers: ["chainvamp"] }])
-      expect(resolved("runtime", request).perIteration).toBeUndefined();
-    expect(resolved("runtime", { solvers: ["efla"] }).perIteration).toMatchObject({ n: 10000 });
+      expect((await configOf("runtime", request)).perIteration).toBeUndefined();
+    expect((await configOf("runtime", { solvers: ["efla"] })).perIteration).toMatchObject({ n: 10000 });
   });
 });
 

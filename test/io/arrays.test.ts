@@ -170,12 +170,12 @@ test.each([
   expect(() => open(write("bad", contents))).toThrow(message);
 });
 
-test("any damage to a file gives an array or a clear error", () => {
+test("any damage to a file gives an array or a clear error", async () => {
   const files = readdirSync(fixture(""))
     .filter((name) => /\.(mat|mtx|npz)$|^f8/.test(name))
     .map((name) => readFileSync(fixture(name)));
   const edits = fc.array(fc.tuple(fc.nat(999), fc.nat(255)), { maxLength: 3 });
-  passesOrIsRefused([fc.constantFrom(...files), edits, fc.nat(1500)], 3000, (original, changes, length) => {
+  await passesOrIsRefused([fc.constantFrom(...files), edits, fc.nat(1500)], 3000, (original, changes, length) => {
     const bytes = Buffer.from(original.subarray(0, length));
     for (const [place, byte] of changes) bytes[place % bytes.length] = byte;
     expect(open(write("damaged", bytes)).values.every(Number.isFinite)).toBe(true);

@@ -3,16 +3,16 @@ import fc from "fast-check";
 import { evaluateExpression } from "../../src/io/config/expressions.ts";
 import { bundledConfigs, findConfig, readConfig } from "../../src/io/config/read.ts";
 import { chooseParts, partConfig } from "../../src/paper/parts.ts";
-import { resolvePart } from "../../src/runs/config/resolve-part.ts";
 import { usualLabel } from "../../src/simulation/labels.ts";
 import { ROOT, write } from "../support/files.ts";
 import { passesOrIsRefused } from "../support/fuzz.ts";
+import { resolved } from "../support/resolve.ts";
 
-const resolve = (contents, request = {}, note = () => {}) =>
-  resolvePart({ command: "pt", config: write("my.yaml", contents), ...request }, note);
+const resolve = (contents, { command = "pt", ...overrides } = {}, note = undefined) =>
+  resolved(command, write("my.yaml", contents), overrides, note);
 
-test("defaults are those of the contract, and JSON means what YAML does", () => {
-  const { config } = resolve("n: 100");
+test("defaults are those of the contract, and JSON means what YAML does", async () => {
+  const { config } = await resolve("n: 100");
   expect(config).toMatchObject({
     seed: 1,
     signal: { type: "gaussian" },
@@ -23,13 +23,13 @@ test("defaults are those of the contract, and JSON means what YAML does", () => 
     successNmse: 1e-4,
     search: "adaptive",
   });
-  expect(resolve('\ufeff{\r\n\t"n":"10^2"\r\n}').config).toEqual(config);
-  expect(resolve(JSON.stringify(config)).config).toEqual(config);
+  expect((await resolve('\ufeff{\r\n\t"n":"10^2"\r\n}')).config).toEqual(config);
+  expect((await resolve(JSON.stringify(config))).config).toEqual(config);
 });
 
-test("lists, ranges and expressions", () => {
-  const rates = (text) => resolve(`mOverN: ${text}`).config.mOverN;
-  expect(rates('"0.05:0.025:0.99"')).toHaveLength(38);
+test("lists, ranges and expressions", async () => {
+  const rates = async (text) => (await resolve(`mOverN: ${text}`)).config.mOverN;
+  expect(await rates('"0.05:0.025:0.99"')).toHaveLength(38);
   for (const form of [
     "[0.1, 0.2, 0.3]",
     "{from: 0.1, to: 0.3, step: 0.1}",
@@ -37,16 +37,16 @@ test("lists, ranges and expressions", () => {
     '"(1:3) / 10"',
     '[0.1, "0.2:0.1:0.3"]',
   ])
-    expect(rates(form)).toEqual([0.1, 0.2, 0.3]);
+    expect(await rates(form)).toEqual([0.1, 0.2, 0.3]);
   for (const form of ["10 .^ (-1:1)", "10.^(-1:1)", "[1/10, 1, 2*5]"])
     expect(evaluateExpression(form)).toEqual([0.1, 1, 10]);
 });
 
-test("flags and --set lie over the file", () => {
+test("flags and --set lie over the file", async () => {
   const file = "trials: 5\nsolvers: [efla, {name: ssamp-oracle, sigma0: 3, label: wide}]";
-  const { config } = resolve(file, {
+  const { config } = await resolve(file, {
     set: ["signal.sigma0=2", "solvers[1].ratio=[1e-3, 1e-2]", "matrix=dct"],
-    overrides: [{ key: "trials", value: 9, origin: "--trials" }],
+    keys: [{ key: "trials", value: 9, origin: "--trials" }],
     solvers: ["wide", "efla", "chainamp"],
   });
   expect(config).toMatchObject({ trials: 9, signal: { sigma0: 2 }, matrix: [{ type: "dct" }] });
@@ -57,9 +57,9 @@ test("flags and --set lie over the file", () => {
   ]);
 });
 
-test("another command's keys are passed over, with a note", () => {
+test("another command's keys are passed over, with a note", async () => {
   const notes = [];
-  resolve("cases: [{kOverM: 0.1, mOverN: 0.5}]", {}, (note) => notes.push(note));
+  await resolve("cases: [{kOverM: 0.1, mOverN: 0.5}]", {}, (note) => notes.push(note));
   expect(notes).toEqual(["pt does not use cases"]);
 });
 
@@ -95,40 +95,40 @@ test.each([
   [BOMB, /alias/],
   ["command: nmse", /is for "amp-fd nmse"/],
   ["expect: [{table: curve, column: k, min: 1}]", /curve.csv has no column "k"/],
-])("refuses %j", (contents, message) => {
-  expect(() => resolve(contents)).toThrow(message);
+])("refuses %j", async (contents, message) => {
+  await expect(resolve(contents)).rejects.toThrow(message);
 });
 
-test("a bad --set is named, and reaches no prototype", () => {
-  expect(() => resolve("n: 9", { set: ["n=1"] })).toThrow(/--set n=1: n: must be at least 2/);
-  expect(() => resolve("n: 9", { set: ["__proto__.x=1"] })).toThrow(/unknown key/);
-  expect(() =>
+test("a bad --set is named, and reaches no prototype", async () => {
+  await expect(resolve("n: 9", { set: ["n=1"] })).rejects.toThrow(/--set n=1: n: must be at least 2/);
+  await expect(resolve("n: 9", { set: ["__proto__.x=1"] })).rejects.toThrow(/unknown key/);
+  await expect(
     resolve("cases: [{kOverM: 0.1, mOverN: 0.5, solvers: {efla: {ratio: 0}}}]\nsolvers: [efla]", { command: "nmse" }),
-  ).toThrow(/cases\[0\].solvers.efla: ratio/);
+  ).rejects.toThrow(/cases\[0\].solvers.efla: ratio/);
 });
 
-test("a case's options reach a solver of any label, or are refused", () => {
+test("a case's options reach a solver of any label, or are refused", async () => {
   const withLabel = (label) =>
     resolve(
       `solvers: [{name: efla, label: ${label}}]\ncases: [{kOverM: 0.1, mOverN: 0.5, solvers: {${label}: {ratio: 0}}}]`,
       { command: "nmse" },
     );
-  expect(() => withLabel("constructor")).toThrow(/constructor: ratio.*above 0/);
-  expect(() => withLabel("__proto__")).toThrow(/labelled __proto__/);
+  await expect(withLabel("constructor")).rejects.toThrow(/constructor: ratio.*above 0/);
+  await expect(withLabel("__proto__")).rejects.toThrow(/labelled __proto__/);
 });
 
-test.each(bundledConfigs())("%s is valid", (name) => {
+test.each(bundledConfigs())("%s is valid", async (name) => {
   const config = readConfig(findConfig(name));
-  expect(resolvePart({ command: config.settings.command ?? "pt", config }, () => {}).plan.units.length).toBeGreaterThan(
-    0,
-  );
+  expect((await resolved(config.settings.command ?? "pt", config)).plan.units.length).toBeGreaterThan(0);
 });
 
-test("every part of the paper is valid at every scale, and standard keeps the paper's sizes", () => {
+test("every part of the paper is valid at every scale, and standard keeps the paper's sizes", async () => {
   for (const part of chooseParts(undefined)) {
-    const [quick, standard, paper] = ["quick", "standard", "paper"]
-      .map((scale) => partConfig(part, scale))
-      .map((config) => resolvePart({ command: config.settings.command, config }, () => {}));
+    const [quick, standard, paper] = await Promise.all(
+      ["quick", "standard", "paper"]
+        .map((scale) => partConfig(part, scale))
+        .map((config) => resolved(config.settings.command, config)),
+    );
     expect(standard.config.n).toEqual(paper.config.n);
     expect(quick.plan.seconds).toBeLessThanOrEqual(standard.plan.seconds);
   }
@@ -157,9 +157,9 @@ test("a label means one form of a solver in every bundled config", () => {
   );
 });
 
-test("a solver that is dropped takes its options by case with it", () => {
+test("a solver that is dropped takes its options by case with it", async () => {
   for (const request of [{ solvers: ["efla"] }, { set: ["solvers=[efla]"] }]) {
-    const { config } = resolvePart({ command: "nmse", config: "paper/table-3.yaml", ...request });
+    const { config } = await resolved("nmse", "paper/table-3.yaml", request);
     expect(config.cases[0].solvers).toEqual({ efla: { ratio: 0.01 } });
   }
 });
@@ -168,8 +168,8 @@ test("no bundled config has patience", () => {
   expect(SETTINGS.filter(({ patience }) => patience)).toEqual([]);
 });
 
-test("--solvers knows the paper's forms of TVAMP", () => {
-  expect(resolve("n: 64", { solvers: ["tvamp-paper"] }).config.solvers).toEqual([
+test("--solvers knows the paper's forms of TVAMP", async () => {
+  expect((await resolve("n: 64", { solvers: ["tvamp-paper"] })).config.solvers).toEqual([
     { name: "tvamp-condat", label: "tvamp-paper", tuneOnTrueSignal: true },
   ]);
 });
@@ -180,7 +180,7 @@ test("the JSON Schema lists the keys and the solvers", () => {
   expect(text).toMatch(/tuneOnTrueSignal/);
 });
 
-test("any config gives a plan or a clear error", () => {
+test("any config gives a plan or a clear error", async () => {
   const keys = fc.constantFrom(
     "n",
     "solvers",
@@ -210,7 +210,7 @@ test("any config gives a plan or a clear error", () => {
     fc.string(),
   );
   const inputs = [contents, fc.constantFrom("pt", "nmse", "se"), fc.constantFrom(undefined, ["efla"])];
-  passesOrIsRefused(inputs, 1000, (text, command, solvers) => {
-    expect(resolve(text, { command, solvers }).plan.units.length).toBeGreaterThan(0);
+  await passesOrIsRefused(inputs, 1000, async (text, command, solvers) => {
+    expect((await resolve(text, { command, solvers })).plan.units.length).toBeGreaterThan(0);
   });
 });

@@ -1,8 +1,8 @@
 // Expressions in configs, against the answers of GNU Octave that test/fixtures/expressions.m recorded.
 import { readFileSync } from "node:fs";
 import { evaluateExpression } from "../../src/io/config/expressions.ts";
-import { resolvePart } from "../../src/runs/config/resolve-part.ts";
 import { ROOT, write } from "../support/files.ts";
+import { resolved } from "../support/resolve.ts";
 
 const OCTAVE = JSON.parse(readFileSync(`${ROOT}/test/fixtures/expressions.json`, "utf8"));
 const LINES = readFileSync(`${ROOT}/test/fixtures/expressions.txt`, "utf8").trim().split("\n");
@@ -33,7 +33,7 @@ test.each([
   ["[1 -2]", [1, -2]],
   ["[0.1 0.2, 1 - 0.5]", [0.1, 0.2, 0.5]],
   ['"10^(-2:-1)"', [0.01, 0.1]], // an error in MATLAB, but stored configs have it
-])("%s in a config", (text, values) => {
+])("%s in a config", async (text, values) => {
   const config = write("list.yaml", `solvers:\n  - name: grampa-snipe\n    omega: ${text}`);
-  expect(resolvePart({ command: "pt", config }).config.solvers[0].omega).toEqual(values);
+  expect((await resolved("pt", config)).config.solvers[0].omega).toEqual(values);
 });

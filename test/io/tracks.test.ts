@@ -142,7 +142,7 @@ test("size limits hold before and after decompression", () => {
   expect(() => readBytes(write("bomb.gz", gzipSync(Buffer.alloc(1e6))), 1e5)).toThrow(/decompressed size/);
 });
 
-test("any text gives tracks or a clear error", () => {
+test("any text gives tracks or a clear error", async () => {
   const piece = fc.constantFrom(
     ...'0123456789,,;\t\n\n\n .-e"#',
     "NA",
@@ -159,7 +159,7 @@ test("any text gives tracks or a clear error", () => {
     .tuple(fc.nat(CLEAN.length), fc.nat(4), piece)
     .map(([from, count, text]) => CLEAN.slice(0, from) + text + CLEAN.slice(from + count));
   const jumbled = fc.array(piece, { maxLength: 60, size: "max" }).map((pieces) => pieces.join(""));
-  passesOrIsRefused([fc.oneof(jumbled, edited, fc.uint8Array())], 3000, (contents) => {
+  await passesOrIsRefused([fc.oneof(jumbled, edited, fc.uint8Array())], 3000, (contents) => {
     const isSound = ({ values, positions }) => values.length > 0 && [...values, ...positions].every(Number.isFinite);
     expect(new Set(read(contents).tracks.map(isSound))).toEqual(new Set([true]));
   });

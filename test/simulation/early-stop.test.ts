@@ -1,6 +1,6 @@
-import { resolvePart } from "../../src/runs/config/resolve-part.ts";
 import { stopRuleFor, watchOutcome } from "../../src/simulation/early-stop.ts";
 import { runTrial } from "../../src/simulation/trial.ts";
+import { resolved } from "../support/resolve.ts";
 
 const signal = { type: "gaussian", sigma0: 1, jumps: "exact" };
 const instance = { seed: 4, n: 625, m: 188, kOverM: 0.31, signal, matrix: { type: "gaussian" }, noiseVariance: 1e-10 };
@@ -54,8 +54,8 @@ test.each([
   [["n=300", "successMaxError=1"], ["this n and successMaxError"]],
   [["matrix=[gaussian, dct]"], ["this matrix"]],
   [["criterion=recovery"], ["this criterion"]],
-])("pt says where it has no rule: %j", (set, named) => {
-  const { notes } = resolvePart({ command: "pt", set: ["earlyStop=true", "criterion=nmse", ...set] });
+])("pt says where it has no rule: %j", async (set, named) => {
+  const { notes } = await resolved("pt", undefined, { set: ["earlyStop=true", "criterion=nmse", ...set] });
   expect(notes.all).toEqual(
     named.map((what) => `earlyStop has no measured rule for ${what}, so those trials run to the end`),
   );

@@ -1,4 +1,5 @@
 // Lays saved runs of one command over each other, and takes each one's differences from the first.
+
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
@@ -10,7 +11,8 @@ import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
 import { type Row, readSavedTable } from "../../io/tables.ts";
-import { defineExperiment } from "../../runs/command.ts";
+import { compareFigures } from "../../report/figures/compare.ts";
+import { defineCommand } from "../../runs/command.ts";
 import { readFinished } from "../../runs/folder/manifest.ts";
 import { describeCriterion, type Target } from "../../simulation/criterion.ts";
 import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
@@ -99,7 +101,7 @@ function summarise(rows: Row[]): Row[] {
   }));
 }
 
-export const compare = defineExperiment({
+export const compare = defineCommand({
   schema: () =>
     z.strictObject({
       ...commonKeys,
@@ -109,6 +111,7 @@ export const compare = defineExperiment({
         .optional()
         .describe("take differences within each run instead, from the solver with this label"),
     }),
+  fileKeys: ["runs"],
   tables: {
     "comparison.csv": {
       columns: [
@@ -132,7 +135,7 @@ export const compare = defineExperiment({
     "overlay.csv": { bulky: true },
     "captions.csv": { columns: ["caption"], bulky: true },
   },
-  plan(config, note) {
+  plan(config, { note }) {
     const { against } = config;
     if (config.runs.length < 2 && against === undefined)
       throw new InputError("runs: give two or more run folders, or --against LABEL to compare the solvers of one");
@@ -191,4 +194,5 @@ export const compare = defineExperiment({
       }),
     };
   },
+  figures: { names: ["overlay", "differences"], draw: compareFigures },
 });

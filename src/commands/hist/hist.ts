@@ -8,12 +8,12 @@ import { scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment } from "../../runs/command.ts";
+import { densityFigures } from "../../report/figures/cases.ts";
 import { acrossCases } from "../../simulation/case-tables.ts";
 import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
 import { type Cell, protocolOf, type Series } from "../../simulation/cells.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import { caseList, length, simulationKeys } from "../../simulation/config/schema.ts";
-import { unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
 import type { Bins } from "../../simulation/trial.ts";
 import { describeSetup } from "../../simulation/wording.ts";
@@ -64,7 +64,7 @@ function peakRows(series: Series<Cell>, of: Counted, bins: Bins, merged = 1): Ro
   }));
 }
 
-export const hist = defineExperiment({
+export const hist = defineSimulation({
   schema: (registry: Registry) =>
     z.strictObject({
       ...z.object(simulationKeys(registry)).omit({ maxIterations: true, tolerance: true, patience: true }).shape,
@@ -80,8 +80,7 @@ export const hist = defineExperiment({
     "wide-peaks.csv": { columns: ["solver", "k_over_m", "m_over_n", "trial", "density_db", "bin_width"], bulky: true },
     ...TRIAL_TABLES,
   },
-  unusedKeys: unusedSolvingKeys,
-  plan(config, note, registry) {
+  plan(config, { note, registry }) {
     // An odd count puts zero, where the peak is, in the middle of a bin.
     const count = 2 * Math.round(config.range / config.binWidth) + 1;
     const histogram = { count, range: (count * config.binWidth * config.signal.sigma0) / 2 };
@@ -119,4 +118,5 @@ export const hist = defineExperiment({
     ];
     return [{ caption, rows: acrossCases(peaks, ({ density }) => `${(100 * Number(density) * width).toFixed(1)} %`) }];
   },
+  figures: { names: ["density"], draw: densityFigures },
 });

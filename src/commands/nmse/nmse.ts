@@ -10,11 +10,13 @@ import { scalar } from "../../io/config/index.ts";
 import type { Row } from "../../io/tables.ts";
 import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment, type Plan } from "../../runs/command.ts";
+import { nmseFigures } from "../../report/figures/cases.ts";
 import type { Unit } from "../../runs/execute/task.ts";
+import type { Plan } from "../../runs/plan.ts";
 import { CASE_TABLES, caseTables } from "../../simulation/case-tables.ts";
 import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../simulation/cells.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import {
   anyCaseList,
   anySignal,
@@ -23,7 +25,6 @@ import {
   length,
   simulationKeys,
 } from "../../simulation/config/schema.ts";
-import { unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedIterations } from "../../simulation/published.ts";
@@ -171,7 +172,7 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
   };
 }
 
-export const nmse = defineExperiment({
+export const nmse = defineSimulation({
   schema,
   tables: sweepable({
     "iterations.csv": {
@@ -191,7 +192,7 @@ export const nmse = defineExperiment({
     },
     ...TRIAL_TABLES,
   }),
-  unusedKeys: unusedSolvingKeys,
-  plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
+  plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: iterationSheets,
+  figures: { names: ["trace", "noise", "images"], draw: nmseFigures },
 });

@@ -7,7 +7,7 @@ import { sum } from "../../base/vector.ts";
 import { requireTotalTrials } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import type { Plan } from "../../runs/command.ts";
+import type { Plan } from "../../runs/plan.ts";
 import { protocolOf } from "../../simulation/cells.ts";
 import type { MatrixEntry, Simulation } from "../../simulation/config/schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";

@@ -7,9 +7,12 @@ import { sum } from "../../base/vector.ts";
 import { evaluateExpression, numberList } from "../../io/config/index.ts";
 import { requireRoomFor, requireTotalTrials } from "../../io/limits.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment, type Plan } from "../../runs/command.ts";
+import { transitionFigures } from "../../report/figures/transition.ts";
+import { unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
+import type { Plan } from "../../runs/plan.ts";
 import { cellUnit, protocolOf, type Series } from "../../simulation/cells.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import {
   anySignal,
   fraction,
@@ -18,7 +21,6 @@ import {
   type Simulation,
   simulationKeys,
 } from "../../simulation/config/schema.ts";
-import { unusedBecause, unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { CURVE_TABLE, curveTables } from "../../simulation/curve.ts";
@@ -112,7 +114,7 @@ function plan(config: Config, note: Note, registry: Registry): Plan {
   return planLeast(config, note, registry);
 }
 
-export const pt = defineExperiment({
+export const pt = defineSimulation({
   schema,
   tables: sweepable({
     "curve.csv": CURVE_TABLE,
@@ -120,11 +122,11 @@ export const pt = defineExperiment({
     "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
     ...THRESHOLD_TRIAL_TABLES,
   }),
-  unusedKeys: (config, registry) => ({
-    ...unusedSolvingKeys(config, registry),
+  unusedKeys: (config) => ({
     ...(config.search === "grid" && unusedBecause("a grid runs every trial of every cell", "precision")),
     ...(hasOwnJumps(config.signal) && unusedBecause("its rules are for simulated walks", "earlyStop")),
   }),
-  plan: (config, note, registry) => swept(config, note, (one, remark) => plan(one, remark, registry)),
+  plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,
+  figures: { names: ["curve", "grid", "least"], draw: transitionFigures },
 });

@@ -14,10 +14,11 @@ import {
   transposed,
 } from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
-import { evaluateExpression, isRange } from "../../io/config/index.ts";
+import { evaluateExpression } from "../../io/config/index.ts";
 import { geometry } from "../../recover/image/ct.ts";
 import { views } from "../../recover/image/matrix.ts";
 import type { ImageInput } from "../../recover/image/recover-image.ts";
+import { flagOf } from "../../runs/flags.ts";
 import { about, type ProblemFiles } from "./files.ts";
 import { inSharedMemory } from "./task.ts";
 
@@ -61,8 +62,6 @@ const WAYS = {
 type Way = keyof typeof WAYS;
 
 const FOR_SIGNALS = ["edge", "origin", "sigma", "levels", "solver"];
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
 /** A table with names, or with an axis beside one column, is a signal's kernel. A pipe can be read only once, and is taken for one. */
 function isImageKernel(config: ImageFiles): boolean {
   const { kernel = "", measurements = "" } = config;
@@ -95,6 +94,9 @@ export function wayIn(config: ImageFiles & { solver: string }): Way | undefined 
   if (missing) throw new InputError(way ? `${what} needs ${flagOf(missing)}` : "measurements: is required");
   return way;
 }
+
+/** Whether angles are given as numbers, such as 0:15:165 or 0,30,90, in place of a file. */
+export const isRange = (text: string): boolean => /^[-+*/\d\s.:,()[\]]+$/.test(text) && /[:,[]/.test(text);
 
 function readAngles(config: ImageFiles, note: Note): ArrayLike<number> {
   const { angles = [] } = config;

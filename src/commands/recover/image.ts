@@ -10,7 +10,7 @@ import { THUMBNAIL_COLUMNS, thumbnailOf } from "../../io/thumbnail.ts";
 import type { Acquisition } from "../../recover/image/fits.ts";
 import { magnitudeOf } from "../../recover/image/mri.ts";
 import { acquire, type ImageInput, type ImageRecovery, imagingStages } from "../../recover/image/recover-image.ts";
-import type { Outcome, Plan } from "../../runs/command.ts";
+import type { Output, Plan } from "../../runs/plan.ts";
 import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
 import { imagingTask } from "./task.ts";
 
@@ -46,7 +46,7 @@ const THUMBNAIL_SIDE = 512;
 const shown = ({ estimate, imaginary }: ImageRecovery["plain"]): Float64Array =>
   imaginary ? magnitudeOf(concatenate([estimate, imaginary])) : estimate;
 
-function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): Outcome {
+function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): Output {
   const { shape, verdict, reasons, misfit } = found;
   const [height, width] = shape;
   for (const text of found.notes) note(text);

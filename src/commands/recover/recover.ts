@@ -12,12 +12,13 @@ import { EDGES } from "../../operators/convolution.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { originSchema } from "../../recover/signal/problem-input.ts";
 import { type Recovery, recoverOptions, requireSuitedSolver } from "../../recover/signal/recover.ts";
-import { defineExperiment, type Plan } from "../../runs/command.ts";
-import { unusedBecause } from "../../simulation/config/unused-keys.ts";
+import { recoverFigures } from "../../report/figures/recovery.ts";
+import { defineCommand, unusedBecause } from "../../runs/command.ts";
+import type { Plan } from "../../runs/plan.ts";
 import type { BuiltInSolvers } from "../../solvers/registry.ts";
 import { loadProblem } from "./files.ts";
 import { planImage } from "./image.ts";
-import { imageKeys, readImageInput, wayIn } from "./image-files.ts";
+import { imageKeys, isRange, readImageInput, wayIn } from "./image-files.ts";
 import { briefRow, callRows, estimateRows, fitRows, RECOVERY_TABLES, summaryRow } from "./tables.ts";
 import { recoveryTask } from "./task.ts";
 
@@ -105,15 +106,18 @@ function planSignals(
   };
 }
 
-export const recover = defineExperiment({
+export const recover = defineCommand({
   schema,
+  fileKeys: ["matrix", "kernel", "measurements", "sigma", "kspace", "mask", "sinogram", "angles"],
+  isInline: (key, value) => key === "angles" && isRange(value),
   tables: RECOVERY_TABLES,
   unusedKeys: (config) =>
     wayIn(config) ? unusedBecause("an image's solver decides when it is done", "maxIterations", "tolerance") : {},
-  plan(config, note): Plan {
+  plan(config, { note }): Plan {
     const way = wayIn(config);
     return way
       ? planImage(readImageInput(way, config, note), note)
       : planSignals({ measurements: "", ...config }, note);
   },
+  figures: { names: ["estimate"], draw: recoverFigures },
 });

@@ -8,13 +8,15 @@ import { mean } from "../../base/vector.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment, type Outcome, type Plan } from "../../runs/command.ts";
-import { countTasks, joinWorkloads, type Workload } from "../../runs/execute/task.ts";
+import { runtimeFigures } from "../../report/figures/cases.ts";
+import type { PlanContext } from "../../runs/command.ts";
+import { countTasks } from "../../runs/execute/task.ts";
+import { joinPlans, type Output, type PartialPlan, type Plan } from "../../runs/plan.ts";
 import { CASE_TABLES, caseTables } from "../../simulation/case-tables.ts";
 import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../simulation/cells.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../simulation/config/schema.ts";
-import { unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedSeconds } from "../../simulation/published.ts";
@@ -64,7 +66,7 @@ const schema = (registry: Registry) =>
   });
 type Config = z.output<ReturnType<typeof schema>>;
 
-function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
+function tabulate(config: Config, all: Series<Cell>[], note: Note): Output {
   const labels = config.solvers.map(labelOf);
   const { commonTrialsOnly: rule, signal } = config;
   const deciding = Array.isArray(rule) ? rule : rule ? labels : [];
@@ -94,9 +96,9 @@ function tabulate(config: Config, all: Series<Cell>[], note: Note): Outcome {
   };
 }
 
-function plan(config: Config, note: Note, registry: Registry): Plan<Series<Cell>> {
-  const timed = (sizes: number[], maxIterations: number): Workload<Series<Cell>> =>
-    joinWorkloads(
+function plan(config: Config, { note, registry }: PlanContext): Plan<Series<Cell>> {
+  const timed = (sizes: number[], maxIterations: number): PartialPlan<Series<Cell>> =>
+    joinPlans(
       sizes.map((n) => {
         const own = signalAt(config, n, note);
         const sized = { ...config, signal: own.signal, cases: completeCases(config, n, own, registry) };
@@ -109,10 +111,10 @@ function plan(config: Config, note: Note, registry: Registry): Plan<Series<Cell>
     throw new InputError(`perIteration: n lists ${brief.n} too, and so times its iterations already`);
   const parts = [timed(config.n, config.maxIterations), ...(brief ? [timed([brief.n], brief.maxIterations)] : [])];
   requireTotalTrials(countTasks(parts.flatMap(({ units }) => units)));
-  return { ...joinWorkloads(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
+  return { ...joinPlans(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
 }
 
-export const runtime = defineExperiment({
+export const runtime = defineSimulation({
   schema,
   tables: {
     "runtime.csv": {
@@ -135,7 +137,7 @@ export const runtime = defineExperiment({
     ...TRIAL_TABLES,
     "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
   },
-  unusedKeys: unusedSolvingKeys,
   plan,
   sheets: timeSheets,
+  figures: { names: ["runtime", "iteration-time"], draw: runtimeFigures },
 });

@@ -7,10 +7,12 @@ import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
 import type { Row } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment } from "../../runs/command.ts";
+import { evolutionFigures } from "../../report/figures/transition.ts";
+import { unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { signals } from "../../signals/registry.ts";
 import { protocolOf, type Series } from "../../simulation/cells.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import {
   caseList,
   fraction,
@@ -21,7 +23,6 @@ import {
   simulationKeys,
   solverList,
 } from "../../simulation/config/schema.ts";
-import { unusedBecause, unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { CURVE_TABLE, curveTables } from "../../simulation/curve.ts";
@@ -52,7 +53,7 @@ function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution
   return { kind, ...options };
 }
 
-export const se = defineExperiment({
+export const se = defineSimulation({
   schema: (registry: Registry) =>
     z.strictObject({
       ...z.object(simulationKeys(registry)).omit({ matrix: true }).shape,
@@ -80,11 +81,10 @@ export const se = defineExperiment({
     "measured.csv": CURVE_TABLE,
     ...THRESHOLD_TRIAL_TABLES,
   },
-  unusedKeys: (config, registry) => ({
-    ...unusedSolvingKeys(config, registry),
+  unusedKeys: (config) => ({
     ...(config.trials === 0 && unusedBecause("it is for measured thresholds, and trials is 0", ...FOR_TRIALS)),
   }),
-  plan(config, note, registry) {
+  plan(config, { note, registry }) {
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))
       throw new InputError("cases: state evolution takes no solver options or trialsFactor for single cases");
@@ -187,4 +187,5 @@ export const se = defineExperiment({
     };
   },
   sheets: predictionSheets,
+  figures: { names: ["curve", "trace"], draw: evolutionFigures },
 });

@@ -15,8 +15,9 @@ import {
   type Track,
   trackOptions,
 } from "../../io/tracks/index.ts";
+import { segmentFigures } from "../../report/figures/segments.ts";
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
-import { defineExperiment } from "../../runs/command.ts";
+import { defineCommand } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { segmentOptions } from "../../segment/segment.ts";
 import { CNS, cnsFiles, cnsRows } from "./cns.ts";
@@ -55,7 +56,7 @@ function sampleUnit({ name, tracks }: NamedSample, sensitivity: number): Unit<Re
 
 const probesOf = (tracks: Track[]): number => sum(tracks.map(({ values }) => values.length));
 
-export const segment = defineExperiment({
+export const segment = defineCommand({
   schema: () =>
     z.strictObject({
       ...commonKeys,
@@ -66,6 +67,7 @@ export const segment = defineExperiment({
       cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
       ...segmentOptions.shape,
     }),
+  fileKeys: ["data", "positions"],
   tables: {
     "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
     "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },
@@ -78,7 +80,7 @@ export const segment = defineExperiment({
       bulky: true,
     },
   },
-  plan(config, note) {
+  plan(config, { note }) {
     const { gap } = config;
     const whole = readSamples([config.data].flat(), config, note);
     const samples = whole.map(({ name, tracks }) => ({
@@ -119,4 +121,5 @@ export const segment = defineExperiment({
       },
     };
   },
+  figures: { names: ["tracks"], isPaged: true, draw: segmentFigures },
 });

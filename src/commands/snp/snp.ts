@@ -9,10 +9,10 @@ import { commonKeys, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../../io/tracks/index.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { defineExperiment } from "../../runs/command.ts";
+import { snpFigures } from "../../report/figures/tracks.ts";
 import type { Unit } from "../../runs/execute/task.ts";
+import { defineSimulation } from "../../simulation/command.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../../simulation/config/schema.ts";
-import { unusedSolvingKeys } from "../../simulation/config/unused-keys.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { peakBytes, planSetting } from "../../simulation/setting.ts";
 import { bestCandidate, pilotCount } from "../../simulation/tuning.ts";
@@ -140,11 +140,11 @@ function divergences(all: Recovered[], draws: number): string[] {
   });
 }
 
-export const snp = defineExperiment({
+export const snp = defineSimulation({
   schema,
+  fileKeys: ["data", "positions"],
   tables: SNP_TABLES,
-  unusedKeys: unusedSolvingKeys,
-  plan(config, note, registry) {
+  plan(config, { note, registry }) {
     const tracks = loadTracks(config, note);
     const pairs = tracks.flatMap((track) => {
       const n = track.values.length;
@@ -185,4 +185,5 @@ export const snp = defineExperiment({
       },
     };
   },
+  figures: { names: ["tracks"], isPaged: true, draw: snpFigures },
 });

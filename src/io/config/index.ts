@@ -1,13 +1,15 @@
 export { commonKeys, expectation } from "./common-keys.ts";
 export { evaluateExpression } from "./expressions.ts";
-export { fileKeysOf, isRange, namesFile } from "./file-keys.ts";
 export {
   applySetting,
   BUNDLED,
   bundledConfigs,
   type ConfigFile,
   defaultConfig,
+  editsOneSolver,
   findConfig,
+  keyAssignedBy,
+  loadConfig,
   readConfig,
   type Settings,
 } from "./read.ts";

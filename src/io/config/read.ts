@@ -7,6 +7,7 @@ import { isNode, LineCounter, parseDocument } from "yaml";
 import { InputError, messageOf, type Note } from "../../base/errors.ts";
 import { type Path, suggest } from "../../base/validation.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
+import { withInputsLoaded } from "../inputs.ts";
 import { LIMITS } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
 import { requireModestExtent } from "./extent.ts";
@@ -123,4 +124,16 @@ export function applySetting(settings: Settings, assignment: string): string {
     holder = holder[part] as Settings;
   });
   return path[0];
+}
+
+/** Returns the top key that an assignment sets. */
+export const keyAssignedBy = (assignment: string): string => assignment.split(/[.=[]/)[0].trim();
+
+/** Whether an assignment reaches inside the list, as `solvers[0].beta=1` and `solvers.LABEL.beta=1` do. */
+export const editsOneSolver = (assignment: string): boolean => /^\s*solvers[.[]/.test(assignment);
+
+/** Finds and reads a config, which may be standard input or a pipe. */
+export function loadConfig(name: string, note?: Note): Promise<ConfigFile> {
+  const path = findConfig(name);
+  return withInputsLoaded([path], () => readConfig(path, note), LIMITS.configBytes);
 }

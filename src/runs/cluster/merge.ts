@@ -1,49 +1,62 @@
-// A merge is the whole job again, which finds its results in the journals of its shards.
+// A merge is the whole run again, which finds its results in the journals of its shards.
 
 import { join } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import type { Registry } from "../../plugins/registry.ts";
+import { pathsIn } from "../command.ts";
 import { changedFile, requireSamePlugins } from "../config/dependencies.ts";
-import { suiteOf } from "../config/resolve.ts";
-import { resolveStored } from "../config/resolve-part.ts";
-import type { JobOptions, Part, Suites } from "../run.ts";
-import { type JobResult, runJob } from "../start.ts";
+import { type ResolveContext, resolveStoredRun } from "../config/resolve.ts";
+import { Notes } from "../notes.ts";
+import { NO_WORK } from "../plan.ts";
+import type { Run, RunOptions } from "../run.ts";
+import { type Printable, startRun } from "../start.ts";
 import { gatherShards, type ShardSet } from "./shards.ts";
 
-function resolveShards({ folders, manifest, cpus }: ShardSet, registry: Registry, options: JobOptions): Part {
-  const part = resolveStored(folders[0], manifest, registry, options.onNote);
-  requireSamePlugins(manifest, registry);
-  if (part.plan.input !== manifest.input)
-    throw new InputError(`${part.config.data} has changed since the shards were run`);
-  const changed = changedFile(manifest);
+async function resolveShards({ folders, manifest, cpus }: ShardSet, context: ResolveContext): Promise<Run> {
+  const run = await resolveStoredRun(folders[0], manifest, context);
+  requireSamePlugins(manifest, context.registry);
+  const changed = run.plan.input === manifest.input ? changedFile(manifest) : pathsIn(run.definition, run.config)[0];
   if (changed) throw new InputError(`${changed} has changed since the shards were run`);
-  if (part.plan.serial && cpus.length > 1)
-    part.notes.add(
+  if (run.plan.serial && cpus.length > 1)
+    run.notes.add(
       `warning: the shards ran on different processors (${cpus.join("; ")}), so times compare only within one case and N`,
     );
-  return part;
+  return run;
 }
 
-export function mergeShards(
-  paths: string[],
-  suites: Suites,
-  registry: Registry,
-  options: JobOptions,
-): Promise<JobResult> {
-  const whole = gatherShards(paths);
-  const { command, name, config } = whole.manifest;
-  const suite = suiteOf(suites, command);
-  const sets = suite
-    ?.partNames(config)
-    .map((part) => gatherShards(whole.folders.map((folder) => join(folder, part)))) ?? [whole];
-  const job = {
+async function resolveShardsOfParent(
+  names: string[],
+  { folders, manifest }: ShardSet,
+  context: ResolveContext,
+): Promise<Run> {
+  const { commands, registry } = context;
+  const { command, name, config } = manifest;
+  const sets = names.map((child) =>
+    gatherShards(
+      folders.map((folder) => join(folder, child)),
+      commands,
+    ),
+  );
+  const children: Run[] = [];
+  for (const set of sets) children.push(await resolveShards(set, context));
+  const notes = new Notes(context.tell);
+  return {
     command,
+    definition: commands[command],
     name,
     config,
     registry,
-    stored: whole.manifest,
-    parts: sets.map((set) => resolveShards(set, registry, options)),
-    suite,
+    stored: manifest,
+    plan: NO_WORK,
+    notes,
+    ignored: new Map(),
+    children,
   };
-  return runJob(job, { ...options, reuse: whole.folders, merging: true });
+}
+
+export async function mergeShards(paths: string[], context: ResolveContext, options: RunOptions): Promise<Printable> {
+  const { commands } = context;
+  const shards = gatherShards(paths, commands);
+  const names = commands[shards.manifest.command].children?.names(shards.manifest.config);
+  const run = await (names ? resolveShardsOfParent(names, shards, context) : resolveShards(shards, context));
+  return startRun(run, commands, { ...options, reuse: shards.folders, merging: true });
 }

@@ -1,15 +1,14 @@
-// Readies a job's folder for a new set of shards. Done once, at submission, so that a requeued shard loses nothing.
+// Readies a run's folder for a new set of shards. Done once, at submission, so that a requeued shard loses nothing.
 
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, type Note } from "../../base/errors.ts";
 import { canonical } from "../execute/task.ts";
 import { difference } from "../folder/difference.ts";
-import { RunFolder } from "../folder/folder.ts";
+import { type Placement, RunFolder } from "../folder/folder.ts";
 import { hasJournal, JOURNAL, Journal, readJournal } from "../folder/journal.ts";
 import { lockFolder } from "../folder/lock.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest } from "../folder/manifest.ts";
-import { type Placed, type PlacedJob, type PlacedPart, partFolder } from "../folder/placement.ts";
 
 const subfolders = (folder: string): string[] =>
   existsSync(folder)
@@ -19,10 +18,10 @@ const subfolders = (folder: string): string[] =>
     : [];
 
 /** The shards of earlier submissions. Throws if they may not make way. */
-export function earlierShards({ root }: PlacedJob): string[] {
+export function earlierShards(root: Placement): string[] {
   const folders = subfolders(join(root.path, "shards")).filter((folder) => tryManifest(folder)?.shard);
   for (const folder of folders) {
-    const conflict = difference(root.manifest, readManifest(folder), true);
+    const conflict = difference(root.run.definition, root.manifest, readManifest(folder), true);
     if (conflict && root.chosen && !root.overwrite && !hasManifest(root.path))
       throw new InputError(
         `${folder} holds a shard of another run: ${conflict}; give another --out, or --overwrite to replace it`,
@@ -55,22 +54,22 @@ function gather(into: string, shards: string[], others: string[]): void {
   }
 }
 
-/** Moves every finished trial into the journals of the job's own folder, where shards of any number find it. */
-export function prepareFolder({ job, root, parts }: PlacedJob, shards: string[], tell?: Note): void {
-  const open = (placed: Placed, work: () => void): void => {
-    const folder = new RunFolder(placed, tell);
+/** Moves every finished trial into the journals of the run's own folder, where shards of any number find it. */
+export function prepareFolder(root: Placement, shards: string[], tell?: Note): void {
+  const whileOpen = (placement: Placement, work: () => void): void => {
+    const folder = new RunFolder(placement, tell);
     try {
       work();
     } finally {
       folder.release();
     }
   };
-  const gatherPart = ({ part, path, reuse }: PlacedPart): void =>
-    gather(path, root.overwrite ? [] : shards.map((shard) => partFolder(job, part, shard)), reuse);
-  open(root, () => {
-    for (const placed of parts) {
-      if (job.suite) open(placed, () => gatherPart(placed));
-      else gatherPart(placed);
+  const kept = root.overwrite ? [] : shards;
+  whileOpen(root, () => {
+    if (root.children.length === 0) gather(root.path, kept, root.reuse);
+    for (const child of root.children) {
+      const sources = kept.map((shard) => join(shard, child.run.name));
+      whileOpen(child, () => gather(child.path, sources, child.reuse));
     }
     shards.forEach(removeShard);
   });

@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { drawSubset, indices, randomStream } from "../../base/random.ts";
+import { lookUp } from "../../base/validation.ts";
+import type { Commands } from "../command.ts";
 import { difference } from "../folder/difference.ts";
 import { hasManifest, type Manifest, readManifest } from "../folder/manifest.ts";
 
@@ -64,16 +66,18 @@ export interface ShardSet {
 }
 
 /** Checks that the folders are the finished shards of one run, each once. */
-export function gatherShards(paths: readonly string[]): ShardSet {
+export function gatherShards(paths: readonly string[], commands: Commands): ShardSet {
   const folders = paths.flatMap(expand);
   const manifests = folders.map(readManifest);
   const [first] = manifests;
+  const definition = lookUp(commands, first.command, "command");
   const count = first.shard?.count ?? 0;
   const holders = new Map<number, string>();
   const faults: string[] = [];
   manifests.forEach((manifest, k) => {
     const { index, count: own } = manifest.shard as Shard;
-    const foreign = own === count ? difference(first, manifest, false) : `it is one of ${own} shards, not of ${count}`;
+    const foreign =
+      own === count ? difference(definition, first, manifest, false) : `it is one of ${own} shards, not of ${count}`;
     if (foreign) faults.push(`${folders[k]} does not belong with ${folders[0]}: ${foreign}`);
     else if (holders.has(index))
       faults.push(`shard ${index}/${count} is repeated: ${holders.get(index)} and ${folders[k]}`);

@@ -1,4 +1,4 @@
-// Submits a job as an array of shards, with a merge that waits for them.
+// Submits a run as an array of shards, with a merge that waits for them.
 
 import { existsSync, mkdirSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
@@ -10,9 +10,9 @@ import { writeAtomically } from "../../io/tables.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { poolMemory } from "../execute/pool.ts";
 import { countTasks } from "../execute/task.ts";
+import type { Placement } from "../folder/folder.ts";
 import { protectInputs, protectStrangers } from "../folder/ownership.ts";
-import type { PlacedJob } from "../folder/placement.ts";
-import type { Job, JobOptions } from "../run.ts";
+import { type Run, type RunOptions, workingRuns } from "../run.ts";
 import { cancel, countsMemory, largestArray, queuedJobs, sbatch } from "./cluster.ts";
 import { readSbatchOptions, type SbatchOptions } from "./options.ts";
 import { pinPlugins } from "./pin.ts";
@@ -33,8 +33,11 @@ const SCRIPTS = ["shard.sh", "merge.sh"];
 /** Node and our code, and what drawing figures adds to that. */
 const [BASE_BYTES, DRAWING_BYTES] = [250e6, 500e6];
 
-function shardCount({ parts }: Job, wanted: number, tell?: Note): number {
-  const [cells, allowed] = [Math.max(...parts.map(({ plan }) => piecesOf(plan.units).count)), largestArray()];
+function shardCount(run: Run, wanted: number, tell?: Note): number {
+  const [cells, allowed] = [
+    Math.max(...workingRuns(run).map(({ plan }) => piecesOf(plan.units).count)),
+    largestArray(),
+  ];
   if (allowed < 1) throw new InputError("this cluster allows no job arrays (MaxArraySize); use --shard i/n and merge");
   const count = Math.min(wanted, cells, allowed);
   const cause = count === cells ? "the work has no more pieces" : "this cluster allows no larger array (MaxArraySize)";
@@ -43,14 +46,10 @@ function shardCount({ parts }: Job, wanted: number, tell?: Note): number {
 }
 
 /** The --mem of a shard and of the merge, unless the user or the cluster has another way. */
-function memoryRequests(
-  { parts }: Job,
-  jobs: number | undefined,
-  user: SbatchOptions,
-): { shard: string[]; merge: string[] } {
+function memoryRequests(run: Run, jobs: number | undefined, user: SbatchOptions): { shard: string[]; merge: string[] } {
   if (user.setsMemory || !countsMemory()) return { shard: [], merge: [] };
   const request = (workers: number, extra: number): string[] => {
-    const needs = parts.map(
+    const needs = workingRuns(run).map(
       ({ plan }) =>
         poolMemory(plan.serial ? 1 : workers, plan.bytes) + countTasks(plan.units) * (plan.resultBytes ?? 1000),
     );
@@ -64,14 +63,14 @@ function memoryRequests(
   };
 }
 
-/** The shards read a copy of the resolved config, which later edits cannot change. Its name keeps the job's. */
-const configName = ({ command, name }: Job): string => `${name.replace(`${command}-`, "")}.json`;
+/** The shards read a copy of the resolved config, which later edits cannot change. Its name keeps the run's. */
+const configName = ({ command, name }: Run): string => `${name.replace(`${command}-`, "")}.json`;
 
-function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, figures, style }: JobOptions): void {
-  const [folder, home] = [resolve(root.path), slurmFolder(root.path)];
-  const plugins = pinPlugins(job.registry.plugins, home).flatMap((file) => ["--plugin", file]);
+function writeScripts({ run, path }: Placement, shards: number, { jobs, plots, figures, style }: RunOptions): void {
+  const [folder, home] = [resolve(path), slurmFolder(path)];
+  const plugins = pinPlugins(run.registry.plugins, home).flatMap((file) => ["--plugin", file]);
   // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
-  const setting = job.registry.plugins.flatMap(({ file, interpreter }) =>
+  const setting = run.registry.plugins.flatMap(({ file, interpreter }) =>
     interpreter ? [`export ${LANGUAGES[extname(file)]?.variable}=${shellCommand([interpreter.path])}\n`] : [],
   );
   if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
@@ -85,7 +84,7 @@ function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, f
   const cores = jobs ?? `"\${SLURM_CPUS_PER_TASK:-\${SLURM_CPUS_ON_NODE:-1}}"`;
   script(
     "shard.sh",
-    [job.command, "--config", join(home, configName(job)), "--reuse", folder],
+    [run.command, "--config", join(home, configName(run)), "--reuse", folder],
     ` ${place} --jobs ${cores}`,
   );
   script("merge.sh", [
@@ -97,20 +96,20 @@ function writeScripts({ job, root }: PlacedJob, shards: number, { jobs, plots, f
     ...(figures ? ["--figures", figures.join()] : []),
     ...(style ? ["--style", existsSync(style) ? resolve(style) : style] : []),
   ]);
-  writeAtomically(join(home, configName(job)), [`${JSON.stringify(job.config, null, 2)}\n`]);
+  writeAtomically(join(home, configName(run)), [`${JSON.stringify(run.config, null, 2)}\n`]);
 }
 
-function requireFree({ job, root }: PlacedJob): void {
-  const home = slurmFolder(root.path);
+function requireFree({ run, path, inputs, overwrite }: Placement): void {
+  const home = slurmFolder(path);
   const queued = queuedJobs(SCRIPTS.map((name) => join(home, name)));
   if (queued.length > 0)
     throw new InputError(
-      `${root.path} is still being worked on by Slurm; wait for that, or end it with scancel ${queued.join(" ")}`,
+      `${path} is still being worked on by Slurm; wait for that, or end it with scancel ${queued.join(" ")}`,
     );
-  const files = [...SCRIPTS, configName(job)];
+  const files = [...SCRIPTS, configName(run)];
   const ours = startOf(join(home, SCRIPTS[0]), 1e4)?.includes("amp-fd.js");
-  protectInputs(home, files, root.inputs);
-  if (!root.overwrite)
+  protectInputs(home, files, inputs);
+  if (!overwrite)
     protectStrangers(
       home,
       [...files, "plugins"],
@@ -119,19 +118,19 @@ function requireFree({ job, root }: PlacedJob): void {
     );
 }
 
-export function submit(placed: PlacedJob, slurm: NonNullable<JobOptions["slurm"]>, options: JobOptions): Submitted {
-  const { job, root } = placed;
-  requireFree(placed);
+export function submit(placement: Placement, slurm: NonNullable<RunOptions["slurm"]>, options: RunOptions): Submitted {
+  const { run, path } = placement;
+  requireFree(placement);
   const user = readSbatchOptions(slurm.sbatch ?? []);
-  const shards = shardCount(job, slurm.shards, options.onNote);
+  const shards = shardCount(run, slurm.shards, options.onNote);
   if (user.range && user.range !== `1-${shards}`)
     options.onNote?.(`the array is 1-${shards}, a task for each shard, and not ${user.range}`);
-  const memory = memoryRequests(job, options.jobs, user);
-  prepareFolder(placed, earlierShards(placed), options.onNote);
-  writeScripts(placed, shards, options);
+  const memory = memoryRequests(run, options.jobs, user);
+  prepareFolder(placement, earlierShards(placement), options.onNote);
+  writeScripts(placement, shards, options);
 
   // The user's options come after our defaults, to override them, and before what the two jobs depend on.
-  const home = slurmFolder(root.path);
+  const home = slurmFolder(path);
   const start = (script: string, defaults: string[], fixed: string[]): string =>
     sbatch([`--chdir=${home}`, "--open-mode=append", ...defaults, ...user.shared, ...fixed, join(home, script)]);
   const array = start(
@@ -142,7 +141,7 @@ export function submit(placed: PlacedJob, slurm: NonNullable<JobOptions["slurm"]
   try {
     const after = [`--dependency=afterok:${array}`, "--kill-on-invalid-dep=yes", ...(user.wait ? ["--wait"] : [])];
     const merge = start("merge.sh", ["--job-name=amp-fd-merge", "--output=merge.log", ...memory.merge], after);
-    return { ok: true, command: job.command, out: root.path, slurm: { array, merge, shards } };
+    return { ok: true, command: run.command, out: path, slurm: { array, merge, shards } };
   } catch (error) {
     cancel(array);
     throw error;

@@ -1,112 +1,185 @@
-// From a request to a job. A suite hands its own keys, assignments and solvers down to each part that has a use for them.
+// From a config, and what the user lays over it, to a run with its plan.
 
+import { basename, join } from "node:path";
 import { InputError, type Note } from "../../base/errors.ts";
-import { type Locate, validate } from "../../base/validation.ts";
-import { experiments } from "../../commands/registry.ts";
-import { type ConfigFile, defaultConfig, fileKeysOf, type Settings } from "../../io/config/index.ts";
-import { BUILT_IN, type Registry } from "../../plugins/registry.ts";
-import type { Job, Request, Suite, Suites } from "../run.ts";
-import { namesIn } from "./dependencies.ts";
-import { layOverrides, openConfig, resolvePart } from "./resolve-part.ts";
-import { takes } from "./schemas.ts";
+import { type Locate, lookUp, validate } from "../../base/validation.ts";
+import { type ConfigFile, defaultConfig, editsOneSolver, keyAssignedBy, type Settings } from "../../io/config/index.ts";
+import { withInputsLoaded } from "../../io/inputs.ts";
+import { stemOf } from "../../io/tables.ts";
+import { outsideOf, type Registry } from "../../plugins/registry.ts";
+import { type Children, type Command, type Commands, type PlanContext, pathsIn } from "../command.ts";
+import type { Unit } from "../execute/task.ts";
+import { MANIFEST, type Manifest } from "../folder/manifest.ts";
+import { Notes } from "../notes.ts";
+import { NO_WORK, type Plan } from "../plan.ts";
+import type { Run } from "../run.ts";
+import { dataFiles, requirePlugins } from "./dependencies.ts";
+import { ConfigDraft, type Overrides } from "./draft.ts";
+import { isWorkingKey, reportUnusedKeys, requireFlagsUsed, requirePluginsUsed } from "./effects.ts";
+import { checkNames, type Expectation } from "./expectations.ts";
+import { openConfig, withWholePaths } from "./open.ts";
+import { schemaOf, takes } from "./schemas.ts";
 
-export const suiteOf = (suites: Suites, command: string): Suite | undefined =>
-  Object.hasOwn(suites, command) ? suites[command] : undefined;
+/** What a run is resolved with, besides its config. */
+export interface ResolveContext {
+  commands: Commands;
+  registry: Registry;
+  /** Hears each note as it is made. */
+  tell?: Note;
+}
 
-const topKey = (assignment: string): string => assignment.split(/[.=[]/)[0].trim();
+/** Returns the unit with each of its tasks told which plug-ins, files and revision of its solver it depends on. */
+const withDependencies = (unit: Unit, registry: Registry): Unit => ({
+  ...unit,
+  run: (execute) =>
+    unit.run((task) =>
+      execute({
+        ...task,
+        outside: task.uses && outsideOf(task.uses, registry),
+        revision: registry.solvers[task.uses?.solver ?? ""]?.revision,
+      }),
+    ),
+});
 
-const isExperimentKey = (key: string): boolean => Object.keys(experiments).some((command) => takes(command, key));
+/** Checks the draft and plans its work. A complaint opens with its key, and is put down to the flag or the file that set that. */
+function planRun(definition: Command, draft: ConfigDraft, context: PlanContext): { config: Settings; plan: Plan } {
+  const { registry, note } = context;
+  definition.adapt?.(draft, context);
+  requirePlugins(draft.file, draft.settings, registry);
+  const schema = schemaOf(definition, registry);
+  const { $schema: _schema, ...config } = validate(schema, draft.settings, draft.locate);
+  reportUnusedKeys(definition.unusedKeys?.(config, registry) ?? {}, draft, schema, note);
+  try {
+    checkNames((config.expect ?? []) as Expectation[], definition.tables);
+    return { config, plan: definition.plan(config, context) };
+  } catch (error) {
+    // Readers name their own files.
+    if (!(error instanceof InputError) || definition.fileKeys?.some((key) => key in config)) throw error;
+    const key = /^\w*/.exec(error.message)?.[0] ?? "";
+    const place = draft.originOf(key) ?? (draft.isDefaultConfig ? undefined : draft.file?.path);
+    throw place ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}
 
-function partRequest(file: ConfigFile, config: Settings, locate: Locate, registry: Registry): Request {
-  const command = String(file.settings.command);
-  const { set = [], solvers, command: _suite, ...keys } = config as Settings & { set?: string[]; solvers?: string };
-  // A key that no experiment has is left for the first part to report.
-  const reaches = (key: string): boolean => takes(command, key) || !isExperimentKey(key);
+async function resolveWorkingRun(draft: ConfigDraft, context: ResolveContext, notes: Notes): Promise<Run> {
+  const { commands, registry } = context;
+  const { command, file, overrides, settings } = draft;
+  const definition = commands[command];
+  // An assignment to one solver waits until the solvers have been chosen.
+  draft.apply((overrides.set ?? []).filter((one) => !(editsOneSolver(one) && takes(definition, "solvers"))));
+  const isDefault = (key: string): boolean =>
+    draft.isDefaultConfig && !draft.originOf(key) && !(key === "solvers" && overrides.solvers);
+  const paths = [...pathsIn(definition, settings), ...dataFiles(settings).map(({ path }) => path)];
+  const { config, plan } = await withInputsLoaded(paths, () =>
+    planRun(definition, draft, { note: notes.add, registry, commands, isDefault }),
+  );
+  const stem = file?.path && stemOf(basename(file.path));
   return {
     command,
+    definition,
+    name: !stem || stem === command ? command : `${command}-${stem}`,
+    config: { command, ...withWholePaths(definition, config, ".") },
+    configPath: file?.path,
     registry,
-    config: file,
-    set: set.filter((assignment) => reaches(topKey(assignment))),
-    overrides: Object.entries(keys)
-      .filter(([key, value]) => value !== undefined && takes(command, key))
+    plan: { ...plan, units: plan.units.map((unit) => withDependencies(unit, registry)) },
+    notes,
+    ignored: draft.ignored,
+    children: [],
+  };
+}
+
+/** A parent hands its own keys, assignments and solvers down to each child that has a use for them. */
+async function resolveParentRun(
+  children: Children,
+  draft: ConfigDraft,
+  context: ResolveContext,
+  notes: Notes,
+): Promise<Run> {
+  const { commands, registry } = context;
+  const { command, file, settings } = draft;
+  const { set = [], solvers } = draft.overrides;
+  const definition = commands[command];
+  draft.apply([]);
+  const earlier = [settings.set ?? []].flat().filter((one) => !set.includes(one as string));
+  if (set.length > 0) settings.set = [...earlier, ...set];
+  if (solvers) settings.solvers = solvers;
+  validate(schemaOf(definition, registry), settings, draft.locate);
+  const config = children.normalise(settings);
+
+  const runs: Run[] = [];
+  for (const name of children.names(config)) {
+    const childFile = children.configOf(name, config);
+    const childCommand = String(childFile.settings.command);
+    const overrides = overridesFor(commands[childCommand], config, draft.locate, commands);
+    runs.push({ ...(await resolveConfig(childCommand, childFile, overrides, context)), name });
+  }
+  // Paths are stored whole, as the children have them.
+  for (const key of definition.fileKeys ?? []) config[key] = runs.find((run) => key in run.config)?.config[key];
+  const { ignored } = draft;
+  return {
+    command,
+    definition,
+    name: children.nameOf(config),
+    config,
+    configPath: file?.path,
+    registry,
+    plan: NO_WORK,
+    notes,
+    ignored,
+    children: runs,
+  };
+}
+
+function overridesFor(child: Command, config: Settings, locate: Locate, commands: Commands): Overrides {
+  const { set = [], solvers, ...keys } = config as Settings & { set?: string[]; solvers?: string };
+  // A key that no command has is left for the first child to report.
+  const reaches = (key: string): boolean => takes(child, key) || !isWorkingKey(key, commands);
+  return {
+    set: set.filter((assignment) => reaches(keyAssignedBy(assignment))),
+    keys: Object.entries(keys)
+      .filter(([key, value]) => value !== undefined && takes(child, key))
       .map(([key, value]) => ({ key, value, origin: locate([key]) })),
     solvers: solvers?.split(",").map((name) => name.trim()),
   };
 }
 
-function resolveSuite(suite: Suite, request: Request, tell?: Note): Job {
-  const { command, registry = BUILT_IN, set = [], solvers } = request;
-  const file = openConfig(request, tell);
-  const { settings, locate } = layOverrides(request, file);
-  if (set.length > 0)
-    settings.set = [settings.set ?? []]
-      .flat()
-      .filter((one) => !set.includes(one as string))
-      .concat(set);
-  if (solvers) settings.solvers = solvers;
-  validate(suite.schema(), settings, locate);
-  const config = suite.normalise(settings);
-  const parts = suite.partNames(config).map((name) => ({
-    ...resolvePart(partRequest(suite.partConfig(name, config), config, locate, registry), tell),
-    name,
-  }));
-  // Paths are stored whole, as the parts have them.
-  for (const key of fileKeysOf(command)) config[key] = parts.find((part) => key in part.config)?.config[key];
-  return { command, name: suite.nameOf(config), config, registry, configPath: file?.path, parts, suite };
+async function resolveConfig(
+  command: string,
+  config: string | ConfigFile | undefined,
+  overrides: Overrides,
+  context: ResolveContext,
+): Promise<Run> {
+  const definition = lookUp(context.commands, command, "command");
+  const notes = new Notes(context.tell);
+  const file = config === undefined ? undefined : await openConfig(command, definition, config, notes.add);
+  const draft = new ConfigDraft(command, file, overrides);
+  return definition.children
+    ? resolveParentRun(definition.children, draft, context, notes)
+    : resolveWorkingRun(draft, context, notes);
 }
 
-function resolveSingle(request: Request, tell?: Note): Job {
-  const part = resolvePart(request, tell);
-  return {
-    command: part.command,
-    name: part.name,
-    config: part.config,
-    registry: part.registry,
-    configPath: part.configPath,
-    parts: [part],
-  };
+/** Returns the run that the user asked for. `config` is the name of a file, or one that has been read. */
+export async function resolveRun(
+  command: string,
+  config: string | ConfigFile | undefined,
+  overrides: Overrides,
+  context: ResolveContext,
+): Promise<Run> {
+  const run = await resolveConfig(command, config, overrides, context);
+  requireFlagsUsed(run, overrides, context.commands);
+  const hasOwnConfig = config !== undefined && config !== defaultConfig(command);
+  requirePluginsUsed(run, overrides, hasOwnConfig, context.tell);
+  return run;
 }
 
-/** Refuses a flag that has no effect on any part of the job. */
-function requireEffects({ set = [], overrides = [] }: Request, { parts, suite }: Job): void {
-  const flags = [
-    ...set.map((assignment) => ({ key: topKey(assignment), origin: `--set ${assignment}` })),
-    ...overrides.filter(({ key }) => !suite || isExperimentKey(key)),
-  ];
-  for (const { key, origin } of flags) {
-    const reasons = parts.filter(({ command }) => takes(command, key)).map(({ ignored }) => ignored.get(origin));
-    if (reasons.every(Boolean))
-      throw new InputError(
-        `${origin}: ${reasons[0] ?? "it would have no effect, since no part that was chosen takes it"}`,
-      );
-  }
-}
-
-/**
- * Refuses a plug-in where nothing could name it, so that the defaults would run in its place.
- * A user who did choose the solvers or the matrix may have left it out on purpose, and is warned.
- */
-function requirePluginsUsed({ config, solvers: wanted, set = [] }: Request, job: Job, tell?: Note): void {
-  const used = job.parts.flatMap(({ config }) => namesIn(config));
-  const hasOwnConfig = config !== undefined && config !== defaultConfig(job.command);
-  const hasChosen =
-    wanted ||
-    hasOwnConfig ||
-    (job.config.solver !== undefined && job.config.solver !== "auto") ||
-    set.some((one) => ["solvers", "matrix"].includes(topKey(one)));
-  for (const { file, solvers, matrices } of job.registry.plugins) {
-    const names = Object.keys({ ...solvers, ...matrices });
-    if (names.some((name) => used.includes(name))) continue;
-    const cause = `--plugin ${file} has no effect, since the run names none of ${names.join(", ")}`;
-    if (!hasChosen) throw new InputError(`${cause}; give --solvers, or set matrix`);
-    tell?.(`warning: ${cause}`);
-  }
-}
-
-export function resolveJob(request: Request, suites: Suites, tell?: Note): Job {
-  const suite = suiteOf(suites, request.command);
-  const job = suite ? resolveSuite(suite, request, tell) : resolveSingle(request, tell);
-  requireEffects(request, job);
-  requirePluginsUsed(request, job, tell);
-  return job;
+/** Returns the run that a folder holds, with some keys changed. */
+export async function resolveStoredRun(
+  folder: string,
+  stored: Manifest,
+  context: ResolveContext,
+  changes: Settings = {},
+): Promise<Run> {
+  const path = join(folder, MANIFEST);
+  const file = { path, settings: { ...stored.config, ...changes }, locate: () => path, isStoredRun: true };
+  return { ...(await resolveConfig(stored.command, file, {}, context)), name: stored.name, stored };
 }

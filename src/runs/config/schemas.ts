@@ -1,16 +1,17 @@
 // A command's schema takes longer to build than to use, so it is built when first needed, and once for each registry.
 
 import type { z } from "zod";
-import { experiments } from "../../commands/registry.ts";
 import { BUILT_IN, type Registry } from "../../plugins/registry.ts";
+import type { Command } from "../command.ts";
 
-const built = new WeakMap<Registry, Record<string, z.ZodObject>>();
+const built = new WeakMap<Registry, Map<Command, z.ZodObject>>();
 
-export function schemaOf(command: string, registry: Registry): z.ZodObject {
-  const schemas = built.get(registry) ?? {};
-  built.set(registry, schemas);
-  schemas[command] ??= experiments[command].schema(registry);
-  return schemas[command];
+export function schemaOf(command: Command, registry: Registry): z.ZodObject {
+  const schemas = built.get(registry) ?? new Map<Command, z.ZodObject>();
+  const schema = schemas.get(command) ?? command.schema(registry);
+  built.set(registry, schemas.set(command, schema));
+  return schema;
 }
 
-export const takes = (command: string, key: string): boolean => Object.hasOwn(schemaOf(command, BUILT_IN).shape, key);
+/** Whether the command has this key. */
+export const takes = (command: Command, key: string): boolean => Object.hasOwn(schemaOf(command, BUILT_IN).shape, key);

@@ -1,28 +1,30 @@
-// A part of a reproduction goes on with the config in its own run.json, even if the bundled config has changed since.
+// A child run goes on with the config in its own run.json, even if the bundled config has changed since.
 
-import { fileKeysOf } from "../../io/config/index.ts";
+import { join } from "node:path";
 import { difference } from "../folder/difference.ts";
 import { tryManifest } from "../folder/manifest.ts";
-import { partFolder } from "../folder/placement.ts";
-import type { Job, JobOptions, Part } from "../run.ts";
-import { resolveStored } from "./resolve-part.ts";
+import type { Run } from "../run.ts";
+import { type ResolveContext, resolveStoredRun } from "./resolve.ts";
 
-/** Returns the job with the parts that the first of these folders to hold it has stored. */
-export function withStoredParts(job: Job, folders: string[], { onNote }: JobOptions): Job {
+/** Returns the run with its children as they are stored in the first of these folders that holds it. */
+export async function withStoredChildren(run: Run, folders: string[], context: ResolveContext): Promise<Run> {
   const folder = folders.find((path) => {
     const stored = tryManifest(path);
-    return stored && !difference(job, stored, true);
+    return stored && !difference(run.definition, run, stored, true);
   });
-  if (!job.suite || !folder) return job;
-  const parts = job.parts.map((part): Part => {
-    const path = partFolder(job, part, folder);
+  if (!folder) return run;
+  const asStored = (child: Run): Run | Promise<Run> => {
+    const path = join(folder, child.name);
     const stored = tryManifest(path);
-    if (!stored || !difference(part, { ...stored, input: undefined }, true)) return part;
-    // The job's own keys still hold: it may have more trials, or its data may have moved.
-    const keys = ["trials", ...fileKeysOf(part.command)].filter((key) => job.config[key] && key in part.config);
-    const changes = Object.fromEntries(keys.map((key) => [key, part.config[key]]));
-    onNote?.(`${part.name} keeps the settings that it was begun with; --overwrite takes today's`);
-    return resolveStored(path, stored, job.registry, onNote, changes);
-  });
-  return { ...job, parts };
+    if (!stored || !difference(child.definition, child, { ...stored, input: undefined }, true)) return child;
+    // The parent's own keys still hold: it may have more trials, or its data may have moved.
+    const keys = ["trials", ...(child.definition.fileKeys ?? [])].filter(
+      (key) => run.config[key] && key in child.config,
+    );
+    context.tell?.(`${child.name} keeps the settings that it was begun with; --overwrite takes today's`);
+    return resolveStoredRun(path, stored, context, Object.fromEntries(keys.map((key) => [key, child.config[key]])));
+  };
+  const children: Run[] = [];
+  for (const child of run.children) children.push(await asStored(child));
+  return { ...run, children };
 }

@@ -1,4 +1,4 @@
-// Runs a job here: each part's tasks, tables and figures, and then the summary of a suite.
+// Executes a run here: its tasks, tables and figures, or those of each child and then their summary.
 
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -6,13 +6,13 @@ import { InputError, type Note } from "../../base/errors.ts";
 import { type Row, type Sheet, stemOf, writeAtomically, writeTable } from "../../io/tables.ts";
 import { TYPESET_FILES, typesetFiles } from "../../report/typeset.ts";
 import type { Shard } from "../cluster/shards.ts";
-import type { Outcome } from "../command.ts";
+import type { Children } from "../command.ts";
 import { type Expectation, type ExpectationResult, evaluate } from "../config/expectations.ts";
-import { RunFolder } from "../folder/folder.ts";
+import { type Placement, RunFolder } from "../folder/folder.ts";
 import type { Manifest } from "../folder/manifest.ts";
-import type { Placed, PlacedJob, PlacedPart } from "../folder/placement.ts";
 import { SavedRun } from "../folder/saved-run.ts";
-import type { JobOptions, Part, Suite } from "../run.ts";
+import type { Output } from "../plan.ts";
+import { type Run, type RunOptions, workingRuns } from "../run.ts";
 import { canonical } from "./task.ts";
 import { runTasks, type TaskOptions } from "./tasks.ts";
 
@@ -31,22 +31,14 @@ export interface RunResult<Tables = Record<string, Row[]>> {
   failures: string[];
 }
 
-export interface Executed {
-  document: RunResult;
-  /** A shard has none. */
-  outcome?: Outcome;
-  /** The tables for standard output. */
-  sheets: Sheet[];
-}
-
 async function inFolder<T>(
-  placed: Placed,
-  { onNote }: JobOptions,
+  placement: Placement,
+  { onNote }: RunOptions,
   work: (folder: RunFolder) => Promise<T>,
 ): Promise<T> {
   // Reading the input may have taken a while, and an interrupt from that time is heard only now.
   await new Promise(setImmediate);
-  const folder = new RunFolder(placed, onNote);
+  const folder = new RunFolder(placement, onNote);
   try {
     return await work(folder);
   } finally {
@@ -55,7 +47,7 @@ async function inFolder<T>(
 }
 
 /** The text of the short tables, and the length of the others. */
-function stateOf({ path, tables }: Placed): string {
+function stateOf({ path, tables }: Placement): string {
   const states = Object.entries(tables).map(([file, { bulky }]) => {
     const size = statSync(join(path, file), { throwIfNoEntry: false })?.size;
     return size && !bulky ? readFileSync(join(path, file), "utf8") : size;
@@ -64,7 +56,7 @@ function stateOf({ path, tables }: Placed): string {
 }
 
 /** With no plots, those of an earlier attempt stay while they show the present tables, or an earlier stage of them. */
-function keptFigures(folder: RunFolder, { tables, manifest }: Placed, changed: boolean, tell?: Note): string[] {
+function keptFigures(folder: RunFolder, { tables, manifest }: Placement, changed: boolean, tell?: Note): string[] {
   const drawn = folder.files.filter((name) => !(name in tables || TYPESET_FILES.includes(name)));
   if (drawn.length === 0 || !changed) return drawn;
   const { continued } = folder;
@@ -80,7 +72,7 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placed, changed: b
   return [];
 }
 
-function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: string): void {
+function writeTables({ tables: specs }: Placement, { tables }: Output, folder: string): void {
   for (const [file, rows] of Object.entries(tables)) {
     const [first] = rows;
     const { columns = Object.keys(first), optional = [], later = [] } = specs[file];
@@ -89,33 +81,39 @@ function writeTables({ tables: specs }: Placed, { tables }: Outcome, folder: str
   }
 }
 
-function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome | undefined> {
-  const { part, path } = placed;
-  return inFolder(placed, options, async (folder) => {
-    const { results, madeBy, faults } = await runTasks(placed, options);
+function executePlan(placement: Placement, options: TaskOptions): Promise<Output | undefined> {
+  const { run, path } = placement;
+  return inFolder(placement, options, async (folder) => {
+    const { results, madeBy, faults } = await runTasks(placement, options);
     if (faults.length > 0 && (options.shard || results.length === 0)) throw new InputError(faults.join("\n"));
     if (options.shard) {
       folder.update({ complete: true, madeBy });
       return undefined;
     }
-    const outcome = part.plan.tabulate(results, part.notes.add);
-    const typeset = outcome.tables["table.csv"] ? typesetFiles(sheetsOf(part, outcome)[0]) : [];
-    const tables = Object.keys({ ...outcome.tables, ...outcome.binaries, ...Object.fromEntries(typeset) });
-    const notes = part.notes.all.concat(
-      outcome.failure ?? [],
+    const output = run.plan.tabulate(results, run.notes.add);
+    const typeset = output.tables["table.csv"] ? typesetFiles(sheetsOf(run, output)[0]) : [];
+    const tables = Object.keys({ ...output.tables, ...output.binaries, ...Object.fromEntries(typeset) });
+    const notes = run.notes.all.concat(
+      output.failure ?? [],
       faults.map((fault) => `warning: left out: ${fault}`),
     );
-    const before = stateOf(placed);
+    const before = stateOf(placement);
     folder.claim(tables);
-    writeTables(placed, outcome, path);
+    writeTables(placement, output, path);
     for (const [file, text] of typeset) writeAtomically(join(path, file), [text]);
-    for (const [file, bytesOf] of Object.entries(outcome.binaries ?? {}))
+    for (const [file, bytesOf] of Object.entries(output.binaries ?? {}))
       writeAtomically(join(path, file), [await bytesOf()]);
-    const kept = keptFigures(folder, placed, options.plots === false && stateOf(placed) !== before, options.onNote);
+    const kept = keptFigures(
+      folder,
+      placement,
+      options.plots === false && stateOf(placement) !== before,
+      options.onNote,
+    );
     folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
     if (options.plots !== false) {
       const { drawRun } = await import("../folder/draw.ts");
       const drawn = await drawRun(
+        run.definition,
         new SavedRun(path, options.style),
         (name) => folder.claim([name]),
         options.figures,
@@ -125,68 +123,73 @@ function executePart(placed: PlacedPart, options: TaskOptions): Promise<Outcome 
     }
     if (faults.length > 0)
       throw new InputError([...faults, `the other results are in ${path}, and will not be run again`].join("\n"));
-    return outcome;
+    return output;
   });
 }
 
-/** The outcome of each part, and of the whole. */
-function executeSuite(
-  suite: Suite,
-  { root, parts }: PlacedJob,
+function sheetsOf({ definition, config }: Run, { summary, caption = [], tables }: Output): Sheet[] {
+  if (summary) return summary.length > 0 ? [{ caption, rows: summary }] : [];
+  return definition.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
+}
+
+/** Runs the children in turn, and then sums them up. Returns the output of each, and that of the whole. */
+function executeParent(
+  children: Children,
+  placement: Placement,
   options: TaskOptions,
-): Promise<[(Outcome | undefined)[], Outcome?]> {
-  return inFolder(root, options, async (folder) => {
-    const outcomes: (Outcome | undefined)[] = [];
-    for (const placed of parts) {
-      placed.part.notes.tell(`running ${placed.part.name}`);
-      outcomes.push(await executePart(placed, options));
+): Promise<{ outputs: (Output | undefined)[]; whole?: Output }> {
+  return inFolder(placement, options, async (folder) => {
+    const outputs: (Output | undefined)[] = [];
+    for (const child of placement.children) {
+      child.run.notes.tell(`running ${child.run.name}`);
+      outputs.push(await executePlan(child, options));
     }
     folder.update({ complete: true });
-    if (options.shard) return [outcomes];
-    const saved = new Map(parts.map(({ part, path }) => [part.name, new SavedRun(path)]));
-    const before = stateOf(root);
-    folder.claim(root.outputs);
-    const whole = suite.summarise(root.path, saved, options.plots !== false);
-    const kept = options.plots === false ? keptFigures(folder, root, stateOf(root) !== before, options.onNote) : [];
+    if (options.shard) return { outputs };
+    const saved = new Map(placement.children.map(({ run, path }) => [run.name, new SavedRun(path)]));
+    const before = stateOf(placement);
+    folder.claim(placement.outputs);
+    const whole = children.summarise(placement.path, saved, options.plots !== false);
+    const kept =
+      options.plots === false ? keptFigures(folder, placement, stateOf(placement) !== before, options.onNote) : [];
     folder.update({ files: [...whole.files, ...kept] });
-    return [outcomes, whole];
+    return { outputs, whole };
   });
 }
 
-function sheetsOf({ experiment, config }: Part, { summary, caption = [], tables }: Outcome): Sheet[] {
-  if (summary) return summary.length > 0 ? [{ caption, rows: summary }] : [];
-  return experiment.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
-}
-
-export async function execute(placed: PlacedJob, options: TaskOptions): Promise<Executed> {
-  const { job, root, parts } = placed;
-  const [outcomes, outcome] = job.suite
-    ? await executeSuite(job.suite, placed, options)
-    : await executePart(parts[0], options).then((only) => [[only], only] as const);
+export async function execute(
+  placement: Placement,
+  options: TaskOptions,
+): Promise<{ document: RunResult; sheets: Sheet[] }> {
+  const { run, path, tables } = placement;
+  const { children } = run.definition;
+  const { outputs, whole } = children
+    ? await executeParent(children, placement, options)
+    : await executePlan(placement, options).then((only) => ({ outputs: [only], whole: only }));
 
   const expectations: ExpectationResult[] = [];
   const failures: string[] = [];
   const notes: string[] = [];
-  job.parts.forEach((part, k) => {
-    const named = (message: string): string => (job.suite ? `${part.name}: ${message}` : message);
-    const own = outcomes[k];
-    const wanted = (part.config.expect ?? []) as Expectation[];
-    const checks = own ? wanted.map((one) => evaluate(one, own.tables)) : [];
+  for (const [k, working] of workingRuns(run).entries()) {
+    const named = (message: string): string => (children ? `${working.name}: ${message}` : message);
+    const output = outputs[k];
+    const wanted = (working.config.expect ?? []) as Expectation[];
+    const checks = output ? wanted.map((one) => evaluate(one, output.tables)) : [];
     const missed = checks.filter(({ met }) => !met).map(({ message }) => `expectation missed: ${message}`);
     expectations.push(...checks);
-    failures.push(...[own?.failure ?? [], missed].flat().map(named));
-    notes.push(...part.notes.all.map(named));
-  });
-  const short = Object.entries(outcome?.tables ?? {}).filter(([file]) => !root.tables[file].bulky);
+    failures.push(...[output?.failure ?? [], missed].flat().map(named));
+    notes.push(...working.notes.all.map(named));
+  }
+  const short = Object.entries(whole?.tables ?? {}).filter(([file]) => !tables[file].bulky);
   const document = {
     ok: failures.length === 0,
-    command: job.command,
-    out: root.path,
+    command: run.command,
+    out: path,
     ...(options.shard ? { shard: options.shard } : {}),
     tables: Object.fromEntries(short.map(([file, rows]) => [stemOf(file), [...rows]])),
     expectations,
     notes,
     failures,
   };
-  return { document, outcome, sheets: outcome ? sheetsOf(job.parts[0], outcome) : [] };
+  return { document, sheets: whole ? sheetsOf(run, whole) : [] };
 }

@@ -1,14 +1,15 @@
-// What a job would cost.
+// What a run would cost.
 
 import { sum } from "../../base/vector.ts";
 import type { Settings } from "../../io/config/index.ts";
 import { unitsOfShard } from "../cluster/shards.ts";
-import type { PlacedJob } from "../folder/placement.ts";
-import type { JobOptions, Part } from "../run.ts";
+import type { Placement } from "../folder/folder.ts";
+import type { Plan } from "../plan.ts";
+import type { Run, RunOptions } from "../run.ts";
 import { poolSize } from "./pool.ts";
-import { countTasks, type Workload } from "./task.ts";
+import { countTasks } from "./task.ts";
 
-export interface Cost {
+export interface Needs {
   trials: number;
   workers: number;
   megabytesPerWorker: number;
@@ -16,14 +17,14 @@ export interface Cost {
 }
 
 export type Forecast = { ok: true; command: string; out: string; seconds: number } & (
-  | ({ config: Settings } & Cost)
-  | { parts: ({ part: string } & Cost)[] }
+  | ({ config: Settings } & Needs)
+  | { parts: ({ part: string } & Needs)[] }
 );
 
-export const workersFor = ({ serial, units, bytes }: Workload, jobs: number | undefined): number =>
+export const workersFor = ({ serial, units, bytes }: Plan, jobs: number | undefined): number =>
   serial ? 1 : Math.min(poolSize(jobs, bytes), countTasks(units));
 
-function costOf({ plan }: Part, { shard, jobs }: JobOptions): Cost {
+function needsOf({ plan }: Run, { shard, jobs }: RunOptions): Needs {
   const workers = workersFor(plan, jobs);
   return {
     trials: countTasks(unitsOfShard(plan.units, shard)),
@@ -33,9 +34,9 @@ function costOf({ plan }: Part, { shard, jobs }: JobOptions): Cost {
   };
 }
 
-export function forecast({ job, root }: PlacedJob, options: JobOptions): Forecast {
-  const head = { ok: true, command: job.command, out: root.path } as const;
-  if (!job.suite) return { ...head, config: job.config, ...costOf(job.parts[0], options) };
-  const parts = job.parts.map((part) => ({ part: part.name, ...costOf(part, options) }));
+export function forecast({ run, path }: Placement, options: RunOptions): Forecast {
+  const head = { ok: true, command: run.command, out: path } as const;
+  if (run.children.length === 0) return { ...head, config: run.config, ...needsOf(run, options) };
+  const parts = run.children.map((child) => ({ part: child.name, ...needsOf(child, options) }));
   return { ...head, parts, seconds: sum(parts.map(({ seconds }) => seconds)) };
 }

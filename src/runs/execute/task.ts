@@ -13,7 +13,7 @@ export interface Task<Input = unknown, Result = unknown> {
   /** The journal keys a result by this name and the input, so neither may change between releases. */
   journalAs?: string;
   uses?: Uses;
-  /** Which of those are plug-ins or files, as its part finds. Editing one makes this another task. */
+  /** Which of those are plug-ins or files, as its run finds. Editing one makes this another task. */
   outside?: Outside;
   /** The revision of its solver, if that has one. */
   revision?: number;
@@ -34,20 +34,6 @@ export interface Unit<Result = unknown> {
 
 export const countTasks = (units: readonly Unit[]): number => sum(units.map(({ tasks }) => tasks));
 
-export interface Workload<Result = unknown> {
-  units: Unit<Result>[];
-  /** The most memory that one task needs. */
-  bytes: number;
-  /** The memory that one result takes up, if more than a kilobyte. */
-  resultBytes?: number;
-  /** A rough cost, in seconds on one core. */
-  seconds: number;
-  /** Whether the tasks are timed, and so run one at a time. */
-  serial?: boolean;
-  /** What the tasks are, for progress, when they are not trials. Only trials are journaled. */
-  taskName?: string;
-}
-
 /** JSON with sorted keys, so that equal values have equal text. */
 export function canonical(value: unknown): string {
   return JSON.stringify(value, (_key, inner: unknown) => {
@@ -62,14 +48,4 @@ export function keyOf({ journalAs, input, outside, revision }: Task): string {
     .update(canonical([journalAs, input, ...[outside, revision].filter(Boolean)]))
     .digest("base64url")
     .slice(0, 22);
-}
-
-/** Workloads of one kind, as one. */
-export function joinWorkloads<Result>(parts: Workload<Result>[]): Workload<Result> {
-  return {
-    ...parts[0],
-    units: parts.flatMap(({ units }) => units),
-    bytes: Math.max(...parts.map(({ bytes }) => bytes)),
-    seconds: parts.reduce((total, { seconds }) => total + seconds, 0),
-  };
 }

@@ -1,12 +1,12 @@
-// Runs the tasks of one part, or of its shard, through the journal and the pool.
+// Runs the tasks of one run, or of its shard, through the journal and the pool.
 
 import { requireRoomFor } from "../../io/limits.ts";
 import { unitsOfShard } from "../cluster/shards.ts";
 import { sameBuild, THIS_BUILD } from "../folder/build.ts";
+import type { Placement } from "../folder/folder.ts";
 import type { Manifest } from "../folder/manifest.ts";
-import type { PlacedPart } from "../folder/placement.ts";
 import { StoredResults, type Workers } from "../folder/stored-results.ts";
-import type { JobOptions, Part } from "../run.ts";
+import type { Run, RunOptions } from "../run.ts";
 import { workersFor } from "./forecast.ts";
 import { machineLimits } from "./machine.ts";
 import { PluginFaults } from "./plugin-failures.ts";
@@ -18,12 +18,12 @@ import { runUnits } from "./units.ts";
 const BRIEF_SECONDS = 0.5;
 const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(input) };
 
-export interface TaskOptions extends JobOptions {
-  /** The folders in `reuse` are the shards of this job. */
+export interface TaskOptions extends RunOptions {
+  /** The folders in `reuse` are the shards of this run. */
   merging?: boolean;
 }
 
-function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults): void {
+function noteOrigins({ notes, plan }: Run, { makers, withdrawn }: StoredResults): void {
   for (const [reason, count] of withdrawn)
     notes.add(`warning: ${count} stored trials were run again, because ${reason}`);
   if (makers.every((build) => sameBuild(build, THIS_BUILD))) return;
@@ -35,20 +35,20 @@ function noteOrigins({ notes, plan }: Part, { makers, withdrawn }: StoredResults
 
 /** Returns the result of each unit, and which builds made the trials. Units of a plug-in that failed have none. */
 export async function runTasks(
-  { part, path, reuse }: PlacedPart,
+  { run, path, reuse }: Placement,
   { jobs, shard, merging, signal, onProgress }: TaskOptions,
 ): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
   const {
     plan,
     notes,
     registry: { plugins },
-  } = part;
+  } = run;
   const units = unitsOfShard(plan.units, shard);
   if (!plan.taskName) requireRoomFor({ cells: plan.units.length, trials: countTasks(units) });
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
   const stored = plan.taskName
     ? undefined
-    : new StoredResults(path, reuse, plugins, part.config.data !== undefined && !merging);
+    : new StoredResults(path, reuse, plugins, run.config.data !== undefined && !merging);
   const pool = new Pool(workersFor(plan, jobs), plugins);
   if (!plan.serial && pool.size < Math.min(jobs ?? machineLimits().cores, countTasks(plan.units)))
     notes.tell(
@@ -56,7 +56,7 @@ export async function runTasks(
     );
   const workers = !stored && plan.seconds < BRIEF_SECONDS && plugins.length === 0 ? THIS_THREAD : pool;
 
-  const progress = { part: part.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
+  const progress = { part: run.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
   let timedOut = 0;
   const execute = (async (task: Task) => {
     const { result, reused } = (await stored?.answer(task, workers)) ?? {
@@ -104,7 +104,7 @@ export async function runTasks(
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
     if (merging && progress.done > progress.reused)
       notes.add(`the shards lacked ${progress.done - progress.reused} trials, which the merge ran`);
-    if (stored) noteOrigins(part, stored);
+    if (stored) noteOrigins(run, stored);
     return { results, madeBy: stored?.makers, faults: faults.messages };
   } finally {
     stored?.close();

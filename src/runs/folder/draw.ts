@@ -2,17 +2,15 @@
 
 import { join } from "node:path";
 import type { Note } from "../../base/errors.ts";
-import { lookUp } from "../../base/validation.ts";
-import { experiments } from "../../commands/registry.ts";
 import { writeAtomically } from "../../io/tables.ts";
 import type { Figure } from "../../report/figures/chart.ts";
-import { figures, PAGE } from "../../report/figures/registry.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
 import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
 import { setForPrint } from "../../report/print.ts";
 import { convert, lackingGlyphs, renderSvg, themed } from "../../report/render.ts";
-import { typesetFiles } from "../../report/typeset.ts";
-import { COMPANION } from "../../simulation/case-tables.ts";
+import { COMPANION, typesetFiles } from "../../report/typeset.ts";
+import type { Command } from "../command.ts";
+import { PAGE } from "./drawn-files.ts";
 import type { SavedRun } from "./saved-run.ts";
 
 /** More would make the page too heavy to open. */
@@ -43,14 +41,13 @@ export async function renderFigure(
 
 /** Returns the names of the files written. `claim` hears of each one first. */
 export async function drawRun(
+  { tables, sheets: sheetsOf, figures }: Command,
   run: SavedRun,
   claim: (name: string) => void,
   formats = USUAL_FORMATS,
   note?: Note,
 ): Promise<string[]> {
   const { manifest, folder } = run;
-  const experiment = lookUp(experiments, manifest.command, "command");
-  const { tables } = experiment;
   const files: string[] = [];
   const write = (name: string, contents: string | Buffer): void => {
     claim(name);
@@ -62,7 +59,7 @@ export async function drawRun(
   const saved = Object.keys(tables).filter(
     (file) => run.has(file) || (!tables[file].bulky && manifest.files.includes(file)),
   );
-  const sheets = experiment.sheets?.((file) => (saved.includes(file) ? run.rows(file) : []), manifest.config) ?? [];
+  const sheets = sheetsOf?.((file) => (saved.includes(file) ? run.rows(file) : []), manifest.config) ?? [];
   const companion = (file: string): string =>
     file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
   const sections = saved
@@ -74,7 +71,7 @@ export async function drawRun(
   const unshown = saved.filter((file) => tables[file].bulky);
 
   const drawn: Html[] = [];
-  for (const one of figures.get(manifest.command)?.draw(run) ?? []) {
+  for (const one of figures?.draw(run) ?? []) {
     const svg = await renderFigure(one, run, formats, write, note);
     if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", one.caption));
     else unshown.push(fileOf(one.name, formats[0]));

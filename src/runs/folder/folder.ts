@@ -6,31 +6,39 @@ import { InputError, messageOf, type Note } from "../../base/errors.ts";
 import { shellCommand } from "../../io/shell.ts";
 import type { TableSpec } from "../../io/tables.ts";
 import { mayHaveUnlistedTables } from "../migrate.ts";
+import type { Run } from "../run.ts";
 import { difference } from "./difference.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
 import { hasManifest, MANIFEST, type Manifest, readManifest, tryManifest, writeManifest } from "./manifest.ts";
 import { type Input, protectInputs, protectStrangers } from "./ownership.ts";
 
-/** A run, and the folder that it asks for. */
-export interface FolderRequest {
+/** Where a run goes, and what it will read and write there. */
+export interface Placement {
+  run: Run;
   path: string;
   manifest: Manifest;
-  /** The tables of its command. */
+  /** The tables that it may write. */
   tables: Record<string, TableSpec>;
   /** The names of all files that it may write, besides run.json. */
   outputs: string[];
   inputs: Input[];
+  /** The folders whose finished trials it may take. */
+  reuse: string[];
   /** Whether the user named the folder. Any run may replace the one in a default folder. */
   chosen: boolean;
   /** Discard what the folder holds. */
   overwrite: boolean;
+  /** Those of its child runs. */
+  children: Placement[];
 }
 
 const shardName = ({ shard }: Manifest): string => (shard ? `shard ${shard.index}/${shard.count}` : "a whole run");
 
-function conflictOf(run: Manifest, previous: Manifest): string | undefined {
-  return shardName(previous) === shardName(run) ? difference(run, previous, true) : `it is ${shardName(previous)}`;
+function conflictOf({ run, manifest }: Placement, previous: Manifest): string | undefined {
+  return shardName(previous) === shardName(manifest)
+    ? difference(run.definition, manifest, previous, true)
+    : `it is ${shardName(previous)}`;
 }
 
 /** Gives the command line that goes on with the run in a folder, whatever the defaults are today. */
@@ -45,8 +53,8 @@ function howToContinue(folder: string, { command, plugins = [], shard }: Manifes
 }
 
 /** Throws if the run may not go here. Returns the run that it would continue or, if they conflict, replace. */
-export function checkFolder(request: FolderRequest): { previous?: Manifest; conflict?: string } {
-  const { path, manifest, tables, outputs, inputs, chosen, overwrite } = request;
+export function checkFolder(placement: Placement): { previous?: Manifest; conflict?: string } {
+  const { path, tables, outputs, inputs, chosen, overwrite } = placement;
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new InputError(`${path} is a file, not a folder; give another --out`);
   const previous = tryManifest(path);
@@ -55,7 +63,7 @@ export function checkFolder(request: FolderRequest): { previous?: Manifest; conf
 
   // A run may be carried on from its own run.json, which is a record and not a config that someone wrote.
   protectInputs(path, [...outputs, ...listed, ...(previous ? [] : [MANIFEST])], inputs);
-  const conflict = previous && conflictOf(manifest, previous);
+  const conflict = previous && conflictOf(placement, previous);
   if (overwrite) return { previous, conflict };
 
   const advice = "give another --out, or --overwrite to replace it";
@@ -83,13 +91,13 @@ export class RunFolder {
   readonly continued: Manifest | undefined;
   private manifest: Manifest;
 
-  constructor(request: FolderRequest, tell?: Note) {
-    const { path, manifest, outputs, overwrite } = request;
+  constructor(placement: Placement, tell?: Note) {
+    const { path, manifest, outputs, overwrite } = placement;
     this.path = path;
     mkdirSync(path, { recursive: true });
     this.release = lockFolder(path);
     try {
-      const { previous, conflict } = checkFolder(request);
+      const { previous, conflict } = checkFolder(placement);
       this.continued = conflict ? undefined : previous;
       if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
       if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);

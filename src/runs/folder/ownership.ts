@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { STANDARD_INPUT } from "../../io/bytes.ts";
 
-/** A file that a job reads. */
+/** A file that a run reads. */
 export interface Input {
   path: string;
   role: "input" | "config";

@@ -1,13 +1,13 @@
-// Redraws a finished job from its saved tables.
+// Redraws a finished run from its saved tables.
 
 import { join } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { lookUp } from "../../base/validation.ts";
-import { experiments } from "../../commands/registry.ts";
-import { drawnFiles, PAGE } from "../../report/figures/registry.ts";
-import { suiteOf } from "../config/resolve.ts";
-import type { JobOptions, SavedParts, Suites } from "../run.ts";
+import { TYPESET_FILES } from "../../report/typeset.ts";
+import type { Commands, SavedChildren } from "../command.ts";
+import type { RunOptions } from "../run.ts";
 import { drawRun } from "./draw.ts";
+import { drawnFiles } from "./drawn-files.ts";
 import { lockFolder } from "./lock.ts";
 import { writeManifest } from "./manifest.ts";
 import { protectStrangers } from "./ownership.ts";
@@ -25,40 +25,30 @@ async function redraw({ folder, manifest }: SavedRun, draw: Draw): Promise<strin
   }
 }
 
-/** Returns the names of the files written. A part that cannot be redrawn is kept as it is, with a warning. */
-export function reportJob(
-  folder: string,
-  suites: Suites,
-  { overwrite, onNote, figures, style }: JobOptions,
-): Promise<string[]> {
-  const protect = (run: SavedRun, outputs: string[]): void => {
-    if (!overwrite)
-      protectStrangers(run.folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
-  };
-  const redrawPart = (run: SavedRun): Promise<string[]> => {
-    const { command } = run.manifest;
-    protect(run, drawnFiles(command, lookUp(experiments, command, "command").tables, figures, run.folder));
-    return redraw(run, (claim) => drawRun(run, claim, figures, onNote));
-  };
+/** Returns the names of the files written. A child run that cannot be redrawn is kept as it is, with a warning. */
+export function redrawRun(folder: string, commands: Commands, options: RunOptions): Promise<string[]> {
+  const { overwrite, onNote, figures, style } = options;
+  const run = new SavedRun(folder, style);
+  const definition = lookUp(commands, run.manifest.command, "command");
+  const { children, tables } = definition;
+  const rewritten = children ? Object.keys(tables) : "table.csv" in tables ? TYPESET_FILES : [];
+  const outputs = [...rewritten, ...drawnFiles(definition, figures, folder)];
+  if (!overwrite) protectStrangers(folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
+  if (!children) return redraw(run, (claim) => drawRun(definition, run, claim, figures, onNote));
 
-  const whole = new SavedRun(folder, style);
-  const suite = suiteOf(suites, whole.manifest.command);
-  if (!suite) return redrawPart(whole);
-  const outputs = [...Object.keys(suite.tables), PAGE];
-  protect(whole, outputs);
-  return redraw(whole, async (claim) => {
-    const parts: SavedParts = new Map();
-    for (const name of suite.partNames(whole.manifest.config)) {
+  return redraw(run, async (claim) => {
+    const saved: SavedChildren = new Map();
+    for (const name of children.names(run.manifest.config)) {
       try {
-        await redrawPart(new SavedRun(join(folder, name), style));
-        parts.set(name, new SavedRun(join(folder, name)));
+        await redrawRun(join(folder, name), commands, options);
+        saved.set(name, new SavedRun(join(folder, name)));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         onNote?.(`warning: ${name} cannot be redrawn, so it is kept as it is: ${error.message}`);
-        parts.set(name, undefined);
+        saved.set(name, undefined);
       }
     }
     outputs.forEach(claim);
-    return suite.summarise(folder, parts, true).files;
+    return children.summarise(folder, saved, true).files;
   });
 }

@@ -47,9 +47,6 @@ export function keepSolvers(settings: Settings, wanted: string[], { solvers }: R
   });
 }
 
-/** Whether an assignment reaches inside the list, as `solvers[0].beta=1` and `solvers.LABEL.beta=1` do. */
-export const editsOneSolver = (assignment: string): boolean => /^\s*solvers[.[]/.test(assignment);
-
 /**
  * Applies such an assignment to the solver that it names, by label or by index. An option set this way holds in every case.
  * Returns what was set, as `solvers.LABEL.OPTION`, or nothing if no solver has that label.

@@ -1,20 +1,15 @@
 // The keys of a simulation that its other keys leave with nothing to do.
 
 import type { Registry } from "../../plugins/registry.ts";
+import { type UnusedKeys, unusedBecause } from "../../runs/command.ts";
 import { type Case, labelOf, type SolverEntry } from "./schema.ts";
 
-/** Why each key would have no effect, by its path, such as `pilotTrials` or `solvers.efla.ratio`. */
-export type UnusedKeys = Record<string, string>;
-
-interface Solving {
+export interface Solving {
   solvers: SolverEntry[];
   cases?: Partial<Case>[];
   shape?: unknown;
   sweep?: Record<string, unknown>;
 }
-
-export const unusedBecause = (reason: string, ...keys: string[]): UnusedKeys =>
-  Object.fromEntries(keys.map((key) => [key, reason]));
 
 /** Returns a solver's options in each case. */
 const optionsByCase = (entry: SolverEntry, { cases = [{}] }: Solving): Record<string, unknown>[] =>

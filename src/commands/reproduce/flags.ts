@@ -1,0 +1,22 @@
+import { Option } from "commander";
+import { defineCommandLine, trackFlags, trialFlags } from "../../runs/flags.ts";
+
+export const reproduceLine = defineCommandLine({
+  name: "reproduce",
+  summary: "every figure and table of the paper, beside the published numbers",
+  examples: ["reproduce", "reproduce --scale standard --only figure-10,table-3"],
+  addFlags(parser) {
+    parser
+      .addOption(
+        new Option("--scale <scale>", "how much of the paper's protocol to run (default: quick)").choices([
+          "quick",
+          "standard",
+          "paper",
+        ]),
+      )
+      .option("--only <parts...>", "some parts only, such as figure-6,table-3")
+      .option("--data <file>", "the tracks for Figure 13 (default: a simulated one)");
+    trackFlags(trialFlags(parser));
+  },
+  load: async () => (await import("./reproduce.ts")).reproduce,
+});

@@ -1,0 +1,23 @@
+import { defineCommandLine, positiveNumber, runFlags, trackFlags } from "../../runs/flags.ts";
+
+export const segmentLine = defineCommandLine({
+  name: "segment",
+  summary: "denoise and segment an uncompressed track",
+  examples: [
+    "segment tumour.cnr",
+    "segment *.cnr --gap 3Mb --cns --out cohort",
+    "segment arrays.csv.gz --column GM05296 --chrom 10,11 --out calls",
+  ],
+  addFlags(parser) {
+    parser
+      .argument("[file...]", "the tracks; - for standard input")
+      .option("--weight-column <name>", "the column of probe weights, or none (default: that named weight)")
+      .option("--gap <distance>", "split where probes are further apart than this, such as 3Mb or 7d")
+      .option("--cns", "also write each sample's segments in CNVkit's format")
+      .option("--sensitivity <x>", "above 1 calls more breakpoints, below 1 fewer (default: 1)", positiveNumber);
+    trackFlags(runFlags(parser));
+  },
+  keysOfArguments: (files) => ({ data: files.length > 1 ? files : files[0] }),
+  needs: { keys: ["data"], usage: "segment needs a track: amp-fd segment FILE" },
+  load: async () => (await import("./segment.ts")).segment,
+});
