@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { ESTIMATES } from "../dist/commands/snp/tables.js";
 import { readSavedTable, writeTable } from "../dist/io/tables.js";
 
 const [source] = process.argv.slice(2);
@@ -27,12 +28,12 @@ writeFileSync("results/run.json", `${JSON.stringify(whole, null, 2)}\n`);
 // The probes of Figure 13 are not ours to redistribute. Our estimates stay, by the number of the probe.
 if (data) {
   const counts = new Map();
-  const rows = readSavedTable("results/figure-13/tracks.csv").map((row) => {
+  const rows = readSavedTable("results/figure-13", ESTIMATES).map((row) => {
     const key = [row.sample, row.chrom, row.solver].join();
     counts.set(key, (counts.get(key) ?? 0) + 1);
     return { ...row, pos: counts.get(key), observed: Number.NaN, estimate: Number(row.estimate.toFixed(4)) };
   });
-  writeTable("results/figure-13/tracks.csv", Object.keys(rows[0]), rows);
+  writeTable("results/figure-13", ESTIMATES, rows);
   const file = "results/figure-13/run.json";
   writeFileSync(file, readFileSync(file, "utf8").replaceAll(data, basename(data)));
 }

@@ -7,7 +7,7 @@ import { z } from "zod";
 import { parseOptions } from "./base/validation.ts";
 import { type COMMAND_LINES, loadCommands } from "./commands/registry.ts";
 import type { Settings } from "./io/config/index.ts";
-import type { Row, TextColumn } from "./io/tables.ts";
+import type { ResultTables, RowOf } from "./io/tables.ts";
 import { loadPlugins } from "./plugins/load.ts";
 import { registryWith } from "./plugins/registry.ts";
 import { FORMATS } from "./report/formats.ts";
@@ -28,16 +28,7 @@ export type RunConfig<C extends CommandName = CommandName> = C extends CommandNa
   ? { command: C } & Omit<z.input<ReturnType<Definitions[C]["schema"]>>, "command">
   : never;
 
-/** Such a cell may be empty. */
-type LaterOf<Spec> = Spec extends { later: readonly (infer Column extends string)[] }
-  ? { [Name in Column]: number | "" }
-  : unknown;
-
-type RowOf<Spec> = Spec extends { columns: readonly (infer Column extends string)[] }
-  ? { [Name in Column]: Name extends TextColumn ? string : number } & LaterOf<Spec>
-  : Row;
-
-type TablesOf<Specs> = {
+type TablesOf<Specs extends ResultTables> = {
   [File in keyof Specs as Specs[File] extends { bulky: true }
     ? never
     : File extends `${infer Stem}.${string}`

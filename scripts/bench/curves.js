@@ -7,8 +7,10 @@ import { fileURLToPath } from "node:url";
 import { mean, sum } from "../../dist/base/vector.js";
 import { run } from "../../dist/index.js";
 import { readSavedTable } from "../../dist/io/tables.js";
+import { CURVE } from "../../dist/simulation/curve.js";
 import { stopRuleFor, watchOutcome } from "../../dist/simulation/early-stop.js";
 import { searchByCount } from "../../dist/simulation/search/by-count.js";
+import { TRIALS } from "../../dist/simulation/tables.js";
 import { runTrial } from "../../dist/simulation/trial.js";
 import { quantile, row } from "./measure.js";
 
@@ -23,7 +25,7 @@ function timedCurve(...words) {
   const started = performance.now();
   execFileSync(process.execPath, [here("../../bin/amp-fd.js"), "pt", ...words, "--out", out, "--quiet"]);
   const seconds = (performance.now() - started) / 1000;
-  const [curve, trials] = ["curve.csv", "trials.csv"].map((file) => readSavedTable(join(out, file)));
+  const [curve, trials] = [CURVE, TRIALS].map((table) => readSavedTable(out, table));
   rmSync(out, { recursive: true });
   return { seconds, curve, trials };
 }

@@ -10,48 +10,61 @@ import { forEachRecord } from "./text/index.ts";
 export type Field = string | number;
 export type Row = Record<string, Field>;
 
-/** Columns whose cells are labels, even when they look like numbers. */
-const LABELS = [
-  "solver",
-  "matrix",
-  "sample",
-  "chrom",
-  "ID",
-  "signal",
-  "run",
-  "against",
-  "key",
-  "setting",
-  "gene",
-  "position_name",
-  "value_name",
-] as const;
-export type TextColumn =
-  | (typeof LABELS)[number]
-  | "fit"
-  | "measure"
-  | "method"
-  | "status"
-  | "options"
-  | "parameters"
-  | "verdict"
-  | "kind"
-  | "source"
-  | "subject"
-  | "case"
-  | "evidence"
-  | "reasons";
+/** What the cells of a column hold. Text stays text even where it looks like a number. */
+interface CellTypes {
+  text: string;
+  number: number;
+  "number or blank": number | "";
+  "number or text": Field;
+}
 
-export interface TableSpec {
-  /** Left out when they depend on the config: they are then those of the first row. */
-  columns?: readonly string[];
-  /** Last columns that only some runs have. */
-  optional?: readonly string[];
-  /** Columns that every run has, and which follow the optional ones because they are newer. */
-  later?: readonly string[];
+/** The type of each column, in order. A question mark marks a column that only some runs have. */
+export type Columns = Record<string, keyof CellTypes | `${keyof CellTypes}?`>;
+
+export interface ResultTable<File extends string = string, Own extends Columns = Columns> {
+  file: File;
+  columns: Own;
+  /** Whether its columns depend on the config, and are those of its first row. */
+  isOpen?: boolean;
   /** Too long to print with --json. */
   bulky?: boolean;
 }
+
+export const defineTable = <const File extends string, const Own extends Columns>(
+  file: File,
+  columns: Own,
+  { isOpen = false } = {},
+): ResultTable<File, Own> => ({ file, columns, isOpen });
+
+export const bulky = <Table extends ResultTable>(table: Table): Table & { bulky: true } => ({ ...table, bulky: true });
+
+export type RowOf<Table extends ResultTable, Own = Table["columns"]> = string extends keyof Own
+  ? Row
+  : {
+      -readonly [Name in keyof Own as Own[Name] extends keyof CellTypes ? Name : never]: CellTypes[Own[Name] &
+        keyof CellTypes];
+    } & {
+      -readonly [Name in keyof Own as Own[Name] extends keyof CellTypes
+        ? never
+        : Name]?: Own[Name] extends `${infer Type extends keyof CellTypes}?` ? CellTypes[Type] : never;
+    };
+
+/** Tables by the names of their files. */
+export type ResultTables = Record<string, ResultTable>;
+
+export const byFile = <const All extends readonly ResultTable[]>(
+  ...tables: All
+): { [Table in All[number] as Table["file"]]: Table } =>
+  Object.fromEntries(tables.map((table) => [table.file, table])) as { [Table in All[number] as Table["file"]]: Table };
+
+/** Returns the columns that a table has when this is its first row. */
+export function headerOf({ columns, isOpen }: ResultTable, first: Row = {}): string[] {
+  if (isOpen) return Object.keys(first);
+  return Object.keys(columns).filter((name) => !columns[name].endsWith("?") || name in first);
+}
+
+/** Gives the rows of one of a run's tables, or none if it has no such table. */
+export type ReadTable = <Table extends ResultTable>(table: Table) => RowOf<Table>[];
 
 /** A table for people, whose caption says what its numbers are. */
 export interface Sheet {
@@ -113,14 +126,13 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
   yield text;
 }
 
-export function writeTable(path: string, columns: readonly string[], rows: Iterable<Row>): void {
-  writeAtomically(path, tableText(columns, rows, delimiterOf(path)));
+export function writeTable(folder: string, table: ResultTable, rows: Iterable<Row>): void {
+  const [first] = rows;
+  writeAtomically(join(folder, table.file), tableText(headerOf(table, first), rows, delimiterOf(table.file)));
 }
 
-const labelColumns = new Set<string>(LABELS);
-
-function decode(cell: string, column: string): Field {
-  if (!labelColumns.has(column) && cell !== "") {
+function decode(cell: string, isText: boolean): Field {
+  if (!isText && cell !== "") {
     const value = Number(cell);
     if (!Number.isNaN(value) || cell === "NaN") return value;
     if (cell === "inf" || cell === "-inf") return cell === "inf" ? Infinity : -Infinity;
@@ -128,8 +140,14 @@ function decode(cell: string, column: string): Field {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
-/** Visits the rows of a table that `writeTable` wrote. */
-export function forEachSavedRow(path: string, visit: (row: Row) => void): void {
+/** Visits the rows of a table that `writeTable` wrote to this folder. */
+export function forEachSavedRow<Table extends ResultTable>(
+  folder: string,
+  table: Table,
+  visit: (row: RowOf<Table>) => void,
+): void {
+  const path = join(folder, table.file);
+  let isText: boolean[] = [];
   inFile(path, () => {
     const bytes = readBytes(path, 2 ** 31 - 1);
     let columns: string[] | undefined;
@@ -150,26 +168,27 @@ export function forEachSavedRow(path: string, visit: (row: Row) => void): void {
           line = number + 1;
           if (!columns) {
             columns = cells;
+            isText = cells.map((name) => /^text/.test(table.columns[name]));
             return;
           }
           if (cells.length !== columns.length)
             throw new InputError(`line ${number} has ${cells.length} cells, where the table has ${columns.length}`);
           const row: Row = {};
-          for (let i = 0; i < cells.length; i++) row[columns[i]] = decode(cells[i], columns[i]);
-          visit(row);
+          for (let i = 0; i < cells.length; i++) row[columns[i]] = decode(cells[i], isText[i]);
+          visit(row as RowOf<Table>);
         },
       );
     }
   });
 }
 
-export function readSavedTable(path: string): Row[] {
-  const rows: Row[] = [];
-  forEachSavedRow(path, (row) => rows.push(row));
+export function readSavedTable<Table extends ResultTable>(folder: string, table: Table): RowOf<Table>[] {
+  const rows: RowOf<Table>[] = [];
+  forEachSavedRow(folder, table, (row) => rows.push(row));
   return rows;
 }
 
 /** Rows that are made as they are read. */
-export function lazyRows(generate: () => Iterator<Row>): Iterable<Row> {
+export function lazyRows<One extends Row>(generate: () => Iterator<One>): Iterable<One> {
   return { [Symbol.iterator]: generate };
 }

@@ -2,7 +2,6 @@
 
 import type { ImageShape } from "../base/shape.ts";
 import { blockMeans } from "../signals/images/pixels.ts";
-import type { Row } from "./tables.ts";
 
 export type Thumbnail = {
   height: number;
@@ -11,7 +10,7 @@ export type Thumbnail = {
   pixels: string;
 };
 
-export const THUMBNAIL_COLUMNS = ["height", "width", "pixels"] as const;
+export const THUMBNAIL_COLUMNS = { height: "number", width: "number", pixels: "text" } as const;
 const PREFIX = "f32:";
 
 /** Blocks are averaged until no side is over `longest`. With `errors`, it is their root mean square, so that none cancel. */
@@ -23,8 +22,8 @@ export function thumbnailOf(image: Float64Array, shape: ImageShape, longest: num
   return { height, width, pixels: PREFIX + bytes.toString("base64") };
 }
 
-export function pixelsOf({ height, width, pixels }: Row): Float32Array {
-  const values = new Float32Array(Number(height) * Number(width));
-  Buffer.from(values.buffer).write(String(pixels).slice(PREFIX.length), "base64");
+export function pixelsOf({ height, width, pixels }: Thumbnail): Float32Array {
+  const values = new Float32Array(height * width);
+  Buffer.from(values.buffer).write(pixels.slice(PREFIX.length), "base64");
   return values;
 }

@@ -1,34 +1,39 @@
 // The rows of comparison.csv: the paper's numbers beside ours, and its claims judged.
 
-import type { Row } from "../io/tables.ts";
+import { PEAKS } from "../commands/hist/tables.ts";
+import { TIMED_TRIALS } from "../commands/runtime/tables.ts";
+import { DRAWS } from "../commands/snp/tables.ts";
+import { defineTable, type ResultTable, type Row } from "../io/tables.ts";
 import type { SavedChildren } from "../runs/command.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
+import { CURVE } from "../simulation/curve.ts";
+import { TRIALS } from "../simulation/tables.ts";
 import type { Claim } from "./claims/claim.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { numberRows } from "./numbers.ts";
 import { partConfig } from "./parts.ts";
 import { type ClaimCheck, judge } from "./verdict.ts";
 
-export const COMPARISON_COLUMNS = [
-  "kind",
-  "source",
-  "subject",
-  "solver",
-  "case",
-  "paper",
-  "ours",
-  "std_error",
-  "verdict",
-  "evidence",
-] as const;
+export const PAPER_COMPARISON = defineTable("comparison.csv", {
+  kind: "text",
+  source: "text",
+  subject: "text",
+  solver: "text",
+  case: "text",
+  paper: "number or blank",
+  ours: "number or blank",
+  std_error: "number or blank",
+  verdict: "text",
+  evidence: "text",
+});
 
 /** The table that the claims on each command read. */
-const CLAIMS_READ: Record<string, string> = {
-  pt: "curve.csv",
-  nmse: "trials.csv",
-  runtime: "trials.csv",
-  hist: "peaks.csv",
-  snp: "draws.csv",
+const CLAIMS_READ: Record<string, ResultTable> = {
+  pt: CURVE,
+  nmse: TRIALS,
+  runtime: TIMED_TRIALS,
+  hist: PEAKS,
+  snp: DRAWS,
 };
 
 /** Says so when a part was not run at the paper's size. */
@@ -44,7 +49,7 @@ export function checksOf({ parts, checks }: Claim, runs: SavedChildren): ClaimCh
   const lacking = needed.find((run) => !run.has(CLAIMS_READ[run.manifest.command]));
   if (!lacking) return checks(...needed);
   const { name, command } = lacking.manifest;
-  return `It needs ${name}/${CLAIMS_READ[command]}, which amp-fd reproduce writes if it is run here again.`;
+  return `It needs ${name}/${CLAIMS_READ[command].file}, which amp-fd reproduce writes if it is run here again.`;
 }
 
 /** What rests on a part that cannot be read is taken from the `earlier` comparison. */

@@ -1,8 +1,8 @@
 // Gaps between phase transitions. Each search places its own trials, so crossings are taken as independent.
 
 import { mean, sum } from "../base/vector.ts";
-import type { Row } from "../io/tables.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
+import { CURVE, type CurveRow } from "../simulation/curve.ts";
 import { type Measured, meanSquare, minus, Z } from "./evidence.ts";
 import { labelIn, rowsOf } from "./readings.ts";
 
@@ -10,22 +10,20 @@ import { labelIn, rowsOf } from "./readings.ts";
 export type Curve = Map<number, Measured>;
 
 /** A crossing that is only bounded is taken to lie anywhere on its side of the bound. */
-function crossing(row: Row): Measured {
-  const low = row.fit === "below-range" ? 0 : Number(row.ci_low);
-  const high = row.fit === "above-range" ? 1 : Number(row.ci_high);
-  return { value: row.fit === "ok" ? Number(row.k_over_m) : (low + high) / 2, error: (high - low) / (2 * Z) };
+function crossing(row: CurveRow): Measured {
+  const low = row.fit === "below-range" ? 0 : row.ci_low;
+  const high = row.fit === "above-range" ? 1 : row.ci_high;
+  return { value: row.fit === "ok" ? row.k_over_m : (low + high) / 2, error: (high - low) / (2 * Z) };
 }
 
 /** The curve of a solver or of a matrix, for M/N above `from` and up to `to`. */
 export function curveOf(run: SavedRun, name: string, [from, to] = [0, 1]): Curve {
   const label = labelIn(run, name);
-  const rows = rowsOf(run, "curve.csv").filter(
+  const rows = rowsOf(run, CURVE).filter(
     (row) => (row.solver === label || row.matrix === name) && row.fit !== "no-fit",
   );
   return new Map(
-    rows
-      .filter((row) => Number(row.m_over_n) > from && Number(row.m_over_n) <= to)
-      .map((row) => [Number(row.m_over_n), crossing(row)]),
+    rows.filter((row) => row.m_over_n > from && row.m_over_n <= to).map((row) => [row.m_over_n, crossing(row)]),
   );
 }
 

@@ -2,6 +2,8 @@
 
 import { significant } from "../base/rounding.ts";
 import type { Estimate } from "../base/statistics.ts";
+import { CROSSINGS, ITERATIONS } from "../commands/nmse/tables.ts";
+import { RUNTIME } from "../commands/runtime/tables.ts";
 import type { Row } from "../io/tables.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
 import {
@@ -15,7 +17,7 @@ import {
 } from "../simulation/published.ts";
 import { EM } from "./claims/claim.ts";
 import { interval, ratio, share } from "./evidence.ts";
-import { inCase, iterationCost, labelIn } from "./readings.ts";
+import { inCase, iterationCost, labelIn, rowsOf } from "./readings.ts";
 import { atLeast, atMost, between, type ClaimCheck, judge, under } from "./verdict.ts";
 
 /** A count is reproduced when ours is within this share of it, or within two. */
@@ -49,7 +51,8 @@ function byMeanTrace(row: Row | undefined, paper: number): ClaimCheck {
 
 /** The paper says only "average". The authors' script averages traces in dB, so a count may be where that mean crosses. */
 function iterationRow(run: SavedRun, solver: string, name: CaseName, paper: number): Row {
-  const [[row], [crossing]] = ["iterations.csv", "crossings.csv"].map((table) => inCase(run, solver, name, table));
+  const [row] = inCase(run, solver, name, rowsOf(run, ITERATIONS));
+  const [crossing] = inCase(run, solver, name, rowsOf(run, CROSSINGS));
   const finding = judge([
     ...under("Averaging the counts", [byTrials(row, paper)]),
     ...under("Averaging the traces in dB", [byMeanTrace(crossing, paper)]),
@@ -68,7 +71,7 @@ function iterationRow(run: SavedRun, solver: string, name: CaseName, paper: numb
 function timeRow(run: SavedRun, solver: string, name: CaseName, seconds: number): Row {
   const cost = iterationCost(run, solver, EM, name);
   const { value } = ratio(cost);
-  const here = inCase(run, solver, name, "runtime.csv").at(-1)?.seconds_per_iteration;
+  const here = inCase(run, solver, name, rowsOf(run, RUNTIME)).at(-1)?.seconds_per_iteration;
   return {
     subject: "time per iteration over ssamp-em's",
     paper: significant(seconds / TABLE_V[EM][CASE_NAMES.indexOf(name)], 4),

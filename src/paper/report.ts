@@ -12,7 +12,7 @@ import type { SavedRun } from "../runs/folder/saved-run.ts";
 import type { Output } from "../runs/plan.ts";
 import { causeOf } from "./causes.ts";
 import { CLAIMS } from "./claims/index.ts";
-import { COMPARISON_COLUMNS, checksOf, compareWithPaper } from "./compare.ts";
+import { checksOf, compareWithPaper, PAPER_COMPARISON } from "./compare.ts";
 import { partConfig, TRACK_PART } from "./parts.ts";
 import { describeBounds, describeFound, type PaperVerdict, VERDICTS, verdictOf } from "./verdict.ts";
 
@@ -41,8 +41,8 @@ function imagesOf(root: string, name: string, run: SavedRun | undefined): string
 /** The comparison that the folder holds, which must cover every part that cannot be read. */
 function earlierComparison(root: string, parts: SavedChildren): Row[] {
   const kept = [...parts.keys()].filter((name) => !parts.get(name));
-  const path = join(root, "comparison.csv");
-  const rows = kept.length > 0 && existsSync(path) ? readSavedTable(path) : [];
+  const rows =
+    kept.length > 0 && existsSync(join(root, PAPER_COMPARISON.file)) ? readSavedTable(root, PAPER_COMPARISON) : [];
   const lost = kept.filter(
     (name) =>
       !rows.some(({ source }) => source === name) ||
@@ -127,7 +127,7 @@ export function reportReproduction(
 ): Output & { files: string[] } {
   const manifest = readManifest(folder);
   const comparison = compareWithPaper(parts, earlierComparison(folder, parts));
-  writeTable(join(folder, "comparison.csv"), COMPARISON_COLUMNS, comparison);
+  writeTable(folder, PAPER_COMPARISON, comparison);
   const claims = [...ofKind(comparison, "claim"), ...ofKind(comparison, "ours")];
   const outcome = {
     tables: { "comparison.csv": comparison },

@@ -1,6 +1,6 @@
 // Sets a figure to a width on paper. Its text keeps its size, and the panels take the room that is left.
 
-import { REFERENCE, type Spec, tidyLabel } from "./figures/chart.ts";
+import { REFERENCE, type Spec, tidyLabel } from "./chart.ts";
 import { renderSvg, sizeOf } from "./render.ts";
 import type { Style } from "./style.ts";
 

@@ -3,7 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
-import type { Spec } from "./figures/chart.ts";
+import type { Spec } from "./chart.ts";
 import type { Format } from "./formats.ts";
 
 const FONT = "DejaVu Sans";

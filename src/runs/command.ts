@@ -3,18 +3,14 @@
 import type { z } from "zod";
 import type { Note } from "../base/errors.ts";
 import type { ConfigFile, Settings } from "../io/config/index.ts";
-import type { Row, Sheet, TableSpec } from "../io/tables.ts";
+import type { ReadTable, ResultTables, Sheet } from "../io/tables.ts";
 import type { Registry } from "../plugins/registry.ts";
-import type { Figure } from "../report/figures/chart.ts";
+import type { Figure } from "../report/chart.ts";
 import type { ConfigDraft } from "./config/draft.ts";
 import type { SavedRun } from "./folder/saved-run.ts";
 import type { Output, Plan } from "./plan.ts";
 
-export interface Command<
-  Schema extends z.ZodObject = z.ZodObject,
-  Result = unknown,
-  Tables = Record<string, TableSpec>,
-> {
+export interface Command<Schema extends z.ZodObject = z.ZodObject, Result = unknown, Tables = ResultTables> {
   schema(registry: Registry): Schema;
   /** The keys that name files. A run stores their paths whole, and compares their contents, so that they may move. */
   fileKeys?: readonly string[];
@@ -30,7 +26,7 @@ export interface Command<
   canContinue?(key: string, config: Settings, earlier: Settings): boolean;
   tables: Tables;
   /** Returns its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
-  sheets?(read: (file: string) => Row[], config: z.output<Schema>): Sheet[];
+  sheets?(read: ReadTable, config: z.output<Schema>): Sheet[];
   figures?: Figures;
   /** For a command that runs others, each in a folder inside its own. */
   children?: Children;
@@ -75,7 +71,7 @@ export interface Children {
   summarise(folder: string, children: SavedChildren, withPage: boolean): Output & { files: string[] };
 }
 
-export function defineCommand<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(
+export function defineCommand<Schema extends z.ZodObject, Result, const Tables extends ResultTables>(
   command: Command<Schema, Result, Tables>,
 ): Command<Schema, unknown, Tables> {
   return command;

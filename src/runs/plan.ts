@@ -2,7 +2,7 @@
 
 import type { Note } from "../base/errors.ts";
 import { sum } from "../base/vector.ts";
-import type { Row, TableSpec } from "../io/tables.ts";
+import type { ResultTables, Row } from "../io/tables.ts";
 import type { Unit } from "./execute/task.ts";
 
 export interface Plan<Result = unknown> {
@@ -24,7 +24,7 @@ export interface Plan<Result = unknown> {
   /** Files that it reads besides those that the config names, and which the run must not replace. */
   reads?: string[];
   /** Tables that depend on the data. They are not shown on the page. */
-  moreTables?: Record<string, TableSpec>;
+  moreTables?: ResultTables;
   /** Reduces the units' results to tables. */
   tabulate(results: Result[], note: Note): Output;
 }

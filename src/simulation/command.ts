@@ -2,9 +2,10 @@
 
 import type { z } from "zod";
 import type { Settings } from "../io/config/index.ts";
-import type { TableSpec } from "../io/tables.ts";
+import type { ResultTables } from "../io/tables.ts";
 import type { Command } from "../runs/command.ts";
 import { canonical } from "../runs/execute/task.ts";
+import type { Comparison } from "./comparison.ts";
 import { adaptSimulation } from "./config/adapt.ts";
 import { labelOf, type SolverEntry } from "./config/schema.ts";
 import { type Solving, unusedSolvingKeys } from "./config/unused-keys.ts";
@@ -34,8 +35,8 @@ function canContinue(key: string, config: Settings, earlier: Settings): boolean 
 }
 
 /** A command whose config has a list of solvers. `unusedKeys` adds to those that all of them share. */
-export function defineSimulation<Schema extends z.ZodObject, Result, const Tables extends Record<string, TableSpec>>(
-  command: Command<Schema, Result, Tables>,
+export function defineSimulation<Schema extends z.ZodObject, Result, const Tables extends ResultTables>(
+  command: Command<Schema, Result, Tables> & { comparison?: Comparison },
 ): Command<Schema, unknown, Tables> {
   /** A solver of the default config that cannot take the user's problem is left out, since they never asked for it. */
   const plan: typeof command.plan = (config, context) => {

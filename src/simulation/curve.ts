@@ -2,20 +2,41 @@
 
 import type { Note } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
-import type { Row } from "../io/tables.ts";
+import type { RowOf } from "../io/tables.ts";
 import type { Series } from "./cells.ts";
 import { type Conditions, obstacleTo } from "./obstacles.ts";
 import { fitThreshold, tally } from "./search/threshold.ts";
 import { matrixLabel } from "./setting.ts";
+import { sweptTable } from "./sweep-keys.ts";
 
-const COLUMNS = ["solver", "matrix", "m_over_n", "k_over_m", "ci_low", "ci_high", "fit", "trials"] as const;
-export const CURVE_TABLE = { columns: COLUMNS, later: ["width"] } as const;
+export const CURVE = sweptTable(
+  "curve.csv",
+  {
+    solver: "text",
+    matrix: "text",
+    m_over_n: "number",
+    k_over_m: "number",
+    ci_low: "number",
+    ci_high: "number",
+    fit: "text",
+    trials: "number",
+  },
+  { width: "number" },
+);
+export type CurveRow = RowOf<typeof CURVE>;
+
+export const GRID = sweptTable(
+  "grid.csv",
+  { solver: "text", matrix: "text", m_over_n: "number", k_over_m: "number", trials: "number", successes: "number" },
+  {},
+);
+export type GridRow = RowOf<typeof GRID>;
 
 export function curveTables(
   all: Series[],
   note: Note,
   config: Conditions & { precision?: number },
-): { curve: Row[]; grid: Row[] } {
+): { curve: CurveRow[]; grid: GridRow[] } {
   const { precision = Infinity } = config;
   const round = (value: number): number => Number(value.toFixed(4));
   const columns = groupBy(all, ({ where }) => [where.solver, where.matrix, where.mOverN]).map((group) => {

@@ -6,12 +6,10 @@ import { InputError } from "../base/errors.ts";
 import { type Arrays, matPieces, npzBytes } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
-import { type Row, writeAtomically } from "../io/tables.ts";
+import { writeAtomically } from "../io/tables.ts";
 import { entriesOf } from "../operators/rows.ts";
 import { divertPrinting } from "../plugins/printing.ts";
 import type { Registry } from "../plugins/registry.ts";
-import { imageTrialFigure } from "../report/figures/images.ts";
-import { trialFigure } from "../report/figures/trial.ts";
 import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
 import { changedFile, requirePlugins } from "../runs/config/dependencies.ts";
 import { renderFigure } from "../runs/folder/draw.ts";
@@ -19,20 +17,23 @@ import { MANIFEST } from "../runs/folder/manifest.ts";
 import { protectStrangers } from "../runs/folder/ownership.ts";
 import { SavedRun } from "../runs/folder/saved-run.ts";
 import type { RunOptions } from "../runs/run.ts";
+import { imageTrialFigure, trialFigure } from "./figures/trial.ts";
 import { shapeOf } from "./own-jumps.ts";
 import { rebuildTrial } from "./rebuild.ts";
+import { TRIALS, type TrialRow } from "./tables.ts";
 import { picturesOf, solveTrial } from "./trial.ts";
 
 /** In dB. Rounding alone, as between two releases, moves an error by less. */
 const SAME_ERROR = 0.1;
 
-function rowOf(run: SavedRun, wanted: number): Row {
-  if (!run.has("trials.csv"))
+function rowOf(run: SavedRun, wanted: number): TrialRow {
+  if (!run.has(TRIALS))
     throw new InputError(
       `${run.folder} has no trials.csv; export takes a run of pt, nmse, runtime or hist, or such a part of a reproduction`,
     );
-  let [found, count]: [Row | undefined, number] = [undefined, 0];
-  run.forEachRow("trials.csv", (row) => {
+  let found: TrialRow | undefined;
+  let count = 0;
+  run.forEachRow(TRIALS, (row) => {
     if (++count === wanted) found = row;
   });
   if (!found) throw new InputError(`--row ${wanted}: ${join(run.folder, "trials.csv")} has ${count} rows`);
@@ -78,7 +79,7 @@ export async function exportTrial(
   }
   const { result, seen: arrays } = solved;
   if (!arrays) throw new Error("the trial gave no arrays");
-  if (row.nmse_db !== Infinity && Math.abs(result.nmseDb - Number(row.nmse_db)) > SAME_ERROR)
+  if (row.nmse_db !== Infinity && Math.abs(result.nmseDb - row.nmse_db) > SAME_ERROR)
     onNote?.(
       `warning: the estimate is at ${result.nmseDb} dB, and the stored one was at ${row.nmse_db} dB; the solver's code may have changed`,
     );

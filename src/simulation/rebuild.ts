@@ -1,14 +1,14 @@
 // A stored trial, from its row of trials.csv and its run's config.
 
 import { InputError } from "../base/errors.ts";
-import type { Row } from "../io/tables.ts";
 import type { SignalSpec } from "../signals/registry.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import { instanceOf } from "./cells.ts";
 import { type Case, labelOf, type MatrixEntry, type Simulation, type SolverEntry } from "./config/schema.ts";
 import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
 import { labelled, matrixLabel } from "./setting.ts";
-import { describeOptions } from "./tables.ts";
+import { keysIn, type Sweep } from "./sweep-keys.ts";
+import { describeOptions, type TrialRow } from "./tables.ts";
 import type { Trial } from "./trial.ts";
 import { expandCandidates } from "./tuning.ts";
 
@@ -16,11 +16,13 @@ type StoredConfig = Omit<Simulation, "matrix"> &
   Pick<SignalKeys, "shape"> & {
     matrix?: MatrixEntry | MatrixEntry[];
     cases?: Partial<Case>[];
+    sweep?: Sweep;
   };
 
-/** It runs for just as many iterations as the row says, whichever rule ended it. */
-export function rebuildTrial(config: StoredConfig, drawnJumps: SignalSpec["jumps"] | undefined, row: Row): Trial {
-  const [n, m, kOverM, mOverN, trial] = [row.n, row.m, row.k_over_m, row.m_over_n, row.trial].map(Number);
+/** Returns the trial of a row. It runs for just as many iterations as the row says, whichever rule ended it. */
+export function rebuildTrial(stored: StoredConfig, drawnJumps: SignalSpec["jumps"] | undefined, row: TrialRow): Trial {
+  const config = { ...stored, ...keysIn(row, stored.sweep) };
+  const { n, m, k_over_m: kOverM, m_over_n: mOverN, trial } = row;
   const matrices = [config.matrix ?? { type: "gaussian" }].flat();
   const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];
   const entry = config.solvers.find((one) => labelOf(one) === row.solver);
@@ -36,14 +38,13 @@ export function rebuildTrial(config: StoredConfig, drawnJumps: SignalSpec["jumps
   if (!matrix || !solver)
     throw new InputError(`its run.json has no ${matrix ? `solver "${row.solver}"` : `matrix "${row.matrix}"`}`);
 
-  const oversample = row.oversample === undefined ? undefined : Number(row.oversample);
   const signal = hasOwnJumps(config.signal)
-    ? signalAt({ ...config, oversample }, n, () => {}).signal
+    ? signalAt(config, n, () => {}).signal
     : { ...config.signal, jumps: drawnJumps ?? "binomial" };
-  const ensemble = { ...config, signal, noiseVariance: Number(row.noise_variance ?? config.noiseVariance) };
+  const ensemble = { ...config, signal };
   return {
     instance: instanceOf(ensemble, { matrix, n, m, kOverM }, trial),
     solver,
-    protocol: { maxIterations: Number(row.iterations), tolerance: 0, successNmse: config.successNmse },
+    protocol: { maxIterations: row.iterations, tolerance: 0, successNmse: config.successNmse },
   };
 }

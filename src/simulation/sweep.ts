@@ -1,45 +1,19 @@
-// The same experiment at each of several noise levels, lengths or finenesses of a scene.
+// Repeats a plan for each combination of the values that a config sweeps.
 
-import { z } from "zod";
 import type { Note } from "../base/errors.ts";
 import { combinations } from "../base/lists.ts";
-import { numberList } from "../io/config/index.ts";
 import { LIMITS, requireRoomFor, requireTotalTrials, requireWithin } from "../io/limits.ts";
-import { lazyRows, type Row, type TableSpec } from "../io/tables.ts";
-import { oversample } from "../plugins/file-signal.ts";
+import { lazyRows, type Row } from "../io/tables.ts";
 import { countTasks, type Unit } from "../runs/execute/task.ts";
 import { joinPlans, type Plan } from "../runs/plan.ts";
-import { length } from "./config/schema.ts";
-
-export const sweep = z
-  .strictObject({
-    noiseVariance: numberList(z.number().min(0).max(1e24)).optional(),
-    n: numberList(length).optional(),
-    oversample: numberList(oversample.unwrap()).optional(),
-  })
-  .optional()
-  .describe("repeat the experiment for each of these values, or each pair of them");
-export type Sweep = z.output<typeof sweep>;
-
-const COLUMNS = { noiseVariance: "noise_variance", n: "n", oversample: "oversample" } as const;
-
-/** The tables, with room for a last column for each swept key that they lack. */
-export function sweepable<const Tables extends Record<string, TableSpec>>(tables: Tables): Tables {
-  const extended = Object.entries(tables).map(([file, spec]) => [
-    file,
-    spec.columns
-      ? { ...spec, optional: Object.values(COLUMNS).filter((column) => !spec.columns?.includes(column)) }
-      : spec,
-  ]);
-  return Object.fromEntries(extended);
-}
+import { keysOf, SWEEP_KEYS, type Sweep } from "./sweep-keys.ts";
 
 export function swept<Config extends { sweep?: Sweep }, Result>(
   config: Config,
   note: Note,
   planOne: (config: Config, note: Note) => Plan<Result>,
 ): Plan {
-  const keys = (Object.keys(COLUMNS) as (keyof typeof COLUMNS)[]).filter((key) => config.sweep?.[key]);
+  const keys = keysOf(config.sweep).map(({ key }) => key);
   if (keys.length === 0) return planOne(config, note);
   requireWithin(
     keys.reduce((count, key) => count * (config.sweep?.[key]?.length ?? 1), 1),
@@ -66,7 +40,7 @@ export function swept<Config extends { sweep?: Sweep }, Result>(
     tabulate(all: { variant: number; result: Result }[], remark) {
       const parts = variants.flatMap((values, k) => {
         const results = all.filter(({ variant }) => variant === k).map(({ result }) => result);
-        const columns: Row = Object.fromEntries(keys.map((key) => [COLUMNS[key], values[key]]));
+        const columns: Row = Object.fromEntries(keys.map((key) => [SWEEP_KEYS[key].column, values[key]]));
         const named: Note = (message) =>
           remark(`${message} (${keys.map((key) => `${key} = ${values[key]}`).join(", ")})`);
         return results.length > 0 ? [{ columns, ...plans[k].tabulate(results, named) }] : [];

@@ -1,46 +1,72 @@
-// The tables that every Monte Carlo experiment writes.
+// The tables that several simulations write.
 
 import { significant } from "../base/rounding.ts";
-import { lazyRows, type Row } from "../io/tables.ts";
+import { bulky, lazyRows, type Row, type RowOf } from "../io/tables.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { ScoredTrial, Series } from "./cells.ts";
 import { matrixLabel, type Setting } from "./setting.ts";
+import { sweptTable } from "./sweep-keys.ts";
+
+export const TRIAL_COLUMNS = {
+  solver: "text",
+  matrix: "text",
+  n: "number",
+  m: "number",
+  m_over_n: "number",
+  k_over_m: "number",
+  trial: "number",
+  jumps: "number",
+  status: "text",
+  success: "number",
+  iterations: "number",
+  iterations_to_target: "number",
+  nmse_db: "number",
+  options: "text",
+  seconds: "number",
+} as const;
+export const TRIALS = bulky(sweptTable("trials.csv", TRIAL_COLUMNS, {}));
+export type TrialRow = RowOf<typeof TRIALS>;
+
+/** The same with the error of the jumps, for the commands that find thresholds. */
+export const THRESHOLD_TRIALS = bulky(sweptTable("trials.csv", TRIAL_COLUMNS, { jump_nmse_db: "number or blank" }));
+
+export const CHOICES = sweptTable(
+  "choices.csv",
+  {
+    solver: "text",
+    matrix: "text",
+    n: "number",
+    m_over_n: "number or blank",
+    k_over_m: "number or blank",
+    candidates: "number",
+    options: "text",
+  },
+  {},
+);
+
+/** The error after each iteration. A prediction has no percentiles. */
+export const TRACE = bulky(
+  sweptTable(
+    "trace.csv",
+    {
+      solver: "text",
+      k_over_m: "number",
+      m_over_n: "number",
+      iteration: "number",
+      nmse_db: "number",
+      p10_db: "number?",
+      p90_db: "number?",
+    },
+    {},
+  ),
+);
+export type TraceRow = RowOf<typeof TRACE>;
 
 export function describeOptions({ name: _name, ...options }: SolverSpec): string {
   return Object.entries(options)
     .map((pair) => pair.join("="))
     .join(" ");
 }
-
-export const TRIAL_TABLES = {
-  "trials.csv": {
-    columns: [
-      "solver",
-      "matrix",
-      "n",
-      "m",
-      "m_over_n",
-      "k_over_m",
-      "trial",
-      "jumps",
-      "status",
-      "success",
-      "iterations",
-      "iterations_to_target",
-      "nmse_db",
-      "options",
-      "seconds",
-    ],
-    bulky: true,
-  },
-  "choices.csv": { columns: ["solver", "matrix", "n", "m_over_n", "k_over_m", "candidates", "options"] },
-} as const;
-
-/** The same, with the error of the jumps, for the commands that find thresholds. */
-export const THRESHOLD_TRIAL_TABLES = {
-  ...TRIAL_TABLES,
-  "trials.csv": { ...TRIAL_TABLES["trials.csv"], later: ["jump_nmse_db"] },
-} as const;
 
 /** `more` gives a trial's row further cells. */
 export function trialTables(

@@ -3,14 +3,11 @@
 import { basename } from "node:path";
 import { significant } from "../base/rounding.ts";
 import { around, keptPositive, studentQuantile } from "../base/statistics.ts";
-import type { Row, Sheet } from "../io/tables.ts";
+import type { Sheet } from "../io/tables.ts";
 import { images, isImageType } from "../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../signals/registry.ts";
 import { type SignalKeys, shapesIn } from "./own-jumps.ts";
-import type { Sweep } from "./sweep.ts";
-
-/** The rows of one of a run's tables; none if it has no such table. */
-export type ReadTable = (file: string) => Row[];
+import type { Sweep } from "./sweep-keys.ts";
 
 export type Setup = Pick<SignalKeys, "signal" | "shape"> & { n: number | number[]; sweep?: Sweep };
 
@@ -25,18 +22,21 @@ export function describeSetup({ n, signal, shape, sweep }: Setup): string {
   return `${size}, simulated ${describe({ ...signal })}${finer}`;
 }
 
-export function describeTrials(rows: Row[]): string {
-  const counts = rows.map(({ trials }) => Number(trials)).sort((a, b) => a - b);
+export function describeTrials(rows: { trials: number }[]): string {
+  const counts = rows.map(({ trials }) => trials).sort((a, b) => a - b);
   const [least, most] = [counts[0], counts[counts.length - 1]];
   return `${least < most ? `${least} to ` : ""}${most} trial${most === 1 ? "" : "s"} each`;
 }
 
-export const describeArrivals = (rows: Row[]): string =>
+type Arrivals = { reached: number; trials: number };
+
+export const describeArrivals = (rows: Arrivals[]): string =>
   rows.every(({ reached, trials }) => reached === trials)
     ? "All trials arrived."
     : "(arrived/trials) where not all trials arrived.";
 
-export const arrivals = ({ reached, trials }: Row): string => (reached === trials ? "" : ` (${reached}/${trials})`);
+export const arrivals = ({ reached, trials }: Arrivals): string =>
+  reached === trials ? "" : ` (${reached}/${trials})`;
 
 /** Returns a positive mean of `count` values to three figures, with its 95 % interval: as a half-width, or by its ends if it is lopsided. */
 export function plusMinus(mean: number, error: number, count: number, mostDecimals = 6): string {
@@ -55,10 +55,3 @@ export function explainingIntervals({ caption, rows }: Sheet): Sheet {
   const line = "(low to high): few trials, widely spread, so the interval is on a log scale.";
   return { caption: hasLopsided ? [...caption, line] : caption, rows };
 }
-
-/** The cells of a row that say which setting of a sweep it belongs to. */
-export const sweptCells = (row: Row, sweep: Sweep): Row => ({
-  ...(sweep?.noiseVariance ? { noise_variance: row.noise_variance } : {}),
-  ...(sweep?.n ? { n: row.n } : {}),
-  ...(sweep?.oversample ? { oversample: row.oversample } : {}),
-});

@@ -1,7 +1,7 @@
 // Each command as a user runs it.
 import { existsSync, readFileSync } from "node:fs";
 import { mean } from "../../src/base/vector.ts";
-import { evolutionLimit } from "../../src/report/figures/evolution-limit.ts";
+import { evolutionLimit } from "../../src/commands/pt/evolution-limit.ts";
 import { at, cli, DATA, describeRealData, rowsOf, succeed, text, write } from "../support/files.ts";
 import { explicit, largestGap, simulate } from "../support/problems.ts";
 

@@ -1,5 +1,5 @@
 // No interval of a count, a time or a threshold reaches under zero.
-import { thresholdSheets } from "../../src/simulation/threshold-sheets.ts";
+import { thresholdSheets } from "../../src/commands/pt/sheets.ts";
 import { explainingIntervals, plusMinus } from "../../src/simulation/wording.ts";
 import { rowsOf, succeed } from "../support/files.ts";
 
@@ -14,7 +14,7 @@ test("a wide interval is taken on a log scale, and a narrow one is a half-width"
 test("a threshold near zero is given with the ends of its interval", () => {
   const point = { solver: "a", m_over_n: 0.5, k_over_m: 0.03, ci_low: 0, ci_high: 0.1, trials: 5 };
   const config = { n: 9, signal: { type: "gaussian" }, successNmse: 1e-4 };
-  const [{ rows }] = thresholdSheets((file) => (file === "curve.csv" ? [point] : []), config);
+  const [{ rows }] = thresholdSheets(({ file }) => (file === "curve.csv" ? [point] : []), config);
   expect(rows[0]["0.50"]).toBe("0.03 (0.00 to 0.10)");
 });
 

@@ -20,7 +20,7 @@ async function tabulated(command, request, made = () => ({})) {
   };
   const execute = async ({ input }) => ({ ...usual, trace: [0, -50], ...made(input) });
   const { tables } = plan.tabulate(await Promise.all(plan.units.map((unit) => unit.run(execute))), () => {});
-  return { tables, sheets: definition.sheets((file) => [...(tables[file] ?? [])], config) };
+  return { tables, sheets: definition.sheets(({ file }) => [...(tables[file] ?? [])], config) };
 }
 const published = (rows, solver) => rows.filter((row) => row.solver === solver).map(({ paper }) => paper);
 const NONE = ["", "", "", ""];

@@ -4,7 +4,7 @@ import { randomStream } from "../../src/base/random.ts";
 import { readSavedTable } from "../../src/io/tables.ts";
 import { causeOf } from "../../src/paper/causes.ts";
 import { CLAIMS } from "../../src/paper/claims/index.ts";
-import { compareWithPaper } from "../../src/paper/compare.ts";
+import { compareWithPaper, PAPER_COMPARISON } from "../../src/paper/compare.ts";
 import { furtherFrom } from "../../src/paper/curves.ts";
 import { interval, share, trueRms } from "../../src/paper/evidence.ts";
 import { atLeast, between, judge } from "../../src/paper/verdict.ts";
@@ -78,7 +78,7 @@ function reproduction(world, scatter) {
     (count, own) => ({ iterations_to_target: off(count * world.harder, own) }),
     2,
   );
-  for (const row of bernoulli.rows("trials.csv"))
+  for (const row of bernoulli.tables["trials.csv"])
     if (row.m_over_n === CASES.d[1] && row.trial > world.arrivals[row.solver]) row.iterations_to_target = Infinity;
   return [
     curves("figure-6a", withOracle3(world.gaussian), scatter),
@@ -208,7 +208,7 @@ test("a curve within the grid's step of a case is not under it", () => {
 
 test("a slope names the case that it has to do without", () => {
   const run = reproduction(CONTRARY, 0.005).find(({ manifest }) => manifest.name === "figure-12");
-  for (const row of run.rows("trials.csv")) {
+  for (const row of run.tables["trials.csv"]) {
     if (row.k_over_m === CASES.c[0]) row.iterations_to_target = Infinity;
   }
   expect(find(compare(run), /N squared/).evidence).toMatch(
@@ -242,7 +242,7 @@ describe("curves", () => {
 
   test("a crossing under the range is not taken for a missing one", () => {
     const run = curves("figure-7", AS_PUBLISHED.small, 0.01, [0.01]);
-    Object.assign(run.rows("curve.csv")[0], {
+    Object.assign(run.tables["curve.csv"][0], {
       fit: "below-range",
       k_over_m: Number.NaN,
       ci_low: Number.NaN,
@@ -394,7 +394,7 @@ test("evidence is a sentence on the check that comes out worst", () => {
 });
 
 test("each failure in the committed run that has a cause is shown with its own", () => {
-  const rows = readSavedTable(`${ROOT}/results/comparison.csv`);
+  const rows = readSavedTable(`${ROOT}/results`, PAPER_COMPARISON);
   const causes = (source, kind) =>
     new Set(rows.filter((row) => row.source === source && row.kind === kind).map(causeOf));
   expect([...causes("figure-11", "claim")]).toEqual([expect.stringMatching(/width of the bins/)]);

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { causeOf } from "../../src/paper/causes.ts";
-import { thin } from "../../src/report/figures/thin.ts";
 import { renderPng, renderSvg } from "../../src/report/render.ts";
+import { thin } from "../../src/report/thin.ts";
 import { latexTable, markdownTable } from "../../src/report/typeset.ts";
 import { at, cli, ROOT, rowsOf, succeed, text, write } from "../support/files.ts";
 

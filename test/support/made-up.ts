@@ -9,10 +9,14 @@ const at = (given, k) => (Array.isArray(given) ? given[k] : given);
 
 /** Stands for a SavedRun. */
 export const madeUp = (name, command, tables, config = {}) => ({
-  manifest: { name, command, config },
-  has: (table) => table in tables,
-  rows: (table) => tables[table],
-  labelOf: (label) => label,
+  manifest: {
+    name,
+    command,
+    config: { solvers: ["tvamp-paper-flsa"].map((label) => ({ name: "tvamp-flsa", label })), ...config },
+  },
+  tables,
+  has: ({ file }) => file in tables,
+  rowsIfAny: ({ file }) => tables[file] ?? [],
 });
 
 /** `heights` has a number, or one for each rate, by solver or by matrix. */

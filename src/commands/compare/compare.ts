@@ -6,36 +6,58 @@ import { InputError } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { keptPositive } from "../../base/statistics.ts";
-import { suggest } from "../../base/validation.ts";
+import { lookUp, suggest } from "../../base/validation.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
-import { type Row, readSavedTable } from "../../io/tables.ts";
-import { compareFigures } from "../../report/figures/compare.ts";
-import { defineCommand } from "../../runs/command.ts";
-import { readFinished } from "../../runs/folder/manifest.ts";
+import { byFile, type Row } from "../../io/tables.ts";
+import { type Command, defineCommand } from "../../runs/command.ts";
+import { SavedRun } from "../../runs/folder/saved-run.ts";
+import type { Comparison, Point } from "../../simulation/comparison.ts";
 import { describeCriterion, type Target } from "../../simulation/criterion.ts";
-import { configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
-import { COMPARABLE, type ComparedRun, findsLeast, PLACES, type Point, placedAlike, successRates } from "./points.ts";
+import { ALL_SWEEP_KEYS } from "../../simulation/sweep-keys.ts";
+import { type ComparedRun, configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
+import { compareFigures } from "./figures.ts";
+import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, PLACE_COLUMNS, PLACES } from "./tables.ts";
 
 function openRuns(folders: string[]): ComparedRun[] {
   const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
   if (twice) throw new InputError(`${twice} is given twice`);
   const names = shortPaths(folders);
-  const runs = folders.map((folder, k) => ({ folder, name: names[k], manifest: readFinished(folder) }));
+  const runs = folders.map((folder, k) => Object.assign(new SavedRun(folder), { name: names[k] }));
   const { command } = runs[0].manifest;
   const other = runs.find(({ manifest }) => manifest.command !== command);
   if (other)
     throw new InputError(
       `${folders[0]} is a run of ${command}, but ${other.folder} is one of ${other.manifest.command}`,
     );
-  if (!Object.hasOwn(COMPARABLE, command))
-    throw new InputError(
-      command === "reproduce"
-        ? `${folders[0]} is a whole reproduction; compare its parts, such as ${join(folders[0], "figure-6a")}`
-        : `runs of ${command} have no trials to compare; compare takes runs of ${Object.keys(COMPARABLE).join(", ")}`,
-    );
   return runs;
+}
+
+/** Returns what the run's command declares for comparing, or throws if it declares nothing. */
+function comparisonOf(
+  { folder, manifest }: SavedRun,
+  commands: Record<string, Command & { comparison?: Comparison }>,
+): Comparison {
+  const { comparison, children } = lookUp(commands, manifest.command, "command");
+  if (comparison) return comparison;
+  const [part] = children?.names(manifest.config) ?? [];
+  if (part) throw new InputError(`${folder} is a whole reproduction; compare its parts, such as ${join(folder, part)}`);
+  const comparable = Object.keys(commands).filter((name) => commands[name].comparison);
+  throw new InputError(
+    `runs of ${manifest.command} have no trials to compare; compare takes runs of ${comparable.join(", ")}`,
+  );
+}
+
+/** Where any run swept a key, the points of the others are placed at the one value that they had. */
+function placedAlike(runs: ComparedRun[], points: Point[][]): Point[][] {
+  const swept = ALL_SWEEP_KEYS.filter(({ column }) => points.flat().some(({ place }) => column in place));
+  return runs.map(({ manifest: { config } }, k) => {
+    const fixed = Object.fromEntries(
+      swept.map(({ key, column, valueIn }) => [column, valueIn?.(config) ?? Number(config[key])]),
+    );
+    return points[k].map((point) => ({ ...point, place: { ...fixed, ...point.place } }));
+  });
 }
 
 /** Says what success meant in these runs: in one sentence if they agree, and otherwise in one for each. */
@@ -52,8 +74,8 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
   const own = {
     run: run.name,
     solver,
-    ...Object.fromEntries(PLACES.map((column) => [column, place[column] ?? ""])),
-    ...(place.oversample === undefined ? {} : { oversample: place.oversample }),
+    ...Object.fromEntries(Object.keys(PLACES).map((column) => [column, ""])),
+    ...place,
     measure,
     value: shown(value),
     ci_low: shown(low),
@@ -87,7 +109,7 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
 function summarise(rows: Row[]): Row[] {
   const compared = rows.filter(({ difference }) => difference !== "");
   const listed = compared.length > 0 ? compared : rows;
-  const places = ["run", "solver", ...PLACES, "oversample", "measure"].filter(
+  const places = ["run", "solver", ...PLACE_COLUMNS, "measure"].filter(
     (column) =>
       ["run", "solver", "measure"].includes(column) || listed.some((row) => row[column] !== listed[0][column]),
   );
@@ -112,41 +134,22 @@ export const compare = defineCommand({
         .describe("take differences within each run instead, from the solver with this label"),
     }),
   fileKeys: ["runs"],
-  tables: {
-    "comparison.csv": {
-      columns: [
-        "run",
-        "solver",
-        ...PLACES,
-        "measure",
-        "value",
-        "ci_low",
-        "ci_high",
-        "against",
-        "difference",
-        "difference_low",
-        "difference_high",
-        "method",
-        "verdict",
-      ],
-      optional: ["oversample"],
-    },
-    "configs.csv": { columns: ["key", "run", "setting"] },
-    "overlay.csv": { bulky: true },
-    "captions.csv": { columns: ["caption"], bulky: true },
-  },
-  plan(config, { note }) {
+  tables: byFile(COMPARISON, CONFIGS, OVERLAY, CAPTIONS),
+  plan(config, { note, commands }) {
     const { against } = config;
     if (config.runs.length < 2 && against === undefined)
       throw new InputError("runs: give two or more run folders, or --against LABEL to compare the solvers of one");
     const runs = openRuns(config.runs);
-    const { table: usual, points: pointsOf } = COMPARABLE[runs[0].manifest.command];
-    if (runs.some((run) => findsLeast(run) !== findsLeast(runs[0])))
+    const comparison = comparisonOf(runs[0], commands);
+    const table = comparison.table(runs[0]);
+    if (runs.some((run) => comparison.table(run) !== table))
       throw new InputError("some of these runs are on an image or a signal from a file, and some are not");
-    const table = findsLeast(runs[0]) ? "least.csv" : usual;
     const points = placedAlike(
       runs,
-      runs.map((run) => [...pointsOf(run), ...(against === undefined ? [] : successRates(run))]),
+      runs.map((run) => [
+        ...comparison.points(run),
+        ...((against !== undefined && comparison.successRates?.(run)) || []),
+      ]),
     );
     const rows = runs.flatMap((run, k) => {
       const labels = [...new Set(points[k].map(({ solver }) => solver))];
@@ -163,24 +166,16 @@ export const compare = defineCommand({
     const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
     if (alone > 0 && against === undefined)
       note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
-    const finer = rows.some((row) => "oversample" in row);
-    const drawn = runs.flatMap(({ name, folder }) =>
-      readSavedTable(join(folder, table)).map((row) => ({
-        run: name,
-        noise_variance: "",
-        n: "",
-        ...(finer && { oversample: "" }),
-        ...row,
-      })),
-    );
-    // The curves of se are predictions, which no criterion judges.
-    const caption = runs[0].manifest.command === "se" ? [] : describeCriteria(runs);
+    const swept = ALL_SWEEP_KEYS.filter(({ column }) => rows.some((row) => column in row));
+    const blanks = Object.fromEntries(swept.map(({ column }) => [column, ""]));
+    const drawn = runs.flatMap((run) => run.rows(table).map((row) => ({ run: run.name, ...blanks, ...row })));
+    const caption = comparison.isPrediction ? [] : describeCriteria(runs);
     return {
       units: [],
       taskName: "runs",
       bytes: 0,
       seconds: 0,
-      reads: runs.map(({ folder }) => join(folder, table)),
+      reads: runs.map(({ folder }) => join(folder, table.file)),
       input: digestOf(runs.map(({ folder }) => resolve(folder))),
       tabulate: () => ({
         tables: {

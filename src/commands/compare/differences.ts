@@ -1,10 +1,15 @@
 // How each run differs from the first: in its numbers, and in its config.
+
 import { basename } from "node:path";
 import { type Estimate, meanInterval, welchInterval } from "../../base/statistics.ts";
 import { energy, sum } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
 import { canonical } from "../../runs/execute/task.ts";
-import type { ComparedRun, Point } from "./points.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import type { Point } from "../../simulation/comparison.ts";
+
+/** A run, with the shortest name that tells its folder from the others. */
+export type ComparedRun = SavedRun & { name: string };
 
 /** The point of the first run that is at the same place, by the same solver if there is one, or else by its first. */
 export function counterpart(point: Point, reference: Point[]): Point | undefined {

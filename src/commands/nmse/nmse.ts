@@ -3,122 +3,63 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
-import { significant } from "../../base/rounding.ts";
-import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../base/statistics.ts";
-import { decibels, mean } from "../../base/vector.ts";
+import { mean } from "../../base/vector.ts";
 import { scalar } from "../../io/config/index.ts";
-import type { Row } from "../../io/tables.ts";
-import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
+import { byFile, type RowOf } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { nmseFigures } from "../../report/figures/cases.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import type { Plan } from "../../runs/plan.ts";
 import { CASE_TABLES, caseTables } from "../../simulation/case-tables.ts";
 import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
+import { meanPoints, successRates } from "../../simulation/comparison.ts";
 import {
   anyCaseList,
   anySignal,
   type Case,
   imageShape,
-  length,
+  signalLength,
   simulationKeys,
 } from "../../simulation/config/schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedIterations } from "../../simulation/published.ts";
-import { sweep, sweepable, swept } from "../../simulation/sweep.ts";
-import { TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
+import { swept } from "../../simulation/sweep.ts";
+import { sweepSchema } from "../../simulation/sweep-keys.ts";
+import { CHOICES, TRACE, TRIALS, trialTables } from "../../simulation/tables.ts";
+import { nmseFigures } from "./figures.ts";
 import { iterationSheets } from "./sheets.ts";
+import {
+  CROSSINGS,
+  crossingRow,
+  FLOOR,
+  ITERATIONS,
+  iterationsRow,
+  PICTURES,
+  pictureRows,
+  roundDb,
+  traceRows,
+} from "./tables.ts";
 import { floorTask } from "./task.ts";
-
-const inDecibels = (value: number): number => Number(value.toFixed(2));
-
-function iterationsRow({ where, trials }: Series<Cell>) {
-  const counts = trials.map(({ reachedAt }) => reachedAt).filter(Number.isFinite);
-  const average = counts.length > 0 ? significant(mean(counts)) : Infinity;
-  return {
-    ...placeOf(where),
-    trials: trials.length,
-    reached: counts.length,
-    mean_iterations: average,
-    std_error: significant(standardError(counts), 4),
-    final_nmse_db: inDecibels(mean(trials.map(({ nmseDb }) => nmseDb))),
-  };
-}
-
-/** Each trial's error in dB at one iteration. A run that has ended keeps its final error. */
-const errorsAt = ({ trials }: Series<Cell>, iteration: number): Float64Array =>
-  Float64Array.from(trials, ({ trace = [], nmseDb }) => trace[iteration - 1] ?? nmseDb);
-
-function iterationsOf({ trials }: Series<Cell>): number[] {
-  // The iteration that lost a good estimate has no entry in the trace, and must be shown.
-  const lengths = trials.map(({ trace = [], nmseDb }) => trace.length + Number(nmseDb === Infinity));
-  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
-  return Array.from({ length: longest }, (_, k) => k + 1);
-}
-
-/** Averages in dB, as the paper does. */
-function traceRows(series: Series<Cell>, every = 1): Row[] {
-  return iterationsOf(series)
-    .filter((iteration, _, { length }) => iteration <= 100 || iteration % every === 0 || iteration === length)
-    .map((iteration) => {
-      const values = errorsAt(series, iteration).sort();
-      return {
-        ...placeOf(series.where),
-        iteration,
-        nmse_db: inDecibels(mean(values)),
-        p10_db: inDecibels(sortedQuantile(values, 0.1)),
-        p90_db: inDecibels(sortedQuantile(values, 0.9)),
-      };
-    });
-}
-
-/** Where the mean trace first reaches the target, and where the ends of its 95 % band do. */
-function crossingRow(series: Series<Cell>, successNmse: number): Row {
-  const band = iterationsOf(series).map((iteration) => meanInterval(errorsAt(series, iteration)));
-  const first = (edge: keyof Estimate): number => {
-    if (band.at(-1)?.value === Infinity) return Infinity;
-    if (band.some((one) => Number.isNaN(one[edge]))) return Number.NaN;
-    return band.findIndex((one) => one[edge] <= decibels(successNmse)) + 1 || Infinity;
-  };
-  return {
-    ...placeOf(series.where),
-    trials: series.trials.length,
-    iteration: first("value"),
-    ci_low: first("low"),
-    ci_high: first("high"),
-  };
-}
 
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
-    n: scalar(length).prefault(3600),
+    n: scalar(signalLength).prefault(3600),
     criterion: criterionKey("nmse"),
     signal: anySignal,
     shape: imageShape.optional(),
     cases: anyCaseList,
     stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
     traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
-    sweep,
+    sweep: sweepSchema,
   });
 type Given = z.output<ReturnType<typeof schema>>;
 type Config = Omit<Given, "signal" | "cases"> & Pick<Ensemble, "signal"> & { cases: Case[] };
 
-/** The first trial's image, estimate and error. */
-function pictureRows({ where, trials: [{ pictures, nmseDb }] }: Series<Cell>): Row[] {
-  return Object.entries(pictures ?? {}).map(([kind, picture]) => ({
-    ...placeOf(where),
-    kind,
-    nmse_db: nmseDb,
-    ...picture,
-  }));
-}
-
 /** The least-squares fit on the true jumps of one case's instances. */
-function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
+function floorUnit(config: Config, cell: Cell): Unit<{ floor: RowOf<typeof FLOOR> }> {
   return {
     tasks: trialsIn(config, cell),
     async run(execute) {
@@ -126,13 +67,13 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: Row }> {
         Array.from({ length: trialsIn(config, cell) }, (_, k) => execute(floorTask(instanceOf(config, cell, k + 1)))),
       );
       const { solver: _solver, ...place } = placeOf(cell);
-      const [snr, error] = (["snrDb", "nmseDb"] as const).map((key) => inDecibels(mean(fits.map((fit) => fit[key]))));
+      const [snr, error] = (["snrDb", "nmseDb"] as const).map((key) => roundDb(mean(fits.map((fit) => fit[key]))));
       return { floor: { ...place, trials: fits.length, snr_db: snr, final_nmse_db: error } };
     },
   };
 }
 
-function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> | { floor: Row }> {
+function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> | { floor: RowOf<typeof FLOOR> }> {
   const own = signalAt(given, given.n, note);
   const config = { ...given, signal: own.signal, cases: completeCases(given, given.n, own, registry) };
   const image = shapeOf(own.signal);
@@ -158,7 +99,7 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
         tables: {
           "iterations.csv": rows,
           "trace.csv": all.flatMap((series) => traceRows(series, config.traceEvery)),
-          ...caseTables(rows, (row) => Number(Number(row.mean_iterations).toFixed(1))),
+          ...caseTables(rows, (row) => Number(row.mean_iterations.toFixed(1))),
           // A trace that ends at the target would hold the mean up.
           ...(config.stopAtTarget
             ? {}
@@ -174,25 +115,17 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
 
 export const nmse = defineSimulation({
   schema,
-  tables: sweepable({
-    "iterations.csv": {
-      columns: ["solver", "k_over_m", "m_over_n", "trials", "reached", "mean_iterations", "std_error", "final_nmse_db"],
-      later: ["paper"],
-    },
-    "trace.csv": {
-      columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db", "p10_db", "p90_db"],
-      bulky: true,
-    },
-    ...CASE_TABLES,
-    "crossings.csv": { columns: ["solver", "k_over_m", "m_over_n", "trials", "iteration", "ci_low", "ci_high"] },
-    "floor.csv": { columns: ["k_over_m", "m_over_n", "trials", "snr_db", "final_nmse_db"] },
-    "pictures.csv": {
-      columns: ["solver", "k_over_m", "m_over_n", "kind", "nmse_db", ...THUMBNAIL_COLUMNS],
-      bulky: true,
-    },
-    ...TRIAL_TABLES,
-  }),
+  tables: byFile(ITERATIONS, TRACE, ...CASE_TABLES, CROSSINGS, FLOOR, PICTURES, TRIALS, CHOICES),
   plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: iterationSheets,
+  comparison: {
+    table: () => TRACE,
+    points: (run) =>
+      meanPoints(run, {
+        iterations: ({ iterations_to_target: count }) => (count === Infinity ? Number.NaN : count),
+        final_nmse_db: (row) => row.nmse_db,
+      }),
+    successRates,
+  },
   figures: { names: ["trace", "noise", "images"], draw: nmseFigures },
 });

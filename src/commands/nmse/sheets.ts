@@ -1,10 +1,11 @@
 // What nmse prints: the paper's Tables III and IV.
 
-import type { Row, Sheet } from "../../io/tables.ts";
+import type { ReadTable, Row, Sheet } from "../../io/tables.ts";
 import { acrossCases } from "../../simulation/case-tables.ts";
 import { labelOf, type Simulation } from "../../simulation/config/schema.ts";
 import { describeCriterion, inDecibels, type Target } from "../../simulation/criterion.ts";
 import { caseAt, isFitted } from "../../simulation/published.ts";
+import { sweptCells } from "../../simulation/sweep-keys.ts";
 import {
   arrivals,
   describeArrivals,
@@ -12,26 +13,23 @@ import {
   describeTrials,
   explainingIntervals,
   plusMinus,
-  type ReadTable,
   type Setup,
-  sweptCells,
 } from "../../simulation/wording.ts";
+import { ITERATIONS, type IterationsRow } from "./tables.ts";
 
 export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup & Target): Sheet[] {
-  const rows = read("iterations.csv");
+  const rows = read(ITERATIONS);
   const setup = `${describeSetup(config)}; ${describeTrials(rows)}.`;
   const swept = (row: Row): Row => sweptCells(row, config.sweep);
-  const fitted = ({ solver, k_over_m, m_over_n, paper }: Row): boolean => {
+  const fitted = ({ solver, k_over_m, m_over_n, paper }: IterationsRow): boolean => {
     const entry = config.solvers.find((one) => labelOf(one) === solver);
     const name = caseAt(k_over_m, m_over_n);
     return Boolean(paper && entry && name && isFitted(entry.name, name));
   };
-  const published = (row: Row): string =>
+  const published = (row: IterationsRow): string =>
     row.paper ? ` [${row.paper === Infinity ? "\u221e" : row.paper}${fitted(row) ? "*" : ""}]` : "";
-  const count = (row: Row): string =>
-    plusMinus(Number(row.mean_iterations), Number(row.std_error), Number(row.reached), 1) +
-    arrivals(row) +
-    published(row);
+  const count = (row: IterationsRow): string =>
+    plusMinus(row.mean_iterations, row.std_error, row.reached, 1) + arrivals(row) + published(row);
 
   const iterations = explainingIntervals({
     caption: [
@@ -52,7 +50,7 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
     caption: [`Final NMSE in dB; ${setup}`, "Mean of all trials, whether or not they arrived."],
     rows: acrossCases(
       rows,
-      ({ final_nmse_db: error }) => (error === Infinity ? "diverged" : `${Number(error).toFixed(1)} dB`),
+      ({ final_nmse_db: error }) => (error === Infinity ? "diverged" : `${error.toFixed(1)} dB`),
       swept,
     ),
   };

@@ -5,7 +5,7 @@ import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import { requireTotalTrials } from "../../io/limits.ts";
-import type { Row } from "../../io/tables.ts";
+import type { RowOf } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Plan } from "../../runs/plan.ts";
 import { protocolOf } from "../../simulation/cells.ts";
@@ -16,9 +16,23 @@ import { type Conditions, obstacleTo } from "../../simulation/obstacles.ts";
 import { type SignalKeys, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { type Least, leastUnit } from "../../simulation/search/least.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../simulation/setting.ts";
+import { sweptTable } from "../../simulation/sweep-keys.ts";
 import { trialTables } from "../../simulation/tables.ts";
 
-export const LEAST_COLUMNS = ["solver", "m_over_n", "ci_low", "ci_high", "matrix", "fit", "trials"] as const;
+export const LEAST = sweptTable(
+  "least.csv",
+  {
+    solver: "text",
+    m_over_n: "number",
+    ci_low: "number",
+    ci_high: "number",
+    matrix: "text",
+    fit: "text",
+    trials: "number",
+  },
+  {},
+);
+export type LeastRow = RowOf<typeof LEAST>;
 
 type Config = Omit<Simulation, "signal" | "matrix"> &
   Target &
@@ -30,7 +44,11 @@ const WORDS = {
   "no-fit": "has no least M/N, since its success does not rise with M",
 };
 
-function leastRow({ where, least: { value, low, high, fit }, series }: Least, conditions: Conditions, note: Note): Row {
+function leastRow(
+  { where, least: { value, low, high, fit }, series }: Least,
+  conditions: Conditions,
+  note: Note,
+): LeastRow {
   const place = { solver: where.solver, matrix: matrixLabel(where.matrix) };
   const obstacle = fit === "above-range" && obstacleTo(series[series.length - 1].trials, conditions);
   if (obstacle) note(`${place.solver} on ${place.matrix} fails with the most measurements too, since ${obstacle}`);

@@ -6,13 +6,14 @@ import { tidy } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import { evaluateExpression, numberList } from "../../io/config/index.ts";
 import { requireRoomFor, requireTotalTrials } from "../../io/limits.ts";
+import { byFile } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { transitionFigures } from "../../report/figures/transition.ts";
 import { unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import type { Plan } from "../../runs/plan.ts";
 import { cellUnit, protocolOf, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
+import { successRates, thresholdPoints } from "../../simulation/comparison.ts";
 import {
   anySignal,
   fraction,
@@ -23,16 +24,18 @@ import {
 } from "../../simulation/config/schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
-import { CURVE_TABLE, curveTables } from "../../simulation/curve.ts";
+import { CURVE, curveTables, GRID } from "../../simulation/curve.ts";
 import { stopRuleFor, unmeasuredKeys } from "../../simulation/early-stop.ts";
 import { hasOwnJumps, signalAt } from "../../simulation/own-jumps.ts";
 import type { Range } from "../../simulation/search/threshold.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../simulation/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../simulation/setting.ts";
-import { sweep, sweepable, swept } from "../../simulation/sweep.ts";
-import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
-import { thresholdSheets } from "../../simulation/threshold-sheets.ts";
-import { LEAST_COLUMNS, planLeast } from "./least.ts";
+import { swept } from "../../simulation/sweep.ts";
+import { sweepSchema } from "../../simulation/sweep-keys.ts";
+import { CHOICES, THRESHOLD_TRIALS, trialTables } from "../../simulation/tables.ts";
+import { transitionFigures } from "./figures.ts";
+import { LEAST, planLeast } from "./least.ts";
+import { thresholdSheets } from "./sheets.ts";
 
 const PAPER_GRID = "0.05:0.025:0.99";
 
@@ -51,7 +54,7 @@ const schema = (registry: Registry) =>
       .boolean()
       .optional()
       .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
-    sweep,
+    sweep: sweepSchema,
   });
 
 type Config = z.output<ReturnType<typeof schema>>;
@@ -116,17 +119,19 @@ function plan(config: Config, note: Note, registry: Registry): Plan {
 
 export const pt = defineSimulation({
   schema,
-  tables: sweepable({
-    "curve.csv": CURVE_TABLE,
-    "least.csv": { columns: LEAST_COLUMNS },
-    "grid.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m", "trials", "successes"] },
-    ...THRESHOLD_TRIAL_TABLES,
-  }),
+  tables: byFile(CURVE, LEAST, GRID, THRESHOLD_TRIALS, CHOICES),
   unusedKeys: (config) => ({
     ...(config.search === "grid" && unusedBecause("a grid runs every trial of every cell", "precision")),
     ...(hasOwnJumps(config.signal) && unusedBecause("its rules are for simulated walks", "earlyStop")),
   }),
   plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,
+  comparison: {
+    table: (run) => (run.has(LEAST) ? LEAST : CURVE),
+    points: (run) =>
+      run.has(LEAST) ? thresholdPoints(run, LEAST, "m_over_n") : thresholdPoints(run, CURVE, "k_over_m"),
+    // A search puts its trials where half succeed.
+    successRates: (run) => (run.manifest.config.search === "grid" ? successRates(run, ["matrix"]) : []),
+  },
   figures: { names: ["curve", "grid", "least"], draw: transitionFigures },
 });

@@ -5,39 +5,15 @@ import { significant } from "../../base/rounding.ts";
 import { concatenate } from "../../base/vector.ts";
 import { npyImage, tiffImage } from "../../io/arrays/index.ts";
 import { digestOf } from "../../io/digest.ts";
-import type { Row } from "../../io/tables.ts";
-import { THUMBNAIL_COLUMNS, thumbnailOf } from "../../io/thumbnail.ts";
+import type { RowOf } from "../../io/tables.ts";
+import { thumbnailOf } from "../../io/thumbnail.ts";
 import type { Acquisition } from "../../recover/image/fits.ts";
 import { magnitudeOf } from "../../recover/image/mri.ts";
 import { acquire, type ImageInput, type ImageRecovery, imagingStages } from "../../recover/image/recover-image.ts";
 import type { Output, Plan } from "../../runs/plan.ts";
 import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
+import { type IMAGE_SUMMARY, IMAGE_TABLES } from "./tables.ts";
 import { imagingTask } from "./task.ts";
-
-const IMAGE_TABLES = {
-  "summary.csv": {
-    columns: [
-      "solver",
-      "verdict",
-      "error_db",
-      "kind",
-      "height",
-      "width",
-      "m",
-      "residual",
-      "sharpness",
-      "nonnegative",
-      "regions",
-      "axis",
-      "pixel_width",
-      "checks",
-      "reasons",
-    ],
-  },
-  "pictures.csv": { columns: ["kind", ...THUMBNAIL_COLUMNS], bulky: true },
-  "estimate.npy": { bulky: true },
-  "estimate.tiff": { bulky: true },
-};
 
 const [USUAL_FITS, USUAL_PRODUCTS] = [8, 25_000];
 const THUMBNAIL_SIDE = 512;
@@ -51,7 +27,7 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
   const [height, width] = shape;
   for (const text of found.notes) note(text);
   if (verdict === "uncertain") for (const reason of reasons) note(`warning: ${reason}`);
-  const brief: Row = {
+  const brief = {
     solver: "steertv",
     verdict,
     error_db: Number(found.errorDb.toFixed(1)),
@@ -60,7 +36,7 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
     width,
     m: y.length,
   };
-  const summary: Row = {
+  const summary: RowOf<typeof IMAGE_SUMMARY> = {
     ...brief,
     residual: significant(found.residual, 4),
     sharpness: significant(found.sharpness, 2),

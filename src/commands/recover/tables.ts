@@ -3,54 +3,96 @@
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import type { Axis, Measurements } from "../../io/arrays/index.ts";
-import type { Row } from "../../io/tables.ts";
+import { bulky, byFile, defineTable, type Row, type RowOf } from "../../io/tables.ts";
+import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
 import { callJumps, type Interval } from "../../recover/signal/calls.ts";
 import type { Recovery } from "../../recover/signal/recover.ts";
 
-const withBounds = (name: string): string[] => [name, `${name}_low`, `${name}_high`];
+export const ESTIMATE = bulky(
+  defineTable("estimate.csv", {
+    index: "number",
+    estimate: "number",
+    std: "number",
+    jump_probability: "number",
+    signal: "text?",
+    position: "number or text?",
+  }),
+);
 
-export const RECOVERY_TABLES = {
-  "estimate.csv": {
-    columns: ["index", "estimate", "std", "jump_probability"],
-    optional: ["signal", "position"],
-    bulky: true,
-  },
-  "summary.csv": {
-    columns: ["verdict", "solver", "m", "n", "status", "iterations", "jumps", "noise_std", "reasons"],
-    optional: ["signal"],
-    later: [
-      "checks",
-      "edge",
-      "offset",
-      "kernel_width",
-      "drift",
-      "filtered_noise",
-      "noise_growth",
-      "between_samples",
-      "position_name",
-    ],
-  },
-  "fit.csv": { columns: ["row", "measured", "fitted", "used"], optional: ["signal", "position"], bulky: true },
-  "jumps.csv": {
-    columns: ["signal", ...withBounds("position"), ...withBounds("size"), "probability", ...withBounds("index")],
-    bulky: true,
-  },
-  "segments.csv": {
-    columns: ["signal", "start", "end", ...withBounds("level"), "start_index", "end_index"],
-    bulky: true,
-  },
-} as const;
+export const RECOVERY_SUMMARY = defineTable("summary.csv", {
+  verdict: "text",
+  solver: "text",
+  m: "number",
+  n: "number",
+  status: "text",
+  iterations: "number",
+  jumps: "number",
+  noise_std: "number",
+  reasons: "text",
+  signal: "text?",
+  checks: "text",
+  edge: "text",
+  offset: "number or blank",
+  kernel_width: "number or blank",
+  drift: "number or blank",
+  filtered_noise: "number or blank",
+  noise_growth: "number or blank",
+  between_samples: "number",
+  position_name: "text",
+});
+
+export const FIT = bulky(
+  defineTable("fit.csv", {
+    row: "number",
+    measured: "number",
+    fitted: "number",
+    used: "number",
+    signal: "text?",
+    position: "number or text?",
+  }),
+);
+
+const JUMPS = bulky(
+  defineTable("jumps.csv", {
+    signal: "text",
+    position: "number or text",
+    position_low: "number or text",
+    position_high: "number or text",
+    size: "number",
+    size_low: "number",
+    size_high: "number",
+    probability: "number",
+    index: "number",
+    index_low: "number",
+    index_high: "number",
+  }),
+);
+
+const SEGMENTS = bulky(
+  defineTable("segments.csv", {
+    signal: "text",
+    start: "number or text",
+    end: "number or text",
+    level: "number",
+    level_low: "number",
+    level_high: "number",
+    start_index: "number",
+    end_index: "number",
+  }),
+);
+
+export const RECOVERY_TABLES = byFile(ESTIMATE, RECOVERY_SUMMARY, FIT, JUMPS, SEGMENTS);
 
 /** What standard output shows. */
-export function briefRow(found: Recovery, m: number): Row {
+export function briefRow(found: Recovery, m: number) {
   const { verdict, solver, estimate, status, iterations, jumpProbability, noiseStd } = found;
   const [n, jumps] = [estimate.length, significant(sum(jumpProbability), 4)];
   return { verdict, solver, m, n, status, iterations, jumps, noise_std: significant(noiseStd, 3) };
 }
 
-export function summaryRow(found: Recovery, m: number, axis?: Axis): Row {
+export function summaryRow(found: Recovery, m: number, axis?: Axis): RowOf<typeof RECOVERY_SUMMARY> {
   const { edge = "", offset, kernelWidth, drift, filteredNoise, noiseGrowth, betweenSamples } = found.instrument;
-  const shown = (value: number | undefined, digits = 3): number | string =>
+  const shown = (value: number | undefined, digits = 3): number | "" =>
     value === undefined ? "" : significant(value, digits);
   return {
     ...briefRow(found, m),
@@ -67,7 +109,10 @@ export function summaryRow(found: Recovery, m: number, axis?: Axis): Row {
   };
 }
 
-export function* estimateRows({ estimate, std, jumpProbability }: Recovery, axis?: Axis): Generator<Row> {
+export function* estimateRows(
+  { estimate, std, jumpProbability }: Recovery,
+  axis?: Axis,
+): Generator<RowOf<typeof ESTIMATE>> {
   for (let i = 0; i < estimate.length; i++)
     yield {
       index: i + 1,
@@ -78,7 +123,10 @@ export function* estimateRows({ estimate, std, jumpProbability }: Recovery, axis
     };
 }
 
-export function* fitRows({ fitted, dropped }: Recovery, { real, imaginary, axis }: Measurements): Generator<Row> {
+export function* fitRows(
+  { fitted, dropped }: Recovery,
+  { real, imaginary, axis }: Measurements,
+): Generator<RowOf<typeof FIT>> {
   const unused = new Set(dropped);
   for (let j = 0; j < fitted.length; j++)
     yield {
@@ -91,7 +139,9 @@ export function* fitRows({ fitted, dropped }: Recovery, { real, imaginary, axis 
 }
 
 function intervalCells(name: string, { value, low, high }: Interval, show: (value: number) => Row[string]): Row {
-  return Object.fromEntries(withBounds(name).map((column, k) => [column, show([value, low, high][k])]));
+  return Object.fromEntries(
+    [name, `${name}_low`, `${name}_high`].map((column, k) => [column, show([value, low, high][k])]),
+  );
 }
 
 /** An answer that failed has no jumps or segments to list. */
@@ -118,3 +168,29 @@ export function callRows(found: Recovery, signal: string, axis?: Axis): { jumps:
     })),
   };
 }
+
+export const IMAGE_SUMMARY = defineTable("summary.csv", {
+  solver: "text",
+  verdict: "text",
+  error_db: "number",
+  kind: "text",
+  height: "number",
+  width: "number",
+  m: "number",
+  residual: "number",
+  sharpness: "number",
+  nonnegative: "number",
+  regions: "number or blank",
+  axis: "number or blank",
+  pixel_width: "number or blank",
+  checks: "text",
+  reasons: "text",
+});
+
+export const IMAGE_PICTURES = bulky(defineTable("pictures.csv", { kind: "text", ...THUMBNAIL_COLUMNS }));
+
+export const IMAGE_TABLES = byFile(
+  IMAGE_SUMMARY,
+  IMAGE_PICTURES,
+  ...["estimate.npy", "estimate.tiff"].map((file) => bulky(defineTable(file, {}))),
+);

@@ -3,8 +3,9 @@
 import { z } from "zod";
 import { label } from "../../base/validation.ts";
 import { commonKeys } from "../../io/config/index.ts";
+import { byFile } from "../../io/tables.ts";
 import { trackOptions } from "../../io/tracks/index.ts";
-import { COMPARISON_COLUMNS } from "../../paper/compare.ts";
+import { PAPER_COMPARISON } from "../../paper/compare.ts";
 import { chooseParts, partConfig, SCALES, type Scale } from "../../paper/parts.ts";
 import { reportReproduction } from "../../paper/report.ts";
 import { defineCommand } from "../../runs/command.ts";
@@ -44,7 +45,7 @@ export const reproduce = defineCommand({
   plan: () => NO_WORK,
   canContinue: (key, config, earlier) =>
     key === "only" || (key === "trials" && !(Number(earlier.trials) > Number(config.trials))),
-  tables: { "comparison.csv": { columns: COMPARISON_COLUMNS } },
+  tables: byFile(PAPER_COMPARISON),
   children: {
     normalise: ({ $schema: _schema, command: _command, scale = "quick", only, solvers, ...keys }) => ({
       scale,

@@ -7,8 +7,8 @@ import { standardDeviation } from "../../base/statistics.ts";
 import { mean } from "../../base/vector.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
+import { byFile } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { runtimeFigures } from "../../report/figures/cases.ts";
 import type { PlanContext } from "../../runs/command.ts";
 import { countTasks } from "../../runs/execute/task.ts";
 import { joinPlans, type Output, type PartialPlan, type Plan } from "../../runs/plan.ts";
@@ -16,18 +16,28 @@ import { CASE_TABLES, caseTables } from "../../simulation/case-tables.ts";
 import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.ts";
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
-import { anyCaseList, anySignal, imageShape, labelOf, length, simulationKeys } from "../../simulation/config/schema.ts";
+import { meanPoints, successRates } from "../../simulation/comparison.ts";
+import {
+  anyCaseList,
+  anySignal,
+  imageShape,
+  labelOf,
+  signalLength,
+  simulationKeys,
+} from "../../simulation/config/schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedSeconds } from "../../simulation/published.ts";
-import { TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
+import { CHOICES, type TrialRow, trialTables } from "../../simulation/tables.ts";
+import { runtimeFigures } from "./figures.ts";
 import { tabledSize, timeSheets } from "./sheets.ts";
+import { RUNTIME, type RuntimeRow, TIMED_TRIALS } from "./tables.ts";
 
 const perIteration = ({ seconds, setupSeconds, iterations }: ScoredTrial): number =>
   (seconds - setupSeconds) / iterations;
 
 /** `rivals` are the series that must also have reached the target for a trial's time to count. */
-function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
+function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]): Omit<RuntimeRow, "paper"> {
   const counted = trials.filter(({ success }, k) => success && rivals.every((rival) => rival.trials[k].success));
   const totals = counted.map(({ seconds }) => seconds);
   const each = trials.map(perIteration);
@@ -47,7 +57,7 @@ function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]) {
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
-    n: numberList(length).prefault([400, 900, 1600]),
+    n: numberList(signalLength).prefault([400, 900, 1600]),
     criterion: criterionKey("nmse"),
     signal: anySignal,
     shape: z
@@ -60,7 +70,7 @@ const schema = (registry: Registry) =>
       .default(false)
       .describe("the paper's rule: time only the trials that every solver solved, or every one with these labels"),
     perIteration: z
-      .strictObject({ n: scalar(length), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
+      .strictObject({ n: scalar(signalLength), maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)) })
       .optional()
       .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
   });
@@ -116,28 +126,19 @@ function plan(config: Config, { note, registry }: PlanContext): Plan<Series<Cell
 
 export const runtime = defineSimulation({
   schema,
-  tables: {
-    "runtime.csv": {
-      columns: [
-        "solver",
-        "k_over_m",
-        "m_over_n",
-        "n",
-        "trials",
-        "reached",
-        "seconds",
-        "seconds_per_iteration",
-        "seconds_std",
-        "seconds_per_iteration_std",
-        "counted",
-      ],
-      later: ["paper"],
-    },
-    ...CASE_TABLES,
-    ...TRIAL_TABLES,
-    "trials.csv": { columns: [...TRIAL_TABLES["trials.csv"].columns, "seconds_per_iteration"], bulky: true },
-  },
+  tables: byFile(RUNTIME, ...CASE_TABLES, TIMED_TRIALS, CHOICES),
   plan,
   sheets: timeSheets,
+  comparison: {
+    table: () => RUNTIME,
+    points(run) {
+      // Runs that were cut short have no time to the target.
+      const { perIteration: brief } = run.manifest.config as Config;
+      const logSeconds = ({ success, n, seconds }: TrialRow): number =>
+        success && n !== brief?.n ? Math.log2(seconds) : Number.NaN;
+      return meanPoints(run, { log2_seconds: logSeconds }, ["n"]);
+    },
+    successRates: (run) => successRates(run, ["n"]),
+  },
   figures: { names: ["runtime", "iteration-time"], draw: runtimeFigures },
 });

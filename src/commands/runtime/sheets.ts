@@ -2,7 +2,7 @@
 
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
-import type { Row, Sheet } from "../../io/tables.ts";
+import type { ReadTable, Sheet } from "../../io/tables.ts";
 import { acrossCases } from "../../simulation/case-tables.ts";
 import type { Simulation } from "../../simulation/config/schema.ts";
 import { describeCriterion, inDecibels, type Target } from "../../simulation/criterion.ts";
@@ -13,9 +13,9 @@ import {
   describeTrials,
   explainingIntervals,
   plusMinus,
-  type ReadTable,
   type Setup,
 } from "../../simulation/wording.ts";
+import { RUNTIME, type RuntimeRow } from "./tables.ts";
 
 interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape">, Pick<Target, "criterion"> {
   n: number[];
@@ -23,21 +23,21 @@ interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" |
   commonTrialsOnly: boolean | string[];
 }
 
-const milliseconds = (row: Row, column: string, count: number): string =>
-  plusMinus(1000 * Number(row[column]), (1000 * Number(row[`${column}_std`])) / Math.sqrt(count), count);
+const milliseconds = (row: RuntimeRow, column: "seconds" | "seconds_per_iteration", count: number): string =>
+  plusMinus(1000 * row[column], (1000 * row[`${column}_std`]) / Math.sqrt(count), count);
 
 /** The N of table.csv. */
 export const tabledSize = ({ perIteration, n }: Pick<Timed, "n" | "perIteration">): number =>
   perIteration?.n ?? Math.max(...n);
 
-function iterationSheet(all: Row[], config: Timed): Sheet {
+function iterationSheet(all: RuntimeRow[], config: Timed): Sheet {
   const n = tabledSize(config);
   const rows = all.filter((row) => row.n === n);
   const { maxIterations } = config.perIteration ?? config;
   // Few runs that are cut short arrive, and a count in each cell would look like a failure.
   const cutShort = config.perIteration !== undefined;
-  const total = (column: string): number => sum(rows.map((row) => Number(row[column])));
-  const published = ({ paper }: Row): string => (paper ? ` [${significant(1000 * Number(paper))}]` : "");
+  const total = (column: "reached" | "trials"): number => sum(rows.map((row) => row[column]));
+  const published = ({ paper }: RuntimeRow): string => (paper ? ` [${significant(1000 * paper)}]` : "");
   return {
     caption: [
       `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
@@ -51,16 +51,14 @@ function iterationSheet(all: Row[], config: Timed): Sheet {
     rows: acrossCases(
       rows,
       (row) =>
-        milliseconds(row, "seconds_per_iteration", Number(row.trials)) +
-        (cutShort ? "" : arrivals(row)) +
-        published(row),
+        milliseconds(row, "seconds_per_iteration", row.trials) + (cutShort ? "" : arrivals(row)) + published(row),
     ),
   };
 }
 
-function targetSheet(all: Row[], config: Timed): Sheet {
-  const rows = all.filter((row) => config.n.includes(Number(row.n)));
-  const counted = ({ counted, reached }: Row): string => (counted === reached ? "" : `, ${counted} timed`);
+function targetSheet(all: RuntimeRow[], config: Timed): Sheet {
+  const rows = all.filter((row) => config.n.includes(row.n));
+  const counted = ({ counted, reached }: RuntimeRow): string => (counted === reached ? "" : `, ${counted} timed`);
   const which = config.commonTrialsOnly === false ? "that arrived" : "in which the rivals arrived too";
   return {
     caption: [
@@ -70,13 +68,13 @@ function targetSheet(all: Row[], config: Timed): Sheet {
     ],
     rows: acrossCases(
       rows,
-      (row) => milliseconds(row, "seconds", Number(row.counted)) + arrivals(row) + counted(row),
+      (row) => milliseconds(row, "seconds", row.counted) + arrivals(row) + counted(row),
       ({ n }) => ({ n }),
     ),
   };
 }
 
 export function timeSheets(read: ReadTable, config: Timed): Sheet[] {
-  const rows = read("runtime.csv");
+  const rows = read(RUNTIME);
   return [iterationSheet(rows, config), targetSheet(rows, config)].map(explainingIntervals);
 }

@@ -5,36 +5,38 @@ import { InputError } from "../../base/errors.ts";
 import { sum } from "../../base/vector.ts";
 import { numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
-import type { Row } from "../../io/tables.ts";
+import { byFile, type RowOf } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { evolutionFigures } from "../../report/figures/transition.ts";
 import { unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { signals } from "../../signals/registry.ts";
 import { protocolOf, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
+import { thresholdPoints } from "../../simulation/comparison.ts";
 import {
   caseList,
   fraction,
   labelOf,
-  length,
   matrixList,
   type SolverEntry,
+  signalLength,
   simulationKeys,
   solverList,
 } from "../../simulation/config/schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
-import { CURVE_TABLE, curveTables } from "../../simulation/curve.ts";
+import { curveTables } from "../../simulation/curve.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../simulation/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../simulation/setting.ts";
-import { THRESHOLD_TRIAL_TABLES, trialTables } from "../../simulation/tables.ts";
-import { predictionSheets } from "../../simulation/threshold-sheets.ts";
+import { CHOICES, THRESHOLD_TRIALS, type TraceRow, trialTables } from "../../simulation/tables.ts";
+import { evolutionFigures } from "./figures.ts";
+import { predictionSheets } from "./sheets.ts";
+import { MEASURED, PREDICTED, PREDICTED_TRACE } from "./tables.ts";
 import { type Evolution, MOST_STRETCH, noiseThatMatters, thresholdTask, traceTask } from "./task.ts";
 
 const FOR_TRIALS = ["criterion", "measuredN", "patience", "precision", "successMaxError", "timeout", "tolerance"];
 
-type Piece = { curve?: Row[]; trace?: Row[]; measured?: Series };
+type Piece = { curve?: RowOf<typeof PREDICTED>[]; trace?: TraceRow[]; measured?: Series };
 
 /** The matrices with independent entries, which is what state evolution assumes. */
 const INDEPENDENT = ["gaussian", "bernoulli"];
@@ -59,7 +61,7 @@ export const se = defineSimulation({
       ...z.object(simulationKeys(registry)).omit({ matrix: true }).shape,
       solvers: solverList(registry, "chainamp", "tvamp-condat"),
       matrix: matrixList(registry).optional().describe("gaussian, the default, or bernoulli; either may have a ramp"),
-      n: scalar(length).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
+      n: scalar(signalLength).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
       mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
       cases: caseList,
       chainLength: scalar(z.int().min(1000).max(4e6))
@@ -73,14 +75,9 @@ export const se = defineSimulation({
         .describe("also measure each threshold with this many trials"),
       criterion: criterionKey("recovery"),
       ...searchKeys,
-      measuredN: scalar(length).prefault(625).describe("the signal's length in those trials"),
+      measuredN: scalar(signalLength).prefault(625).describe("the signal's length in those trials"),
     }),
-  tables: {
-    "curve.csv": { columns: ["solver", "matrix", "m_over_n", "k_over_m"] },
-    "trace.csv": { columns: ["solver", "k_over_m", "m_over_n", "iteration", "nmse_db"] },
-    "measured.csv": CURVE_TABLE,
-    ...THRESHOLD_TRIAL_TABLES,
-  },
+  tables: byFile(PREDICTED, PREDICTED_TRACE, MEASURED, THRESHOLD_TRIALS, CHOICES),
   unusedKeys: (config) => ({
     ...(config.trials === 0 && unusedBecause("it is for measured thresholds, and trials is 0", ...FOR_TRIALS)),
   }),
@@ -187,5 +184,10 @@ export const se = defineSimulation({
     };
   },
   sheets: predictionSheets,
+  comparison: {
+    table: () => PREDICTED,
+    points: (run) => thresholdPoints(run, PREDICTED, "k_over_m"),
+    isPrediction: true,
+  },
   figures: { names: ["curve", "trace"], draw: evolutionFigures },
 });

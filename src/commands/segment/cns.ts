@@ -4,16 +4,24 @@ import { InputError, type Note } from "../../base/errors.ts";
 import { significant } from "../../base/rounding.ts";
 import { median } from "../../base/statistics.ts";
 import { concatenate, mean, sum } from "../../base/vector.ts";
-import type { Row, TableSpec } from "../../io/tables.ts";
+import { bulky, defineTable, type RowOf } from "../../io/tables.ts";
 import { looksLinear, type NamedSample, NO_GENE } from "../../io/tracks/index.ts";
 import { type Span, weightedMean } from "../../segment/model.ts";
 import type { Result } from "./tables.ts";
 
-export const CNS: TableSpec = {
-  columns: ["chromosome", "start", "end", "gene", "log2", "probes", "weight"],
-  optional: ["depth"],
-  bulky: true,
-};
+/** Each sample's file has these columns, under a name of its own. */
+export const CNS = bulky(
+  defineTable("sample.cns", {
+    chromosome: "text",
+    start: "number",
+    end: "number",
+    gene: "text",
+    log2: "number",
+    probes: "number",
+    weight: "number",
+    depth: "number?",
+  }),
+);
 
 /** CNVkit's code for the log of zero. */
 const LOG_OF_ZERO = -20;
@@ -36,7 +44,7 @@ export function cnsFiles(samples: NamedSample[]): string[] {
 const meanDepth = (depths: Float64Array, weights: Float64Array | undefined, span: Span): number =>
   weights ? weightedMean(depths, weights, span) : mean(depths.subarray(span.start, span.end));
 
-export function cnsRows(results: Result[], note: Note): Row[] {
+export function cnsRows(results: Result[], note: Note): RowOf<typeof CNS>[] {
   const linear = looksLinear(results);
   const neutral = linear ? median(concatenate(results.map(({ values }) => values))) : 0;
   if (linear) note("the values are linear, so a .cns file holds the log2 of each mean over the sample's median");

@@ -5,7 +5,7 @@ import { median } from "../../base/statistics.ts";
 import { label } from "../../base/validation.ts";
 import { maxAbs, sum } from "../../base/vector.ts";
 import { commonKeys } from "../../io/config/index.ts";
-import { lazyRows } from "../../io/tables.ts";
+import { byFile, lazyRows } from "../../io/tables.ts";
 import {
   digestTracks,
   distance,
@@ -15,15 +15,27 @@ import {
   type Track,
   trackOptions,
 } from "../../io/tracks/index.ts";
-import { segmentFigures } from "../../report/figures/segments.ts";
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
 import { defineCommand } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { segmentOptions } from "../../segment/segment.ts";
 import { CNS, cnsFiles, cnsRows } from "./cns.ts";
+import { segmentFigures } from "./figures.ts";
 import { intervalsOf } from "./intervals.ts";
 import { remarkOn } from "./remarks.ts";
-import { breakpointRows, levelRows, outlierRows, probeRows, type Result, segmentRows } from "./tables.ts";
+import {
+  BREAKPOINTS,
+  breakpointRows,
+  LEVELS,
+  levelRows,
+  OUTLIERS,
+  outlierRows,
+  PROBES,
+  probeRows,
+  type Result,
+  SEGMENTS,
+  segmentRows,
+} from "./tables.ts";
 import { segmentationTask } from "./task.ts";
 
 const BYTES_PER_PROBE = 500;
@@ -68,18 +80,7 @@ export const segment = defineCommand({
       ...segmentOptions.shape,
     }),
   fileKeys: ["data", "positions"],
-  tables: {
-    "segments.seg": { columns: ["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean"] },
-    "breakpoints.csv": { columns: ["sample", "chrom", "pos", "ci_low", "ci_high", "probability", "jump"] },
-    "outliers.csv": { columns: ["sample", "chrom", "pos", "observed", "segment_mean", "deviations"] },
-    "levels.csv": { columns: ["sample", "level", "segments", "probes"] },
-    "axes.csv": AXES,
-    "tracks.csv": {
-      columns: ["sample", "chrom", "pos", "observed", "estimate", "std", "jump_probability"],
-      optional: ["gene"],
-      bulky: true,
-    },
-  },
+  tables: byFile(SEGMENTS, BREAKPOINTS, OUTLIERS, LEVELS, AXES, PROBES),
   plan(config, { note }) {
     const { gap } = config;
     const whole = readSamples([config.data].flat(), config, note);
@@ -95,7 +96,7 @@ export const segment = defineCommand({
       input: digestTracks(whole.flatMap(({ tracks }) => tracks)),
       bytes: BYTES_PER_PROBE * maxAbs(probes),
       seconds: 1e-5 * sum(probes),
-      moreTables: Object.fromEntries(files.map((file) => [file, CNS])),
+      moreTables: byFile(...files.map((file) => ({ ...CNS, file }))),
       tabulate(bySample: Result[][], remark) {
         const results = bySample.flat();
         remarkOn(results, gap !== undefined, remark);

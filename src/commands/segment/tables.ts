@@ -1,10 +1,59 @@
-// The rows that `segment` writes.
+// The tables of segment.
 
 import { significant } from "../../base/rounding.ts";
-import type { Row } from "../../io/tables.ts";
+import { bulky, defineTable, type RowOf } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
 import type { Segmentation } from "../../segment/result.ts";
 import type { BaseRange } from "./intervals.ts";
+
+export const SEGMENTS = defineTable("segments.seg", {
+  ID: "text",
+  chrom: "text",
+  "loc.start": "number or text",
+  "loc.end": "number or text",
+  "num.mark": "number",
+  "seg.mean": "number",
+});
+export type SegmentRow = RowOf<typeof SEGMENTS>;
+
+export const BREAKPOINTS = defineTable("breakpoints.csv", {
+  sample: "text",
+  chrom: "text",
+  pos: "number or text",
+  ci_low: "number or text",
+  ci_high: "number or text",
+  probability: "number",
+  jump: "number",
+});
+
+export const OUTLIERS = defineTable("outliers.csv", {
+  sample: "text",
+  chrom: "text",
+  pos: "number or text",
+  observed: "number",
+  segment_mean: "number",
+  deviations: "number",
+});
+
+export const LEVELS = defineTable("levels.csv", {
+  sample: "text",
+  level: "number",
+  segments: "number",
+  probes: "number",
+});
+
+export const PROBES = bulky(
+  defineTable("tracks.csv", {
+    sample: "text",
+    chrom: "text",
+    pos: "number or text",
+    observed: "number",
+    estimate: "number",
+    std: "number",
+    jump_probability: "number",
+    gene: "text?",
+  }),
+);
 
 /** A segmented track. Its `sample` is the name that the tables give it. */
 export type Result = Track & Segmentation & { intervals: BaseRange[] };
@@ -15,7 +64,7 @@ function rounder(noiseStd: number): (value: number) => number {
   return scale >= 1 && scale < 1e20 ? (value) => Math.round(value * scale) / scale : (value) => significant(value, 12);
 }
 
-export function segmentRows({ sample, chrom, clock, intervals, segments, noiseStd }: Result): Row[] {
+export function segmentRows({ sample, chrom, clock, intervals, segments, noiseStd }: Result): SegmentRow[] {
   const round = rounder(noiseStd);
   return segments.map(({ start, end, mean }, j) => ({
     ID: sample,
@@ -27,7 +76,14 @@ export function segmentRows({ sample, chrom, clock, intervals, segments, noiseSt
   }));
 }
 
-export function breakpointRows({ sample, chrom, clock, positions, breakpoints, segments }: Result): Row[] {
+export function breakpointRows({
+  sample,
+  chrom,
+  clock,
+  positions,
+  breakpoints,
+  segments,
+}: Result): RowOf<typeof BREAKPOINTS>[] {
   return breakpoints.map(({ index, low, high, probability }, k) => ({
     sample,
     chrom,
@@ -39,7 +95,16 @@ export function breakpointRows({ sample, chrom, clock, positions, breakpoints, s
   }));
 }
 
-export function outlierRows({ sample, chrom, clock, positions, values, outliers, segments, noiseStd }: Result): Row[] {
+export function outlierRows({
+  sample,
+  chrom,
+  clock,
+  positions,
+  values,
+  outliers,
+  segments,
+  noiseStd,
+}: Result): RowOf<typeof OUTLIERS>[] {
   const round = rounder(noiseStd);
   let j = 0;
   return outliers.map(({ index, deviations }) => {
@@ -56,7 +121,7 @@ export function outlierRows({ sample, chrom, clock, positions, values, outliers,
   });
 }
 
-export function levelRows({ sample, recurringLevels, noiseStd }: Result): Row[] {
+export function levelRows({ sample, recurringLevels, noiseStd }: Result): RowOf<typeof LEVELS>[] {
   return recurringLevels.map(({ level, segments, probes }) => ({
     sample,
     level: rounder(noiseStd)(level),
@@ -65,7 +130,7 @@ export function levelRows({ sample, recurringLevels, noiseStd }: Result): Row[] 
   }));
 }
 
-export function* probeRows(results: Result[]): Generator<Row> {
+export function* probeRows(results: Result[]): Generator<RowOf<typeof PROBES>> {
   const named = results.some(({ genes }) => genes);
   for (const { sample, chrom, clock, positions, values, estimate, std, jumpProbability, noiseStd, genes } of results) {
     const round = rounder(noiseStd);

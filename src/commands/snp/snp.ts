@@ -9,13 +9,13 @@ import { commonKeys, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
 import { digestTracks, readTracks, type Track, trackOptions } from "../../io/tracks/index.ts";
 import type { Registry } from "../../plugins/registry.ts";
-import { snpFigures } from "../../report/figures/tracks.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../../simulation/config/schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { peakBytes, planSetting } from "../../simulation/setting.ts";
 import { bestCandidate, pilotCount } from "../../simulation/tuning.ts";
+import { snpFigures } from "./figures.ts";
 import { type Recovered, SNP_TABLES, snpTables } from "./tables.ts";
 import { compressionTask } from "./task.ts";
 

@@ -3,7 +3,7 @@
 import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { differences, mean, sum } from "../../base/vector.ts";
-import { lazyRows, type Row } from "../../io/tables.ts";
+import { bulky, byFile, defineTable, lazyRows, type RowOf } from "../../io/tables.ts";
 import { formatPosition, type Track } from "../../io/tracks/index.ts";
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
 import { agreement } from "../../segment/agreement.ts";
@@ -21,50 +21,77 @@ export interface Recovered extends CompressionResult {
   chosen: SolverSpec;
 }
 
-export const SNP_TABLES = {
-  "tracks.csv": { columns: ["sample", "chrom", "pos", "observed", "solver", "estimate"], bulky: true },
-  "summary.csv": {
-    columns: [
-      "sample",
-      "chrom",
-      "solver",
-      "matrix",
-      "n",
-      "m",
-      "parameters",
-      "q",
-      "noise_variance",
-      "lambda",
-      "status",
-      "iterations",
-      "seconds",
-      "l1_norm",
-      "rms_from_observed",
-      "total_variation",
-      "jump_share",
-    ],
-  },
+export const ESTIMATES = bulky(
+  defineTable("tracks.csv", {
+    sample: "text",
+    chrom: "text",
+    pos: "number or text",
+    observed: "number",
+    solver: "text",
+    estimate: "number",
+  }),
+);
 
-  "draws.csv": {
-    columns: [
-      "sample",
-      "chrom",
-      "solver",
-      "draw",
-      "parameters",
-      "status",
-      "iterations",
-      "seconds",
-      "error_share",
-      "shape_score",
-    ],
-    bulky: true,
-  },
-  "reference.csv": { columns: ["sample", "chrom", "first_probe", "last_probe", "level"], bulky: true },
-  "axes.csv": AXES,
-} as const;
+export const SNP_SUMMARY = defineTable("summary.csv", {
+  sample: "text",
+  chrom: "text",
+  solver: "text",
+  matrix: "text",
+  n: "number",
+  m: "number",
+  parameters: "text",
+  q: "number or blank",
+  noise_variance: "number or blank",
+  lambda: "number or blank",
+  status: "text",
+  iterations: "number",
+  seconds: "number",
+  l1_norm: "number",
+  rms_from_observed: "number",
+  total_variation: "number",
+  jump_share: "number",
+});
+export type SummaryRow = RowOf<typeof SNP_SUMMARY>;
 
-function summaryRow({ track, setting, chosen, status, iterations, seconds, l1Norm, estimate = [] }: Recovered): Row {
+export const DRAWS = bulky(
+  defineTable("draws.csv", {
+    sample: "text",
+    chrom: "text",
+    solver: "text",
+    draw: "number",
+    parameters: "text",
+    status: "text",
+    iterations: "number",
+    seconds: "number",
+    error_share: "number",
+    shape_score: "number",
+  }),
+);
+export type DrawRow = RowOf<typeof DRAWS>;
+
+export const REFERENCE_SEGMENTS = bulky(
+  defineTable("reference.csv", {
+    sample: "text",
+    chrom: "text",
+    first_probe: "number",
+    last_probe: "number",
+    level: "number",
+  }),
+);
+export type ReferenceRow = RowOf<typeof REFERENCE_SEGMENTS>;
+
+export const SNP_TABLES = byFile(ESTIMATES, SNP_SUMMARY, DRAWS, REFERENCE_SEGMENTS, AXES);
+
+function summaryRow({
+  track,
+  setting,
+  chosen,
+  status,
+  iterations,
+  seconds,
+  l1Norm,
+  estimate = [],
+}: Recovered): SummaryRow {
   const steps = differences(Float64Array.from(estimate)).map(Math.abs).sort();
   const parameter = (key: string): number | "" => (chosen[key] as number | undefined) ?? "";
   return {
@@ -88,7 +115,7 @@ function summaryRow({ track, setting, chosen, status, iterations, seconds, l1Nor
   };
 }
 
-function* probeRows(all: Recovered[]): Generator<Row> {
+function* probeRows(all: Recovered[]): Generator<RowOf<typeof ESTIMATES>> {
   for (const { track, setting, estimate = [] } of all) {
     const { sample, chrom, clock, positions, values } = track;
     for (let i = 0; i < values.length; i++)
@@ -106,7 +133,7 @@ function* probeRows(all: Recovered[]): Generator<Row> {
 function drawRow(
   { track, setting, draw, chosen, status, iterations, seconds, estimate = [] }: Recovered,
   reference: Segment[],
-): Row {
+): DrawRow {
   const { errorShare, shapeScore } = agreement(Float64Array.from(estimate), reference);
   return {
     sample: track.sample,

@@ -1,4 +1,5 @@
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { ownLabelIn } from "../../simulation/labels.ts";
 import type { ClaimCheck } from "../verdict.ts";
 
 /** Something that the paper says in words, with the margin that we read into them. */
@@ -33,7 +34,7 @@ export const GRAMPA = "grampa-bg";
 export const FLSA = "tvamp-paper-flsa";
 export const CONDAT = "tvamp-paper";
 /** The paper's TVAMP, with whichever prox the run has. */
-export const tvamp = (run: SavedRun): string => (run.labelOf(FLSA) ? FLSA : CONDAT);
+export const tvamp = (run: SavedRun): string => (ownLabelIn(run, FLSA) ? FLSA : CONDAT);
 export const EFLA = "efla";
 export const CP = "tv-cp";
 /** EFLA and TV-CP at their fastest weights, rather than at those fitted to the paper's counts. */

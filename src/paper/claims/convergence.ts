@@ -1,12 +1,22 @@
 // Section IV-B, on convergence. Ratios are geometric means over the instances on which both solvers reach -40 dB.
 
 import { tidy } from "../../base/rounding.ts";
-import { TRUE_SIGNAL, WIDER_BINS } from "../../commands/hist/hist.ts";
+import { PEAKS, TRUE_SIGNAL, WIDE_PEAKS, WIDER_BINS } from "../../commands/hist/tables.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { CASE_NAMES, type CaseName } from "../../simulation/published.ts";
 import { average, interval, minus, ratio, share } from "../evidence.ts";
-import { arrived, differenceIn, inCase, logIterations, pairedDifference, pairs, type Reading } from "../readings.ts";
+import {
+  arrived,
+  caseTrials,
+  differenceIn,
+  inCase,
+  logIterations,
+  pairedDifference,
+  pairs,
+  type Reading,
+  rowsOf,
+} from "../readings.ts";
 import { atLeast, atMost, between, type ClaimCheck, under } from "../verdict.ts";
 import { type Claim, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, tvamp } from "./claim.ts";
 import { needMore } from "./races.ts";
@@ -15,7 +25,7 @@ const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.N
 
 /** For each instance of case (a), how far in dB a solver ends from ssAMP-BGFD. */
 const distances = (run: SavedRun, solver: string): Row[] =>
-  pairs(inCase(run, solver, "a"), inCase(run, EM, "a")).map(([own, other]) => ({
+  pairs(caseTrials(run, solver, "a"), caseTrials(run, EM, "a")).map(([own, other]) => ({
     ...own,
     nmse_db: Math.abs(finalDb(own) - finalDb(other)),
   }));
@@ -25,8 +35,8 @@ function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: 
   const own = Number(run.manifest.config.binWidth);
   const peaks = (solver: string, merged: number): Row[] =>
     merged === 1
-      ? inCase(run, solver, name, "peaks.csv")
-      : inCase(run, solver, name, "wide-peaks.csv").filter((row) => row.bin_width === tidy(merged * own));
+      ? inCase(run, solver, name, rowsOf(run, PEAKS))
+      : inCase(run, solver, name, rowsOf(run, WIDE_PEAKS)).filter((row) => row.bin_width === tidy(merged * own));
   return [1, ...WIDER_BINS].flatMap((merged) => {
     const gap = pairedDifference(peaks(a, merged), peaks(b, merged), (row) => Number(row.density_db));
     return under(`In bins of ${tidy(merged * own)}`, [
@@ -57,7 +67,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
     ),
   ),
   claim("figure-10", "In case (a), some finer target gives ssAMP-BGFD the lead over TVAMP in most trials", (run) => {
-    const both = pairs(inCase(run, EM, "a"), inCase(run, FLSA, "a"));
+    const both = pairs(caseTrials(run, EM, "a"), caseTrials(run, FLSA, "a"));
     const won = both.filter(([own, other]) => Number(own.nmse_db) <= Number(other.nmse_db) - 3);
     return [
       atLeast(
@@ -133,7 +143,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
           ratio(
             average(
               CASE_NAMES.map((name) =>
-                pairedDifference(inCase(bernoulli, solver, name), inCase(gaussian, solver, name), capped),
+                pairedDifference(caseTrials(bernoulli, solver, name), caseTrials(gaussian, solver, name), capped),
               ),
             ),
           ),
@@ -144,7 +154,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
   ),
   claim("table-4", "In case (d), EM tuning reaches -40 dB in most trials and oracle tuning does not", (run) => {
     const [em, oracle] = [EM, ORACLE]
-      .map((solver) => inCase(run, solver, "d"))
+      .map((solver) => caseTrials(run, solver, "d"))
       .map((rows) => share(rows.filter(arrived).length, rows.length));
     return [
       atLeast(`the share of trials in which ${EM} arrives`, em, 0.5),

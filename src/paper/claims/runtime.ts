@@ -3,7 +3,7 @@
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { CASE_NAMES } from "../../simulation/published.ts";
 import { average, combine, interval, ratio, sampleMean } from "../evidence.ts";
-import { differenceIn, inCase, iterationCost, logIterations, logSeconds } from "../readings.ts";
+import { caseTrials, differenceIn, iterationCost, logIterations, logSeconds } from "../readings.ts";
 import { atLeast, between, type ClaimCheck } from "../verdict.ts";
 import { type Claim, CONDAT, CP, claim, EFLA, EM, FASTEST, FLSA, GRAMPA, ORACLE, ours, TIMES_MATLAB } from "./claim.ts";
 import { takeLonger } from "./races.ts";
@@ -22,7 +22,7 @@ function growsAsSquare(run: SavedRun, solver: string): ClaimCheck {
   const span = Math.log(ends[0] / ends[1]);
   const slopes = CASE_NAMES.map((name) => {
     const times = ends.map((n) =>
-      inCase(run, solver, name)
+      caseTrials(run, solver, name)
         .filter((row) => row.n === n)
         .map(logSeconds)
         .filter(Number.isFinite),

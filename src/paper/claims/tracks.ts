@@ -2,6 +2,7 @@
 // The paper's samples are not public, so each of the tracks that stand in for them is a setting, and is judged by itself.
 
 import { groupBy } from "../../base/lists.ts";
+import { DRAWS, type DrawRow } from "../../commands/snp/tables.ts";
 import type { Row } from "../../io/tables.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { interval, ratio, sampleMean } from "../evidence.ts";
@@ -13,7 +14,7 @@ import { type Claim, CP, claim, GRAMPA, ORACLE } from "./claim.ts";
 const TVAMPS = { "textbook TVAMP": "tvamp-condat", "the script's TVAMP": "tvamp-script" };
 
 /** A solver's draws on one track. */
-type Draws = (solver: string) => Row[];
+type Draws = (solver: string) => DrawRow[];
 
 const trackOf = ({ sample, chrom }: Row): string => `${sample}, chromosome ${chrom}`;
 const logOf =
@@ -26,7 +27,7 @@ const byTrack =
   (checks: (draws: Draws) => ClaimCheck[]) =>
   (run: SavedRun): ClaimCheck[] =>
     groupBy(
-      rowsOf(run, "draws.csv").filter((row) => !Number.isNaN(row.shape_score)),
+      rowsOf(run, DRAWS).filter((row) => !Number.isNaN(row.shape_score)),
       trackOf,
     ).flatMap((rows) =>
       checks((solver) => rows.filter((row) => row.solver === labelIn(run, solver))).map((check) => ({
@@ -50,7 +51,7 @@ const errorWithin = (draws: Draws, solver: string, most: number): ClaimCheck =>
   );
 
 const shapeOf = (draws: Draws, solver: string): ClaimCheck["found"] =>
-  interval(sampleMean(draws(solver).map((row) => Number(row.shape_score))));
+  interval(sampleMean(draws(solver).map((row) => row.shape_score)));
 
 export const TRACK_CLAIMS: Claim[] = [
   claim(

@@ -1,14 +1,19 @@
 // What the figure of a track calls its axes. It is saved, since figures are drawn from tables alone.
 
-import type { Row } from "../../io/tables.ts";
+import { bulky, defineTable, type RowOf } from "../../io/tables.ts";
 import type { Axes, Track } from "../../io/tracks/index.ts";
 
-export const AXES = {
-  columns: ["sample", "position_name", "value_name", "genomic", "log_ratio"],
-  bulky: true,
-} as const;
+export const AXES = bulky(
+  defineTable("axes.csv", {
+    sample: "text",
+    position_name: "text",
+    value_name: "text",
+    genomic: "number",
+    log_ratio: "number",
+  }),
+);
 
-export const axesRow = ({ sample, axes }: Track): Row => ({
+export const axesRow = ({ sample, axes }: Track): RowOf<typeof AXES> => ({
   sample,
   position_name: axes?.position ?? "",
   value_name: axes?.value ?? "",
@@ -16,9 +21,9 @@ export const axesRow = ({ sample, axes }: Track): Row => ({
   log_ratio: Number(axes?.logRatio ?? false),
 });
 
-export const axesIn = (row: Row): Axes => ({
-  position: String(row.position_name),
-  value: String(row.value_name),
+export const axesIn = (row: RowOf<typeof AXES>): Axes => ({
+  position: row.position_name,
+  value: row.value_name,
   genomic: row.genomic === 1,
   logRatio: row.log_ratio === 1,
 });

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { suggest } from "../../base/validation.ts";
 import type { expectation } from "../../io/config/index.ts";
-import { type Field, formatCell, type Row, stemOf, type TableSpec } from "../../io/tables.ts";
+import { type Field, formatCell, type ResultTables, type Row, stemOf } from "../../io/tables.ts";
 
 export type Expectation = z.output<typeof expectation>;
 
@@ -16,15 +16,14 @@ function fileOf({ table }: Expectation, tables: object): string | undefined {
 }
 
 /** Catches a misspelt table or column before the run, not after it. */
-export function checkNames(expectations: Expectation[], tables: Record<string, TableSpec>): void {
+export function checkNames(expectations: Expectation[], tables: ResultTables): void {
   expectations.forEach((wanted, k) => {
     const file = fileOf(wanted, tables);
     if (!file)
       throw new InputError(
         `expect[${k}].table: no table "${wanted.table}"; ${suggest(wanted.table, Object.keys(tables).map(stemOf))}`,
       );
-    const { columns: usual, optional = [], later = [] } = tables[file];
-    const columns = usual && [...usual, ...optional, ...later];
+    const columns = tables[file].isOpen ? undefined : Object.keys(tables[file].columns);
     const unknown = [wanted.column, ...Object.keys(wanted.where)].find(
       (column) => columns && !columns.includes(column),
     );

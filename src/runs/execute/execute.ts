@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, type Note } from "../../base/errors.ts";
-import { type Row, type Sheet, stemOf, writeAtomically, writeTable } from "../../io/tables.ts";
+import { type ReadTable, type Row, type Sheet, stemOf, writeAtomically, writeTable } from "../../io/tables.ts";
 import { TYPESET_FILES, typesetFiles } from "../../report/typeset.ts";
 import type { Shard } from "../cluster/shards.ts";
 import type { Children } from "../command.ts";
@@ -72,15 +72,6 @@ function keptFigures(folder: RunFolder, { tables, manifest }: Placement, changed
   return [];
 }
 
-function writeTables({ tables: specs }: Placement, { tables }: Output, folder: string): void {
-  for (const [file, rows] of Object.entries(tables)) {
-    const [first] = rows;
-    const { columns = Object.keys(first), optional = [], later = [] } = specs[file];
-    const present = optional.filter((column) => first && column in first);
-    writeTable(join(folder, file), [...columns, ...present, ...later], rows);
-  }
-}
-
 function executePlan(placement: Placement, options: TaskOptions): Promise<Output | undefined> {
   const { run, path } = placement;
   return inFolder(placement, options, async (folder) => {
@@ -99,7 +90,7 @@ function executePlan(placement: Placement, options: TaskOptions): Promise<Output
     );
     const before = stateOf(placement);
     folder.claim(tables);
-    writeTables(placement, output, path);
+    for (const [file, rows] of Object.entries(output.tables)) writeTable(path, placement.tables[file], rows);
     for (const [file, text] of typeset) writeAtomically(join(path, file), [text]);
     for (const [file, bytesOf] of Object.entries(output.binaries ?? {}))
       writeAtomically(join(path, file), [await bytesOf()]);
@@ -129,7 +120,8 @@ function executePlan(placement: Placement, options: TaskOptions): Promise<Output
 
 function sheetsOf({ definition, config }: Run, { summary, caption = [], tables }: Output): Sheet[] {
   if (summary) return summary.length > 0 ? [{ caption, rows: summary }] : [];
-  return definition.sheets?.((file) => [...(tables[file] ?? [])], config) ?? [];
+  const read = (({ file }) => [...(tables[file] ?? [])]) as ReadTable;
+  return definition.sheets?.(read, config) ?? [];
 }
 
 /** Runs the children in turn, and then sums them up. Returns the output of each, and that of the whole. */

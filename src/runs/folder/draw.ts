@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { Note } from "../../base/errors.ts";
 import { writeAtomically } from "../../io/tables.ts";
-import type { Figure } from "../../report/figures/chart.ts";
+import type { Figure } from "../../report/chart.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
 import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
 import { setForPrint } from "../../report/print.ts";
@@ -57,16 +57,16 @@ export async function drawRun(
 
   // Everything is read before anything is written, so a missing table changes nothing.
   const saved = Object.keys(tables).filter(
-    (file) => run.has(file) || (!tables[file].bulky && manifest.files.includes(file)),
+    (file) => run.has(tables[file]) || (!tables[file].bulky && manifest.files.includes(file)),
   );
-  const sheets = sheetsOf?.((file) => (saved.includes(file) ? run.rows(file) : []), manifest.config) ?? [];
+  const sheets = sheetsOf?.((table) => (saved.includes(table.file) ? run.rows(table) : []), manifest.config) ?? [];
   const companion = (file: string): string =>
     file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
   const sections = saved
     .filter((file) => !tables[file].bulky)
     .map(
       (file, k) =>
-        html`<details${k === 0 && sheets.length === 0 ? " open" : ""}><summary>${file}${companion(file)}</summary>${table(run.rows(file))}</details>\n`,
+        html`<details${k === 0 && sheets.length === 0 ? " open" : ""}><summary>${file}${companion(file)}</summary>${table(run.rows(tables[file]))}</details>\n`,
     );
   const unshown = saved.filter((file) => tables[file].bulky);
 

@@ -4,7 +4,7 @@ import { mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf, type Note } from "../../base/errors.ts";
 import { shellCommand } from "../../io/shell.ts";
-import type { TableSpec } from "../../io/tables.ts";
+import type { ResultTables } from "../../io/tables.ts";
 import { mayHaveUnlistedTables } from "../migrate.ts";
 import type { Run } from "../run.ts";
 import { difference } from "./difference.ts";
@@ -19,7 +19,7 @@ export interface Placement {
   path: string;
   manifest: Manifest;
   /** The tables that it may write. */
-  tables: Record<string, TableSpec>;
+  tables: ResultTables;
   /** The names of all files that it may write, besides run.json. */
   outputs: string[];
   inputs: Input[];

@@ -122,7 +122,7 @@ export function solverList(registry: Registry, ...defaults: SolverInput[]) {
     .describe("names, or {name, label, options...}; an option may be a list of candidates");
 }
 
-export const length = z.int().min(2).max(LIMITS.length);
+export const signalLength = z.int().min(2).max(LIMITS.length);
 export const fraction = z.number().positive().max(1);
 
 const signalTypes = Object.keys(signals) as SignalType[];
@@ -159,7 +159,7 @@ export const solvingKeys = {
 export const simulationKeys = (registry: Registry) => ({
   ...commonKeys,
   ...solvingKeys,
-  n: scalar(length).prefault(625).describe("the signal's length"),
+  n: scalar(signalLength).prefault(625).describe("the signal's length"),
   signal: z.union([signalType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
   matrix: matrixEntry(registry).prefault("gaussian"),
   noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),

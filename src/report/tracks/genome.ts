@@ -4,17 +4,20 @@ import { groupBy } from "../../base/lists.ts";
 import { median, sortedQuantile } from "../../base/statistics.ts";
 import { clamp } from "../../base/vector.ts";
 import { GrowingArray } from "../../io/growing.ts";
-import type { Row } from "../../io/tables.ts";
+import type { Field, ResultTable, Row, RowOf } from "../../io/tables.ts";
 import { type Axes, clockOf, positionOf, wideGap } from "../../io/tracks/index.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { axesIn } from "../tracks/axes.ts";
-import { layer, type Spec } from "./chart.ts";
-import { thin } from "./thin.ts";
+import { layer, type Spec } from "../chart.ts";
+import { thin } from "../thin.ts";
+import { AXES, axesIn } from "./axes.ts";
 
 /** A log ratio below this is a bin with hardly any reads. */
 const LOWEST_LOG_RATIO = -5;
 /** Probes are clumped if they fill under this share of the pixels that they could. Fewer clumps than this, with no genes, are just gaps. */
 const [CLUMPED, FEWEST_CLUMPS] = [0.25, 5];
+
+/** The cells that a table of probes must have, to be drawn. */
+type ProbeRow = { sample: string; chrom: string; pos: Field; observed: number; estimate: number; gene?: string };
 
 interface Chromosome {
   name: string;
@@ -58,20 +61,20 @@ export class Genome {
     return !this.clock && (this.chromosomes.some(({ name }) => name !== "1") || this.x[this.x.length - 1] >= 1e5);
   }
 
-  add(row: Row): void {
+  add(row: ProbeRow): void {
     const { x, observed, estimate } = this.columns;
     const position = positionOf(row.pos);
     let here = this.chromosomes.at(-1);
-    if (here?.name !== String(row.chrom)) {
-      here = { name: String(row.chrom), first: x.length, offset: here ? x.values[x.length - 1] + 1 - position : 0 };
+    if (here?.name !== row.chrom) {
+      here = { name: row.chrom, first: x.length, offset: here ? x.values[x.length - 1] + 1 - position : 0 };
       this.chromosomes.push(here);
       this.clock = clockOf(String(row.pos));
     }
     if (row.gene !== undefined && row.gene !== this.genes.at(-1)?.name)
-      this.genes.push({ name: String(row.gene), first: x.length });
+      this.genes.push({ name: row.gene, first: x.length });
     x.push(here.offset + position);
-    observed.push(Number(row.observed));
-    estimate.push(Number(row.estimate));
+    observed.push(row.observed);
+    estimate.push(row.estimate);
   }
 
   /** The level that is neither gain nor loss: zero for log ratios, and otherwise the median. */
@@ -164,13 +167,19 @@ export interface Page {
   samples: { sample: string; number: number; genomes: Map<string, Genome> }[];
 }
 
-export function readPages(run: SavedRun, by: (row: Row) => string): Page[] {
-  const axes = new Map((run.has("axes.csv") ? run.rows("axes.csv") : []).map((row) => [row.sample, axesIn(row)]));
+/** Reads a run's table of probes, with a genome for each sample and each value of `by`. */
+export function readPages<Table extends ResultTable>(
+  run: SavedRun,
+  table: Table,
+  by: (row: RowOf<Table>) => string,
+): Page[] {
+  const axes = new Map(run.rowsIfAny(AXES).map((row) => [row.sample, axesIn(row)]));
   const samples = new Map<string, Map<string, Genome>>();
-  run.forEachRow("tracks.csv", (row) => {
-    const genomes = samples.get(String(row.sample)) ?? new Map<string, Genome>();
+  run.forEachRow(table, (cells) => {
+    const row = cells as RowOf<Table> & ProbeRow;
+    const genomes = samples.get(row.sample) ?? new Map<string, Genome>();
     const genome = genomes.get(by(row)) ?? new Genome(axes.get(row.sample));
-    if (genome.x.length === 0) samples.set(String(row.sample), genomes.set(by(row), genome));
+    if (genome.x.length === 0) samples.set(row.sample, genomes.set(by(row), genome));
     genome.add(row);
   });
   const all = [...samples].map(([sample, genomes], number) => ({ sample, number, genomes }));

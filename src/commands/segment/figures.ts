@@ -4,10 +4,11 @@ import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { clamp } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
+import { axis, type Figure, layer, layout, panel, type Spec, tidyLabel } from "../../report/chart.ts";
+import { frameOf } from "../../report/tracks/frame.ts";
+import { type Genome, readPages } from "../../report/tracks/genome.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { axis, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
-import { frameOf } from "./frame.ts";
-import { type Genome, readPages } from "./genome.ts";
+import { PROBES, SEGMENTS, type SegmentRow } from "./tables.ts";
 
 const [WIDTH, HEIGHT] = [820, 200];
 const MOST_STEPS = 20_000;
@@ -19,7 +20,7 @@ const MARGIN = 0.1;
 const MOST_LABELS = 12;
 
 /** One row for each part of a segment that lies between wide gaps. */
-function stepRows(genome: Genome, segments: Row[], [low, high]: [number, number]): Row[] {
+function stepRows(genome: Genome, segments: SegmentRow[], [low, high]: [number, number]): Row[] {
   // A step beyond the axis lies clear of its arrowheads.
   const inset = 0.03 * (high - low);
   const { x } = genome;
@@ -27,9 +28,9 @@ function stepRows(genome: Genome, segments: Row[], [low, high]: [number, number]
   const rows: Row[] = [];
   let [next, here] = [0, 0];
   for (const segment of segments.slice(0, MOST_STEPS)) {
-    const mean = Number(segment["seg.mean"]);
+    const mean = segment["seg.mean"];
     const call = mean > MARGIN ? "gain" : mean < -MARGIN ? "loss" : "neutral";
-    for (const end = Math.min(next + Number(segment["num.mark"]), x.length); next < end; ) {
+    for (const end = Math.min(next + segment["num.mark"], x.length); next < end; ) {
       while (stretches[here].last < next) here++;
       const last = Math.min(stretches[here].last, end - 1);
       rows.push({
@@ -66,10 +67,10 @@ function valueName(genome: Genome): string {
   return tidyLabel(name);
 }
 
-function samplePanel(sample: string, genome: Genome, segments: Row[]): Spec {
+function samplePanel(sample: string, genome: Genome, segments: SegmentRow[]): Spec {
   genome.spreadOut(WIDTH);
   const { x, layers } = frameOf(genome, WIDTH, HEIGHT);
-  const range = genome.range(segments.map((row) => Number(row["seg.mean"])));
+  const range = genome.range(segments.map((row) => row["seg.mean"]));
   const y = axis("y", valueName(genome), { domain: range, nice: false }, { tickCount: 6 });
   const calls = {
     field: "call",
@@ -95,8 +96,8 @@ function samplePanel(sample: string, genome: Genome, segments: Row[]): Spec {
 
 export function* segmentFigures(run: SavedRun): Generator<Figure> {
   // Both tables list the samples in one order, though SEG cannot hold every name as it is.
-  const segments = groupBy(run.rows("segments.seg"), ({ ID }) => ID);
-  for (const { name, note, samples } of readPages(run, () => "")) {
+  const segments = groupBy(run.rows(SEGMENTS), ({ ID }) => ID);
+  for (const { name, note, samples } of readPages(run, PROBES, () => "")) {
     const genomes = samples.map((one) => [...one.genomes.values()][0]);
     const panels = samples.map(({ sample, number }, k) => samplePanel(sample, genomes[k], segments[number] ?? []));
     const calls = genomes.some((genome) => genome.neutral().isLogRatio)

@@ -4,11 +4,13 @@ import { distinct } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
+import { axis, type Figure, INK, layer, layout, panel, type Spec, STAR_NOTE, tidyLabel } from "../../report/chart.ts";
+import { thin } from "../../report/thin.ts";
+import { frameOf } from "../../report/tracks/frame.ts";
+import { type Genome, type Page, readPages } from "../../report/tracks/genome.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { axis, colourOf, type Figure, layer, layout, panel, type Spec, tidyLabel } from "./chart.ts";
-import { frameOf } from "./frame.ts";
-import { type Genome, type Page, readPages } from "./genome.ts";
-import { thin } from "./thin.ts";
+import { isNotFromPaper, styleOf, usualLabelIn } from "../../simulation/labels.ts";
+import { ESTIMATES, REFERENCE_SEGMENTS, type ReferenceRow, SNP_SUMMARY, type SummaryRow } from "./tables.ts";
 
 /** Flat between probes, and broken at wide gaps. */
 function steps(genome: Genome, x: Spec, y: Spec, color: string): Spec {
@@ -27,25 +29,30 @@ function steps(genome: Genome, x: Spec, y: Spec, color: string): Spec {
 }
 
 /** The segments of the uncompressed track, each from its first probe to its last. */
-function referenceSteps({ chromosomes, x: places }: Genome, segments: Row[], x: Spec, y: Spec): Spec {
+function referenceSteps({ chromosomes, x: places }: Genome, segments: ReferenceRow[], x: Spec, y: Spec): Spec {
   const firsts = new Map(chromosomes.map(({ name, first }) => [name, first]));
   const rows = segments.map(({ chrom, first_probe: first, last_probe: last, level }) => {
-    const [from, to] = [first, last].map((probe) => places[(firsts.get(String(chrom)) ?? 0) + Number(probe) - 1]);
+    const [from, to] = [first, last].map((probe) => places[(firsts.get(chrom) ?? 0) + probe - 1]);
     return { x: from, x2: to, y: level };
   });
   return layer(rows, { type: "rule", color: "#000", strokeWidth: 1, clip: true }, { x, x2: { field: "x2" }, y });
 }
 
 /** What to draw when the probes have been left out of a run that is shared. */
-function rangeAbout(segments: Row[]): [number, number] {
-  const levels = segments.map(({ level }) => Number(level));
+function rangeAbout(segments: ReferenceRow[]): [number, number] {
+  const levels = segments.map(({ level }) => level);
   const [low, high] = [Math.min(...levels), Math.max(...levels)];
   const room = 0.5 * (high - low) || 1;
   return [low - room, high + room];
 }
 
-function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[], reference: Row[]): Figure {
-  const solvers = distinct(summary.map((row) => String(row.solver)));
+function pageFigure(
+  run: SavedRun,
+  { name, note, samples }: Page,
+  summary: SummaryRow[],
+  reference: ReferenceRow[],
+): Figure {
+  const solvers = distinct(summary.map((row) => row.solver));
   const withheld = samples.every(({ genomes }) =>
     [...genomes.values()].every(({ observed }) => observed.every(Number.isNaN)),
   );
@@ -54,16 +61,16 @@ function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[]
       const own = summary.filter((row) => row.sample === sample && row.solver === solver);
       const parameters = distinct(
         own.map((row) =>
-          String(row.parameters)
+          row.parameters
             .replace("noiseVariance", "\u0394")
             .replace("lambda", "\u03bb")
             .replace("sigma0", "\u03c3\u2080")
             .replace(/0\.0000\d+/, (tiny) => Number(tiny).toExponential()),
         ),
       );
-      const seconds = significant(sum(own.map((row) => Number(row.seconds))), 2);
+      const seconds = significant(sum(own.map((row) => row.seconds)), 2);
       const title = [
-        `${solver}${run.isNew(solver) ? " *" : ""}, ${own.some((row) => row.status === "diverged") ? "diverged" : `${seconds} s`}`,
+        `${solver}${isNotFromPaper(run, solver) ? " *" : ""}, ${own.some((row) => row.status === "diverged") ? "diverged" : `${seconds} s`}`,
         parameters.length > 1 ? "parameters by chromosome" : parameters[0] || "no parameters",
       ];
       const { x, layers } = frameOf(genome, 200, 130);
@@ -77,7 +84,7 @@ function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[]
           ...layers,
           ...(withheld ? [] : genome.cloud(x, y, range, 200)),
           referenceSteps(genome, segments, x, y),
-          steps(genome, x, y, colourOf(run.usualLabel(solver))),
+          steps(genome, x, y, styleOf(usualLabelIn(run, solver))?.colour ?? INK),
         ],
         200,
         130,
@@ -86,7 +93,7 @@ function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[]
   );
   const { data, mOverN } = run.manifest.config;
   const title = `${data === undefined ? "A simulated track" : "Tracks"} recovered from M/N = ${mOverN}`;
-  const footnote = solvers.some((solver) => run.isNew(solver)) ? "* not from the paper" : undefined;
+  const footnote = solvers.some((solver) => isNotFromPaper(run, solver)) ? STAR_NOTE : undefined;
   const key = [
     withheld ? "The probes are withheld, and positions only count them" : "Grey: the probes",
     ...(reference.length > 0 ? ["black: the segments of the uncompressed track"] : []),
@@ -99,6 +106,6 @@ function pageFigure(run: SavedRun, { name, note, samples }: Page, summary: Row[]
 }
 
 export function* snpFigures(run: SavedRun): Generator<Figure> {
-  const [summary, reference] = [run.rows("summary.csv"), run.has("reference.csv") ? run.rows("reference.csv") : []];
-  for (const page of readPages(run, (row) => String(row.solver))) yield pageFigure(run, page, summary, reference);
+  const [summary, reference] = [run.rows(SNP_SUMMARY), run.rowsIfAny(REFERENCE_SEGMENTS)];
+  for (const page of readPages(run, ESTIMATES, (row) => row.solver)) yield pageFigure(run, page, summary, reference);
 }

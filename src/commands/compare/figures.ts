@@ -1,9 +1,7 @@
 // The figures of compare: the runs over each other, and their differences.
 
 import { distinct, groupBy } from "../../base/lists.ts";
-import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { casePanels } from "./cases.ts";
+import type { Field, Row } from "../../io/tables.ts";
 import {
   axis,
   bars,
@@ -11,24 +9,29 @@ import {
   type Legend,
   layer,
   layout,
-  legendFor,
   logAxis,
   markers,
   panel,
   plainText,
   type Spec,
   tidyLabel,
-} from "./chart.ts";
-import { RATE, SPARSITY } from "./transition.ts";
+} from "../../report/chart.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import { casePanels } from "../../simulation/figures/cases.ts";
+import { legendFor, RATE, SPARSITY } from "../../simulation/figures/legend.ts";
+import { ALL_SWEEP_KEYS } from "../../simulation/sweep-keys.ts";
+import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, PLACE_COLUMNS } from "./tables.ts";
 
-const SYMBOLS = {
-  m_over_n: "M/N = ",
-  k_over_m: "K/M = ",
-  noise_variance: "\u0394 = ",
-  n: "N = ",
-  oversample: "oversample ",
-  matrix: "",
+/** How a cell of each column that says where a point was measured is put in words. */
+const DESCRIBE: Record<string, (cell: Field) => string> = {
+  matrix: String,
+  m_over_n: (cell) => `M/N = ${cell}`,
+  k_over_m: (cell) => `K/M = ${cell}`,
+  ...Object.fromEntries(
+    ALL_SWEEP_KEYS.map(({ column, describe }) => [column, (cell: Field) => describe(Number(cell))]),
+  ),
 };
+const SWEPT = ALL_SWEEP_KEYS.map(({ column }) => column);
 const MEASURES: Record<string, string> = {
   k_over_m: "threshold, K/M",
   m_over_n: "least M/N",
@@ -39,9 +42,9 @@ const MEASURES: Record<string, string> = {
 };
 
 /** Names a row by its cells in those of these columns that vary. */
-function namer(rows: Row[], columns: (keyof typeof SYMBOLS)[]): (row: Row) => string[] {
+function namer(rows: Row[], columns: string[]): (row: Row) => string[] {
   const varying = columns.filter((column) => rows.some((row) => row[column] !== rows[0][column]));
-  return (row) => varying.filter((column) => row[column] !== "").map((column) => `${SYMBOLS[column]}${row[column]}`);
+  return (row) => varying.filter((column) => row[column] !== "").map((column) => DESCRIBE[column](row[column]));
 }
 
 const numbers = (rows: Row[], column: string): number[] => rows.map((row) => Number(row[column]));
@@ -77,11 +80,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
     const x = logAxis("iteration", "iteration", numbers(rows, "iteration"));
     const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
     const thinned = rows.filter(({ iteration }) => Number(iteration) % Math.ceil(Number(iteration) / 40) === 0);
-    return casePanels(
-      thinned,
-      (own) => curves(own, runs, x, y, legend, false),
-      namer(rows, ["noise_variance", "n", "oversample"]),
-    );
+    return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), namer(rows, SWEPT));
   }
   if ("density_db" in first) {
     const [x, y] = [axis("difference", "difference of neighbouring entries"), axis("density_db", "density (dB)")];
@@ -102,7 +101,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
   ];
   // Runs on one matrix each share a panel.
   const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
-  const title = namer(rows, [...(mixed ? ["matrix" as const] : []), "noise_variance", "n", "oversample"]);
+  const title = namer(rows, [...(mixed ? ["matrix"] : []), ...SWEPT]);
   const groups = groupBy(finite(rows, "k_over_m"), title);
   const [width, height] = groups.length > 1 ? [310, 260] : [520, 420];
   return groups.map((own) =>
@@ -117,7 +116,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
 
 /** A line for each point, with the interval of its difference. */
 function differencePanels(rows: Row[], legend: Legend): Spec[] {
-  const place = namer(rows, ["matrix", "m_over_n", "k_over_m", "noise_variance", "n", "oversample"]);
+  const place = namer(rows, PLACE_COLUMNS);
   const several = distinct(rows.map(({ run }) => run)).length > 1;
   const name = (row: Row): string =>
     [
@@ -151,17 +150,17 @@ function differencePanels(rows: Row[], legend: Legend): Spec[] {
 }
 
 export function compareFigures(run: SavedRun): Figure[] {
-  const drawn = run.rows("overlay.csv").map((row): Row => ({ ...row, run: tidyLabel(row.run) }));
+  const drawn = run.rows(OVERLAY).map((row): Row => ({ ...row, run: tidyLabel(row.run) }));
   const runs = distinct(drawn.map((row) => String(row.run)));
   const legend = legendFor(run, drawn);
-  const keys = distinct(run.rows("configs.csv").map(({ key }) => String(key)));
+  const keys = distinct(run.rows(CONFIGS).map(({ key }) => key));
   const differing =
     keys.length > 0
       ? `Their configs differ in ${keys.slice(0, 6).map(tidyLabel).join(", ")}${keys.length > 6 ? " and more" : ""}`
       : runs.length > 1
         ? "Their configs are the same"
         : `The run ${runs[0]}`;
-  const criteria = run.has("captions.csv") ? run.rows("captions.csv").map(({ caption }) => plainText(caption)) : [];
+  const criteria = run.rowsIfAny(CAPTIONS).map(({ caption }) => plainText(caption));
   const figure = (name: string, title: string, note: string, panels: Spec[], columns: number): Figure[] =>
     panels.length > 0
       ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note, ...criteria], panels, columns) }]
@@ -172,7 +171,7 @@ export function compareFigures(run: SavedRun): Figure[] {
       "differences",
       `Differences from ${tidyLabel(run.manifest.config.against ?? runs[0])}`,
       "Bars are 95 % intervals",
-      differencePanels(legend.tag(finite(run.rows("comparison.csv"), "difference")), legend),
+      differencePanels(legend.tag(finite(run.rows(COMPARISON), "difference")), legend),
       1,
     ),
   ];

@@ -1,47 +1,53 @@
+// The figures of pt: the curves, the grid, and the least M/N.
+
 import { distinct, groupBy } from "../../base/lists.ts";
 import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { traceFigure } from "./cases.ts";
 import {
   axis,
-  criterionOf,
   type Figure,
   layer,
   layout,
-  legendFor,
   lines,
   logAxis,
   markers,
   panel,
   reference,
   type Spec,
+  tidyLabel,
+} from "../../report/chart.ts";
+import type { SavedRun } from "../../runs/folder/saved-run.ts";
+import type { SolverEntry } from "../../simulation/config/schema.ts";
+import { CURVE, type CurveRow, GRID } from "../../simulation/curve.ts";
+import {
+  criterionOf,
+  legendFor,
+  RATE,
+  SPARSITY,
   setupOf,
   sweepOf,
-  tidyLabel,
   variantOf,
-} from "./chart.ts";
+} from "../../simulation/figures/legend.ts";
+import { entryLabelled } from "../../simulation/labels.ts";
 import { evolutionLimit } from "./evolution-limit.ts";
+import { LEAST } from "./least.ts";
 
-export const RATE = "measurements per entry of the signal, M/N";
-export const SPARSITY = "jumps per measurement, K/M";
-
-const fitted = (rows: Row[]): Row[] => rows.filter((row) => Number.isFinite(row.k_over_m));
+const fitted = (rows: CurveRow[]): CurveRow[] => rows.filter((row) => Number.isFinite(row.k_over_m));
 const upTo = (values: unknown[]): number =>
   Math.min(1, 1.08 * Math.max(0.05, ...(values.filter(Number.isFinite) as number[])));
 
 /** A crossing outside the range is drawn at the end of its interval that is known. */
-function bounds(rows: Row[]): Row[] {
+function bounds(rows: CurveRow[]): CurveRow[] {
   return rows
     .filter(({ fit }) => fit === "above-range" || fit === "below-range")
     .map((row) => ({ ...row, k_over_m: row.fit === "above-range" ? row.ci_low : row.ci_high }));
 }
 
 /** Solvers are compared in a panel for each matrix. Matrices are compared by family, each against the Gaussian one. */
-function panelsOf(curve: Row[], byMatrix: boolean): [title: string | undefined, rows: Row[]][] {
+function panelsOf(curve: CurveRow[], byMatrix: boolean): [title: string | undefined, rows: CurveRow[]][] {
   const matrices = groupBy(curve, (row) => row.matrix);
-  if (!byMatrix) return matrices.map((rows) => [matrices.length > 1 ? String(rows[0].matrix) : undefined, rows]);
+  if (!byMatrix) return matrices.map((rows) => [matrices.length > 1 ? rows[0].matrix : undefined, rows]);
   if (matrices.length <= 5) return [[undefined, curve]];
-  const family = (row: Row): string => /^(\S+) /.exec(String(row.matrix))?.[1] ?? "";
+  const family = (row: CurveRow): string => /^(\S+) /.exec(row.matrix)?.[1] ?? "";
   const reference = curve.filter((row) => row.matrix === "gaussian");
   return groupBy(
     curve.filter((row) => row.matrix !== "gaussian"),
@@ -49,14 +55,17 @@ function panelsOf(curve: Row[], byMatrix: boolean): [title: string | undefined, 
   ).map((rows) => [family(rows[0]) || distinct(rows.map((row) => row.matrix)).join(", "), [...reference, ...rows]]);
 }
 
-function comparesMatrices(curve: Row[]): boolean {
+function comparesMatrices(curve: CurveRow[]): boolean {
   return curve.every((row) => row.solver === curve[0].solver) && curve.some((row) => row.matrix !== curve[0].matrix);
 }
 
+const hasPaperOnsager = (entry: SolverEntry | undefined): boolean =>
+  entry?.tuneOnTrueSignal === true || entry?.paperOnsager === true;
+
 /** The paper's TVAMP falls back at M/N = 0.5, which would otherwise pass for a fault of ours. */
-function onsagerNote(run: SavedRun, curve: Row[]): string[] {
-  const own = curve.filter(({ solver }) => run.hasPaperOnsager(String(solver)));
-  const crosses = own.some((row) => Number(row.m_over_n) < 0.5) && own.some((row) => Number(row.m_over_n) >= 0.5);
+function onsagerNote(run: SavedRun, curve: CurveRow[]): string[] {
+  const own = curve.filter(({ solver }) => hasPaperOnsager(entryLabelled(run, solver)));
+  const crosses = own.some((row) => row.m_over_n < 0.5) && own.some((row) => row.m_over_n >= 0.5);
   if (!crosses) return [];
   return [
     `${tidyLabel(own[0].solver)} falls back at M/N = 0.5, as it follows the authors' PTcurve_TVAMP.m:`,
@@ -64,7 +73,7 @@ function onsagerNote(run: SavedRun, curve: Row[]): string[] {
   ];
 }
 
-function curveFigure(run: SavedRun, curve: Row[]): Figure {
+function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
   const byMatrix = comparesMatrices(curve);
   const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver");
   const single = curve.every((row) => row.m_over_n === curve[0].m_over_n);
@@ -72,7 +81,7 @@ function curveFigure(run: SavedRun, curve: Row[]): Figure {
   const limit =
     single || sweepOf(run).noiseVariance
       ? []
-      : evolutionLimit(run.manifest.config).filter((row) => Number(row.m_over_n) <= widest);
+      : evolutionLimit(run.manifest.config).filter((row) => row.m_over_n <= widest);
   const heights = [...curve.flatMap((row) => [row.ci_high, row.ci_low]), ...limit.map((row) => row.k_over_m)];
   const y = axis("k_over_m", SPARSITY, { domain: [0, upTo(heights)] });
   const x = single
@@ -127,11 +136,9 @@ function edges(values: number[]): Map<number, [number, number]> {
   return new Map(sorted.map((value, k) => [value, [value - gap(k), value + gap(k + 1)]]));
 }
 
-function gridFigure(run: SavedRun, curve: Row[]): Figure {
-  const cells = rowsByVariant(run, "grid.csv").map(
-    (row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }),
-  );
-  const [across, up] = ["m_over_n", "k_over_m"].map((column) => edges(cells.map((row) => Number(row[column]))));
+function gridFigure(run: SavedRun, curve: CurveRow[]): Figure {
+  const cells = byVariant(run, run.rows(GRID)).map((row) => ({ ...row, rate: row.successes / row.trials }));
+  const [across, up] = (["m_over_n", "k_over_m"] as const).map((column) => edges(cells.map((row) => row[column])));
   const span = (of: typeof across): Spec => ({
     domain: [[...of.values()][0][0], [...of.values()][of.size - 1][1]],
     nice: false,
@@ -147,7 +154,7 @@ function gridFigure(run: SavedRun, curve: Row[]): Figure {
   const name = (row: Row): string => `${row.solver} on ${row.matrix}`;
   const panels = groupBy(cells, name).map((rows) => {
     const tiles = rows.map((row) => {
-      const [[x1, x2], [y1, y2]] = [across.get(Number(row.m_over_n)) ?? [], up.get(Number(row.k_over_m)) ?? []];
+      const [[x1, x2], [y1, y2]] = [across.get(row.m_over_n) ?? [], up.get(row.k_over_m) ?? []];
       return { x1, x2, y1, y2, rate: row.rate } as Row;
     });
     const crossing = fitted(curve.filter((row) => name(row) === name(rows[0])));
@@ -171,8 +178,7 @@ function gridFigure(run: SavedRun, curve: Row[]): Figure {
 }
 
 /** The settings of a sweep are drawn as matrices are: in colours for one solver, and in panels for several. */
-function rowsByVariant(run: SavedRun, table: string): Row[] {
-  const rows = run.rows(table);
+function byVariant<One extends Row & { matrix: string }>(run: SavedRun, rows: One[]): One[] {
   const several = rows.some((row) => row.matrix !== rows[0].matrix);
   return rows.map((row) => {
     const variant = variantOf(run, row);
@@ -182,15 +188,13 @@ function rowsByVariant(run: SavedRun, table: string): Row[] {
 
 /** For an image, or a signal from a file. */
 function leastFigure(run: SavedRun): Figure {
-  const least = rowsByVariant(run, "least.csv");
+  const least = byVariant(run, run.rows(LEAST));
   const legend = legendFor(run, least);
-  const cells = rowsByVariant(run, "grid.csv").map(
-    (row): Row => ({ ...row, rate: Number(row.successes) / Number(row.trials) }),
-  );
+  const cells = byVariant(run, run.rows(GRID)).map((row) => ({ ...row, rate: row.successes / row.trials }));
   const x = logAxis(
     "m_over_n",
     RATE,
-    cells.map((row) => Number(row.m_over_n)),
+    cells.map((row) => row.m_over_n),
     1.1,
   );
   const y = axis("rate", "share of trials that succeed", { domain: [-0.05, 1.05], nice: false });
@@ -207,7 +211,7 @@ function leastFigure(run: SavedRun): Figure {
       ),
       markers(crossings, x, y, legend, { size: 70 }),
     ];
-    return panel(groups.length > 1 ? String(rows[0].matrix) : undefined, layers, groups.length > 1 ? 310 : 520, 260);
+    return panel(groups.length > 1 ? rows[0].matrix : undefined, layers, groups.length > 1 ? 310 : 520, 260);
   });
   const notes = [
     setupOf(run),
@@ -223,40 +227,7 @@ function leastFigure(run: SavedRun): Figure {
 }
 
 export function transitionFigures(run: SavedRun): Figure[] {
-  if (run.has("least.csv")) return [leastFigure(run)];
-  const curve = rowsByVariant(run, "curve.csv");
+  if (run.has(LEAST)) return [leastFigure(run)];
+  const curve = byVariant(run, run.rows(CURVE));
   return [curveFigure(run, curve), ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : [])];
-}
-
-export function evolutionFigures(run: SavedRun): Figure[] {
-  const predicted = run.rows("curve.csv");
-  const legend = legendFor(run, predicted);
-  const measured = legend.tag(run.has("measured.csv") ? fitted(run.rows("measured.csv")) : []);
-  const [x, y] = [axis("m_over_n", RATE, { domain: [0, 1] }), axis("k_over_m", SPARSITY, { domain: [0, 1] })];
-  const layers = [
-    lines(legend.tag(predicted), x, y, legend),
-    layer(
-      measured,
-      { type: "rule" },
-      { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
-    ),
-    markers(measured.length > 0 ? measured : legend.tag(predicted), x, y, legend),
-  ];
-  const key =
-    measured.length > 0
-      ? `Lines: predicted. Marks: measured at N = ${run.manifest.config.measuredN}, with 95 % intervals`
-      : undefined;
-  return [
-    {
-      name: "curve",
-      caption: "The threshold that state evolution predicts for long signals.",
-      spec: layout(
-        "State evolution",
-        [key, key && criterionOf(run), legend.footnote],
-        [panel(undefined, layers, 460, 380)],
-        1,
-      ),
-    },
-    traceFigure(run, "Predicted error", [setupOf(run)]),
-  ];
 }

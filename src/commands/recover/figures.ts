@@ -1,18 +1,24 @@
 // A recovered signal, where it jumps, and how well it explains the measurements.
 
 import { GrowingArray } from "../../io/growing.ts";
+import type { Row } from "../../io/tables.ts";
+import { axis, doubt, type Figure, INK, layer, layout, panel, type Spec, trace } from "../../report/chart.ts";
+import { thin } from "../../report/thin.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { axis, doubt, type Figure, INK, layer, layout, panel, type Spec, trace } from "./chart.ts";
-import { recoveredImageFigure } from "./images.ts";
-import { thin } from "./thin.ts";
+import { recoveredImageFigure } from "./image-figure.ts";
+import { ESTIMATE, FIT, RECOVERY_SUMMARY } from "./tables.ts";
 
 const MOST_SIGNALS = 4;
 const BUCKETS = 600;
 
 /** The named columns of a long table, for each of the first few signals. */
-function readBySignal(run: SavedRun, table: string, columns: string[]): Map<string, Float64Array[]> {
+function readBySignal(
+  run: SavedRun,
+  table: typeof ESTIMATE | typeof FIT,
+  columns: string[],
+): Map<string, Float64Array[]> {
   const signals = new Map<string, GrowingArray[]>();
-  run.forEachRow(table, (row) => {
+  run.forEachRow(table, (row: Row) => {
     const name = String(row.signal ?? "");
     if (!signals.has(name) && signals.size < MOST_SIGNALS)
       signals.set(
@@ -94,12 +100,10 @@ function fitPanel([measured, fitted, used, positions]: Float64Array[], positionN
 
 export function recoverFigures(run: SavedRun): Figure[] {
   if (run.manifest.files.includes("pictures.csv")) return [recoveredImageFigure(run)];
-  const summary = run.rows("summary.csv");
-  const signals = readBySignal(run, "estimate.csv", ["estimate", "std", "jump_probability", "position"]);
+  const summary = run.rows(RECOVERY_SUMMARY);
+  const signals = readBySignal(run, ESTIMATE, ["estimate", "std", "jump_probability", "position"]);
   // The first release kept no fit.
-  const fits = run.has("fit.csv")
-    ? readBySignal(run, "fit.csv", ["measured", "fitted", "used", "position"])
-    : undefined;
+  const fits = run.has(FIT) ? readBySignal(run, FIT, ["measured", "fitted", "used", "position"]) : undefined;
   const panels = [...signals].flatMap(([name, columns], k) => {
     const fit = fits?.get(name);
     const positionName = String(summary[k].position_name);

@@ -1,12 +1,8 @@
 // What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
 
-import { distinct } from "../../base/lists.ts";
-import type { Marker, SeriesStyle } from "../../base/series-style.ts";
-import type { Row } from "../../io/tables.ts";
-import type { SavedRun } from "../../runs/folder/saved-run.ts";
-import { describeCriterion, type Target } from "../../simulation/criterion.ts";
-import { styleOf } from "../../simulation/labels.ts";
-import { describeSetup, type Setup } from "../../simulation/wording.ts";
+import type { Marker, SeriesStyle } from "../base/series-style.ts";
+import type { Row } from "../io/tables.ts";
+import type { Style } from "./style.ts";
 
 export type Spec = Record<string, unknown>;
 
@@ -69,10 +65,7 @@ const DASHES = [
   [1.5, 5],
 ];
 
-const TRUTH: SeriesStyle = { colour: "#000000", marker: "stroke" };
-
 export const INK = "#0072b2";
-export const colourOf = (label: string): string => styleOf(label)?.colour ?? INK;
 /** Replaces the control characters, which XML cannot hold. */
 export const plainText = (text: unknown): string => String(text).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
 
@@ -87,8 +80,8 @@ export function tidyLabel(label: unknown): string {
 }
 
 export interface Legend {
-  /** The rows, each with its legend entry in `series`. */
-  tag(rows: Row[]): Row[];
+  /** Returns the rows, each with its legend entry in `series`. */
+  tag<One extends Row>(rows: One[]): (One & { series: string })[];
   color: Spec;
   shape: Spec;
   /** Only in print. */
@@ -96,24 +89,29 @@ export interface Legend {
   footnote: string | undefined;
 }
 
-export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend {
-  // The paper's solvers come first.
-  const labels = distinct(all.map((row) => String(row[column]))).sort(
-    (a, b) => Number(run.isNew(a)) - Number(run.isNew(b)),
-  );
-  const usual = labels.map((label) => run.usualLabel(label));
-  const known = usual.map((label, k) =>
-    usual.indexOf(label) === k ? (label === "true-signal" ? TRUTH : styleOf(label)) : undefined,
-  );
+/** One entry of a legend. */
+export interface LegendEntry {
+  label: string;
+  /** Without one, it gets a spare style. */
+  style?: SeriesStyle;
+  /** Whether it is starred, as not from the paper. */
+  isStarred: boolean;
+}
+
+export const STAR_NOTE = "* not from the paper";
+
+/** `column` holds each row's label. `print` is the style for print, if there is one. */
+export function legendOf(entries: LegendEntry[], column: string, print: Style | undefined): Legend {
+  const labels = entries.map(({ label }) => label);
+  const starred = entries.filter(({ isStarred }) => isStarred).map(({ label }) => label);
   let spares = 0;
-  const { style: print } = run;
-  const styles = known
-    .map((style) => style ?? spareStyle(spares++))
+  const styles = entries
+    .map(({ style }) => style ?? spareStyle(spares++))
     .map((style, k) => (print ? { ...style, marker: MARKERS[k % MARKERS.length] } : style))
     .map(({ colour, marker }, k) => [colour, PATHS[marker] ?? marker, DASHES[k % DASHES.length]]);
   const entry = (label: string): string => {
     if (print) return tidyLabel(Object.hasOwn(print.names, label) ? print.names[label] : label);
-    return tidyLabel(label) + (run.isNew(label) ? " *" : "");
+    return tidyLabel(label) + (starred.includes(label) ? " *" : "");
   };
   const channel = (k: number): Spec => ({
     field: "series",
@@ -127,7 +125,7 @@ export function legendFor(run: SavedRun, all: Row[], column = "solver"): Legend 
     color: channel(0),
     shape: channel(1),
     strokeDash: print && { ...channel(2), legend: null },
-    footnote: labels.some((label) => run.isNew(label)) ? "* not from the paper" : undefined,
+    footnote: starred.length > 0 ? STAR_NOTE : undefined,
   };
 }
 
@@ -199,29 +197,6 @@ export function layout(title: string, notes: (string | undefined)[], panels: Spe
     columns,
   };
 }
-
-export function sweepOf({ manifest: { config } }: SavedRun): {
-  noiseVariance?: number[];
-  n?: number[];
-  oversample?: number[];
-} {
-  return config.sweep ?? {};
-}
-
-/** The swept values that a row belongs to, in words. */
-export function variantOf(run: SavedRun, row: Row): string[] {
-  const { noiseVariance, n, oversample } = sweepOf(run);
-  const noise = Number(row.noise_variance);
-  return [
-    ...(noiseVariance ? [`\u0394 = ${noise > 0 && noise < 0.001 ? noise.toExponential() : noise}`] : []),
-    ...(n ? [`N = ${row.n}`] : []),
-    ...(oversample ? [row.oversample === 1 ? "edges on pixels" : `scene ${row.oversample}x finer`] : []),
-  ];
-}
-
-export const setupOf = ({ manifest }: SavedRun): string => describeSetup(manifest.config as Setup);
-
-export const criterionOf = ({ manifest }: SavedRun): string => describeCriterion(manifest.config as unknown as Target);
 
 export const trace = (rows: Row[], x: Spec, y: Spec, color: string): Spec =>
   layer(rows, { type: "line", color, strokeWidth: 1.4 }, { x, y });

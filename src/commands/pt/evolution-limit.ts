@@ -3,7 +3,6 @@
 //   amp-fd se --solvers chainamp --trials 0 --set signal=TYPE --set mOverN=RATES
 
 import type { Settings } from "../../io/config/index.ts";
-import type { Row } from "../../io/tables.ts";
 import type { SignalSpec } from "../../signals/registry.ts";
 
 const RATES = [0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
@@ -13,7 +12,7 @@ const THRESHOLDS = new Map([
 ]);
 
 /** Empty where the theory does not apply. */
-export function evolutionLimit({ signal, noiseVariance }: Settings): Row[] {
+export function evolutionLimit({ signal, noiseVariance }: Settings): { m_over_n: number; k_over_m: number }[] {
   const { type, sigma0 } = signal as SignalSpec;
   const thresholds = Number(noiseVariance) <= 1e-8 * sigma0 ** 2 ? THRESHOLDS.get(type) : undefined;
   return thresholds?.map((threshold, k) => ({ m_over_n: RATES[k], k_over_m: threshold })) ?? [];
