@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { COMMAND_LINES } from "../src/commands/registry.ts";
+import { solvers } from "../src/solvers/registry.ts";
 import { ROOT } from "./support/files.ts";
 
 /** From the bottom up. A file imports only from its own tier and those below. */
 const TIERS = [
   ["base", "kernels"],
   ["operators", "signals", "denoisers", "solvers", "recover", "segment"],
-  ["io", "plugins", "report", "runs", "simulation", "commands", "paper"],
+  ["io", "plugins", "report", "runs"],
+  ["simulation", "commands", "paper"],
   ["cli", "index.ts", "library.ts"],
 ];
 
@@ -40,6 +43,17 @@ test("each reader of io/ has one way in", () => {
   const sideDoor = ([file, target]) =>
     /^io\/\w+\//.test(target) && dirname(file) !== dirname(target) && !target.endsWith("/index.ts");
   expect(edges.filter(sideDoor)).toEqual([]);
+});
+
+test("the numerical tier touches no file and starts no process", () => {
+  const numerical = files.filter((file) => tierOf(file) === 1);
+  expect(numerical.filter((file) => /"node:(fs|child_process|worker_threads)/.test(source(file)))).toEqual([]);
+});
+
+test("the tier that runs commands names no command and no solver, except in the migration", () => {
+  const names = [...COMMAND_LINES.map(({ name }) => name), ...Object.keys(solvers)];
+  const naming = files.filter((file) => tierOf(file) === 2 && names.some((name) => source(file).includes(`"${name}"`)));
+  expect(naming).toEqual(["runs/migrate.ts"]);
 });
 
 test("no command imports another", () => {

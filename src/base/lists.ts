@@ -19,3 +19,9 @@ export function combinations<Value>(choices: Record<string, readonly Value[]>): 
     [{}],
   );
 }
+
+/** Returns a function that says how many times it has now been given that key. */
+export function counter<Key>(): (key: Key) => number {
+  const counts = new Map<Key, number>();
+  return (key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key) ?? 1;
+}

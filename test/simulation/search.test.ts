@@ -3,11 +3,11 @@
 import { median } from "../../src/base/statistics.ts";
 import { mean } from "../../src/base/vector.ts";
 import { randomStream } from "../../src/index.ts";
+import { searchByRate } from "../../src/runs/first-search.ts";
 import { energyRankOf } from "../../src/simulation/instance.ts";
 import { binomialCrossing, fitByCount, searchByCount } from "../../src/simulation/search/by-count.ts";
-import { searchByRate } from "../../src/simulation/search/by-rate.ts";
 import { searchFromAbove } from "../../src/simulation/search/from-above.ts";
-import { fitThreshold, tally } from "../../src/simulation/search/threshold.ts";
+import { bestGuess, fitThreshold, tally } from "../../src/simulation/search/threshold.ts";
 import { cli, rowsOf, succeed } from "../support/files.ts";
 import { tables } from "../support/runs.ts";
 
@@ -127,7 +127,9 @@ test("it is much sharper than a search that lets K scatter", async () => {
   const [m, chance, random] = [313, logistic(0.6, 0.018), randomStream(2)];
   const scattered = (kOverM) =>
     chance(Array.from({ length: N - 1 }).filter(() => random.uniform() < (kOverM * m) / N).length / m);
-  const before = fitThreshold(tally(await searchByRate([0.01, 1], 200, attemptWith(scattered, random))));
+  const before = fitThreshold(
+    tally(await searchByRate([0.01, 1], 200, (all) => bestGuess(all, [0.01, 1]), attemptWith(scattered, random))),
+  );
   const now = fitByCount(columnOf(m), await searchByCount(columnOf(m), { trials: 200 }, attemptWith(chance, random)));
   expect(halfWidth(now)).toBeLessThan(halfWidth(before) / 1.5);
 });

@@ -1,13 +1,19 @@
 import { randomStream } from "../../src/index.ts";
-import { searchByRate } from "../../src/simulation/search/by-rate.ts";
-import { fitThreshold, posterior, successRate, tally } from "../../src/simulation/search/threshold.ts";
+import { searchByRate } from "../../src/runs/first-search.ts";
+import { bestGuess, fitThreshold, posterior, successRate, tally } from "../../src/simulation/search/threshold.ts";
 
 const logistic = (threshold, width, random) => (kOverM) => ({
   kOverM,
   success: random.uniform() < 1 / (1 + Math.exp((kOverM - threshold) / width)),
 });
 const grid = (attempt, trials) => Array.from({ length: 19 * trials }, (_, k) => attempt(0.05 * (1 + (k % 19))));
-const adaptive = (attempt, trials) => searchByRate([0.01, 1], trials, async (kOverM) => attempt(kOverM));
+const adaptive = (attempt, trials) =>
+  searchByRate(
+    [0.01, 1],
+    trials,
+    (all) => bestGuess(all, [0.01, 1]),
+    async (kOverM) => attempt(kOverM),
+  );
 
 test.each([
   ["grid", grid, 10],

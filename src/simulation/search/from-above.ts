@@ -1,6 +1,7 @@
 // Some solvers fail with very few jumps, as when a step size suits larger signals. A search that takes success
 // to fall with K then sinks to K = 1 and stays. So one that sinks tries a ladder of larger K, and goes on above any that succeeds.
 
+import { counter } from "../../base/lists.ts";
 import { tidy } from "../../base/rounding.ts";
 import { type Column, countsOf, fitByCount, searchByCount } from "./by-count.ts";
 import type { Observation, Range } from "./threshold.ts";
@@ -25,10 +26,9 @@ export async function searchFromAbove<T extends Observation>(
   withLadder: boolean,
 ): Promise<Searched<T>> {
   const { m, range } = column;
-  const repeats = new Map<number, number>();
+  const repeatOf = counter<number>();
   const next = (kOverM: number): Promise<T> => {
-    repeats.set(kOverM, (repeats.get(kOverM) ?? 0) + 1);
-    return attempt(kOverM, repeats.get(kOverM) ?? 1);
+    return attempt(kOverM, repeatOf(kOverM));
   };
   const [least, most] = countsOf(column);
   let sunk = false;

@@ -1,7 +1,7 @@
 // The least M/N at which half the trials of a fixed signal succeed. Success rises with M, so it falls with
 // u = ln(N/M) / ln N, and the logistic fit of `threshold.ts` is made in u.
 
-import { groupBy } from "../../base/lists.ts";
+import { counter, groupBy } from "../../base/lists.ts";
 import { tidy } from "../../base/rounding.ts";
 import { clamp } from "../../base/vector.ts";
 import type { Execute, Unit } from "../../runs/execute/task.ts";
@@ -44,7 +44,7 @@ class LeastSearch {
   /** By bisection of the posterior, and then in pairs on both sides of it. A longer search repeats a shorter one. */
   async spend(trials: number, precision = 0): Promise<this> {
     const { attempts, setting } = this;
-    const repeats = new Map<number, number>();
+    const repeatOf = counter<number>();
     while (attempts.length < trials) {
       const done = attempts.length;
       if (precision > 0 && done >= LEAST_TRIALS && this.fit().high - this.fit().low <= 2 * precision) break;
@@ -53,8 +53,7 @@ class LeastSearch {
       const round = offsets.slice(0, trials - done).map(async (offset) => {
         const rows = setting.n ** (1 - quantile(0.5) - offset) - Math.sign(offset) / 2;
         const m = this.snap(clamp(Math.round(rows), FEWEST_ROWS, setting.m));
-        repeats.set(m, (repeats.get(m) ?? 0) + 1);
-        return { ...(await this.attempt(m, repeats.get(m) ?? 1)), m };
+        return { ...(await this.attempt(m, repeatOf(m))), m };
       });
       attempts.push(...(await Promise.all(round)));
     }

@@ -138,3 +138,9 @@ export function fitThreshold(
     return { ...unknown, high: Math.max(high, least), fit: "below-range" };
   return { value, low: Math.max(low, 0), high, width, fit: "ok" };
 }
+
+/** Returns the threshold that the outcomes so far point to, wherever that is. */
+export function bestGuess(outcomes: readonly Observation[], [low, high]: Range): { threshold: number; width: number } {
+  const { quantile, width } = posterior(tally(outcomes), [low - MARGIN, high + MARGIN], 40, ANY_WIDTH);
+  return { threshold: quantile(0.5), width };
+}

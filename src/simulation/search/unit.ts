@@ -4,15 +4,15 @@ import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { scalar } from "../../io/config/index.ts";
 import type { Unit } from "../../runs/execute/task.ts";
+import { searchByRate } from "../../runs/first-search.ts";
 import type { SolverSpec } from "../../solvers/registry.ts";
 import { type Ensemble, type ScoredTrial, type Series, scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
 import { bestCandidate, pilotCount } from "../tuning.ts";
 import { expectedTrials, fitByCount } from "./by-count.ts";
-import { bestGuess, searchByRate } from "./by-rate.ts";
 import { type Searched, searchFromAbove } from "./from-above.ts";
-import { fitThreshold, type Range, tally } from "./threshold.ts";
+import { bestGuess, fitThreshold, type Range, tally } from "./threshold.ts";
 
 export const WHOLE_RANGE: Range = [0.01, 1];
 /** A pilot search is this many times `pilotTrials` long. */
@@ -51,7 +51,12 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
           direction > 0 && !byRate && protocol.criterion !== "recovery" ? { ...protocol, rankEnergy: true } : protocol;
         const attempt = (kOverM: number, repeat: number): Promise<ScoredTrial> =>
           scoreTrial(execute, ensemble, { ...setting, kOverM }, solver, how, direction * repeat);
-        if (byRate) return searchByRate(range, budget.trials, attempt).then((all) => ({ all, fitted: all, range }));
+        if (byRate)
+          return searchByRate(range, budget.trials, (all) => bestGuess(all, range), attempt).then((all) => ({
+            all,
+            fitted: all,
+            range,
+          }));
         return searchFromAbove(column, budget, attempt, direction > 0);
       };
       const chosen = await bestCandidate(setting.candidates, async (candidate) => [
