@@ -1,9 +1,12 @@
 // Problems from really measured images, each with the input of `recoverImage` and a score against its reference.
 // docs/recover-images.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
+
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { dot, nmse, sum } from "../dist/base/vector.js";
 import { readColumn, readImage } from "../dist/io/arrays/index.js";
+import { withInputsLoaded } from "../dist/io/inputs.js";
 import { Grid } from "../dist/kernels/grid.js";
 import { Workspace } from "../dist/kernels/workspace.js";
 import { backProject } from "../dist/operators/images/image-map.js";
@@ -16,7 +19,14 @@ export const IMAGES = join(
   "images",
 );
 
-const read = (name) => readImage(join(IMAGES, name), {}, () => {});
+const readNow = (name) => readImage(join(IMAGES, name), {}, () => {});
+// Pictures are decoded asynchronously, so they are all read first.
+const pngs = existsSync(IMAGES) ? readdirSync(IMAGES, { recursive: true }).filter((name) => name.endsWith(".png")) : [];
+const pictures = await withInputsLoaded(
+  pngs.map((name) => join(IMAGES, name)),
+  () => new Map(pngs.map((name) => [name, readNow(name)])),
+);
+const read = (name) => pictures.get(name) ?? readNow(name);
 const list = (count, entry) => Array.from({ length: count }, (_, k) => entry(k));
 const viewsAt = ({ cols, values }, picks) => picks.map((view) => values.subarray(view * cols, (view + 1) * cols));
 const errorOf = (x, reference) => Math.sqrt(nmse(x, reference));

@@ -1,4 +1,4 @@
-// Ctrl-C and SIGTERM. A handler cannot run while a read blocks, so there is none until it has something to say.
+// Ctrl-C and SIGTERM. A handler cannot run while a large file is being parsed, so there is none until it has something to say.
 
 import { EXIT } from "./exit.ts";
 import { complain, printJson } from "./print.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { BUNDLED, bundledConfigs, findConfig, readConfig } from "../io/config/index.ts";
+import { BUNDLED, bundledConfigs, findConfig, loadConfig, readConfig } from "../io/config/index.ts";
 import { rampOption } from "../operators/ramp.ts";
 import { loadPlugins } from "../plugins/load.ts";
 import { registryWith } from "../plugins/registry.ts";
@@ -49,9 +49,9 @@ export async function listSolvers(flags: Flags): Promise<void> {
   }
 }
 
-export function listConfigs(name: string | undefined, flags: Flags): void {
+export async function listConfigs(name: string | undefined, flags: Flags): Promise<void> {
   if (name !== undefined) {
-    if (flags.json) printJson(readConfig(findConfig(name)).settings);
+    if (flags.json) printJson((await loadConfig(name)).settings);
     else print(readFileSync(findConfig(name), "utf8").trimEnd());
     return;
   }

@@ -45,6 +45,8 @@ async function runLine(words: string[]): Promise<number> {
 
 export async function main(words: string[]): Promise<number> {
   let unwritten: unknown;
+  // A file past `ulimit -f` should fail its write, as on a full disk, and not end the process.
+  if (process.listenerCount("SIGXFSZ") === 0) process.on("SIGXFSZ", () => {});
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error) => {
     // A reader such as `head` may close the pipe early.

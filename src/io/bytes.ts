@@ -1,7 +1,9 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import writeFileAtomic from "write-file-atomic";
 import { codeOf, InputError, messageOf } from "../base/errors.ts";
-import { LIMITS, requireWithin } from "./limits.ts";
+import { requireWithin } from "./limits.ts";
+import { loadedInput } from "./loaded.ts";
 
 export const STANDARD_INPUT = "-";
 
@@ -11,37 +13,20 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission denied",
 };
 
+/** Throws a reader's complaint again, with the file's name before it. */
+export function blameFile(path: string, error: unknown): never {
+  const code = codeOf(error);
+  if (!(error instanceof InputError) && code === undefined) throw error;
+  const name = path === STANDARD_INPUT ? "standard input" : path;
+  throw new InputError(`${name}: ${CAUSES[code ?? ""] ?? messageOf(error)}`);
+}
+
 /** Runs a reader, and puts the file's name before its complaints. */
 export function inFile<T>(path: string, read: () => T): T {
-  const name = path === STANDARD_INPUT ? "standard input" : path;
   try {
     return read();
   } catch (error) {
-    const code = codeOf(error);
-    if (!(error instanceof InputError) && code === undefined) throw error;
-    throw new InputError(`${name}: ${CAUSES[code ?? ""] ?? messageOf(error)}`);
-  }
-}
-
-/** Reads to the end in pieces, since a pipe does not tell its size. */
-function drain(descriptor: number, limit: number): Buffer {
-  const { size } = fstatSync(descriptor);
-  requireWithin(size, limit, "its size in bytes");
-  const pieces: Buffer[] = [];
-  const spare = Buffer.allocUnsafe(1 << 16);
-  for (let total = 0, piece = size > 0 ? Buffer.allocUnsafe(size) : spare; ; piece = spare) {
-    let count: number;
-    try {
-      count = readSync(descriptor, piece);
-    } catch (error) {
-      if (codeOf(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-      continue;
-    }
-    if (count === 0) return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
-    total += count;
-    requireWithin(total, limit, "its size in bytes");
-    pieces.push(piece === spare ? Buffer.from(piece.subarray(0, count)) : piece.subarray(0, count));
+    return blameFile(path, error);
   }
 }
 
@@ -54,39 +39,24 @@ export function decompress(inflate: typeof gunzipSync, bytes: Buffer, limit: num
   }
 }
 
-let standardInput: Buffer | undefined;
-
-/** Reads standard input ahead without blocking the thread, so that signals are handled while it waits. */
-export async function awaitStandardInput(): Promise<void> {
-  const pieces: Buffer[] = [];
-  let total = 0;
-  for await (const piece of process.stdin as AsyncIterable<Buffer>) {
-    total += piece.length;
-    requireWithin(total, LIMITS.binaryBytes, "standard input: its size in bytes");
-    pieces.push(piece);
-  }
-  standardInput = Buffer.concat(pieces);
-}
-
-/** A file or standard input, unzipped if it is gzip. */
+/** Returns a file's bytes, or those that were loaded from a pipe, unzipped if they are gzip. */
 export function readBytes(path: string, limit: number): Buffer {
-  const descriptor = path === STANDARD_INPUT ? 0 : openSync(path, "r");
-  try {
-    const bytes = (descriptor === 0 && standardInput) || drain(descriptor, limit);
-    if (descriptor === 0) standardInput = undefined;
-    requireWithin(bytes.length, limit, "its size in bytes");
-    return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress(gunzipSync, bytes, limit) : bytes;
-  } finally {
-    if (descriptor !== 0) closeSync(descriptor);
-  }
+  const loaded = loadedInput(path)?.bytes;
+  requireWithin(loaded?.length ?? statSync(path).size, limit, "its size in bytes");
+  const bytes = loaded ?? readFileSync(path);
+  return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress(gunzipSync, bytes, limit) : bytes;
 }
 
-/** The first bytes of a file as text, if it is one. */
+/** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
+export const writeAtomically = (path: string, contents: string | Buffer): void =>
+  writeFileAtomic.sync(path, contents, { fsync: false });
+
+/** Returns the first bytes of a file, each as one character, or nothing if the path is not a file. */
 export function startOf(path: string, length: number): string | undefined {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
   const [start, descriptor] = [Buffer.alloc(length), openSync(path, "r")];
   try {
-    return start.toString("utf8", 0, readSync(descriptor, start));
+    return start.toString("latin1", 0, readSync(descriptor, start));
   } finally {
     closeSync(descriptor);
   }

@@ -26,9 +26,9 @@ export const LIMITS = {
   iterations: 1e6,
   rangeLength: 1e4,
   candidates: 200,
-  /** Of a config: its aliases, the keys of one mapping, and its values once aliases are expanded. */
+  /** Of a config: its aliases, its keys, and its values once aliases are expanded. */
   yamlAliases: 5000,
-  configKeys: 1000,
+  configKeys: 20_000,
   configValues: 2e5,
 };
 

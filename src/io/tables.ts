@@ -1,11 +1,10 @@
 // Result tables, out to CSV or SEG and back.
 
-import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { stringify } from "csv-stringify/sync";
+import Papa from "papaparse";
 import { InputError } from "../base/errors.ts";
-import { inFile, readBytes } from "./bytes.ts";
-import { forEachRecord } from "./text/index.ts";
+import { inFile, readBytes, writeAtomically } from "./bytes.ts";
 
 export type Field = string | number;
 export type Row = Record<string, Field>;
@@ -72,21 +71,6 @@ export interface Sheet {
   rows: Row[];
 }
 
-/** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
-export function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): void {
-  const partial = join(dirname(path), `.${basename(path)}.amp-fd-partial`);
-  const descriptor = openSync(partial, "w");
-  try {
-    for (const piece of pieces) writeFileSync(descriptor, piece);
-  } catch (error) {
-    rmSync(partial);
-    throw error;
-  } finally {
-    closeSync(descriptor);
-  }
-  renameSync(partial, path);
-}
-
 /** A spreadsheet takes text that opens with one of these for a formula. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
@@ -99,7 +83,8 @@ export const stemOf = (file: string): string => file.replace(/\.\w+$/, "");
 
 const delimiterOf = (path: string): string => (/\.(seg|cns)$/.test(path) ? "\t" : ",");
 
-function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<string> {
+/** Yields a table's text in pieces, since all of it might not fit in one string. */
+function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: string): Generator<Buffer> {
   // Labels repeat down a long table, so each is quoted once. Numbers never need it.
   const labels = new Map<string, string>();
   const encode = (cell: Field | undefined): string => {
@@ -120,15 +105,18 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
   for (const row of rows) {
     text += `${columns.map((column) => encode(row[column])).join(delimiter)}\n`;
     if (text.length < 1 << 16) continue;
-    yield text;
+    yield Buffer.from(text);
     text = "";
   }
-  yield text;
+  yield Buffer.from(text);
 }
 
 export function writeTable(folder: string, table: ResultTable, rows: Iterable<Row>): void {
   const [first] = rows;
-  writeAtomically(join(folder, table.file), tableText(headerOf(table, first), rows, delimiterOf(table.file)));
+  writeAtomically(
+    join(folder, table.file),
+    Buffer.concat([...tableText(headerOf(table, first), rows, delimiterOf(table.file))]),
+  );
 }
 
 function decode(cell: string, isText: boolean): Field {
@@ -147,37 +135,34 @@ export function forEachSavedRow<Table extends ResultTable>(
   visit: (row: RowOf<Table>) => void,
 ): void {
   const path = join(folder, table.file);
+  let header: string[] | undefined;
   let isText: boolean[] = [];
+  let line = 0;
+  const take = (cells: string[]): void => {
+    line++;
+    if (cells.length === 1 && cells[0].trim() === "") return;
+    if (!header) {
+      header = cells;
+      isText = cells.map((name) => /^text/.test(table.columns[name]));
+      return;
+    }
+    if (cells.length !== header.length)
+      throw new InputError(`line ${line} has ${cells.length} cells, where the table has ${header.length}`);
+    const row: Row = {};
+    for (let i = 0; i < cells.length; i++) row[header[i]] = decode(cells[i], isText[i]);
+    visit(row as RowOf<Table>);
+  };
   inFile(path, () => {
     const bytes = readBytes(path, 2 ** 31 - 1);
-    let columns: string[] | undefined;
-    // A long table is taken in pieces, since all of it might not fit in one string. Pieces end outside quotes.
-    for (let start = 0, line = 1; start < bytes.length; ) {
-      let text = "";
-      do {
-        const end = bytes.indexOf(10, start + (1 << 22)) + 1 || bytes.length;
-        text += bytes.toString("utf8", start, end);
-        start = end;
-      } while (start < bytes.length && text.split('"').length % 2 === 0);
-      forEachRecord(
-        text,
-        delimiterOf(path),
-        line,
-        (record) => record.trim() === "",
-        (cells, number) => {
-          line = number + 1;
-          if (!columns) {
-            columns = cells;
-            isText = cells.map((name) => /^text/.test(table.columns[name]));
-            return;
-          }
-          if (cells.length !== columns.length)
-            throw new InputError(`line ${number} has ${cells.length} cells, where the table has ${columns.length}`);
-          const row: Row = {};
-          for (let i = 0; i < cells.length; i++) row[columns[i]] = decode(cells[i], isText[i]);
-          visit(row as RowOf<Table>);
-        },
-      );
+    const parser = new Papa.Parser({ delimiter: delimiterOf(path), newline: "\n", fastMode: false });
+    // The table may not fit in one string, so it is parsed in pieces. A row that a piece leaves unfinished opens the next.
+    for (let start = 0, rest = ""; start < bytes.length; ) {
+      const end = bytes.indexOf("\n", start + (1 << 16)) + 1 || bytes.length;
+      const text = rest + bytes.toString("utf8", start, end);
+      const { data, meta } = parser.parse(text, 0, end < bytes.length) as Papa.ParseResult<string[]>;
+      for (const cells of data) take(cells.map((cell) => cell.trim()));
+      rest = text.slice(meta.cursor);
+      start = end;
     }
   });
 }

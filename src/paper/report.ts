@@ -4,7 +4,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
-import { type Row, readSavedTable, writeAtomically, writeTable } from "../io/tables.ts";
+import { writeAtomically } from "../io/bytes.ts";
+import { type Row, readSavedTable, writeTable } from "../io/tables.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
 import type { SavedChildren } from "../runs/command.ts";
 import { readManifest } from "../runs/folder/manifest.ts";
@@ -150,6 +151,6 @@ ${table(overview(comparison))}
 ${gathered(comparison, "does not hold", "What does not hold")}
 ${gathered(comparison, "depends on a setting", "What depends on a setting")}
 ${[...parts.keys()].map((name) => section(folder, name, parts, comparison))}`;
-  writeAtomically(join(folder, "index.html"), [page("The paper, redrawn", manifest, body)]);
+  writeAtomically(join(folder, "index.html"), page("The paper, redrawn", manifest, body));
   return { ...outcome, files: ["comparison.csv", "index.html"] };
 }

@@ -7,6 +7,7 @@ import type { ImageShape } from "../base/shape.ts";
 import { readColumn, readRealImage, splitSource } from "../io/arrays/index.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
+import { withInputsLoaded } from "../io/inputs.ts";
 import { edgesOf } from "../signals/images/pixels.ts";
 
 export const oversample = z
@@ -38,11 +39,25 @@ export interface StoredSignal {
 
 const stored = new Map<string, StoredSignal & { stamp: string }>();
 
-/** Each thread reads a file once, and again only if it changes. With any `shape`, it is read as an image. */
-export function storedSignal({ path, shape }: { path: string; shape?: unknown }): StoredSignal {
+type SignalFile = { path: string; shape?: unknown };
+
+/** Returns text that changes when the file does, or when it is read another way. */
+function stampOf({ path, shape }: SignalFile): string {
   const file = splitSource(path).path;
   const { size, mtimeMs } = inFile(file, () => statSync(file));
-  const [stamp, known] = [`${size} ${mtimeMs} ${Boolean(shape)}`, stored.get(path)];
+  return `${size} ${mtimeMs} ${Boolean(shape)}`;
+}
+
+/** Readies a signal for `storedSignal`, which cannot wait for a picture to be decoded. */
+export async function loadSignal(signal: SignalFile): Promise<void> {
+  if (stored.get(signal.path)?.stamp !== stampOf(signal))
+    await withInputsLoaded([signal.path], () => storedSignal(signal));
+}
+
+/** Returns the signal in a file, which each thread reads once, and again only if it changes. With any `shape`, it is an image. */
+export function storedSignal({ path, shape }: SignalFile): StoredSignal {
+  const stamp = stampOf({ path, shape });
+  const known = stored.get(path);
   if (known?.stamp === stamp) return known;
   const picture = shape ? readRealImage(path, {}, () => {}) : undefined;
   const x = picture?.values ?? readColumn(path, {}, () => {}).real;

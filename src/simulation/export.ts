@@ -4,14 +4,14 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { type Arrays, matPieces, npzBytes } from "../io/arrays/index.ts";
-import { inFile } from "../io/bytes.ts";
+import { inFile, writeAtomically } from "../io/bytes.ts";
+import { withInputsLoaded } from "../io/inputs.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
-import { writeAtomically } from "../io/tables.ts";
 import { entriesOf } from "../operators/rows.ts";
 import { divertPrinting } from "../plugins/printing.ts";
 import type { Registry } from "../plugins/registry.ts";
 import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
-import { changedFile, requirePlugins } from "../runs/config/dependencies.ts";
+import { changedFile, dataFiles, requirePlugins } from "../runs/config/dependencies.ts";
 import { renderFigure } from "../runs/folder/draw.ts";
 import { MANIFEST } from "../runs/folder/manifest.ts";
 import { protectStrangers } from "../runs/folder/ownership.ts";
@@ -50,6 +50,9 @@ export async function exportTrial(
   const run = new SavedRun(folder, style);
   const row = rowOf(run, number);
   const { config, drawnJumps } = run.manifest;
+  const paths = dataFiles(config).map((entry) => entry.path);
+  const changed = await withInputsLoaded(paths, () => changedFile(run.manifest));
+  if (changed) throw new InputError(`${changed} has changed since ${folder} was run, so its trials cannot be rebuilt`);
   const trial = inFile(folder, () => rebuildTrial(config as Parameters<typeof rebuildTrial>[0], drawnJumps, row));
   const { instance, solver } = trial;
   const path = join(folder, MANIFEST);
@@ -58,8 +61,6 @@ export async function exportTrial(
     { solver: solver.name, matrix: instance.matrix },
     registry,
   );
-  const changed = changedFile(run.manifest);
-  if (changed) throw new InputError(`${changed} has changed since ${folder} was run, so its trials cannot be rebuilt`);
   requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
   const files = ["trial.npz", "trial.mat", ...figures.map((format) => fileOf("trial", format))];
   if (!overwrite) protectStrangers(out, files, [], "give another --out, or --overwrite to replace it");
@@ -85,12 +86,12 @@ export async function exportTrial(
     );
 
   mkdirSync(out, { recursive: true });
-  writeAtomically(join(out, "trial.npz"), [npzBytes(arrays)]);
-  writeAtomically(join(out, "trial.mat"), matPieces(arrays));
+  writeAtomically(join(out, "trial.npz"), Buffer.from(npzBytes(arrays)));
+  writeAtomically(join(out, "trial.mat"), Buffer.concat(matPieces(arrays)));
   const [shown, shape] = [{ ...row, nmse_db: result.nmseDb }, shapeOf(instance.signal)];
   const figure = shape
     ? imageTrialFigure(run, shown, picturesOf(arrays.x, arrays.estimate, shape))
     : trialFigure(run, shown, arrays.x, arrays.estimate);
-  await renderFigure(figure, run, figures, (name, contents) => writeAtomically(join(out, name), [contents]), onNote);
+  await renderFigure(figure, run, figures, (name, contents) => writeAtomically(join(out, name), contents), onNote);
   return { out, files };
 }

@@ -90,7 +90,7 @@ test.each([
   ['{\n"n": 64, // small\n"trials": 5}', /line 2: JSON has no comments/],
   ['{"description": "a // b",\n\n"n": 64 /* small */}', /line 3: JSON has no comments/],
   ['// mine\n{"n": 64}', /line 1: JSON has no comments/],
-  ["n: 1\nn: 2", /line 2: keys must be unique/],
+  ["n: 1\nn: 2", /keys must be unique at line 2/],
   ["solvers: &a [*a]", /my.yaml/],
   [BOMB, /alias/],
   ["command: nmse", /is for "amp-fd nmse"/],

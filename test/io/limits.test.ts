@@ -1,6 +1,7 @@
 // The pool fits the limits that the process runs under.
 import { spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import { machineLimits } from "../../src/runs/execute/machine.ts";
 import { poolSize } from "../../src/runs/execute/pool.ts";
@@ -14,33 +15,27 @@ function system(name, files) {
   return machineLimits(at(name));
 }
 
-test("version 2 cgroups: a limit on a parent binds", () => {
-  const limits = system("slurm", {
-    "proc/self/cgroup": "0::/job/step/task",
-    "proc/self/mountinfo": "30 23 0:26 / /sys/fs/cgroup rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate",
-    "sys/fs/cgroup/job/memory.max": 5e8,
-    "sys/fs/cgroup/job/step/cpu.max": "50000 100000",
-    "sys/fs/cgroup/job/step/task/memory.max": "max",
-    "sys/fs/cgroup/job/step/task/cpu.max": "max 100000",
-    "sys/fs/cgroup/other/memory.max": 1e6,
+test("a container's quota of processor time binds, in both versions of cgroups, and so does ulimit -v", () => {
+  expect(system("second", { "sys/fs/cgroup/cpu.max": "50000 100000" })).toMatchObject({
+    cores: 1,
+    addressSpace: Infinity,
   });
-  expect(limits).toEqual({ cores: 1, memory: 5e8, addressSpace: Infinity });
+  expect(system("free", { "sys/fs/cgroup/cpu.max": "max 100000" }).cores).toBe(availableParallelism());
+  const limits = system("first", {
+    "proc/self/limits": "Max address space         8192000000           unlimited            bytes",
+    "sys/fs/cgroup/cpu/cpu.cfs_quota_us": 100000,
+    "sys/fs/cgroup/cpu/cpu.cfs_period_us": 100000,
+  });
+  expect(limits).toMatchObject({ cores: 1, addressSpace: 8192e6 });
 });
 
-test("version 1 cgroups, in a container that sees only its own", () => {
-  const limits = system("container", {
-    "proc/self/cgroup": "5:cpuset:/\n4:memory:/box/7/inner\n3:cpu,cpuacct:/box/7\n0::/",
-    "proc/self/mountinfo": ["cpuset", "memory", "cpu,cpuacct"]
-      .map((name) => `1 2 0:3 /box/7 /sys/fs/cgroup/${name} ro - cgroup cgroup rw,${name}`)
-      .join("\n"),
-    "proc/self/limits": "Max address space         8192000000           unlimited            bytes",
-    "sys/fs/cgroup/memory/memory.limit_in_bytes": 7e8,
-    "sys/fs/cgroup/memory/inner/memory.limit_in_bytes": "9223372036854771712",
-    "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us": 100000,
-    "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": 100000,
-  });
-  expect(limits).toEqual({ cores: 1, memory: 7e8, addressSpace: 8192e6 });
-});
+test.each([{ SLURM_MEM_PER_NODE: "1024" }, { SLURM_MEM_PER_CPU: "512", SLURM_CPUS_ON_NODE: "2" }])(
+  "the memory of a Slurm job binds, given as %j",
+  (env) => {
+    const line = "nmse --solvers ssamp-em --set n=20000 --dry-run --json --jobs 8";
+    expect([{}, env].map((one) => JSON.parse(cli(line, { env: one }).stdout).workers > 1)).toEqual([true, false]);
+  },
+);
 
 test("the pool shrinks to fit the cores, the memory and the address space", () => {
   const size = (jobs, bytes, limits) =>
@@ -79,9 +74,9 @@ describe("a config is counted before it is built", () => {
   const nested = Array.from({ length: 12 }, (_, k) => `a${k + 1}: &a${k + 1} [${Array(9).fill(`*a${k}`)}]`);
 
   test.each([
-    [["a0: &a0 []", ...nested].join("\n"), /line \d+: the number of values, with aliases expanded/],
+    [["a0: &a0 []", ...nested].join("\n"), /the number of values, with aliases expanded/],
     [Array.from({ length: 90_000 }, (_, k) => `k${k}: 1`).join("\n"), /the number of keys: 90,000 is over/],
-    ["n: 64\nn: 65", /line 2: keys must be unique/],
+    ["n: 64\nn: 65", /keys must be unique at line 2/],
     [
       "search: grid\nmOverN: 0.01:0.01:1\nkOverM: 0.002:0.002:1\ntrials: 1\nsweep: { n: '100:299' }",
       /cells need more than Node's heap/,

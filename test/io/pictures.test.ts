@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { readImage } from "../../src/io/arrays/index.ts";
+import { withInputsLoaded } from "../../src/io/inputs.ts";
 import { at, ROOT, write } from "../support/files.ts";
 
 const fixture = (name) => `${ROOT}/test/fixtures/pictures/${name}`;
-const read = (path) => readImage(path, {}, () => {});
+const read = (path) => withInputsLoaded([path], () => readImage(path, {}, () => {}));
 
 const [u8, u16, bits] = [(k) => 4 * k, (k) => 1000 * k + 1, (k) => Number(k % 3 === 0)];
 
@@ -25,8 +26,8 @@ test.each(
     "u32.tif": (k) => k * 2 ** 24,
     "f32.tif": (k) => k / 4 - 3,
   }),
-)("%s gives its stored values", (name, pixel) => {
-  const { rows, cols, values } = read(fixture(name));
+)("%s gives its stored values", async (name, pixel) => {
+  const { rows, cols, values } = await read(fixture(name));
   expect([rows, cols, [...values]]).toEqual([5, 11, Array.from({ length: 55 }, (_, k) => pixel(k))]);
 });
 
@@ -37,29 +38,29 @@ test.each(
     "animated.png": /an animation/,
     "bits.tif": /one bit a pixel/,
     "nan.tif": /row 2, column 3: NaN/,
-    "stack.tif": /a stack of 2 images/,
+    "stack.tif": /a stack of images/,
     "white-zero.tif": /its zero is white/,
     "turned.tif": /turned or mirrored/,
     "complex.tif": /complex/,
     "lzma.tif": /compression is not read/,
     "u16-big-endian-predictor.tif": /big-endian/,
   }),
-)("%s is refused by name", (name, message) => expect(() => read(fixture(name))).toThrow(message));
+)("%s is refused by name", (name, message) => expect(read(fixture(name))).rejects.toThrow(message));
 
-test.each(["u16.png", "f32.tif"])("%s is refused when it is cut short", (name) => {
-  expect(() => read(write(name, readFileSync(fixture(name)).subarray(0, -30)))).toThrow(/cut short/);
+test.each(["u16.png", "f32.tif"])("%s is refused when it is cut short", async (name) => {
+  await expect(read(write(name, readFileSync(fixture(name)).subarray(0, -30)))).rejects.toThrow(/cut short/);
 });
 
-test("a PNG too large is refused from its header", () => {
+test("a PNG too large is refused from its header", async () => {
   const bytes = readFileSync(fixture("u8.png"));
   bytes.writeUInt32BE(1e7, 16);
-  expect(() => read(write("huge.png", bytes))).toThrow(/5 x 10000000 pixels, over the limit/);
+  await expect(read(write("huge.png", bytes))).rejects.toThrow(/5 x 10000000 pixels, over the limit/);
 });
 
 test.each(["0,1,2\n5,6,7\n8,9,4", ",0,1,2\n0,5,6,7\n1,8,9,4"])(
   "a table as pandas writes it is its cells alone: %j",
-  (table) => {
-    expect([...read(write("table.csv", table)).values]).toEqual([5, 6, 7, 8, 9, 4]);
+  async (table) => {
+    expect([...(await read(write("table.csv", table))).values]).toEqual([5, 6, 7, 8, 9, 4]);
   },
 );
 
@@ -69,13 +70,16 @@ describe("BART's format", () => {
     return write("k.cfl", Buffer.from(Float32Array.from({ length: count }, (_, k) => k).buffer));
   };
 
-  test.each(["3 2 1 1 1", "1 3 2"])("with sizes %s has a readout in each row, under any of its names", (sizes) => {
-    cfl(sizes);
-    for (const name of ["k.cfl", "k.hdr", "k"]) {
-      const { rows, cols, values, imaginary } = read(at(name));
-      expect([rows, cols, [...values], [...imaginary]]).toEqual([2, 3, [0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9, 11]]);
-    }
-  });
+  test.each(["3 2 1 1 1", "1 3 2"])(
+    "with sizes %s has a readout in each row, under any of its names",
+    async (sizes) => {
+      cfl(sizes);
+      for (const name of ["k.cfl", "k.hdr", "k"]) {
+        const { rows, cols, values, imaginary } = await read(at(name));
+        expect([rows, cols, [...values], [...imaginary]]).toEqual([2, 3, [0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9, 11]]);
+      }
+    },
+  );
 
   test.each([
     ["3 1 1 2", 12, /2 coils/],
@@ -84,7 +88,8 @@ describe("BART's format", () => {
     ["3 2", 10, /cut short/],
     ["3 2", 14, /more than the 3 x 2 entries/],
     ["three", 12, /k.hdr: it has no sizes/],
-  ])("with sizes %s and %i floats is refused", (sizes, count, message) =>
-    expect(() => read(cfl(sizes, count))).toThrow(message),
+  ])(
+    "with sizes %s and %i floats is refused",
+    async (sizes, count, message) => await expect(read(cfl(sizes, count))).rejects.toThrow(message),
   );
 });

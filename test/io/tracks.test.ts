@@ -2,6 +2,7 @@ import { readFileSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { readBytes } from "../../src/io/bytes.ts";
+import { decodeText, findTable } from "../../src/io/text/index.ts";
 import { readTracks } from "../../src/io/tracks/read.ts";
 import { DATA, describeRealData, write } from "../support/files.ts";
 import { passesOrIsRefused } from "../support/fuzz.ts";
@@ -35,6 +36,7 @@ test.each(
     "UTF-16": Buffer.from(`\ufeff${CLEAN}`, "utf16le"),
     "UTF-16, big-endian": Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16(),
     "UTF-16 with no mark": Buffer.from(CLEAN, "utf16le"),
+    "UTF-16 with no mark, big-endian": Buffer.from(CLEAN, "utf16le").swap16(),
     gzip: gzipSync(CLEAN),
     CRLF: CLEAN.replaceAll("\n", "\r\n"),
     CR: CLEAN.replaceAll("\n", "\r"),
@@ -228,5 +230,36 @@ describeRealData("files as tools write them", () => {
     expect(() => open(positions)).toThrow(/no column looks like a signal/);
     const [{ chrom, positions: places, values }] = open(report, { positions }).tracks;
     expect([chrom, values.length, values[places.indexOf(45380778)]]).toEqual(["11", 3000, -0.7214]);
+  });
+});
+
+describe("a short file keeps the names in its header", () => {
+  const namesIn = (bytes, options) =>
+    findTable(
+      decodeText(bytes, () => {}, options),
+      {},
+      () => {},
+    ).header.join();
+  const table = (header) => `${header}\r\n1,2\r\n`;
+
+  test.each(["x,µm", "Länge,°C", "время,сигнал", "時間,信号", "The temperature of the water,in °C"])("%s", (header) => {
+    const utf16 = Buffer.from(table(header), "utf16le");
+    for (const bytes of [
+      Buffer.from(table(header)),
+      Buffer.from(`\ufeff${table(header)}`),
+      utf16,
+      Buffer.from(utf16).swap16(),
+    ])
+      expect(namesIn(bytes)).toBe(header);
+  });
+
+  test("in Windows-1252, or in the code page that is given", () => {
+    expect(namesIn(Buffer.from(table("\x80,\xb5m"), "latin1"))).toBe("€,µm");
+    expect(namesIn(Buffer.from(table("\xe8as,\xf8ada"), "latin1"), "windows-1250")).toBe("čas,řada");
+    expect(namesIn(Buffer.from(`\ufeff${table("čas,řada")}`), "windows-1250")).toBe("čas,řada");
+  });
+
+  test("with a space before a quoted name", () => {
+    expect(findTable('time, "level, in m"\n1, 2\n3, "4"', {}, () => {}).header).toEqual(["time", "level, in m"]);
   });
 });

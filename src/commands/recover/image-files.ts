@@ -1,6 +1,5 @@
 // Tells a recovery of an image from one of a signal, and reads its files.
 
-import { statSync } from "node:fs";
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import {
@@ -10,7 +9,6 @@ import {
   readMatrix,
   readMeasurements,
   readRealImage,
-  splitSource,
   transposed,
 } from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
@@ -62,11 +60,10 @@ const WAYS = {
 type Way = keyof typeof WAYS;
 
 const FOR_SIGNALS = ["edge", "origin", "sigma", "levels", "solver"];
-/** A table with names, or with an axis beside one column, is a signal's kernel. A pipe can be read only once, and is taken for one. */
+/** A table with names, or with an axis beside one column, is a signal's kernel. */
 function isImageKernel(config: ImageFiles): boolean {
   const { kernel = "", measurements = "" } = config;
   if (isPictureFile(kernel) || isPictureFile(measurements)) return true;
-  if (!statSync(splitSource(kernel).path, { throwIfNoEntry: false })?.isFile()) return false;
   const columns = readMeasurements(kernel, { ...config, column: undefined }, () => {});
   return columns.length > 1 && !readMatrix(kernel, config, () => {}).names;
 }

@@ -1,35 +1,22 @@
 // A user's image, sinogram or k-space: a PNG or TIFF, BART's .cfl, or any array that `read.ts` reads.
 
-import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { InputError, type Note } from "../../base/errors.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
-import { inFile, readBytes } from "../bytes.ts";
+import { inFile, startOf } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
+import { loadedInput } from "../loaded.ts";
 import type { TextOptions } from "../text/index.ts";
 import { cflPath, readCfl } from "./cfl.ts";
 import { type Entries, toDense } from "./entries.ts";
 import { readMatrix, requireFiniteEntries } from "./read.ts";
-import { decodeApart } from "./subprocess.ts";
 
 export type ImageEntries = DenseEntries & { imaginary?: Float64Array };
 
 const SIGNATURES = ["\x89PNG", "II*\0", "MM\0*", "II+\0", "MM\0+"];
 
-/** Whether it is a PNG or a TIFF. A pipe can be read only once, so it is not looked into. */
+/** Whether it is a PNG or a TIFF. A pipe is not looked into. */
 export function isPictureFile(path: string): boolean {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-  return inFile(path, () => {
-    const [head, descriptor] = [Buffer.alloc(4), openSync(path, "r")];
-    readSync(descriptor, head);
-    closeSync(descriptor);
-    return SIGNATURES.includes(head.toString("latin1"));
-  });
-}
-
-function explain(complaint: string): string {
-  if (/compression method|ZSTD|WebP/i.test(complaint))
-    return "its kind of compression is not read; save it with none, LZW or Deflate";
-  return /^refused: (.*)/.exec(complaint)?.[1] ?? "the picture is damaged or cut short";
+  return SIGNATURES.includes(inFile(path, () => startOf(path, 4)) ?? "");
 }
 
 /** pandas heads nameless columns 0, 1, 2 and so on, which would pass for a row of pixels. */
@@ -44,11 +31,8 @@ function withoutNumbering(array: Entries, note: Note): Entries {
 function entriesIn(source: string, options: TextOptions, note: Note): Entries {
   const cfl = cflPath(source);
   if (!cfl && !isPictureFile(source)) return withoutNumbering(readMatrix(source, options, note), note);
-  const array = cfl
-    ? readCfl(cfl)
-    : inFile(source, () =>
-        decodeApart<Entries>("picture-process.js", readBytes(source, LIMITS.binaryBytes), [], explain),
-      );
+  const array = cfl ? readCfl(cfl) : loadedInput(source)?.picture;
+  if (!array) throw new InputError(`${source} was changed during the run; run the command again`);
   return inFile(source, () => requireFiniteEntries(array, false));
 }
 

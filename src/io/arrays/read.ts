@@ -15,7 +15,6 @@ import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
 import { npzVariables } from "./npz.ts";
 import { isOctaveBinary, isOctaveText, octaveBinaryVariables, octaveTextVariables } from "./octave.ts";
-import { refuseKnownFormats } from "./unreadable.ts";
 
 function namedVariable(variables: Variable[], wanted: string): Variable {
   const path = `/${wanted.replace(/^\//, "")}`;
@@ -93,7 +92,6 @@ function openArrays(bytes: Buffer, options: TextOptions, note: Note, vector: boo
   if (isOctaveBinary(bytes)) return octaveBinaryVariables(bytes);
   const variables = matVariables(bytes);
   if (variables) return variables;
-  refuseKnownFormats(bytes);
   requireWithin(bytes.length, LIMITS.textBytes, "its size in bytes");
   const text = decodeText(bytes, note, options.encoding);
   if (isOctaveText(text)) return octaveTextVariables(text);

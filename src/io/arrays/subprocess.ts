@@ -1,4 +1,4 @@
-// Some formats are decoded in a process of their own: their libraries are asynchronous, and a damaged file may hang or crash them.
+// HDF5 is decoded in a process of its own, because a damaged file may hang or crash its library.
 
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";

@@ -8,9 +8,8 @@ import { InputError, messageOf, type Note } from "../../base/errors.ts";
 import { type Path, suggest } from "../../base/validation.ts";
 import { inFile, readBytes, STANDARD_INPUT } from "../bytes.ts";
 import { withInputsLoaded } from "../inputs.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS, requireWithin } from "../limits.ts";
 import { decodeText } from "../text/index.ts";
-import { requireModestExtent } from "./extent.ts";
 
 export const BUNDLED = fileURLToPath(new URL("../../../configs", import.meta.url));
 
@@ -53,15 +52,27 @@ export function findConfig(name: string): string {
 const isSettings = (value: unknown): value is Settings =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** The library counts aliases and not what they hold, so it lets through a circle of them, or a pyramid of empty lists. */
+function requireModestSize(value: unknown): void {
+  let size = 0;
+  JSON.stringify(value, (_key, inner: unknown) => {
+    size += typeof inner === "string" ? Math.ceil(inner.length / 16) : 1;
+    requireWithin(size, LIMITS.configValues, "the number of values, with aliases expanded");
+    return inner;
+  });
+}
+
 function parseYaml(text: string): { value: unknown; lineOf(path: Path): number | undefined } {
   const lineCounter = new LineCounter();
   try {
-    const document = parseDocument(text, { lineCounter, merge: true, logLevel: "error", uniqueKeys: false });
+    // The library's checks take time that is quadratic in the keys and the aliases.
+    requireWithin(text.split(":").length - 1, LIMITS.configKeys, "the number of keys");
+    requireWithin(text.split("*").length - 1, LIMITS.yamlAliases, "the number of aliases");
+    const document = parseDocument(text, { lineCounter, merge: true, logLevel: "error" });
     const [problem] = [...document.errors, ...document.warnings];
     if (problem) throw problem;
-    // The library's own checks take quadratic time in the keys, and count aliases and not what they hold.
-    requireModestExtent(document, lineCounter);
-    const value: unknown = document.toJS({ maxAliasCount: -1 });
+    const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    requireModestSize(value);
     const lineOf = (path: Path): number | undefined => {
       const node = document.getIn(path, true);
       if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;

@@ -1,6 +1,6 @@
 // Splits text into records, given its delimiter.
-import { parse } from "csv-parse/sync";
-import { InputError, messageOf } from "../../base/errors.ts";
+import Papa from "papaparse";
+import { InputError } from "../../base/errors.ts";
 
 /** Stands for any run of blanks. */
 export const BLANKS = " ";
@@ -17,22 +17,18 @@ export function forEachLine(text: string, visit: (line: string, number: number, 
   }
 }
 
-const CSV = { relax_quotes: true, relax_column_count: true, record_delimiter: "\n", trim: true };
+const splitAtBlanks = (line: string): string[] =>
+  (line.match(/"[^"]*"|[^ \t]+/g) ?? []).map((cell) => cell.replace(/^"(.*)"$/, "$1").trim());
 
-/** The trimmed cells of a single line. */
+/** People type a space before an opening quote, where CSV allows none. */
+const withoutSpaceBeforeQuotes = (text: string, delimiter: string): string =>
+  text.replace(new RegExp(`(^|[${delimiter}]) +"`, "gm"), '$1"');
+
+/** Returns the trimmed cells of a single line. */
 export function splitLine(line: string, delimiter: string): string[] {
-  if (delimiter === BLANKS)
-    return (line.match(/"[^"]*"|[^ \t]+/g) ?? []).map((cell) => cell.replace(/^"(.*)"$/, "$1").trim());
-  if (line.includes('"')) {
-    try {
-      return (parse(line, { ...CSV, trim: delimiter !== "\t", delimiter })[0] ?? []).map((cell) => cell.trim());
-    } catch {
-      // The quote closes on a later line, or this is not the delimiter. Either way a plain split is a fair guess.
-    }
-  }
-  const cells = line.split(delimiter);
-  for (let i = 0; i < cells.length; i++) cells[i] = cells[i].trim();
-  return cells;
+  if (delimiter === BLANKS) return splitAtBlanks(line);
+  const [cells = [""]] = Papa.parse<string[]>(withoutSpaceBeforeQuotes(line, delimiter), { delimiter }).data;
+  return cells.map((cell) => cell.trim());
 }
 
 /** Visits the records of `text`, whose first line is line `firstLine` of its file. */
@@ -43,33 +39,27 @@ export function forEachRecord(
   skip: (line: string) => boolean,
   visit: RecordVisitor,
 ): void {
-  // Only quoted cells need a real parser, which is several times slower.
-  if (delimiter === BLANKS || !text.includes('"')) {
+  if (delimiter === BLANKS) {
     forEachLine(text, (line, number) => {
-      if (!skip(line)) visit(splitLine(line, delimiter), firstLine + number - 1);
+      if (!skip(line)) visit(splitAtBlanks(line), firstLine + number - 1);
     });
     return;
   }
-  let lastLine = 0;
-  try {
-    parse(text, {
-      ...CSV,
-      trim: delimiter !== "\t",
-      delimiter,
-      raw: true,
-      on_record(found, { lines }) {
-        const { record, raw } = found as unknown as { record: string[]; raw: string };
-        if (!skip(raw))
-          visit(
-            record.map((cell) => cell.trim()),
-            firstLine + lastLine,
-          );
-        lastLine = lines;
-        return null;
-      },
-    });
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(`line ${firstLine + lastLine}: bad quoting (${messageOf(error).split(":")[0].toLowerCase()})`);
-  }
+  const csv = text.includes(' "') ? withoutSpaceBeforeQuotes(text, delimiter) : text;
+  let line = firstLine;
+  let start = 0;
+  Papa.parse<string[]>(csv, {
+    delimiter,
+    newline: "\n",
+    // Its fast mode splits the whole text at once, which is slower and takes several times the memory.
+    fastMode: false,
+    step({ data: cells, errors: [error], meta: { cursor } }) {
+      if (error) throw new InputError(`line ${line}: bad quoting (${error.message.toLowerCase()})`);
+      const record = csv.slice(start, csv[cursor - 1] === "\n" ? cursor - 1 : cursor);
+      for (let i = 0; i < cells.length; i++) cells[i] = cells[i].trim();
+      if (!skip(record)) visit(cells, line);
+      line += record.includes("\n") ? record.split("\n").length : 1;
+      start = cursor;
+    },
+  });
 }

@@ -4,9 +4,8 @@ import { existsSync, mkdirSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, type Note } from "../../base/errors.ts";
-import { startOf } from "../../io/bytes.ts";
+import { startOf, writeAtomically } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
-import { writeAtomically } from "../../io/tables.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { poolMemory } from "../execute/pool.ts";
 import { countTasks } from "../execute/task.ts";
@@ -75,9 +74,10 @@ function writeScripts({ run, path }: Placement, shards: number, { jobs, plots, f
   );
   if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
   const script = (name: string, words: string[], expanded = ""): void =>
-    writeAtomically(join(home, name), [
+    writeAtomically(
+      join(home, name),
       `#!/bin/sh\n${setting.join("")}exec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
-    ]);
+    );
   mkdirSync(home, { recursive: true });
   const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([join(folder, "shards")])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
   // With --exclusive alone, only the second of these is set.
@@ -96,7 +96,7 @@ function writeScripts({ run, path }: Placement, shards: number, { jobs, plots, f
     ...(figures ? ["--figures", figures.join()] : []),
     ...(style ? ["--style", existsSync(style) ? resolve(style) : style] : []),
   ]);
-  writeAtomically(join(home, configName(run)), [`${JSON.stringify(run.config, null, 2)}\n`]);
+  writeAtomically(join(home, configName(run)), `${JSON.stringify(run.config, null, 2)}\n`);
 }
 
 function requireFree({ run, path, inputs, overwrite }: Placement): void {

@@ -3,7 +3,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, type Note } from "../../base/errors.ts";
-import { type ReadTable, type Row, type Sheet, stemOf, writeAtomically, writeTable } from "../../io/tables.ts";
+import { writeAtomically } from "../../io/bytes.ts";
+import { type ReadTable, type Row, type Sheet, stemOf, writeTable } from "../../io/tables.ts";
 import { TYPESET_FILES, typesetFiles } from "../../report/typeset.ts";
 import type { Shard } from "../cluster/shards.ts";
 import type { Children } from "../command.ts";
@@ -91,9 +92,9 @@ function executePlan(placement: Placement, options: TaskOptions): Promise<Output
     const before = stateOf(placement);
     folder.claim(tables);
     for (const [file, rows] of Object.entries(output.tables)) writeTable(path, placement.tables[file], rows);
-    for (const [file, text] of typeset) writeAtomically(join(path, file), [text]);
+    for (const [file, text] of typeset) writeAtomically(join(path, file), text);
     for (const [file, bytesOf] of Object.entries(output.binaries ?? {}))
-      writeAtomically(join(path, file), [await bytesOf()]);
+      writeAtomically(join(path, file), Buffer.from(await bytesOf()));
     const kept = keptFigures(
       folder,
       placement,

@@ -1,31 +1,18 @@
+import pMap from "p-map";
 import type { Execute, Unit } from "./task.ts";
 
-/** Runs the units, `lanes` of them at a time, and returns their results in order. */
+/** Runs the units, `concurrency` of them at a time, and returns their results in order. After a failure, no more tasks start. */
 export async function runUnits<Result>(
   units: readonly Unit<Result>[],
   execute: Execute,
-  lanes: number,
+  concurrency: number,
   signal?: AbortSignal,
 ): Promise<Result[]> {
-  signal?.throwIfAborted();
-  let ended = false;
-  const whileRunning: Execute = (task) => (ended ? Promise.reject(new Error("the run has ended")) : execute(task));
-
-  const results: Result[] = [];
-  let next = 0;
-  const lane = async (): Promise<void> => {
-    for (let k = next++; k < units.length; k = next++) results[k] = await units[k].run(whileRunning);
-  };
-  let abort = (): void => {};
+  let hasEnded = false;
+  const whileRunning: Execute = (task) => (hasEnded ? Promise.reject(new Error("the run has ended")) : execute(task));
   try {
-    await new Promise((resolve, reject) => {
-      abort = () => reject(signal?.reason);
-      signal?.addEventListener("abort", abort);
-      Promise.all(Array.from({ length: lanes }, lane)).then(resolve, reject);
-    });
-    return results;
+    return await pMap(units, (unit) => unit.run(whileRunning), { concurrency: Math.max(concurrency, 1), signal });
   } finally {
-    ended = true;
-    signal?.removeEventListener("abort", abort);
+    hasEnded = true;
   }
 }

@@ -1,7 +1,9 @@
 // A task that needs a plug-in or a matrix file enters its worker here.
+
 import { extname } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
 import { InputError } from "../../base/errors.ts";
+import { loadSignal } from "../../plugins/file-signal.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { ROLL } from "../../plugins/foreign/roll.ts";
 import { type Descriptions, loadPlugins } from "../../plugins/load.ts";
@@ -38,6 +40,7 @@ export async function runOutside({ module, name, input, outside, plugins, roll }
   }
   const [registry, exported] = await Promise.all([loaded, import(module)]);
   const uses = { solver: outside.solver?.[0], matrix: outside.matrix?.[0], signal: outside.signal?.[0] };
+  if (uses.signal) await loadSignal(uses.signal);
   // A result of the new code must not be stored as the old code's.
   if (canonical(outsideOf(uses, registry)) !== canonical(outside))
     throw new InputError(

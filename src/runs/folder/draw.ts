@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import type { Note } from "../../base/errors.ts";
-import { writeAtomically } from "../../io/tables.ts";
+import { writeAtomically } from "../../io/bytes.ts";
 import type { Figure } from "../../report/chart.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
 import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
@@ -51,7 +51,7 @@ export async function drawRun(
   const files: string[] = [];
   const write = (name: string, contents: string | Buffer): void => {
     claim(name);
-    writeAtomically(join(folder, name), [contents]);
+    writeAtomically(join(folder, name), contents);
     files.push(name);
   };
 

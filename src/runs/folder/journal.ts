@@ -3,8 +3,7 @@
 import { appendFileSync, closeSync, openSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { startOf } from "../../io/bytes.ts";
-import { writeAtomically } from "../../io/tables.ts";
+import { startOf, writeAtomically } from "../../io/bytes.ts";
 import { UNNAMED_VERSION } from "../migrate.ts";
 import { type Build, sameBuild, THIS_BUILD } from "./build.ts";
 
@@ -80,7 +79,7 @@ export class Journal {
     const { entries, end, madeBy } = readJournal(folder);
     this.entries = entries;
     this.writer = madeBy;
-    if (end === 0) writeAtomically(path, [this.header(THIS_BUILD)]);
+    if (end === 0) writeAtomically(path, this.header(THIS_BUILD));
     else truncateSync(path, end); // drops a torn last record
     this.descriptor = openSync(path, "a");
   }

@@ -6,9 +6,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { validate } from "../../base/validation.ts";
-import { inFile } from "../../io/bytes.ts";
+import { inFile, writeAtomically } from "../../io/bytes.ts";
 import type { Settings } from "../../io/config/index.ts";
-import { writeAtomically } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { machineLimits } from "../execute/machine.ts";
 import { migrateManifest, type StoredManifest } from "../migrate.ts";
@@ -147,5 +146,5 @@ export function tryManifest(folder: string): Manifest | undefined {
 }
 
 export function writeManifest(folder: string, manifest: Manifest): void {
-  writeAtomically(join(folder, MANIFEST), [`${JSON.stringify(manifestSchema.parse(manifest), null, 2)}\n`]);
+  writeAtomically(join(folder, MANIFEST), `${JSON.stringify(manifestSchema.parse(manifest), null, 2)}\n`);
 }

@@ -1,10 +1,11 @@
+import { readFileSync } from "node:fs";
 import { encode } from "fast-png";
 import { blurProblem, ctProblem, matrixProblem, mriProblem } from "../../../scripts/image-problems.js";
 import { MEASURED } from "../../../scripts/measured-images.js";
 import { normals } from "../../../src/base/random.ts";
 import { decibels, dot } from "../../../src/base/vector.ts";
 import { drawImage, nmse, randomStream, recoverImage } from "../../../src/index.ts";
-import { npyImage, readImage } from "../../../src/io/arrays/index.ts";
+import { decodePicture, npyImage, readImage } from "../../../src/io/arrays/index.ts";
 import { sinogramOf } from "../../../src/operators/images/projector.ts";
 import { painted, transposedPixels } from "../../../src/recover/image/acquisition.ts";
 import { at, cli, describeRealData, rowsOf, succeed, text, write } from "../../support/files.ts";
@@ -17,15 +18,15 @@ const errorOf = ({ estimate, imaginary = [] }, truth) =>
       truth.flatMap((part) => [...part]),
     ),
   );
-const saved = (folder, name = "estimate.npy") => {
-  const { values: estimate, imaginary } = readImage(at(folder, name), {}, () => {});
+const saved = (folder) => {
+  const { values: estimate, imaginary } = readImage(at(folder, "estimate.npy"), {}, () => {});
   return { estimate, imaginary };
 };
 const csv = ({ rows, cols, values }) =>
   Array.from({ length: rows }, (_, i) => values.slice(i * cols, (i + 1) * cols).join()).join("\n");
 
 describe("the command", () => {
-  test("recovers a complex image from k-space on several workers, as the library does on one thread", () => {
+  test("recovers a complex image from k-space on several workers, as the library does on one thread", async () => {
     const { input, truth } = mriProblem(40, randomStream(1), { rate: 0.4, pattern: "points", snr: 50, kind: "cells" });
     write("k.npy", npyImage(input.kspace, input.kspace.imaginary));
     write(
@@ -39,7 +40,7 @@ describe("the command", () => {
     expect(stdout).toMatch(new RegExp(`steertv +${found.verdict} +${found.errorDb.toFixed(0).slice(0, -1)}`));
     expect(
       nmse(
-        saved("mri", "estimate.tiff").estimate,
+        (await decodePicture(readFileSync(at("mri", "estimate.tiff")))).values,
         found.estimate.map((re, i) => Math.hypot(re, found.imaginary[i])),
       ),
     ).toBeLessThan(1e-12);

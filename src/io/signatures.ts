@@ -1,8 +1,8 @@
 // Formats that are known by their first bytes and not read, each with a way out.
 
-import { InputError } from "../../base/errors.ts";
+import { InputError } from "../base/errors.ts";
 
-const SAVE = "save the array with numpy.save, or as CSV";
+const SAVE = "save its numbers as CSV, or a matrix with numpy.save";
 
 const UNREADABLE: [starts: string[], refusal: string][] = [
   [
@@ -14,7 +14,10 @@ const UNREADABLE: [starts: string[], refusal: string][] = [
   [["PAR1", "ARROW1"], `a Parquet or Arrow table; ${SAVE}`],
   [["SIMPLE  ="], `a FITS file; ${SAVE}`],
   [["X\n\0\0\0", "RDX"], "saved by R; write it with write.csv"],
-  [["\xd0\xcf\x11\xe0"], "an Excel workbook; save the table as CSV"],
+  [["\xd0\xcf\x11\xe0"], "an old or encrypted Excel workbook; save the sheet as CSV"],
+  [["PK\x03\x04"], "a zip archive; unpack it, or save the table as CSV"],
+  [["\x89HDF"], "an HDF5 file; export the table as CSV"],
+  [["\xff\xfe\0\0", "\0\0\xfe\xff"], "UTF-32 text; save it as UTF-8"],
   [["\x89PNG", "II*\0", "MM\0*", "\xff\xd8\xff"], `a picture; ${SAVE}`],
   [["BZh9", "\xfd7zXZ", "\x28\xb5\x2f\xfd"], "compressed, and not by gzip; decompress it first"],
 ];
