@@ -74,7 +74,7 @@ export function run<C extends CommandName>(
   config: { command: C } & NoInfer<RunConfig<C>>,
   options?: LocalRunOptions,
 ): Promise<RunResult<RunTables<C>>>;
-/** With plug-ins, the names of solvers and matrices are known only when it runs. */
+/** Runs a command with plug-ins, whose solvers and matrices have names that are known only when it runs. */
 export function run<C extends CommandName>(
   config: { command: C; [key: string]: unknown },
   options: LocalRunOptions & { plugins: string[] },

@@ -85,7 +85,7 @@ export function meanInterval(values: ArrayLike<number>): Estimate {
   return around(mean(values), studentQuantile(values.length - 1) * standardError(values));
 }
 
-/** The same interval for a quantity that cannot be negative. If it would reach zero, it is taken on a log scale instead. */
+/** Returns an interval that stays above zero, for a positive quantity. One that would reach zero is taken on a log scale. */
 export function keptPositive({ value, low, high }: Estimate): Estimate {
   if (!(low <= 0 && value > 0)) return { value, low, high };
   const factor = Math.exp((high - value) / value);

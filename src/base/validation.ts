@@ -74,7 +74,10 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** Of a union's branches, the one that the input was meant for: it has the right type, and the right name if any. */
+/**
+ * Returns the faults behind an issue. In a union, they are those of the branch that the input was meant for: it has the right
+ * type, and the right name if any.
+ */
 function faultsOf(issue: Issue, prefix: Path): Fault[] {
   const path = [...prefix, ...issue.path];
   if (issue.code === "unrecognized_keys") return [{ path: [...path, issue.keys[0]], cause: issue.message }];
@@ -113,7 +116,7 @@ export function parseOptions<Schema extends z.ZodType>(
   return validate(schema, input, () => owner);
 }
 
-/** With `missing`, NaN is allowed. */
+/** Throws unless the values are an array of finite numbers. With `missing`, NaN is allowed. */
 export function requireFinite(values: ArrayLike<number>, name: string, { missing = false } = {}): void {
   if (typeof values?.length !== "number" || typeof values !== "object")
     throw new InputError(`${name} must be an array of numbers`);

@@ -13,7 +13,7 @@ function end(): void {
   process.exit(EXIT.interrupted);
 }
 
-/** From now on an interrupt is reported, in the words of `describe`. */
+/** Installs the handlers that report an interrupt, in the words of `describe`. */
 export function catchInterrupts(how: { json?: boolean; describe?(): string }): void {
   json = how.json ?? json;
   describe = how.describe ?? describe;

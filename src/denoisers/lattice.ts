@@ -57,7 +57,7 @@ export class LatticePrior implements LearningPrior {
   readonly size: number;
   readonly posterior: LearntPosterior;
 
-  /** It may be given any leading part of the n sites. */
+  /** Allocates for n sites. It may then denoise any leading part of them. */
   constructor(
     private readonly workspace: Workspace,
     n: number,

@@ -7,8 +7,8 @@ export interface LearningPrior {
   /** The posterior, after `denoise`. */
   readonly posterior: LearntPosterior;
   /**
-   * For rho_i = x_i + N(0, theta_i): finds the posterior, and then takes one EM step. Returns the degrees of freedom
-   * of the fit, which are sum(gamma_i / theta_i) and any levels that it moved.
+   * Finds the posterior given rho_i = x_i + N(0, theta_i), and then takes one EM step. Returns the degrees of freedom of the
+   * fit, which are sum(gamma_i / theta_i) and any levels that it moved.
    */
   denoise(rho: Float64Array, theta: Float64Array): number;
 }

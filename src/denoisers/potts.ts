@@ -24,7 +24,10 @@ export class PottsDenoiser {
     this.field = new PottsField(workspace, shape);
   }
 
-  /** For rho = x + N(0, theta). Returns the mean of the variances over theta. Labels kept from the call before would lock in its errors. */
+  /**
+   * Denoises rho = x + N(0, theta), and returns the mean of the variances over theta. It starts afresh, since labels kept from
+   * the call before would lock in its errors.
+   */
   denoise(rho: Float64Array, theta: number, lambda: number): number {
     const { field, mean } = this;
     const deviation = Math.sqrt(theta);

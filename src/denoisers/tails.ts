@@ -9,7 +9,10 @@ export class TailsPrior implements LearningPrior {
   readonly size: number;
   readonly posterior: LearntPosterior;
 
-  /** Both ends have the prior N(0, levelVariance). One kind of jump keeps its mean of zero, and is then chainamp's prior. */
+  /**
+   * Starts with the prior N(0, levelVariance) at both ends of the chain. One kind of jump keeps its mean of zero, and is then
+   * chainamp's prior.
+   */
   constructor(
     private readonly workspace: Workspace,
     n: number,

@@ -11,7 +11,7 @@ export const LIMITS = {
   /** For a workbook, after decompression. Its reader takes some ten times as much memory. */
   workbookBytes: 200e6,
   length: 2 ** 24,
-  /** Of an image that is solved for, and of a finer scene or a file. */
+  /** The pixels of an image that is solved for. `scenePixels` is for a finer scene, or a file. */
   pixels: 2 ** 22,
   scenePixels: 2 ** 24,
   /** Stored entries of a user's matrix, and values of all samples of a track. */
@@ -26,7 +26,7 @@ export const LIMITS = {
   iterations: 1e6,
   rangeLength: 1e4,
   candidates: 200,
-  /** Of a config: its aliases, its keys, and its values once aliases are expanded. */
+  /** The aliases of a config. The next two are for its keys, and its values once aliases are expanded. */
   yamlAliases: 5000,
   configKeys: 20_000,
   configValues: 2e5,

@@ -24,7 +24,7 @@ export function grampaOutput(
   return kernels.grampaOutput(x.length, 1, x.byteOffset, c, vp, g, bias, beta, dual.byteOffset);
 }
 
-/** The same for one run of a grid's links: `dual[i]` lies between `x[i]` and `x[i + gap]`. It zeroes the entry after `dual`. */
+/** Does `grampaOutput` for one run of a grid's links: `dual[i]` lies between `x[i]` and `x[i + gap]`. It zeroes the entry after `dual`. */
 export function grampaLinks(
   { kernels }: Workspace,
   x: Float64Array,

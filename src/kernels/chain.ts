@@ -15,7 +15,7 @@ export interface NoisyChain {
   s: number;
 }
 
-/** Each site takes in its rho, and hands its message to its neighbour. */
+/** Moves the messages one site: each site takes in its rho, and hands its message to its neighbour. */
 export function chainStep(
   { kernels }: Workspace,
   { rho, theta, q, s }: NoisyChain,

@@ -6,7 +6,7 @@ const { cos, PI, sin } = Math;
 /** The fewest points that the kernel transforms. */
 export const LEAST_POINTS = 8;
 
-/** Its tables and scratch, and the transform, in place, of n = 2^k points. */
+/** Prepares an in-place transform of n = 2^k points, with its tables and scratch. */
 function plan(workspace: Workspace, n: number): { roots: number; scratch: number; fft(z: Float64Array): void } {
   const table = workspace.doubles(1.5 * n);
   for (let p = 0; p < 3; p++) {

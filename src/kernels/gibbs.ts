@@ -1,7 +1,7 @@
 // The kernels of the Gibbs sampler, on arrays of a workspace. `assembly/gibbs.ts` describes each.
 import type { Workspace } from "./workspace.ts";
 
-/** In sites, which may lie between samples. */
+/** The width of the widest window, in sites, which may lie between samples. */
 export const WIDEST_WINDOW = 64;
 /** Where jumps may lie between samples, each sample has this many sites. */
 export const FINE_SITES = 4;
@@ -32,7 +32,7 @@ export interface Window {
   Q: Float64Array;
 }
 
-/** Each choice of a move has the weight amplitude 2^power. */
+/** The choices of a move. Each has the weight amplitude 2^power. */
 export interface Choices {
   amplitudes: Float64Array;
   powers: Float64Array;

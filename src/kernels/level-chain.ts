@@ -19,7 +19,7 @@ export interface LevelNoise {
 /** The noise's standard deviation. */
 export const spreadOf = ({ correlation, innovation }: LevelNoise): number => sqrt(innovation / (1 - correlation ** 2));
 
-/** In units of one cell: the probes, and 1 over the deviation of their noise. */
+/** The probes, and 1 over the deviation of their noise, in units of one cell. */
 export interface GridProbes {
   x: Float64Array;
   unit: Float64Array;
@@ -31,14 +31,17 @@ export interface LevelPosterior {
   /** The probabilities of a step up and down, by more than `drift` cells, before each probe. */
   rises: Float64Array;
   falls: Float64Array;
-  /** Of each probe's level. */
+  /** The posterior mean of each probe's level. */
   mean: Float64Array;
   variance: Float64Array;
   /** The sum of E[e_i e_(i-1)]. */
   lagged: number;
 }
 
-/** Each probe considers the cells within `reach` deviations. The derivatives of the log likelihood by `moves` are added to `gradient`. */
+/**
+ * Runs forward-backward over the grid. Each probe considers the cells within `reach` deviations. The derivatives of the log
+ * likelihood by `moves` are added to `gradient`.
+ */
 export function sweepLevels(
   workspace: Workspace,
   { x, unit }: GridProbes,

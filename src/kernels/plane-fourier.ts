@@ -38,7 +38,7 @@ export class FourierPlane {
     this.both(this.re, this.im);
   }
 
-  /** With its parts swapped, the transform is its own conjugate. */
+  /** Inverts the transform. With its parts swapped, it is its own conjugate. */
   invert(): void {
     this.both(this.im, this.re);
   }

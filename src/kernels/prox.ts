@@ -12,7 +12,7 @@ export function condatProx(
   return kernels.condatProx(v.length, v.byteOffset, lambda, x.byteOffset, Math.min(budget, 2 ** 30)) !== 0;
 }
 
-/** Both proxes write the entries of a segment bit for bit alike, so an exact comparison counts them. */
+/** Counts the constant segments of x. Both proxes write the entries of a segment bit for bit alike, so an exact comparison does. */
 export function countSegments({ kernels }: Workspace, x: Float64Array): number {
   return kernels.countSegments(x.length, x.byteOffset);
 }

@@ -11,7 +11,7 @@ export class Shadows {
   private readonly sums: Float32Array;
   private readonly unit: number;
 
-  /** Each layer counts its rays from its entry of `starts`. No weight may exceed `largest`. */
+  /** Allocates the layers. Each counts its rays from its entry of `starts`. No weight may exceed `largest`. */
   constructor(
     private readonly workspace: Workspace,
     private readonly pixels: number,

@@ -88,13 +88,13 @@ export class Workspace {
     return new Float64Array(this.memory.buffer, start, length);
   }
 
-  /** With `cleared` off, the caller writes every entry. */
+  /** Allocates floats. With `cleared` off, the caller writes every entry. */
   floats(length: number, cleared = true): Float32Array {
     const start = cleared ? this.zeros(4 * length) : this.reserve(4 * length);
     return new Float32Array(this.memory.buffer, start, length);
   }
 
-  /** These are not cleared. */
+  /** Allocates 16-bit integers, which are not cleared. */
   shorts(length: number): Int16Array {
     const start = this.reserve(2 * length);
     return new Int16Array(this.memory.buffer, start, length);
@@ -159,7 +159,7 @@ export class Workspace {
 
 let shared: Workspace | undefined;
 
-/** This thread's workspace, for work that ends within a `scope`. */
+/** Returns this thread's workspace, for work that ends within a `scope`. */
 export function sharedWorkspace(): Workspace {
   shared ??= new Workspace();
   return shared;

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { rootMeanSquare } from "../base/vector.ts";
 import type { Operator } from "./operator.ts";
 
-/** Beyond this, the weak end is lost in the rounding of doubles. */
+/** The `ramp` option of every matrix. Beyond its limit, the weak end is lost in the rounding of doubles. */
 export const rampOption = z
   .number()
   .min(0)

@@ -16,7 +16,7 @@ export interface Products {
   adjoint(r: Float64Array, out: Float64Array): unknown;
 }
 
-/** The same entries, in plain or typed arrays. */
+/** A matrix's entries, with plain arrays allowed in place of typed ones. */
 type AnyArrays<Entries> = { [Key in keyof Entries]: Entries[Key] extends number ? number : ArrayLike<number> };
 
 export type RealMatrix = readonly ArrayLike<number>[] | AnyArrays<DenseEntries> | AnyArrays<SparseEntries> | Products;

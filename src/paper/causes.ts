@@ -20,7 +20,7 @@ const OF_NUMBERS = [
   },
 ];
 
-/** For a row of comparison.csv. A claim carries its own. */
+/** Returns the likely cause of a row of comparison.csv. A claim carries its own. */
 export function causeOf({ source, solver, subject }: Row): string {
   const found = solver
     ? OF_NUMBERS.find(({ parts, solvers }) => parts.includes(String(source)) && solvers.includes(String(solver)))

@@ -92,8 +92,8 @@ function judgeTogether(checks: ClaimCheck[]): Finding {
 const MOST_QUOTED = 8;
 
 /**
- * Each setting is judged by itself. If one holds and another does not, the verdict depends on the setting. If one is undecided, so
- * is the whole, since it may yet disagree.
+ * Judges each setting by itself, and then the whole. If one holds and another does not, the verdict depends on the setting. If
+ * one is undecided, so is the whole, since it may yet disagree.
  */
 export function judge(checks: ClaimCheck[]): Finding {
   const findings = groupBy(checks, ({ setting }) => setting).map((own) => ({

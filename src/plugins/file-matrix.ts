@@ -21,7 +21,7 @@ interface StoredMatrix {
 
 const stored = new Map<string, StoredMatrix>();
 
-/** Each thread reads a file once, and again only if it changes. */
+/** Returns the matrix in a file, which each thread reads once, and again only if it changes. */
 export function storedMatrix(path: string): StoredMatrix {
   const file = splitSource(path).path;
   const { size, mtimeMs } = inFile(file, () => statSync(file));

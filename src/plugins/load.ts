@@ -20,7 +20,7 @@ import type { PluginMatrix, PluginSolver } from "./types.ts";
 
 export interface Plugin {
   file: string;
-  /** Of its text, and that of the files beside it that it imports. */
+  /** A digest of its text, and that of the files beside it that it imports. */
   digest: string;
   /** The files that it is known to need. */
   sources: string[];
@@ -32,7 +32,7 @@ export interface Plugin {
   matrices: Record<string, MatrixDefinition>;
 }
 
-/** By file. A worker is given them, which spares it one start of each interpreter. */
+/** What each plug-in says of itself, by file. A worker is given them, which spares it one start of each interpreter. */
 export type Descriptions = Record<string, Description | undefined>;
 
 const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_.+-]{0,99}$/u;

@@ -38,7 +38,7 @@ export const load = (url, context, next) => { port.postMessage(url); return next
 
 type Load = (url: string, context: object, next: (url: string, context: object) => object) => object;
 
-/** From now on, this thread's imports are noted. */
+/** Starts to record this thread's imports. */
 export function watchImports(): void {
   const { registerHooks } = Module as { registerHooks?(hooks: { load: Load }): void };
   if (registerHooks) {
@@ -55,7 +55,7 @@ export function watchImports(): void {
   Module.register(`data:text/javascript,${encodeURIComponent(HOOKS)}`, { data: port2, transferList: [port2] });
 }
 
-/** Those loaded so far, but for the plug-ins' own files, which their keys cover. */
+/** Returns the files loaded so far, but for the plug-ins' own, which their keys cover. */
 export function loadedSources(plugin: string, plugins: string[]): Sources | undefined {
   for (let url = imports && receiveMessageOnPort(imports); imports && url; url = receiveMessageOnPort(imports))
     noteImport(url.message);

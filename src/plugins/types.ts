@@ -7,9 +7,9 @@ import type { Model } from "../solvers/solver.ts";
 
 export type PluginOptions = Record<string, number | boolean | string>;
 
-/** Both products of an iteration in one pass over H, which is how the built-in solvers take them. */
+/** A residual that takes both products of an iteration in one pass over H, as the built-in solvers do. */
 export interface PluginResidual {
-  /** It starts at zero, and is for reading only. */
+  /** The residual. It starts at zero, and is for reading only. */
   readonly r: Float64Array;
   readonly back: Float64Array;
   /** r <- keep r + gain (y - H x), then back = H' r. By default keep is 0 and gain is 1. */

@@ -20,7 +20,7 @@ const PATHS: Partial<Record<Marker, string>> = {
   hourglass: "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z",
 };
 
-/** For the series that declare no style. */
+/** The styles of the series that declare none. */
 const SPARES: SeriesStyle[] = [
   { colour: "#ee3377", marker: "triangle-down" },
   { colour: "#4477aa", marker: "square" },
@@ -38,7 +38,7 @@ function spareStyle(k: number): SeriesStyle {
   return { colour: SPARES[k % length].colour, marker: SPARES[(k + Math.floor(k / length)) % length].marker };
 }
 
-/** In print, colour may be lost, so each series has a marker and a dash of its own. */
+/** The markers for print, where colour may be lost, and each series has a marker and a dash of its own. */
 const MARKERS: Marker[] = [
   "circle",
   "square",
@@ -92,7 +92,7 @@ export interface Legend {
 /** One entry of a legend. */
 export interface LegendEntry {
   label: string;
-  /** Without one, it gets a spare style. */
+  /** How it is drawn. Without a style, it gets a spare one. */
   style?: SeriesStyle;
   /** Whether it is starred, as not from the paper. */
   isStarred: boolean;

@@ -51,7 +51,7 @@ function ownLines(layers: Spec[], lines: Exclude<Style["referenceLines"], boolea
   });
 }
 
-/** With every panel `scale` times its size. */
+/** Returns the spec set for print, with every panel `scale` times its size. */
 function restyled(spec: Spec, style: Style, scale: number): Spec {
   for (const key of ["concat", "vconcat"])
     if (key in spec) return { ...spec, [key]: (spec[key] as Spec[]).map((part) => restyled(part, style, scale)) };

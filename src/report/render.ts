@@ -38,12 +38,12 @@ function ourFont(): Font {
 
 type Measure = (item: { fontSize?: number }, text: unknown) => number;
 const metrics = (vega as unknown as { textMetrics: { width: Measure } }).textMetrics;
-/** With no canvas, Vega guesses a text's width, and leaves half as much room again as it needs. */
+/** Vega's guess at a text's width when it has no canvas, which leaves half as much room again as the text needs. */
 const guessedWidth = metrics.width;
 const trueWidth: Measure = ({ fontSize = 11 }, text) =>
   (fontSize * ourFont().layout(String(text ?? "").trim()).advanceWidth) / ourFont().unitsPerEm;
 
-/** With `tight`, text is measured in its own font. */
+/** Renders a spec as SVG. With `tight`, text is measured in its own font. */
 export async function renderSvg(spec: Spec, tight = false): Promise<string> {
   metrics.width = tight ? trueWidth : guessedWidth;
   const quiet = vega.logger(vega.None);
@@ -71,7 +71,7 @@ export function lackingGlyphs(svg: string): string[] {
   return rare.filter((character) => !ourFont().hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
 }
 
-/** At twice the size, for print. */
+/** Renders SVG as a PNG of twice the size, for print. */
 export function renderPng(svg: string): Buffer {
   const options = {
     fitTo: { mode: "zoom", value: 2 } as const,

@@ -11,13 +11,13 @@ const referenceLine = z
   .refine(({ x, y }) => (x === undefined) !== (y === undefined), "a line has either x or y");
 
 const styleSchema = z.strictObject({
-  /** In millimetres, and in points. */
+  /** The width in millimetres. `fontSize` is in points. */
   width: z.number().min(40).max(600).default(88),
   fontSize: z.number().min(4).max(24).default(8),
   title: z.string().max(200).optional(),
   /** What the legend calls each label. */
   names: z.record(z.string(), z.string().min(1)).default({}),
-  /** Ours, such as a target or a limit; or the user's own. */
+  /** Whether to draw our own lines, such as a target or a limit; or a list of the user's lines. */
   referenceLines: z.union([z.boolean(), z.array(referenceLine).max(20)]).default(false),
 });
 export type Style = z.output<typeof styleSchema>;

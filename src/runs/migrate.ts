@@ -61,7 +61,7 @@ function withFixedWeights(config: Settings): Settings {
   return { ...config, solvers, ...(cases.length > 0 && { cases }) };
 }
 
-/** Each part has a run.json of its own, so only the words that today's parts would refuse are changed. */
+/** Migrates a reproduction's config. Each part has a run.json of its own, so only the words that today's parts would refuse are changed. */
 function migrateReproduction({ set, solvers, ...config }: Settings): Settings {
   const labels = String(solvers)
     .split(",")

@@ -16,7 +16,7 @@ const leeway = ({ start, end }: Segment): number =>
 
 const totalVariation = (x: Float64Array): number => sum(differences(x).map(Math.abs));
 
-/** Both are NaN for a reference with no step. */
+/** Scores an estimate against reference segments. Both scores are NaN for a reference with no step. */
 export function agreement(estimate: Float64Array, reference: Segment[]): Agreement {
   if (reference.length < 2) return { errorShare: Number.NaN, shapeScore: Number.NaN };
   const levels = new Float64Array(estimate.length);

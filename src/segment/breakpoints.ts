@@ -19,7 +19,7 @@ const { abs, exp, log, max, min } = Math;
 const CANDIDATE_MASS = 0.2;
 /** Calls need odds of about 7 to 1, so that pure noise rarely gets one. */
 const LEAST_LOG_ODDS = 2;
-/** Past these log odds, the probability prints as 1. */
+/** The log odds past which a probability prints as 1. */
 const CERTAIN_LOG_ODDS = 10;
 const MAX_SWEEPS = 20;
 /** A call is not placed again for a neighbour that moved by less than this share of their distance. */

@@ -1,6 +1,6 @@
 import { select } from "../base/statistics.ts";
 
-/** This many values, evenly spread, give a deviation to about half a percent. */
+/** The number of evenly spread values that give a deviation to about half a percent. */
 const ENOUGH = 20_011;
 
 /** The standard deviation of the Gaussian core of some zero-mean values: their rms within 3 robust deviations. */

@@ -14,7 +14,7 @@ const DRIFTS = [100, 35].flatMap((length) =>
 const [NEEDED, SPREAD] = [15, 4];
 
 export interface Drift {
-  /** That a drift and fewer calls explain the sample better. */
+  /** The probability that a drift and fewer calls explain the sample better. */
   probability: number;
   noise: Noise;
   /** The calls of each chain that it leaves. */

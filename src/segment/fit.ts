@@ -14,7 +14,7 @@ export interface Fit extends CalledChain {
   rivalCalls: number;
 }
 
-/** This share of a clear lead is worth a warning. */
+/** The share of a clear lead that is worth a warning. */
 const DOUBT = 0.3;
 /** A chain that was picked from many for its roughness needs this many times the lead. */
 const PICKED = 2;

@@ -6,7 +6,7 @@ import type { JumpPrior } from "../denoisers/prior.ts";
 
 /** One chain of probes, with the size of its noise. */
 export interface ProbeChain {
-  /** With its heavy tails trimmed. */
+  /** The values, with their heavy tails trimmed. */
   x: Float64Array;
   weights: Float64Array;
   scale: Float64Array;

@@ -5,7 +5,7 @@ import { withSmoother } from "./smoother.ts";
 
 const { log } = Math;
 
-/** Each call costs the prior probability of a jump within its interval, and each probe that of no jump. */
+/** Returns each probe's log prior. A call costs the prior probability of a jump within its interval, and each probe that of no jump. */
 export function logPriors(length: number, calls: readonly Breakpoint[]): Float64Array {
   const q = (calls.length + 0.25) / (length + 20);
   const costs = new Float64Array(length).fill(-q);

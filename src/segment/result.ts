@@ -31,7 +31,7 @@ export interface Segmentation {
   jumpProbability: Float64Array;
   /** For a probe of typical weight, on average along the track. */
   noiseStd: number;
-  /** Those of the whole sample, from the lowest up; none unless a few hold most of its probes. */
+  /** The levels that recur in the whole sample, from the lowest up; none unless a few hold most of its probes. */
   recurringLevels: RecurringLevel[];
   /** Why steps may be the wrong description of this track. */
   warnings: string[];

@@ -41,14 +41,17 @@ export class Smoother {
     return level;
   }
 
-  /** For a step of prior variance s before probe k, whose estimate d has the variance a: ln N(d; a + s) - ln N(d; a). */
+  /**
+   * Returns the log Bayes factor of a step of prior variance s before probe k, whose estimate d has the variance a: ln N(d; a
+   * + s) - ln N(d; a).
+   */
   logFactor(k: number, s: number): number {
     const { score, information } = this.filter;
     const spread = 1 + s * information[k];
     return ((score[k] * score[k] * s) / spread - Math.log(spread)) / 2;
   }
 
-  /** Those factors from `first` to `last`, in units of exp(logUnit). `logFactor` no longer holds past `last`. */
+  /** Returns the Bayes factors from `first` to `last`, in units of exp(logUnit). `logFactor` no longer holds past `last`. */
   factors(first: number, last: number, s: number): { factors: Float64Array; logUnit: number } {
     return {
       logUnit: this.filter.stepFactors(first, last, s),
@@ -61,7 +64,10 @@ export class Smoother {
     return (this.filter.misfit[i] * this.noise.white * this.chain.scale[i] ** 2) / this.chain.weights[i];
   }
 
-  /** Each probe's error of prediction, in units of its deviation, and its variance, if the level takes jumps of variance s at these places. */
+  /**
+   * Returns each probe's error of prediction, in units of its deviation, and its variance, if the level takes jumps of
+   * variance s at these places.
+   */
   predict(places: readonly number[], s: number): { errors: Float64Array; variances: Float64Array } {
     const { chain, filter } = this;
     const { score, information } = filter;
@@ -78,7 +84,7 @@ export class Smoother {
     return { errors, variances };
   }
 
-  /** Of the whole chain after its first probe, up to a constant. */
+  /** Returns the log likelihood of the whole chain after its first probe, up to a constant. */
   logLikelihood(places: readonly number[], s: number): number {
     const { errors, variances } = this.predict(places, s);
     let total = 0;

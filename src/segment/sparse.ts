@@ -23,7 +23,7 @@ import { blockVariance, learnNoise } from "./waves.ts";
 
 const { max, min, sqrt } = Math;
 
-/** Of learning and calling, before the last calls. */
+/** How often to alternate noise estimation and breakpoint detection before the final pass. */
 const ROUNDS = 2;
 /** The first calls take the noise variance to be this many times larger. */
 const VARIANCE_INFLATION = 3;
@@ -47,7 +47,7 @@ function trimmed({ y, weights }: Probes, scale: Float64Array, correlated = false
 export const levelsOf = ({ x, weights, calls }: CalledChain): number[] =>
   spansOf(calls, x.length).map((span) => weightedMean(x, weights, span));
 
-/** Each segment's probes less its level, in units of their own noise. */
+/** Returns each segment's probes less its level, in units of their own noise. */
 export function residualsOf(chain: CalledChain): Float64Array[] {
   const { y, weights, scale, calls } = chain;
   const levels = levelsOf(chain);
@@ -56,7 +56,7 @@ export function residualsOf(chain: CalledChain): Float64Array[] {
   );
 }
 
-/** The rate and size of each chain's jumps. Sizes lean on the sample's by one jump, and those on a typical one. */
+/** Returns each chain's prior. Its jump variance is shrunk towards the sample's, and that towards TYPICAL_JUMP, each with one pseudo-observation. */
 function priorsOf(chains: CalledChain[]): JumpPrior[] {
   const squares = chains.map(levelsOf).map((levels) => levels.slice(1).map((level, j) => (level - levels[j]) ** 2));
   const pooled = (sum(squares.flat()) + TYPICAL_JUMP) / (squares.flat().length + 1);

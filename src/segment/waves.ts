@@ -23,7 +23,7 @@ const QUICK_WAVES = [0.1, 0.3, 0.55, 0.75, 0.88, 0.95, 0.99].flatMap((correlatio
 const SLOW_STRENGTHS = geometric(0.01, 1.6, 10);
 /** Jumps that were missed add one of these, times block^2. They are no part of the noise. */
 const MISSED = [0, 1e-5, 5e-5, 2e-4];
-/** In a sample of fewer pairs of probes, one missed jump weighs more, in proportion. */
+/** The number of pairs of probes under which one missed jump weighs more, in proportion. */
 const FEW_PAIRS = 1000;
 /** Prior probabilities. A real track whose neighbours are correlated nearly always has slow waves too. */
 const PRIOR = { white: 0.6, slow: 0.32, both: 0.08, quick: 0.0006 };
@@ -76,7 +76,7 @@ interface WaveFit {
   logPosterior: number;
 }
 
-/** For slow waves of one strength. Each contrast's variance is taken as chi-squared, and the white variance is the likeliest. */
+/** Fits slow waves of one strength. Each contrast's variance is taken as chi-squared, and the white variance is the likeliest. */
 function fitWith(strength: number, contrasts: Contrast[]): WaveFit {
   const slow = shapeOf(slowWaves(strength));
   const freedom = sum(contrasts.map((contrast) => contrast.freedom));

@@ -11,7 +11,7 @@ export interface Weighed {
   y: Float64Array;
   /** Over the sample's typical weight. */
   weights: Float64Array;
-  /** Their places among all `length` probes, if weights were given. */
+  /** The places of these probes among all `length` of them, if weights were given. */
   places?: Int32Array;
   length: number;
   /** Whether repeats of one reading were left out. */

@@ -18,7 +18,7 @@ function exactSites(n: number, q: number, random: Random): number[] {
   return Array.from(drawSubset(indices(n - 1), count, random).sort(), (i) => i + 1);
 }
 
-/** In order. Site 0 is a start away from zero. */
+/** Draws the sites of the jumps, in order. Site 0 is a start away from zero. */
 export function drawSites(n: number, q: number, random: Random, jumps: JumpLaw["jumps"]): number[] {
   return (jumps === "exact" ? exactSites : binomialSites)(n, q, random);
 }

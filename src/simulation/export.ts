@@ -23,7 +23,7 @@ import { rebuildTrial } from "./rebuild.ts";
 import { TRIALS, type TrialRow } from "./tables.ts";
 import { picturesOf, solveTrial } from "./trial.ts";
 
-/** In dB. Rounding alone, as between two releases, moves an error by less. */
+/** The difference in dB under which two errors are the same. Rounding alone, as between two releases, moves one by less. */
 const SAME_ERROR = 0.1;
 
 function rowOf(run: SavedRun, wanted: number): TrialRow {

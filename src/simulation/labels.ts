@@ -8,7 +8,7 @@ import { type SolverSpec, solvers } from "../solvers/registry.ts";
 import type { NamedForm } from "../solvers/solver.ts";
 import { labelOf, type SolverEntry } from "./config/schema.ts";
 
-/** Each form as an entry of a config. */
+/** The named forms, each as an entry of a config. */
 export const NAMED_FORMS: readonly (SolverSpec & { label: string })[] = Object.entries(solvers).flatMap(
   ([name, { forms = [] }]) => forms.map(({ label, options }) => ({ label, name, ...options })),
 );

@@ -23,7 +23,7 @@ export const TABLE_III = {
   "grampa-bg": [121, 24, 28, 20],
 };
 
-/** The same for Bernoulli jumps. */
+/** The paper's iterations to -40 dB for Bernoulli jumps. */
 export const TABLE_IV = {
   "ssamp-oracle": [66, 16, 25, Infinity],
   "ssamp-em": [75, 14, 28, 44],
@@ -89,7 +89,7 @@ function lookUp(
   return (asPublished && form && table?.[form.label ?? form.name][k]) || "";
 }
 
-/** From Table III or IV. The paper finds that TVAMP converges identically with either prox. */
+/** Returns the published count, from Table III or IV. The paper finds that TVAMP converges identically with either prox. */
 export function publishedIterations(config: Law & Stopping, series: Series<Cell>): number | "" {
   const { signal, successNmse, successMaxError, maxIterations, tolerance, patience } = config;
   const table = ({ gaussian: TABLE_III, bernoulli: TABLE_IV } as Record<string, PublishedTable | undefined>)[
@@ -100,6 +100,6 @@ export function publishedIterations(config: Law & Stopping, series: Series<Cell>
   return lookUp({ ...table, "tvamp-paper": table["tvamp-paper-flsa"] }, 3600, config, series);
 }
 
-/** From Table V. */
+/** Returns the published seconds per iteration, from Table V. */
 export const publishedSeconds = (config: Law, series: Series<Cell>): number | "" =>
   lookUp(config.signal.type === "gaussian" ? TABLE_V : undefined, 10000, config, series);

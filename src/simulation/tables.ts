@@ -27,7 +27,7 @@ export const TRIAL_COLUMNS = {
 export const TRIALS = bulky(sweptTable("trials.csv", TRIAL_COLUMNS, {}));
 export type TrialRow = RowOf<typeof TRIALS>;
 
-/** The same with the error of the jumps, for the commands that find thresholds. */
+/** The trials of the commands that find thresholds, which add the error of the jumps. */
 export const THRESHOLD_TRIALS = bulky(sweptTable("trials.csv", TRIAL_COLUMNS, { jump_nmse_db: "number or blank" }));
 
 export const CHOICES = sweptTable(

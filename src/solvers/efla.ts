@@ -21,9 +21,9 @@ const TIE = 1 + 1e-3;
 const FIRST_WEIGHT = 0.3;
 /** The weight falls by this factor in each iteration. */
 const DECAY = 0.99;
-/** It is halved when x has caught up with it: when the gradient step's root mean square is under this share of it. */
+/** The weight is halved when x has caught up with it: when the gradient step's root mean square is under this share of it. */
 const CAUGHT_UP = 0.01;
-/** Without noise the weight never stops falling. Under this share of the first, it no longer matters. */
+/** The share of the first weight under which the weight no longer matters. Without noise it never stops falling. */
 const NEGLIGIBLE = 1e-6;
 
 export const efla = defineSolver({

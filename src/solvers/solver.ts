@@ -16,7 +16,7 @@ export interface Model {
 export interface Problem {
   H: Operator;
   y: Float64Array;
-  /** Of x, if it has more than one dimension. */
+  /** The shape of x, if it has more than one dimension. */
   shape?: SignalShape;
   model?: Partial<Model>;
   /** For a solver that draws numbers of its own. */
@@ -86,7 +86,10 @@ export interface Cost {
 export const usualCost = (isImage: boolean): Cost =>
   isImage ? { nanoseconds: 10, success: 600, failure: 2000 } : { nanoseconds: 25, success: 100, failure: 1500 };
 
-/** When `earlyStop` may end a trial. No one rule is safe for all solvers: `npm run bench -- shortcuts` counts the outcomes that one changes. */
+/**
+ * A rule by which `earlyStop` ends a trial. No one rule is safe for all solvers: `npm run bench -- shortcuts` counts the
+ * outcomes that one changes.
+ */
 export interface StopRule {
   /** The options with which it was measured. It applies to no others. */
   options: Record<string, unknown>;
@@ -139,7 +142,7 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   imageOptions?: readonly string[];
   /** Memory beyond a few vectors. Throws for a size that the solver cannot take. */
   bytes?(shape: Pick<Operator, "rows" | "cols" | "orthogonalRows">): number;
-  /** For a solver in another process: start that, off the clock, for a trial of so many seconds; and end it, when a trial is cut off. */
+  /** Starts a solver's own process, off the clock, for a trial of so many seconds. `abandon` ends it, when a trial is cut off. */
   prepare?(timeout?: number): void;
   abandon?(): void;
   start(problem: Problem, options: z.output<Schema>): Solver;
@@ -155,7 +158,7 @@ export function defineSolver<Schema extends z.ZodObject>(
 export const imageIn = ({ shape }: Problem): ImageShape | undefined =>
   shape?.length === 2 ? [shape[0], shape[1]] : undefined;
 
-/** The same, with a signal as an image of one row. */
+/** Returns the sides of x, with a signal as an image of one row. */
 export const asImage = (problem: Problem): ImageShape => imageIn(problem) ?? [1, problem.H.cols];
 
 export const damping = z.number().positive().max(1);

@@ -24,7 +24,7 @@ import {
 
 const beta = damping.optional().describe("residual damping; 0.95, or 0.5 on toeplitz");
 
-/** With a noise variance, theta = Delta + sum(gamma) / M. Without, theta = |r|^2 / M and EM learns the prior. */
+/** Starts ssAMP-BGFD. With a noise variance, theta = Delta + sum(gamma) / M. Without, theta = |r|^2 / M and EM learns the prior. */
 function startSsamp(problem: Problem, start: JumpPrior, chosenBeta?: number, noiseVariance?: number): Solver {
   const { workspace, rows, cols } = problem.H;
   const beta = chosenBeta ?? problem.H.damping ?? 0.95;

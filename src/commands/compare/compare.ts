@@ -105,7 +105,7 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
   };
 }
 
-/** Without the columns that are empty, or the same in every row. */
+/** Returns the rows to print, without the columns that are the same in every row. */
 function summarise(rows: Row[]): Row[] {
   const compared = rows.filter(({ difference }) => difference !== "");
   const listed = compared.length > 0 ? compared : rows;

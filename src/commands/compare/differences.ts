@@ -64,7 +64,7 @@ export function differenceOf(point: Point, base: Point): Estimate & { method: st
 /** What says nothing of the experiment. */
 const UNTOLD = ["command", "description", "expect"];
 
-/** Each setting under its path, with solvers under their labels. */
+/** Lists each setting under its path, with solvers under their labels. */
 function flattened(value: unknown, path: string): [string, string][] {
   if (path === "solvers" && Array.isArray(value)) {
     const entries = (value as { name: string; label?: string }[]).map(({ label, ...entry }) => ({

@@ -70,7 +70,7 @@ export function iterationsRow({ where, trials }: Series<Cell>): Omit<IterationsR
   };
 }
 
-/** Each trial's error in dB at one iteration. A run that has ended keeps its final error. */
+/** Returns each trial's error in dB at one iteration. A run that has ended keeps its final error. */
 const errorsAt = ({ trials }: Series<Cell>, iteration: number): Float64Array =>
   Float64Array.from(trials, ({ trace = [], nmseDb }) => trace[iteration - 1] ?? nmseDb);
 

@@ -127,7 +127,7 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
   };
 }
 
-/** Each value's cell reaches half way to its neighbours. */
+/** Returns the two edges of each value's cell, which reaches half way to its neighbours. */
 function edges(values: number[]): Map<number, [number, number]> {
   const sorted = distinct(values).sort((a, b) => a - b);
   const gap = (k: number): number =>
@@ -186,7 +186,7 @@ function byVariant<One extends Row & { matrix: string }>(run: SavedRun, rows: On
   });
 }
 
-/** For an image, or a signal from a file. */
+/** Draws the least M/N, which pt finds for an image or a signal from a file. */
 function leastFigure(run: SavedRun): Figure {
   const least = byVariant(run, run.rows(LEAST));
   const legend = legendFor(run, least);

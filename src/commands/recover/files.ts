@@ -31,7 +31,7 @@ export interface Loaded {
   H: MatrixInput;
   signals: Measurements[];
   sigma?: number | Float64Array;
-  /** That of x, which is that of y if H is square. */
+  /** The axis of x. It is known only if H is square, and is then that of y. */
   axis?: Axis;
   /** The numbers that H is made of, and the seconds and bytes that one signal may take. */
   arrays: (string | Float64Array | Int32Array)[];

@@ -85,7 +85,7 @@ function withRisk<T>(
 /** The ramp is sampled at this many sites, and mse(theta) / theta at this many points in each decade. */
 const [RAMP_SITES, PER_DECADE] = [200, 3];
 
-/** For the sites of a ramp: the mean of g^2 mse(theta / g^2), which feeds theta, and that of mse(theta / g^2), the error of x. */
+/** Averages an error over the sites of a ramp: g^2 mse(theta / g^2), which feeds theta, and mse(theta / g^2), the error of x. */
 function alongRamp(
   mse: (theta: number) => number,
   ramp: number,

@@ -9,7 +9,7 @@ import { looksLinear, type NamedSample, NO_GENE } from "../../io/tracks/index.ts
 import { type Span, weightedMean } from "../../segment/model.ts";
 import type { Result } from "./tables.ts";
 
-/** Each sample's file has these columns, under a name of its own. */
+/** The columns of a .cns file. Each sample has one, under a name of its own. */
 export const CNS = bulky(
   defineTable("sample.cns", {
     chromosome: "text",

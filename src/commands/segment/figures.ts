@@ -12,7 +12,7 @@ import { PROBES, SEGMENTS, type SegmentRow } from "./tables.ts";
 
 const [WIDTH, HEIGHT] = [820, 200];
 const MOST_STEPS = 20_000;
-/** From Okabe and Ito's colour-blind-safe set. */
+/** The colour of each kind of segment, from Okabe and Ito's colour-blind-safe set. */
 const CALLS = { gain: "#d55e00", neutral: "#222222", loss: "#0072b2" };
 /** A log ratio is neutral within this of zero. */
 const MARGIN = 0.1;

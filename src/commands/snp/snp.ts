@@ -27,7 +27,7 @@ const PAPER_GRID = {
   lambda: [0.01, 0.1, 1, 10],
 };
 const SHORTEST_TRACK = 4;
-/** Past this many entries, a dense matrix makes the search take minutes. */
+/** The most entries of a default dense matrix. A larger one makes the search take minutes. */
 const DENSE_ENTRIES = 2 ** 22;
 
 function withPaperGrid(entry: SolverEntry, { solvers }: Registry): SolverEntry {

@@ -6,7 +6,7 @@ import { differences } from "../../base/vector.ts";
 
 const NAMED =
   /^(t|x|z|s|ms|sec(ond)?s?|min(ute)?s?|hours?|days?|years?|elapsed|depth|md|tvd|height|altitude|dist(ance)?|pos(ition)?|lag|offset|sample|frame|pixel|channel|index|freq(uency)?|wave(length|number)|energy|angle|age)(?![a-z])/i;
-/** These can be nothing else, whereas a depth or a position may be what was measured. */
+/** The names of columns that can only be an axis. A depth or a position may instead be what was measured. */
 const CLOCK = /^(time|times|timestamp|date)(?![a-z])/i;
 
 const stepsOf = (values: Float64Array): Float64Array => differences(values.filter((value) => !Number.isNaN(value)));

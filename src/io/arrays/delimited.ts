@@ -30,7 +30,7 @@ function describeHeader(names: string[], vector: boolean, note: Note): string {
   return `a header ("${first}" to "${rest.at(-1)}")`;
 }
 
-/** In a vector, a missing value is NaN. */
+/** Reads a table of numbers as an array. In a vector, a missing value is NaN. */
 export function readDelimited(whole: string, options: TextOptions, note: Note, vector: boolean): Entries {
   const { text, imaginary } = realParts(whole);
   const table = findTable(text, options, note);

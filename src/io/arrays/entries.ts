@@ -5,7 +5,7 @@ import type { DenseEntries } from "../../operators/dense.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 
 export type Entries = (DenseEntries | SparseEntries) & {
-  /** With one, the entries are the real parts. */
+  /** The imaginary parts, if the array is complex. The other entries are then the real parts. */
   imaginary?: DenseEntries | SparseEntries;
   /** Whether it came as text, and the names of its columns if it had a header. */
   text?: boolean;
@@ -14,7 +14,7 @@ export type Entries = (DenseEntries | SparseEntries) & {
   axis?: Axis;
 };
 
-/** When or where each measurement was taken. */
+/** The time or the place at which each measurement was taken. */
 export interface Axis {
   name: string;
   places: Float64Array | string[];
@@ -109,7 +109,7 @@ export function checkedSparse(
   return sparseFrom(rows, cols, rowOf, columnOf, values);
 }
 
-/** For each of `count` entries, the stretch that it lies in, given where each stretch starts and the last one ends. */
+/** Returns the stretch that each of `count` entries lies in, given where each stretch starts and the last one ends. */
 export function ownersOf(starts: Float64Array, count: number): Float64Array {
   if (
     starts[0] !== 0 ||

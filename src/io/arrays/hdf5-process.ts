@@ -9,7 +9,7 @@ export interface ListedDataset {
   path: string;
   /** A group has none. */
   shape?: number[];
-  /** As NumPy names it, such as i2. Only numbers have one. */
+  /** The type of its numbers as NumPy names it, such as i2. A dataset of anything else has none. */
   type?: string;
   /** The attributes that say how MATLAB, Octave or netCDF stored it, and the text of a short string. */
   marks: Record<string, string>;

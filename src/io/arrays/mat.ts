@@ -53,7 +53,7 @@ const damaged = (): InputError => new InputError("the MAT-file is damaged or cut
 const word = (bytes: Buffer, at: number, little: boolean): number =>
   little ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
 
-/** With `whole` off, the last element may be cut short. */
+/** Splits bytes into a MAT-file's data elements. With `whole` off, the last may be cut short. */
 function elements(bytes: Buffer, little: boolean, whole: boolean, most = Infinity): Element[] {
   const found: Element[] = [];
   for (let at = 0; at + 8 <= bytes.length && found.length < most; ) {
@@ -101,7 +101,7 @@ function readLevel5(body: Buffer, little: boolean, flags: number, sizes: number[
   });
 }
 
-/** After its header, a struct has the length of a field's name, those names, and a variable for each. */
+/** Reads the fields of a struct. After its header come the length of a field's name, those names, and a variable for each. */
 function fieldsOf(body: Buffer, little: boolean, name: string): Variable[] {
   const [length, names, ...fields] = elements(body, little, true).slice(3);
   const [size] = numbers(length, little, 1);

@@ -69,7 +69,7 @@ interface Choice {
   except?: string[];
 }
 
-/** Each signal is a column, or a row if only that fits `length`, the rows of H. A kernel sets no length. */
+/** Reads the signals of y. Each is a column, or a row if only that fits `length`, the rows of H. A kernel sets no length. */
 export function readMeasurements(
   source: string,
   options: TextOptions & Choice,

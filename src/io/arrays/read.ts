@@ -65,7 +65,7 @@ function chooseVariable(
   return fitting[0];
 }
 
-/** With `missing`, NaN is allowed. */
+/** Returns the array, or throws if an entry is not finite. With `missing`, NaN is allowed. */
 export function requireFiniteEntries(array: Entries, missing: boolean): Entries {
   if (array.imaginary) requireFiniteEntries(array.imaginary, missing);
   const k = array.values.findIndex((value) => !Number.isFinite(value) && !(missing && Number.isNaN(value)));

@@ -24,7 +24,7 @@ export function npyImage(real: DenseEntries, imaginary?: Float64Array): Buffer {
   return npy({ ...real, values }, "c16");
 }
 
-/** In floats. */
+/** Encodes an image as a TIFF of 32-bit floats. */
 export async function tiffImage({ rows: height, cols: width, values }: DenseEntries): Promise<Uint8Array> {
   const { writeArrayBuffer } = await import("geotiff");
   // Left alone, the library lays a picture over the whole globe.

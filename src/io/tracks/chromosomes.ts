@@ -1,4 +1,4 @@
-/** The same for every spelling of one chromosome: 7, 07, chr7 and Chr7. */
+/** Returns a key that is equal for every spelling of one chromosome: 7, 07, chr7 and Chr7. */
 export const chromKey = (name: string): string =>
   name
     .replace(/^chr(om)?_?(?=.)/i, "")

@@ -81,7 +81,10 @@ export function windowEnds(starts: Float64Array): Float64Array {
   return steps.every((step) => step >= width) && width > 0 ? starts.map((start) => start + width - 1) : starts;
 }
 
-/** For each signal's column. On a genome, columns are named for samples, and values that scatter about zero are log ratios. */
+/**
+ * Names the axes of each signal's figure. On a genome, columns are named for samples, and values that scatter about zero are
+ * log ratios.
+ */
 export function axesOf(
   { names, signals, pos, times, headed }: TrackColumns,
   tracks: (Track & { column: number })[],

@@ -64,7 +64,7 @@ export function readPlaces(path: string, note: Note): Map<string, [chrom: string
   });
 }
 
-/** Without `placing`, rows are placed by their columns, or else by their number. */
+/** Reads a table's rows into groups. Without `placing`, rows are placed by their columns, or else by their number. */
 export function readGroups(
   { table, sampleAt }: TrackSource,
   columns: TrackColumns,

@@ -16,7 +16,7 @@ export interface Track {
   /** Where that names no sample: the name in the file's header, or else the file's own. */
   title?: string;
   chrom: string;
-  /** As the file has them. */
+  /** The positions of the probes, as the file has them. */
   positions: Float64Array;
   /** Where each probe ends; its position, if the file does not say. */
   ends: Float64Array;

@@ -47,7 +47,7 @@ function blockOf(line: string, number: number): Block {
 
 const TRACK = /^[ \t]*track(\s+\w+=|[ \t]*$)/im;
 
-/** In a file of several `track` lines, each begins a sample. This gives the sample of each line. */
+/** Returns a function that gives the sample of each line, in a file where each of several `track` lines begins a sample. */
 export function samplesByLine(text: string): ((line: number) => string) | undefined {
   if (!(text.includes("track") && TRACK.test(text))) return undefined;
   const tracks = new Map<string, number>();

@@ -40,7 +40,7 @@ function cellText(cell: CellObject | undefined, from1904: boolean): string {
 
 const isMoment = ({ t, z }: CellObject): boolean => t === "n" && z !== "General" && /[dyhms]/i.test(codesOf(z));
 
-/** With no name given, the first sheet that holds numbers. */
+/** Returns the wanted sheet as text. With no name given, that is the first sheet that holds numbers. */
 export function sheetText(bytes: Buffer, wanted: string | undefined, note: Note): string {
   const { read } = createRequire(import.meta.url)("@e965/xlsx") as typeof import("@e965/xlsx");
   let book: WorkBook;

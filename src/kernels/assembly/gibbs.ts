@@ -53,7 +53,10 @@ function addRows(W: usize, stride: i32, K: i32, column: f64, scale: f64, from: i
     addScaled(width, out, scale * between(rowOf(W, stride, k), column), rowOf(W, stride, k) + 8 * from, out);
 }
 
-/** With r the first n entries of a row and zeta the next: S_j += sign r_j^2, X_j += sign r_j r_(j+1) and Q_j += sign zeta r_j. */
+/**
+ * Adds a row's share to the sums, or takes it away. With r its first n entries and zeta the next: S_j += sign r_j^2, X_j +=
+ * sign r_j r_(j+1) and Q_j += sign zeta r_j.
+ */
 function account(n: i32, row: usize, sign: f64, S: usize, X: usize, Q: usize): void {
   const zeta = both(sign * entry(row, n));
   for (let i = 0; i < n; i += 2) {
@@ -173,7 +176,7 @@ export function refine(count: i32, whole: usize, fine: usize): void {
   setEntry(fine, 4 * (count - 1), entry(whole, count - 1));
 }
 
-/** The same for a squared length: (1-f)^2 S_j + 2 f (1-f) X_j + f^2 S_(j+1). */
+/** Interpolates a squared length between sites: (1-f)^2 S_j + 2 f (1-f) X_j + f^2 S_(j+1). */
 export function refineSquares(count: i32, S: usize, X: usize, fine: usize): void {
   for (let j = 0; j + 1 < count; j++) {
     const here = both(entry(S, j));
@@ -189,7 +192,7 @@ export function refineSquares(count: i32, S: usize, X: usize, fine: usize): void
   setEntry(fine, 4 * (count - 1), entry(S, count - 1));
 }
 
-/** The same along both sides of a square. */
+/** Interpolates between sites along both sides of a square block. */
 export function refineBlock(count: i32, whole: usize, fine: usize, stride: i32): void {
   for (let i = 0; i < count; i++) refine(count, rowOf(whole, stride, i), rowOf(fine, stride, 4 * i));
   for (let i = 0; i < 4 * (count - 1); i++) {

@@ -26,7 +26,7 @@ function fillBell(row: usize, width: i32, misfit: f64, unit: f64, power: f64, be
   }
 }
 
-/** From the first probe's alpha. Each later probe's is scaled to sum to 1, by what is written to `totals`. */
+/** Runs the forward pass, from the first probe's alpha. Each later probe's is scaled to sum to 1, by what is written to `totals`. */
 export function levelsForward(
   n: i32,
   x: usize,

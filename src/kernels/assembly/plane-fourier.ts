@@ -46,7 +46,7 @@ function radixFour(n: i32, m: i32, x: usize, y: usize, roots: usize, turned: boo
   }
 }
 
-/** It comes last, where j = 0. */
+/** One radix-2 pass. It comes last, where j = 0. */
 function radixTwo(n: i32, x: usize, y: usize): void {
   const q = (n >> 1) * POINT;
   for (let i = 0; i < q; i += 4) {

@@ -32,7 +32,7 @@ function setWord(array: usize, i: i32, value: i32): void {
   store<i32>(array + (i << 2), value);
 }
 
-/** Beyond this many standard deviations a level has no weight. */
+/** The distance, in standard deviations, beyond which a level has no weight. */
 const REACH: f32 = 10;
 
 /** exp(power) to 1e-5, for powers from -80 to 80. */
@@ -87,7 +87,7 @@ function distances(levels: usize, a: i32, b: i32, z: f64): v128 {
 }
 
 /**
- * Each pixel takes a neighbour's label, or a new one. A lane is a neighbour, and the k that share a label share its weight
+ * Gives each pixel a neighbour's label, or a new one. A lane is a neighbour, and the k that share a label share its weight
  * exp(J k - d^2 / 2). With `moments`, the mean and mean square of d = level - z are added to that pair of floats.
  */
 export function movePixels(

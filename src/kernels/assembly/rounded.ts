@@ -55,7 +55,7 @@ function nearest(a: v128, b: v128): v128 {
   const rounder = both(ROUNDER);
   return v128.shuffle<i32>(add(a, rounder), add(b, rounder), 0, 2, 4, 6);
 }
-/** From the two tiles of a pair of rows: a0 a4 b0 b4 a1 a5 b1 b5, and the same of columns 2, 6, 3 and 7. */
+/** Interleaves the two tiles of a pair of rows: a0 a4 b0 b4 a1 a5 b1 b5, and the same of columns 2, 6, 3 and 7. */
 function front(left: v128, right: v128): v128 {
   return v128.shuffle<i16>(left, right, 0, 8, 1, 9, 2, 10, 3, 11);
 }

@@ -79,8 +79,8 @@ export function filterForward(
 }
 
 /**
- * After `filterForward`:  u = v/F - k'r;  r += u z;  N += z m' + m z', with m = (1/F + k'N k) z / 2 - N k.
- * Writes the level's entries of r and N to `score` and `information`, and u to `misfit`.
+ * Runs the backward pass, after `filterForward`:  u = v/F - k'r;  r += u z;  N += z m' + m z', with m = (1/F + k'N k) z / 2 -
+ * N k. Writes the level's entries of r and N to `score` and `information`, and u to `misfit`.
  */
 export function smoothBackward(
   start: i32,

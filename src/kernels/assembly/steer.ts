@@ -200,7 +200,7 @@ export function smoothAlong(n: i32, gap: i32, link: usize, x: usize, out: usize)
   }
 }
 
-/** From the diagonals' 2 x 2 outer product, in planes 2 to 4, to the roots of its eigenvalues and the turn to its eigenvectors. */
+/** Turns the diagonals' 2 x 2 outer product, in planes 2 to 4, into the roots of its eigenvalues and the rotation to its eigenvectors. */
 export function findAxes(n: i32, pitch: i32, edges: usize): void {
   for (let i = 2 * pitch; i < 2 * pitch + n; i += 4) {
     const trace = plus(quad(edges, i), quad(edges, i + pitch));

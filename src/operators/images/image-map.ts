@@ -3,7 +3,7 @@
 import type { ImageShape } from "../../base/shape.ts";
 import { Grid } from "../../kernels/grid.ts";
 
-/** Both products write every entry of `out`. All arrays are of the grid's workspace. */
+/** A matrix that acts on images. Both products write every entry of `out`, and all arrays are of the grid's workspace. */
 export interface ImageMap {
   readonly grid: Grid;
   /** One plane for a real image, and two for a complex one. */

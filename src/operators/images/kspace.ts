@@ -14,7 +14,7 @@ type Frequency = [k: number, l: number];
 
 const { abs, cos, hypot, max, PI, round, sign, sin } = Math;
 
-/** From -n/2 up. */
+/** Returns the n frequencies from -n/2 up. */
 const frequencies = (n: number): number[] => Array.from({ length: n }, (_, k) => k - (n >> 1));
 const opposite = (k: number, n: number): number => (2 * k === -n ? k : -k || 0);
 

@@ -23,7 +23,7 @@ import { needMore } from "./races.ts";
 
 const finalDb: Reading = (row) => (arrived(row) ? Number(row.nmse_db) : Number.NaN);
 
-/** For each instance of case (a), how far in dB a solver ends from ssAMP-BGFD. */
+/** Returns how far in dB a solver ends from ssAMP-BGFD, on each instance of case (a). */
 const distances = (run: SavedRun, solver: string): Row[] =>
   pairs(caseTrials(run, solver, "a"), caseTrials(run, EM, "a")).map(([own, other]) => ({
     ...own,

@@ -22,7 +22,7 @@ const meanLead = (run: SavedRun, a: string, b: string, rates?: Rates): Measured 
 const leads = (run: SavedRun, a: string, b: string, margin: number, rates?: Rates, where = ""): ClaimCheck =>
   atLeast(`the lead of ${a} over ${b} ${where}`.trim(), interval(meanLead(run, a, b, rates)), margin);
 
-/** In each third of the range, so that a lead at one end cannot hide a lag at the other. */
+/** Checks a lead in each third of the range, so that a lead at one end cannot hide a lag at the other. */
 const leadsThroughout = (run: SavedRun, a: string, b: string, margin: number): ClaimCheck[] =>
   THIRDS.map(([where, rates]) => leads(run, a, b, margin, rates, where));
 

@@ -41,7 +41,7 @@ export class Child {
     else for (const piece of pieces) this.write(this.direct, piece);
   }
 
-  /** On a named pipe, this thread cannot be stopped until the child answers or is killed. */
+  /** Waits for the child's next message. On a named pipe, this thread cannot be stopped until the child answers or is killed. */
   receive(): Message {
     if (!this.direct) return this.relayed() as Message;
     this.fill(this.direct, new Uint8Array(this.header.buffer));
@@ -49,7 +49,7 @@ export class Child {
     return { kind, seconds, payload: this.fill(this.direct, new Uint8Array(length)) };
   }
 
-  /** It is killed after so many seconds, unless this is called again. */
+  /** Has the child killed after so many seconds, unless this is called again. */
   limit(lifetime?: number): void {
     this.order({ lifetime });
   }

@@ -23,7 +23,7 @@ export const LANGUAGES: Record<string, Language | undefined> = {
   },
 };
 
-/** Each worker has a core, so linear algebra gets one thread, unless the user says otherwise. */
+/** Returns a child's environment. Each worker has a core, so linear algebra gets one thread, unless the user says otherwise. */
 export const childEnvironment = (): Record<string, string | undefined> => ({
   ...Object.fromEntries(
     ["OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"].map((name) => [

@@ -18,7 +18,7 @@ import { FROM_CHILD, jsonOf, type Message, splitMessages, TO_CHILD } from "./mes
 export interface Description {
   defaults?: PluginOptions;
   convex?: boolean;
-  /** It asks for products with H, and not for its entries. */
+  /** Whether it asks for products with H, and not for its entries. */
   products?: boolean;
   summary?: string;
   /** The program that runs it, and its version. */

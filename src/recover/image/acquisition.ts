@@ -11,10 +11,10 @@ export type Raster =
 
 export type Pixels = DenseEntries & { imaginary?: Float64Array };
 
-/** It is plain data, so that it can be sent to a worker. */
+/** Measurements of an image, ready to solve. They are plain data, so that they can be sent to a worker. */
 export interface Acquired<Kind extends string> {
   kind: Kind;
-  /** Of the image that is solved for. */
+  /** The shape of the image that is solved for. */
   shape: ImageShape;
   y: Float64Array;
   /** What was found and mended. */

@@ -3,7 +3,7 @@ import { sortedQuantile } from "../../base/statistics.ts";
 import { dot, energy, mean, sum, without } from "../../base/vector.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 
-/** In bins, with its standard error; or else why the data do not give it. */
+/** The rotation axis in bins, with its standard error; or else why the data do not give it. */
 export type AxisEstimate = { axis: number; error: number } | { obstacle: string };
 
 export const viewsOf = ({ rows, cols, values }: DenseEntries): Float64Array[] =>
@@ -31,11 +31,11 @@ export function isCutOff(sinogram: DenseEntries): boolean {
   return ends.some((end) => mean(end) > SOLID * peak + (NOISE_ALLOWED * noise) / Math.sqrt(end.length));
 }
 
-/** Over a shorter arc, c is hard to tell from the object's own place. */
+/** The least arc, in degrees, from which the axis is estimated. Over a shorter one, c is hard to tell from the object's own place. */
 const LEAST_ARC = 140;
 const LEAST_VIEWS = 4;
 
-/** In degrees: the circle, less the widest gap between views. */
+/** Returns the arc that the views span, in degrees: the circle, less the widest gap between views. */
 function arcOf(angles: number[]): number {
   const sorted = angles.map((angle) => ((((180 * angle) / Math.PI) % 360) + 360) % 360).sort((a, b) => a - b);
   return (

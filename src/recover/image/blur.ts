@@ -63,7 +63,7 @@ function centredKernel(kernel: DenseEntries, notes: string[]): DenseEntries {
   return moved;
 }
 
-/** With odd sides, and no wider than its mass. */
+/** Returns the kernel with odd sides, and no wider than its mass. */
 function trimmedKernel(kernel: DenseEntries): DenseEntries {
   const { rows, cols, values } = kernel;
   const [down, across] = massOf(kernel).map((mass) =>

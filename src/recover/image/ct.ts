@@ -47,12 +47,12 @@ export interface Tomography extends Acquired<"sinogram"> {
   cutOff: boolean;
 }
 
-/** With few views, finer pixels are slower and no better. */
+/** The largest default side of the image. With few views, finer pixels are slower and no better. */
 const USUAL_SIZE = 256;
 const MOST_SHADOW_BYTES = 2 ** 29;
-/** In pixels. On measured scans the centres of mass miss the axis by up to about this. */
+/** The error that is expected of an estimated axis, in pixels. On measured scans the centres of mass miss it by up to about this. */
 const AXIS_TOLERANCE = 0.25;
-/** Of the sinogram's energy: more than noise puts on rays that miss the image. */
+/** The largest share of the sinogram's energy that may lie on rays that miss the image. It is more than noise puts there. */
 const MOST_MISSED = 0.01;
 
 /** The width of a bin at the axis, and the source's distance. */

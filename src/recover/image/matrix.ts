@@ -42,9 +42,9 @@ export interface Flattened extends Acquired<"matrix"> {
   gain: number;
 }
 
-/** Under this share of entries, skipping the zeros is quicker than SIMD. */
+/** The share of entries under which a matrix is kept sparse, where skipping the zeros is quicker than SIMD. */
 const SPARSE = 0.08;
-/** Each fit takes some ten thousand products. */
+/** The most entries that a product may read, since each fit takes some ten thousand products. */
 const MOST_ENTRIES = 2 ** 26;
 
 function forEachNonzero({ rows, cols, row }: MatrixSource, visit: (j: number, i: number, value: number) => void): void {
@@ -55,7 +55,7 @@ function forEachNonzero({ rows, cols, row }: MatrixSource, visit: (j: number, i:
   }
 }
 
-/** Those that a product reads. A transform is taken to cost 20 a pixel. */
+/** Counts the entries that a product reads. A transform is taken to cost 20 a pixel. */
 function countEntries(source: MatrixSource, given: RealMatrix): number {
   const { rows, cols, row } = source;
   if (!row) return "values" in given ? (given.values as ArrayLike<number>).length : 20 * cols;
@@ -123,7 +123,7 @@ export function matrixMap({ parts, kept, shape, gain, views: count }: Flattened,
   return { ...inFloats(stacked, shape), ...groups };
 }
 
-/** In standard errors of a correlation between unrelated pixels. */
+/** The difference of correlations that is taken to be real, in standard errors of a correlation between unrelated pixels. */
 const CLEAR_CORRELATION = 5;
 
 /** Pixels that are neighbours are alike in H'y. In MATLAB's order they are a column apart, and not a row. */

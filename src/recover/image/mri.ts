@@ -91,7 +91,7 @@ function alignMask(mask: DenseEntries, power: DenseEntries, moved: number[], not
   return chosen;
 }
 
-/** Each sign of a split image must be this many times its counterpart. */
+/** The factor by which each sign of a split image must exceed its counterpart. */
 const SPLIT = 4;
 
 /**

@@ -27,7 +27,7 @@ const AMP_OPTIMISM = 2;
 /** A ladder that fails takes about a millisecond for each entry of x. */
 const LONGEST_LADDER = 2 ** 16;
 
-/** With `wanted`, only that solver runs: gibbs or a chain solver. */
+/** Recovers x with the solvers that suit the data. With `wanted`, only that solver runs: gibbs or a chain solver. */
 export function recoverAutomatically(data: Data, settings: RecoverySettings, wanted?: string): Examined {
   const { H } = data;
   const role = offsetRole(data);

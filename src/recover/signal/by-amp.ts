@@ -21,7 +21,7 @@ function solversToTry({ H }: StandardProblem): string[] {
 
 type Solved = Omit<Attempt, "fitted" | "instrument">;
 
-/** Past this share of the measurements, a fit's own error cannot be told from noise. */
+/** The largest share of the measurements that a fit may use up. Past it, its own error cannot be told from noise. */
 const MOST_SPENT = 0.55;
 
 export const isOverspent = ({ exact, spent = 0 }: Pick<Attempt, "exact" | "spent">): boolean =>

@@ -44,7 +44,7 @@ export interface SamplerRun extends Pick<Data, "y" | "rows" | "weights">, Pick<R
   seed?: number;
 }
 
-/** Only a matrix that adds up light gives counts: a brighter x brightens most rows. */
+/** Whether a brighter x brightens most rows. Only such a matrix gives counts. */
 function addsLight(H: Responses, workspace: Workspace): boolean {
   const response = workspace.doubles(H.rows);
   H.step({ edge: H.edges[0], offset: false }, 0, response);
@@ -67,7 +67,7 @@ function settle(sampler: JumpSampler): Status {
   return status === "stalled" && sampler.sweeps >= WARM_UP.effects ? "capped" : status;
 }
 
-/** Its status is "stalled" if x has too many jumps for the sampler to settle. */
+/** Runs the sampler once. Its status is "stalled" if x has too many jumps for it to settle. */
 export function sample(run: SamplerRun, idle: Effect[] = run.levels ? LIKE_X : []): Sampled {
   const { H, y, rows, weights, levels, sweeps = SWEEPS, seed = 0, mostJumps = Infinity } = run;
   const workspace = sharedWorkspace();
@@ -109,10 +109,13 @@ export function sample(run: SamplerRun, idle: Effect[] = run.levels ? LIKE_X : [
 
 /** The squared error, over the variance of x, up to which a run needs no second opinion. */
 const SETTLED = 0.01;
-/** That from which a run is too unsure of x to vouch for an effect. */
+/** The squared doubt, over the variance of x, from which a run is too unsure of x to vouch for an effect. */
 const ADRIFT = 0.1;
 
-/** Only steps set x apart from these effects. A smooth x is just like drift, and one that jumps at most entries is just like noise. */
+/**
+ * Whether x looks like an effect of the instrument. A smooth x is just like drift, and one that jumps at most entries is just
+ * like noise.
+ */
 function resemblesEffect(found: Sampled): boolean {
   const { held, sampling, estimate } = found;
   const jumps = sum(found.jumpProbability);

@@ -13,7 +13,7 @@ export interface Interval {
 export interface JumpCall {
   /** The first entry after the jump. */
   index: Interval;
-  /** That there is a jump within that interval. */
+  /** The probability that there is a jump within that interval. */
   probability: number;
   size: Interval;
 }
@@ -47,7 +47,7 @@ function placesIn(probabilities: Float64Array, first: number, end: number): Plac
   });
 }
 
-/** From the highest peak down, each takes the flanks that are still free. */
+/** Groups the jump probabilities into peaks. From the highest down, each takes the flanks that are still free. */
 function placesOf(jumpProbability: Float64Array): Place[] {
   // Every site keeps some prior probability of a jump too small to see. That floor is subtracted.
   const background = Math.min(median(jumpProbability), FLANK);

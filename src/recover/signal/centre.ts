@@ -39,7 +39,7 @@ export function rescaled(H: MatrixSource, scales: Float64Array, u?: Float64Array
   };
 }
 
-/** The same matrix, stored: its products are then one pass, and free of cancellation. */
+/** Returns the rescaled matrix as a stored one, whose products are one pass, and free of cancellation. */
 export function rescaledDense(
   H: MatrixSource,
   scales: Float64Array,

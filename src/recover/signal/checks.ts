@@ -13,7 +13,10 @@ const LARGE_ERROR = 0.2;
 /** An x with no jumps has no variance to judge it by, so its roughness is set against its level: 3 % is slight, 15 % gross. */
 const ROUGHNESS = { slight: 0.03 ** 2, gross: 0.15 ** 2 };
 
-/** Its jumps are in doubt, and either slight or outweighed by the misfit. Under plain noise, its roughness is all its error. */
+/**
+ * Whether x is flat: its jumps are in doubt, and either slight or outweighed by the misfit. Under plain noise, its roughness
+ * is all its error.
+ */
 export function isFlat({ exact, jumps, error, roughness, misfit, plainlyNoise }: Evidence): boolean {
   if (exact) return jumps < 1 / 2;
   const underMisfit = plainlyNoise ? LARGE_ERROR : ROUGHNESS.gross;
@@ -24,7 +27,7 @@ export function isFlat({ exact, jumps, error, roughness, misfit, plainlyNoise }:
 const fitsClosely = ({ exact, texture, jumps, rows }: Evidence): boolean =>
   exact || (texture < SMALL_ERROR && jumps < rows / 3);
 
-/** For a check that is about the jumps, and so says nothing of a flat x. */
+/** Wraps a check that is about the jumps, so that it says nothing of a flat x. */
 const ofJumps =
   (applies: Check<Evidence>["applies"]): Check<Evidence>["applies"] =>
   (e) =>

@@ -39,7 +39,7 @@ interface FitEvidence {
   slope: number;
 }
 
-/** With what is known once a solver is chosen, and rows are left out. */
+/** The evidence of a fit, with what is known once a solver is chosen and rows are left out. */
 export interface Evidence extends FitEvidence {
   /** Why TV had to answer. */
   fallback?: string;

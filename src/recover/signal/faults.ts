@@ -12,7 +12,7 @@ export interface Ties {
   side: 1 | -1;
 }
 
-/** So many values show how y is rounded. */
+/** The number of values that are looked at to see how y is rounded. */
 const SAMPLE = 1e5;
 
 /** The least step between two values of y. */

@@ -19,7 +19,10 @@ import type { Answer, Data } from "./answer.ts";
 /** A large feature has large jumps. So only this many are searched, and only those over this share of the largest. */
 const SEARCHED = { count: 12, least: 0.1 };
 const LONE_LEVERAGE = 0.9;
-/** As a share of x's length. A slow Fourier or Hadamard row is lone too, but its wave is as likely to be real as any other. */
+/**
+ * The widest feature that counts as a spike, as a share of x's length. A slow Fourier or Hadamard row is lone too, but its
+ * wave is as likely to be real as any other.
+ */
 const WIDEST_SPIKE = 1 / 3;
 /** The share of x's variance from which spikes matter. */
 const LARGE_SPIKES = 0.05;

@@ -7,9 +7,9 @@ import type { Data } from "./answer.ts";
 export type OffsetRole =
   /** H makes a constant y from a constant x, so the two cannot be told apart. */
   | "level"
-  /** It is fitted. */
+  /** The offset is fitted. */
   | "free"
-  /** It would hide a feature of x, and y shows no sign of one, so it is taken to be zero. */
+  /** An offset would hide a feature of x, and y shows no sign of one, so it is taken to be zero. */
   | "zero";
 
 /** Fitting is harmless while no spike or step of x gives a y more alike than this, as a squared cosine. */
@@ -23,7 +23,7 @@ function unit(v: Float64Array): Float64Array {
 /** An offset is added before y is weighted. */
 export const offsetDirection = ({ weights }: Data): Float64Array => unit(weights);
 
-/** For the solvers that cannot sample an offset. */
+/** Decides how an offset is treated by the solvers that cannot sample one. */
 export function offsetRole({ H, y, weights }: Data): OffsetRole {
   const { rows, cols } = H;
   const h = unit(apply(H, new Float64Array(cols).fill(1)));

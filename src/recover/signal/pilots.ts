@@ -26,7 +26,7 @@ function excerpt(
   return { H: { ...kernel, length, rows, weights }, y, rows, weights };
 }
 
-/** Those over which y changes most, at the kernel's own scale. */
+/** Returns the stretches over which y changes most, at the kernel's own scale. */
 function busiestStretches(data: Data, kernel: Blur): SamplerRun[] {
   const { H, y, rows, weights } = data;
   const [length, lag] = [lengthFor(kernel), Math.ceil(kernel.taps.length / 2)];
@@ -47,7 +47,7 @@ function busiestStretches(data: Data, kernel: Blur): SamplerRun[] {
     });
 }
 
-/** Both ends, with a gap between them that the kernel does not bridge. */
+/** Returns both ends of the data as one run, with a gap between them that the kernel does not bridge. */
 function bothEnds(data: Data, kernel: Blur): SamplerRun {
   const [side, n] = [lengthFor(kernel) >> 1, data.H.cols];
   const length = Math.min(2 * side + kernel.taps.length, n);

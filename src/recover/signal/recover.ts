@@ -43,7 +43,7 @@ export interface Recovery extends Answer, Judgement {
   notes: string[];
 }
 
-/** Only the sampler can obey these. */
+/** Throws if the options ask for what only the sampler can do, and another solver is named. */
 export function requireSuitedSolver({
   solver,
   levels,

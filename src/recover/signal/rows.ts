@@ -77,7 +77,7 @@ export function imageOf(H: MatrixSource): Float64Array {
   return apply(H, normals(H.cols, randomStream(0, { stream: "rows" })));
 }
 
-/** For each of some rows, the first that it repeats, or itself. */
+/** Returns, for each of some rows, the first that it repeats, or itself. */
 function originals(image: Float64Array, rows: Int32Array): Int32Array {
   const firsts = new Map<number, number>();
   return rows.map((j) => {

@@ -11,7 +11,7 @@ interface Frame {
 type Category = { name: string; first: number };
 
 const [HOUR, DAY] = [3.6e6, 8.64e7];
-/** In pixels. */
+/** The width of a letter and of a capital, and the height of a line, in pixels. */
 const [LETTER, CAPITAL, LINE] = [5.5, 7, 9];
 const LONGEST_NAME = 14;
 

@@ -22,7 +22,7 @@ export function parseShard(text: string): Shard {
   throw new InputError(`--shard ${text}: expected i/n with 1 <= i <= n <= ${MAX_SHARDS}, such as 2/8`);
 }
 
-/** For each unit, the number of the piece that it belongs to. Only a group makes a piece of several. */
+/** Returns the number of the piece that each unit belongs to. Only a group makes a piece of several. */
 export function piecesOf(units: readonly { group?: string }[]): { pieces: number[]; count: number } {
   const numbers = new Map<string | number, number>();
   const pieces = units.map(({ group }, k) => {

@@ -56,7 +56,10 @@ function stateOf({ path, tables }: Placement): string {
   return canonical(states);
 }
 
-/** With no plots, those of an earlier attempt stay while they show the present tables, or an earlier stage of them. */
+/**
+ * Returns the figures of an earlier attempt that a run with no plots keeps: those that show the present tables, or an earlier
+ * stage of them.
+ */
 function keptFigures(folder: RunFolder, { tables, manifest }: Placement, changed: boolean, tell?: Note): string[] {
   const drawn = folder.files.filter((name) => !(name in tables || TYPESET_FILES.includes(name)));
   if (drawn.length === 0 || !changed) return drawn;

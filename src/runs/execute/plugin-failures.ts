@@ -15,7 +15,7 @@ interface DivergenceCount {
 type Ending = { status?: string; nanAt?: number };
 
 export class PluginFaults {
-  /** By the solver and matrix of the task that failed. */
+  /** The errors, by the solver and matrix of the task that failed. */
   private readonly faults = new Map<string, InputError>();
   private readonly uses = new Map<Unit, string>();
 

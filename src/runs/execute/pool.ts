@@ -19,7 +19,7 @@ const WORKER_FLAGS = "require_module" in process.features ? ["--no-experimental-
 export const poolMemory = (workers: number, bytesPerWorker: number): number =>
   (workers * (bytesPerWorker + WORKER_OVERHEAD)) / USABLE_MEMORY;
 
-/** As many workers as were asked for, or as there are cores; fewer if they would not fit. */
+/** Returns the number of workers: as many as were asked for, or as there are cores, and fewer if they would not fit. */
 export function poolSize(
   jobs: number | undefined,
   bytesPerWorker: number,

@@ -7,7 +7,7 @@ import type { Outside, Registry, Uses } from "../../plugins/registry.ts";
 export interface Task<Input = unknown, Result = unknown> {
   /** The URL of the module that exports `work`. */
   module: string;
-  /** Without a registry, it has the built-in one. */
+  /** Computes the result. Without a registry, it has the built-in one. */
   work(input: Input, registry?: Registry): Result;
   input: Input;
   /** The journal keys a result by this name and the input, so neither may change between releases. */

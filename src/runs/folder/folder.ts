@@ -29,7 +29,7 @@ export interface Placement {
   chosen: boolean;
   /** Discard what the folder holds. */
   overwrite: boolean;
-  /** Those of its child runs. */
+  /** The placements of its child runs. */
   children: Placement[];
 }
 

@@ -136,7 +136,7 @@ export function readFinished(folder: string): Manifest {
   return manifest;
 }
 
-/** For a folder that may hold anything. */
+/** Returns the manifest of a folder that may hold anything, or nothing if it has none that can be read. */
 export function tryManifest(folder: string): Manifest | undefined {
   try {
     return readManifest(folder);

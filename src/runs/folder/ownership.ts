@@ -11,7 +11,7 @@ export interface Input {
   role: "input" | "config";
 }
 
-/** The same for every name and link of one file. */
+/** Returns a key that is equal for every name and link of one file. */
 function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = path === STANDARD_INPUT ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });

@@ -29,7 +29,7 @@ export interface BusyModel extends LevelGrid, Moves, LevelNoise {
   drift?: number;
 }
 
-/** It is centred on the probes, so that a track and its negative have the same steps. */
+/** Returns the grid of levels. It is centred on the probes, so that a track and its negative have the same steps. */
 export function gridFor(chains: readonly ProbeChain[]): LevelGrid {
   let [count, squares, least, most] = [0, 0, Infinity, -Infinity];
   for (const { x, scale, weights } of chains)
@@ -51,7 +51,10 @@ export interface LevelPass extends LevelPosterior {
 
 export const stepsIn = ({ rises, falls }: Pick<LevelPosterior, "rises" | "falls">): number => sum(rises) + sum(falls);
 
-/** With `rateFactor`, steps are so many times as common as the model has them. The densities then mean nothing. */
+/**
+ * Runs forward-backward on a chain. With `rateFactor`, steps are so many times as common as the model has them, and the
+ * densities then mean nothing.
+ */
 export type Sweeper = (chain: ProbeChain, rateFactor?: number) => LevelPass;
 
 /** `gradient` gathers, over all the sweeps, the derivatives of the log likelihood by the model's moves. */

@@ -102,9 +102,12 @@ export function tryBusy(
   return lead > 0 ? { model: withoutWaves(model, pieces, calm, gains), rate, lead } : undefined;
 }
 
-/** Each stretch of this many probes learns its own rate, and sees this many more on each side. */
+/** The probes of a stretch that learns its own rate, and those that it sees on each side. */
 const [STRETCH, MARGIN] = [2000, 100];
-/** Its rate leans on the sample's by this many steps, and is settled when it changes by under this share. */
+/**
+ * A stretch's rate is shrunk towards the sample's by this many steps. It is settled when it changes by under this share, or
+ * after so many rounds.
+ */
 const [PRIOR_STEPS, SETTLED, MOST_ROUNDS] = [2, 0.2, 3];
 
 function atOwnRate(sweep: Sweeper, chain: ProbeChain, rate: number): LevelPass {

@@ -16,7 +16,7 @@ interface Predictions {
   errors: Float64Array;
 }
 
-/** With the noise at its likeliest size. */
+/** Predicts each probe from those before it, with the noise at its likeliest size. */
 function predictions(chains: readonly Rival[], noise: Noise, priors: Float64Array): Predictions {
   const parts = chains.map((chain) =>
     withSmoother(chain, noise, (smoother) =>
@@ -66,8 +66,8 @@ const BLOCKS = 32;
 /** What the busy model gains, in log odds, by being judged on the probes that it was learnt from. */
 const OPTIMISM = 2;
 /**
- * It needs a lead of this many standard errors, times the root of its mean dwell: 1.5 at 20 probes. The sparser the steps, the
- * more of them the calls have anyway, and the likelier that the rest are the baseline steps of an array.
+ * The lead that the busy model needs, in standard errors, times the root of its mean dwell: 1.5 at 20 probes. The sparser the
+ * steps, the more of them the calls have anyway, and the likelier that the rest are the baseline steps of an array.
  */
 const CLEAR_LEAD = 1 / 3;
 

@@ -14,7 +14,7 @@ const [PRIOR_MOVES, PRIOR_STAYS] = [2, 14];
 const ROUNDS = 15;
 /** A round that gains less log likelihood than this, for each probe, is the last. */
 const SETTLED = 3e-4;
-/** These keep the noise stationary, and its spread over the cells within bounds. */
+/** Bounds that keep the noise stationary, and limit its spread over the cells. */
 const MOST_CORRELATION = 0.95;
 const LEAST_INNOVATION = 0.1;
 /** A track is busy if its steps come, on average, at most this many probes apart. */
@@ -51,7 +51,7 @@ export function learnBusy(
 ): BusyModel | undefined {
   const pairs = sum(pieces.map(({ x }) => x.length - 1));
   const guess = guessedMove(whole, grid);
-  /** From the expected count of each move, which is its share times its gradient, and so many guessed moves. */
+  /** Re-estimates the moves from the expected count of each, which is its share times its gradient, and so many guessed moves. */
   const shares = (model: Moves, gradient: Moves | undefined, guessed: number): Moves => {
     const [sizes, levels] = (["sizes", "levels"] as const).map((table) => {
       const [prior, share, slope] = [guess[table], model[table], gradient?.[table]];

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { defineImage } from "./definition.ts";
 
-/** Its level in tenths, its half axes, its centre, and its turn in degrees. */
+/** The ellipses. Each has its level in tenths, its half axes, its centre, and its turn in degrees. */
 const ELLIPSES = [
   [10, 0.69, 0.92, 0, 0, 0],
   [-8, 0.6624, 0.874, 0, -0.0184, 0],

@@ -25,7 +25,7 @@ export const isImageType = (type: unknown): type is ImageType => Object.hasOwn(i
 export interface DrawnImage {
   /** The scene's mean over each pixel. */
   x: Float64Array;
-  /** With `oversample` times the pixels each way. */
+  /** The image with `oversample` times the pixels each way. */
   scene: Float64Array;
 }
 

@@ -179,7 +179,7 @@ export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>
 const imageTypes = Object.keys(images) as ImageType[];
 const imageObjects = imageTypes.map((type) => images[type].options.extend({ type: z.literal(type), oversample }));
 
-/** For the commands that also take an image, or a signal from a file. */
+/** The `signal` key of the commands that also take an image, or a signal from a file. */
 export const anySignal = z
   .union([
     z

@@ -33,7 +33,7 @@ const TYPICAL_WIDTH = 1;
 export const LEAST_TRIALS = 30;
 /** Trials go this many widths either side of the midpoint, so that they measure the width too. */
 const OFFSET = 1.3;
-/** They may always go this far, over sqrt(N). */
+/** The distance from the midpoint that trials may always go, times sqrt(N). */
 const LEAST_REACH = 0.5;
 
 /** Student's t with four degrees of freedom on the logarithm of the width, so that the data can overrule it. */

@@ -8,14 +8,14 @@ import type { Observation, Range } from "./threshold.ts";
 
 export interface Searched<T> {
   all: T[];
-  /** Those within the range that was searched in the end. */
+  /** The trials within the range that was searched in the end. */
   fitted: T[];
   range: Range;
 }
 
 /** A search has sunk once it has spent this many trials on the fewest jumps, and most of them failed. */
 const SUNK_TRIALS = 3;
-/** Each rung has this many times the jumps of the one below, and gets two trials. */
+/** The ratio of the jumps of one rung to those of the rung below. Each rung gets two trials. */
 const RUNG = 1.6;
 
 /** `attempt` is told how many trials that K/M has now had. Without `withLadder`, a search that sinks stays there. */

@@ -41,7 +41,7 @@ class LeastSearch {
 
   readonly attempts: TrialAtM[] = [];
 
-  /** By bisection of the posterior, and then in pairs on both sides of it. A longer search repeats a shorter one. */
+  /** Runs trials by bisection of the posterior, and then in pairs on both sides of it. A longer search repeats a shorter one. */
   async spend(trials: number, precision = 0): Promise<this> {
     const { attempts, setting } = this;
     const repeatOf = counter<number>();

@@ -30,7 +30,10 @@ type Search = Ensemble & z.output<z.ZodObject<typeof searchKeys>>;
 export const searchedJumps = ({ searchByRate: byRate, signal }: Search): Search["signal"]["jumps"] =>
   byRate ? signal.jumps : "exact";
 
-/** With candidates, each first gets a short search on pilot instances, and the highest threshold wins. */
+/**
+ * Returns the search for one threshold. With candidates, each first gets a short search on pilot instances, and the highest
+ * threshold wins.
+ */
 export function searchUnit(config: Search, setting: Setting, protocol: Protocol, range: Range): Unit<Series> {
   const { searchByRate: byRate, signal, trials, precision } = config;
   if (byRate && precision)

@@ -16,7 +16,7 @@ import type { StepProblem } from "./steps.ts";
 
 /** The least Delta, over the mean square of y. Below it, rounding would take over. */
 export const NOISE_FLOOR = 1e-8;
-/** In sites: whole ones, or four to a sample. */
+/** The widths of the windows, in sites: whole ones, or four to a sample. */
 const WINDOWS = { whole: [8, 16, 32], fine: [16, 32, 64] };
 /** While filtered noise is being sought, jumps are this many times rarer, or a hundred tiny ones would hide it. */
 const WARM_UP_SCARCITY = 8;
@@ -38,7 +38,10 @@ export function fitNuisance({ fit, problem, calibration }: Tools, noise: number,
     fit.addNuisance(shape, Math.max(noise / variance, guard * problem.diagonal[problem.n + shape]));
 }
 
-/** With mu = R'z and l_k(i) = [i is past jump k] - w_k, x_i has the mean l'mu and the variance Delta (|R l|^2 + 1/|h|^2). */
+/**
+ * Returns the segments' levels. With mu = R'z and l_k(i) = [i is past jump k] - w_k, x_i has the mean l'mu and the variance
+ * Delta (|R l|^2 + 1/|h|^2).
+ */
 function segmentsOf(fit: JumpFit, jumps: Jump[], noise: number): Pick<Sample, "steps" | "means" | "variances"> {
   const { w, level, levelVariance } = fit.problem;
   const stepsOf = (member: Member): { site: number; share: number; member: Member }[] =>

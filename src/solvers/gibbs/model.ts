@@ -6,7 +6,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 import type { Effect, Ends, Instrument } from "./instrument/effects.ts";
 import type { Responses } from "./responses.ts";
 
-/** With none of these, y = H x + white noise. */
+/** What the sampler may learn of the instrument. With none of these, y = H x + white noise. */
 export interface Freedom {
   effects?: readonly Effect[];
   /** The y of a unit offset. Without it there is neither offset nor drift. */

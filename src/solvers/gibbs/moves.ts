@@ -48,7 +48,7 @@ export function* windows(sites: number, width: number, random: Random): Generato
     yield [start, Math.min(end, sites)];
 }
 
-/** Each window with at most two jumps draws afresh among all its sets of at most two. That frees a pair that is stuck. */
+/** Redraws each window that has at most two jumps, among all its sets of at most two. That frees a pair that is stuck. */
 export function pairMoves(
   fit: JumpFit,
   choices: Choices,

@@ -16,11 +16,11 @@ export interface SampledPosterior {
   split: number;
   /** The root mean square of what doubt about the offset adds to `std`. */
   rival: number;
-  /** Those that the estimate is the mean of. */
+  /** The samples that the estimate is the mean of. */
   samples: Sample[];
 }
 
-/** Past this split, the two chains are in different modes. */
+/** The split past which the two chains are in different modes. */
 export const APART = 1;
 
 export function posteriorOf(sampler: JumpSampler): SampledPosterior {

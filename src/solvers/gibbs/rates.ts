@@ -20,7 +20,7 @@ export class JumpRates {
     this.set(Math.min(1 / n, 0.5), 1 / (3 * n));
   }
 
-  /** With `scarcity`, they are drawn as if there were that many times the sites. */
+  /** Draws the rates. With `scarcity`, they are drawn as if there were that many times the sites. */
   draw(sites: number[], random: Random, scarcity = 1): void {
     const [n, others] = this.counts;
     const whole = sites.filter((site) => site % this.model.sitesPerSample === 0).length;

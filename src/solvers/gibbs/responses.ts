@@ -10,7 +10,7 @@ import { type RowSource, readRow } from "../../operators/rows.ts";
 import type { Instrument } from "./instrument/effects.ts";
 
 export interface Responses extends Shape {
-  /** Of the `cols` entries that H may see, x is `length` from `margin` on. The others lie beyond open ends. */
+  /** The entries before x begins. Of the `cols` that H may see, x is `length` from here on, and the others lie beyond open ends. */
   margin: number;
   length: number;
   unit: number;

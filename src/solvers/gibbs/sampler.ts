@@ -107,7 +107,7 @@ export class JumpSampler {
     for (let i = 0; i < out.length; i++) out[i] *= this.model.signalUnit;
   }
 
-  /** As many unknowns as there are independent measurements would fit any y. */
+  /** Whether there are more independent measurements than unknowns. As many unknowns as those would fit any y. */
   private isOverdetermined(unknowns: number): boolean {
     const { fit } = this.tools[0];
     const { n, m } = fit.problem;

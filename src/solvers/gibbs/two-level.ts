@@ -20,8 +20,8 @@ export interface Switches {
 const signOf = (k: number): number => (k % 2 ? -1 : 1);
 
 /**
- * Each window with at most two jumps draws them afresh. It keeps their parity, on which all later signs depend, unless it
- * is the first or the last. The fit must hold y less the jumps.
+ * Redraws each window that has at most two jumps. It keeps their parity, on which all later signs depend, unless it is the
+ * first or the last. The fit must hold y less the jumps.
  */
 export function switchMoves(
   { fit, choices }: Pick<Tools, "fit" | "choices">,
@@ -103,7 +103,7 @@ export function switchesOf(x: Float64Array, margin: number, sitesPerSample: numb
 const PASSES = 3;
 /** Delta falls by no more than this in a sweep. */
 const COOLING = 0.9;
-/** After this many sweeps, no effect is idle. */
+/** The number of sweeps after which no effect is idle. */
 const COOLED = 64;
 
 export class TwoLevelChain implements MarkovChain {

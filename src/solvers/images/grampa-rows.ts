@@ -7,7 +7,7 @@ import type { Workspace } from "../../kernels/workspace.ts";
 /** Updates their s, and returns the information that they carry. */
 export type DifferenceRows = (step: Record<"c" | "vp" | "g" | "bias" | "beta", number>) => number;
 
-/** Each direction keeps its own s, and adds c D's to `back`. The chain's dual stays zero. */
+/** GrAMPA's output step on a grid. Each direction keeps its own s, and adds c D's to `back`. The chain's dual stays zero. */
 export function gridRows(
   workspace: Workspace,
   { x, back }: PrimalDual,

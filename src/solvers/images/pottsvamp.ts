@@ -14,11 +14,11 @@ import { asImage, damping, defineSolver } from "../solver.ts";
 const NOVELTY = 0.02;
 /** An iteration is idle unless theta falls under this share of its best. */
 const PROGRESS = 0.97;
-/** After so many idle iterations the estimate is a mean, which takes out the sampler's own noise. After twice as many, it ends. */
+/** The idle iterations after which the estimate is a mean, which takes out the sampler's own noise. After twice as many, it ends. */
 const AVERAGED = 10;
-/** Of the misfit, over that at the start. */
+/** The misfit that counts as an exact fit, as a share of that at the start. */
 const EXACT = 1e-14;
-/** Of a mean eigenvalue of H H'. It keeps dependent rows from dividing by zero. */
+/** A ridge that keeps dependent rows from dividing by zero, as a share of a mean eigenvalue of H H'. */
 const RIDGE = 1e-9;
 
 export const pottsvamp = defineSolver({

@@ -35,7 +35,7 @@ function imageLambda({ lambda, ratio, lambdaFactor = 1 }: TvOptions, { H, y, mod
   return lambdaFactor * 0.5 * Math.sqrt(((model?.noiseVariance ?? 0) * H.frobeniusSquared) / H.cols);
 }
 
-/** It works on (x - level) / contrast, which floats hold well. */
+/** Chambolle-Pock on an image. It works on (x - level) / contrast, which floats hold well. */
 export class ImageTv {
   readonly estimate: Float64Array;
   readonly A: ImageMap;

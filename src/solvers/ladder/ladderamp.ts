@@ -24,7 +24,7 @@ class Ladder {
   /** The best so far, times the gains. It stands still while a rung is tried. */
   readonly estimate: Float64Array;
   searching = true;
-  /** Once a rung has taken chainamp's place. */
+  /** The belief of the rung that has taken chainamp's place, if one has. */
   private answer: Belief | undefined;
   private readonly first: ReturnType<typeof startChainamp>;
   private readonly gains: Float64Array;

@@ -41,7 +41,10 @@ function* tails(stall: Stall): Generator<LearningPrior> {
   yield trained(new TailsPrior(workspace, rho.length, kinds, levelVariance), stall, 8);
 }
 
-/** Each number of levels is tried, since at a stall the evidence picks too few. They start from rho, since the estimate may be flat. */
+/**
+ * Yields priors of a few levels. Each number of levels is tried, since at a stall the evidence picks too few. They start from
+ * rho, since the estimate may be flat.
+ */
 function* levels({ workspace, rho, theta, estimate, mOverN }: Stall): Generator<LearningPrior> {
   const power = variation(estimate) / rho.length;
   const weights = theta.map((noise) => ((theta[0] + power) / (noise + power)) ** 2);
@@ -66,7 +69,7 @@ const SCANNED = 1024;
 const rangeOf = (values: Float64Array): number =>
   values.reduce((a, b) => max(a, b)) - values.reduce((a, b) => min(a, b));
 
-/** At a stall only the product q s is usable. It is q h^2 for steps of h, so each spacing implies its own q. */
+/** Yields lattice priors. At a stall only the product q s is usable. It is q h^2 for steps of h, so each spacing implies its own q. */
 function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Generator<LearningPrior> {
   const leading = (count: number): Pick<Stall, "rho" | "theta"> => ({
     rho: rho.subarray(0, count),
@@ -108,7 +111,10 @@ function* lattices({ workspace, rho, theta, estimate, q, s, mOverN }: Stall): Ge
   }
 }
 
-/** Each begins from the same stall, so their order decides only how soon one solves the problem. The cheapest go first. */
+/**
+ * Yields the priors to try, cheapest first. Each begins from the same stall, so their order decides only how soon one solves
+ * the problem.
+ */
 export function* rungs(stall: Stall): Generator<LearningPrior> {
   for (const rung of [levels, lattices, tails]) yield* rung(stall);
 }

@@ -43,7 +43,7 @@ const SIGN_PENALTY = 0.3;
 const [INNER_STEPS, INNER_FALL] = [20, 5];
 /** The first steps have no edges to weigh yet. */
 const UNWEIGHTED_STEPS = 8;
-/** Each polishing rung's factors on the cut and on the knee. */
+/** The factors on the cut and on the knee, for each polishing rung. */
 const POLISH = [
   [1 / 2, 1 / 2],
   [1 / 4, 1 / 4],

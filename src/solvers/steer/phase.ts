@@ -4,7 +4,7 @@ import { turnPhase } from "../../kernels/steer.ts";
 import { gaussianFactor } from "../../operators/images/gaussian-blur.ts";
 import type { ImageMap } from "../../operators/images/image-map.ts";
 
-/** In pixels. */
+/** The deviation of the Gaussian that smooths the phase, in pixels. */
 const SMOOTHING = 2;
 
 /** A exp(i phi), where phi is the angle of the smoothed x |x| of a guide; and the way back from its image to A's. */

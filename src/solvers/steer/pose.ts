@@ -25,10 +25,10 @@ const COARSE = 4;
 const PROBES = 16;
 /** One fold is enough if it holds so many groups, and so many numbers. */
 const LARGE_FOLD = { groups: 3, rows: 400 };
-/** Of the energy of y: what floats leave of a constant image. */
+/** The share of the energy of y that floats leave of a constant image. */
 const ROUNDING = 1e-12;
 
-/** Each row's group, and the groups that may be held out. Both parts of a complex sample go together. */
+/** Returns each row's group, and the groups that may be held out. Both parts of a complex sample go together. */
 function groupsOf(A: ImageMap, random: Random): { groups: Int32Array; free: Int32Array } {
   const distinct = Int32Array.from(new Set(A.groups));
   if (A.groups && distinct.length >= LEAST_GROUPS) return { groups: A.groups, free: distinct };

@@ -12,7 +12,7 @@ const JOINED = 0.01;
 /** New levels need so many rows each, and must cut the misfit's energy so many times. */
 const [ROWS_PER_REGION, EXACTNESS] = [4, 100];
 
-/** By conjugate gradients, preconditioned by the regions' sizes. It gives x back unless the fit is all but exact. */
+/** Refits the regions' levels by conjugate gradients, preconditioned by their sizes. It gives x back unless the fit is all but exact. */
 export function refitRegions(posed: PosedImage, x: Float64Array): { x: Float64Array; regions: number } {
   const { A } = posed;
   const shape = [A.grid.height, A.grid.width] as const;

@@ -10,7 +10,7 @@ import type { PosedImage } from "./pose.ts";
 const [FIRST_RUNG, LAST_RUNG] = [-3, 16];
 /** A search ends two rungs past its best, but not before this one, as the first rungs may all be flat. */
 const EARLIEST_END = 3;
-/** In gaps: what a rung must gain to become the best, and what an option may lose and still be kept. */
+/** What a rung must gain to become the best, and what an option may lose and still be kept, in gaps. */
 const [GAIN, TOLERANCE] = [0.06, 0.5];
 
 export interface Recipe {
@@ -67,7 +67,7 @@ function scoreOf(posed: PosedImage, images: Float64Array[]): Scored {
   return { images, miss, score: Math.max(held, fitted), gap: Math.max(held - fitted, 0), tooClose: fitted < floor };
 }
 
-/** With a guide, it fits the image less the guide's phase, from zero. */
+/** Starts one fit. With a guide, it fits the image less the guide's phase, from zero. */
 function startFit(posed: PosedImage, { prior, nonnegative }: Recipe, used?: Uint8Array, guide?: Float64Array) {
   const turned = guide && withPhaseOf(posed.A, guide);
   const fit = new SteerFit({

@@ -45,9 +45,9 @@ function* stage<Calls extends (FitCall | undefined)[]>(
 
 /** What the fits say of the answer's error. Errors are shares of the image's variance. */
 export interface SteerEvidence {
-  /** As large as the held-out rows say, if it looks like the difference of the two priors' answers. */
+  /** The error that the held-out rows show, if it looks like the difference of the two priors' answers. */
   seen: number;
-  /** That on the answer's twin. */
+  /** The error on the answer's twin. */
   unseen: number;
   /** How many times better A sees a random image than that difference. */
   hidden: number;
@@ -56,7 +56,7 @@ export interface SteerEvidence {
 
 export interface SteerAnswer {
   frame: ImageFrame;
-  /** With its margin. The imaginary part follows the real one. */
+  /** The image, with its margin. The imaginary part follows the real one. */
   x: Float64Array;
   /** The share of the sharp prior's answer. */
   sharpness: number;
@@ -93,7 +93,7 @@ const rungsOf = ({ prior, nonnegative, best, answer, polished }: Rungs): Rungs =
   polished,
 });
 
-/** Both priors' searches. If the sign of x is not known, the soft one settles it first. */
+/** Runs the searches of both priors. If the sign of x is not known, the soft one settles it first. */
 function* searchPriors(
   known: boolean | undefined,
   inUnits: (x: Float64Array) => Float64Array,

@@ -12,7 +12,7 @@ export interface ImageFrame {
   margin?: ImageMap["margin"];
 }
 
-/** Each part of an image, less the margin that is no part of the answer. */
+/** Returns each part of an image, less the margin that is no part of the answer. */
 export function windowsOf({ height, width, margin = [0, 0] }: ImageFrame, x: Float64Array): Float64Array[] {
   const pixels = height * width;
   return Array.from({ length: x.length / pixels }, (_, part) =>

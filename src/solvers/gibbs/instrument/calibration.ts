@@ -16,8 +16,9 @@ import { fitSizes, type Held } from "./likelihood.ts";
 import { NoiseShape, sameNoise } from "./noise.ts";
 
 /**
- * In sweeps. Until `ends`, only the ends move, since any effect would explain jumps that are not yet placed. Until `effects`,
- * every sweep has a round of two proposals each, at even odds, so that effects are found before tiny jumps imitate them.
+ * The lengths of the warm-up, in sweeps. Until `ends`, only the ends move, since any effect would explain jumps that are not
+ * yet placed. Until `effects`, every sweep has a round of two proposals each, at even odds, so that effects are found before
+ * tiny jumps imitate them.
  */
 export const WARM_UP = { ends: 8, effects: 48 };
 const SWEEPS_PER_ROUND = 4;

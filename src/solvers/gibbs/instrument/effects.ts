@@ -5,7 +5,10 @@
 import type { Random } from "../../../base/random.ts";
 import type { Edge } from "../../../operators/convolution.ts";
 
-/** Each effect is absent, or its natural logarithm is uniform on `range`. A random step is `finest` to a fifth of that. */
+/**
+ * The priors of the effects. Each is absent, or its natural logarithm is uniform on `range`. A random step is `finest` to a
+ * fifth of that.
+ */
 export const EFFECTS = {
   /** The kernel's true width over the given one. */
   stretch: { range: [-0.5, 0.5], finest: 1e-3 },

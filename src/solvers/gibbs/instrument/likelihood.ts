@@ -38,7 +38,7 @@ export interface LinearFit {
   logLikelihood: number;
   /** |y - Z u|^2 + sum t u^2 */
   misfit: number;
-  /** Of the level, the nuisance columns and the terms, in that order. */
+  /** The sizes of the level, the nuisance columns and the terms, in that order. */
   sizes: Float64Array;
   /** y - Z u, whitened, and the y that u makes. */
   residual: Float64Array;
@@ -48,7 +48,7 @@ export interface LinearFit {
 /** Keeps L finite when columns repeat. */
 const JITTER = 1e-13;
 
-/** With `random`, u is drawn from its posterior. Undefined if rounding leaves the fit singular. */
+/** Fits the sizes u, or with `random` draws them from their posterior. Returns nothing if rounding leaves the fit singular. */
 export function fitSizes(
   model: MeasurementModel,
   instrument: Instrument,
