@@ -1,5 +1,5 @@
 // Sets `segment` beside DNAcopy on labelled tumours and simulations. Needs R with DNAcopy (Debian: r-bioc-dnacopy).
-// Usage: node scripts/compare-dnacopy.js [FOLDER with tumours.csv.gz and tumours.labels.csv] [--only labelled|simulated|busy]
+// Usage: node scripts/compare-dnacopy.js [FOLDER with tumours.csv.gz and tumours.labels.csv] [--only labelled|simulated|dense]
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,7 +10,7 @@ import { cumulative, sum } from "../dist/base/vector.js";
 import { CALIBRATION } from "../dist/segment/model.js";
 import { segmentWeighed } from "../dist/segment/segment.js";
 import { weigh } from "../dist/segment/weights.js";
-import { BACKGROUNDS, busyTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./busy-tracks.js";
+import { BACKGROUNDS, denseTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./dense-tracks.js";
 import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
 
 /** A call counts when it is within this many probes of a true breakpoint. */
@@ -125,12 +125,12 @@ function compareSimulated() {
 }
 
 /** Dense steps need a tighter margin, or chance would score. */
-const BUSY_MARGIN = 3;
+const DENSE_MARGIN = 3;
 
 /** The F1 of `segment`, of smoothed DNAcopy, and of PELT at the better of two penalties. Only a track's first chain has steps. */
-function busyScores(tracks) {
+function denseScores(tracks) {
   const f1 = (results) => {
-    const hits = sum(tracks.map(({ truth }, t) => countHits(results[t].calls[0], truth, BUSY_MARGIN)));
+    const hits = sum(tracks.map(({ truth }, t) => countHits(results[t].calls[0], truth, DENSE_MARGIN)));
     return (2 * hits) / sum(tracks.map(({ truth }, t) => results[t].calls.flat().length + truth.length));
   };
   const byPelt = (factor) =>
@@ -140,13 +140,13 @@ function busyScores(tracks) {
     .join(" / ");
 }
 
-function compareBusy(folder) {
+function compareDense(folder) {
   const [kinds, noises] = [LEVELS, BACKGROUNDS].map(Object.keys);
   const draw = (noise, options, heights = HEIGHTS, seeds = [1]) =>
     kinds.flatMap((levels) =>
-      heights.flatMap((height) => seeds.map((seed) => busyTrack({ levels, noise, height, seed, ...options }))),
+      heights.flatMap((height) => seeds.map((seed) => denseTrack({ levels, noise, height, seed, ...options }))),
     );
-  const row = (name, tracksIn) => printRow(name, ...noises.map((noise) => busyScores(tracksIn(noise))));
+  const row = (name, tracksIn) => printRow(name, ...noises.map((noise) => denseScores(tracksIn(noise))));
   printHeader("`segment` / DNAcopy / PELT", ...noises);
   for (const dwell of Object.keys(LENGTHS).map(Number).reverse())
     row(`A step in ${dwell} probes`, (noise) => draw(noise, { dwell }));
@@ -154,7 +154,7 @@ function compareBusy(folder) {
   for (const dwell of [10, 25])
     row(`One in ${dwell}, on 100 probes`, (noise) => draw(noise, { dwell, n: 100 }, HEIGHTS, [1, 2, 3, 4]));
   const quiet = (noise, seed) =>
-    busyTrack({ dwell: Infinity, n: 400, levels: "free", noise, height: 0, seed }).chains[0];
+    denseTrack({ dwell: Infinity, n: 400, levels: "free", noise, height: 0, seed }).chains[0];
   row("One in 10, on one chromosome of 11", (noise) =>
     draw(noise, { dwell: 10, n: 400 }).map(({ chains, truth }, t) => ({
       chains: [...chains, ...Array.from({ length: 10 }, (_, c) => quiet(noise, 10 * t + c))],
@@ -165,7 +165,7 @@ function compareBusy(folder) {
   const tumours = labelledTumours(folder);
   printHeader("Blocks of 15 to 60 probes in real array noise", "`segment` / DNAcopy / PELT");
   for (const height of [1.5, 2, 3])
-    printRow(`Gains of ${height} noise levels`, busyScores(realBlocks(tumours, height, 1)));
+    printRow(`Gains of ${height} noise levels`, denseScores(realBlocks(tumours, height, 1)));
 }
 
 const {
@@ -175,4 +175,4 @@ const {
 const wanted = (section) => (values.only ?? section) === section;
 if (folder && wanted("labelled")) compareLabelled(folder);
 if (wanted("simulated")) compareSimulated();
-if (wanted("busy")) compareBusy(folder);
+if (wanted("dense")) compareDense(folder);

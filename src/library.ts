@@ -12,7 +12,7 @@ import { loadPlugins } from "./plugins/load.ts";
 import { registryWith } from "./plugins/registry.ts";
 import { FORMATS } from "./report/formats.ts";
 import { MAX_SHARDS, shardSchema } from "./runs/cluster/shards.ts";
-import type { Submitted } from "./runs/cluster/submit.ts";
+import type { Submission } from "./runs/cluster/submit.ts";
 import { resolveRun } from "./runs/config/resolve.ts";
 import type { RunResult } from "./runs/execute/execute.ts";
 import type { Forecast } from "./runs/execute/forecast.ts";
@@ -80,7 +80,7 @@ export function run<C extends CommandName>(
   options: LocalRunOptions & { plugins: string[] },
 ): Promise<RunResult<RunTables<C>>>;
 export function run(config: RunConfig, options: RunOptions & { dryRun: true }): Promise<Forecast>;
-export function run(config: RunConfig, options: RunOptions & { out: string; slurm: object }): Promise<Submitted>;
+export function run(config: RunConfig, options: RunOptions & { out: string; slurm: object }): Promise<Submission>;
 export async function run(config: Settings, options: RunOptions = {}): Promise<object> {
   parseOptions(optionsSchema, options, "run");
   const registry = registryWith(await loadPlugins(options.plugins));

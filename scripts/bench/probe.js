@@ -3,7 +3,7 @@
 import { apply, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
 import { convolution } from "../../dist/operators/convolution.js";
 import { runTrial } from "../../dist/simulation/trial.js";
-import { busyTrack } from "../busy-tracks.js";
+import { denseTrack } from "../dense-tracks.js";
 import { secondsOf } from "./measure.js";
 
 const [kind, ...numbers] = process.argv.slice(2);
@@ -35,8 +35,8 @@ function prepare(n) {
     const track = drawSignal(n, 1e-3, random).x.map((level) => level + 0.3 * random.normal());
     return () => segment(track);
   }
-  if (kind === "busy segment") {
-    const [track] = busyTrack({ dwell: 15, levels: "recurring", noise: "white", height: 3, n, seed: 1 }).chains;
+  if (kind === "dense segment") {
+    const [track] = denseTrack({ dwell: 15, levels: "recurring", noise: "white", height: 3, n, seed: 1 }).chains;
     return () => segment(track);
   }
   if (kind === "blur") {

@@ -53,7 +53,7 @@ export function search() {
 }
 
 export async function scaling() {
-  for (const kind of ["dct", "wht", "sparse", "segment", "busy segment"]) {
+  for (const kind of ["dct", "wht", "sparse", "segment", "dense segment"]) {
     // wht has only powers of two: its 16-fold step is brought to a 10-fold one along the same power law.
     const [from, to] = kind === "wht" ? [2 ** 16, 2 ** 20] : [1e5, 1e6];
     const { small, large } = await inTurn(3, { small: () => probe(kind, from, 10), large: () => probe(kind, to, 10) });

@@ -3,7 +3,7 @@
 import { stringify } from "yaml";
 import type { Note } from "../base/errors.ts";
 import type { Sheet } from "../io/tables.ts";
-import { type Submitted, slurmFolder } from "../runs/cluster/submit.ts";
+import { type Submission, slurmFolder } from "../runs/cluster/submit.ts";
 import type { RunResult } from "../runs/execute/execute.ts";
 import type { Forecast } from "../runs/execute/forecast.ts";
 import type { Printable } from "../runs/start.ts";
@@ -22,7 +22,7 @@ function describeForecast(forecast: Forecast): string {
   return `${text}\n# ${trials} trials on ${workers} workers of ${megabytesPerWorker} MB: ${time}, into ${out}`;
 }
 
-function describeSubmission({ out, slurm }: Submitted): string {
+function describeSubmission({ out, slurm }: Submission): string {
   return `submitted job array ${slurm.array} and merge job ${slurm.merge}; the tables will appear in ${out}, and the logs in ${slurmFolder(out)}`;
 }
 

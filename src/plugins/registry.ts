@@ -34,14 +34,14 @@ export interface Uses {
   signal?: unknown;
 }
 
-/** What a result depends on outside the package and the task's input: a solver, matrix or signal, and the digest of its code or entries. */
-export interface Outside {
+/** What a result depends on dependencies the package and the task's input: a solver, matrix or signal, and the digest of its code or entries. */
+export interface Dependencies {
   solver?: [name: string, digest: string];
   matrix?: [spec: MatrixSpec, digest: string];
   signal?: [spec: FileSignal, digest: string];
 }
 
-export function outsideOf({ solver, matrix, signal }: Uses, registry: Registry): Outside | undefined {
+export function dependenciesOf({ solver, matrix, signal }: Uses, registry: Registry): Dependencies | undefined {
   const ofSolver = solver && registry.solvers[solver]?.digest;
   const ofMatrix = matrix && registry.matrices[matrix.type]?.digest?.(matrix);
   if (!ofSolver && !ofMatrix && !isFileSignal(signal)) return undefined;
@@ -53,7 +53,7 @@ export function outsideOf({ solver, matrix, signal }: Uses, registry: Registry):
 }
 
 /** The plug-in that a result depends on: its solver's, or else its matrix's. */
-export function ownerOf({ solver, matrix }: Outside, plugins: Plugin[]): Plugin | undefined {
+export function pluginBehind({ solver, matrix }: Dependencies, plugins: Plugin[]): Plugin | undefined {
   return (
     plugins.find(({ solvers }) => solver && Object.hasOwn(solvers, solver[0])) ??
     plugins.find(({ matrices }) => matrix && Object.hasOwn(matrices, matrix[0].type))

@@ -123,7 +123,7 @@ export function knownFault(version: string, task: Task, result: unknown): string
   const { status, success, iterations = 0 } = result as { status?: string; success?: boolean; iterations?: number };
   if (
     isEarlierRelease(version) &&
-    task.outside?.solver &&
+    task.dependencies?.solver &&
     status === "converged" &&
     success === false &&
     iterations > 1

@@ -5,7 +5,7 @@ import { InputError } from "../base/errors.ts";
 import { STANDARD_INPUT } from "../io/bytes.ts";
 import type { Sheet } from "../io/tables.ts";
 import { readStyle } from "../report/style.ts";
-import { type Submitted, submit } from "./cluster/submit.ts";
+import { type Submission, submit } from "./cluster/submit.ts";
 import { type Commands, pathsIn } from "./command.ts";
 import { withStoredChildren } from "./config/stored-children.ts";
 import { execute, type RunResult } from "./execute/execute.ts";
@@ -17,7 +17,7 @@ import { type Run, type RunOptions, workingRuns } from "./run.ts";
 
 /** What --json prints, and the tables that are printed without it. */
 export interface Printable {
-  document: RunResult | Forecast | Submitted;
+  document: RunResult | Forecast | Submission;
   sheets?: Sheet[];
 }
 

@@ -11,7 +11,7 @@ export interface Agreement {
 }
 
 /** A step may be misplaced by a tenth of the segment on that side, or by one probe, but stays short of its middle. */
-const leeway = ({ start, end }: Segment): number =>
+const allowedShift = ({ start, end }: Segment): number =>
   Math.min(Math.max(Math.floor((end - start) / 10), 1), Math.floor((end - start - 1) / 2));
 
 const totalVariation = (x: Float64Array): number => sum(differences(x).map(Math.abs));
@@ -24,7 +24,7 @@ export function agreement(estimate: Float64Array, reference: Segment[]): Agreeme
   const shared = reference.slice(1).map((after, k) => {
     const before = reference[k];
     const step = after.mean - before.mean;
-    const rise = estimate[after.start + leeway(after)] - estimate[before.end - 1 - leeway(before)];
+    const rise = estimate[after.start + allowedShift(after)] - estimate[before.end - 1 - allowedShift(before)];
     return clamp(Math.sign(step) * rise, 0, Math.abs(step));
   });
   return {

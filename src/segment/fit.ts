@@ -3,14 +3,14 @@
 
 import { cumulative, sum } from "../base/vector.ts";
 import type { ProbePosterior } from "./denoise.ts";
-import { applyBusy, type BusyChain, tryBusy } from "./dense/fit.ts";
+import { applyDense, type DenseChain, tryDense } from "./dense/fit.ts";
 import { posteriorOf } from "./levels.ts";
 import type { CalledChain, ProbeChain, Probes } from "./model.ts";
-import { type FittedSample, type Fitting, fitCalm, measure, withCalls } from "./sparse.ts";
+import { type FittedSample, type Fitting, fitSparse, measure, withCalls } from "./sparse.ts";
 
 export interface Fit extends CalledChain {
   posterior: ProbePosterior;
-  /** How many calls the busy model would make, where it leads, but not clearly. */
+  /** How many calls the dense model would make, where it leads, but not clearly. */
   rivalCalls: number;
 }
 
@@ -18,7 +18,7 @@ export interface Fit extends CalledChain {
 const DOUBT = 0.3;
 /** A chain that was picked from many for its roughness needs this many times the lead. */
 const PICKED = 2;
-/** The calm calls are weighed more strictly, so they stand unless the busy model adds more than this many. */
+/** The sparse calls are weighed more strictly, so they stand unless the dense model adds more than this many. */
 const NEEDLESS = 2;
 /** A chain is tried alone if contrasts of this many probes vary so many times as much as on the sample's median chain. */
 const [BLOCK, ROUGHER] = [8, 2];
@@ -31,53 +31,57 @@ function roughness({ x, weights, scale }: ProbeChain): number {
   return squares / Math.max(S.length - 2 * BLOCK, 1);
 }
 
-/** The chains that might be busy ones among quiet ones. */
+/** The chains that might be dense ones among quiet ones. */
 function roughOnes(chains: readonly ProbeChain[]): number[] {
   const rough = chains.map(roughness);
   const usual = Float64Array.from(rough).sort()[(chains.length - 1) >> 1];
   return [...chains.keys()].filter((c) => rough[c] > ROUGHER * usual);
 }
 
-/** What the busy model makes of a chain, where it leads. */
-type Challenge = BusyChain & { wins: boolean };
+/** What the dense model makes of a chain, where it leads. */
+type DenseResult = DenseChain & { wins: boolean };
 
-/** The busy model is tried on the whole sample and, failing that, on each rough chain alone. */
-function challenge(chains: readonly ProbeChain[], calm: FittedSample, sensitivity: number): Map<number, Challenge> {
-  function tried(group: number[], needed: number): [number, Challenge][] {
-    const [own, rivals] = [group.map((c) => chains[c]), group.map((c) => calm.chains[c])];
-    const busy = tryBusy(own, rivals, calm.noise);
-    const lead = (sensitivity * (busy?.lead ?? 0)) / needed;
-    if (!busy || !(lead > DOUBT)) return [];
-    const found = applyBusy(own, busy, sensitivity);
+/** The dense model is tried on the whole sample and, failing that, on each rough chain alone. */
+function tryDenseModel(
+  chains: readonly ProbeChain[],
+  sparse: FittedSample,
+  sensitivity: number,
+): Map<number, DenseResult> {
+  function tried(group: number[], needed: number): [number, DenseResult][] {
+    const [own, rivals] = [group.map((c) => chains[c]), group.map((c) => sparse.chains[c])];
+    const dense = tryDense(own, rivals, sparse.noise);
+    const lead = (sensitivity * (dense?.lead ?? 0)) / needed;
+    if (!dense || !(lead > DOUBT)) return [];
+    const found = applyDense(own, dense, sensitivity);
     const added = sum(found.map(({ calls }, k) => calls.length - rivals[k].calls.length));
     return found.map((chain, k) => [group[k], { ...chain, wins: lead > 1 && added > NEEDLESS }]);
   }
-  const anyWins = (some: [number, Challenge][]): boolean => some.some(([, { wins }]) => wins);
+  const anyWins = (some: [number, DenseResult][]): boolean => some.some(([, { wins }]) => wins);
   const whole = tried([...chains.keys()], 1);
   if (anyWins(whole)) return new Map(whole);
   const alone = roughOnes(chains).flatMap((c) => tried([c], PICKED));
   return new Map(anyWins(alone) ? alone : [...whole, ...alone]);
 }
 
-/** `centres` were taken from the chains. Levels recur across chains, so the busy model has them back. */
+/** `centres` were taken from the chains. Levels recur across chains, so the dense model has them back. */
 export function fitSample(sample: readonly Probes[], centres: readonly number[], fitting: Fitting): Fit[] {
   const { sensitivity, least } = fitting;
   const measured = measure(sample, least);
-  const first = fitCalm(measured, fitting);
+  const first = fitSparse(measured, fitting);
   const placed = measured.map((chain, c) => ({ ...chain, x: chain.x.map((value) => value + centres[c]) }));
-  const challenges = challenge(placed, first, sensitivity);
+  const denseResults = tryDenseModel(placed, first, sensitivity);
 
-  // The steps of a busy chain have passed for waves of the whole sample, so the others are fitted again without it.
-  const quiet = measured.filter((_, c) => !challenges.get(c)?.wins);
-  const calm = quiet.length > 0 && quiet.length < measured.length ? fitCalm(quiet, fitting) : first;
+  // The steps of a dense chain have passed for waves of the whole sample, so the others are fitted again without it.
+  const quiet = measured.filter((_, c) => !denseResults.get(c)?.wins);
+  const sparse = quiet.length > 0 && quiet.length < measured.length ? fitSparse(quiet, fitting) : first;
   let next = 0;
   return measured.map((probes, c) => {
-    const busy = challenges.get(c);
-    if (busy?.wins) {
-      const posterior = { ...busy.posterior, mean: busy.posterior.mean.map((level) => level - centres[c]) };
-      return { ...withCalls(probes, busy.calls, least), posterior, rivalCalls: 0 };
+    const dense = denseResults.get(c);
+    if (dense?.wins) {
+      const posterior = { ...dense.posterior, mean: dense.posterior.mean.map((level) => level - centres[c]) };
+      return { ...withCalls(probes, dense.calls, least), posterior, rivalCalls: 0 };
     }
-    const chain = calm.chains[next++];
-    return { ...chain, posterior: posteriorOf(chain, calm.noise, sensitivity), rivalCalls: busy?.calls.length ?? 0 };
+    const chain = sparse.chains[next++];
+    return { ...chain, posterior: posteriorOf(chain, sparse.noise, sensitivity), rivalCalls: dense?.calls.length ?? 0 };
   });
 }

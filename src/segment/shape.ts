@@ -11,7 +11,7 @@ const SHORTEST = 30;
 const WANDERING = 2.2;
 /** A line must leave less than this share of what a constant leaves unexplained. */
 const CLEARLY_BETTER = 0.8;
-/** The busy model is mentioned if it would double the calls, and add more than this many. */
+/** The dense model is mentioned if it would double the calls, and add more than this many. */
 const FEW_CALLS = 4;
 
 /** The squared misfit of the least-squares line. */

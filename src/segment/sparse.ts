@@ -1,4 +1,4 @@
-// The calm fit of one sample: a few steps, in waves. The noise is learnt between the calls, and the calls are made under the noise, in turn.
+// The sparse fit of one sample: a few steps, in waves. The noise is learnt between the calls, and the calls are made under the noise, in turn.
 
 import { sum } from "../base/vector.ts";
 import type { JumpPrior } from "../denoisers/prior.ts";
@@ -24,7 +24,7 @@ import { blockVariance, learnNoise } from "./waves.ts";
 const { max, min, sqrt } = Math;
 
 /** How often to alternate noise estimation and breakpoint detection before the final pass. */
-const ROUNDS = 2;
+const REFINEMENT_ROUNDS = 2;
 /** The first calls take the noise variance to be this many times larger. */
 const VARIANCE_INFLATION = 3;
 /** The last pass multiplies q by this when proposing breakpoints, so that both edges of a short segment are candidates. */
@@ -119,7 +119,7 @@ export function withCalls(chain: ScaledChain, calls: Breakpoint[], least: number
   return { ...trimmed(chain, scale, correlated), calls };
 }
 
-export function fitCalm(sample: readonly ScaledChain[], { least, sensitivity, calibration }: Fitting): FittedSample {
+export function fitSparse(sample: readonly ScaledChain[], { least, sensitivity, calibration }: Fitting): FittedSample {
   function learn(calls: Breakpoint[][], correlated: boolean): FittedSample {
     const called = sample.map((chain, c) => withCalls(chain, calls[c], least, correlated));
     const priors = priorsOf(called);
@@ -133,7 +133,7 @@ export function fitCalm(sample: readonly ScaledChain[], { least, sensitivity, ca
     sample.map((chain) => plainCalls(chain, VARIANCE_INFLATION, calibration.focal)),
     false,
   );
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < REFINEMENT_ROUNDS; round++) {
     // Baseline steps count as jumps for now. Left in the residuals, they would pass for ever stronger waves.
     const steady = { ...fit.noise, baselineStepVariance: 0 };
     fit = learn(

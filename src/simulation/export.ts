@@ -14,7 +14,7 @@ import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
 import { changedFile, dataFiles, requirePlugins } from "../runs/config/dependencies.ts";
 import { renderFigure } from "../runs/folder/draw.ts";
 import { MANIFEST } from "../runs/folder/manifest.ts";
-import { protectStrangers } from "../runs/folder/ownership.ts";
+import { refuseToOverwrite } from "../runs/folder/ownership.ts";
 import { SavedRun } from "../runs/folder/saved-run.ts";
 import type { RunOptions } from "../runs/run.ts";
 import { imageTrialFigure, trialFigure } from "./figures/trial.ts";
@@ -63,7 +63,7 @@ export async function exportTrial(
   );
   requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
   const files = ["trial.npz", "trial.mat", ...figures.map((format) => fileOf("trial", format))];
-  if (!overwrite) protectStrangers(out, files, [], "give another --out, or --overwrite to replace it");
+  if (!overwrite) refuseToOverwrite(out, files, [], "give another --out, or --overwrite to replace it");
 
   const restore = divertPrinting();
   let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;

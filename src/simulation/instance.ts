@@ -58,12 +58,14 @@ function drawTruth({ signal, n }: Instance, q: number, random: Random): Truth {
 const streamOf = ({ seed, n, m, kOverM, trial }: Instance, name: string): Random =>
   randomStream(seed, { stream: name, n, m, kOverM, trial });
 
-const RIVALS = 16;
+const REFERENCE_SIGNALS = 16;
 
 /** The share of some fresh signals of the instance's law whose energy is under `own`. Whatever the law, its mean is 1/2. */
 export function energyRankOf(instance: Instance, own: number): number {
   const [random, q] = [streamOf(instance, "rivals"), (instance.kOverM * instance.m) / instance.n];
-  const signs = Array.from({ length: RIVALS }, () => Math.sign(own - energy(drawTruth(instance, q, random).x)));
+  const signs = Array.from({ length: REFERENCE_SIGNALS }, () =>
+    Math.sign(own - energy(drawTruth(instance, q, random).x)),
+  );
   return (1 + mean(signs)) / 2;
 }
 

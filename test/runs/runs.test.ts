@@ -130,11 +130,11 @@ test.each([
 
 test("missing, repeated and foreign shards are named", () => {
   succeed(`${SMALL} --shard 1/3 --out one`);
-  succeed(`${SMALL} --shard 2/3 --out stranger --seed 5`);
-  const { status, stderr } = cli("merge one one stranger --out never");
+  succeed(`${SMALL} --shard 2/3 --out foreign --seed 5`);
+  const { status, stderr } = cli("merge one one foreign --out never");
   expect([status, existsSync(at("never"))]).toEqual([2, false]);
   expect(stderr).toMatch(
-    /shard 1\/3 is repeated.*\n.*stranger does not belong.*differs in seed\n.*missing shards 2\/3, 3\/3/,
+    /shard 1\/3 is repeated.*\n.*foreign does not belong.*differs in seed\n.*missing shards 2\/3, 3\/3/,
   );
   expect(cli(`${SMALL} --shard 0/3`).stderr).toMatch(/1 <= i <= n/);
 });

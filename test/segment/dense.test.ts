@@ -118,7 +118,7 @@ describe("among chromosomes", () => {
       (c) => simulated({ n: 400, dwell: 1e9, noise: plus(white, correlated(0.97, 0.5)), seed: 100 * seed + c }).values,
     );
 
-  test("a busy one is found alone, and the others stay whole", () => {
+  test("a dense one is found alone, and the others stay whole", () => {
     const found = upTo(3, (seed) => {
       const { values, truth } = simulated({ n: 400, dwell: 9, height: 2.5, kind: "three states", seed });
       const [own, ...others] = segmentAll([values, ...quiet(20, seed)]);
@@ -129,24 +129,24 @@ describe("among chromosomes", () => {
     expect(f1(found)).toBeGreaterThan(0.82);
   });
 
-  test("a busy one's steps do not pass for waves on the others", () => {
+  test("a dense one's steps do not pass for waves on the others", () => {
     const random = randomStream(1);
     let level = 0;
-    const busy = upTo(600, () => {
+    const dense = upTo(600, () => {
       if (random.uniform() < 0.1) level = 2.5 - level;
       return level + random.normal();
     });
     const [, ...others] = segmentAll([
-      busy,
+      dense,
       ...upTo(12, () => upTo(300, (i) => (i >= 150 ? 0.9 : 0) + random.normal())),
     ]);
     expect(others.filter(({ breakpoints }) => breakpoints.length > 0).length).toBeGreaterThan(8);
   });
 
-  test("quiet ones stay whole in a busy sample", () => {
-    const busy = upTo(5, (seed) => simulated({ n: 600, dwell: 8, seed }).values);
+  test("quiet ones stay whole in a dense sample", () => {
+    const dense = upTo(5, (seed) => simulated({ n: 600, dwell: 8, seed }).values);
     expect(
-      segmentAll([...busy, ...quiet(5, 1)])
+      segmentAll([...dense, ...quiet(5, 1)])
         .slice(5)
         .flatMap(places).length,
     ).toBeLessThan(6);
@@ -167,7 +167,7 @@ test.each([
 const callsOn = (tracks, n, noise) =>
   sum(upTo(tracks, (seed) => segment(upTo(n, noise(randomStream(seed)))).breakpoints.length));
 
-test("short tracks of correlated noise are not taken for busy ones", () => {
+test("short tracks of correlated noise are not taken for dense ones", () => {
   expect(callsOn(40, 100, correlated(0.4))).toBeLessThan(15);
 });
 
@@ -182,7 +182,7 @@ test("nor is noise that flits between two values every third probe", () => {
   expect(callsOn(2, 600, flitting)).toBeLessThan(20);
 });
 
-test("a few plain steps keep the calm fit's calls", () => {
+test("a few plain steps keep the sparse fit's calls", () => {
   expect(callsOn(60, 100, (random) => (i) => 3 * (Math.floor(i / 20) % 2) + random.normal())).toBeLessThan(4 * 60 + 18);
 });
 
@@ -242,7 +242,7 @@ describe("tracks from instruments", () => {
     expect([length > 84, length < 118]).toEqual([true, true]);
   });
 
-  test("faint moves in correlated noise do not make a track busy", () => {
+  test("faint moves in correlated noise do not make a track dense", () => {
     expect(places(read("blip_in_correlated_noise.txt"))).toEqual([1517, 1527]);
   });
 

@@ -46,7 +46,7 @@ test("a faint jump is called once, with an interval that covers it", () => {
   expect(mean(single.map(({ breakpoints: [{ low, high }] }) => high - low))).toBeLessThan(100);
 });
 
-describe("on a busy track", () => {
+describe("on a dense track", () => {
   const { x } = drawSignal(3000, 0.01, randomStream(5));
   const values = noisy(3000, (i) => x[i], 6, 0.5);
 

@@ -9,10 +9,10 @@ import {
   Worker,
 } from "node:worker_threads";
 import { codeOf } from "../../base/errors.ts";
+import { CHILD_CHANNEL } from "./child-processes.ts";
 import type { Fifo } from "./fifos.ts";
 import { headerOf, type Message } from "./messages.ts";
 import type { Order, RelayData, Relayed } from "./relay.ts";
-import { ROLL } from "./roll.ts";
 
 const RELAY = new URL("../../../dist/plugins/foreign/relay.js", import.meta.url);
 const NOTHING = new Uint8Array(0);
@@ -27,7 +27,7 @@ export class Child {
   constructor(command: string[]) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    const roll = getEnvironmentData(ROLL) as string | undefined;
+    const roll = getEnvironmentData(CHILD_CHANNEL) as string | undefined;
     const workerData: RelayData = { command, port: port2, signal: this.signal, roll };
     new Worker(RELAY, { workerData, transferList: [port2], execArgv: [] }).unref();
     this.direct = (this.relayed() as { direct?: Fifo }).direct;

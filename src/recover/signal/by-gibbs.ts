@@ -110,7 +110,7 @@ export function sample(run: SamplerRun, idle: Effect[] = run.levels ? LIKE_X : [
 /** The squared error, over the variance of x, up to which a run needs no second opinion. */
 const SETTLED = 0.01;
 /** The squared doubt, over the variance of x, from which a run is too unsure of x to vouch for an effect. */
-const ADRIFT = 0.1;
+const UNSURE = 0.1;
 
 /**
  * Whether x looks like an effect of the instrument. A smooth x is just like drift, and one that jumps at most entries is just
@@ -129,7 +129,7 @@ function resemblesEffect(found: Sampled): boolean {
  * code, or left an x just like what it removed. It is also taken if it is surer. Against an effect on which the two chains agree,
  * only an exact fit by few jumps is surer.
  */
-export function sampleWarily(run: SamplerRun): Sampled {
+export function sampleWithNuisanceCheck(run: SamplerRun): Sampled {
   const first = sample(run);
   if (run.levels) return first;
   const level = mean(first.estimate);
@@ -138,7 +138,7 @@ export function sampleWarily(run: SamplerRun): Sampled {
   const overreached = first.removed > Math.SQRT1_2 * spread || resemblesEffect(first);
   if (!holds && !overreached && (first.exact || doubt <= Math.sqrt(SETTLED) * spread)) return first;
 
-  const agreed = holds && !overreached && first.sampling.split < APART && doubt < Math.sqrt(ADRIFT) * spread;
+  const agreed = holds && !overreached && first.sampling.split < APART && doubt < Math.sqrt(UNSURE) * spread;
   const fewJumps = 2 * sum(first.jumpProbability);
   // A chain may need many more jumps on its way to an exact fit. Through a kernel it does not, so there they are capped, to save time.
   const second = sample({ ...run, mostJumps: agreed && "taps" in run.H ? fewJumps + 4 : undefined }, LIKE_X);
@@ -157,7 +157,7 @@ export function byGibbs(data: Data, { maxIterations, levels }: RecoverySettings)
   const { H, rows, weights } = data;
   const kernel = H.kernel && { ...H.kernel, length: H.cols, rows, weights };
   const run = { ...data, H: kernel ?? H, levels, sweeps: Math.min(maxIterations, SWEEPS) };
-  const found = sampleWarily(run);
+  const found = sampleWithNuisanceCheck(run);
   if (!found.exact || kernel || (found.instrument.offset === undefined && found.sampling.rival === 0)) return found;
   // Through Hadamard rows, x's first entry makes the same y as an offset. A y without noise came from no detector, so it has
   // none if an ordinary x explains it.

@@ -6,7 +6,7 @@ import type { Instrument } from "../../solvers/gibbs/instrument/effects.ts";
 import type { Learnt } from "../../solvers/gibbs/instrument/readings.ts";
 import type { Freedom } from "../../solvers/gibbs/model.ts";
 import type { Data, Sampling } from "./answer.ts";
-import { type Sampled, type SamplerRun, sample, sampleWarily } from "./by-gibbs.ts";
+import { type Sampled, type SamplerRun, sample, sampleWithNuisanceCheck } from "./by-gibbs.ts";
 
 type Blur = Taps & { edge?: Edge };
 
@@ -27,7 +27,7 @@ function excerpt(
 }
 
 /** Returns the stretches over which y changes most, at the kernel's own scale. */
-function busiestStretches(data: Data, kernel: Blur): SamplerRun[] {
+function mostVariedStretches(data: Data, kernel: Blur): SamplerRun[] {
   const { H, y, rows, weights } = data;
   const [length, lag] = [lengthFor(kernel), Math.ceil(kernel.taps.length / 2)];
   const blocks = Array.from({ length: Math.ceil(H.cols / length) }, (_, b) => ({ b, first: 0, end: 0, change: 0 }));
@@ -61,7 +61,7 @@ function consensus(pilots: Sampled[], read: (pilot: Sampled) => number | undefin
   return values.length > pilots.length / 2 ? median(values) : undefined;
 }
 
-export interface Lessons {
+export interface PilotFindings {
   learnt: Learnt;
   /** For the tiles. The kernel's width and the filtered noise are fixed, and drift and counts are sampled in each. */
   freedom: Freedom;
@@ -70,8 +70,8 @@ export interface Lessons {
   sampling: Pick<Sampling, "rival" | "textureAllowed" | "plainlyNoise" | "driftAsX">;
 }
 
-export function learnFromStretches(data: Data, kernel: Blur): Lessons {
-  const pilots = busiestStretches(data, kernel).map(sampleWarily);
+export function learnFromStretches(data: Data, kernel: Blur): PilotFindings {
+  const pilots = mostVariedStretches(data, kernel).map(sampleWithNuisanceCheck);
   const [stretch, filtered, drift, counts] = (["stretch", "filtered", "drift", "counts"] as const).map((effect) =>
     consensus(pilots, ({ held }) => held[effect]),
   );

@@ -10,7 +10,7 @@ import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { poolMemory } from "../execute/pool.ts";
 import { countTasks } from "../execute/task.ts";
 import type { Placement } from "../folder/folder.ts";
-import { protectInputs, protectStrangers } from "../folder/ownership.ts";
+import { refuseToOverwrite, refuseToReplaceInputs } from "../folder/ownership.ts";
 import { type Run, type RunOptions, workingRuns } from "../run.ts";
 import { cancel, countsMemory, largestArray, queuedJobs, sbatch } from "./cluster.ts";
 import { readSbatchOptions, type SbatchOptions } from "./options.ts";
@@ -18,7 +18,7 @@ import { pinPlugins } from "./pin.ts";
 import { earlierShards, prepareFolder } from "./prepare.ts";
 import { piecesOf } from "./shards.ts";
 
-export interface Submitted {
+export interface Submission {
   ok: true;
   command: string;
   out: string;
@@ -108,9 +108,9 @@ function requireFree({ run, path, inputs, overwrite }: Placement): void {
     );
   const files = [...SCRIPTS, configName(run)];
   const ours = startOf(join(home, SCRIPTS[0]), 1e4)?.includes("amp-fd.js");
-  protectInputs(home, files, inputs);
+  refuseToReplaceInputs(home, files, inputs);
   if (!overwrite)
-    protectStrangers(
+    refuseToOverwrite(
       home,
       [...files, "plugins"],
       ours ? [...files, "plugins"] : [],
@@ -118,7 +118,7 @@ function requireFree({ run, path, inputs, overwrite }: Placement): void {
     );
 }
 
-export function submit(placement: Placement, slurm: NonNullable<RunOptions["slurm"]>, options: RunOptions): Submitted {
+export function submit(placement: Placement, slurm: NonNullable<RunOptions["slurm"]>, options: RunOptions): Submission {
   const { run, path } = placement;
   requireFree(placement);
   const user = readSbatchOptions(slurm.sbatch ?? []);

@@ -6,7 +6,7 @@ import { type Locate, lookUp, validate } from "../../base/validation.ts";
 import { type ConfigFile, defaultConfig, editsOneSolver, keyAssignedBy, type Settings } from "../../io/config/index.ts";
 import { withInputsLoaded } from "../../io/inputs.ts";
 import { stemOf } from "../../io/tables.ts";
-import { outsideOf, type Registry } from "../../plugins/registry.ts";
+import { dependenciesOf, type Registry } from "../../plugins/registry.ts";
 import { type Children, type Command, type Commands, type PlanContext, pathsIn } from "../command.ts";
 import type { Unit } from "../execute/task.ts";
 import { MANIFEST, type Manifest } from "../folder/manifest.ts";
@@ -35,7 +35,7 @@ const withDependencies = (unit: Unit, registry: Registry): Unit => ({
     unit.run((task) =>
       execute({
         ...task,
-        outside: task.uses && outsideOf(task.uses, registry),
+        dependencies: task.uses && dependenciesOf(task.uses, registry),
         revision: registry.solvers[task.uses?.solver ?? ""]?.revision,
       }),
     ),

@@ -1,7 +1,7 @@
 // A plug-in that fails takes only its own work with it.
 import { InputError, type Note } from "../../base/errors.ts";
 import type { Plugin } from "../../plugins/load.ts";
-import { type Outside, ownerOf } from "../../plugins/registry.ts";
+import { type Dependencies, pluginBehind } from "../../plugins/registry.ts";
 import { canonical, type Unit } from "./task.ts";
 
 /** A solver's trials, those that diverged, and those that began with NaN. */
@@ -14,7 +14,7 @@ interface DivergenceCount {
 
 type Ending = { status?: string; nanAt?: number };
 
-export class PluginFaults {
+export class PluginFailures {
   /** The errors, by the solver and matrix of the task that failed. */
   private readonly faults = new Map<string, InputError>();
   private readonly uses = new Map<Unit, string>();
@@ -34,19 +34,19 @@ export class PluginFaults {
       run: async (execute) => {
         try {
           return await unit.run(async (task) => {
-            if (!task.outside) return execute(task);
-            const key = canonical(task.outside);
+            if (!task.dependencies) return execute(task);
+            const key = canonical(task.dependencies);
             this.uses.set(unit, key);
             if (this.faults.has(key)) throw this.faults.get(key);
             const result = await execute(task).catch((error: unknown) => {
               if (error instanceof InputError && !this.faults.has(key)) this.faults.set(key, error);
               throw error;
             });
-            this.count(key, task.outside, result as Ending);
+            this.count(key, task.dependencies, result as Ending);
             return result;
           });
         } catch (error) {
-          if (error instanceof InputError && this.isSpoilt(unit)) return undefined;
+          if (error instanceof InputError && this.usesFailedPlugin(unit)) return undefined;
           throw error;
         }
       },
@@ -66,9 +66,9 @@ export class PluginFaults {
     }
   }
 
-  private count(key: string, outside: Outside, { status, nanAt }: Ending): void {
-    if (!outside.solver) return;
-    const subject = `${ownerOf(outside, this.plugins)?.file}: solver "${outside.solver[0]}"`;
+  private count(key: string, dependencies: Dependencies, { status, nanAt }: Ending): void {
+    if (!dependencies.solver) return;
+    const subject = `${pluginBehind(dependencies, this.plugins)?.file}: solver "${dependencies.solver[0]}"`;
     const tally = this.tallies.get(key) ?? { subject, trials: 0, diverged: 0, atOnce: 0 };
     tally.trials++;
     if (status === "diverged") tally.diverged++;
@@ -77,7 +77,7 @@ export class PluginFaults {
   }
 
   /** A faulty plug-in's other results are left out too, since they would be only those that it happened to survive. */
-  isSpoilt(unit: Unit): boolean {
+  usesFailedPlugin(unit: Unit): boolean {
     return this.faults.has(this.uses.get(unit) ?? "");
   }
 }

@@ -1,12 +1,12 @@
 import type { Piscina } from "piscina";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { reservedAddresses } from "../../kernels/workspace.ts";
-import { Roll } from "../../plugins/foreign/roll.ts";
+import { ChildProcesses } from "../../plugins/foreign/child-processes.ts";
 import type { Plugin } from "../../plugins/load.ts";
-import { ownerOf } from "../../plugins/registry.ts";
+import { pluginBehind } from "../../plugins/registry.ts";
 import { type Machine, machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
-import { ENTRANCE, type Errand } from "./worker.ts";
+import { WORKER_ENTRY, type WorkerRequest } from "./worker.ts";
 
 const WORKER_OVERHEAD = 60e6;
 /** The rest is left to the main thread and the system. */
@@ -33,7 +33,7 @@ export function poolSize(
 export class Pool {
   private threads: Promise<Piscina> | undefined;
   private readonly waiting: { timed: boolean; start(): void }[] = [];
-  private roll: Roll | undefined;
+  private children: ChildProcesses | undefined;
   private running = 0;
   private exclusive = false;
   private closed = false;
@@ -54,8 +54,8 @@ export class Pool {
         error instanceof InputError || this.closed ? Promise.reject(error) : this.attempt(task),
       );
     } catch (error) {
-      const solver = task.outside?.solver;
-      const owner = ownerOf({ solver }, this.plugins);
+      const solver = task.dependencies?.solver;
+      const owner = pluginBehind({ solver }, this.plugins);
       if (!owner || error instanceof InputError || this.closed) throw error;
       throw new InputError(`${owner.file}: solver "${solver?.[0]}": it ended its worker twice (${messageOf(error)})`);
     } finally {
@@ -68,10 +68,10 @@ export class Pool {
     this.closed = true;
     const destroyed = (await this.threads)?.destroy();
     // A worker that is waiting for its plug-in's process can stop only once that has.
-    this.roll?.kill();
+    this.children?.kill();
     await destroyed;
-    this.roll?.end();
-    this.roll = undefined;
+    this.children?.end();
+    this.children = undefined;
   }
 
   private admit(): void {
@@ -85,7 +85,7 @@ export class Pool {
     }
   }
 
-  private async attempt({ module, work, input, outside }: Task): Promise<unknown> {
+  private async attempt({ module, work, input, dependencies }: Task): Promise<unknown> {
     this.threads ??= import("piscina").then(({ Piscina }) =>
       new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity, execArgv: WORKER_FLAGS }).on(
         "error",
@@ -94,11 +94,18 @@ export class Pool {
     );
     try {
       const threads = await this.threads;
-      if (!outside) return await threads.run(input, { filename: module, name: work.name });
-      if (!this.closed) this.roll ??= new Roll();
+      if (!dependencies) return await threads.run(input, { filename: module, name: work.name });
+      if (!this.closed) this.children ??= new ChildProcesses();
       const plugins = Object.fromEntries(this.plugins.map(({ file, description }) => [file, description]));
-      const errand: Errand = { module, name: work.name, input, outside, plugins, roll: this.roll?.name ?? "" };
-      return await threads.run(errand, { filename: ENTRANCE.module, name: ENTRANCE.name });
+      const request: WorkerRequest = {
+        module,
+        name: work.name,
+        input,
+        dependencies,
+        plugins,
+        childChannel: this.children?.name ?? "",
+      };
+      return await threads.run(request, { filename: WORKER_ENTRY.module, name: WORKER_ENTRY.name });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.
       throw String((error as Error).stack).startsWith("InputError") ? new InputError(messageOf(error)) : error;

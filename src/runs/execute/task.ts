@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { sum } from "../../base/vector.ts";
 import { digestOf } from "../../io/digest.ts";
-import type { Outside, Registry, Uses } from "../../plugins/registry.ts";
+import type { Dependencies, Registry, Uses } from "../../plugins/registry.ts";
 
 /** A call of an exported function in a worker. Its result is a function of its input alone, timings aside. */
 export interface Task<Input = unknown, Result = unknown> {
@@ -14,7 +14,7 @@ export interface Task<Input = unknown, Result = unknown> {
   journalAs?: string;
   uses?: Uses;
   /** Which of those are plug-ins or files, as its run finds. Editing one makes this another task. */
-  outside?: Outside;
+  dependencies?: Dependencies;
   /** The revision of its solver, if that has one. */
   revision?: number;
   /** A timed task runs with every other worker idle. */
@@ -43,9 +43,9 @@ export function canonical(value: unknown): string {
   });
 }
 
-export function keyOf({ journalAs, input, outside, revision }: Task): string {
+export function keyOf({ journalAs, input, dependencies, revision }: Task): string {
   return createHash("sha256")
-    .update(canonical([journalAs, input, ...[outside, revision].filter(Boolean)]))
+    .update(canonical([journalAs, input, ...[dependencies, revision].filter(Boolean)]))
     .digest("base64url")
     .slice(0, 22);
 }

@@ -9,7 +9,7 @@ import { StoredResults, type Workers } from "../folder/stored-results.ts";
 import type { Run, RunOptions } from "../run.ts";
 import { workersFor } from "./forecast.ts";
 import { machineLimits } from "./machine.ts";
-import { PluginFaults } from "./plugin-failures.ts";
+import { PluginFailures } from "./plugin-failures.ts";
 import { Pool } from "./pool.ts";
 import { countTasks, type Execute, type Task, type Unit } from "./task.ts";
 import { runUnits } from "./units.ts";
@@ -88,7 +88,7 @@ export async function runTasks(
   });
   try {
     onProgress?.({ ...progress });
-    const faults = new PluginFaults(plugins);
+    const faults = new PluginFailures(plugins);
     const all = await runUnits(
       units.map((unit) => counted(faults.contained(unit))),
       execute,
@@ -99,7 +99,7 @@ export async function runTasks(
     faults.review(notes.add, !shard);
     if (timedOut > 0)
       notes.add(`warning: ${timedOut} trials were cut off by the timeout, and keep their last estimates`);
-    const results = all.filter((_, k) => !faults.isSpoilt(units[k]));
+    const results = all.filter((_, k) => !faults.usesFailedPlugin(units[k]));
     if (progress.reused > 0 && !merging)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
     if (merging && progress.done > progress.reused)

@@ -4,34 +4,47 @@ import { extname } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
 import { InputError } from "../../base/errors.ts";
 import { loadSignal } from "../../plugins/file-signal.ts";
+import { CHILD_CHANNEL } from "../../plugins/foreign/child-processes.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
-import { ROLL } from "../../plugins/foreign/roll.ts";
 import { type Descriptions, loadPlugins } from "../../plugins/load.ts";
 import { divertPrinting } from "../../plugins/printing.ts";
-import { type Outside, outsideOf, ownerOf, type Registry, registryWith } from "../../plugins/registry.ts";
+import {
+  type Dependencies,
+  dependenciesOf,
+  pluginBehind,
+  type Registry,
+  registryWith,
+} from "../../plugins/registry.ts";
 import { loadedSources, watchImports } from "../../plugins/sources.ts";
 import { canonical } from "./task.ts";
 
-export interface Errand {
+export interface WorkerRequest {
   module: string;
   name: string;
   input: unknown;
-  outside: Outside;
+  dependencies: Dependencies;
   /** Every plug-in's file is a key. */
   plugins: Descriptions;
   /** The channel on which processes are announced. */
-  roll: string;
+  childChannel: string;
 }
 
-export const ENTRANCE = { module: import.meta.url, name: "runOutside" };
+export const WORKER_ENTRY = { module: import.meta.url, name: "runWithDependencies" };
 
 /** A worker serves one run, so its plug-ins are loaded once. */
 let loaded: Promise<Registry> | undefined;
 
-export async function runOutside({ module, name, input, outside, plugins, roll }: Errand): Promise<unknown> {
+export async function runWithDependencies({
+  module,
+  name,
+  input,
+  dependencies,
+  plugins,
+  childChannel,
+}: WorkerRequest): Promise<unknown> {
   const files = Object.keys(plugins);
   if (!loaded) {
-    setEnvironmentData(ROLL, roll);
+    setEnvironmentData(CHILD_CHANNEL, childChannel);
     divertPrinting();
     loaded = import(module).then(() => {
       if (files.some((file) => !LANGUAGES[extname(file)])) watchImports();
@@ -39,15 +52,15 @@ export async function runOutside({ module, name, input, outside, plugins, roll }
     });
   }
   const [registry, exported] = await Promise.all([loaded, import(module)]);
-  const uses = { solver: outside.solver?.[0], matrix: outside.matrix?.[0], signal: outside.signal?.[0] };
+  const uses = { solver: dependencies.solver?.[0], matrix: dependencies.matrix?.[0], signal: dependencies.signal?.[0] };
   if (uses.signal) await loadSignal(uses.signal);
   // A result of the new code must not be stored as the old code's.
-  if (canonical(outsideOf(uses, registry)) !== canonical(outside))
+  if (canonical(dependenciesOf(uses, registry)) !== canonical(dependencies))
     throw new InputError(
-      `${[...files, outside.matrix?.[0].path ?? [], outside.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
+      `${[...files, dependencies.matrix?.[0].path ?? [], dependencies.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
     );
   const result = exported[name](input, registry);
-  const owner = ownerOf(outside, registry.plugins);
+  const owner = pluginBehind(dependencies, registry.plugins);
   const sources = owner && loadedSources(owner.file, files);
   return sources ? { ...result, sources } : result;
 }

@@ -11,7 +11,7 @@ import { difference } from "./difference.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
 import { lockFolder } from "./lock.ts";
 import { hasManifest, MANIFEST, type Manifest, readManifest, tryManifest, writeManifest } from "./manifest.ts";
-import { type Input, protectInputs, protectStrangers } from "./ownership.ts";
+import { type Input, refuseToOverwrite, refuseToReplaceInputs } from "./ownership.ts";
 
 /** Where a run goes, and what it will read and write there. */
 export interface Placement {
@@ -62,7 +62,7 @@ export function checkFolder(placement: Placement): { previous?: Manifest; confli
   const listed = previous?.files ?? [];
 
   // A run may be carried on from its own run.json, which is a record and not a config that someone wrote.
-  protectInputs(path, [...outputs, ...listed, ...(previous ? [] : [MANIFEST])], inputs);
+  refuseToReplaceInputs(path, [...outputs, ...listed, ...(previous ? [] : [MANIFEST])], inputs);
   const conflict = previous && conflictOf(placement, previous);
   if (overwrite) return { previous, conflict };
 
@@ -80,7 +80,7 @@ export function checkFolder(placement: Placement): { previous?: Manifest; confli
       `${path} holds another run: ${conflict}; ${advice}${keeping}\n${howToContinue(path, previous)}`,
     );
   }
-  protectStrangers(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
+  refuseToOverwrite(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
   return { previous, conflict };
 }
 

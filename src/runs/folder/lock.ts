@@ -11,7 +11,7 @@ const HEARTBEAT_MS = 5000;
 const SILENCE_MS = 30_000;
 
 /** Tells a process from a later one with its number, where the system says when each began. */
-function birthOf(pid: number): string {
+function startTimeOf(pid: number): string {
   try {
     const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
       .replace(/^.*\) /s, "")
@@ -28,13 +28,13 @@ function isRunning(pid: number, birth: string): boolean {
   } catch (error) {
     return codeOf(error) === "EPERM";
   }
-  return birthOf(pid) === birth;
+  return startTimeOf(pid) === birth;
 }
 
 /** Claims a folder, and returns the function that lets it go. */
 export function lockFolder(folder: string): () => void {
   const host = encodeURIComponent(hostname());
-  const own = join(folder, `.lock.${process.pid}.${birthOf(process.pid)}.${host}`);
+  const own = join(folder, `.lock.${process.pid}.${startTimeOf(process.pid)}.${host}`);
   if (existsSync(own)) throw new InputError(`${folder} is in use by another run of this process; give another out`);
   writeFileSync(own, "");
   for (const name of readdirSync(folder)) {

@@ -25,7 +25,7 @@ export const isSameFile = (a: string, b: string): boolean =>
   identityOf(a) !== undefined && identityOf(a) === identityOf(b);
 
 /** Throws if writing or removing one of these files would lose an input. */
-export function protectInputs(folder: string, names: readonly string[], inputs: readonly Input[]): void {
+export function refuseToReplaceInputs(folder: string, names: readonly string[], inputs: readonly Input[]): void {
   const byIdentity = new Map(inputs.map((input) => [identityOf(input.path), input]));
   byIdentity.delete(undefined);
   for (const name of names) {
@@ -38,14 +38,12 @@ export function protectInputs(folder: string, names: readonly string[], inputs: 
 }
 
 /** Throws if one of these files is there, and is not ours. */
-export function protectStrangers(
+export function refuseToOverwrite(
   folder: string,
   names: readonly string[],
   own: readonly string[],
   advice: string,
 ): void {
-  const stranger = names.find(
-    (name) => !own.includes(name) && lstatSync(join(folder, name), { throwIfNoEntry: false }),
-  );
-  if (stranger) throw new InputError(`${folder} already holds ${stranger}, which amp-fd did not make; ${advice}`);
+  const foreign = names.find((name) => !own.includes(name) && lstatSync(join(folder, name), { throwIfNoEntry: false }));
+  if (foreign) throw new InputError(`${folder} already holds ${foreign}, which amp-fd did not make; ${advice}`);
 }

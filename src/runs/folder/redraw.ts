@@ -10,7 +10,7 @@ import { drawRun } from "./draw.ts";
 import { drawnFiles } from "./drawn-files.ts";
 import { lockFolder } from "./lock.ts";
 import { writeManifest } from "./manifest.ts";
-import { protectStrangers } from "./ownership.ts";
+import { refuseToOverwrite } from "./ownership.ts";
 import { SavedRun } from "./saved-run.ts";
 
 type Draw = (claim: (name: string) => void) => Promise<string[]>;
@@ -33,7 +33,7 @@ export function redrawRun(folder: string, commands: Commands, options: RunOption
   const { children, tables } = definition;
   const rewritten = children ? Object.keys(tables) : "table.csv" in tables ? TYPESET_FILES : [];
   const outputs = [...rewritten, ...drawnFiles(definition, figures, folder)];
-  if (!overwrite) protectStrangers(folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
+  if (!overwrite) refuseToOverwrite(folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
   if (!children) return redraw(run, (claim) => drawRun(definition, run, claim, figures, onNote));
 
   return redraw(run, async (claim) => {

@@ -1,7 +1,7 @@
 // Answers each task from a journal where it can, whichever release wrote it, and keeps count of who made what.
 
 import type { Plugin } from "../../plugins/load.ts";
-import { ownerOf } from "../../plugins/registry.ts";
+import { pluginBehind } from "../../plugins/registry.ts";
 import { type Sources, sourceChecker } from "../../plugins/sources.ts";
 import { keyOf, type Task } from "../execute/task.ts";
 import { earlierForms, isEarlierRelease, knownFault } from "../migrate.ts";
@@ -68,7 +68,7 @@ export class StoredResults {
   private faultOf({ madeBy, result }: JournalEntry, task: Task): string | undefined {
     const fault = knownFault(madeBy.version, task, result);
     if (fault) return fault;
-    const owner = task.outside && ownerOf(task.outside, this.plugins);
+    const owner = task.dependencies && pluginBehind(task.dependencies, this.plugins);
     const changed = owner && this.changedSource(owner.file, (result as { sources?: Sources }).sources);
     return changed && `${changed} has changed`;
   }

@@ -1,4 +1,4 @@
-// The model of a busy track: a hidden Markov chain on a grid of levels, in AR(1) noise. Its steps are summed over and not
+// The model of a dense track: a hidden Markov chain on a grid of levels, in AR(1) noise. Its steps are summed over and not
 // called, so those too small to call cannot pass for noise.
 
 import { sum } from "../../base/vector.ts";
@@ -24,7 +24,7 @@ export interface LevelGrid {
   cells: number;
 }
 
-export interface BusyModel extends LevelGrid, Moves, LevelNoise {
+export interface DenseModel extends LevelGrid, Moves, LevelNoise {
   /** Moves of up to this many cells are drift, where that is more than the noise asks for. */
   drift?: number;
 }
@@ -58,7 +58,7 @@ export const stepsIn = ({ rises, falls }: Pick<LevelPosterior, "rises" | "falls"
 export type Sweeper = (chain: ProbeChain, rateFactor?: number) => LevelPass;
 
 /** `gradient` gathers, over all the sweeps, the derivatives of the log likelihood by the model's moves. */
-export function withSweeper<T>(model: BusyModel, work: (sweep: Sweeper, gradient: Moves) => T): T {
+export function withSweeper<T>(model: DenseModel, work: (sweep: Sweeper, gradient: Moves) => T): T {
   const workspace = sharedWorkspace();
   const { bottom, cell, cells } = model;
   const drift = max(Math.round((LEAST_STEP * spreadOf(model)) / CELL) - 1, model.drift ?? 1, 1);

@@ -1,4 +1,4 @@
-// Tries the busy model on some chains, and applies it to them.
+// Tries the dense model on some chains, and applies it to them.
 
 import { median } from "../../base/statistics.ts";
 import { concatenate, differences, dot, sum } from "../../base/vector.ts";
@@ -6,9 +6,9 @@ import type { ProbePosterior } from "../denoise.ts";
 import type { Breakpoint, FittedChain, Noise, ProbeChain, Span } from "../model.ts";
 import { levelsOf } from "../sparse.ts";
 import { callSteps } from "./calls.ts";
-import { type BusyModel, gridFor, type LevelPass, ROUNDING, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
+import { type DenseModel, gridFor, type LevelPass, ROUNDING, type Sweeper, stepsIn, withSweeper } from "./chain.ts";
 import { gainsOver, leadOf } from "./lead.ts";
-import { learnBusy } from "./learn.ts";
+import { learnDense } from "./learn.ts";
 
 const { abs, ceil, floor, log, max, min, round } = Math;
 
@@ -38,15 +38,15 @@ function excerpts(chains: readonly ProbeChain[]): { c: number; span: Span }[] {
     .filter((_, k) => floor(k / stride) > floor((k - 1) / stride));
 }
 
-export interface BusyFit {
-  model: BusyModel;
+export interface DenseFit {
+  model: DenseModel;
   /** Steps per probe. */
   rate: number;
-  /** Over the calm fit, in units of the lead that it needs. */
+  /** Over the sparse fit, in units of the lead that it needs. */
   lead: number;
 }
 
-/** A step is small if it is under this share of the calm fit's median one. */
+/** A step is small if it is under this share of the sparse fit's median one. */
 const SMALL_STEP = 1 / 3;
 /** The probes within this many of a step tell of its size. */
 const NEAR_STEP = 3;
@@ -56,12 +56,12 @@ const NEAR_STEP = 3;
  * away from the large ones, or else they count as drift.
  */
 function withoutWaves(
-  model: BusyModel,
+  model: DenseModel,
   pieces: readonly ProbeChain[],
-  calm: readonly FittedChain[],
+  sparse: readonly FittedChain[],
   gains: Float64Array,
-): BusyModel {
-  const jumps = calm.flatMap((chain) => [...differences(Float64Array.from(levelsOf(chain)))].map(abs));
+): DenseModel {
+  const jumps = sparse.flatMap((chain) => [...differences(Float64Array.from(levelsOf(chain)))].map(abs));
   const coarse = { ...model, drift: floor((SMALL_STEP * median(jumps)) / model.cell) || 1 };
   const away = withSweeper(coarse, (sweep) =>
     pieces.map((piece) => {
@@ -75,31 +75,31 @@ function withoutWaves(
   return dot(gains, concatenate(away)) > 0 ? model : coarse;
 }
 
-/** Nothing, if these chains are not busy. `calm` is the rival's fit of the same probes, under `noise`. */
-export function tryBusy(
+/** Nothing, if these chains are not dense. `sparse` is the rival's fit of the same probes, under `noise`. */
+export function tryDense(
   chains: readonly ProbeChain[],
-  calm: readonly FittedChain[],
+  sparse: readonly FittedChain[],
   noise: Noise,
-): BusyFit | undefined {
+): DenseFit | undefined {
   const chosen = excerpts(chains);
   const pieces = chosen.map(({ c, span }) => partOf(chains[c], span));
-  const model = learnBusy(pieces, chains, gridFor(chains));
+  const model = learnDense(pieces, chains, gridFor(chains));
   if (!model) return undefined;
   const sweeps = withSweeper(model, (sweep) => pieces.map((piece) => sweep(piece)));
   const densities = concatenate(sweeps.map((one) => one.densities.subarray(1))).map((own) => own - log(model.cell));
   const rate = sum(sweeps.map(stepsIn)) / densities.length;
   if (rate * SHORTEST_DWELL > 1) return undefined;
   const rival = chosen.map(({ c, span }, k) => ({
-    ...partOf(calm[c], span),
+    ...partOf(sparse[c], span),
     x: pieces[k].x,
-    prior: calm[c].prior,
-    calls: calm[c].calls
+    prior: sparse[c].prior,
+    calls: sparse[c].calls
       .filter(({ index }) => index > span.start && index < span.end)
       .map((call) => ({ ...call, index: call.index - span.start })),
   }));
   const gains = gainsOver(rival, noise, densities);
   const lead = leadOf(gains, rate);
-  return lead > 0 ? { model: withoutWaves(model, pieces, calm, gains), rate, lead } : undefined;
+  return lead > 0 ? { model: withoutWaves(model, pieces, sparse, gains), rate, lead } : undefined;
 }
 
 /** The probes of a stretch that learns its own rate, and those that it sees on each side. */
@@ -119,13 +119,17 @@ function atOwnRate(sweep: Sweeper, chain: ProbeChain, rate: number): LevelPass {
   }
 }
 
-export interface BusyChain {
+export interface DenseChain {
   calls: Breakpoint[];
   posterior: ProbePosterior;
 }
 
 /** The calls are read off the posterior's own probabilities of a step. */
-export function applyBusy(chains: readonly ProbeChain[], { model, rate }: BusyFit, sensitivity: number): BusyChain[] {
+export function applyDense(
+  chains: readonly ProbeChain[],
+  { model, rate }: DenseFit,
+  sensitivity: number,
+): DenseChain[] {
   return withSweeper(model, (sweep) =>
     chains.map((chain) => {
       const n = chain.x.length;

@@ -1,4 +1,4 @@
-// Whether the busy model predicts a track better than a few calls in waves do.
+// Whether the dense model predicts a track better than a few calls in waves do.
 
 import { clamp, concatenate, energy, sum } from "../../base/vector.ts";
 import type { FittedChain, Noise } from "../model.ts";
@@ -50,7 +50,7 @@ function shapeGains(errors: Float64Array): Float64Array {
   return sum(gains) > 0 ? gains : gains.fill(0);
 }
 
-/** Other noises for the calm fit: one AR(1) wave, by its correlation and its share of the innovation. Without them a random walk would pass for steps. */
+/** Other noises for the sparse fit: one AR(1) wave, by its correlation and its share of the innovation. Without them a random walk would pass for steps. */
 const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
   [0.01, 0.03, 0.1, 0.3, 0.6, 0.95].map(
     (share): Noise => ({
@@ -63,10 +63,10 @@ const SINGLE_WAVES = [0.5, 0.75, 0.9, 0.97, 0.997].flatMap((correlation) =>
 
 /** The gains are summed in this many blocks, which are taken as independent. */
 const BLOCKS = 32;
-/** What the busy model gains, in log odds, by being judged on the probes that it was learnt from. */
+/** What the dense model gains, in log odds, by being judged on the probes that it was learnt from. */
 const OPTIMISM = 2;
 /**
- * The lead that the busy model needs, in standard errors, times the root of its mean dwell: 1.5 at 20 probes. The sparser the
+ * The lead that the dense model needs, in standard errors, times the root of its mean dwell: 1.5 at 20 probes. The sparser the
  * steps, the more of them the calls have anyway, and the likelier that the rest are the baseline steps of an array.
  */
 const CLEAR_LEAD = 1 / 3;

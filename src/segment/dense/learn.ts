@@ -1,9 +1,9 @@
-// Learns the busy model by EM, from many steps in white noise: the rate of steps, the sizes that they share, and the levels that recur.
+// Learns the dense model by EM, from many steps in white noise: the rate of steps, the sizes that they share, and the levels that recur.
 
 import { clamp, concatenate, sum } from "../../base/vector.ts";
 import type { Moves } from "../../kernels/level-chain.ts";
 import type { ProbeChain } from "../model.ts";
-import { type BusyModel, CELL, type LevelGrid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
+import { CELL, type DenseModel, type LevelGrid, type LevelPass, stepsIn, withSweeper } from "./chain.ts";
 
 const { abs, max, round } = Math;
 
@@ -17,11 +17,11 @@ const SETTLED = 3e-4;
 /** Bounds that keep the noise stationary, and limit its spread over the cells. */
 const MOST_CORRELATION = 0.95;
 const LEAST_INNOVATION = 0.1;
-/** A track is busy if its steps come, on average, at most this many probes apart. */
+/** A track is dense if its steps come, on average, at most this many probes apart. */
 const LONGEST_DWELL = 120;
 
 interface Round {
-  model: BusyModel;
+  model: DenseModel;
   logLikelihood: number;
   steps: number;
 }
@@ -44,11 +44,11 @@ const STRONG_CORRELATION = 0.6;
 const FIRST_SHARE = 0.8;
 
 /** `pieces` are what it is learnt from, of the `whole` that it must cover. It gives up once steps turn out to be rare. */
-export function learnBusy(
+export function learnDense(
   pieces: readonly ProbeChain[],
   whole: readonly ProbeChain[],
   grid: LevelGrid,
-): BusyModel | undefined {
+): DenseModel | undefined {
   const pairs = sum(pieces.map(({ x }) => x.length - 1));
   const guess = guessedMove(whole, grid);
   /** Re-estimates the moves from the expected count of each, which is its share times its gradient, and so many guessed moves. */
@@ -66,7 +66,7 @@ export function learnBusy(
   };
 
   /** The next model, with the log likelihood and the expected steps of this one. */
-  const improved = (model: BusyModel): Round =>
+  const improved = (model: DenseModel): Round =>
     withSweeper(model, (sweep, gradient) => {
       const sweeps = pieces.map((piece) => sweep(piece));
       const total = (of: (one: LevelPass) => number): number => sum(sweeps.map(of));
@@ -87,7 +87,7 @@ export function learnBusy(
       };
     });
 
-  const isBusy = ({ steps }: Round): boolean => steps * LONGEST_DWELL > pairs;
+  const isDense = ({ steps }: Round): boolean => steps * LONGEST_DWELL > pairs;
   function startingAt(correlation: number): Round {
     let last = improved({
       ...grid,
@@ -95,7 +95,7 @@ export function learnBusy(
       correlation,
       innovation: FIRST_SHARE * (1 + correlation),
     });
-    for (let k = 1, gain = Infinity; k < ROUNDS && gain >= SETTLED * pairs && isBusy(last); k++) {
+    for (let k = 1, gain = Infinity; k < ROUNDS && gain >= SETTLED * pairs && isDense(last); k++) {
       const next = improved(last.model);
       [gain, last] = [next.logLikelihood - last.logLikelihood, next];
     }
@@ -103,7 +103,7 @@ export function learnBusy(
   }
 
   const first = startingAt(0);
-  const second = isBusy(first) && first.model.correlation > STRONG_CORRELATION ? startingAt(MOST_CORRELATION) : first;
+  const second = isDense(first) && first.model.correlation > STRONG_CORRELATION ? startingAt(MOST_CORRELATION) : first;
   const best = second.logLikelihood > first.logLikelihood ? second : first;
-  return isBusy(best) ? best.model : undefined;
+  return isDense(best) ? best.model : undefined;
 }

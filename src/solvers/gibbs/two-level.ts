@@ -104,7 +104,7 @@ const PASSES = 3;
 /** Delta falls by no more than this in a sweep. */
 const COOLING = 0.9;
 /** The number of sweeps after which no effect is idle. */
-const COOLED = 64;
+const IDLE_SWEEPS = 64;
 
 export class TwoLevelChain implements MarkovChain {
   readonly samples: Sample[] = [];
@@ -125,7 +125,7 @@ export class TwoLevelChain implements MarkovChain {
     const { tools, state, rates, noise } = this;
     const { fit, problem, calibration, random } = tools;
     const { model } = problem;
-    if (this.samples.length === COOLED) calibration.effects = model.effects;
+    if (this.samples.length === IDLE_SWEEPS) calibration.effects = model.effects;
     calibration.advance(() => this.held(), random);
     fitNuisance(tools, noise, 1e-12);
     for (const [k, site] of state.sites.entries()) fit.subtract(site, signOf(k) * state.size);

@@ -4,9 +4,9 @@ import { randomUUID } from "node:crypto";
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 
 /** The key under which a worker keeps its run's channel. */
-export const ROLL = "amp-fd roll";
+export const CHILD_CHANNEL = "amp-fd roll";
 
-export class Roll {
+export class ChildProcesses {
   readonly name = randomUUID();
   private readonly channel = new BroadcastChannel(this.name).unref();
   private readonly alive = new Set<number>();

@@ -30,7 +30,7 @@ export const BACKGROUNDS = {
 };
 
 /** One step for every `dwell` probes, at random places that are two or more apart. */
-export function busyTrack({ dwell, levels, noise, height, n = LENGTHS[dwell], seed }) {
+export function denseTrack({ dwell, levels, noise, height, n = LENGTHS[dwell], seed }) {
   const random = randomStream(seed, { dwell, levels, noise, height, n });
   const truth = new Set();
   while (truth.size < Math.floor(n / dwell)) {
