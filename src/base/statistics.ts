@@ -28,7 +28,8 @@ export function median(values: ArrayLike<number>): number {
 export function select(values: Float64Array, index: number): number {
   for (let low = 0, high = values.length - 1; low < high; ) {
     const pivot = values[(low + high) >>> 1];
-    let [i, j] = [low, high];
+    let i = low;
+    let j = high;
     while (i <= j) {
       while (values[i] < pivot) i++;
       while (values[j] > pivot) j--;

@@ -17,7 +17,8 @@ export function mean(a: Values): number {
 }
 
 export function dot(left: Values, right: Values): number {
-  const [a, b] = [doubles(left), doubles(right)];
+  const a = doubles(left);
+  const b = doubles(right);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;

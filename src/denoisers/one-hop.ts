@@ -25,7 +25,8 @@ export class OneHopDenoiser {
   denoise(rho: Float64Array, theta: number, { q, s }: JumpPrior): void {
     const { workspace, n } = this;
     const chain = { rho, theta, q, s };
-    const [R, L] = [this.hop(chain, "rightward"), this.hop(chain, "leftward")];
+    const R = this.hop(chain, "rightward");
+    const L = this.hop(chain, "leftward");
     R.mean[0] = L.mean[n - 1] = 0;
     R.variance[0] = L.variance[n - 1] = s;
     sitePosterior(workspace, chain, R, L, this);
@@ -38,7 +39,8 @@ export class OneHopDenoiser {
   }
 
   private hop(chain: NoisyChain, direction: "rightward" | "leftward"): Gaussians {
-    const [from, to] = [this[direction], this.spare];
+    const from = this[direction];
+    const to = this.spare;
     chainStep(this.workspace, chain, direction, from, to);
     this[direction] = to;
     this.spare = from;

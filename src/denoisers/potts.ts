@@ -9,7 +9,8 @@ import type { Workspace } from "../kernels/workspace.ts";
 
 /** J */
 const COUPLING = 1.2;
-const [BURN_IN, RECORDED] = [10, 20];
+const BURN_IN = 10;
+const RECORDED = 20;
 
 export class PottsDenoiser {
   readonly mean: Float64Array;

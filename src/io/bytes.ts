@@ -54,7 +54,8 @@ export const writeAtomically = (path: string, contents: string | Buffer): void =
 /** Returns the first bytes of a file, each as one character, or nothing if the path is not a file. */
 export function startOf(path: string, length: number): string | undefined {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
-  const [start, descriptor] = [Buffer.alloc(length), openSync(path, "r")];
+  const start = Buffer.alloc(length);
+  const descriptor = openSync(path, "r");
   try {
     return start.toString("latin1", 0, readSync(descriptor, start));
   } finally {

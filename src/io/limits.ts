@@ -43,12 +43,15 @@ export function requireTotalTrials(count: number): void {
   requireWithin(count, LIMITS.totalTrials, "trials: their total over all cells");
 }
 
-/** What the main thread keeps of a planned cell, and of a finished trial. */
-const [CELL_BYTES, TRIAL_BYTES] = [2000, 1000];
+/** What the main thread keeps of a planned cell. */
+const CELL_BYTES = 2000;
+/** What it keeps of a finished trial. */
+const TRIAL_BYTES = 1000;
 
 /** Counted before they are built, since Node aborts when its heap is full. */
 export function requireRoomFor({ cells = 0, trials = 0 }: { cells?: number; trials?: number }): void {
-  const [needed, heap] = [cells * CELL_BYTES + trials * TRIAL_BYTES, getHeapStatistics().heap_size_limit];
+  const needed = cells * CELL_BYTES + trials * TRIAL_BYTES;
+  const heap = getHeapStatistics().heap_size_limit;
   if (needed <= 0.8 * heap) return;
   const what = trials > 0 ? `${trials.toLocaleString("en-US")} trials` : `${cells.toLocaleString("en-US")} cells`;
   throw new InputError(

@@ -3,7 +3,8 @@ import type { UnzipFileInfo } from "fflate";
 import { InputError, messageOf } from "../base/errors.ts";
 import { requireWithin } from "./limits.ts";
 
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 
 export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === "PK\x03\x04";
 

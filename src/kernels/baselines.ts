@@ -32,7 +32,8 @@ export function grampaLinks(
   dual: Float64Array,
   { c, vp, g, bias, beta }: Record<"c" | "vp" | "g" | "bias" | "beta", number>,
 ): number {
-  const [later, links] = [x.byteOffset + 8 * (gap - 1), dual.byteOffset - 8];
+  const later = x.byteOffset + 8 * (gap - 1);
+  const links = dual.byteOffset - 8;
   return kernels.grampaOutput(dual.length + 1, gap, later, c, vp, g, bias, beta, links);
 }
 

@@ -123,6 +123,7 @@ export function nodeMoments(
   out: Gaussians,
 ): void {
   addresses.set(messages.flatMap(({ mean, variance }) => [mean.byteOffset, variance.byteOffset]));
-  const [mean, variance] = [out.mean.byteOffset, out.variance.byteOffset];
+  const mean = out.mean.byteOffset;
+  const variance = out.variance.byteOffset;
   kernels.nodeMoments(rho.length, rho.byteOffset, theta, q, s, messages.length, addresses.byteOffset, mean, variance);
 }

@@ -15,7 +15,8 @@ function plan(workspace: Workspace, n: number): { roots: number; scratch: number
       table[(p * n) / 2 + n / 4 + j] = -sin((2 * PI * (p + 1) * j) / n);
     }
   }
-  const [roots, scratch] = [table.byteOffset, workspace.reserve(16 * n)];
+  const roots = table.byteOffset;
+  const scratch = workspace.reserve(16 * n);
   return { roots, scratch, fft: (z) => workspace.kernels.fft(n, z.byteOffset, scratch, roots) };
 }
 

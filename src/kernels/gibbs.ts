@@ -107,7 +107,9 @@ export function scoreSites(
   noise: number,
   { amplitudes, powers }: Choices,
 ): void {
-  const [s, q, prior] = [S.byteOffset, Q.byteOffset, odds.byteOffset];
+  const s = S.byteOffset;
+  const q = Q.byteOffset;
+  const prior = odds.byteOffset;
   kernels.scoreSites(odds.length, s, q, prior, ridge, noise, 1, 0, amplitudes.byteOffset, powers.byteOffset);
 }
 
@@ -119,7 +121,9 @@ export function scoreWindow(
   noise: number,
   { amplitudes, powers }: Choices,
 ): void {
-  const [t, q, prior] = [T.byteOffset, Q.byteOffset, odds.byteOffset];
+  const t = T.byteOffset;
+  const q = Q.byteOffset;
+  const prior = odds.byteOffset;
   kernels.scoreWindow(t, WINDOW_STRIDE, odds.length, q, prior, t1, t2, noise, amplitudes.byteOffset, powers.byteOffset);
 }
 

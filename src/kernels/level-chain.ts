@@ -49,10 +49,12 @@ export function sweepLevels(
   gradient: Moves,
   { reach, drift }: { reach: number; drift: number },
 ): LevelPosterior {
-  const [n, cells] = [x.length, levels.length];
+  const n = x.length;
+  const cells = levels.length;
   const spread = spreadOf({ correlation, innovation });
   return workspace.scope(() => {
-    const [first, offset] = [workspace.words(n), workspace.words(n + 1)];
+    const first = workspace.words(n);
+    const offset = workspace.words(n + 1);
     let widest = 0;
     for (let i = 0; i < n; i++) {
       const width = min(2 * round((reach * spread) / unit[i] + 0.5), cells);
@@ -99,7 +101,8 @@ export function sweepLevels(
 
     const [densities, mean, variance] = [0, 1, 2].map(() => new Float64Array(n));
     for (let i = 0; i < n; i++) {
-      let [moment, square] = [0, 0];
+      let moment = 0;
+      let square = 0;
       for (let k = 0, at = offset[i]; at < offset[i + 1]; k++, at++) {
         moment += alpha[at] * k;
         square += alpha[at] * k * k;

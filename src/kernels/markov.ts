@@ -42,7 +42,8 @@ function forward(
   theta: Float64Array,
 ): { pass: MarkovPass; columns: Float64Array; evidence: number } {
   const { levels, reach, moves, near } = model;
-  const [n, L] = [rho.length, levels.length];
+  const n = rho.length;
+  const L = levels.length;
   const [first, last, start] = [n, n, n + 1].map((length) => workspace.words(length));
   if (near) near(rho, theta, first, last);
   else last.fill(L - 1);

@@ -58,7 +58,8 @@ export class PottsField {
 
   moveClusters(coupling: number, novelty: number): void {
     const [members, seen, offers] = this.scratch.map(({ byteOffset }) => byteOffset);
-    const [levels, clusters] = [this.levels.byteOffset, this.clusters.byteOffset];
+    const levels = this.levels.byteOffset;
+    const clusters = this.clusters.byteOffset;
     const { kernels } = this.workspace;
     this.used = kernels.moveClusters(...this.field(), levels, coupling, novelty, clusters, members, seen, offers);
   }

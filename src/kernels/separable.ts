@@ -23,7 +23,8 @@ function rowMixer(workspace: Workspace, { rows, cols, entry }: Factor, columns: 
     return [Math.max(used.indexOf(true), 0), used.lastIndexOf(true) + 1];
   });
   const taps = Math.max(...spans.map(([first, end]) => end - first));
-  const [starts, weights] = [workspace.words(spans.length), workspace.floats(4 * spans.length * taps)];
+  const starts = workspace.words(spans.length);
+  const weights = workspace.floats(4 * spans.length * taps);
   for (const [block, [first]] of spans.entries()) {
     starts[block] = Math.min(first, cols - taps);
     for (let k = 0; k < 4 * taps; k++)
@@ -50,8 +51,10 @@ export function separableProduct(
   V: Factor,
 ): (x: Float32Array, out: Float32Array) => void {
   const shape: ImageShape = [U.rows, V.rows];
-  const [first, second] = [rowMixer(workspace, U, V.cols), rowMixer(workspace, V, U.rows)];
-  const [half, whole] = [paddedRows(workspace, [V.cols, U.rows]), paddedRows(workspace, shape)];
+  const first = rowMixer(workspace, U, V.cols);
+  const second = rowMixer(workspace, V, U.rows);
+  const half = paddedRows(workspace, [V.cols, U.rows]);
+  const whole = paddedRows(workspace, shape);
   return (x, out) => {
     first({ values: x, stride: V.cols }, half);
     second(half, whole);

@@ -37,14 +37,19 @@ export class Shadows {
 
   cast(gain: number, x: Float32Array, out: Float32Array): void {
     const { pixels, rays, starts, entries, sums } = this;
-    const [from, to] = [x.byteOffset, out.byteOffset];
-    const [shadows, firsts, scale] = [entries.byteOffset, starts.byteOffset, gain * this.unit];
+    const from = x.byteOffset;
+    const to = out.byteOffset;
+    const shadows = entries.byteOffset;
+    const firsts = starts.byteOffset;
+    const scale = gain * this.unit;
     this.workspace.kernels.castShadows(pixels, starts.length, rays, shadows, firsts, scale, from, sums.byteOffset, to);
   }
 
   gather(gain: number, r: Float32Array, out: Float32Array): void {
     const { pixels, starts, entries } = this;
-    const [shadows, firsts, scale] = [entries.byteOffset, starts.byteOffset, gain * this.unit];
+    const shadows = entries.byteOffset;
+    const firsts = starts.byteOffset;
+    const scale = gain * this.unit;
     this.workspace.kernels.gatherShadows(pixels, starts.length, shadows, firsts, scale, r.byteOffset, out.byteOffset);
   }
 }

@@ -13,7 +13,8 @@ export function signedProduct(
   cols: number,
   scale: number,
 ): (v: Float64Array, out: Float64Array) => void {
-  const [signed, sums] = [workspace.doubles(2 * cols), workspace.doubles(starts.length - 1)];
+  const signed = workspace.doubles(2 * cols);
+  const sums = workspace.doubles(starts.length - 1);
   return (v, out) => {
     for (let i = 0; i < cols; i++) {
       signed[2 * i] = v[i];

@@ -99,6 +99,8 @@ export class SteerKernels {
 /** out = x exp(i sign phi), for the two planes of a complex image and those of cos phi and sin phi. */
 export function turnPhase(grid: Grid, x: Float32Array, phase: Float32Array, sign: 1 | -1, out: Float32Array): void {
   if (out !== x) grid.combine(1, x, 0, x, out);
-  const [re, cos, apart] = [out.byteOffset, phase.byteOffset, 4 * grid.pitch];
+  const re = out.byteOffset;
+  const cos = phase.byteOffset;
+  const apart = 4 * grid.pitch;
   grid.workspace.kernels.filterSpectrum(grid.pixels, re, re + apart, cos, cos + apart, sign);
 }

@@ -17,7 +17,8 @@ export function tailsPosterior(
   out: ChainPosterior,
 ): Float64Array {
   const { kernels } = workspace;
-  const [n, count] = [rho.length, kinds.length];
+  const n = rho.length;
+  const count = kinds.length;
   return workspace.scope(() => {
     const [jumps, observed, noise] = [kinds.flatMap(({ q, mean, s }) => [q, mean, s]), rho, theta].map(
       (values) => workspace.copy(values).byteOffset,

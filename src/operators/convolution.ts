@@ -75,7 +75,10 @@ function cubic(values: Float64Array, at: number): number {
   const j = Math.floor(at);
   const f = at - j;
   const value = (i: number): number => values[clamp(j + i, 0, values.length - 1)];
-  const [a, b, c, d] = [value(-1), value(0), value(1), value(2)];
+  const a = value(-1);
+  const b = value(0);
+  const c = value(1);
+  const d = value(2);
   return b + (f * (c - a + f * (2 * a - 5 * b + 4 * c - d + f * (3 * (b - c) + d - a)))) / 2;
 }
 

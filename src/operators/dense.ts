@@ -32,7 +32,8 @@ export class DenseMatrix implements Operator {
     precision: "f32" | "f64",
     fillRow: (j: number, row: Float32Array | Float64Array) => void,
   ) {
-    const [height, stride] = [padded(rows), padded(cols)];
+    const height = padded(rows);
+    const stride = padded(cols);
     const entries = precision === "f32" ? workspace.floats(height * stride, false) : workspace.doubles(height * stride);
     for (let j = 0, start = 0; j < rows; j++, start += stride) {
       fillRow(j, entries.subarray(start, start + cols));

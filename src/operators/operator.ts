@@ -67,14 +67,16 @@ function fitting(values: ArrayLike<number>, name: string, length: number | undef
 
 /** H x, as a new array. */
 export function apply(H: LinearMap, x: ArrayLike<number>): Float64Array {
-  const [input, out] = [fitting(x, "x", H?.cols, "columns"), new Float64Array(H.rows)];
+  const input = fitting(x, "x", H?.cols, "columns");
+  const out = new Float64Array(H.rows);
   H.forward(input, out);
   return out;
 }
 
 /** H' r, as a new array. */
 export function applyAdjoint(H: LinearMap, r: ArrayLike<number>): Float64Array {
-  const [input, out] = [fitting(r, "r", H?.rows, "rows"), new Float64Array(H.cols)];
+  const input = fitting(r, "r", H?.rows, "rows");
+  const out = new Float64Array(H.cols);
   H.adjoint(input, out);
   return out;
 }

@@ -33,7 +33,8 @@ export class RoundedMatrix implements Operator {
     readonly cols: number,
     fillRow: (j: number, row: Float32Array) => void,
   ) {
-    const [height, stride] = [tiled(rows), tiled(cols)];
+    const height = tiled(rows);
+    const stride = tiled(cols);
     this.tiles = { Q: workspace.shorts(height * stride), height, stride, scale: 1 / (ENTRY_SIZE * Math.sqrt(rows)) };
     const measures = workspace.doubles(2);
     workspace.scope(() => {

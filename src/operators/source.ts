@@ -59,7 +59,10 @@ function fromRows(rows: readonly ArrayLike<number>[]): MatrixSource {
       out.fill(0);
       for (let j = 0; j < rows.length; j += 4) {
         const [A, B = A, C = A, D = A] = rows.slice(j, j + 4);
-        const [a, b, c, d] = [r[j], r[j + 1] ?? 0, r[j + 2] ?? 0, r[j + 3] ?? 0];
+        const a = r[j];
+        const b = r[j + 1] ?? 0;
+        const c = r[j + 2] ?? 0;
+        const d = r[j + 3] ?? 0;
         for (let i = 0; i < cols; i++) out[i] += a * A[i] + b * B[i] + (c * C[i] + d * D[i]);
       }
     },
@@ -81,8 +84,10 @@ function fromProducts(H: Products): MatrixSource {
   const source = { rows: H.rows, cols: H.cols, forward: guarded("forward"), adjoint: guarded("adjoint") };
 
   const random = randomStream(0, { stream: "dot test" });
-  const [x, r] = [normals(H.cols, random), normals(H.rows, random)];
-  const [image, back] = [apply(source, x), applyAdjoint(source, r)];
+  const x = normals(H.cols, random);
+  const r = normals(H.rows, random);
+  const image = apply(source, x);
+  const back = applyAdjoint(source, r);
   requireFinite(image, "H.forward(x)");
   requireFinite(back, "H.adjoint(r)");
   if (Math.abs(dot(image, r) - dot(x, back)) > 1e-4 * maxAbs(image) * Math.sqrt(H.rows)) {

@@ -26,7 +26,8 @@ export const sparse = defineMatrix({
   create({ rows, cols }, options, random, workspace) {
     const weight = columnWeight(rows, options.density);
     const pool = indices(rows);
-    const [starts, entries] = [workspace.words(cols + 1), workspace.words(cols * weight)];
+    const starts = workspace.words(cols + 1);
+    const entries = workspace.words(cols * weight);
     for (let i = 0; i < cols; i++) {
       entries.set(drawSubset(pool, weight, random), i * weight);
       starts[i + 1] = (i + 1) * weight;

@@ -27,7 +27,8 @@ export const toeplitz = defineMatrix({
       cols >= 2 * LEAST_POINTS && isPowerOfTwo(cols)
         ? cols
         : nextPowerOfTwo(Math.max(cols + rows - 1, 2 * LEAST_POINTS));
-    const [kernel, reversed] = [new Float64Array(size), new Float64Array(size)];
+    const kernel = new Float64Array(size);
+    const reversed = new Float64Array(size);
     for (let lag = 1 - cols; lag < rows; lag++)
       kernel[(size + lag) % size] = reversed[(size - lag) % size] = scale * (taps[(cols - lag) % cols] ?? 0);
     const [convolve, correlate] = realConvolvers(workspace, [kernel, reversed]);

@@ -33,7 +33,8 @@ const near = (what: string, found: Estimate, paper: number): ClaimCheck => {
 
 /** The paper does not say how many trials must fail for it to write infinity. We take it to be most. */
 function byTrials(row: Row | undefined, paper: number): ClaimCheck {
-  const [reached, trials] = [Number(row?.reached), Number(row?.trials)];
+  const reached = Number(row?.reached);
+  const trials = Number(row?.trials);
   return paper === Infinity || reached === 0
     ? (paper === Infinity ? atMost : atLeast)("the share of trials that arrive", share(reached, trials), 0.5)
     : near(

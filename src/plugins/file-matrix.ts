@@ -25,7 +25,8 @@ const stored = new Map<string, StoredMatrix>();
 export function storedMatrix(path: string): StoredMatrix {
   const file = splitSource(path).path;
   const { size, mtimeMs } = inFile(file, () => statSync(file));
-  const [stamp, known] = [`${size} ${mtimeMs}`, stored.get(path)];
+  const stamp = `${size} ${mtimeMs}`;
+  const known = stored.get(path);
   if (known?.stamp === stamp) return known;
   const matrix = readMatrix(path, {}, () => {});
   if (matrix.imaginary) throw new InputError(`${path} is complex; stack its real and imaginary parts as rows`);

@@ -92,7 +92,8 @@ function requireFreeName(name: string, kind: keyof typeof TAKEN, earlier: Plugin
 
 /** The file's stem names its one solver. */
 function loadForeign(file: string, language: Language, earlier: Plugin[], known?: Description): Plugin {
-  const [name, digest] = [basename(file, extname(file)), digestOf([inFile(file, () => readFileSync(file, "utf8"))])];
+  const name = basename(file, extname(file));
+  const digest = digestOf([inFile(file, () => readFileSync(file, "utf8"))]);
   const origin = { file, digest, subject: `solver "${name}"` };
   guarded(origin, () => requireFreeName(name, "solver", earlier));
   const about = known ?? describe(file, language);

@@ -16,7 +16,8 @@ function sized(values: ArrayLike<number>, length: number, name: string): ArrayLi
 function exposed(H: Operator): PluginOperator {
   const { rows, cols, frobeniusSquared, workspace } = H;
   const product = (name: "forward" | "adjoint", from: number, to: number) => {
-    const [input, output] = [workspace.doubles(from), workspace.doubles(to)];
+    const input = workspace.doubles(from);
+    const output = workspace.doubles(to);
     return (values: ArrayLike<number>, out: Float64Array = new Float64Array(to)): Float64Array => {
       input.set(sized(values, from, `the input of H.${name}`));
       sized(out, to, `the output of H.${name}`);
@@ -40,7 +41,9 @@ function exposed(H: Operator): PluginOperator {
     },
     residual(y) {
       const own = createResidual(H, sized(y, rows, "the y of H.residual"));
-      const [signal, r, back] = [workspace.doubles(cols), new Float64Array(rows), new Float64Array(cols)];
+      const signal = workspace.doubles(cols);
+      const r = new Float64Array(rows);
+      const back = new Float64Array(cols);
       return {
         r,
         back,

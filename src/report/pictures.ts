@@ -30,9 +30,12 @@ export function greyPanel(
   side = SIDE,
   stretched = false,
 ): Spec {
-  const [values, rows, cols] = [pixelsOf(picture), picture.height, picture.width];
+  const values = pixelsOf(picture);
+  const rows = picture.height;
+  const cols = picture.width;
   const [down, across] = [rows, cols].map((length) => (stretched ? length : Math.max(rows, cols)));
-  const [height, width] = [Math.ceil(LEAST_PIXELS / down) * rows, Math.ceil(LEAST_PIXELS / across) * cols];
+  const height = Math.ceil(LEAST_PIXELS / down) * rows;
+  const width = Math.ceil(LEAST_PIXELS / across) * cols;
   const data = new Uint8Array(height * width).map((_, k) => {
     const value =
       values[Math.floor((Math.floor(k / width) * rows) / height) * cols + Math.floor(((k % width) * cols) / width)];

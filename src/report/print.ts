@@ -4,7 +4,8 @@ import { REFERENCE, type Spec, tidyLabel } from "./chart.ts";
 import { renderSvg, sizeOf } from "./render.ts";
 import type { Style } from "./style.ts";
 
-const [PIXELS_PER_MM, PIXELS_PER_POINT] = [96 / 25.4, 96 / 72];
+const PIXELS_PER_MM = 96 / 25.4;
+const PIXELS_PER_POINT = 96 / 72;
 /** The narrowest panel that is worth reading, with its axis. */
 const PANEL_MM = 56;
 
@@ -58,7 +59,8 @@ function restyled(spec: Spec, style: Style, scale: number): Spec {
   const { referenceLines: lines, fontSize: points } = style;
   const fontSize = points * PIXELS_PER_POINT;
   const kept = (spec.layer as Spec[]).filter(({ description }) => lines === true || description !== REFERENCE);
-  const [width, height] = [Number(spec.width), Number(spec.height)];
+  const width = Number(spec.width);
+  const height = Number(spec.height);
   // Text that is placed by hand, and rows of text, need the height that they were given.
   const hasText = JSON.stringify(kept.map(({ mark, encoding }) => [mark, (encoding as Spec).y])).match(
     /"text"|"nominal"/,
@@ -97,7 +99,8 @@ export async function setForPrint(
   let legendColumns = Math.ceil(style.width / 30);
   while (legendColumns > 1 && (await draw(LEAST_SCALE, legendColumns)).width > target) legendColumns--;
   // The width is linear in the scale once the panels are wider than the legend, so a line through two wide drawings finds it.
-  const [wide, wider] = [await draw(4, legendColumns), await draw(5, legendColumns)];
+  const wide = await draw(4, legendColumns);
+  const wider = await draw(5, legendColumns);
   const scale = Math.max(4 - (wide.width - target) / (wider.width - wide.width), LEAST_SCALE);
   let found = await draw(scale, legendColumns);
   found = await draw(Math.max(scale - (found.width - target) / (wider.width - wide.width), LEAST_SCALE), legendColumns);

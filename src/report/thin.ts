@@ -7,7 +7,8 @@ export function thin(values: ArrayLike<number>, buckets: number): number[] {
   const size = Math.ceil(values.length / buckets);
   for (let start = 0; start < values.length; start += size) {
     const last = Math.min(start + size, values.length) - 1;
-    let [least, greatest] = [start, start];
+    let least = start;
+    let greatest = start;
     for (let i = start; i <= last; i++) {
       if (values[i] < values[least]) least = i;
       if (values[i] > values[greatest]) greatest = i;

@@ -79,11 +79,14 @@ function prunedCalls(
 
   /** Sums the odds of a jump over every place, and puts the jump at their median. */
   function place({ start, end }: Span, guess: number): Candidate {
-    const [first, last] = [start + SHORTEST_SEGMENT, end - SHORTEST_SEGMENT];
+    const first = start + SHORTEST_SEGMENT;
+    const last = end - SHORTEST_SEGMENT;
     if (first > last) return { index: guess, low: guess, high: guess, logOdds: -Infinity, logWidth: 0 };
     smoother.run({ start, end });
     const { factors, logUnit } = smoother.factors(first, last, s);
-    let [peak, best, total] = [first, 0, 0];
+    let peak = first;
+    let best = 0;
+    let total = 0;
     for (let k = 0; k < factors.length; k++) {
       if (factors[k] > best) {
         peak = first + k;

@@ -10,8 +10,10 @@ import { logPosterior } from "./posterior.ts";
 const DRIFTS = [100, 35].flatMap((length) =>
   [0.6, 0.15, 2.4].map((variance) => ({ correlation: Math.exp(-1 / length), variance })),
 );
-/** The log odds that a drift needs. Jumps too small to call favour it by up to about this, give or take the spread. */
-const [NEEDED, SPREAD] = [15, 4];
+/** The log odds that a drift needs. Jumps too small to call favour it by up to about this. */
+const NEEDED = 15;
+/** The scatter of those log odds. */
+const SPREAD = 4;
 
 export interface Drift {
   /** The probability that a drift and fewer calls explain the sample better. */

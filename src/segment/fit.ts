@@ -20,8 +20,10 @@ const DOUBT = 0.3;
 const PICKED = 2;
 /** The sparse calls are weighed more strictly, so they stand unless the dense model adds more than this many. */
 const NEEDLESS = 2;
-/** A chain is tried alone if contrasts of this many probes vary so many times as much as on the sample's median chain. */
-const [BLOCK, ROUGHER] = [8, 2];
+/** The probes of the contrasts that measure a chain's roughness. */
+const BLOCK = 8;
+/** A chain is tried alone if they vary this many times as much as on the sample's median chain. */
+const ROUGHER = 2;
 
 function roughness({ x, weights, scale }: ProbeChain): number {
   const S = cumulative(x);
@@ -48,7 +50,8 @@ function tryDenseModel(
   sensitivity: number,
 ): Map<number, DenseResult> {
   function tried(group: number[], needed: number): [number, DenseResult][] {
-    const [own, rivals] = [group.map((c) => chains[c]), group.map((c) => sparse.chains[c])];
+    const own = group.map((c) => chains[c]);
+    const rivals = group.map((c) => sparse.chains[c]);
     const dense = tryDense(own, rivals, sparse.noise);
     const lead = (sensitivity * (dense?.lead ?? 0)) / needed;
     if (!dense || !(lead > DOUBT)) return [];

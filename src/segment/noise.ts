@@ -72,7 +72,8 @@ export function regionalScales(chains: Float64Array[], least: number): Float64Ar
   const loudness = new Float64Array(steps.length >> 1).map(
     (_, k) => asinh(sqrt(steps[2 * k] ** 2 + steps[2 * k + 1] ** 2)) / LOUDNESS_SPREAD,
   );
-  const [ones, centre] = [loudness.map(() => 1), mean(loudness)];
+  const ones = loudness.map(() => 1);
+  const centre = mean(loudness);
   const x = trimOutliers(
     loudness.map((value) => value - centre),
     ones,

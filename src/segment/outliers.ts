@@ -52,7 +52,8 @@ function flattenChancePairs(x: Float64Array, smooth: Float64Array, unit: Float64
 /** A frame that was exposed across a step lies between its two levels, where a running median keeps it. It joins the nearer. */
 function joinTransitions(smooth: Float64Array, unit: Float64Array): void {
   for (let i = 1; i + 1 < smooth.length; i++) {
-    const [behind, ahead] = [abs(smooth[i] - smooth[i - 1]), abs(smooth[i + 1] - smooth[i])];
+    const behind = abs(smooth[i] - smooth[i - 1]);
+    const ahead = abs(smooth[i + 1] - smooth[i]);
     if (min(behind, ahead) > STRANDED * unit[i]) smooth[i] = smooth[behind < ahead ? i - 1 : i + 1];
   }
 }

@@ -5,8 +5,12 @@ import type { RecurringLevel, Segmentation } from "./result.ts";
 
 const { abs, hypot, sqrt } = Math;
 
-/** A level recurs if this many segments lie at it. No more than this many such levels must hold this share of the probes. */
-const [VISITS, MOST_LEVELS, SHARE] = [3, 8, 0.8];
+/** A level recurs if this many segments lie at it. */
+const VISITS = 3;
+/** The most levels that may recur. */
+const MOST_LEVELS = 8;
+/** The share of the probes that they must hold. */
+const SHARE = 0.8;
 /** Segments at one level may differ by this much of the noise, beyond their standard errors, as waves make them. */
 const LEEWAY = 0.15;
 /** Neighbouring levels lie this many times further apart than their segments truly scatter. Slices of a continuum reach 3.5. */

@@ -28,7 +28,8 @@ function misfits({ x, weights, calls }: CalledChain): { steps: number; ramps: nu
     place: (span.start + span.end - 1) / 2,
     level: weightedMean(x, weights, span),
   }));
-  let [steps, ramps] = [0, 0];
+  let steps = 0;
+  let ramps = 0;
   for (const [j, { start, end }] of spans.entries()) {
     for (let i = start; i < end; i++) {
       const left = Math.max(Math.min(i < knots[j].place ? j - 1 : j, knots.length - 2), 0);

@@ -16,7 +16,8 @@ function dynamicsOf({ waves, drift }: Noise): Dynamics {
   const shocks = transition.map(() => transition.map(() => 0));
   for (const [k, wave] of waves.entries()) shocks[k + 1][k + 1] = wave.variance * (1 - wave.correlation ** 2);
   if (drift) {
-    const [a, b] = [transition.length - 2, transition.length - 1];
+    const a = transition.length - 2;
+    const b = transition.length - 1;
     const overlap = (i: number, j: number): number => 1 / (1 - transition[i] * transition[j]);
     shocks[a][a] = shocks[b][b] = drift.variance / (overlap(a, a) + overlap(b, b) - 2 * overlap(a, b));
     shocks[a][b] = shocks[b][a] = -shocks[a][a];
@@ -76,7 +77,8 @@ export class Smoother {
       if (j > 0) filter.jump(s);
       filter.forward(start, places[j] ?? score.length);
     }
-    const [errors, variances] = [score.slice(), information.slice()];
+    const errors = score.slice();
+    const variances = information.slice();
     for (let i = 0; i < score.length; i++) {
       errors[i] /= Math.sqrt(information[i]);
       variances[i] = 1 / information[i];

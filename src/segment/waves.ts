@@ -56,7 +56,9 @@ function measure(stretches: readonly Float64Array[]): Contrast[] {
   const sums = stretches.map((stretch) => cumulative(stretch.map((value) => clamp(value, -reach, reach))));
   return BLOCKS.map((block) => {
     const stride = ceil(block / 4);
-    let [squares, count, freedom] = [0, 0, 0];
+    let squares = 0;
+    let count = 0;
+    let freedom = 0;
     for (const S of sums) {
       for (let i = 0; i + 2 * block < S.length; i += stride, count++)
         squares += (S[i + 2 * block] - 2 * S[i + block] + S[i]) ** 2;
@@ -116,7 +118,8 @@ export function learnNoise(stretches: readonly Float64Array[], calibration: Prio
   const top = max(...fits.map(({ logPosterior }) => logPosterior));
   const masses = cumulative(Float64Array.from(fits, ({ logPosterior }) => exp(logPosterior - top)));
   const middle = masses.findIndex((mass) => mass > masses[fits.length] / 2) - 1;
-  const [strength, { quick, white: fitted }] = [strengths[middle], fits[middle]];
+  const strength = strengths[middle];
+  const { quick, white: fitted } = fits[middle];
   const waves = [...quick, ...(strength > 0 ? slowWaves(strength) : [])];
   // Clipping lowers the variance, but that between neighbours is 1 by the choice of units.
   const white = max(fitted, 1 / blockVariance({ white: 1, waves }, 1));

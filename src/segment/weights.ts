@@ -34,8 +34,10 @@ function checked(weights: ArrayLike<number> | undefined, length: number): Float6
 
 /** Fewer runs of equal values than this are levels, and not readings. */
 const FEWEST_READINGS = 30;
-/** The share of the runs that must be about as long as the rest, and that must turn back. Noise turns at two readings in three. */
-const [REGULAR, TURNING] = [0.8, 0.4];
+/** The share of the runs that must be about as long as the rest. */
+const REGULAR = 0.8;
+/** The share that must turn back. Noise turns at two readings in three. */
+const TURNING = 0.4;
 
 /**
  * Where each reading starts, if the track was polled faster than it was measured. Its runs of equal values are then about equally
@@ -45,9 +47,12 @@ function readingsOf(values: ArrayLike<number>): Int32Array | undefined {
   const starts = indices(values.length).filter((i) => i === 0 || values[i] !== values[i - 1]);
   const hold = values.length / starts.length;
   if (starts.length < FEWEST_READINGS || hold < 1.5) return undefined;
-  let [regular, turning] = [0, 0];
+  let regular = 0;
+  let turning = 0;
   for (let k = 2; k < starts.length; k++) {
-    const [a, b, c] = [values[starts[k - 2]], values[starts[k - 1]], values[starts[k]]];
+    const a = values[starts[k - 2]];
+    const b = values[starts[k - 1]];
+    const c = values[starts[k]];
     if (Math.abs(starts[k] - starts[k - 1] - hold) < 1) regular++;
     if (a !== c && b > a === b > c) turning++;
   }

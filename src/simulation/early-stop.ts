@@ -50,7 +50,8 @@ export function watchOutcome({ margin, steady }: StopRule, maxIterations: number
     if (excess <= -margin) return true;
     if (!steady || done < steady.from || done % CHECK_EVERY > 0) return false;
     const recent = history.slice(Math.floor((1 - steady.window) * done));
-    const [low, high] = [Math.min(...recent), Math.max(...recent)];
+    const low = Math.min(...recent);
+    const high = Math.max(...recent);
     const reach = (steady.speedMargin * (high - low) * (maxIterations - done)) / recent.length + steady.grace;
     return low > reach || high < -reach;
   };

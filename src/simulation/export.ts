@@ -88,7 +88,8 @@ export async function exportTrial(
   mkdirSync(out, { recursive: true });
   writeAtomically(join(out, "trial.npz"), Buffer.from(npzBytes(arrays)));
   writeAtomically(join(out, "trial.mat"), Buffer.concat(matPieces(arrays)));
-  const [shown, shape] = [{ ...row, nmse_db: result.nmseDb }, shapeOf(instance.signal)];
+  const shown = { ...row, nmse_db: result.nmseDb };
+  const shape = shapeOf(instance.signal);
   const figure = shape
     ? imageTrialFigure(run, shown, picturesOf(arrays.x, arrays.estimate, shape))
     : trialFigure(run, shown, arrays.x, arrays.estimate);

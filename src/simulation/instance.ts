@@ -62,7 +62,8 @@ const REFERENCE_SIGNALS = 16;
 
 /** The share of some fresh signals of the instance's law whose energy is under `own`. Whatever the law, its mean is 1/2. */
 export function energyRankOf(instance: Instance, own: number): number {
-  const [random, q] = [streamOf(instance, "rivals"), (instance.kOverM * instance.m) / instance.n];
+  const random = streamOf(instance, "rivals");
+  const q = (instance.kOverM * instance.m) / instance.n;
   const signs = Array.from({ length: REFERENCE_SIGNALS }, () =>
     Math.sign(own - energy(drawTruth(instance, q, random).x)),
   );

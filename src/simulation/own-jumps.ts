@@ -73,7 +73,8 @@ function fixFile(signal: FileSignal & { shape?: ImageShape }, n: number, note: N
  * For a drawn one it is that of a typical draw with edges on pixels, so that a finer scene meets the same matrices.
  */
 export function signalAt(config: SignalKeys, n: number, note: Note): { signal: Instance["signal"]; jumps?: number } {
-  const [{ signal: given, oversample }, shape] = [config, shapeFor(config, n)];
+  const { signal: given, oversample } = config;
+  const shape = shapeFor(config, n);
   if (!hasOwnJumps(given)) return { signal: given };
   const signal = { ...given, ...(oversample && { oversample }), ...(shape && { shape }) };
   if (signal.type === "file") return fixFile(signal, n, note);

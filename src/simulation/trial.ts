@@ -159,7 +159,8 @@ export function solveTrial<Seen>(
     const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
     const settled = rule && watchOutcome(rule, maxIterations);
     let error = 1;
-    let [met, reachedAt] = [false, Infinity];
+    let met = false;
+    let reachedAt = Infinity;
     // The NMSE of a long walk can hide a wrong stretch at its end.
     const reach = (protocol.successMaxError ?? Infinity) * instance.signal.sigma0;
     const isClose = (estimate: Float64Array): boolean =>

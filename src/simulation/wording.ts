@@ -24,7 +24,8 @@ export function describeSetup({ n, signal, shape, sweep }: Setup): string {
 
 export function describeTrials(rows: { trials: number }[]): string {
   const counts = rows.map(({ trials }) => trials).sort((a, b) => a - b);
-  const [least, most] = [counts[0], counts[counts.length - 1]];
+  const least = counts[0];
+  const most = counts[counts.length - 1];
   return `${least < most ? `${least} to ` : ""}${most} trial${most === 1 ? "" : "s"} each`;
 }
 

@@ -45,7 +45,8 @@ export const efla = defineSolver({
   start(problem, options) {
     const { workspace, rows, cols, frobeniusSquared } = problem.H;
     const [x, xOld, s, descentOld, descent, v] = Array.from({ length: 6 }, () => workspace.doubles(cols));
-    const [productOld, productAhead] = [workspace.doubles(rows), workspace.doubles(rows)];
+    const productOld = workspace.doubles(rows);
+    const productAhead = workspace.doubles(rows);
     const residual = createResidual(problem.H, problem.y);
     residual.update(x, 0, 1);
     const stated = statedWeight(options, problem, () => maxAbs(residual.back));

@@ -35,7 +35,9 @@ export function rival(point: Point, own: Point[], label: string): Point | undefi
 
 /** Agresti and Min's interval for paired outcomes, which adds half a pair of each kind. Each difference is 1, 0 or -1. */
 function pairedShares(differences: number[]): Estimate {
-  const [count, net, discordant] = [differences.length + 2, sum(differences), energy(differences) + 1];
+  const count = differences.length + 2;
+  const net = sum(differences);
+  const discordant = energy(differences) + 1;
   const margin = (1.96 * Math.sqrt(discordant - net ** 2 / count)) / count;
   return {
     value: net / differences.length,

@@ -83,22 +83,19 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
     return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), namer(rows, SWEPT));
   }
   if ("density_db" in first) {
-    const [x, y] = [axis("difference", "difference of neighbouring entries"), axis("density_db", "density (dB)")];
+    const x = axis("difference", "difference of neighbouring entries");
+    const y = axis("density_db", "density (dB)");
     return casePanels(finite(rows, "density_db"), (own) => curves(own, runs, x, y, legend, false));
   }
   if ("seconds" in first) {
     const timed = finite(rows, "seconds");
     if (timed.length === 0) return [];
-    const [x, y] = [
-      logAxis("n", "N", numbers(timed, "n"), 1.1),
-      logAxis("seconds", "seconds to the target", numbers(timed, "seconds"), 1.3),
-    ];
+    const x = logAxis("n", "N", numbers(timed, "n"), 1.1);
+    const y = logAxis("seconds", "seconds to the target", numbers(timed, "seconds"), 1.3);
     return casePanels(timed, (own) => curves(own, runs, x, y, legend, true));
   }
-  const [x, y] = [
-    axis("m_over_n", RATE, { zero: true, padding: 12, domainMin: 0 }),
-    axis("k_over_m", SPARSITY, { zero: true }),
-  ];
+  const x = axis("m_over_n", RATE, { zero: true, padding: 12, domainMin: 0 });
+  const y = axis("k_over_m", SPARSITY, { zero: true });
   // Runs on one matrix each share a panel.
   const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
   const title = namer(rows, [...(mixed ? ["matrix"] : []), ...SWEPT]);

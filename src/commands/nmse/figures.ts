@@ -20,7 +20,8 @@ function noiseFigure(run: SavedRun): Figure {
   const floors = run.rows(FLOOR).filter((row) => Number.isFinite(row.snr_db));
   const snr = new Map(floors.map((row) => [placeOf(row), row.snr_db]));
   const points = groupBy(run.rows(TRIALS), (row) => [row.solver, placeOf(row)]).flatMap((trials) => {
-    const [errors, at] = [trials.map((row) => row.nmse_db), snr.get(placeOf(trials[0]))];
+    const errors = trials.map((row) => row.nmse_db);
+    const at = snr.get(placeOf(trials[0]));
     const { value, low, high } = meanInterval(errors);
     return at === undefined ? [] : [{ ...trials[0], snr_db: at, final_nmse_db: value, low, high }];
   });

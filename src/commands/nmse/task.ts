@@ -21,7 +21,8 @@ export function fitLevels(H: LinearMap, y: Float64Array, { labels, sizes }: Regi
   const spread = (levels: Float64Array): Float64Array => Float64Array.from(labels, (k) => levels[k] / roots[k]);
   const gather = (x: Float64Array): Float64Array =>
     regionSums({ labels, sizes }, x).map((total, k) => total / roots[k]);
-  let [levels, residual] = [roots.map(() => 0), y];
+  let levels = roots.map(() => 0);
+  let residual = y;
   let gradient = gather(applyAdjoint(H, residual));
   let direction = gradient;
   const enough = 1e-28 * energy(gradient);

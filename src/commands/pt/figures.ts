@@ -143,18 +143,17 @@ function gridFigure(run: SavedRun, curve: CurveRow[]): Figure {
     domain: [[...of.values()][0][0], [...of.values()][of.size - 1][1]],
     nice: false,
   });
-  const [x, y] = [
-    axis("m_over_n", across.size > 1 ? RATE : "M/N", span(across), {
-      tickCount: Math.min(across.size, 5),
-      grid: false,
-    }),
-    axis("k_over_m", SPARSITY, span(up), { grid: false }),
-  ];
+  const x = axis("m_over_n", across.size > 1 ? RATE : "M/N", span(across), {
+    tickCount: Math.min(across.size, 5),
+    grid: false,
+  });
+  const y = axis("k_over_m", SPARSITY, span(up), { grid: false });
   const color = { field: "rate", type: "quantitative", title: "success", scale: { scheme: "cividis", domain: [0, 1] } };
   const name = (row: Row): string => `${row.solver} on ${row.matrix}`;
   const panels = groupBy(cells, name).map((rows) => {
     const tiles = rows.map((row) => {
-      const [[x1, x2], [y1, y2]] = [across.get(row.m_over_n) ?? [], up.get(row.k_over_m) ?? []];
+      const [x1, x2] = across.get(row.m_over_n) ?? [];
+      const [y1, y2] = up.get(row.k_over_m) ?? [];
       return { x1, x2, y1, y2, rate: row.rate } as Row;
     });
     const crossing = fitted(curve.filter((row) => name(row) === name(rows[0])));

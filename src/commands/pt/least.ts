@@ -66,7 +66,8 @@ function leastRow(
 /** The search goes up to the largest mOverN. */
 export function planLeast(given: Config, note: Note, registry: Registry): Plan<Least> {
   const { signal, jumps = 0 } = signalAt(given, given.n, note);
-  const [config, image] = [{ ...given, signal }, shapeOf(signal)];
+  const config = { ...given, signal };
+  const image = shapeOf(signal);
   const { solvers, matrix, n, mOverN, trials } = config;
   requireTotalTrials(solvers.length * matrix.length * trials);
   const protocol = protocolOf(config, { stopAtTarget: image && true });
@@ -79,7 +80,8 @@ export function planLeast(given: Config, note: Note, registry: Registry): Plan<L
       return { most, unit: leastUnit(config, most, jumps, protocol, image && ((m) => at(Math.min(m / n, 1)))) };
     }),
   );
-  const [settings, units] = [searches.map(({ most }) => most), searches.map(({ unit }) => unit)];
+  const settings = searches.map(({ most }) => most);
+  const units = searches.map(({ unit }) => unit);
   const typical = (m: number): number => Math.min(m, 4 * jumps);
   return {
     units,

@@ -54,8 +54,10 @@ function readSignals(config: ProblemFiles, note: Note, length?: number): Measure
   return readMeasurements(config.measurements, { ...config, except }, about("measurements", note), length);
 }
 
-/** Steps of an axis that differ by more than these shares are no mere rounding: from one another, and from a kernel's. */
-const [UNEVEN, OTHER_STEP] = [0.5, 0.02];
+/** The share by which the steps of an axis may differ from one another, and still be mere rounding. */
+const UNEVEN = 0.5;
+/** The same share, for the steps of y against those of a kernel. */
+const OTHER_STEP = 0.02;
 
 /** A kernel's taps are one row of y apart. */
 function checkSpacing(ofY: Axis | undefined, ofKernel: Axis | undefined, note: Note): void {

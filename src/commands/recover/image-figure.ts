@@ -15,7 +15,8 @@ const PLAIN: Record<string, [plain: string, misfit: string]> = {
 
 /** The plain reconstruction, ours, and what ours leaves of the data. */
 export function recoveredImageFigure(run: SavedRun): Figure {
-  const [[summary], [plain, estimate, misfit]] = [run.rows(IMAGE_SUMMARY), run.rows(IMAGE_PICTURES)];
+  const [summary] = run.rows(IMAGE_SUMMARY);
+  const [plain, estimate, misfit] = run.rows(IMAGE_PICTURES);
   // A few bright pixels would leave the rest dark.
   const sorted = pixelsOf(estimate).sort();
   const grey = rangeOf(

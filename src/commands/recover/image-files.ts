@@ -80,10 +80,8 @@ export function wayIn(config: ImageFiles & { solver: string }): Way | undefined 
     (has("kernel") && isImageKernel(config) ? "kernel" : undefined);
   const all = way ? [...Object.values(WAYS).flat(2), ...FOR_SIGNALS] : Object.keys(imageKeys.shape);
   const [needed, allowed] = way ? WAYS[way] : [["measurements"], []];
-  const [missing, stray] = [
-    needed.find((key) => !has(key)),
-    all.find((key) => has(key) && ![...needed, ...allowed].includes(key)),
-  ];
+  const missing = needed.find((key) => !has(key));
+  const stray = all.find((key) => has(key) && ![...needed, ...allowed].includes(key));
   const what = way === "kernel" ? "a picture's kernel" : way && flagOf(way);
   if (stray && way) throw new InputError(`${flagOf(stray)} does not go with ${what}`);
   const owner = (Object.keys(WAYS) as Way[]).find((one) => WAYS[one].flat().includes(stray ?? ""));

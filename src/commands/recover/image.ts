@@ -15,7 +15,8 @@ import { STEER_BYTES_PER_PIXEL } from "../../solvers/steer/steertv.ts";
 import { type IMAGE_SUMMARY, IMAGE_TABLES } from "./tables.ts";
 import { imagingTask } from "./task.ts";
 
-const [USUAL_FITS, USUAL_PRODUCTS] = [8, 25_000];
+const USUAL_FITS = 8;
+const USUAL_PRODUCTS = 25_000;
 const THUMBNAIL_SIDE = 512;
 
 /** A complex image is shown by its magnitude. */

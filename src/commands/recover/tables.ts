@@ -86,7 +86,8 @@ export const RECOVERY_TABLES = byFile(ESTIMATE, RECOVERY_SUMMARY, FIT, JUMPS, SE
 /** What standard output shows. */
 export function briefRow(found: Recovery, m: number) {
   const { verdict, solver, estimate, status, iterations, jumpProbability, noiseStd } = found;
-  const [n, jumps] = [estimate.length, significant(sum(jumpProbability), 4)];
+  const n = estimate.length;
+  const jumps = significant(sum(jumpProbability), 4);
   return { verdict, solver, m, n, status, iterations, jumps, noise_std: significant(noiseStd, 3) };
 }
 

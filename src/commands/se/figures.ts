@@ -10,7 +10,8 @@ export function evolutionFigures(run: SavedRun): Figure[] {
   const predicted = run.rows(PREDICTED);
   const legend = legendFor(run, predicted);
   const measured = legend.tag(run.rowsIfAny(MEASURED).filter(({ fit }) => fit === "ok"));
-  const [x, y] = [axis("m_over_n", RATE, { domain: [0, 1] }), axis("k_over_m", SPARSITY, { domain: [0, 1] })];
+  const x = axis("m_over_n", RATE, { domain: [0, 1] });
+  const y = axis("k_over_m", SPARSITY, { domain: [0, 1] });
   const layers = [
     lines(legend.tag(predicted), x, y, legend),
     layer(

@@ -82,8 +82,10 @@ function withRisk<T>(
   });
 }
 
-/** The ramp is sampled at this many sites, and mse(theta) / theta at this many points in each decade. */
-const [RAMP_SITES, PER_DECADE] = [200, 3];
+/** The sites at which a ramp is sampled. */
+const RAMP_SITES = 200;
+/** The points in each decade of theta at which mse(theta) is measured. */
+const PER_DECADE = 3;
 
 /** Averages an error over the sites of a ramp: g^2 mse(theta / g^2), which feeds theta, and mse(theta / g^2), the error of x. */
 function alongRamp(
@@ -192,10 +194,11 @@ export function predictTrace(trajectory: Trajectory): number[] {
   return withRisk(trajectory, q, (mse) => {
     const through = trajectory.ramp ? alongRamp(mse, trajectory.ramp, power) : undefined;
     const trace: number[] = [];
-    for (
-      let [fed, error, before] = [power, power, Infinity];
-      trace.length < maxIterations && Math.abs(before / fed - 1) > 1e-3 && error > 1e-20 * power && error < 1e6 * power;
-    ) {
+    let fed = power;
+    let error = power;
+    let before = Infinity;
+    const isMoving = (): boolean => Math.abs(before / fed - 1) > 1e-3 && error > 1e-20 * power && error < 1e6 * power;
+    while (trace.length < maxIterations && isMoving()) {
       const theta = noiseVariance + fed / mOverN;
       const next = through?.(theta);
       [before, error] = [fed, next?.error ?? mse(theta)];

@@ -10,7 +10,8 @@ import { type Genome, readPages } from "../../report/tracks/genome.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { PROBES, SEGMENTS, type SegmentRow } from "./tables.ts";
 
-const [WIDTH, HEIGHT] = [820, 200];
+const WIDTH = 820;
+const HEIGHT = 200;
 const MOST_STEPS = 20_000;
 /** The colour of each kind of segment, from Okabe and Ito's colour-blind-safe set. */
 const CALLS = { gain: "#d55e00", neutral: "#222222", loss: "#0072b2" };
@@ -26,7 +27,8 @@ function stepRows(genome: Genome, segments: SegmentRow[], [low, high]: [number, 
   const { x } = genome;
   const stretches = genome.stretches();
   const rows: Row[] = [];
-  let [next, here] = [0, 0];
+  let next = 0;
+  let here = 0;
   for (const segment of segments.slice(0, MOST_STEPS)) {
     const mean = segment["seg.mean"];
     const call = mean > MARGIN ? "gain" : mean < -MARGIN ? "loss" : "neutral";

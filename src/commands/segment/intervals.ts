@@ -18,7 +18,8 @@ export function intervalsOf({ positions, ends, firstBase, clock }: Track, segmen
   });
   const whole = !clock && positions.every(Number.isInteger);
   for (let j = 1; j < intervals.length; j++) {
-    const [before, own] = [intervals[j - 1], intervals[j]];
+    const before = intervals[j - 1];
+    const own = intervals[j];
     if (before.last < own.first) continue;
     before.shortened = true;
     if (whole) {

@@ -41,7 +41,8 @@ function referenceSteps({ chromosomes, x: places }: Genome, segments: ReferenceR
 /** What to draw when the probes have been left out of a run that is shared. */
 function rangeAbout(segments: ReferenceRow[]): [number, number] {
   const levels = segments.map(({ level }) => level);
-  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  const low = Math.min(...levels);
+  const high = Math.max(...levels);
   const room = 0.5 * (high - low) || 1;
   return [low - room, high + room];
 }
@@ -106,6 +107,7 @@ function pageFigure(
 }
 
 export function* snpFigures(run: SavedRun): Generator<Figure> {
-  const [summary, reference] = [run.rows(SNP_SUMMARY), run.rowsIfAny(REFERENCE_SEGMENTS)];
+  const summary = run.rows(SNP_SUMMARY);
+  const reference = run.rowsIfAny(REFERENCE_SEGMENTS);
   for (const page of readPages(run, ESTIMATES, (row) => row.solver)) yield pageFigure(run, page, summary, reference);
 }

@@ -152,7 +152,8 @@ export function transposed(matrix: Entries): Entries {
 }
 
 function halfFloat(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
+  const exponent = (bits >> 10) & 31;
+  const fraction = (bits & 1023) / 1024;
   const size =
     exponent === 31
       ? fraction > 0

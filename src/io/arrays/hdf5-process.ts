@@ -19,8 +19,12 @@ export interface ListedDataset {
   scale?: string;
 }
 
-/** What was asked for, or the library's complaint. */
-const [INTEGER, FLOAT, STRING, COMPOUND, ENUMERATED] = [0, 1, 3, 6, 8];
+/** HDF5's codes for the classes of data. */
+const INTEGER = 0;
+const FLOAT = 1;
+const STRING = 3;
+const COMPOUND = 6;
+const ENUMERATED = 8;
 const DEEPEST = 8;
 const MARKS =
   /^(MATLAB_(class|sparse|empty)|OCTAVE_NEW_FORMAT|NAME|_Netcdf4\w+|scale_factor|add_offset|_FillValue|missing_value|valid_(min|max|range)|_Unsigned)$/;

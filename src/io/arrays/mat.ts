@@ -36,8 +36,12 @@ const NUMBER_TYPES: Record<number, string> = {
   13: "u8",
 };
 const LEVEL_4_TYPES = ["f8", "f4", "i4", "i2", "u2", "u1"];
-const [MATRIX, COMPRESSED] = [14, 15];
-const [STRUCT_CLASS, SPARSE_CLASS, LAST_NUMERIC_CLASS, OPAQUE_CLASS] = [2, 5, 15, 17];
+const MATRIX = 14;
+const COMPRESSED = 15;
+const STRUCT_CLASS = 2;
+const SPARSE_CLASS = 5;
+const LAST_NUMERIC_CLASS = 15;
+const OPAQUE_CLASS = 17;
 const KINDS: Record<number, string> = {
   1: "a cell array",
   2: "a struct",
@@ -47,7 +51,8 @@ const KINDS: Record<number, string> = {
   17: "an object, such as a table or a string",
 };
 const DEEPEST_FIELD = 8;
-const [COMPLEX_FLAG, LOGICAL_FLAG] = [0x800, 0x200];
+const COMPLEX_FLAG = 0x800;
+const LOGICAL_FLAG = 0x200;
 
 const damaged = (): InputError => new InputError("the MAT-file is damaged or cut short");
 const word = (bytes: Buffer, at: number, little: boolean): number =>
@@ -87,7 +92,8 @@ function readLevel5(body: Buffer, little: boolean, flags: number, sizes: number[
   const count = starts[cols];
   if (!Number.isInteger(count) || count < 0) throw damaged();
   requireShape(rows, cols, count);
-  const [rowOf, columnOf] = [numbers(stored[0], little, count), ownersOf(starts, count)];
+  const rowOf = numbers(stored[0], little, count);
+  const columnOf = ownersOf(starts, count);
   return withParts(parts, (part) => {
     // MATLAB tags the bytes of a logical sparse matrix as doubles.
     const bytesAsDoubles = flags & LOGICAL_FLAG && part.data.length < 8 * count;

@@ -52,7 +52,9 @@ function readPart(text: string, [, , format, field, symmetry]: string[], part: n
     }
     count++;
     if (!sparse) return values.push(cells[part]);
-    const [row, column, value] = [cells[0], cells[1], cells[2 + part] ?? 1];
+    const row = cells[0];
+    const column = cells[1];
+    const value = cells[2 + part] ?? 1;
     if (![row, column].every((place, k) => Number.isInteger(place) && place >= 1 && place <= (sizes as number[])[k])) {
       throw new InputError(
         `line ${number}: (${row}, ${column}) is dependencies a ${sizes[0]} x ${sizes[1]} matrix, whose indices start at 1`,

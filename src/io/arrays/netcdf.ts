@@ -34,8 +34,10 @@ export function unpack(
   const missing = [...fills, ...listed("missing_value")].map(stored);
   const [least = listed("valid_min")[0] ?? Number.NaN, most = listed("valid_max")[0] ?? Number.NaN] =
     listed("valid_range");
-  const [low, high] = [stored(least), stored(most)];
-  const [[scale = 1], [offset = 0]] = [listed("scale_factor"), listed("add_offset")];
+  const low = stored(least);
+  const high = stored(most);
+  const [scale = 1] = listed("scale_factor");
+  const [offset = 0] = listed("add_offset");
   for (let k = 0; k < values.length; k++) {
     const value = stored(values[k]);
     values[k] = missing.includes(value) || value < low || value > high ? Number.NaN : value * scale + offset;

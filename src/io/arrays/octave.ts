@@ -116,7 +116,10 @@ export function octaveBinaryVariables(bytes: Buffer): Variable[] {
 
   const variables: Variable[] = [];
   while (at < bytes.length) {
-    const [name, _comment, _flags, type] = [word(), word(), take(2), word()];
+    const name = word();
+    word(); // its comment
+    take(2); // its flags
+    const type = word();
     const [, complex, shape] = /^(?:float )?(complex )?(matrix|scalar)$/.exec(type) ?? [];
     // Nothing says how long a variable is, so one of another type cannot be stepped over.
     if (!shape && !type.endsWith("string"))

@@ -55,14 +55,17 @@ async function readPng(bytes: Buffer): Promise<DenseEntries> {
 }
 
 /** The values of a TIFF's PhotometricInterpretation that are read. */
-const [BLACK_IS_ZERO, RGB] = [1, 2];
+const BLACK_IS_ZERO = 1;
+const RGB = 2;
 
 async function readTiff(bytes: Buffer): Promise<DenseEntries> {
   const file = await (await import("geotiff")).fromArrayBuffer(new Uint8Array(bytes).buffer);
   // Counting the pages would never end if a damaged file chained them in a circle.
   if ((await file.requestIFD(0)).nextIFDByteOffset) throw new InputError("it is a stack of images; save one slice");
   const image = await file.getImage();
-  const [rows, cols, channels] = [image.getHeight(), image.getWidth(), image.getSamplesPerPixel()];
+  const rows = image.getHeight();
+  const cols = image.getWidth();
+  const channels = image.getSamplesPerPixel();
   requireSize(rows, cols);
   const tags = image.getFileDirectory();
   if (!tags.hasTag("BitsPerSample")) throw new InputError("it has one bit a pixel; save it as a PNG, or with 8 bits");

@@ -21,7 +21,8 @@ export function decodeApart<Value>(
 ): Value {
   const scratch = mkdtempSync(join(tmpdir(), "amp-fd-"));
   try {
-    const [answer, path] = [join(scratch, "answer"), new URL(`../../../dist/io/arrays/${script}`, import.meta.url)];
+    const answer = join(scratch, "answer");
+    const path = new URL(`../../../dist/io/arrays/${script}`, import.meta.url);
     const { status, signal, error } = spawnSync(process.execPath, [fileURLToPath(path), answer, ...words], {
       input: bytes,
       stdio: ["pipe", "ignore", "ignore"],

@@ -40,7 +40,12 @@ export function npzBytes(arrays: Arrays): Uint8Array {
   return zipSync(Object.fromEntries(members), { level: 0, mtime: "2000-01-01" });
 }
 
-const [INT8, INT32, UINT32, DOUBLE, MATRIX, DOUBLE_CLASS] = [1, 5, 6, 9, 14, 6];
+const INT8 = 1;
+const INT32 = 5;
+const UINT32 = 6;
+const DOUBLE = 9;
+const MATRIX = 14;
+const DOUBLE_CLASS = 6;
 
 /** A tag of its type and size, and its data, padded to eight bytes. */
 function element(type: number, data: Buffer[]): Buffer[] {

@@ -42,7 +42,8 @@ export function detectDecimalMark(cells: readonly string[], delimiter: string): 
   const votes = { ".": 0, ",": 0 };
   let ambiguous: string | undefined;
   for (const cell of cells) {
-    const [point, comma] = [parseNumber(cell, "."), parseNumber(cell, ",")];
+    const point = parseNumber(cell, ".");
+    const comma = parseNumber(cell, ",");
     if (Object.is(point, comma)) continue;
     if (comma === undefined) votes["."]++;
     else if (point === undefined) votes[","]++;

@@ -18,7 +18,8 @@ export function byChromosome<T extends { chrom: string }>(items: readonly T[]): 
   for (const [chrom, key] of keys) if (roman && ROMAN.indexOf(key) > 0) keys.set(chrom, String(ROMAN.indexOf(key)));
   const rank = (key: string): number => (/^\d+[A-Z]?$/.test(key) ? 0 : UNNUMBERED.indexOf(key) + 1 || Infinity);
   return items.toSorted((a, b) => {
-    const [first, second] = [keys.get(a.chrom) ?? "", keys.get(b.chrom) ?? ""];
+    const first = keys.get(a.chrom) ?? "";
+    const second = keys.get(b.chrom) ?? "";
     return rank(first) - rank(second) || natural.compare(first, second);
   });
 }

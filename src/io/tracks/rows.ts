@@ -75,7 +75,8 @@ export function readGroups(
   function groupOf(given: string | undefined, spelling: string, line: number): Group {
     // A spreadsheet may have written chromosome 7 as 7.0.
     const numbered = table.number(spelling);
-    const [sample, chrom] = [given && asSeen(given), Number.isInteger(numbered) ? String(numbered) : asSeen(spelling)];
+    const sample = given && asSeen(given);
+    const chrom = Number.isInteger(numbered) ? String(numbered) : asSeen(spelling);
     const key = `${sample}\n${chromKey(chrom)}`;
     const known = groups.get(key);
     if (known) return known;
@@ -100,7 +101,9 @@ export function readGroups(
   }
 
   let last: { sample?: string; chrom: string; group: Group } | undefined;
-  let [row, unplaced, summaries] = [0, 0, 0];
+  let row = 0;
+  let unplaced = 0;
+  let summaries = 0;
   table.forEachRow((cells, line) => {
     if (isSummary(cells, columns)) {
       summaries++;

@@ -28,7 +28,11 @@ function repeatsIn(positions: Float64Array): number {
 
 /** Whether the rows are a few rising runs, of which a good part lies among the positions of the run before. */
 function startsOver(positions: Float64Array): boolean {
-  let [runs, overlapping, start, low, high] = [1, 0, 0, Infinity, -Infinity];
+  let runs = 1;
+  let overlapping = 0;
+  let start = 0;
+  let low = Infinity;
+  let high = -Infinity;
   for (let i = 1; i < positions.length; i++) {
     if (positions[i] < positions[i - 1]) [runs, start, low, high] = [runs + 1, i, positions[start], positions[i - 1]];
     if (positions[i] >= low && positions[i] <= high) overlapping++;

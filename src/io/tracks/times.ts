@@ -91,7 +91,8 @@ export function formatPosition(position: number, clock: Clock | undefined): stri
 
 /** Times of day that pass midnight count on: 01:00 after 23:00 is 25:00. Elapsed times need no such help. */
 function pastMidnight(times: Float64Array): Float64Array {
-  let [days, last] = [0, Number.NaN];
+  let days = 0;
+  let last = Number.NaN;
   const counted = times.map((time) => {
     if (Math.abs(time - last) > 0.75 * DAY) days += Math.sign(last - time);
     if (!Number.isNaN(time)) last = time;

@@ -63,7 +63,8 @@ export function samplesByLine(text: string): ((line: number) => string) | undefi
     return false;
   });
   if (tracks.size < 2) return undefined;
-  const [names, starts] = [[...tracks.keys()], [...tracks.values()]];
+  const names = [...tracks.keys()];
+  const starts = [...tracks.values()];
   let k = 0;
   return (line) => {
     if (line < starts[k]) k = 0;

@@ -10,8 +10,10 @@ import type { ImageMap } from "./image-map.ts";
 /** The kernel's sides are odd. */
 export function convolutionMap(grid: Grid, kernel: DenseEntries): ImageMap {
   const { workspace } = grid;
-  const [down, across] = [kernel.rows - 1, kernel.cols - 1];
-  const [height, width] = [grid.height - down, grid.width - across];
+  const down = kernel.rows - 1;
+  const across = kernel.cols - 1;
+  const height = grid.height - down;
+  const width = grid.width - across;
   const upper = Math.ceil(height / 2);
   const plane = new FourierPlane(workspace, [quickLength(upper + down), quickLength(grid.width)]);
   const size = plane.shape[0] * plane.shape[1];

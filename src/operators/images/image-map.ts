@@ -24,7 +24,8 @@ type InDoubles = Record<"forward" | "adjoint", (from: Float64Array, out: Float64
 /** The products of a real image's map, on arrays of doubles from anywhere. */
 export function inDoubles(image: ImageMap): InDoubles & { rows: number; cols: number; imageMap: ImageMap } {
   const { grid, rows } = image;
-  const [x, r] = [grid.planes(1), grid.workspace.floats(rows)];
+  const x = grid.planes(1);
+  const r = grid.workspace.floats(rows);
   const pixels = grid.plane(x, 0);
   return {
     rows,
@@ -50,7 +51,8 @@ export function inFloats(
 ): ImageMap {
   if (H.imageMap?.grid.width === shape[1]) return H.imageMap;
   const grid = new Grid(H.workspace, shape);
-  const [x, r] = [H.workspace.doubles(grid.pixels), H.workspace.doubles(H.rows)];
+  const x = H.workspace.doubles(grid.pixels);
+  const r = H.workspace.doubles(H.rows);
   return {
     grid,
     parts: 1,
@@ -82,7 +84,8 @@ export function measure(A: ImageMap, image: ArrayLike<number>): Float64Array {
 export function backProject(A: ImageMap, values: ArrayLike<number>): Float64Array {
   const { grid } = A;
   return grid.workspace.scope(() => {
-    const [r, out] = [grid.workspace.floats(A.rows), grid.planes(A.parts)];
+    const r = grid.workspace.floats(A.rows);
+    const out = grid.planes(A.parts);
     r.set(values);
     A.adjoint(r, out);
     return grid.unload(out);

@@ -20,15 +20,18 @@ const opposite = (k: number, n: number): number => (2 * k === -n ? k : -k || 0);
 
 /** Lines through the origin at even angles. Each has the nearest point in every row or column that it crosses, short of Nyquist. */
 function radialMask([height, width]: ImageShape, lines: number): Frequency[] {
-  const [halfHeight, halfWidth] = [(height - 1) >> 1, (width - 1) >> 1];
+  const halfHeight = (height - 1) >> 1;
+  const halfWidth = (width - 1) >> 1;
   const taken = new Uint8Array(height * width);
   const mask: Frequency[] = [];
   const nearest = (value: number): number => sign(value) * round(abs(value));
   for (let line = 0; line < lines; line++) {
-    const [down, across] = [height * sin((PI * line) / lines), width * cos((PI * line) / lines)];
+    const down = height * sin((PI * line) / lines);
+    const across = width * cos((PI * line) / lines);
     const step = 1 / max(abs(down), abs(across));
     for (let t = -max(height, width); t <= max(height, width); t++) {
-      const [k, l] = [nearest(t * step * down), nearest(t * step * across)];
+      const k = nearest(t * step * down);
+      const l = nearest(t * step * across);
       const at = (k + halfHeight) * width + l + halfWidth;
       if (abs(k) > halfHeight || abs(l) > halfWidth || taken[at]) continue;
       taken[at] = 1;

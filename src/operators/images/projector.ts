@@ -37,7 +37,8 @@ export const TOMOGRAPHY_SLACK = 1 / 8;
 
 /** Where a point falls on the detector, and its U. */
 export function viewFrom({ axis, source }: Scan, angle: number) {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
   const depth = (x: number, y: number): number => 1 + (y * cos - x * sin) / source;
   return { cos, sin, depth, place: (x: number, y: number): number => axis + (x * cos + y * sin) / depth(x, y) };
 }
@@ -109,7 +110,8 @@ export const projectorBytes = (shape: ImageShape, scan: Scan): number =>
 export function projector(grid: Grid, scan: Scan): ImageMap & { gain: number } {
   const shape: ImageShape = [grid.height, grid.width];
   const spans = viewSpans(shape, scan);
-  const [rows, layers] = [countRays(spans), layersPerView(shape, scan)];
+  const rows = countRays(spans);
+  const layers = layersPerView(shape, scan);
   const groups = Int32Array.from(spans.flatMap(({ count }, view) => Array<number>(count).fill(view)));
   const starts = spans.flatMap((_, view) => Array<number>(layers).fill(countRays(spans.slice(0, view))));
   const largest = scan.pixel * min(scan.pixel * enlargement(shape, scan), Math.SQRT2) * (1 + 1e-4);
@@ -117,7 +119,8 @@ export function projector(grid: Grid, scan: Scan): ImageMap & { gain: number } {
   let energy = 0;
   for (const [view, { first, count: rays }] of spans.entries()) {
     forEachShadow(shape, scan, scan.angles[view], (pixel, bin, lengths, count) => {
-      const [from, end] = [max(bin - first, 0), min(bin - first + count, rays)];
+      const from = max(bin - first, 0);
+      const end = min(bin - first + count, rays);
       for (let ray = from; ray < end; ray++) {
         const k = (ray - from) % RAYS_PER_SHADOW;
         const layer = view * layers + floor((ray - from) / RAYS_PER_SHADOW);

@@ -38,7 +38,8 @@ export const radon = defineMatrix({
   describeRows: (shape, own) => `${scanOf(shape, own).angles.length} views`,
   bytes: (shape, own) => projectorBytes(imageOf(shape, "radon"), scanOf(shape, own)),
   create(shape, own, _random, workspace) {
-    const [image, scan] = [imageOf(shape, "radon"), scanOf(shape, own)];
+    const image = imageOf(shape, "radon");
+    const scan = scanOf(shape, own);
     const map = projector(new Grid(workspace, image), scan);
     return {
       ...inDoubles(map),

@@ -27,7 +27,8 @@ export function spectrumMap(grid: Grid, parts: 1 | 2, samples: SpectrumRow[], si
   const { re, im, shape } = plane;
   const terms = folded ? 2 : 1;
   const at = new Int32Array(terms * samples.length);
-  const [ofRe, ofIm] = [new Float32Array(at.length), new Float32Array(at.length)];
+  const ofRe = new Float32Array(at.length);
+  const ofIm = new Float32Array(at.length);
   for (const [j, { k, l, phase }] of samples.entries()) {
     for (let term = 0, sign = 1; term < terms; term++, sign = -1) {
       const turned = phase - (2 * PI * k) / height - (sign * PI) / 2;
@@ -42,7 +43,8 @@ export function spectrumMap(grid: Grid, parts: 1 | 2, samples: SpectrumRow[], si
   /** Where the real and the imaginary part of z lie in an image. */
   const halves = (values: Float32Array): StridedRows[] =>
     [0, folded ? width : pitch].slice(0, terms * parts).map((start) => ({ values, start, stride: terms * width }));
-  const [zRe, zIm] = [re.values, im.values];
+  const zRe = re.values;
+  const zIm = im.values;
   return {
     grid,
     parts,

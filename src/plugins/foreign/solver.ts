@@ -43,7 +43,8 @@ export function describe(file: string, { name, variable, programs, words }: Lang
     });
     if (error && codeOf(error) !== "ENOBUFS") continue;
     const { messages } = splitMessages(stdout);
-    const [loaded, last] = [messages.at(-2), messages.at(-1)];
+    const loaded = messages.at(-2);
+    const last = messages.at(-1);
     if (last?.kind === FROM_CHILD.failed) {
       const { message, line } = faultIn(last);
       throw new InputError(`${file}${line ? `, line ${line}` : ""}: the plug-in cannot be loaded: ${message}`);

@@ -20,8 +20,10 @@ export function airLevel(sinogram: DenseEntries): number {
   return sortedQuantile(Float64Array.from(outer).sort(), 0.5);
 }
 
-/** An end of a view is not air if it is this much of the peak, and so many standard errors more. */
-const [SOLID, NOISE_ALLOWED] = [0.1, 3];
+/** The share of the peak at which an end of a view is not air. */
+const SOLID = 0.1;
+/** The standard errors by which it must exceed that. */
+const NOISE_ALLOWED = 3;
 
 /** Whether the object reaches past an end of the detector. */
 export function isCutOff(sinogram: DenseEntries): boolean {

@@ -70,13 +70,15 @@ function trimmedKernel(kernel: DenseEntries): DenseEntries {
     mass.findIndex((_, radius) => within(mass, radius) >= 1 - NEGLIGIBLE),
   );
   return painted(2 * down + 1, 2 * across + 1, (i, j) => {
-    const [row, column] = [i - down + (rows >> 1), j - across + (cols >> 1)];
+    const row = i - down + (rows >> 1);
+    const column = j - across + (cols >> 1);
     return row < rows && column < cols ? values[row * cols + column] : 0;
   });
 }
 
 export function acquireBlur(input: BlurInput): Blurred {
-  const [picture, given] = [realPixelsIn(input.measurements, "measurements"), realPixelsIn(input.kernel, "kernel")];
+  const picture = realPixelsIn(input.measurements, "measurements");
+  const given = realPixelsIn(input.kernel, "kernel");
   requireImageSize([picture.rows, picture.cols], "crop it");
   if (!(sum(given.values) > 0.01 * sum(given.values.map(Math.abs))))
     throw new InputError("the kernel's entries must have a positive sum, as those of a blur do");

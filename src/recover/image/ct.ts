@@ -118,7 +118,8 @@ export function acquireSinogram({ sinogram: raster, angles: given, ...rest }: Si
     );
 
   const merged = Math.max(1, Math.floor(pixelWidth / bin + 0.05));
-  const [unit, bins] = [merged * bin, Math.floor(raw.cols / merged)];
+  const unit = merged * bin;
+  const bins = Math.floor(raw.cols / merged);
   if (bins < 4)
     throw new InputError(`a pixel is ${merged} of the detector's ${raw.cols} bins wide; are all lengths in one unit?`);
   const found = findAxis(raw, angles, source / bin);

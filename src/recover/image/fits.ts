@@ -60,7 +60,8 @@ function review(acquisition: Acquisition, posed: PosedImage, factor: number, x: 
   }
   const b = backProject(A, y);
   const step = scale * (dot(b, b) / energy(measure(A, b)) || 0);
-  const [[rows, cols], back] = [acquisition.shape, inUnits(backProject(A, left), step)];
+  const [rows, cols] = acquisition.shape;
+  const back = inUnits(backProject(A, left), step);
   return {
     plain: inUnits(b, step),
     misfit: { rows, cols, values: A.parts === 2 ? magnitudeOf(back) : back },

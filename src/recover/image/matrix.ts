@@ -69,11 +69,9 @@ function compressed(source: MatrixSource): SparseEntries {
   const counts = new Float64Array(cols);
   forEachNonzero(source, (_, i) => counts[i]++);
   const columnStarts = Int32Array.from(cumulative(counts));
-  const [next, rowIndices, values] = [
-    columnStarts.slice(),
-    new Int32Array(columnStarts[cols]),
-    new Float64Array(columnStarts[cols]),
-  ];
+  const next = columnStarts.slice();
+  const rowIndices = new Int32Array(columnStarts[cols]);
+  const values = new Float64Array(columnStarts[cols]);
   forEachNonzero(source, (j, i, value) => {
     rowIndices[next[i]] = j;
     values[next[i]++] = value;
@@ -99,7 +97,8 @@ function quickest(given: RealMatrix, gain: number, workspace: Workspace): [Linea
 export function matrixMap({ parts, kept, shape, gain, views: count }: Flattened, workspace: Workspace): ImageMap {
   const blocks = parts.map((part) => quickest(part, gain, workspace));
   const [[{ rows, cols }]] = blocks;
-  const [all, back] = [new Float64Array(blocks.length * rows), new Float64Array(cols)];
+  const all = new Float64Array(blocks.length * rows);
+  const back = new Float64Array(cols);
   const blockOf = (k: number): Float64Array => all.subarray(k * rows, (k + 1) * rows);
   const factorOf = (j: number): number => blocks[Number(j >= rows)][1];
   const stacked = {
@@ -139,7 +138,8 @@ const partsOf = <Part>(given: Part | Complex<Part>): Part[] =>
 
 export function acquireMatrix({ matrix, measurements, shape, views: given }: MatrixImageInput): Flattened {
   const workspace = sharedWorkspace();
-  const [parts, measured] = [partsOf(matrix), partsOf(measurements)];
+  const parts = partsOf(matrix);
+  const measured = partsOf(measurements);
   const sources = parts.map((part) => toSource(part, workspace));
   const [{ rows, cols }] = sources;
   requireShape(shape, cols);

@@ -38,7 +38,8 @@ const halves = (shape: ImageShape): number[] => shape.map((side) => side >> 1);
 export function kspaceMap({ shape, places, origin, echo }: Kspace, workspace: Workspace): ImageMap {
   const [height, width] = shape;
   const samples = Array.from(places).flatMap((place) => {
-    const [k, l] = [Math.floor(place / width) - (height >> 1), (place % width) - (width >> 1)];
+    const k = Math.floor(place / width) - (height >> 1);
+    const l = (place % width) - (width >> 1);
     const phase = 2 * PI * ((k * origin[0]) / height + (l * origin[1]) / width);
     return [phase, phase - PI / 2].map((turned) => ({ k: k - echo[0], l: l - echo[1], phase: turned }));
   });
@@ -51,7 +52,8 @@ export function withEcho({ shape: [height, width], echo }: Kspace, x: Float64Arr
   return x.map((_, at) => {
     const i = at % pixels;
     const phase = 2 * PI * ((echo[0] * Math.floor(i / width)) / height + (echo[1] * (i % width)) / width);
-    const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
+    const cos = Math.cos(phase);
+    const sin = Math.sin(phase);
     return at < pixels ? x[i] * cos - x[pixels + i] * sin : x[i] * sin + x[pixels + i] * cos;
   });
 }
@@ -103,10 +105,12 @@ function splitAlong({ rows, cols, values }: DenseEntries, axis: number): "split"
   const before = (k: number): number => (Math.floor(k / gap) % side > 0 ? k - gap : k + (side - 1) * gap);
   const energies = marginals({ rows, cols, values: values.map((value) => value * value) })[axis];
   const seams = marginals({ rows, cols, values: values.map((value, k) => (value - values[before(k)]) ** 2) })[axis];
-  const [middle, band] = [side >> 1, Math.ceil(side / 32)];
+  const middle = side >> 1;
+  const band = Math.ceil(side / 32);
   const darker = (...starts: number[]): number =>
     Math.min(...starts.map((start) => sum(energies.subarray(start, start + band))));
-  const [atBorder, inMiddle] = [darker(0, side - band), darker(middle - band, middle)];
+  const atBorder = darker(0, side - band);
+  const inMiddle = darker(middle - band, middle);
   if (SPLIT * atBorder < inMiddle) return "whole";
   return atBorder > SPLIT * inMiddle || seams[middle] > SPLIT * Math.max(seams[0], mean(seams)) ? "split" : undefined;
 }
@@ -125,7 +129,8 @@ export function acquireKspace(input: KspaceInput): Kspace {
   const notes: string[] = [];
   const given = { rows, cols, values: values.map((re, i) => re ** 2 + (imaginary?.[i] ?? 0) ** 2) };
   const top = given.values.reduce((best, value, i) => (value > given.values[best] ? i : best), 0);
-  const [peak, centre] = [[Math.floor(top / cols), top % cols], halves(shape)];
+  const peak = [Math.floor(top / cols), top % cols];
+  const centre = halves(shape);
   const moved = shape.map((side, axis) => (abs(peak[axis] - centre[axis]) > 0.45 * side ? centre[axis] : 0));
   if (moved.some(Boolean))
     notes.push(

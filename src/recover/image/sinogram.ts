@@ -41,7 +41,9 @@ export function withoutAngles(sinogram: DenseEntries, angles: ArrayLike<number>,
 export function asLineIntegrals(sinogram: DenseEntries, notes: string[]): DenseEntries {
   const { values } = sinogram;
   const sorted = values.toSorted();
-  const [air, low, high] = [airLevel(sinogram), sortedQuantile(sorted, 0.01), sortedQuantile(sorted, 0.99)];
+  const air = airLevel(sinogram);
+  const low = sortedQuantile(sorted, 0.01);
+  const high = sortedQuantile(sorted, 0.99);
   if (sorted[0] === sorted[sorted.length - 1]) throw new InputError("the sinogram is constant");
   if (high - air >= air - low || mean(values) >= air) return sinogram;
   if (air > -low) {

@@ -42,7 +42,8 @@ function layTiles({ H, rows }: Data, local: LocalRows, before: number, cols: num
     return { start, low: Math.max(start - margin, 0), high: Math.min(start + TILE.core + margin, cols), members: [] };
   });
   rows.forEach((j, k) => {
-    let [first, last] = [Infinity, 0];
+    let first = Infinity;
+    let last = 0;
     local.forEachEntry(before + j, (i) => {
       first = Math.min(first, i);
       last = Math.max(last, i);
@@ -85,7 +86,8 @@ export function byTiles(data: Data, { levels }: RecoverySettings): Attempt | und
       sweeps: TILE.sweeps,
       seed: t,
     });
-    const [at, from] = [start - before, start - low];
+    const at = start - before;
+    const from = start - low;
     const core = (values: Float64Array): Float64Array => values.subarray(from, from + Math.min(TILE.core, H.cols - at));
     if (t > 0) mismatches.set(at, own.estimate[from - 1] - estimate[at - 1]);
     estimate.set(core(own.estimate), at);

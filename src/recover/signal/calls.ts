@@ -25,7 +25,8 @@ export interface SegmentCall {
   level: Interval;
 }
 
-const [TAIL, NORMAL_QUANTILE] = [0.025, 1.96];
+const TAIL = 0.025;
+const NORMAL_QUANTILE = 1.96;
 /** A jump's place reaches as far as its probability stays above this share of the peak. */
 const FLANK = 0.03;
 
@@ -36,7 +37,8 @@ function placesIn(probabilities: Float64Array, first: number, end: number): Plac
   const total = sum(probabilities.subarray(first, end));
   // Tiny jumps are likelier beside a large one, so a second in one place must be nearly sure.
   const count = total < 1 ? Math.round(total) : Math.floor(total + 0.2);
-  let [at, passed] = [first, probabilities[first]];
+  let at = first;
+  let passed = probabilities[first];
   const quantile = (share: number): number => {
     while (passed < (share * total) / count && at < end - 1) passed += probabilities[++at];
     return at;
@@ -59,7 +61,8 @@ function placesOf(jumpProbability: Float64Array): Place[] {
     .flatMap((peak) => {
       if (taken[peak]) return [];
       const joins = (i: number): boolean => taken[i] === 0 && probabilities[i] > FLANK * probabilities[peak];
-      let [first, end] = [peak, peak + 1];
+      let first = peak;
+      let end = peak + 1;
       while (joins(first - 1)) first--;
       while (joins(end)) end++;
       taken.fill(1, first, end);
@@ -83,8 +86,10 @@ export function callJumps({ estimate, std, jumpProbability }: Pick<Answer, "esti
   const places = placesOf(jumpProbability);
   const n = estimate.length;
   const levels = Array.from({ length: places.length + 1 }, (_, k) => {
-    const [before, after] = [places[k - 1]?.index, places[k]?.index];
-    const [start, end] = [before?.value ?? 0, after?.value ?? n];
+    const before = places[k - 1]?.index;
+    const after = places[k]?.index;
+    const start = before?.value ?? 0;
+    const end = after?.value ?? n;
     // The entries that surely belong to it, if there are any.
     const sure = [before?.high ?? 0, after?.low ?? n];
     const [from, to] = sure[0] < sure[1] ? sure : [start, end];
@@ -93,7 +98,8 @@ export function callJumps({ estimate, std, jumpProbability }: Pick<Answer, "esti
   });
   return {
     jumps: places.map((place, k) => {
-      const [left, right] = [levels[k], levels[k + 1]];
+      const left = levels[k];
+      const right = levels[k + 1];
       return { ...place, size: around(right.value - left.value, Math.hypot(left.deviation, right.deviation)) };
     }),
     segments: levels.map(({ start, end, value, deviation }) => ({ start, end, level: around(value, deviation) })),

@@ -25,7 +25,8 @@ export function resolutionOf(y: Float64Array): number {
 export function tiesAtEnds(y: Float64Array): Ties[] {
   const sample = y.subarray(0, SAMPLE);
   const usual = sample.length / new Set(sample).size;
-  const [least, most] = [y.reduce((a, b) => Math.min(a, b)), y.reduce((a, b) => Math.max(a, b))];
+  const least = y.reduce((a, b) => Math.min(a, b));
+  const most = y.reduce((a, b) => Math.max(a, b));
   const counts = least === 0 && y.every(Number.isInteger);
   return (counts ? ([1] as const) : ([-1, 1] as const))
     .map((side) => ({ side, rows: Array.from(indices(y.length).filter((j) => y[j] === (side > 0 ? most : least))) }))

@@ -40,7 +40,8 @@ export function offsetRole({ H, y, weights }: Data): OffsetRole {
   const steps = cumulative(spikes).subarray(1);
   const peakOf = (values: Float64Array): number =>
     values.reduce((best, value, i) => (Math.abs(value) > Math.abs(values[best]) ? i : best), 0);
-  const [spike, step] = [peakOf(spikes), peakOf(steps)];
+  const spike = peakOf(spikes);
+  const step = peakOf(steps);
   const features = [new Float64Array(cols).fill(1, spike, spike + 1), new Float64Array(cols).fill(1, step + 1)];
   const likeness = Math.max(...features.map((x) => dot(unit(unlevelled(apply(H, x))), direction) ** 2));
   // If the constant is all but the whole of y, an x that made it would leave more in the rest.

@@ -29,7 +29,8 @@ function excerpt(
 /** Returns the stretches over which y changes most, at the kernel's own scale. */
 function mostVariedStretches(data: Data, kernel: Blur): SamplerRun[] {
   const { H, y, rows, weights } = data;
-  const [length, lag] = [lengthFor(kernel), Math.ceil(kernel.taps.length / 2)];
+  const length = lengthFor(kernel);
+  const lag = Math.ceil(kernel.taps.length / 2);
   const blocks = Array.from({ length: Math.ceil(H.cols / length) }, (_, b) => ({ b, first: 0, end: 0, change: 0 }));
   rows.forEach((row, k) => {
     const block = blocks[Math.floor(row / length)];
@@ -49,7 +50,8 @@ function mostVariedStretches(data: Data, kernel: Blur): SamplerRun[] {
 
 /** Returns both ends of the data as one run, with a gap between them that the kernel does not bridge. */
 function bothEnds(data: Data, kernel: Blur): SamplerRun {
-  const [side, n] = [lengthFor(kernel) >> 1, data.H.cols];
+  const side = lengthFor(kernel) >> 1;
+  const n = data.H.cols;
   const length = Math.min(2 * side + kernel.taps.length, n);
   const members = Array.from(data.rows.keys()).filter((k) => data.rows[k] < side || data.rows[k] >= n - side);
   return excerpt(data, kernel, members, (row) => (row < side ? row : row - n + length), length);

@@ -17,7 +17,8 @@ export function withoutSeams(
   if (!(unit > 0)) return estimate;
   const mismatch = (i: number): number => mismatches.get(i) ?? 0;
   const slack = (i: number): number => ((estimate[i] - estimate[i - 1] - mismatch(i)) / unit) ** 2;
-  const [c, variance] = [new Float64Array(n), new Float64Array(n).fill(1, 0, 1)];
+  const c = new Float64Array(n);
+  const variance = new Float64Array(n).fill(1, 0, 1);
   for (let i = 1; i < n; i++) {
     const predicted = variance[i - 1] + slack(i);
     variance[i] = predicted / (1 + predicted);

@@ -10,9 +10,14 @@ interface Frame {
 
 type Category = { name: string; first: number };
 
-const [HOUR, DAY] = [3.6e6, 8.64e7];
-/** The width of a letter and of a capital, and the height of a line, in pixels. */
-const [LETTER, CAPITAL, LINE] = [5.5, 7, 9];
+const HOUR = 3.6e6;
+const DAY = 8.64e7;
+/** The width of a letter, in pixels. */
+const LETTER = 5.5;
+/** The width of a capital. */
+const CAPITAL = 7;
+/** The height of a line. */
+const LINE = 9;
 const LONGEST_NAME = 14;
 
 /** Amplicons that are numbered, as TP53_2 and TP53_3, are one gene. */
@@ -37,7 +42,8 @@ function banded(
   const domain = [places[0], places[places.length - 1]];
   const named = bands.map(({ name, first }, k) => {
     const next = bands[k + 1]?.first ?? places.length;
-    const [start, end] = [places[first], places[next - 1]];
+    const start = places[first];
+    const end = places[next - 1];
     return {
       x: (start + end) / 2,
       name: tidyLabel(name),

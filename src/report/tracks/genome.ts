@@ -13,8 +13,10 @@ import { AXES, axesIn } from "./axes.ts";
 
 /** A log ratio below this is a bin with hardly any reads. */
 const LOWEST_LOG_RATIO = -5;
-/** Probes are clumped if they fill under this share of the pixels that they could. Fewer clumps than this, with no genes, are just gaps. */
-const [CLUMPED, FEWEST_CLUMPS] = [0.25, 5];
+/** Probes are clumped if they fill under this share of the pixels that they could. */
+const CLUMPED = 0.25;
+/** Fewer clumps than this, with no genes, are just gaps. */
+const FEWEST_CLUMPS = 5;
 
 /** The cells that a table of probes must have, to be drawn. */
 type ProbeRow = { sample: string; chrom: string; pos: Field; observed: number; estimate: number; gene?: string };
@@ -120,7 +122,8 @@ export class Genome {
     );
     const [low, high] = [Math.min, Math.max].map((pick) => shown.reduce((a, b) => pick(a, b), level));
     const near = observed.filter((value) => value >= low - margin && value <= high + margin);
-    const [least, most] = [near.reduce((a, b) => Math.min(a, b), low), near.reduce((a, b) => Math.max(a, b), high)];
+    const least = near.reduce((a, b) => Math.min(a, b), low);
+    const most = near.reduce((a, b) => Math.max(a, b), high);
     const room = 0.07 * (most - least) || Math.abs(level) || 1;
     return [least - room, most + room];
   }

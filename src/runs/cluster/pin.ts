@@ -11,7 +11,8 @@ const isWithin = (folder: string, path: string): boolean => relative(folder, pat
 function mirror(from: string, to: string, sources: string[], home: string): void {
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {
-    const [source, copy] = [join(from, entry.name), join(to, entry.name)];
+    const source = join(from, entry.name);
+    const copy = join(to, entry.name);
     if (entry.isFile() && (CODE.test(entry.name) || sources.includes(source))) copyFileSync(source, copy);
     else if (entry.isDirectory() && sources.some((file) => isWithin(source, file))) mirror(source, copy, sources, home);
     else if (!isWithin(source, home)) symlinkSync(source, copy);

@@ -29,14 +29,14 @@ export const slurmFolder = (folder: string): string => resolve(folder, "slurm");
 
 const PROGRAM = fileURLToPath(new URL("../../../bin/amp-fd.js", import.meta.url));
 const SCRIPTS = ["shard.sh", "merge.sh"];
-/** Node and our code, and what drawing figures adds to that. */
-const [BASE_BYTES, DRAWING_BYTES] = [250e6, 500e6];
+/** The memory of Node and our code. */
+const BASE_BYTES = 250e6;
+/** The memory that drawing figures adds. */
+const DRAWING_BYTES = 500e6;
 
 function shardCount(run: Run, wanted: number, tell?: Note): number {
-  const [cells, allowed] = [
-    Math.max(...workingRuns(run).map(({ plan }) => piecesOf(plan.units).count)),
-    largestArray(),
-  ];
+  const cells = Math.max(...workingRuns(run).map(({ plan }) => piecesOf(plan.units).count));
+  const allowed = largestArray();
   if (allowed < 1) throw new InputError("this cluster allows no job arrays (MaxArraySize); use --shard i/n and merge");
   const count = Math.min(wanted, cells, allowed);
   const cause = count === cells ? "the work has no more pieces" : "this cluster allows no larger array (MaxArraySize)";
@@ -66,7 +66,8 @@ function memoryRequests(run: Run, jobs: number | undefined, user: SbatchOptions)
 const configName = ({ command, name }: Run): string => `${name.replace(`${command}-`, "")}.json`;
 
 function writeScripts({ run, path }: Placement, shards: number, { jobs, plots, figures, style }: RunOptions): void {
-  const [folder, home] = [resolve(path), slurmFolder(path)];
+  const folder = resolve(path);
+  const home = slurmFolder(path);
   const plugins = pinPlugins(run.registry.plugins, home).flatMap((file) => ["--plugin", file]);
   // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
   const setting = run.registry.plugins.flatMap(({ file, interpreter }) =>

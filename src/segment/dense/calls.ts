@@ -5,14 +5,21 @@ import { type Breakpoint, SHORTEST_SEGMENT } from "../model.ts";
 
 const { max, min } = Math;
 
-/** A call's interval holds this much of a step, unless it would then be wider than a share of the mean dwell, or this many probes. */
-const [COVERAGE, DWELL_SHARE, ALWAYS_ALLOWED] = [0.95, 0.25, 5];
+/** The share of a step that a call's interval holds. */
+const COVERAGE = 0.95;
+/** An interval is cut short where it would be wider than this share of the mean dwell. */
+const DWELL_SHARE = 0.25;
+/** The probes that it may span, however short the dwell. */
+const ALWAYS_ALLOWED = 5;
 
 /** Grows an interval from `index`, towards the likelier side. */
 function gather(left: Float64Array, index: number, widest: number): Breakpoint {
-  let [low, high, probability] = [index, index, left[index]];
+  let low = index;
+  let high = index;
+  let probability = left[index];
   while (probability < COVERAGE && high - low + 1 < widest) {
-    const [before, after] = [left[low - 1] ?? 0, left[high + 1] ?? 0];
+    const before = left[low - 1] ?? 0;
+    const after = left[high + 1] ?? 0;
     if (before + after === 0) break;
     probability += max(before, after);
     if (before > after) low--;

@@ -31,7 +31,10 @@ export interface DenseModel extends LevelGrid, Moves, LevelNoise {
 
 /** Returns the grid of levels. It is centred on the probes, so that a track and its negative have the same steps. */
 export function gridFor(chains: readonly ProbeChain[]): LevelGrid {
-  let [count, squares, least, most] = [0, 0, Infinity, -Infinity];
+  let count = 0;
+  let squares = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (const { x, scale, weights } of chains)
     for (let i = 0; i < x.length; i++, count++) {
       squares += scale[i] ** 2 / weights[i];

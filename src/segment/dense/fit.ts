@@ -12,8 +12,10 @@ import { learnDense } from "./learn.ts";
 
 const { abs, ceil, floor, log, max, min, round } = Math;
 
-/** The model is learnt and judged on at most this many pieces of this length, so that its cost does not grow with the sample. */
-const [PIECES, PIECE] = [24, 250];
+/** The most pieces on which the model is learnt and judged, so that its cost does not grow with the sample. */
+const PIECES = 24;
+/** The probes of a piece. */
+const PIECE = 250;
 /** More frequent steps than one in this many probes are just noise of an odd shape. */
 const SHORTEST_DWELL = 5;
 
@@ -102,16 +104,22 @@ export function tryDense(
   return lead > 0 ? { model: withoutWaves(model, pieces, sparse, gains), rate, lead } : undefined;
 }
 
-/** The probes of a stretch that learns its own rate, and those that it sees on each side. */
-const [STRETCH, MARGIN] = [2000, 100];
+/** The probes of a stretch that learns its own rate. */
+const STRETCH = 2000;
+/** The further probes that it sees on each side. */
+const MARGIN = 100;
 /**
  * A stretch's rate is shrunk towards the sample's by this many steps. It is settled when it changes by under this share, or
  * after so many rounds.
  */
-const [PRIOR_STEPS, SETTLED, MOST_ROUNDS] = [2, 0.2, 3];
+/** The pseudo-steps by which a stretch's rate is shrunk towards the sample's. */
+const PRIOR_STEPS = 2;
+/** The rate is settled when it changes by under this share. */
+const SETTLED = 0.2;
+const MOST_ROUNDS = 3;
 
 function atOwnRate(sweep: Sweeper, chain: ProbeChain, rate: number): LevelPass {
-  for (let [k, factor] = [0, 1]; ; k++) {
+  for (let k = 0, factor = 1; ; k++) {
     const found = sweep(chain, factor);
     const own = (stepsIn(found) + PRIOR_STEPS) / (rate * chain.x.length + PRIOR_STEPS);
     if (k === MOST_ROUNDS || abs(log(own / factor)) < SETTLED) return found;

@@ -34,8 +34,12 @@ function predictions(chains: readonly Rival[], noise: Noise, priors: Float64Arra
   return { errors, densities: priors.map((prior, i) => prior - (log(size * variances[i]) + errors[i] ** 2) / 2) };
 }
 
-/** Errors are counted in bins of this width, out to this many on each side, beside this many Gaussian ones. */
-const [BIN, BINS, GAUSSIAN_ERRORS] = [0.5, 6, 100];
+/** The width of the bins in which errors are counted. */
+const BIN = 0.5;
+/** The bins on each side of zero. */
+const BINS = 6;
+/** The Gaussian pseudo-errors that are counted beside the real ones. */
+const GAUSSIAN_ERRORS = 100;
 
 /** What each error gains in log density from the histogram of the others. Without it, skewed noise would pass for steps. */
 function shapeGains(errors: Float64Array): Float64Array {

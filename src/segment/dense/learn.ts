@@ -7,10 +7,14 @@ import { CELL, type DenseModel, type LevelGrid, type LevelPass, stepsIn, withSwe
 
 const { abs, max, round } = Math;
 
-/** The first guess at a move is a Cauchy law of this width in cells, with drift so many times likelier. */
-const [TYPICAL_MOVE, DRIFT_ODDS] = [3 / CELL, 6];
-/** The prior is worth this many moves, and stays. The first round has one move to those stays. */
-const [PRIOR_MOVES, PRIOR_STAYS] = [2, 14];
+/** The width, in cells, of the Cauchy law that is the first guess at a move. */
+const TYPICAL_MOVE = 3 / CELL;
+/** How many times likelier a drift is in that guess. */
+const DRIFT_ODDS = 6;
+/** The moves that the prior is worth. */
+const PRIOR_MOVES = 2;
+/** The stays that it is worth. The first round has one move to these. */
+const PRIOR_STAYS = 14;
 const ROUNDS = 15;
 /** A round that gains less log likelihood than this, for each probe, is the last. */
 const SETTLED = 3e-4;
@@ -54,7 +58,9 @@ export function learnDense(
   /** Re-estimates the moves from the expected count of each, which is its share times its gradient, and so many guessed moves. */
   const shares = (model: Moves, gradient: Moves | undefined, guessed: number): Moves => {
     const [sizes, levels] = (["sizes", "levels"] as const).map((table) => {
-      const [prior, share, slope] = [guess[table], model[table], gradient?.[table]];
+      const prior = guess[table];
+      const share = model[table];
+      const slope = gradient?.[table];
       const counts = new Float64Array(prior.length);
       for (let k = 0; k < counts.length; k++) counts[k] = (slope ? slope[k] * share[k] : 0) + guessed * prior[k];
       return counts;

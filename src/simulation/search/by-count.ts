@@ -48,7 +48,9 @@ function widthPrior(n: number): WidthPrior {
 function binomialMean(sites: number, q: number, f: (count: number) => number): number {
   const reach = 6 * sqrt(sites * q * (1 - q)) + 6;
   const last = min(sites, ceil(sites * q + reach));
-  let [weight, total, weighted] = [1, 0, 0];
+  let weight = 1;
+  let total = 0;
+  let weighted = 0;
   for (let count = max(1, floor(sites * q - reach)); count <= last; count++) {
     total += weight;
     weighted += weight * f(count);
@@ -60,7 +62,8 @@ function binomialMean(sites: number, q: number, f: (count: number) => number): n
 /** The expected K/M at which half the trials succeed, when the logistic in the actual K/M has this midpoint. */
 export function binomialCrossing({ n, m }: Pick<Column, "n" | "m">, threshold: number, width: number): number {
   if (threshold * m >= n - 1) return (threshold * n) / (n - 1);
-  let [low, high] = [0, 1];
+  let low = 0;
+  let high = 1;
   while ((high - low) * n > 1e-5 * m) {
     const q = (low + high) / 2;
     if (binomialMean(n - 1, q, (count) => successRate(count / m, threshold, width)) > 0.5) low = q;

@@ -119,7 +119,8 @@ export function fitThreshold(
   crossingOf = (threshold: number, _width: number): number => threshold,
   sharpen = (plain: ThresholdPosterior): ThresholdPosterior => plain,
 ): Threshold {
-  const [least, most] = [tallies[0].kOverM, tallies[tallies.length - 1].kOverM];
+  const least = tallies[0].kOverM;
+  const most = tallies[tallies.length - 1].kOverM;
   const trials = sum(tallies.map((one) => one.trials));
   const successes = sum(tallies.map((one) => one.successes));
   const { quantile, width, peakLogLikelihood } = sharpen(

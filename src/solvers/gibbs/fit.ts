@@ -147,7 +147,8 @@ export class JumpFit implements FitArrays {
     const column = this.freeColumns.pop() ?? this.columns++;
     this.startRow(place);
     this.W[this.K * this.stride + column] = 1;
-    const [j, f] = [Math.floor(place), place % 1];
+    const j = Math.floor(place);
+    const f = place % 1;
     const left = f > 0 ? (1 - f) ** 2 * S[j] + 2 * f * (1 - f) * X[j] + f * f * S[j + 1] : S[j];
     appendJump(this.model.workspace, this, place, Math.max(left, 0) + ridge);
     return column;

@@ -41,7 +41,8 @@ export class KernelResponses implements Responses {
     const { taps, origin, edge, length, rows, weights } = kernel;
     const [before, after] = marginsOf(kernel);
     [this.rows, this.cols, this.margin, this.length] = [rows.length, before + length + after, before, length];
-    const [tallest, heaviest] = [maxAbs(taps), maxAbs(weights)];
+    const tallest = maxAbs(taps);
+    const heaviest = maxAbs(weights);
     this.unit = tallest * heaviest;
     this.given = { taps: taps.map((tap) => tap / tallest), origin };
     this.places = rows;
@@ -68,7 +69,8 @@ export class KernelResponses implements Responses {
       return;
     }
     // The step is 1 on [start, end), and again in each period that the kernel reaches.
-    const [start, period] = [clamp(a, 0, n), edge === "mirror" ? 2 * n : n];
+    const start = clamp(a, 0, n);
+    const period = edge === "mirror" ? 2 * n : n;
     const end = edge === "mirror" ? 2 * n - start : n;
     const reach = edge === "zero" ? 0 : Math.ceil(last / period);
     for (let k = -reach; k <= reach; k++) {

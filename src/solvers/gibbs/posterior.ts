@@ -42,7 +42,8 @@ function pooled(sampler: JumpSampler, kept: Sample[][]): SampledPosterior {
   const all = kept.flat();
   const offset = holdsOffset(all);
   const agrees = ({ instrument }: Sample): boolean => instrument.offset === offset;
-  const [samples, others] = [all.filter(agrees), all.filter((sample) => !agrees(sample))];
+  const samples = all.filter(agrees);
+  const others = all.filter((sample) => !agrees(sample));
   const whole = moments(samples, H);
   const rival = (others.length > 0 ? averageMean(others, H) : whole.mean).map(
     (value, i) => Math.sqrt(others.length / all.length) * (value - whole.mean[i]),

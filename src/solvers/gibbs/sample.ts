@@ -53,7 +53,9 @@ export function moments(samples: Sample[], extent: Extent): { mean: Float64Array
   const variance = new Float64Array(extent.length);
   for (const sample of samples) {
     for (let k = 0; k < sample.means.length; k++) {
-      const [own, spread, end] = [sample.means[k], sample.variances[k], startOf(sample, k + 1, extent)];
+      const own = sample.means[k];
+      const spread = sample.variances[k];
+      const end = startOf(sample, k + 1, extent);
       for (let i = startOf(sample, k, extent); i < end; i++)
         variance[i] += spread + (own - centre[i]) * (own - centre[i]);
     }

@@ -93,7 +93,8 @@ export class JumpSampler {
   kept(): Sample[][] {
     if (this.sweeps === 0) {
       const { problem, calibration } = this.tools[0];
-      const [means, variances] = [Float64Array.of(problem.level), new Float64Array(1)];
+      const means = Float64Array.of(problem.level);
+      const variances = new Float64Array(1);
       const noise = this.model.flat ? NOISE_FLOOR ** 4 : 1;
       return [[{ steps: [], terms: [], means, variances, noise, instrument: calibration.instrument }], []];
     }

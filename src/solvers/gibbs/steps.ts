@@ -37,7 +37,8 @@ export class StepProblem {
   constructor(readonly model: MeasurementModel) {
     const { workspace, H, shapes } = model;
     this.n = H.cols - 1;
-    const [columns, length] = [this.n + shapes.length, padded(H.rows)];
+    const columns = this.n + shapes.length;
+    const length = padded(H.rows);
     this.stride = padded(columns);
     const entries = workspace.doubles(this.stride * length);
     this.A = { entries, height: this.stride, stride: length };

@@ -38,7 +38,8 @@ export function switchMoves(
     if (inside.length > 2) continue;
     const entering = signOf(before) * state.size;
     for (const [k, site] of inside.entries()) fit.subtract(site, -signOf(k) * entering);
-    const [odd, opening] = [inside.length === 1, start === 0 && end < sites];
+    const odd = inside.length === 1;
+    const opening = start === 0 && end < sites;
     const free = start === 0 || end === sites;
     // The first window is held by the jump that follows it, and every other by the jump before.
     const [single, pair] = opening ? [odd ? entering : -entering, odd ? -entering : entering] : [entering, entering];
@@ -54,7 +55,8 @@ export function switchMoves(
     }
     const singles = filled;
     for (let i = 0; i < count && (!odd || free); i++) {
-      const [rise, prior] = [alone(i, pair), odds[start + i]];
+      const rise = alone(i, pair);
+      const prior = odds[start + i];
       for (let j = i + 1; j < count; j++, filled++) {
         amplitudes[filled] = prior * odds[start + j];
         powers[filled] = rise + falls[j] + scale * pair * pair * T[i * WINDOW_STRIDE + j];
@@ -70,7 +72,8 @@ export function switchMoves(
 
     let drawn = choice < 0 ? [] : [choice];
     if (choice >= singles) {
-      let [i, rest] = [0, choice - singles];
+      let i = 0;
+      let rest = choice - singles;
       for (; rest >= count - 1 - i; i++) rest -= count - 1 - i;
       drawn = [i, i + 1 + rest];
     }
@@ -95,7 +98,8 @@ export function twoMeans(x: Float64Array): number[] {
 /** Cuts an estimate midway between its two levels. */
 export function switchesOf(x: Float64Array, margin: number, sitesPerSample: number): Switches {
   const [low, high] = twoMeans(x);
-  const [middle, gap] = [(low + high) / 2, high - low];
+  const middle = (low + high) / 2;
+  const gap = high - low;
   const crossings = Array.from(x.keys()).filter((i) => i > 0 && x[i] > middle !== x[i - 1] > middle);
   return { sites: crossings.map((i) => (margin + i - 1) * sitesPerSample), size: x[0] > middle ? -gap : gap };
 }

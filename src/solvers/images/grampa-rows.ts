@@ -25,7 +25,8 @@ export function gridRows(
       : []),
   ];
   const directions = steps.map(([down, across]) => {
-    const [gap, s] = [down * width + across, workspace.doubles(x.length)];
+    const gap = down * width + across;
+    const s = workspace.doubles(x.length);
     const runs = Array.from({ length: height - down }, (_, row) => {
       const start = row * width + Number(across < 0);
       return { from: x.subarray(start), dual: s.subarray(start, start + width - Math.abs(across)) };

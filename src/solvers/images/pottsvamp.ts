@@ -41,7 +41,10 @@ export const pottsvamp = defineSolver({
     const { mean: mu } = denoiser;
     const [estimate, r, rho] = [0, 1, 2].map(() => workspace.doubles(cols));
     const e = workspace.doubles(rows);
-    let [v, best, idle, first] = [Infinity, Infinity, 0, 0];
+    let v = Infinity;
+    let best = Infinity;
+    let idle = 0;
+    let first = 0;
     return {
       estimate,
       step() {

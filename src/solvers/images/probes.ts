@@ -10,7 +10,8 @@ export function multiscaleImage({ grid, parts }: ImageMap, random: Random): Floa
   const { workspace, height, width, pixels } = grid;
   const image = new Float64Array(parts * pixels);
   workspace.scope(() => {
-    const [bulk, levels] = [new BulkRandom(workspace, random), workspace.floats(pixels)];
+    const bulk = new BulkRandom(workspace, random);
+    const levels = workspace.floats(pixels);
     for (let start = 0; start < image.length; start += pixels) {
       for (let octave = 0; 1 << octave <= Math.max(height, width); octave++) {
         const across = (width >> octave) + Math.min(octave, 1);

@@ -7,7 +7,8 @@ import { ImageTv, nonnegative } from "./tv.ts";
 
 function reweight({ A: { grid }, image, weights }: ImageTv, epsilon: number): void {
   for (const [axis, gap] of [grid.width, 1].entries()) {
-    const [links, w] = [grid.plane(grid.links, axis), grid.plane(weights, axis)];
+    const links = grid.plane(grid.links, axis);
+    const w = grid.plane(weights, axis);
     for (let i = 0; i < w.length; i++) w[i] = (links[i] * epsilon) / (Math.abs(image[i + gap] - image[i]) + epsilon);
   }
 }

@@ -59,10 +59,12 @@ export class ImageTv {
     );
     const found = likelyContrast(A, rest, gain, randomStream(0, { stream: "contrast" }));
     const contrast = Math.max(Number.isFinite(found) ? found : 1, LEAST_CONTRAST * Math.abs(levels[0]));
-    const [level, lambda] = [levels[0] / contrast, imageLambda(options, problem) / (size * contrast)];
+    const level = levels[0] / contrast;
+    const lambda = imageLambda(options, problem) / (size * contrast);
 
     const [x, z, xbar, back, c, ones] = [0, 1, 2, 3, 4, 5].map(() => grid.planes(1));
-    const [u, weights] = [grid.planes(2), grid.planes(2)];
+    const u = grid.planes(2);
+    const weights = grid.planes(2);
     const [y, r, s] = [0, 1, 2].map(() => workspace.floats(rows));
     y.set(rest.map((value) => value / contrast));
     weights.set(grid.links);

@@ -13,8 +13,10 @@ import { rungs, type Stall } from "./rungs.ts";
 /** A theta under this share of the power of y is solved. That leaves room for the paper's "noiseless" 1e-10. */
 const SOLVED = 1e-9;
 const DAMPING = 0.7;
-/** A rung is given up after this many iterations without a gain of 3 %, or this many in all. */
-const [PATIENCE, MOST_ITERATIONS] = [40, 300];
+/** A rung is given up after this many iterations without a gain of 3 %. */
+const PATIENCE = 40;
+/** The most iterations of a rung. */
+const MOST_ITERATIONS = 300;
 /** Wrong priors lower theta up to fivefold, so only a fall to this share proves anything by itself. */
 const BREAKTHROUGH = 0.03;
 

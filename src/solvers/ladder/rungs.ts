@@ -49,7 +49,8 @@ function* levels({ workspace, rho, theta, estimate, mOverN }: Stall): Generator<
   const power = variation(estimate) / rho.length;
   const weights = theta.map((noise) => ((theta[0] + power) / (noise + power)) ** 2);
   const average = (values: Float64Array): number => dot(weights, values) / sum(weights);
-  const [centre, noise] = [average(rho), average(theta)];
+  const centre = average(rho);
+  const noise = average(theta);
   const spread = sqrt(max(average(rho.map((value) => (value - centre) ** 2)) - noise, 0.1 * noise));
   for (const L of [2, 3, 5, 8]) {
     const even = new Float64Array(L).map((_, l) => l - (L - 1) / 2);

@@ -35,12 +35,15 @@ export interface FitProblem {
   gain: number;
 }
 
-const [STEPS, AVERAGED] = [20, 10];
+const STEPS = 20;
+const AVERAGED = 10;
 const RELAXATION = 1.6;
 /** p, when x >= 0 is imposed. */
 const SIGN_PENALTY = 0.3;
-/** Conjugate gradients end after so many steps, or when the residual has fallen fivefold. */
-const [INNER_STEPS, INNER_FALL] = [20, 5];
+/** The most steps of conjugate gradients. */
+const INNER_STEPS = 20;
+/** The factor by which their residual must fall, for them to end sooner. */
+const INNER_FALL = 5;
 /** The first steps have no edges to weigh yet. */
 const UNWEIGHTED_STEPS = 8;
 /** The factors on the cut and on the knee, for each polishing rung. */
@@ -78,7 +81,8 @@ export class SteerFit {
   /** Returns a function that puts the fit back as it is now. */
   bookmark(): () => void {
     const arrays = [this.x, this.d, this.c, this.excess, this.edges];
-    const [copies, scales] = [arrays.map((array) => array.slice()), this.scales];
+    const copies = arrays.map((array) => array.slice());
+    const scales = this.scales;
     return () => {
       for (const [k, array] of arrays.entries()) array.set(copies[k]);
       this.scales = scales;

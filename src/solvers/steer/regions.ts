@@ -9,8 +9,10 @@ import { misfitOf } from "./search.ts";
 
 /** Neighbours are joined if they differ by under this share of a typical edge. */
 const JOINED = 0.01;
-/** New levels need so many rows each, and must cut the misfit's energy so many times. */
-const [ROWS_PER_REGION, EXACTNESS] = [4, 100];
+/** The rows that each new level needs. */
+const ROWS_PER_REGION = 4;
+/** The factor by which new levels must cut the misfit's energy. */
+const EXACTNESS = 100;
 
 /** Refits the regions' levels by conjugate gradients, preconditioned by their sizes. It gives x back unless the fit is all but exact. */
 export function refitRegions(posed: PosedImage, x: Float64Array): { x: Float64Array; regions: number } {
@@ -29,7 +31,8 @@ export function refitRegions(posed: PosedImage, x: Float64Array): { x: Float64Ar
   let left = dot(r, direction);
   for (let step = 0, enough = 1e-12 * left; step < 200 && left > enough; step++) {
     const q = totals(backProject(A, measure(A, paint(direction))));
-    const [size, before] = [left / dot(direction, q), left];
+    const size = left / dot(direction, q);
+    const before = left;
     levels = levels.map((level, k) => level + size * direction[k]);
     r = r.map((value, k) => value - size * q[k]);
     left = dot(r, perPixel(r));

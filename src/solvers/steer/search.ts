@@ -7,11 +7,14 @@ import { PRIORS, SteerFit } from "./fit.ts";
 import { withPhaseOf } from "./phase.ts";
 import type { PosedImage } from "./pose.ts";
 
-const [FIRST_RUNG, LAST_RUNG] = [-3, 16];
+const FIRST_RUNG = -3;
+const LAST_RUNG = 16;
 /** A search ends two rungs past its best, but not before this one, as the first rungs may all be flat. */
 const EARLIEST_END = 3;
-/** What a rung must gain to become the best, and what an option may lose and still be kept, in gaps. */
-const [GAIN, TOLERANCE] = [0.06, 0.5];
+/** What a rung must gain to become the best, in gaps. */
+const GAIN = 0.06;
+/** What an option may lose and still be kept, in gaps. */
+const TOLERANCE = 0.5;
 
 export interface Recipe {
   prior: keyof typeof PRIORS;

@@ -45,7 +45,8 @@ function twinOf({ height, width }: ImageFrame, x: Float64Array): Float64Array {
 /** The mean square error of these rungs on x's twin, in noise as large as x's misfit. */
 export function twinError(posed: PosedImage, rungs: Rungs, x: Float64Array): number {
   const frame = frameOfMap(posed.A);
-  const [twin, noise] = [twinOf(frame, x), Math.sqrt(power(misfitOf(posed, x)))];
+  const twin = twinOf(frame, x);
+  const noise = Math.sqrt(power(misfitOf(posed, x)));
   const random = randomStream(0, { stream: "twin" });
   // If edges cross pixels, an instrument sees them sharper than their pixels' means are.
   const slack = rungs.prior === "soft" ? (posed.A.slack ?? 0) : 0;

@@ -65,7 +65,8 @@ export function proposeEffect(
   random: Random,
 ): Proposal | undefined {
   const { range, finest } = EFFECTS[effect];
-  const [low, high] = [range[0], Math.min(range[1], ceiling)];
+  const low = range[0];
+  const high = Math.min(range[1], ceiling);
   const birth = Math.log((REMOVAL_PROBABILITY * probability) / (1 - probability));
   const to = (value: number | undefined, logRatio: number): Proposal => ({
     instrument: { ...now, [effect]: value },

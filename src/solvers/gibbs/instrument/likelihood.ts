@@ -61,8 +61,11 @@ export function fitSizes(
   return workspace.scope(() => {
     const nuisance = model.nuisance(instrument);
     const ridges = [{ variance: levelVariance }, ...nuisance, ...terms].map(({ variance }) => noise / variance);
-    const [count, stride, height] = [ridges.length, padded(H.rows), padded(ridges.length + 1)];
-    const [plain, Z] = [workspace.doubles(height * stride), workspace.doubles(height * stride)];
+    const count = ridges.length;
+    const stride = padded(H.rows);
+    const height = padded(ridges.length + 1);
+    const plain = workspace.doubles(height * stride);
+    const Z = workspace.doubles(height * stride);
     const column = (of: Float64Array, k: number): Float64Array => of.subarray(k * stride, k * stride + H.rows);
     const response = workspace.doubles(H.rows);
     H.step(instrument, 0, column(plain, 0));
@@ -88,8 +91,10 @@ export function fitSizes(
     if (random) for (let k = 0; k < count; k++) sizes[k] += Math.sqrt(noise) * random.normal();
     solveUpper(L, sizes);
 
-    const [residual, fitted] = [column(Z, count), response.fill(0)];
-    let [misfit, logRidges] = [0, 0];
+    const residual = column(Z, count);
+    const fitted = response.fill(0);
+    let misfit = 0;
+    let logRidges = 0;
     for (let k = 0; k < count; k++) {
       workspace.addScaled(residual, -sizes[k], column(Z, k), residual);
       workspace.addScaled(fitted, sizes[k], column(plain, k), fitted);
