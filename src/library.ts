@@ -67,8 +67,15 @@ const optionsSchema = z
   .refine(({ shard, slurm }) => !(shard && slurm), "give shard or slurm, not both");
 
 /**
- * Runs a command as the command line would, and returns the document that --json prints. With no `out`, nothing is
- * left on disk. Bad input rejects with an `InputError`; a missed expectation or a failed recovery is `ok: false`.
+ * Runs a command as the command line would. Bad input rejects with an `InputError`.
+ *
+ * @param config - The keys of a config file, with its `command`.
+ * @param options - Where the results go, and how they are run. With no `out`, nothing is left on disk.
+ * @returns The document that --json prints. A missed expectation or a failed recovery is `ok: false`.
+ * @example
+ * ```js
+ * const { tables } = await run({ command: "pt", n: 64, mOverN: [0.5], trials: 10 });
+ * ```
  */
 export function run<C extends CommandName>(
   config: { command: C } & NoInfer<RunConfig<C>>,

@@ -1,4 +1,16 @@
-/** A fault in what the user gave us. Its message says what and where; the CLI prints it and exits 2. */
+/**
+ * A fault in what the user gave. Its message says what and where; the command prints it and exits 2.
+ *
+ * @param message - The place and the cause.
+ * @example
+ * ```js
+ * try {
+ *   segment([1, NaN]);
+ * } catch (error) {
+ *   if (!(error instanceof InputError)) throw error;
+ * }
+ * ```
+ */
 export class InputError extends Error {
   override readonly name = "InputError";
 }

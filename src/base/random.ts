@@ -11,7 +11,17 @@ export interface Random {
   word(): number;
 }
 
-/** The stream named by a seed and coordinates. Hashing them keeps neighbouring streams independent. */
+/**
+ * Starts a stream of random numbers. The arguments are hashed, so neighbouring streams are independent.
+ *
+ * @param seed - Any whole number.
+ * @param coordinates - Names that tell apart the streams of one seed.
+ * @returns A stream that is the same whenever the arguments are.
+ * @example
+ * ```js
+ * const noise = randomStream(1, { trial: 3 }).normal();
+ * ```
+ */
 export function randomStream(seed: number, coordinates: Record<string, unknown> = {}): Random {
   const named = Object.entries(coordinates).sort(([a], [b]) => (a < b ? -1 : 1));
   const alea = seedrandom.alea(

@@ -55,7 +55,17 @@ export function rootMeanSquare(values: Values): number {
   return peak === 0 ? 0 : peak * Math.sqrt(total / a.length);
 }
 
-/** |estimate - truth|^2 / |truth|^2 */
+/**
+ * Measures the normalised squared error of an estimate.
+ *
+ * @param estimate - The estimate of a signal.
+ * @param truth - The signal, of the same length.
+ * @returns |estimate - truth|^2 / |truth|^2, as a ratio and not in decibels.
+ * @example
+ * ```js
+ * nmse([1, 1], [1, 2]); // 0.2
+ * ```
+ */
 export function nmse(estimate: Values, truth: Values): number {
   let error = 0;
   for (let i = 0; i < truth.length; i++) error += (estimate[i] - truth[i]) ** 2;

@@ -30,9 +30,15 @@ function allocating<T>(allocate: () => T): T {
 let compiled: WebAssembly.Module | undefined;
 
 /**
- * The kernels and the memory that they work in. Arrays are handed out from a stack and come back when the enclosing
- * `scope` ends, so a worker's memory stays flat over any number of trials. Each array is followed by spare zeros,
- * which lets a kernel round its length up to whole vectors.
+ * The WebAssembly memory that operators and solvers work in, with its kernels. It takes no arguments.
+ * Arrays are handed out from a stack and come back when the enclosing `scope` ends, so memory stays flat over any number
+ * of trials. Each array is followed by spare zeros, which lets a kernel round its length up to whole vectors.
+ *
+ * @example
+ * ```js
+ * const workspace = new Workspace();
+ * const size = workspace.scope(() => createMatrix("gaussian", 20, 50, randomStream(1), workspace).frobeniusSquared);
+ * ```
  */
 export class Workspace {
   readonly kernels: Kernels;

@@ -41,6 +41,18 @@ function checked({ rows, cols, columnStarts, rowIndices, values }: SparseInput):
   };
 }
 
+/**
+ * Makes an operator of a sparse matrix.
+ *
+ * @param entries - The matrix in compressed columns. Indices count from 0.
+ * @param workspace - The memory to keep it in.
+ * @returns An operator that `solve` takes.
+ * @example
+ * ```js
+ * const entries = { rows: 2, cols: 2, columnStarts: [0, 1, 2], rowIndices: [0, 1], values: [3, 4] };
+ * const H = sparseOperator(entries, new Workspace());
+ * ```
+ */
 export function sparseOperator(entries: SparseInput, workspace: Workspace): Operator {
   const { rows, cols, columnStarts, rowIndices, values } = checked(entries);
   return {

@@ -17,7 +17,19 @@ export interface DenseEntries {
   values: Float64Array;
 }
 
-/** A user's own matrix, stored as doubles or floats. Its products are taken in doubles. */
+/**
+ * An operator for a user's own dense matrix. Its products are taken in doubles.
+ *
+ * @param workspace - The memory to keep it in.
+ * @param rows - M.
+ * @param cols - N.
+ * @param precision - Whether entries are stored as floats or as doubles.
+ * @param fillRow - Writes row j into the array that it is given.
+ * @example
+ * ```js
+ * const H = new DenseMatrix(new Workspace(), 2, 3, "f64", (j, row) => row.set([j, 1, 2]));
+ * ```
+ */
 export class DenseMatrix implements Operator {
   readonly frobeniusSquared: number;
   private readonly stored: StoredRows;

@@ -65,7 +65,17 @@ function fitting(values: ArrayLike<number>, name: string, length: number | undef
   return values instanceof Float64Array ? values : Float64Array.from(values);
 }
 
-/** H x, as a new array. */
+/**
+ * Multiplies a vector by a matrix.
+ *
+ * @param H - The M x N matrix.
+ * @param x - N numbers.
+ * @returns H x, as a new array.
+ * @example
+ * ```js
+ * const y = apply(createMatrix("dct", 2, 4, randomStream(1)), [0, 0, 1, 1]);
+ * ```
+ */
 export function apply(H: LinearMap, x: ArrayLike<number>): Float64Array {
   const input = fitting(x, "x", H?.cols, "columns");
   const out = new Float64Array(H.rows);
@@ -73,7 +83,17 @@ export function apply(H: LinearMap, x: ArrayLike<number>): Float64Array {
   return out;
 }
 
-/** H' r, as a new array. */
+/**
+ * Multiplies a vector by the transpose of a matrix.
+ *
+ * @param H - The M x N matrix.
+ * @param r - M numbers.
+ * @returns H' r, as a new array.
+ * @example
+ * ```js
+ * const back = applyAdjoint(createMatrix("dct", 2, 4, randomStream(1)), [1, 0]);
+ * ```
+ */
 export function applyAdjoint(H: LinearMap, r: ArrayLike<number>): Float64Array {
   const input = fitting(r, "r", H?.rows, "rows");
   const out = new Float64Array(H.cols);

@@ -32,6 +32,14 @@ const builtIn = {
   radon,
 };
 export type BuiltInMatrices = typeof builtIn;
+/**
+ * The built-in families of matrices, by name, each with its `summary` and the schema of its `options`.
+ *
+ * @example
+ * ```js
+ * const names = Object.keys(matrices);
+ * ```
+ */
 export const matrices: Readonly<Record<string, MatrixDefinition>> = builtIn;
 
 /** A family's name and its options. */
@@ -85,7 +93,20 @@ export type SignalSize = number | ImageShape;
 export const columnsFor = (extent: SignalSize): Omit<MatrixSize, "rows"> =>
   typeof extent === "number" ? { cols: extent } : { cols: extent[0] * extent[1], image: extent };
 
-/** Draws an M x N measurement matrix. For an image, `cols` is its shape. */
+/**
+ * Draws a measurement matrix, with unit mean squared column norm.
+ *
+ * @param spec - The name of a family of `matrices`, or its `type` with options.
+ * @param rows - M. A family that has only some sizes takes one near it.
+ * @param cols - N, or an image's height and width.
+ * @param random - The stream to draw from.
+ * @param workspace - The memory to keep it in; by default a new one.
+ * @returns An operator that `solve`, `recover` and `apply` take.
+ * @example
+ * ```js
+ * const H = createMatrix({ type: "toeplitz", bandwidth: 0.75 }, 30, 64, randomStream(1));
+ * ```
+ */
 export function createMatrix(
   spec: string | MatrixSpec,
   rows: number,

@@ -63,10 +63,30 @@ export interface PluginMatrix<Options extends PluginOptions = PluginOptions> {
   create(shape: MatrixSize, options: Options, random: Random): RealMatrix | Kernel;
 }
 
-/** Gives a plug-in's solver its types, and changes nothing. */
+/**
+ * Gives a plug-in's solver its types.
+ *
+ * @param solver - An entry for the `solvers` that a plug-in exports.
+ * @returns The same object.
+ * @example
+ * ```js
+ * const backProjection = defineSolver({ start: ({ H, y }) => ({ estimate: H.adjoint(y), step: () => "converged" }) });
+ * ```
+ */
 export const defineSolver = <Options extends PluginOptions>(solver: PluginSolver<Options>): PluginSolver<Options> =>
   solver;
 
-/** Gives a plug-in's matrix its types, and changes nothing. */
+/**
+ * Gives a plug-in's matrix its types.
+ *
+ * @param matrix - An entry for the `matrices` that a plug-in exports.
+ * @returns The same object.
+ * @example
+ * ```js
+ * const firstRows = defineMatrix({
+ *   create: ({ rows, cols }) => Array.from({ length: rows }, (_, j) => new Float64Array(cols).fill(1, j, j + 1)),
+ * });
+ * ```
+ */
 export const defineMatrix = <Options extends PluginOptions>(matrix: PluginMatrix<Options>): PluginMatrix<Options> =>
   matrix;

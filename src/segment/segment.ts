@@ -70,7 +70,17 @@ export function segmentWeighed(sample: Weighed[], sensitivity: number, calibrati
   });
 }
 
-/** Segments each chain of one sample, such as its chromosomes. They share what is learnt about the noise. */
+/**
+ * Segments several tracks of one sample, such as its chromosomes. They share what is learnt about the noise.
+ *
+ * @param chains - The probes of each track.
+ * @param options - The `sensitivity`, and the weights of each track.
+ * @returns What `segment` returns, for each track.
+ * @example
+ * ```js
+ * const [first, second] = segmentAll([[0, 0.1, -0.1, 2, 2.1, 1.9], [1, 1.1, 0.9, 1]]);
+ * ```
+ */
 export function segmentAll(
   chains: readonly ArrayLike<number>[],
   options: SegmentOptions<readonly (ArrayLike<number> | undefined)[]> = {},
@@ -82,7 +92,17 @@ export function segmentAll(
   return segmentWeighed(weigh(chains, weights), sensitivity, CALIBRATION);
 }
 
-/** Denoises and segments one track, with no penalty to choose. */
+/**
+ * Denoises and segments one track, with no penalty to choose.
+ *
+ * @param values - The probes in order, all finite.
+ * @param options - The `sensitivity`, and a weight for each probe.
+ * @returns The `segments`, `breakpoints` and `estimate`. Indices count from 0, and a segment's `end` is exclusive.
+ * @example
+ * ```js
+ * const { segments } = segment([0, 0.1, -0.1, 0, 2, 2.1, 1.9, 2]);
+ * ```
+ */
 export function segment(values: ArrayLike<number>, options: SegmentOptions = {}): Segmentation {
   return segmentAll([values], { ...options, weights: [options?.weights] })[0];
 }

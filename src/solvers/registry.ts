@@ -37,6 +37,14 @@ const builtIn = {
   steertv,
 };
 export type BuiltInSolvers = typeof builtIn;
+/**
+ * The built-in solvers, by name, each with its `summary` and the schema of its `options`.
+ *
+ * @example
+ * ```js
+ * const fromPaper = Object.keys(solvers).filter((name) => solvers[name].fromPaper);
+ * ```
+ */
 export const solvers: Readonly<Record<string, SolverDefinition>> = builtIn;
 
 /** A solver's name and its options. */
@@ -84,7 +92,21 @@ export function requireSuited(
 /** A solver that may pause has converged once its estimate has stood still for this many iterations. */
 const LONGEST_PAUSE = 25;
 
-/** Runs one registered solver as it is: no rescaling, and no judgement of the answer. */
+/**
+ * Runs one solver as it is: with no rescaling, and no judgement of the answer.
+ *
+ * @param spec - The name of one of `solvers`, or its `name` with options.
+ * @param posed - The operator `H` and the measurements `y`, with the `shape` of an image.
+ * @param limits - When to stop, and an observer of each iteration.
+ * @param known - The solvers to look the name up in.
+ * @returns The `estimate`, with the `status`, `iterations` and `seconds` of the run.
+ * @example
+ * ```js
+ * const random = randomStream(1);
+ * const H = createMatrix("gaussian", 100, 200, random);
+ * const { estimate, status } = solve("ssamp-em", { H, y: apply(H, drawSignal(200, 0.05, random).x) });
+ * ```
+ */
 export function solve(
   spec: string | SolverSpec,
   posed: Omit<Problem, "y"> & { y: ArrayLike<number> },

@@ -115,7 +115,18 @@ export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> 
   };
 }
 
-/** On this thread. The command, and `run`, share the fits among workers. */
+/**
+ * Recovers an image with no weight to choose, and judges the answer. It runs on this thread; the command, and `run`,
+ * share the work among threads.
+ *
+ * @param input - K-space, a sinogram, a blurred picture with its kernel, or a matrix with its measurements.
+ * @returns The `estimate` row after row, its `shape`, and its `verdict` with the `reasons`.
+ * @example
+ * ```js
+ * const measurements = Array.from({ length: 16 }, () => Array.from({ length: 16 }, (_, j) => Math.min(Math.max(j - 6, 0), 3)));
+ * const { estimate, verdict } = recoverImage({ measurements, kernel: [[1, 1, 1]] });
+ * ```
+ */
 export function recoverImage(input: ImageInput): ImageRecovery {
   const stages = imagingStages(acquire(input));
   try {

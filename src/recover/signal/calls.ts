@@ -79,6 +79,16 @@ const around = (value: number, deviation: number): Interval => ({
   high: value + NORMAL_QUANTILE * deviation,
 });
 
+/**
+ * Lists the jumps and the segments of a recovered signal.
+ *
+ * @param recovery - What `recover` returned.
+ * @returns The `jumps` and `segments`, with 95 % intervals. Entries count from 0.
+ * @example
+ * ```js
+ * const { jumps } = callJumps(recover({ kernel: [1] }, [0, 0, 0, 0, 0, 0, 5, 5, 5, 5, 5, 5]));
+ * ```
+ */
 export function callJumps({ estimate, std, jumpProbability }: Pick<Answer, "estimate" | "std" | "jumpProbability">): {
   jumps: JumpCall[];
   segments: SegmentCall[];

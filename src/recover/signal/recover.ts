@@ -146,7 +146,20 @@ export function examine(
   return [recovery, evidence];
 }
 
-/** Recovers a piecewise-constant x from y = H x + noise, at any scale, and judges the answer. */
+/**
+ * Recovers a piecewise-constant x from y = H x + noise, at any scale, and judges the answer.
+ *
+ * @param H - Rows, dense or sparse entries, a kernel, or an object with `forward` and `adjoint`.
+ * @param y - The measurements. NaN is a missing one.
+ * @param options - A solver to use, the noise's `sigma`, and limits on the work.
+ * @returns The `estimate` with its `std` and `jumpProbability`, and the `verdict`. A failed recovery returns; it does not throw.
+ * @example
+ * ```js
+ * const random = randomStream(1);
+ * const H = createMatrix("dct", 64, 256, random);
+ * const { estimate, verdict } = recover(H, apply(H, drawSignal(256, 0.02, random).x));
+ * ```
+ */
 export function recover(H: MatrixInput, y: MeasurementInput, options: RecoverOptions = {}): Recovery {
   return examine(H, y, options)[0];
 }

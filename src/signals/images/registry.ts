@@ -29,6 +29,18 @@ export interface DrawnImage {
   scene: Float64Array;
 }
 
+/**
+ * Draws a piecewise-constant image.
+ *
+ * @param shape - Its height and width.
+ * @param random - The stream to draw from.
+ * @param spec - The name of a kind of image, or its `type` with options.
+ * @returns The image `x`, row after row, and the finer `scene` that it is the mean of.
+ * @example
+ * ```js
+ * const { x } = drawImage([32, 32], randomStream(1), "cells");
+ * ```
+ */
 export function drawImage(shape: ImageShape, random: Random, spec: ImageType | ImageSpec = "phantom"): DrawnImage {
   const { type, oversample = 1, ...given }: ImageSpec = typeof spec === "string" ? { type: spec } : spec;
   const definition = lookUp(images, type, "image");
