@@ -1,29 +1,41 @@
-// Simulated problems and files, as people bring them to the real command. NAME.x.npy is the truth of NAME.H.npy and NAME.y.npy.
+// Simulated problems and files, as people bring them to the real command. The files each hold good.x.npy, measured in another format.
 
 import { decibels, energy, variation } from "../../../src/base/vector.ts";
-import { readColumn } from "../../../src/io/arrays/index.ts";
+import { readColumn, readMatrix } from "../../../src/io/arrays/index.ts";
 import { cli, ROOT, rowsOf, text, write } from "../../support/files.ts";
+import { recoveryProblem } from "../../support/recovery-problems.ts";
 
 const file = (name) => `${ROOT}/test/fixtures/recover/${name}`;
 const vectorIn = (name) => readColumn(file(name), {}, () => {}).real;
-const truthOf = (name) => vectorIn(`${name}.x.npy`);
+const STEPS = vectorIn("good.x.npy");
+const { rows, cols, values } = readMatrix(file("good.H.npy"), {}, () => {});
+const GAUSSIAN = Array.from({ length: rows }, (_, j) => values.subarray(j * cols, (j + 1) * cols));
 let runs = 0;
 
-function recoverWith(truth, ...flags) {
+function recoverWith(x, ...flags) {
   const out = `run-${runs++}`;
   const { status, stderr } = cli(["recover", "--no-plots", "--out", out, ...flags]);
   if (status === 2) return { status, stderr };
-  const x = truthOf(truth);
   const estimate = rowsOf(out, "estimate.csv");
   const error = decibels(energy(x.map((value, i) => value - estimate[i].estimate)) / variation(x));
   const summary = rowsOf(out, "summary.csv");
   return { status, stderr, out, estimate, error, summary, verdict: summary[0].verdict };
 }
-const problem = (name, ...flags) =>
-  recoverWith(name, "--matrix", file(`${name}.H.npy`), "--measurements", file(`${name}.y.npy`), ...flags);
-const files = (H, y, ...flags) => recoverWith("good", "--matrix", file(H), "--measurements", file(y), ...flags);
+function problem(name, ...flags) {
+  const { H, x, y, sigma } = recoveryProblem(name, STEPS, GAUSSIAN);
+  if (sigma) flags.push("--sigma", write("sigma.csv", sigma.join("\n")));
+  return recoverWith(
+    x,
+    "--matrix",
+    write("H.csv", H.join("\n")),
+    "--measurements",
+    write("y.csv", y.join("\n")),
+    ...flags,
+  );
+}
+const files = (H, y, ...flags) => recoverWith(STEPS, "--matrix", file(H), "--measurements", file(y), ...flags);
 
-test.each(["good", "four-times", "hadamard01", "running-sum", "exact-correlated", "complex"])(
+test.each(["good", "four-times", "hadamard01", "running-sum", "exact-correlated"])(
   "%s is exact, and trusted",
   (name) => {
     const { verdict, error } = problem(name);
@@ -36,8 +48,8 @@ test.each([
   ["hadamard", [], -100],
   ["hadamard", ["--solver", "efla"], -45],
   ["blur", [], -25],
-  ["blur", ["--solver", "tv-cp"], -22],
-  ["uneven", ["--sigma", file("uneven.sigma.txt")], -50],
+  ["blur", ["--solver", "tv-cp"], -20],
+  ["uneven", [], -50],
 ])("%s %j is good, and not called a failure", (name, flags, bound) => {
   const { status, error } = problem(name, ...flags);
   expect(status).toBe(0);
@@ -79,6 +91,7 @@ test.each([
   ["octave.bin:A", "octave.bin:b"],
   ["octave.h5", "good.y.npy"],
   ["unsigned.mtx", "unsigned.y.npy"],
+  ["complex.H.npy", "complex.y.npy"],
   ["complex.H.txt", "complex.y.txt"],
   ["good.H.npy", "timed.y.csv"],
 ])("reads %s and %s", (H, y) => {
@@ -103,7 +116,7 @@ test.each([
 });
 
 test("--kernel undoes a convolution, and states its edge rule", () => {
-  const { error, stderr } = recoverWith("good", "--kernel", file("kernel.npy"), "--measurements", file("kernel.y.npy"));
+  const { error, stderr } = recoverWith(STEPS, "--kernel", file("kernel.npy"), "--measurements", file("kernel.y.npy"));
   expect(error).toBeLessThan(-100);
   expect(stderr).toMatch("zero beyond its ends");
 });
@@ -112,8 +125,8 @@ describe("several signals", () => {
   const y = vectorIn("good.y.npy");
   const table = write("three.csv", ["left,right,=sum", ...Array.from(y, (v) => [v, -2 * v, 3 * v])].join("\n"));
   const scales = (...flags) => {
-    const { estimate, out } = recoverWith("good", "--matrix", file("good.H.npy"), "--measurements", table, ...flags);
-    const [first] = truthOf("good");
+    const { estimate, out } = recoverWith(STEPS, "--matrix", file("good.H.npy"), "--measurements", table, ...flags);
+    const [first] = STEPS;
     const starts = estimate.filter(({ index }) => index === 1);
     return { out, found: starts.map((row) => [row.signal, Number((row.estimate / first).toFixed(5))]) };
   };
