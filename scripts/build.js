@@ -39,9 +39,9 @@ function numericsDigest() {
 /** JSON Schemas for editors: one for each command, and one that accepts a config for any of them. */
 async function writeSchemas() {
   const { z } = await import("zod");
-  const { loadCommands } = await import("../dist/commands/registry.js");
+  const commands = await import("../dist/commands/registry.js");
   const { BUILT_IN } = await import("../dist/plugins/registry.js");
-  const schemas = Object.entries(await loadCommands()).map(([name, { schema }]) => [name, schema(BUILT_IN)]);
+  const schemas = Object.entries(commands).map(([name, { schema }]) => [name, schema(BUILT_IN)]);
   mkdirSync("configs/schema", { recursive: true });
   for (const [name, schema] of [...schemas, ["config", z.union(schemas.map(([, one]) => one))]]) {
     const json = z.toJSONSchema(schema, { io: "input", target: "draft-7", reused: "ref" });

@@ -35,6 +35,17 @@ const englishOnly = {
   },
 };
 
+/** The tables of the Asian encodings are half a megabyte, so they stay in their package until a file needs one. */
+const lazyEncodings = {
+  name: "lazy encodings",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/tables\/.*\.json$/ }, ({ path }) => ({
+      path: `iconv-lite/encodings/${path.slice(2)}`,
+      external: true,
+    }));
+  },
+};
+
 /** A task is known to its worker, and to the journal, by its function's name, which a clash in the bundle would change. */
 async function requireOwnNames() {
   for (const task of TASKS) {
@@ -65,7 +76,7 @@ export async function bundle() {
     banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
     // write-file-atomic mixes this into the names of its temporary files.
     define: { __filename: "import.meta.url" },
-    plugins: [keepUrls, englishOnly],
+    plugins: [keepUrls, englishOnly, lazyEncodings],
     metafile: true,
     logLevel: "error",
   });

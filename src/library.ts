@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { z } from "zod";
 import { parseOptions } from "./base/validation.ts";
-import { type COMMAND_LINES, loadCommands } from "./commands/registry.ts";
+import * as commands from "./commands/registry.ts";
 import type { Settings } from "./io/config/index.ts";
 import type { ResultTables, RowOf } from "./io/tables.ts";
 import { loadPlugins } from "./plugins/load.ts";
@@ -19,8 +19,7 @@ import type { Forecast } from "./runs/execute/forecast.ts";
 import type { RunOptions } from "./runs/run.ts";
 import { startRun } from "./runs/start.ts";
 
-type Line = (typeof COMMAND_LINES)[number];
-type Definitions = { [One in Line as One["name"]]: Awaited<ReturnType<One["load"]>> };
+type Definitions = typeof commands;
 export type CommandName = keyof Definitions;
 
 /** The keys of a command's config file. */
@@ -91,7 +90,6 @@ export function run(config: RunConfig, options: RunOptions & { out: string; slur
 export async function run(config: Settings, options: RunOptions = {}): Promise<object> {
   parseOptions(optionsSchema, options, "run");
   const registry = registryWith(await loadPlugins(options.plugins));
-  const commands = await loadCommands();
   const { command } = parseOptions(z.object({ command: z.enum(Object.keys(commands)) }), config, "run");
   const file = { settings: config, locate: () => "run" };
   const resolved = await resolveRun(command, file, {}, { commands, registry, tell: options.onNote });

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { COMMAND_LINES } from "../src/commands/registry.ts";
+import * as lines from "../src/commands/flags.ts";
+import * as commands from "../src/commands/registry.ts";
 import { solvers } from "../src/solvers/registry.ts";
 import { ROOT } from "./support/files.ts";
 
@@ -51,12 +52,13 @@ test("the numerical tier touches no file and starts no process", () => {
 });
 
 test("the tier that runs commands names no command and no solver, except in the migration", () => {
-  const names = [...COMMAND_LINES.map(({ name }) => name), ...Object.keys(solvers)];
+  const names = [...Object.keys(commands), ...Object.keys(solvers)];
   const naming = files.filter((file) => tierOf(file) === 2 && names.some((name) => source(file).includes(`"${name}"`)));
   expect(naming).toEqual(["runs/migrate.ts"]);
 });
 
-test("no command imports another", () => {
+test("each command has its flags, and imports no other command", () => {
+  expect(Object.keys(lines)).toEqual(Object.keys(commands));
   const crosses = ([file, target]) =>
     [file, target].every((one) => /^commands\/\w+\//.test(one)) && file.split("/")[1] !== target.split("/")[1];
   expect(edges.filter(crosses)).toEqual([]);

@@ -1,7 +1,7 @@
 // Runs each command, prints what comes back, and returns the exit code.
 
 import { join } from "node:path";
-import { loadCommands } from "../commands/registry.ts";
+import * as commands from "../commands/registry.ts";
 import { loadPlugins } from "../plugins/load.ts";
 import { registryWith } from "../plugins/registry.ts";
 import { mergeShards } from "../runs/cluster/merge.ts";
@@ -23,7 +23,7 @@ async function runAndPrint(
   try {
     const options = { ...optionsOf(flags), onNote: display.note, onProgress: display.update };
     const registry = registryWith(await loadPlugins(options.plugins));
-    const result = await start({ commands: await loadCommands(), registry, tell: display.note }, options);
+    const result = await start({ commands, registry, tell: display.note }, options);
     display.stop();
     printResult(result, flags, display.note);
     return result.document.ok ? EXIT.done : EXIT.failed;
@@ -32,10 +32,10 @@ async function runAndPrint(
   }
 }
 
-export function runCommand(line: CommandLine, flags: Flags): Promise<number> {
+export function runCommand(name: string, line: CommandLine, flags: Flags): Promise<number> {
   return runAndPrint(flags, async (context, options) => {
-    const run = await resolveRun(line.name, configOf(line, flags), overridesOf(line, flags), context);
-    return startRun(run, context.commands, options);
+    const run = await resolveRun(name, configOf(name, line, flags), overridesOf(line, flags), context);
+    return startRun(run, commands, options);
   });
 }
 
@@ -45,7 +45,7 @@ export function mergeCommand(folders: string[], flags: Flags): Promise<number> {
 
 export async function reportCommand(folder: string, flags: Flags): Promise<number> {
   const { redrawRun } = await import("../runs/folder/redraw.ts");
-  const files = await redrawRun(folder, await loadCommands(), {
+  const files = await redrawRun(folder, commands, {
     overwrite: flags.overwrite,
     figures: flags.figures,
     style: optionsOf(flags).style,

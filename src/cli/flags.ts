@@ -37,7 +37,7 @@ const STEERING =
   );
 
 /** Returns the config that the flags name, or else the command's default one, if it has one. */
-export function configOf({ name, needs }: CommandLine, flags: Flags): string | undefined {
+export function configOf(name: string, { needs }: CommandLine, flags: Flags): string | undefined {
   if (!flags.config && !flags.set && needs?.keys.every((key) => flags[key] === undefined))
     throw new InputError(needs.usage);
   return flags.config ?? (existsSync(defaultConfig(name)) ? defaultConfig(name) : undefined);

@@ -2,8 +2,8 @@
 
 import { Command } from "commander";
 import { VERSION } from "../base/version.ts";
-import { COMMAND_LINES } from "../commands/registry.ts";
-import { type CommandLine, figureFlag, folderFlags, pluginFlag, printingFlags, wholeNumber } from "../runs/flags.ts";
+import * as lines from "../commands/flags.ts";
+import { figureFlag, folderFlags, pluginFlag, printingFlags, wholeNumber } from "../runs/flags.ts";
 import type { Flags } from "./flags.ts";
 
 export function buildProgram(sbatchOptions: string[], finish: (code: number) => void): Command {
@@ -21,12 +21,12 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
     const flags = command.opts<Flags>();
     return { ...flags, sbatch: [...(flags.sbatch ?? []), ...sbatchOptions] };
   };
-  for (const line of COMMAND_LINES as readonly CommandLine[]) {
-    const parser = add(line.name, line.summary, ...line.examples);
+  for (const [name, line] of Object.entries(lines).sort(([, a], [, b]) => a.position - b.position)) {
+    const parser = add(name, line.summary, ...line.examples);
     line.addFlags(parser.option("--config <file>", "a JSON or YAML config, here or bundled"));
     parser.action(async () => {
       const positional = parser.args.length > 0 ? line.keysOfArguments?.(parser.args) : undefined;
-      finish(await (await import("./commands.ts")).runCommand(line, { ...flagsOf(parser), ...positional }));
+      finish(await (await import("./commands.ts")).runCommand(name, line, { ...flagsOf(parser), ...positional }));
     });
   }
 

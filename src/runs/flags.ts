@@ -2,12 +2,12 @@
 
 import { type Command as Commander, InvalidArgumentError, Option } from "commander";
 import { FORMATS } from "../report/formats.ts";
-import type { Command } from "./command.ts";
 
 export type Parser = Commander;
 
-export interface CommandLine<Name extends string = string, Definition = Command> {
-  name: Name;
+export interface CommandLine {
+  /** Its place in the list of --help. */
+  position: number;
   summary: string;
   examples: string[];
   addFlags(parser: Parser): void;
@@ -17,12 +17,7 @@ export interface CommandLine<Name extends string = string, Definition = Command>
   flagKeys?: Record<string, string>;
   /** For a command that has nothing to run without one of these keys: what to say if it has none. */
   needs?: { keys: string[]; usage: string };
-  load(): Promise<Definition>;
 }
-
-export const defineCommandLine = <const Name extends string, Definition>(
-  line: CommandLine<Name, Definition>,
-): CommandLine<Name, Definition> => line;
 
 /** Returns the flag that sets a config key, such as --bin-width for binWidth. */
 export const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

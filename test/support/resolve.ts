@@ -1,8 +1,6 @@
-import { loadCommands } from "../../src/commands/registry.ts";
+import * as commands from "../../src/commands/registry.ts";
 import { BUILT_IN } from "../../src/plugins/registry.ts";
 import { resolveRun } from "../../src/runs/config/resolve.ts";
-
-const commands = await loadCommands();
 
 /** The run that a command would make of a config and some overrides. */
 export const resolved = (command, config, overrides = {}, tell = undefined) =>

@@ -1,7 +1,7 @@
-import { defineCommandLine, runFlags } from "../../runs/flags.ts";
+import { type CommandLine, runFlags } from "../../runs/flags.ts";
 
-export const compareLine = defineCommandLine({
-  name: "compare",
+export const compare: CommandLine = {
+  position: 10,
   summary: "lay saved runs of one command over each other",
   examples: [
     "compare before after",
@@ -20,5 +20,4 @@ export const compareLine = defineCommandLine({
     usage:
       "compare needs two or more run folders, or one and a solver: amp-fd compare DIR DIR..., or DIR --against LABEL",
   },
-  load: async () => (await import("./compare.ts")).compare,
-});
+};

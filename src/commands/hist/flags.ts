@@ -1,9 +1,8 @@
-import { defineCommandLine, trialFlags } from "../../runs/flags.ts";
+import { type CommandLine, trialFlags } from "../../runs/flags.ts";
 
-export const histLine = defineCommandLine({
-  name: "hist",
+export const hist: CommandLine = {
+  position: 4,
   summary: "density of the estimated differences at a fixed iteration",
   examples: ["hist", "hist --set iteration=10"],
   addFlags: trialFlags,
-  load: async () => (await import("./hist.ts")).hist,
-});
+};

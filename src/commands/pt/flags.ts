@@ -1,9 +1,8 @@
-import { defineCommandLine, trialFlags } from "../../runs/flags.ts";
+import { type CommandLine, trialFlags } from "../../runs/flags.ts";
 
-export const ptLine = defineCommandLine({
-  name: "pt",
+export const pt: CommandLine = {
+  position: 1,
   summary: "phase transition: the K/M that each M/N can recover",
   examples: ["pt --config gaussian.json", "pt --solvers ssamp-em,chainamp --set mOverN=0.1:0.2:0.9 --trials 200"],
   addFlags: trialFlags,
-  load: async () => (await import("./pt.ts")).pt,
-});
+};

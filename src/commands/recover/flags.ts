@@ -1,6 +1,6 @@
 import {
   anyNumber,
-  defineCommandLine,
+  type CommandLine,
   numberOrWord,
   type Parser,
   pluginFlag,
@@ -26,8 +26,8 @@ function imageFlags(parser: Parser): Parser {
     .option("--pixel-width <length>", "the width of a pixel (default: the image spans the detector)", positiveNumber);
 }
 
-export const recoverLine = defineCommandLine({
-  name: "recover",
+export const recover: CommandLine = {
+  position: 7,
   summary: "recover a signal or an image from your own measurements",
   examples: [
     "recover --matrix H.npy --measurements y.csv",
@@ -63,5 +63,4 @@ export const recoverLine = defineCommandLine({
     usage:
       "recover needs --measurements FILE, and --matrix FILE or --kernel FILE; or --kspace FILE, or --sinogram FILE",
   },
-  load: async () => (await import("./recover.ts")).recover,
-});
+};

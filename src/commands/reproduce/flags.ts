@@ -1,8 +1,8 @@
 import { Option } from "commander";
-import { defineCommandLine, trackFlags, trialFlags } from "../../runs/flags.ts";
+import { type CommandLine, trackFlags, trialFlags } from "../../runs/flags.ts";
 
-export const reproduceLine = defineCommandLine({
-  name: "reproduce",
+export const reproduce: CommandLine = {
+  position: 9,
   summary: "every figure and table of the paper, beside the published numbers",
   examples: ["reproduce", "reproduce --scale standard --only figure-10,table-3"],
   addFlags(parser) {
@@ -18,5 +18,4 @@ export const reproduceLine = defineCommandLine({
       .option("--data <file>", "the tracks for Figure 13 (default: a simulated one)");
     trackFlags(trialFlags(parser));
   },
-  load: async () => (await import("./reproduce.ts")).reproduce,
-});
+};

@@ -1,7 +1,7 @@
-import { defineCommandLine, positiveNumber, runFlags, trackFlags } from "../../runs/flags.ts";
+import { type CommandLine, positiveNumber, runFlags, trackFlags } from "../../runs/flags.ts";
 
-export const segmentLine = defineCommandLine({
-  name: "segment",
+export const segment: CommandLine = {
+  position: 8,
   summary: "denoise and segment an uncompressed track",
   examples: [
     "segment tumour.cnr",
@@ -19,5 +19,4 @@ export const segmentLine = defineCommandLine({
   },
   keysOfArguments: (files) => ({ data: files.length > 1 ? files : files[0] }),
   needs: { keys: ["data"], usage: "segment needs a track: amp-fd segment FILE" },
-  load: async () => (await import("./segment.ts")).segment,
-});
+};

@@ -1,7 +1,7 @@
-import { defineCommandLine, trackFlags, trialFlags } from "../../runs/flags.ts";
+import { type CommandLine, trackFlags, trialFlags } from "../../runs/flags.ts";
 
-export const snpLine = defineCommandLine({
-  name: "snp",
+export const snp: CommandLine = {
+  position: 6,
   summary: "compress a copy-number track, then recover it",
   examples: ["snp", "snp --data tumour.csv --chrom 7 --solvers chainamp --set mOverN=0.25"],
   addFlags(parser) {
@@ -10,5 +10,4 @@ export const snpLine = defineCommandLine({
   },
   // A trial of snp is a draw of H.
   flagKeys: { trials: "draws" },
-  load: async () => (await import("./snp.ts")).snp,
-});
+};
