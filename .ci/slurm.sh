@@ -59,16 +59,13 @@ wait_for "sinfo --noheader | grep idle"
 
 drain() { wait_for '[ -z "$(squeue --noheader)" ]'; }
 
+untimed() { awk -F, 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "seconds") timed = i } timed { $timed = "" } 1' "$1"; }
+
 same_tables() {
   local tables
   tables=$(cd "$1" && find . -name '*.csv')
   [ -n "$tables" ]
-  for table in $tables; do
-    # The last column of trials.csv is seconds.
-    local mask=''
-    [[ $table != */trials.csv ]] || mask='s/,[^,]*$//'
-    cmp <(sed "$mask" "$1/$table") <(sed "$mask" "$2/$table")
-  done
+  for table in $tables; do cmp <(untimed "$1/$table") <(untimed "$2/$table"); done
 }
 
 # The folder's name would run as code if the job scripts quoted it badly.
