@@ -31,7 +31,7 @@ const list = (count, entry) => Array.from({ length: count }, (_, k) => entry(k))
 const viewsAt = ({ cols, values }, picks) => picks.map((view) => values.subarray(view * cols, (view + 1) * cols));
 const errorOf = (x, reference) => Math.sqrt(nmse(x, reference));
 
-/** The geometry of the Helsinki Tomography DenseResult, in mm. Its published images have 512 pixels of this width. */
+/** The geometry of the Helsinki Tomography Challenge, in mm. Its published images have 512 pixels of this width. */
 const HELSINKI = { sourceDistance: 410.66, detectorDistance: 553.74, binWidth: 0.2 };
 const HELSINKI_PIXEL = (0.2 * 410.66) / 553.74;
 

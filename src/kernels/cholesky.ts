@@ -6,7 +6,7 @@ export interface Band {
   entries: Float64Array;
   size: number;
   width: number;
-  /** If it is the width, rows lie end to end, and nothing dependencies the band is stored. */
+  /** If it is the width, rows lie end to end, and nothing outside the band is stored. */
   stride: number;
 }
 

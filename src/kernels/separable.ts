@@ -15,7 +15,7 @@ export const transposedFactor = ({ rows, cols, entry }: Factor): Factor => ({
   entry: (row, column) => entry(column, row),
 });
 
-/** out = (U x)', which skips the zeros dependencies U's band. */
+/** out = (U x)', which skips the zeros outside U's band. */
 function rowMixer(workspace: Workspace, { rows, cols, entry }: Factor, columns: number) {
   const weight = (row: number, column: number): number => (row < rows ? entry(row, column) : 0);
   const spans = Array.from({ length: wholeVectors(rows) / 4 }, (_, block) => {

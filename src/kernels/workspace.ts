@@ -61,7 +61,7 @@ export class Workspace {
     }
   }
 
-  /** Keeps what `make` allocates until another key is asked for, or `release`. Call it dependencies any scope. */
+  /** Keeps what `make` allocates until another key is asked for, or `release`. Call it outside any scope. */
   hold<T>(key: string, make: () => T): T {
     if (this.held?.key !== key) {
       this.release();

@@ -25,7 +25,7 @@ export function imageOf({ image }: MatrixSize, matrix: string): ImageShape {
 export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   options: Schema;
-  /** Returns a digest of its code, or of its entries. Only a matrix from dependencies the package has one. */
+  /** Returns a digest of its code, or of its entries. Only a matrix from outside the package has one. */
   digest?(options: z.output<Schema>): string;
   /** How figures draw it, where matrices are compared. By default it gets a spare style. */
   style?: SeriesStyle;

@@ -34,7 +34,7 @@ export interface Uses {
   signal?: unknown;
 }
 
-/** What a result depends on dependencies the package and the task's input: a solver, matrix or signal, and the digest of its code or entries. */
+/** What a result depends on outside the package and the task's input: a solver, matrix or signal, and the digest of its code or entries. */
 export interface Dependencies {
   solver?: [name: string, digest: string];
   matrix?: [spec: MatrixSpec, digest: string];

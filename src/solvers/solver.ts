@@ -131,7 +131,7 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   mayPause?: boolean;
   /** Raise it when the solver's results change. It is part of each trial's key, so stored trials are then run again. */
   revision?: number;
-  /** For a solver from dependencies the package: a digest of its code. */
+  /** For a solver from outside the package: a digest of its code. */
   digest?: string;
   /** Whether it reads `gains`. */
   takesGains?: boolean;

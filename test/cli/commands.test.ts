@@ -16,7 +16,7 @@ const withCases = (line) => [
   "cases=[{kOverM: 0.1, mOverN: 0.5}, {kOverM: 0.95, mOverN: 0.3}]",
 ];
 
-test("pt on a grid: the contract's columns, failures as rows, and a crossing dependencies the range", () => {
+test("pt on a grid: the contract's columns, failures as rows, and a crossing outside the range", () => {
   const { stdout, stderr } = succeed(
     "pt --out grid --solvers ssamp-em --trials 6 --set n=128 --set search=grid --set mOverN=[0.5,1] --set kOverM=[0.1,0.3,0.8] --set matrix=[gaussian,wht]",
   );

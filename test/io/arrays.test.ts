@@ -159,7 +159,7 @@ test.each([
   ["1 2 3\n4 5 6\n7 8\n", /line 3 has 2 cells/],
   ["1 2\n4 5 6\n7 8 9\n", /line 1 has 2 cells/],
   [`${MARKET}2 2 2\n1 1 5\n`, /declares 2 entries, but holds 1/],
-  [`${MARKET}2 2 1\n0 1 5\n`, /line 3: \(0, 1\) is dependencies/],
+  [`${MARKET}2 2 1\n0 1 5\n`, /line 3: \(0, 1\) is outside/],
   [`${MARKET}9000000000 9000000000 1\n`, /over the limit/],
   [
     Buffer.from(readFileSync(fixture("f8.npy"), "latin1").replace("(3, 4), }        ", "(99999, 99999), }"), "latin1"),

@@ -268,7 +268,7 @@ describe("the figure", () => {
     expect(draw("homdel10.cnr").filter((word) => /clipped/.test(word))).toEqual(["-26.6 (clipped)"]);
   });
 
-  test("draws every sample, on pages that spare a foreign's file", () => {
+  test("draws every sample, on pages that spare a foreign file", () => {
     write("many.csv", [upTo(17, (k) => `s${k}`), ...upTo(200, (i) => upTo(17, (k) => noise(i + k)))].join("\n"));
     succeed("segment many.csv --figures svg --out many");
     const pages = ["tracks", "tracks-2", "tracks-3"].map((name) => text("many", `${name}.svg`)).join();

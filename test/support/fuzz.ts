@@ -8,7 +8,7 @@ export async function passesOrIsRefused(inputs, numRuns, attempt) {
     try {
       await attempt(...drawn);
     } catch (error) {
-      if (error.name !== "InputError" || /ERR_|out of range|dependencies buffer/.test(error.message)) throw error;
+      if (error.name !== "InputError" || /ERR_|out of range|outside buffer/.test(error.message)) throw error;
       refused++;
     }
   });

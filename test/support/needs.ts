@@ -1,4 +1,4 @@
-// Tests that need an dependencies program. `programs.cjs` finds out which are installed.
+// Tests that need an outside program. `programs.cjs` finds out which are installed.
 import { execFileSync } from "node:child_process";
 
 export const NUMPY = "Python with NumPy";

@@ -1,4 +1,4 @@
-// Jest's global setup. Looks once for the dependencies programs that some tests need, and names each one that is missing.
+// Jest's global setup. Looks once for the outside programs that some tests need, and names each one that is missing.
 const { spawnSync } = require("node:child_process");
 
 const python = process.env.AMP_FD_PYTHON ?? "python3";

@@ -35,7 +35,7 @@ const fitted = (rows: CurveRow[]): CurveRow[] => rows.filter((row) => Number.isF
 const upTo = (values: unknown[]): number =>
   Math.min(1, 1.08 * Math.max(0.05, ...(values.filter(Number.isFinite) as number[])));
 
-/** A crossing dependencies the range is drawn at the end of its interval that is known. */
+/** A crossing outside the range is drawn at the end of its interval that is known. */
 function bounds(rows: CurveRow[]): CurveRow[] {
   return rows
     .filter(({ fit }) => fit === "above-range" || fit === "below-range")
@@ -118,7 +118,7 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
       ? "Dashed: the state-evolution limit of chainamp, for long signals and Gaussian matrices"
       : undefined,
     ...onsagerNote(run, curve),
-    bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies dependencies the range tried" : undefined,
+    bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies outside the range tried" : undefined,
   ];
   return {
     name: "curve",

@@ -93,7 +93,7 @@ export function sparseFrom(
   return { rows, cols, columnStarts, rowIndices, values };
 }
 
-const damagedSparse = (): InputError => new InputError("its sparse matrix is damaged: an index lies dependencies it");
+const damagedSparse = (): InputError => new InputError("its sparse matrix is damaged: an index lies outside it");
 
 export function checkedSparse(
   rows: number,

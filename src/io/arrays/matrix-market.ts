@@ -57,7 +57,7 @@ function readPart(text: string, [, , format, field, symmetry]: string[], part: n
     const value = cells[2 + part] ?? 1;
     if (![row, column].every((place, k) => Number.isInteger(place) && place >= 1 && place <= (sizes as number[])[k])) {
       throw new InputError(
-        `line ${number}: (${row}, ${column}) is dependencies a ${sizes[0]} x ${sizes[1]} matrix, whose indices start at 1`,
+        `line ${number}: (${row}, ${column}) is outside a ${sizes[0]} x ${sizes[1]} matrix, whose indices start at 1`,
       );
     }
     for (const [j, i, factor] of [

@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 
 /** The key under which a worker keeps its run's channel. */
-export const CHILD_CHANNEL = "amp-fd roll";
+export const CHILD_CHANNEL = "amp-fd child processes";
 
 export class ChildProcesses {
   readonly name = randomUUID();

@@ -27,8 +27,8 @@ export class Child {
   constructor(command: string[]) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
-    const roll = getEnvironmentData(CHILD_CHANNEL) as string | undefined;
-    const workerData: RelayData = { command, port: port2, signal: this.signal, roll };
+    const channel = getEnvironmentData(CHILD_CHANNEL) as string | undefined;
+    const workerData: RelayData = { command, port: port2, signal: this.signal, channel };
     new Worker(RELAY, { workerData, transferList: [port2], execArgv: [] }).unref();
     this.direct = (this.relayed() as { direct?: Fifo }).direct;
   }

@@ -14,7 +14,7 @@ export interface RelayData {
   /** Counts the messages sent to `port`. */
   signal: Int32Array;
   /** The channel on which the process is announced, so that the run can end it. */
-  roll?: string;
+  channel?: string;
 }
 
 /** First the solver's ends of the named pipes, if any. Then each message, and at last why there will be no more. */
@@ -23,13 +23,13 @@ export type Relayed = { direct?: Fifo } | Message | string;
 /** Bytes for the process; the seconds that it may still live, if they are limited; or the end of it and of this thread. */
 export type Order = Uint8Array[] | { lifetime?: number } | "kill";
 
-const { command, port, signal, roll } = workerData as RelayData;
+const { command, port, signal, channel } = workerData as RelayData;
 const fifos = openFifos();
 const child = spawn(command[0], command.slice(1), {
   stdio: [fifos?.toChild.read ?? "pipe", fifos?.fromChild.write ?? "pipe", "inherit"],
   env: childEnvironment(),
 });
-const announcements = roll === undefined ? undefined : new BroadcastChannel(roll);
+const announcements = channel === undefined ? undefined : new BroadcastChannel(channel);
 announcements?.postMessage({ pid: child.pid, alive: true });
 
 function pass(message: Relayed): void {

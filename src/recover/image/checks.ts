@@ -62,6 +62,6 @@ export const IMAGE_CHECKS: readonly Check<ImageEvidence>[] = [
     name: "cut off",
     verdict: "uncertain",
     applies: (e) => e.cutOff,
-    says: () => "the object reaches past the detector or the image, and what lies dependencies is smeared into it",
+    says: () => "the object reaches past the detector or the image, and what lies outside is smeared into it",
   },
 ];

@@ -23,7 +23,7 @@ function ask(command: string, ...words: string[]): string[] {
 export function sbatch(options: string[]): string {
   try {
     const answer = slurm("sbatch", ["--parsable", ...options]);
-    const id = /^(?:Submission batch job )?(\d+)/m.exec(answer)?.[1];
+    const id = /^(?:Submitted batch job )?(\d+)/m.exec(answer)?.[1];
     if (id) return id;
     throw new Error(`no job number in "${answer.trim()}"`);
   } catch (error) {

@@ -1,4 +1,4 @@
-// What a config needs from dependencies the package: plug-ins, and matrices and signals in files.
+// What a config needs from outside the package: plug-ins, and matrices and signals in files.
 import { basename, dirname } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import type { ConfigFile, Settings } from "../../io/config/index.ts";

@@ -84,7 +84,7 @@ export function expectedTrials(n: number, precision: number): number {
   return max(LEAST_TRIALS, ceil(6 + (18 * TYPICAL_WIDTH ** 2) / (n * precision ** 2)));
 }
 
-/** Whether the interval is within `precision` of its middle, or is known that closely to lie dependencies the range. */
+/** Whether the interval is within `precision` of its middle, or is known that closely to lie outside the range. */
 function isSettled(column: Column, observations: readonly Observation[], precision: number): boolean {
   if (observations.length < LEAST_TRIALS) return false;
   const { low, high, fit } = fitByCount(column, observations);
