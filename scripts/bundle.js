@@ -74,8 +74,6 @@ export async function bundle() {
     platform: "node",
     external: ["@resvg/resvg-js", "canvas", "geotiff", "pdfkit", "piscina", "svg-to-pdfkit"],
     banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
-    // write-file-atomic mixes this into the names of its temporary files.
-    define: { __filename: "import.meta.url" },
     plugins: [keepUrls, englishOnly, lazyEncodings],
     metafile: true,
     logLevel: "error",

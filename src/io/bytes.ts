@@ -1,6 +1,6 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import writeFileAtomic from "write-file-atomic";
+import stubborn from "stubborn-fs";
 import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { requireWithin } from "./limits.ts";
 import { loadedInput } from "./loaded.ts";
@@ -47,9 +47,19 @@ export function readBytes(path: string, limit: number): Buffer {
   return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress(gunzipSync, bytes, limit) : bytes;
 }
 
+/** Renames a file or a folder. Windows refuses while another program has one open, as a virus scanner does, so that is retried. */
+export const move = (from: string, to: string): void => stubborn.retry.renameSync({ timeout: 2000 })(from, to);
+
 /** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
-export const writeAtomically = (path: string, contents: string | Buffer): void =>
-  writeFileAtomic.sync(path, contents, { fsync: false });
+export function writeAtomically(path: string, contents: string | Buffer): void {
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, contents);
+    move(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
 
 /** Returns the first bytes of a file, each as one character, or nothing if the path is not a file. */
 export function startOf(path: string, length: number): string | undefined {

@@ -1,4 +1,5 @@
 // A run never costs its user a file.
+import { spawnSync } from "node:child_process";
 import {
   closeSync,
   cpSync,
@@ -10,7 +11,7 @@ import {
   rmSync,
   symlinkSync,
 } from "node:fs";
-import { at, cli, ROOT, scratch, succeed, text, write } from "../support/files.ts";
+import { at, BIN, cli, ROOT, scratch, succeed, text, write } from "../support/files.ts";
 
 cpSync(`${ROOT}/test/fixtures/runs/inputs`, scratch, { recursive: true });
 const TRACK = text("simulated-tracks.csv");
@@ -100,4 +101,29 @@ test.each([
   // Another run's figures would mislead.
   succeed(`${line} --trials 2 --seed 9 --out drawn --no-plots --overwrite`);
   expect(drawn()).toEqual([false, false]);
+});
+
+test("a table that does not fit on the disk is an error, and not a table cut short", () => {
+  write("long.csv", Array.from({ length: 2000 }, (_, k) => Math.floor(k / 500) + Math.sin(k * k) / 9).join("\n"));
+  const line = `ulimit -f 16; exec "$0" "$1" segment long.csv --no-plots --out cramped`;
+  const { status, stderr } = spawnSync("sh", ["-c", line, process.execPath, BIN], { cwd: scratch, encoding: "utf8" });
+  expect([status, stderr]).toEqual([2, expect.stringMatching("no room to write")]);
+  expect(readdirSync(at("cramped")).filter((name) => name.startsWith("tracks.csv"))).toEqual([]);
+});
+
+test("a rename that Windows refuses for a moment is tried again", () => {
+  const scanner = write(
+    "scanner.cjs",
+    `const fs = require("node:fs");
+    const rename = fs.renameSync;
+    let calls = 0;
+    fs.renameSync = (from, to) => {
+      if (++calls % 3 > 0) throw Object.assign(new Error("operation not permitted"), { code: "EPERM" });
+      rename(from, to);
+    };
+    process.on("exit", () => console.error(calls, "renames"));`,
+  );
+  const { stderr } = succeed(`${GRID} --no-plots --out scanned`, { env: { NODE_OPTIONS: `--require ${scanner}` } });
+  expect(stderr).toMatch(/^\d\d+ renames/m);
+  expect(text("scanned/curve.csv")).toMatch(/^solver,/);
 });
