@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { ESTIMATES } from "../dist/commands/snp/tables.js";
-import { readSavedTable, writeTable } from "../dist/io/tables.js";
+import { readSavedTable, tableBytes } from "../dist/io/tables.js";
 
 const [source] = process.argv.slice(2);
 /** The parts whose verdicts read single trials. */
@@ -33,7 +33,7 @@ if (data) {
     counts.set(key, (counts.get(key) ?? 0) + 1);
     return { ...row, pos: counts.get(key), observed: Number.NaN, estimate: Number(row.estimate.toFixed(4)) };
   });
-  writeTable("results/figure-13", ESTIMATES, rows);
+  writeFileSync(join("results/figure-13", ESTIMATES.file), tableBytes(ESTIMATES, rows));
   const file = "results/figure-13/run.json";
   writeFileSync(file, readFileSync(file, "utf8").replaceAll(data, basename(data)));
 }

@@ -51,7 +51,7 @@ export function readBytes(path: string, limit: number): Buffer {
 export const move = (from: string, to: string): void => stubborn.retry.renameSync({ timeout: 2000 })(from, to);
 
 /** Writes beside the target and renames, so that a reader sees the old file or the new one, never a part. */
-export function writeAtomically(path: string, contents: string | Buffer): void {
+export function writeAtomically(path: string, contents: string | Uint8Array): void {
   const partial = `${path}.${process.pid}.partial`;
   try {
     writeFileSync(partial, contents);

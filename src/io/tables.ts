@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { stringify } from "csv-stringify/sync";
 import Papa from "papaparse";
 import { InputError } from "../base/errors.ts";
-import { inFile, readBytes, writeAtomically } from "./bytes.ts";
+import { inFile, readBytes } from "./bytes.ts";
 
 export type Field = string | number;
 export type Row = Record<string, Field>;
@@ -111,12 +111,10 @@ function* tableText(columns: readonly string[], rows: Iterable<Row>, delimiter: 
   yield Buffer.from(text);
 }
 
-export function writeTable(folder: string, table: ResultTable, rows: Iterable<Row>): void {
+/** Returns the contents of a table's file. */
+export function tableBytes(table: ResultTable, rows: Iterable<Row>): Uint8Array {
   const [first] = rows;
-  writeAtomically(
-    join(folder, table.file),
-    Buffer.concat([...tableText(headerOf(table, first), rows, delimiterOf(table.file))]),
-  );
+  return Buffer.concat([...tableText(headerOf(table, first), rows, delimiterOf(table.file))]);
 }
 
 function decode(cell: string, isText: boolean): Field {
@@ -128,7 +126,7 @@ function decode(cell: string, isText: boolean): Field {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
-/** Visits the rows of a table that `writeTable` wrote to this folder. */
+/** Visits the rows of a table that was saved in this folder. */
 export function forEachSavedRow<Table extends ResultTable>(
   folder: string,
   table: Table,

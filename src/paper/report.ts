@@ -4,13 +4,11 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { groupBy } from "../base/lists.ts";
-import { writeAtomically } from "../io/bytes.ts";
-import { type Row, readSavedTable, writeTable } from "../io/tables.ts";
+import { type Row, readSavedTable } from "../io/tables.ts";
 import { figure, type Html, html, noteList, page, table } from "../report/html.ts";
-import type { SavedChildren } from "../runs/command.ts";
-import { readManifest } from "../runs/folder/manifest.ts";
+import type { Children, SavedChildren } from "../runs/command.ts";
+import type { Manifest } from "../runs/folder/manifest.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
-import type { Output } from "../runs/plan.ts";
 import { causeOf } from "./causes.ts";
 import { CLAIMS } from "./claims/index.ts";
 import { checksOf, compareWithPaper, PAPER_COMPARISON } from "./compare.ts";
@@ -120,26 +118,7 @@ function overview(comparison: Row[]): Row[] {
   }));
 }
 
-/** Writes comparison.csv and, with `withPage`, index.html. The parts' figures must be drawn already. */
-export function reportReproduction(
-  folder: string,
-  parts: SavedChildren,
-  withPage: boolean,
-): Output & { files: string[] } {
-  const manifest = readManifest(folder);
-  const comparison = compareWithPaper(parts, earlierComparison(folder, parts));
-  writeTable(folder, PAPER_COMPARISON, comparison);
-  const claims = [...ofKind(comparison, "claim"), ...ofKind(comparison, "ours")];
-  const outcome = {
-    tables: { "comparison.csv": comparison },
-    summary: claims.map(({ kind, source, verdict, subject }) => ({
-      source,
-      verdict,
-      claim: kind === "ours" ? `Ours, not the paper's: ${subject}` : subject,
-    })),
-  };
-  if (!withPage) return { ...outcome, files: ["comparison.csv"] };
-
+function reproductionPage(folder: string, manifest: Manifest, parts: SavedChildren, comparison: Row[]): string {
   const body = html`<p>Jaewook Kang, Hyoyoung Jung, Heung-No Lee and Kiseon Kim (2015), <i>Bernoulli-Gaussian Approximate Message-Passing Algorithm for Compressed Sensing with
 1D-Finite-Difference Sparsity</i>, with its scripts in the GitHub repository jwkanggist/ssamp, run again at scale <b>${manifest.config.scale}</b>${manifest.config.scale === "quick" ? ", with smaller sizes than the paper's" : ""}.
 A statement holds, or does not, when our 95 % interval settles it; otherwise it is undecided. Where the paper leaves a setting open, each plausible
@@ -151,6 +130,19 @@ ${table(overview(comparison))}
 ${gathered(comparison, "does not hold", "What does not hold")}
 ${gathered(comparison, "depends on a setting", "What depends on a setting")}
 ${[...parts.keys()].map((name) => section(folder, name, parts, comparison))}`;
-  writeAtomically(join(folder, "index.html"), page("The paper, redrawn", manifest, body));
-  return { ...outcome, files: ["comparison.csv", "index.html"] };
+  return page("The paper, redrawn", manifest, body);
+}
+
+export function reportReproduction(folder: string, parts: SavedChildren): ReturnType<Children["summarise"]> {
+  const comparison = compareWithPaper(parts, earlierComparison(folder, parts));
+  const claims = [...ofKind(comparison, "claim"), ...ofKind(comparison, "ours")];
+  return {
+    tables: { "comparison.csv": comparison },
+    summary: claims.map(({ kind, source, verdict, subject }) => ({
+      source,
+      verdict,
+      claim: kind === "ours" ? `Ours, not the paper's: ${subject}` : subject,
+    })),
+    page: (manifest) => reproductionPage(folder, manifest, parts, comparison),
+  };
 }

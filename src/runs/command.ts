@@ -7,6 +7,7 @@ import type { ReadTable, ResultTables, Sheet } from "../io/tables.ts";
 import type { Registry } from "../plugins/registry.ts";
 import type { Figure } from "../report/chart.ts";
 import type { ConfigDraft } from "./config/draft.ts";
+import type { Manifest } from "./folder/manifest.ts";
 import type { SavedRun } from "./folder/saved-run.ts";
 import type { Output, Plan } from "./plan.ts";
 
@@ -67,8 +68,8 @@ export interface Children {
   names(config: Settings): string[];
   /** Returns the config of one child, before the parent's own keys are laid over it. */
   configOf(name: string, config: Settings): ConfigFile;
-  /** Writes the parent's tables and, with `withPage`, index.html. */
-  summarise(folder: string, children: SavedChildren, withPage: boolean): Output & { files: string[] };
+  /** Returns the parent's tables, and the function that makes its page once the children's figures are drawn. */
+  summarise(folder: string, children: SavedChildren): Output & { page(manifest: Manifest): string };
 }
 
 export function defineCommand<Schema extends z.ZodObject, Result, const Tables extends ResultTables>(

@@ -11,6 +11,7 @@ import { withStoredChildren } from "./config/stored-children.ts";
 import { execute, type RunResult } from "./execute/execute.ts";
 import { type Forecast, forecast } from "./execute/forecast.ts";
 import type { TaskOptions } from "./execute/tasks.ts";
+import { checkFolder } from "./folder/admission.ts";
 import { MANIFEST } from "./folder/manifest.ts";
 import { folderOf, placeRun } from "./folder/placement.ts";
 import { type Run, type RunOptions, workingRuns } from "./run.ts";
@@ -45,6 +46,7 @@ export async function startRun(run: Run, commands: Commands, options: TaskOption
   const earlier = overwrite || merging ? [] : [folderOf(run, options), ...reuse, ...repeated];
   const continued = await withStoredChildren(run, earlier, { commands, registry: run.registry, tell: onNote });
   const placement = placeRun(continued, options);
+  for (const one of [placement, ...placement.children]) checkFolder(one);
   if (dryRun) return { document: forecast(placement, options) };
   if (slurm) return { document: submit(placement, slurm, options) };
   return execute(placement, options);

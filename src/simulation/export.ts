@@ -13,8 +13,10 @@ import type { Registry } from "../plugins/registry.ts";
 import { fileOf, USUAL_FORMATS } from "../report/formats.ts";
 import { changedFile, dataFiles, requirePlugins } from "../runs/config/dependencies.ts";
 import { renderFigure } from "../runs/folder/draw.ts";
+import { keep } from "../runs/folder/earlier.ts";
 import { MANIFEST } from "../runs/folder/manifest.ts";
 import { refuseToOverwrite } from "../runs/folder/ownership.ts";
+import { digestOfContents, digestOfFile, exportFolder } from "../runs/folder/run-files.ts";
 import { SavedRun } from "../runs/folder/saved-run.ts";
 import type { RunOptions } from "../runs/run.ts";
 import { imageTrialFigure, trialFigure } from "./figures/trial.ts";
@@ -45,8 +47,9 @@ export async function exportTrial(
   folder: string,
   number: number,
   registry: Registry,
-  { out = join(folder, `trial-${number}`), overwrite, figures = USUAL_FORMATS, style, onNote }: RunOptions,
+  { out: given, overwrite, figures = USUAL_FORMATS, style, onNote }: RunOptions,
 ): Promise<{ out: string; files: string[] }> {
+  const out = given ?? join(folder, exportFolder(number));
   const run = new SavedRun(folder, style);
   const row = rowOf(run, number);
   const { config, drawnJumps } = run.manifest;
@@ -63,7 +66,7 @@ export async function exportTrial(
   );
   requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
   const files = ["trial.npz", "trial.mat", ...figures.map((format) => fileOf("trial", format))];
-  if (!overwrite) refuseToOverwrite(out, files, [], "give another --out, or --overwrite to replace it");
+  if (given && !overwrite) refuseToOverwrite(out, files, [], "give another --out, or --overwrite to replace it");
 
   const restore = divertPrinting();
   let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;
@@ -86,13 +89,19 @@ export async function exportTrial(
     );
 
   mkdirSync(out, { recursive: true });
-  writeAtomically(join(out, "trial.npz"), Buffer.from(npzBytes(arrays)));
-  writeAtomically(join(out, "trial.mat"), Buffer.concat(matPieces(arrays)));
+  const write = (name: string, contents: string | Buffer): void => {
+    const found = overwrite ? undefined : digestOfFile(join(out, name));
+    if (found && found !== digestOfContents(contents))
+      onNote?.(`warning: ${join(out, name)} had other contents, which are now ${keep(out, name)}`);
+    writeAtomically(join(out, name), contents);
+  };
+  write("trial.npz", Buffer.from(npzBytes(arrays)));
+  write("trial.mat", Buffer.concat(matPieces(arrays)));
   const shown = { ...row, nmse_db: result.nmseDb };
   const shape = shapeOf(instance.signal);
   const figure = shape
     ? imageTrialFigure(run, shown, picturesOf(arrays.x, arrays.estimate, shape))
     : trialFigure(run, shown, arrays.x, arrays.estimate);
-  await renderFigure(figure, run, figures, (name, contents) => writeAtomically(join(out, name), contents), onNote);
+  await renderFigure(figure, run, figures, write, onNote);
   return { out, files };
 }

@@ -101,7 +101,7 @@ test("a picture sets the shape, may be the finer scene, and shares no trials onc
   expect(succeed(`${line()} --out picture`).stderr).toMatch(/mine.png is 16 x 24, which sets shape/);
   expect(rowsOf("picture/trials.csv")[0]).toMatchObject({ n: 384, success: 1 });
   picture(2);
-  expect(succeed(`${line()} --out picture`).stderr).not.toMatch(/reused/);
+  expect(succeed(`${line()} --reuse picture --out edited`).stderr).not.toMatch(/reused/);
   succeed(`${line(",oversample:\t2")} --out halved`);
   expect(rowsOf("halved/trials.csv")[0].n).toBe(96);
   expect(cli(line(",oversample:\t3")).stderr).toMatch(/oversample: 3 does not divide/);

@@ -99,9 +99,9 @@ describe("export", () => {
     expect([drawn("a-search"), drawn("a-sweep")]).toEqual(["exact", "binomial"]);
   });
 
-  test("refuses a row that is not there, and replaces nothing unasked", () => {
+  test("refuses a row that is not there, and replaces nothing unasked in a folder of the user's", () => {
     expect(cli("export a-sweep --row 99")).toMatchObject(refused(/--row 99: .* has 16 rows/));
-    expect(cli("export a-sweep --row 14")).toMatchObject(refused(/already holds trial.npz/));
+    expect(cli("export a-sweep --row 13 --out a-sweep/trial-14")).toMatchObject(refused(/already holds trial.npz/));
   });
 });
 

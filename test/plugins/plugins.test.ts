@@ -308,6 +308,6 @@ describe("a matrix in a file", () => {
     succeed(`${line} --out changing`);
     expect(succeed(`${line} --out changing`).stderr).toMatch(/reused/);
     write("lab/H.txt", signs(100, 200, 2));
-    expect(succeed(`${line} --out changing`).stderr).not.toMatch(/reused/);
+    expect(succeed(`${line} --reuse changing --out changed`).stderr).not.toMatch(/reused/);
   });
 });

@@ -62,7 +62,9 @@ test.each([
   appendFileSync(at(signal, "journal.jsonl"), '{"key":"torn","resu');
   expect(succeed(`${LONG} --out ${signal}`).stderr).toMatch(/reused \d+ finished trials/);
   expect(tables(signal)).toEqual(tables("unbroken"));
-  expect(text(signal, "run.json")).toBe(text("unbroken", "run.json"));
+  // The digest of trials.csv depends on its seconds.
+  const [resumed, unbroken] = [signal, "unbroken"].map((one) => text(one, "run.json").replace(/"trials.csv": .*/, ""));
+  expect(resumed).toBe(unbroken);
   expect(text(signal, "journal.jsonl")).not.toMatch(/torn/);
 });
 

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { at, rowsOf } from "./files.ts";
 
 /** Every table below a folder, less its timings. */
@@ -10,4 +10,10 @@ export function tables(folder) {
   return Object.fromEntries(
     names.filter((name) => !timed.includes(name)).map((name) => [name, rowsOf(folder, name).map(untimed)]),
   );
+}
+
+/** The bytes of every file below a folder, one character to a byte, by its path from there. */
+export function contents(folder) {
+  const names = readdirSync(at(folder), { recursive: true }).filter((name) => statSync(at(folder, name)).isFile());
+  return Object.fromEntries(names.sort().map((name) => [name, readFileSync(at(folder, name), "latin1")]));
 }

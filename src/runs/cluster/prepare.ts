@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { InputError, type Note } from "../../base/errors.ts";
 import { canonical } from "../execute/task.ts";
 import { difference } from "../folder/difference.ts";
-import { type Placement, RunFolder } from "../folder/folder.ts";
+import { RunFolder, SHARDS } from "../folder/folder.ts";
 import { hasJournal, JOURNAL, Journal, readJournal } from "../folder/journal.ts";
 import { lockFolder } from "../folder/lock.ts";
 import { hasManifest, MANIFEST, readManifest, tryManifest } from "../folder/manifest.ts";
+import type { Placement } from "../folder/placement.ts";
 
 const subfolders = (folder: string): string[] =>
   existsSync(folder)
@@ -19,10 +20,10 @@ const subfolders = (folder: string): string[] =>
 
 /** The shards of earlier submissions. Throws if they may not make way. */
 export function earlierShards(root: Placement): string[] {
-  const folders = subfolders(join(root.path, "shards")).filter((folder) => tryManifest(folder)?.shard);
+  const folders = subfolders(join(root.path, SHARDS)).filter((folder) => tryManifest(folder)?.shard);
   for (const folder of folders) {
     const conflict = difference(root.run.definition, root.manifest, readManifest(folder), true);
-    if (conflict && root.chosen && !root.overwrite && !hasManifest(root.path))
+    if (conflict && !root.defaultName && !root.overwrite && !hasManifest(root.path))
       throw new InputError(
         `${folder} holds a shard of another run: ${conflict}; give another --out, or --overwrite to replace it`,
       );
@@ -66,10 +67,10 @@ export function prepareFolder(root: Placement, shards: string[], tell?: Note): v
   };
   const kept = root.overwrite ? [] : shards;
   whileOpen(root, () => {
-    if (root.children.length === 0) gather(root.path, kept, root.reuse);
+    if (root.children.length === 0) gather(root.path, kept, [...root.reuse, ...root.earlier()]);
     for (const child of root.children) {
       const sources = kept.map((shard) => join(shard, child.run.name));
-      whileOpen(child, () => gather(child.path, sources, child.reuse));
+      whileOpen(child, () => gather(child.path, sources, [...child.reuse, ...child.earlier()]));
     }
     shards.forEach(removeShard);
   });

@@ -1,20 +1,18 @@
 // Executes a run here: its tasks, tables and figures, or those of each child and then their summary.
 
-import { readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { InputError, type Note } from "../../base/errors.ts";
-import { writeAtomically } from "../../io/bytes.ts";
-import { type ReadTable, type Row, type Sheet, stemOf, writeTable } from "../../io/tables.ts";
-import { TYPESET_FILES, typesetFiles } from "../../report/typeset.ts";
+import { InputError } from "../../base/errors.ts";
+import { type ReadTable, type Row, type Sheet, stemOf, tableBytes } from "../../io/tables.ts";
+import { typesetFiles } from "../../report/typeset.ts";
 import type { Shard } from "../cluster/shards.ts";
 import type { Children } from "../command.ts";
 import { type Expectation, type ExpectationResult, evaluate } from "../config/expectations.ts";
-import { type Placement, RunFolder } from "../folder/folder.ts";
-import type { Manifest } from "../folder/manifest.ts";
+import { PAGE } from "../folder/drawn-files.ts";
+import { type Results, RunFolder } from "../folder/folder.ts";
+import type { Placement } from "../folder/placement.ts";
+import type { RunFiles } from "../folder/run-files.ts";
 import { SavedRun } from "../folder/saved-run.ts";
 import type { Output } from "../plan.ts";
 import { type Run, type RunOptions, workingRuns } from "../run.ts";
-import { canonical } from "./task.ts";
 import { runTasks, type TaskOptions } from "./tasks.ts";
 
 /** What --json prints, and what the library's `run` returns. */
@@ -47,75 +45,59 @@ async function inFolder<T>(
   }
 }
 
-/** The text of the short tables, and the length of the others. */
-function stateOf({ path, tables }: Placement): string {
-  const states = Object.entries(tables).map(([file, { bulky }]) => {
-    const size = statSync(join(path, file), { throwIfNoEntry: false })?.size;
-    return size && !bulky ? readFileSync(join(path, file), "utf8") : size;
-  });
-  return canonical(states);
+/** Returns what makes the contents of each of a run's tables. */
+function contentsOf({ tables }: Placement, output: Output): Results["tables"] {
+  const texts = Object.entries(output.tables).map(([file, rows]) => [file, () => tableBytes(tables[file], rows)]);
+  return { ...Object.fromEntries(texts), ...output.binaries };
 }
 
-/**
- * Returns the figures of an earlier attempt that a run with no plots keeps: those that show the present tables, or an earlier
- * stage of them.
- */
-function keptFigures(folder: RunFolder, { tables, manifest }: Placement, changed: boolean, tell?: Note): string[] {
-  const drawn = folder.files.filter((name) => !(name in tables || TYPESET_FILES.includes(name)));
-  if (drawn.length === 0 || !changed) return drawn;
-  const { continued } = folder;
-  const grown = ["trials", "precision", "only"].some(
-    (key) => canonical(continued?.config[key]) !== canonical(manifest.config[key]),
-  );
-  const basis = (run?: Manifest): string => canonical([run?.plugins, run?.digests, run?.config.solvers]);
-  if (grown && basis(continued) === basis(manifest)) {
-    tell?.(`warning: the figures in ${folder.path} are older than its tables; amp-fd report redraws them`);
-    return drawn;
+/** Removes the figures that show other tables. A run that has only grown, and draws no plots, leaves them. */
+function settleFigures(files: RunFiles, hasGrown: boolean, { plots, onNote }: RunOptions): void {
+  const { outdated, folder } = files;
+  if (outdated.length === 0) return;
+  if (plots === false && hasGrown) {
+    onNote?.(`warning: the figures in ${folder} are older than its tables; amp-fd report redraws them`);
+    return;
   }
-  tell?.(`removed the figures in ${folder.path}, which showed other results; amp-fd report redraws them`);
-  return [];
+  files.remove(outdated);
+  if (plots === false && outdated.includes(PAGE))
+    onNote?.(`removed the figures in ${folder}, which showed other results; amp-fd report redraws them`);
+}
+
+async function drawFigures({ run, path }: Placement, files: RunFiles, options: RunOptions): Promise<void> {
+  const { style, figures, overwrite, onNote } = options;
+  const { drawRun } = await import("../folder/draw.ts");
+  const write = (name: string, contents: string | Buffer): void => {
+    if (style !== undefined || overwrite || !files.isReported(name)) files.write(name, contents);
+  };
+  await drawRun(run.definition, new SavedRun(path, style), write, figures, onNote);
 }
 
 function executePlan(placement: Placement, options: TaskOptions): Promise<Output | undefined> {
   const { run, path } = placement;
   return inFolder(placement, options, async (folder) => {
-    const { results, madeBy, faults } = await runTasks(placement, options);
+    const { results, madeBy, faults, isRenewed } = await runTasks(placement, options);
     if (faults.length > 0 && (options.shard || results.length === 0)) throw new InputError(faults.join("\n"));
+    if (faults.length > 0 && folder.finished && !options.overwrite)
+      throw new InputError(
+        [...faults, `${path} keeps its earlier results, and the other trials will not be run again`].join("\n"),
+      );
     if (options.shard) {
-      folder.update({ complete: true, madeBy });
+      await folder.finishShard(madeBy);
       return undefined;
     }
     const output = run.plan.tabulate(results, run.notes.add);
-    const typeset = output.tables["table.csv"] ? typesetFiles(sheetsOf(run, output)[0]) : [];
-    const tables = Object.keys({ ...output.tables, ...output.binaries, ...Object.fromEntries(typeset) });
     const notes = run.notes.all.concat(
       output.failure ?? [],
       faults.map((fault) => `warning: left out: ${fault}`),
     );
-    const before = stateOf(placement);
-    folder.claim(tables);
-    for (const [file, rows] of Object.entries(output.tables)) writeTable(path, placement.tables[file], rows);
-    for (const [file, text] of typeset) writeAtomically(join(path, file), text);
-    for (const [file, bytesOf] of Object.entries(output.binaries ?? {}))
-      writeAtomically(join(path, file), Buffer.from(await bytesOf()));
-    const kept = keptFigures(
-      folder,
-      placement,
-      options.plots === false && stateOf(placement) !== before,
-      options.onNote,
-    );
-    folder.update({ complete: true, madeBy, notes, files: [...tables, ...kept] });
-    if (options.plots !== false) {
-      const { drawRun } = await import("../folder/draw.ts");
-      const drawn = await drawRun(
-        run.definition,
-        new SavedRun(path, options.style),
-        (name) => folder.claim([name]),
-        options.figures,
-        options.onNote,
-      );
-      folder.update({ files: [...new Set([...tables, ...drawn])] });
-    }
+    const tables = contentsOf(placement, output);
+    await folder.finish({ tables, record: { madeBy, notes }, isRenewed }, async (files, hasGrown) => {
+      if (output.tables["table.csv"])
+        for (const [file, text] of typesetFiles(sheetsOf(run, output)[0])) files.write(file, text);
+      if (options.plots !== false) await drawFigures(placement, files, options);
+      settleFigures(files, hasGrown, options);
+    });
     if (faults.length > 0)
       throw new InputError([...faults, `the other results are in ${path}, and will not be run again`].join("\n"));
     return output;
@@ -140,15 +122,16 @@ function executeParent(
       child.run.notes.tell(`running ${child.run.name}`);
       outputs.push(await executePlan(child, options));
     }
-    folder.update({ complete: true });
-    if (options.shard) return { outputs };
+    if (options.shard) {
+      await folder.finishShard();
+      return { outputs };
+    }
     const saved = new Map(placement.children.map(({ run, path }) => [run.name, new SavedRun(path)]));
-    const before = stateOf(placement);
-    folder.claim(placement.outputs);
-    const whole = children.summarise(placement.path, saved, options.plots !== false);
-    const kept =
-      options.plots === false ? keptFigures(folder, placement, stateOf(placement) !== before, options.onNote) : [];
-    folder.update({ files: [...whole.files, ...kept] });
+    const whole = children.summarise(placement.path, saved);
+    await folder.finish({ tables: contentsOf(placement, whole) }, async (files, hasGrown) => {
+      if (options.plots !== false) files.write(PAGE, whole.page(files.manifest));
+      settleFigures(files, hasGrown, options);
+    });
     return { outputs, whole };
   });
 }

@@ -3,7 +3,7 @@
 import { sum } from "../../base/vector.ts";
 import type { Settings } from "../../io/config/index.ts";
 import { unitsOfShard } from "../cluster/shards.ts";
-import type { Placement } from "../folder/folder.ts";
+import type { Placement } from "../folder/placement.ts";
 import type { Plan } from "../plan.ts";
 import type { Run, RunOptions } from "../run.ts";
 import { poolSize } from "./pool.ts";

@@ -3,8 +3,8 @@
 import { requireRoomFor } from "../../io/limits.ts";
 import { unitsOfShard } from "../cluster/shards.ts";
 import { sameBuild, THIS_BUILD } from "../folder/build.ts";
-import type { Placement } from "../folder/folder.ts";
 import type { Manifest } from "../folder/manifest.ts";
+import type { Placement } from "../folder/placement.ts";
 import { StoredResults, type Workers } from "../folder/stored-results.ts";
 import type { Run, RunOptions } from "../run.ts";
 import { workersFor } from "./forecast.ts";
@@ -35,9 +35,9 @@ function noteOrigins({ notes, plan }: Run, { makers, withdrawn }: StoredResults)
 
 /** Returns the result of each unit, and which builds made the trials. Units of a plug-in that failed have none. */
 export async function runTasks(
-  { run, path, reuse }: Placement,
+  { run, path, reuse, earlier }: Placement,
   { jobs, shard, merging, signal, onProgress }: TaskOptions,
-): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[] }> {
+): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[]; isRenewed: boolean }> {
   const {
     plan,
     notes,
@@ -48,7 +48,7 @@ export async function runTasks(
   // A user's own data always gets today's answer, unless shards that are already done are being joined.
   const stored = plan.taskName
     ? undefined
-    : new StoredResults(path, reuse, plugins, run.config.data !== undefined && !merging);
+    : new StoredResults(path, [...reuse, ...earlier()], plugins, run.config.data !== undefined && !merging);
   const pool = new Pool(workersFor(plan, jobs), plugins);
   if (!plan.serial && pool.size < Math.min(jobs ?? machineLimits().cores, countTasks(plan.units)))
     notes.tell(
@@ -105,7 +105,7 @@ export async function runTasks(
     if (merging && progress.done > progress.reused)
       notes.add(`the shards lacked ${progress.done - progress.reused} trials, which the merge ran`);
     if (stored) noteOrigins(run, stored);
-    return { results, madeBy: stored?.makers, faults: faults.messages };
+    return { results, madeBy: stored?.makers, faults: faults.messages, isRenewed: Boolean(stored?.withdrawn.size) };
   } finally {
     stored?.close();
     await pool.close();

@@ -1,8 +1,6 @@
 // The figures and the page of one run, from its saved tables.
 
-import { join } from "node:path";
 import type { Note } from "../../base/errors.ts";
-import { writeAtomically } from "../../io/bytes.ts";
 import type { Figure } from "../../report/chart.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
 import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
@@ -16,12 +14,14 @@ import type { SavedRun } from "./saved-run.ts";
 /** More would make the page too heavy to open. */
 const MOST_FIGURES = 12;
 
+type Write = (name: string, contents: string | Buffer) => void;
+
 /** Writes a figure in each format, and returns its SVG. */
 export async function renderFigure(
   figure: Figure,
   { style }: SavedRun,
   formats: Format[],
-  write: (name: string, contents: string | Buffer) => void,
+  write: Write,
   note?: Note,
 ): Promise<string> {
   const { spec, svg } = style
@@ -39,22 +39,15 @@ export async function renderFigure(
   return svg;
 }
 
-/** Returns the names of the files written. `claim` hears of each one first. */
+/** Draws the figures, the typeset tables and the page, and hands each to `write`. */
 export async function drawRun(
   { tables, sheets: sheetsOf, figures }: Command,
   run: SavedRun,
-  claim: (name: string) => void,
+  write: Write,
   formats = USUAL_FORMATS,
   note?: Note,
-): Promise<string[]> {
-  const { manifest, folder } = run;
-  const files: string[] = [];
-  const write = (name: string, contents: string | Buffer): void => {
-    claim(name);
-    writeAtomically(join(folder, name), contents);
-    files.push(name);
-  };
-
+): Promise<void> {
+  const { manifest } = run;
   // Everything is read before anything is written, so a missing table changes nothing.
   const saved = Object.keys(tables).filter(
     (file) => run.has(tables[file]) || (!tables[file].bulky && manifest.files.includes(file)),
@@ -82,5 +75,4 @@ export async function drawRun(
 ${drawn}
 <h2>Tables</h2>${sheets.map(({ caption, rows }) => html`<p class="small">${caption.join(" ")}</p>${table(rows)}\n`)}${sections}${unshown.length > 0 ? html`<p class="small">Not shown, but in this folder: ${unshown.join(", ")}.</p>` : ""}`;
   write(PAGE, page(`amp-fd ${manifest.command}`, manifest, body));
-  return files;
 }

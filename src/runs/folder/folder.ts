@@ -1,129 +1,136 @@
-// Opens a run folder without ever mixing two runs, or overwriting one unasked.
+// The folder of a run that is under way. The last finished results stay usable until all the new tables are written.
 
-import { mkdirSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { InputError, messageOf, type Note } from "../../base/errors.ts";
-import { shellCommand } from "../../io/shell.ts";
-import type { ResultTables } from "../../io/tables.ts";
-import { mayHaveUnlistedTables } from "../migrate.ts";
-import type { Run } from "../run.ts";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import type { Note } from "../../base/errors.ts";
+import { canonical } from "../execute/task.ts";
+import { checkFolder, conflictOf } from "./admission.ts";
 import { difference } from "./difference.ts";
+import { moveRunAside } from "./earlier.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
-import { lockFolder } from "./lock.ts";
-import { hasManifest, MANIFEST, type Manifest, readManifest, tryManifest, writeManifest } from "./manifest.ts";
-import { type Input, refuseToOverwrite, refuseToReplaceInputs } from "./ownership.ts";
+import { isLock, lockFolder } from "./lock.ts";
+import { MANIFEST, type Manifest, NEXT, writeManifest } from "./manifest.ts";
+import type { Placement } from "./placement.ts";
+import { digestOfContents, type FileDigests, filesIn, RunFiles } from "./run-files.ts";
 
-/** Where a run goes, and what it will read and write there. */
-export interface Placement {
-  run: Run;
-  path: string;
-  manifest: Manifest;
-  /** The tables that it may write. */
-  tables: ResultTables;
-  /** The names of all files that it may write, besides run.json. */
-  outputs: string[];
-  inputs: Input[];
-  /** The folders whose finished trials it may take. */
-  reuse: string[];
-  /** Whether the user named the folder. Any run may replace the one in a default folder. */
-  chosen: boolean;
-  /** Discard what the folder holds. */
-  overwrite: boolean;
-  /** The placements of its child runs. */
-  children: Placement[];
-}
+/** The subfolder for a run's shards. Each is a run of its own, which may be under way. */
+export const SHARDS = "shards";
 
-const shardName = ({ shard }: Manifest): string => (shard ? `shard ${shard.index}/${shard.count}` : "a whole run");
-
-function conflictOf({ run, manifest }: Placement, previous: Manifest): string | undefined {
-  return shardName(previous) === shardName(manifest)
-    ? difference(run.definition, manifest, previous, true)
-    : `it is ${shardName(previous)}`;
-}
-
-/** Gives the command line that goes on with the run in a folder, whatever the defaults are today. */
-function howToContinue(folder: string, { command, plugins = [], shard }: Manifest): string {
-  const words = [
-    ...["amp-fd", command, "--config", join(folder, MANIFEST)],
-    ...plugins.flatMap(({ file }) => ["--plugin", file]),
-    ...(shard ? ["--shard", `${shard.index}/${shard.count}`] : []),
-    ...["--out", folder],
-  ];
-  return `to go on with the run that it holds: ${shellCommand(words)}`;
-}
-
-/** Throws if the run may not go here. Returns the run that it would continue or, if they conflict, replace. */
-export function checkFolder(placement: Placement): { previous?: Manifest; conflict?: string } {
-  const { path, tables, outputs, inputs, chosen, overwrite } = placement;
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory() === false)
-    throw new InputError(`${path} is a file, not a folder; give another --out`);
-  const previous = tryManifest(path);
-  if (previous && mayHaveUnlistedTables(previous)) previous.files.push(...Object.keys(tables));
-  const listed = previous?.files ?? [];
-
-  // A run may be carried on from its own run.json, which is a record and not a config that someone wrote.
-  refuseToReplaceInputs(path, [...outputs, ...listed, ...(previous ? [] : [MANIFEST])], inputs);
-  const conflict = previous && conflictOf(placement, previous);
-  if (overwrite) return { previous, conflict };
-
-  const advice = "give another --out, or --overwrite to replace it";
-  if (!previous && hasManifest(path)) {
-    try {
-      readManifest(path);
-    } catch (error) {
-      throw new InputError(`${messageOf(error)}\n${advice}`);
-    }
-  }
-  if (previous && conflict && chosen) {
-    const keeping = hasJournal(path) ? `. With another --out, --reuse ${path} keeps the trials that still apply` : "";
-    throw new InputError(
-      `${path} holds another run: ${conflict}; ${advice}${keeping}\n${howToContinue(path, previous)}`,
-    );
-  }
-  refuseToOverwrite(path, outputs, hasJournal(path) ? [...listed, JOURNAL] : listed, advice);
-  return { previous, conflict };
+export interface Results {
+  /** Makes the contents of each table, by its name. */
+  tables: Record<string, () => Uint8Array | Promise<Uint8Array>>;
+  record?: Pick<Manifest, "madeBy" | "notes">;
+  /** Whether stored trials were found stale, and were run again. */
+  isRenewed?: boolean;
 }
 
 export class RunFolder {
   readonly path: string;
   readonly release: () => void;
-  /** The run that the folder held, if this one carries it on. */
-  readonly continued: Manifest | undefined;
-  private manifest: Manifest;
+  /** The finished run whose results the folder holds meanwhile. */
+  readonly finished: Manifest | undefined;
 
-  constructor(placement: Placement, tell?: Note) {
-    const { path, manifest, outputs, overwrite } = placement;
+  constructor(
+    private readonly placement: Placement,
+    private readonly tell?: Note,
+  ) {
+    const { path, manifest, outputs, overwrite, defaultName } = placement;
     this.path = path;
     mkdirSync(path, { recursive: true });
     this.release = lockFolder(path);
     try {
-      const { previous, conflict } = checkFolder(placement);
-      this.continued = conflict ? undefined : previous;
+      let { previous, conflict } = checkFolder(placement);
+      if (previous && conflict && defaultName && (previous.complete || hasJournal(path))) {
+        lockFolder(path, "writing")();
+        this.moveAside(defaultName, previous, conflict, []);
+        previous = undefined;
+      }
       if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
-      if (conflict && !overwrite) tell?.(`replacing the run in ${path} (${conflict}); its trials stay in the journal`);
-      this.manifest = { ...manifest, files: [...new Set(previous?.files)] };
-      // The tables and figures of this same run stay until better ones replace them.
-      this.update(conflict ? { files: [] } : {});
+      this.finished = previous?.complete && !manifest.shard ? previous : undefined;
+      mkdirSync(join(path, NEXT), { recursive: true });
+      if (this.finished) writeManifest(join(path, NEXT), manifest);
+      else {
+        writeManifest(path, { ...manifest, ...(previous && filesIn(previous)) });
+        rmSync(join(path, NEXT), { recursive: true });
+      }
     } catch (error) {
       this.release();
       throw error;
     }
   }
 
-  get files(): string[] {
-    return this.manifest.files;
+  /** A shard has no tables, so those of a run that it has overwritten go. */
+  async finishShard(madeBy?: Manifest["madeBy"]): Promise<void> {
+    const { manifest, overwrite } = this.placement;
+    await RunFiles.open(this.path, { overwrite, onNote: this.tell }, async (files) =>
+      files.remove(files.manifest.files),
+    );
+    writeManifest(this.path, { ...manifest, madeBy, complete: true });
   }
 
-  /** Lists files before they are written, so that a run that stops in between still knows them for its own. */
-  claim(names: readonly string[]): void {
-    this.update({ files: [...new Set([...this.files, ...names])] });
+  /**
+   * Puts the new tables in the place of the old ones, and then lets `draw` write the figures. It is told whether the run
+   * only added to the finished one.
+   */
+  async finish(
+    { tables, record, isRenewed }: Results,
+    draw: (files: RunFiles, hasGrown: boolean) => Promise<void>,
+  ): Promise<void> {
+    const { path, placement, finished } = this;
+    const { manifest, defaultName, overwrite } = placement;
+    const staged = join(path, NEXT);
+    const digests = await stage(staged, tables);
+    await RunFiles.open(path, { overwrite, onNote: this.tell }, async (files) => {
+      const dropped = files.manifest.files.filter((name) => name in placement.tables && !(name in digests));
+      const isContinued = finished !== undefined && !conflictOf(placement, finished);
+      const hasChanged =
+        !isContinued || [...Object.keys(digests), ...dropped].some((name) => files.differs(name, digests[name]));
+      const hasGrown = isContinued && !isRenewed && !overwrite && this.addsTo(finished);
+      // A parent's tables only sum up its children, and each of those moves aside by itself.
+      if (finished && hasChanged && !hasGrown && defaultName && !overwrite && placement.children.length === 0) {
+        this.moveAside(defaultName, files.manifest, "its results are now others", [NEXT, JOURNAL]);
+        files.manifest = manifest;
+      } else if (hasChanged) files.outdate();
+      files.replaceTables({ ...manifest, ...record }, staged, digests, dropped);
+      rmSync(staged, { recursive: true });
+      await draw(files, hasGrown);
+    });
   }
 
-  /** Records a change. Files that are no longer listed are removed. */
-  update(change: Partial<Manifest>): void {
-    const stale = this.files.filter((name) => change.files && !change.files.includes(name));
-    for (const name of stale) rmSync(join(this.path, name), { force: true });
-    this.manifest = { ...this.manifest, ...change };
-    writeManifest(this.path, this.manifest);
+  /** Whether this run has more trials, solvers or parts than one that it goes on from, and the same plug-ins for the rest. */
+  private addsTo(finished: Manifest): boolean {
+    const { run, manifest } = this.placement;
+    const isEdited = finished.plugins?.some(
+      ({ names, digest }) =>
+        manifest.plugins?.some((now) => canonical(now.names) === canonical(names) && now.digest !== digest) === true,
+    );
+    return !isEdited && difference(run.definition, manifest, finished, false) !== undefined;
   }
+
+  /** Moves the folder's run aside, but for the entries that are `needed`, and any that this run reads. */
+  private moveAside(name: string, previous: Manifest, reason: string, needed: string[]): void {
+    const { path, inputs, reuse } = this.placement;
+    const read = [...inputs.map((input) => input.path), ...reuse].map((one) => resolve(one) + sep);
+    const isRead = (entry: string): boolean =>
+      ![MANIFEST, ...previous.files].includes(entry) && read.some((one) => one.startsWith(resolve(path, entry) + sep));
+    const stays = (entry: string): boolean => [SHARDS, ...needed].includes(entry) || isLock(entry) || isRead(entry);
+    this.tell?.(`moved the earlier run in ${path} to ${moveRunAside(path, name, stays)} (${reason})`);
+  }
+}
+
+/** Writes the tables where no reader looks, so that a full disk or a kill in the midst harms nothing. */
+async function stage(folder: string, tables: Results["tables"]): Promise<FileDigests> {
+  mkdirSync(folder, { recursive: true });
+  const digests: FileDigests = {};
+  try {
+    for (const [name, make] of Object.entries(tables)) {
+      const contents = await make();
+      writeFileSync(join(folder, name), contents);
+      digests[name] = digestOfContents(contents);
+    }
+  } catch (error) {
+    for (const name of Object.keys(tables)) rmSync(join(folder, name), { force: true });
+    throw error;
+  }
+  return digests;
 }

@@ -3,9 +3,13 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { codeOf, InputError } from "../../base/errors.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { codeOf, InputError, type Note } from "../../base/errors.ts";
 
-const MARKER = /^\.lock\.(\d+)\.(\w+)\.(.*)$/;
+/** A run holds "lock" from start to end. "writing" is held only while tables or figures are written, so `report` need not wait for a run. */
+type Purpose = "lock" | "writing";
+
+const MARKER = /^\.(lock|writing)\.(\d+)\.(\w+)\.(.*)$/;
 const HEARTBEAT_MS = 5000;
 /** A process on another host cannot be asked, so it counts as dead once its marker is this old. */
 const SILENCE_MS = 30_000;
@@ -31,16 +35,18 @@ function isRunning(pid: number, birth: string): boolean {
   return startTimeOf(pid) === birth;
 }
 
+export const isLock = (name: string): boolean => MARKER.test(name);
+
 /** Claims a folder, and returns the function that lets it go. */
-export function lockFolder(folder: string): () => void {
+export function lockFolder(folder: string, purpose: Purpose = "lock"): () => void {
   const host = encodeURIComponent(hostname());
-  const own = join(folder, `.lock.${process.pid}.${startTimeOf(process.pid)}.${host}`);
+  const own = join(folder, `.${purpose}.${process.pid}.${startTimeOf(process.pid)}.${host}`);
   if (existsSync(own)) throw new InputError(`${folder} is in use by another run of this process; give another out`);
   writeFileSync(own, "");
   for (const name of readdirSync(folder)) {
-    const [, pid, birth, otherHost] = MARKER.exec(name) ?? [];
+    const [, held, pid, birth, otherHost] = MARKER.exec(name) ?? [];
     const path = join(folder, name);
-    if (!pid || path === own) continue;
+    if (held !== purpose || path === own) continue;
     const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
     if (otherHost === host ? isRunning(Number(pid), birth) : age < SILENCE_MS) {
       rmSync(own);
@@ -61,4 +67,20 @@ export function lockFolder(folder: string): () => void {
   };
   process.on("exit", release);
   return release;
+}
+
+/** Does the work as soon as no other process is writing the folder's files. */
+export async function whileWriting<T>(folder: string, tell: Note | undefined, work: () => Promise<T>): Promise<T> {
+  let release: (() => void) | undefined;
+  for (let attempt = 0; !release; attempt++) {
+    try {
+      release = lockFolder(folder, "writing");
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (attempt === 0) tell?.(`waiting for another process to finish writing in ${folder}`);
+      // Two that ask at once both give way, so they must not ask in step.
+      await sleep(200 * Math.random());
+    }
+  }
+  return work().finally(release);
 }

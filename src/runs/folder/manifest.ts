@@ -14,7 +14,11 @@ import { migrateManifest, type StoredManifest } from "../migrate.ts";
 import { THIS_BUILD } from "./build.ts";
 
 export const MANIFEST = "run.json";
+/** The subfolder of a run that is under way beside a finished one. It has that run's run.json, and its tables until all are written. */
+export const NEXT = ".next-run";
 const FORMAT_VERSION = 1;
+
+const fileNames = z.array(z.string().regex(/^[\p{L}\p{N}_+-][\p{L}\p{N}_.+-]*\.\w+$/u));
 
 const manifestSchema = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
@@ -49,7 +53,13 @@ const manifestSchema = z.object({
   /** What a reader of the results should know. */
   notes: z.array(z.string()),
   /** The tables and figures written, which the next run in this folder replaces. */
-  files: z.array(z.string().regex(/^[\p{L}\p{N}_+-][\p{L}\p{N}_.+-]*\.\w+$/u)),
+  files: fileNames,
+  /** The digest of each as it was written, which shows whether it has been edited since. */
+  written: z.record(z.string(), z.string()).optional(),
+  /** The figures that `report` made in another format or style than a run does. */
+  reported: fileNames.optional(),
+  /** The figures that show earlier tables. */
+  outdated: fileNames.optional(),
 });
 
 export type Manifest = z.output<typeof manifestSchema>;
@@ -145,6 +155,11 @@ export function tryManifest(folder: string): Manifest | undefined {
   }
 }
 
-export function writeManifest(folder: string, manifest: Manifest): void {
+/** Returns the run that last began in a folder, whether or not it has finished. */
+export const latestManifest = (folder: string): Manifest | undefined =>
+  tryManifest(join(folder, NEXT)) ?? tryManifest(folder);
+
+export function writeManifest(folder: string, { reported, outdated, ...rest }: Manifest): void {
+  const manifest = { ...rest, ...(reported?.length && { reported }), ...(outdated?.length && { outdated }) };
   writeAtomically(join(folder, MANIFEST), `${JSON.stringify(manifestSchema.parse(manifest), null, 2)}\n`);
 }

@@ -1,23 +1,48 @@
 // Decides where a run and its children go, and what their run.json will say.
 
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, sep } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { splitSource } from "../../io/arrays/index.ts";
+import type { ResultTables } from "../../io/tables.ts";
 import { TYPESET_FILES } from "../../report/typeset.ts";
 import { pathsIn } from "../command.ts";
 import { dataDigests, dataFiles } from "../config/dependencies.ts";
 import type { Plan } from "../plan.ts";
 import type { Run, RunOptions } from "../run.ts";
 import { drawnFiles } from "./drawn-files.ts";
-import { checkFolder, type Placement } from "./folder.ts";
+import { DEFAULT_ROOT, earlierRuns } from "./earlier.ts";
 import { JOURNAL } from "./journal.ts";
-import { MANIFEST, newManifest } from "./manifest.ts";
+import { MANIFEST, type Manifest, newManifest } from "./manifest.ts";
 import type { Input } from "./ownership.ts";
 
-export function folderOf({ name }: Run, { out, shard }: RunOptions): string {
-  return out ?? `results/local/${name}${shard ? `/shards/${shard.index}-of-${shard.count}` : ""}`;
+/** Where a run goes, and what it will read and write there. */
+export interface Placement {
+  run: Run;
+  path: string;
+  manifest: Manifest;
+  /** The tables that it may write. */
+  tables: ResultTables;
+  /** The names of all files that it may write, besides run.json. */
+  outputs: string[];
+  inputs: Input[];
+  /** The folders whose finished trials it may take. */
+  reuse: string[];
+  /** For a folder that the user did not name: what a run is called when it moves aside from there. */
+  defaultName?: string;
+  /** Returns the folders of the runs that have moved aside from here, whose trials it may take too. */
+  earlier(): string[];
+  /** Discard what the folder holds. */
+  overwrite: boolean;
+  /** The placements of its child runs. */
+  children: Placement[];
 }
+
+export function folderOf({ name }: Run, { out, shard }: RunOptions): string {
+  return out ?? `${DEFAULT_ROOT}/${name}${shard ? `/shards/${shard.index}-of-${shard.count}` : ""}`;
+}
+
+const nameFromPath = (path: string): string => relative(DEFAULT_ROOT, path).replaceAll(sep, "-");
 
 function inputsOf({ definition, config, configPath, plan, registry, children }: Run): Input[] {
   const sources = [...pathsIn(definition, config), ...dataFiles(config).map(({ path }) => path)];
@@ -33,7 +58,9 @@ function inputsOf({ definition, config, configPath, plan, registry, children }: 
   ];
 }
 
-function place(run: Run, path: string, reuse: string[], inputs: Input[], options: RunOptions): Placement {
+type Folders = Pick<Placement, "path" | "reuse" | "earlier">;
+
+function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], options: RunOptions): Placement {
   const { out, shard, plots = true, overwrite = false, figures } = options;
   const { definition, plan, config } = run;
   const tables = { ...definition.tables, ...plan.moreTables };
@@ -44,7 +71,12 @@ function place(run: Run, path: string, reuse: string[], inputs: Input[], options
   ];
   const placeChild = (child: Run): Placement => {
     const inside = (folder: string): string => join(folder, child.name);
-    return place(child, inside(path), reuse.map(inside), inputs, options);
+    return place(
+      child,
+      { path: inside(path), reuse: reuse.map(inside), earlier: () => earlier().map(inside) },
+      inputs,
+      options,
+    );
   };
   return {
     run,
@@ -58,21 +90,22 @@ function place(run: Run, path: string, reuse: string[], inputs: Input[], options
     outputs: [...(shard ? [] : results), ...(plan.taskName || definition.children ? [] : [JOURNAL])],
     inputs,
     reuse,
-    chosen: out !== undefined,
+    defaultName: out === undefined ? nameFromPath(path) : undefined,
+    earlier,
     overwrite,
     children: run.children.map(placeChild),
   };
 }
 
-/** Throws if a folder may not take what is meant for it. Nothing is written. */
+/** Nothing is written yet. */
 export function placeRun(run: Run, options: RunOptions): Placement {
-  const { reuse = [] } = options;
+  const { reuse = [], out, overwrite } = options;
   for (const folder of reuse) {
     if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
     if (![MANIFEST, JOURNAL].some((file) => existsSync(join(folder, file))))
       throw new InputError(`--reuse ${folder} would have no effect: it holds no run`);
   }
-  const placement = place(run, folderOf(run, options), reuse, inputsOf(run), options);
-  for (const one of [placement, ...placement.children]) checkFolder(one);
-  return placement;
+  const path = folderOf(run, options);
+  const earlier = (): string[] => (out === undefined && !overwrite ? earlierRuns(nameFromPath(path)) : []);
+  return place(run, { path, reuse, earlier }, inputsOf(run), options);
 }
