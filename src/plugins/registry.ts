@@ -52,10 +52,12 @@ export function dependenciesOf({ solver, matrix, signal }: Uses, registry: Regis
   };
 }
 
-/** The plug-in that a result depends on: its solver's, or else its matrix's. */
-export function pluginBehind({ solver, matrix }: Dependencies, plugins: Plugin[]): Plugin | undefined {
-  return (
-    plugins.find(({ solvers }) => solver && Object.hasOwn(solvers, solver[0])) ??
-    plugins.find(({ matrices }) => matrix && Object.hasOwn(matrices, matrix[0].type))
-  );
+/** Returns the plug-ins that a result depends on: its solver's, and then its matrix's. */
+export function pluginsBehind({ solver, matrix }: Dependencies, plugins: Plugin[]): Plugin[] {
+  return [
+    ...new Set([
+      ...plugins.filter(({ solvers }) => solver && Object.hasOwn(solvers, solver[0])),
+      ...plugins.filter(({ matrices }) => matrix && Object.hasOwn(matrices, matrix[0].type)),
+    ]),
+  ];
 }

@@ -131,3 +131,9 @@ export function knownFault(version: string, task: Task, result: unknown): string
     return `version ${version} ended a plug-in's trial at the first estimate that it repeated`;
   return undefined;
 }
+
+/** Returns the fields in which a result of this version may differ from today's, though the plug-in did the same. */
+export function changedFields(version: string): string[] {
+  // A plug-in's trial ended at the first estimate that it repeated.
+  return isEarlierRelease(version) ? ["status", "iterations", "trace"] : [];
+}

@@ -71,3 +71,9 @@ export interface RunOptions {
   /** Hears each note as it is made. A warning begins with "warning: ". */
   onNote?: Note;
 }
+
+/** What the commands themselves may say besides. */
+export interface StartOptions extends RunOptions {
+  /** The folders in `reuse` are the shards of this run. */
+  merging?: boolean;
+}

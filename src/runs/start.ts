@@ -10,11 +10,10 @@ import { type Commands, pathsIn } from "./command.ts";
 import { withStoredChildren } from "./config/stored-children.ts";
 import { execute, type RunResult } from "./execute/execute.ts";
 import { type Forecast, forecast } from "./execute/forecast.ts";
-import type { TaskOptions } from "./execute/tasks.ts";
 import { checkFolder } from "./folder/admission.ts";
 import { MANIFEST } from "./folder/manifest.ts";
 import { folderOf, placeRun } from "./folder/placement.ts";
-import { type Run, type RunOptions, workingRuns } from "./run.ts";
+import { type Run, type RunOptions, type StartOptions, workingRuns } from "./run.ts";
 
 /** What --json prints, and the tables that are printed without it. */
 export interface Printable {
@@ -38,7 +37,7 @@ function checkOptions(run: Run, { shard, slurm, figures, style, plots, jobs = 1,
   if (style !== undefined) readStyle(style);
 }
 
-export async function startRun(run: Run, commands: Commands, options: TaskOptions): Promise<Printable> {
+export async function startRun(run: Run, commands: Commands, options: StartOptions): Promise<Printable> {
   const { dryRun, slurm, overwrite, merging, reuse = [], onNote } = options;
   checkOptions(run, options);
   options.signal?.throwIfAborted();

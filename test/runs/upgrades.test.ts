@@ -51,6 +51,7 @@ test.each(frozen("finished"))("%s: the report of a finished %s run shows its res
 
 const trialsByVersion = (folder) =>
   Object.fromEntries(manifestOf(folder).madeBy.map(({ version, trials }) => [version, trials]));
+const isTimed = (folder) => manifestOf(folder).command === "runtime";
 const withdrawn = (stderr) => Number(/(\d+) stored trials were run again/.exec(stderr)?.[1] ?? 0);
 
 /** The stored trials that were wrong, and that are run again. */
@@ -92,7 +93,8 @@ test.each(frozen("unfinished"))("%s: an unfinished %s run resumes, with all its 
   const folder = copy(`${release}/unfinished/${name}`);
   const { stderr } = succeed(carryOn(folder, name));
   expectOutcomesOf(release, name, folder);
-  if (!SIMULATIONS.includes(manifestOf(folder).command)) return;
+  if (isTimed(folder)) expect(stderr).toMatch("every trial is timed afresh");
+  if (isTimed(folder) || !SIMULATIONS.includes(manifestOf(folder).command)) return;
   const kept = records(`${release}/unfinished/${name}`) - withdrawn(stderr);
   expect(trialsByVersion(folder)).toEqual({ [release]: kept, [VERSION]: expect.any(Number) });
   expect(manifestOf(folder).notes.join()).toMatch(RegExp(`${kept} (were made )?by amp-fd ${release}`));
@@ -103,13 +105,21 @@ test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and kee
   const { trials } = manifestOf(folder).config;
   const { stderr } = succeed(`${carryOn(folder, name)} --trials ${trials + 2}`);
   const [before, after] = [`${release}/finished/${name}`, folder].map((one) => tables(one)["trials.csv"]);
+  expect(after).toHaveLength((before.length * (trials + 2)) / trials);
+  if (isTimed(folder)) {
+    // Times are taken afresh, and the stored ones are kept.
+    expect(trialsByVersion(folder)[VERSION]).toBe(after.length);
+    expect(text(/are now in (\S+)/.exec(stderr)[1], "runtime.csv")).toBe(
+      text(release, "finished", name, "runtime.csv"),
+    );
+    return;
+  }
   const valid = before.filter((row) => !isWrong(release, row));
   // The options now state the weight that was the default.
   expect(after).toEqual(
     expect.arrayContaining(valid.map(({ options: _options, ...row }) => expect.objectContaining(row))),
   );
   expect(withdrawn(stderr)).toBe(before.length - valid.length);
-  expect(after).toHaveLength((before.length * (trials + 2)) / trials);
   expect(trialsByVersion(folder)[release]).toBe(records(`${release}/finished/${name}`) - withdrawn(stderr));
 });
 

@@ -11,15 +11,16 @@ import type { Run, RunOptions } from "../run.ts";
 import { type Printable, startRun } from "../start.ts";
 import { gatherShards, type ShardSet } from "./shards.ts";
 
-async function resolveShards({ folders, manifest, cpus }: ShardSet, context: ResolveContext): Promise<Run> {
+async function resolveShards({ folders, manifest, cpus, builds }: ShardSet, context: ResolveContext): Promise<Run> {
   const run = await resolveStoredRun(folders[0], manifest, context);
   requireSamePlugins(manifest, context.registry);
   const changed = run.plan.input === manifest.input ? changedFile(manifest) : pathsIn(run.definition, run.config)[0];
   if (changed) throw new InputError(`${changed} has changed since the shards were run`);
-  if (run.plan.serial && cpus.length > 1)
-    run.notes.add(
-      `warning: the shards ran on different processors (${cpus.join("; ")}), so times compare only within one case and N`,
-    );
+  for (const [kind, kinds] of Object.entries({ processors: cpus, "builds of amp-fd": builds }))
+    if (run.plan.serial && kinds.length > 1)
+      run.notes.add(
+        `warning: the shards ran on different ${kind} (${kinds.join("; ")}), so times compare only within one case and N`,
+      );
   return run;
 }
 

@@ -6,10 +6,11 @@ import { InputError, type Note } from "../../base/errors.ts";
 import { canonical } from "../execute/task.ts";
 import { difference } from "../folder/difference.ts";
 import { RunFolder, SHARDS } from "../folder/folder.ts";
-import { hasJournal, JOURNAL, Journal, readJournal } from "../folder/journal.ts";
+import { hasJournal, JOURNAL, type JournalContents, readJournal, withJournal } from "../folder/journal.ts";
 import { lockFolder } from "../folder/lock.ts";
-import { hasManifest, MANIFEST, readManifest, tryManifest } from "../folder/manifest.ts";
+import { hasManifest, latestManifest, MANIFEST, readManifest, tryManifest } from "../folder/manifest.ts";
 import type { Placement } from "../folder/placement.ts";
+import { whyTimesDiffer } from "../folder/times.ts";
 
 const subfolders = (folder: string): string[] =>
   existsSync(folder)
@@ -40,20 +41,32 @@ function removeShard(folder: string): void {
   if (readdirSync(folder).length === 0) rmdirSync(folder);
 }
 
-/** Copies results into a folder's journal. A shard's result replaces the folder's own, which that shard has checked or run again. */
-function gather(into: string, shards: string[], others: string[]): void {
-  const journal = new Journal(into);
-  try {
-    for (const source of [...shards, ...others]) {
-      for (const [key, entry] of readJournal(source).entries) {
+/**
+ * Copies results into a folder's journal. A shard's result replaces the folder's own, which that shard has checked or run again.
+ * No task is at hand to show what a record is of, so only those that follow all withdrawals are taken.
+ */
+function gather(placement: Placement, shards: string[]): void {
+  const { path, reuse, earlier } = placement;
+  const read = (folders: string[]): JournalContents[] =>
+    folders.filter((folder) => !whyTimesDiffer(placement, latestManifest(folder))).map(readJournal);
+  const ofShards = read(shards);
+  withJournal(path, (journal) => {
+    const found = new Map(ofShards.flatMap(({ withdrawals }) => withdrawals.map((one) => [one.subject, one])));
+    for (const withdrawal of found.values()) journal.withdraw(withdrawal);
+    for (const source of [...ofShards, ...read(reuse), ...read(mayTakeEarlier(placement) ? earlier() : [])]) {
+      for (const [key, { result, madeBy, withdrawalsBefore }] of source.entries) {
+        if (withdrawalsBefore < source.withdrawals.length) continue;
         const own = journal.entries.get(key);
-        if (!own || (shards.includes(source) && canonical(own) !== canonical(entry))) journal.record(key, entry);
+        const isCurrent =
+          own?.withdrawalsBefore === journal.withdrawals.length && canonical(own.result) === canonical(result);
+        if (!own || (ofShards.includes(source) && !isCurrent)) journal.record(key, { result, madeBy });
       }
     }
-  } finally {
-    journal.close();
-  }
+  });
 }
+
+/** Once gathered, the trials of many runs pass for those of one, and a check of two would not speak for the rest. */
+const mayTakeEarlier = ({ run }: Placement): boolean => run.registry.plugins.length === 0;
 
 /** Moves every finished trial into the journals of the run's own folder, where shards of any number find it. */
 export function prepareFolder(root: Placement, shards: string[], tell?: Note): void {
@@ -67,10 +80,10 @@ export function prepareFolder(root: Placement, shards: string[], tell?: Note): v
   };
   const kept = root.overwrite ? [] : shards;
   whileOpen(root, () => {
-    if (root.children.length === 0) gather(root.path, kept, [...root.reuse, ...root.earlier()]);
+    if (root.children.length === 0) gather(root, kept);
     for (const child of root.children) {
       const sources = kept.map((shard) => join(shard, child.run.name));
-      whileOpen(child, () => gather(child.path, sources, [...child.reuse, ...child.earlier()]));
+      whileOpen(child, () => gather(child, sources));
     }
     shards.forEach(removeShard);
   });

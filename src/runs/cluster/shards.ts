@@ -61,8 +61,9 @@ function expand(folder: string): string[] {
 export interface ShardSet {
   folders: string[];
   manifest: Manifest;
-  /** The processors that they ran on. */
+  /** The processors that they ran on, and the builds that ran them. */
   cpus: string[];
+  builds: string[];
 }
 
 /** Checks that the folders are the finished shards of one run, each once. */
@@ -98,5 +99,6 @@ export function gatherShards(paths: readonly string[], commands: Commands): Shar
     folders,
     manifest: { ...first, hardware: { ...first.hardware, cpu: cpus.join(" and ") } },
     cpus,
+    builds: [...new Set(manifests.map(({ version, numerics }) => `${version}, numerics ${numerics}`))],
   };
 }

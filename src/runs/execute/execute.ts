@@ -13,7 +13,7 @@ import type { RunFiles } from "../folder/run-files.ts";
 import { SavedRun } from "../folder/saved-run.ts";
 import type { Output } from "../plan.ts";
 import { type Run, type RunOptions, workingRuns } from "../run.ts";
-import { runTasks, type TaskOptions } from "./tasks.ts";
+import { runTasks } from "./tasks.ts";
 
 /** What --json prints, and what the library's `run` returns. */
 export interface RunResult<Tables = Record<string, Row[]>> {
@@ -73,17 +73,17 @@ async function drawFigures({ run, path }: Placement, files: RunFiles, options: R
   await drawRun(run.definition, new SavedRun(path, style), write, figures, onNote);
 }
 
-function executePlan(placement: Placement, options: TaskOptions): Promise<Output | undefined> {
+function executePlan(placement: Placement, options: RunOptions): Promise<Output | undefined> {
   const { run, path } = placement;
   return inFolder(placement, options, async (folder) => {
-    const { results, madeBy, faults, isRenewed } = await runTasks(placement, options);
+    const { results, record, faults, isRenewed } = await runTasks(placement, folder, options);
     if (faults.length > 0 && (options.shard || results.length === 0)) throw new InputError(faults.join("\n"));
     if (faults.length > 0 && folder.finished && !options.overwrite)
       throw new InputError(
         [...faults, `${path} keeps its earlier results, and the other trials will not be run again`].join("\n"),
       );
     if (options.shard) {
-      await folder.finishShard(madeBy);
+      await folder.finishShard(record);
       return undefined;
     }
     const output = run.plan.tabulate(results, run.notes.add);
@@ -92,7 +92,7 @@ function executePlan(placement: Placement, options: TaskOptions): Promise<Output
       faults.map((fault) => `warning: left out: ${fault}`),
     );
     const tables = contentsOf(placement, output);
-    await folder.finish({ tables, record: { madeBy, notes }, isRenewed }, async (files, hasGrown) => {
+    await folder.finish({ tables, record: { ...record, notes }, isRenewed }, async (files, hasGrown) => {
       if (output.tables["table.csv"])
         for (const [file, text] of typesetFiles(sheetsOf(run, output)[0])) files.write(file, text);
       if (options.plots !== false) await drawFigures(placement, files, options);
@@ -114,7 +114,7 @@ function sheetsOf({ definition, config }: Run, { summary, caption = [], tables }
 function executeParent(
   children: Children,
   placement: Placement,
-  options: TaskOptions,
+  options: RunOptions,
 ): Promise<{ outputs: (Output | undefined)[]; whole?: Output }> {
   return inFolder(placement, options, async (folder) => {
     const outputs: (Output | undefined)[] = [];
@@ -138,7 +138,7 @@ function executeParent(
 
 export async function execute(
   placement: Placement,
-  options: TaskOptions,
+  options: RunOptions,
 ): Promise<{ document: RunResult; sheets: Sheet[] }> {
   const { run, path, tables } = placement;
   const { children } = run.definition;

@@ -1,7 +1,7 @@
 // A plug-in that fails takes only its own work with it.
 import { InputError, type Note } from "../../base/errors.ts";
 import type { Plugin } from "../../plugins/load.ts";
-import { type Dependencies, pluginBehind } from "../../plugins/registry.ts";
+import { type Dependencies, pluginsBehind } from "../../plugins/registry.ts";
 import { canonical, type Unit } from "./task.ts";
 
 /** A solver's trials, those that diverged, and those that began with NaN. */
@@ -68,7 +68,7 @@ export class PluginFailures {
 
   private count(key: string, dependencies: Dependencies, { status, nanAt }: Ending): void {
     if (!dependencies.solver) return;
-    const subject = `${pluginBehind(dependencies, this.plugins)?.file}: solver "${dependencies.solver[0]}"`;
+    const subject = `${pluginsBehind(dependencies, this.plugins)[0]?.file}: solver "${dependencies.solver[0]}"`;
     const tally = this.tallies.get(key) ?? { subject, trials: 0, diverged: 0, atOnce: 0 };
     tally.trials++;
     if (status === "diverged") tally.diverged++;

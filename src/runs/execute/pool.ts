@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../base/errors.ts";
 import { reservedAddresses } from "../../kernels/workspace.ts";
 import { ChildProcesses } from "../../plugins/foreign/child-processes.ts";
 import type { Plugin } from "../../plugins/load.ts";
-import { pluginBehind } from "../../plugins/registry.ts";
+import { pluginsBehind } from "../../plugins/registry.ts";
 import { type Machine, machineLimits } from "./machine.ts";
 import type { Task } from "./task.ts";
 import { WORKER_ENTRY, type WorkerRequest } from "./worker.ts";
@@ -55,7 +55,7 @@ export class Pool {
       );
     } catch (error) {
       const solver = task.dependencies?.solver;
-      const owner = pluginBehind({ solver }, this.plugins);
+      const [owner] = pluginsBehind({ solver }, this.plugins);
       if (!owner || error instanceof InputError || this.closed) throw error;
       throw new InputError(`${owner.file}: solver "${solver?.[0]}": it ended its worker twice (${messageOf(error)})`);
     } finally {

@@ -23,6 +23,12 @@ export interface Task<Input = unknown, Result = unknown> {
 
 export type Execute = <Input, Result>(task: Task<Input, Result>) => Promise<Result>;
 
+/** Whatever computes tasks. */
+export interface Workers {
+  size: number;
+  run(task: Task): Promise<unknown>;
+}
+
 /** Tasks that belong together, because later ones may depend on the results of earlier ones. Shards divide units. */
 export interface Unit<Result = unknown> {
   /** How many it expects to ask for. */

@@ -3,57 +3,45 @@
 import { requireRoomFor } from "../../io/limits.ts";
 import { unitsOfShard } from "../cluster/shards.ts";
 import { sameBuild, THIS_BUILD } from "../folder/build.ts";
-import type { Manifest } from "../folder/manifest.ts";
+import type { Results, RunFolder } from "../folder/folder.ts";
 import type { Placement } from "../folder/placement.ts";
-import { StoredResults, type Workers } from "../folder/stored-results.ts";
+import { StaleResults, StoredResults } from "../folder/stored-results.ts";
 import type { Run, RunOptions } from "../run.ts";
 import { workersFor } from "./forecast.ts";
 import { machineLimits } from "./machine.ts";
 import { PluginFailures } from "./plugin-failures.ts";
 import { Pool } from "./pool.ts";
-import { countTasks, type Execute, type Task, type Unit } from "./task.ts";
+import { countTasks, type Execute, type Task, type Unit, type Workers } from "./task.ts";
 import { runUnits } from "./units.ts";
 
 /** Work on a user's data that is this quick would spend longer on starting a thread. A plug-in always gets one. */
 const BRIEF_SECONDS = 0.5;
 const THIS_THREAD: Workers = { size: 1, run: async ({ work, input }) => work(input) };
 
-export interface TaskOptions extends RunOptions {
-  /** The folders in `reuse` are the shards of this run. */
-  merging?: boolean;
+/** The result of each unit, and why the units of some plug-ins have none. */
+interface UnitResults {
+  results: unknown[];
+  faults: string[];
 }
 
-function noteOrigins({ notes, plan }: Run, { makers, withdrawn }: StoredResults): void {
-  for (const [reason, count] of withdrawn)
+function noteOrigins({ notes }: Run, { makers, passedOver }: StoredResults): void {
+  for (const [reason, count] of passedOver)
     notes.add(`warning: ${count} stored trials were run again, because ${reason}`);
   if (makers.every((build) => sameBuild(build, THIS_BUILD))) return;
   const shares = makers.map(({ version, numerics, trials }) => `${trials} by amp-fd ${version} (numerics ${numerics})`);
   notes.add(`of these trials, ${shares.join(" and ")}`.replace(" by ", " were made by "));
-  if (plan.serial && makers.length > 1)
-    notes.add("warning: times from different versions are mixed; --overwrite times every trial with this one");
 }
 
-/** Returns the result of each unit, and which builds made the trials. Units of a plug-in that failed have none. */
-export async function runTasks(
-  { run, path, reuse, earlier }: Placement,
-  { jobs, shard, merging, signal, onProgress }: TaskOptions,
-): Promise<{ results: unknown[]; madeBy: Manifest["madeBy"]; faults: string[]; isRenewed: boolean }> {
-  const {
-    plan,
-    notes,
-    registry: { plugins },
-  } = run;
-  const units = unitsOfShard(plan.units, shard);
-  if (!plan.taskName) requireRoomFor({ cells: plan.units.length, trials: countTasks(units) });
-  // A user's own data always gets today's answer, unless shards that are already done are being joined.
-  const stored = plan.taskName
-    ? undefined
-    : new StoredResults(path, [...reuse, ...earlier()], plugins, run.config.data !== undefined && !merging);
+/** Goes through the units once. */
+async function runOnce(
+  { run, isMerge }: Placement,
+  units: readonly Unit[],
+  stored: StoredResults | undefined,
+  { jobs, shard, signal, onProgress }: RunOptions,
+): Promise<UnitResults> {
+  const { plan, notes } = run;
+  const { plugins } = run.registry;
   const pool = new Pool(workersFor(plan, jobs), plugins);
-  if (!plan.serial && pool.size < Math.min(jobs ?? machineLimits().cores, countTasks(plan.units)))
-    notes.tell(
-      `using ${pool.size} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
-    );
   const workers = !stored && plan.seconds < BRIEF_SECONDS && plugins.length === 0 ? THIS_THREAD : pool;
 
   const progress = { part: run.name, tasks: plan.taskName ?? "trials", done: 0, reused: 0, total: countTasks(units) };
@@ -96,18 +84,53 @@ export async function runTasks(
       plan.serial ? units.length : 4 * workers.size,
       signal,
     );
+    if (faults.messages.length === 0) await stored?.finishChecks(workers);
     faults.review(notes.add, !shard);
     if (timedOut > 0)
       notes.add(`warning: ${timedOut} trials were cut off by the timeout, and keep their last estimates`);
-    const results = all.filter((_, k) => !faults.usesFailedPlugin(units[k]));
-    if (progress.reused > 0 && !merging)
+    if (progress.reused > 0 && !isMerge)
       notes.tell(`reused ${progress.reused} finished trials; --overwrite starts afresh`);
-    if (merging && progress.done > progress.reused)
+    if (isMerge && progress.done > progress.reused)
       notes.add(`the shards lacked ${progress.done - progress.reused} trials, which the merge ran`);
-    if (stored) noteOrigins(run, stored);
-    return { results, madeBy: stored?.makers, faults: faults.messages, isRenewed: Boolean(stored?.withdrawn.size) };
+    return { results: all.filter((_, k) => !faults.usesFailedPlugin(units[k])), faults: faults.messages };
   } finally {
-    stored?.close();
     await pool.close();
+  }
+}
+
+/** Returns the results, with what run.json should say of them. */
+export async function runTasks(
+  placement: Placement,
+  folder: RunFolder,
+  options: RunOptions,
+): Promise<UnitResults & Omit<Results, "tables">> {
+  const { run } = placement;
+  const { plan, notes } = run;
+  const units = unitsOfShard(plan.units, options.shard);
+  const workers = workersFor(plan, options.jobs);
+  if (!plan.serial && workers < Math.min(options.jobs ?? machineLimits().cores, countTasks(plan.units)))
+    notes.tell(
+      `using ${workers} workers, since no more fit in the memory or the address space; each needs ${Math.ceil(plan.bytes / 1e6)} MB`,
+    );
+  if (plan.taskName) return runOnce(placement, units, undefined, options);
+
+  requireRoomFor({ cells: plan.units.length, trials: countTasks(units) });
+  const stored = new StoredResults(placement, folder);
+  const newWithdrawals = () => stored.withdrawals.slice(folder.finished?.withdrawals);
+  try {
+    for (;;) {
+      for (const { note } of newWithdrawals()) if (note) notes.add(`warning: ${note}`);
+      try {
+        const outcome = await runOnce(placement, units, stored, options);
+        noteOrigins(run, stored);
+        const record = { madeBy: stored.makers, withdrawals: stored.withdrawals.length || undefined };
+        return { ...outcome, record, isRenewed: stored.passedOver.size > 0 || newWithdrawals().length > 0 };
+      } catch (error) {
+        if (!(error instanceof StaleResults)) throw error;
+        stored.restart();
+      }
+    }
+  } finally {
+    stored.close();
   }
 }

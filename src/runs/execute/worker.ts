@@ -11,7 +11,7 @@ import { divertPrinting } from "../../plugins/printing.ts";
 import {
   type Dependencies,
   dependenciesOf,
-  pluginBehind,
+  pluginsBehind,
   type Registry,
   registryWith,
 } from "../../plugins/registry.ts";
@@ -60,7 +60,7 @@ export async function runWithDependencies({
       `${[...files, dependencies.matrix?.[0].path ?? [], dependencies.signal?.[0].path ?? []].flat().join(" or ")} was changed during the run; run the command again`,
     );
   const result = exported[name](input, registry);
-  const owner = pluginBehind(dependencies, registry.plugins);
+  const [owner] = pluginsBehind(dependencies, registry.plugins);
   const sources = owner && loadedSources(owner.file, files);
   return sources ? { ...result, sources } : result;
 }

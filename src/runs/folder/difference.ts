@@ -26,3 +26,10 @@ export function difference(definition: Command, run: Identity, other: Identity, 
   );
   return keys.length > 0 ? `its config differs in ${keys.join(", ")}` : undefined;
 }
+
+/** Returns the file of a plug-in that both runs have, and whose code differs between them. */
+export function editedPlugin({ plugins = [] }: Manifest, other: Manifest): string | undefined {
+  return plugins.find(({ names, digest }) =>
+    other.plugins?.some((stored) => stored.digest !== digest && stored.names.some((name) => names.includes(name))),
+  )?.file;
+}

@@ -1,4 +1,4 @@
-// Where results go when others take their place: a default folder's run to results/local/earlier, and a single file to kept/.
+// Where results go when others take their place: a default folder's run to results/local/earlier, and all else to kept/ in its folder.
 
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -44,5 +44,13 @@ export function keep(folder: string, name: string): string {
   const kept = dated(join(folder, KEPT, name));
   if (statSync(source).isDirectory()) move(source, kept);
   else copyFileSync(source, kept);
+  return kept;
+}
+
+/** Copies the files of a run to a folder in its kept/, and returns that. */
+export function keepRun(folder: string, names: string[]): string {
+  const kept = dated(join(folder, KEPT, "run"));
+  mkdirSync(kept);
+  for (const name of names) if (existsSync(join(folder, name))) copyFileSync(join(folder, name), join(kept, name));
   return kept;
 }

@@ -3,15 +3,15 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import type { Note } from "../../base/errors.ts";
-import { canonical } from "../execute/task.ts";
 import { checkFolder, conflictOf } from "./admission.ts";
-import { difference } from "./difference.ts";
-import { moveRunAside } from "./earlier.ts";
-import { hasJournal, JOURNAL } from "./journal.ts";
+import { difference, editedPlugin } from "./difference.ts";
+import { keepRun, moveRunAside } from "./earlier.ts";
+import { hasJournal, JOURNAL, withJournal } from "./journal.ts";
 import { isLock, lockFolder } from "./lock.ts";
-import { MANIFEST, type Manifest, NEXT, writeManifest } from "./manifest.ts";
+import { latestManifest, MANIFEST, type Manifest, NEXT, writeManifest } from "./manifest.ts";
 import type { Placement } from "./placement.ts";
 import { digestOfContents, type FileDigests, filesIn, RunFiles } from "./run-files.ts";
+import { retiming, whyTimesDiffer } from "./times.ts";
 
 /** The subfolder for a run's shards. Each is a run of its own, which may be under way. */
 export const SHARDS = "shards";
@@ -19,7 +19,7 @@ export const SHARDS = "shards";
 export interface Results {
   /** Makes the contents of each table, by its name. */
   tables: Record<string, () => Uint8Array | Promise<Uint8Array>>;
-  record?: Pick<Manifest, "madeBy" | "notes">;
+  record?: Partial<Pick<Manifest, "madeBy" | "notes" | "withdrawals">>;
   /** Whether stored trials were found stale, and were run again. */
   isRenewed?: boolean;
 }
@@ -29,6 +29,8 @@ export class RunFolder {
   readonly release: () => void;
   /** The finished run whose results the folder holds meanwhile. */
   readonly finished: Manifest | undefined;
+  /** Whether the run that last wrote to the journal had finished. */
+  readonly wasIdle: boolean;
 
   constructor(
     private readonly placement: Placement,
@@ -46,6 +48,11 @@ export class RunFolder {
         previous = undefined;
       }
       if (overwrite && (hasJournal(path) || outputs.includes(JOURNAL))) rmSync(join(path, JOURNAL), { force: true });
+      const latest = latestManifest(path);
+      this.wasIdle = latest?.complete === true;
+      // This comes before the new run.json, which would hide how the stored times were taken.
+      const reason = !placement.isMerge && hasJournal(path) && whyTimesDiffer(placement, latest);
+      if (reason) withJournal(path, (journal) => journal.withdraw(retiming(reason)));
       this.finished = previous?.complete && !manifest.shard ? previous : undefined;
       mkdirSync(join(path, NEXT), { recursive: true });
       if (this.finished) writeManifest(join(path, NEXT), manifest);
@@ -60,12 +67,12 @@ export class RunFolder {
   }
 
   /** A shard has no tables, so those of a run that it has overwritten go. */
-  async finishShard(madeBy?: Manifest["madeBy"]): Promise<void> {
+  async finishShard(record?: Results["record"]): Promise<void> {
     const { manifest, overwrite } = this.placement;
     await RunFiles.open(this.path, { overwrite, onNote: this.tell }, async (files) =>
       files.remove(files.manifest.files),
     );
-    writeManifest(this.path, { ...manifest, madeBy, complete: true });
+    writeManifest(this.path, { ...manifest, ...record, complete: true });
   }
 
   /**
@@ -86,8 +93,11 @@ export class RunFolder {
       const hasChanged =
         !isContinued || [...Object.keys(digests), ...dropped].some((name) => files.differs(name, digests[name]));
       const hasGrown = isContinued && !isRenewed && !overwrite && this.addsTo(finished);
-      // A parent's tables only sum up its children, and each of those moves aside by itself.
-      if (finished && hasChanged && !hasGrown && defaultName && !overwrite && placement.children.length === 0) {
+      // A parent's tables only sum up its children, and each of those is kept by itself.
+      const mustKeep = finished && hasChanged && !hasGrown && !overwrite && placement.children.length === 0;
+      if (mustKeep && !defaultName)
+        this.tell?.(`the earlier results in ${path} are now in ${keepRun(path, [MANIFEST, ...files.manifest.files])}`);
+      if (mustKeep && defaultName) {
         this.moveAside(defaultName, files.manifest, "its results are now others", [NEXT, JOURNAL]);
         files.manifest = manifest;
       } else if (hasChanged) files.outdate();
@@ -100,11 +110,7 @@ export class RunFolder {
   /** Whether this run has more trials, solvers or parts than one that it goes on from, and the same plug-ins for the rest. */
   private addsTo(finished: Manifest): boolean {
     const { run, manifest } = this.placement;
-    const isEdited = finished.plugins?.some(
-      ({ names, digest }) =>
-        manifest.plugins?.some((now) => canonical(now.names) === canonical(names) && now.digest !== digest) === true,
-    );
-    return !isEdited && difference(run.definition, manifest, finished, false) !== undefined;
+    return !editedPlugin(manifest, finished) && difference(run.definition, manifest, finished, false) !== undefined;
   }
 
   /** Moves the folder's run aside, but for the entries that are `needed`, and any that this run reads. */

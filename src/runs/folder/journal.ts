@@ -1,4 +1,5 @@
 // Finished tasks, one JSON line each. A header line names the build that made the records after it.
+// A withdrawal is a line too. It says that the records before it no longer stand, if they are of one plug-in, or are times.
 
 import { appendFileSync, closeSync, openSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
@@ -15,6 +16,32 @@ export interface JournalEntry {
   madeBy: Build;
 }
 
+/** The subject of a withdrawal of all timed trials. That of a plug-in's trials is its digest. */
+export const TIMES = "times";
+
+export interface Withdrawal {
+  subject: string;
+  /** What the user is told of it. */
+  note?: string;
+}
+
+export interface JournalContents {
+  /** The last record of each key, with the number of withdrawals that came before it. */
+  entries: Map<string, JournalEntry & { withdrawalsBefore: number }>;
+  withdrawals: Withdrawal[];
+}
+
+/** Returns the record of a key, unless one of its subjects has been withdrawn since. */
+export function standingEntry(
+  { entries, withdrawals }: JournalContents,
+  key: string,
+  subjects: string[],
+): JournalEntry | undefined {
+  const entry = entries.get(key);
+  const isWithdrawn = withdrawals.slice(entry?.withdrawalsBefore).some(({ subject }) => subjects.includes(subject));
+  return isWithdrawn ? undefined : entry;
+}
+
 /** JSON has no NaN or infinity. */
 function encode(result: unknown): string {
   return JSON.stringify(result, (_key, value: unknown) =>
@@ -23,6 +50,7 @@ function encode(result: unknown): string {
 }
 
 interface JournalLine extends Partial<Build> {
+  withdrawn?: Withdrawal;
   journal?: number;
   key?: string;
   result?: unknown;
@@ -46,9 +74,10 @@ export function hasJournal(folder: string): boolean {
 }
 
 /** The whole records of a folder's journal, the byte at which they end, and the build of its last header. */
-export function readJournal(folder: string): { entries: Map<string, JournalEntry>; end: number; madeBy?: Build } {
-  const entries = new Map<string, JournalEntry>();
-  if (!hasJournal(folder)) return { entries, end: 0 };
+export function readJournal(folder: string): JournalContents & { end: number; madeBy?: Build } {
+  const entries: JournalContents["entries"] = new Map();
+  const withdrawals: Withdrawal[] = [];
+  if (!hasJournal(folder)) return { entries, withdrawals, end: 0 };
   const path = join(folder, JOURNAL);
   const bytes = readFileSync(path);
   let madeBy: Build | undefined;
@@ -60,24 +89,29 @@ export function readJournal(folder: string): { entries: Map<string, JournalEntry
       numerics,
       key,
       result,
+      withdrawn,
     } = decode(bytes.toString("utf8", end, newline));
     if (journal > JOURNAL_FORMAT)
       throw new InputError(`${path} has format ${journal}, from a newer amp-fd; upgrade to open it`);
     if (journal && numerics) madeBy = { version, numerics };
-    else if (key && result !== undefined && madeBy) entries.set(key, { result, madeBy });
+    else if (withdrawn) withdrawals.push(withdrawn);
+    else if (key && result !== undefined && madeBy)
+      entries.set(key, { result, madeBy, withdrawalsBefore: withdrawals.length });
   }
-  return { entries, end, madeBy };
+  return { entries, withdrawals, end, madeBy };
 }
 
-export class Journal {
-  readonly entries: Map<string, JournalEntry>;
+export class Journal implements JournalContents {
+  readonly entries: JournalContents["entries"];
+  readonly withdrawals: Withdrawal[];
   private writer: Build | undefined;
   private descriptor: number | undefined;
 
   constructor(folder: string) {
     const path = join(folder, JOURNAL);
-    const { entries, end, madeBy } = readJournal(folder);
+    const { entries, withdrawals, end, madeBy } = readJournal(folder);
     this.entries = entries;
+    this.withdrawals = withdrawals;
     this.writer = madeBy;
     if (end === 0) writeAtomically(path, this.header(THIS_BUILD));
     else truncateSync(path, end); // drops a torn last record
@@ -88,10 +122,15 @@ export class Journal {
   record(key: string, { result, madeBy }: JournalEntry): JournalEntry {
     const line = encode({ key, result });
     const header = this.writer && sameBuild(this.writer, madeBy) ? "" : this.header(madeBy);
-    if (this.descriptor !== undefined) appendFileSync(this.descriptor, `${header}${line}\n`);
-    const entry = { result: decode(line).result, madeBy };
+    this.append(header + line);
+    const entry = { result: decode(line).result, madeBy, withdrawalsBefore: this.withdrawals.length };
     this.entries.set(key, entry);
     return entry;
+  }
+
+  withdraw(withdrawn: Withdrawal): void {
+    this.append(JSON.stringify({ withdrawn }));
+    this.withdrawals.push(withdrawn);
   }
 
   close(): void {
@@ -99,8 +138,22 @@ export class Journal {
     this.descriptor = undefined;
   }
 
+  private append(line: string): void {
+    if (this.descriptor !== undefined) appendFileSync(this.descriptor, `${line}\n`);
+  }
+
   private header(build: Build): string {
     this.writer = build;
     return `${JSON.stringify({ journal: JOURNAL_FORMAT, numerics: build.numerics, version: build.version })}\n`;
+  }
+}
+
+/** Opens a folder's journal for as long as the work takes. */
+export function withJournal(folder: string, work: (journal: Journal) => void): void {
+  const journal = new Journal(folder);
+  try {
+    work(journal);
+  } finally {
+    journal.close();
   }
 }

@@ -27,6 +27,8 @@ const manifestSchema = z.object({
   numerics: z.string(),
   /** The builds that made the trials behind the tables. */
   madeBy: z.array(z.object({ version: z.string(), numerics: z.string(), trials: z.int() })).optional(),
+  /** How many withdrawals the journal had when the tables were made. */
+  withdrawals: z.int().optional(),
   command: z.string(),
   name: z.string().regex(/^[^/\\]+$/),
   config: z.record(z.string(), z.unknown()),
@@ -65,16 +67,14 @@ const manifestSchema = z.object({
 export type Manifest = z.output<typeof manifestSchema>;
 export type RunIdentity = Pick<Manifest, "command" | "name" | "config" | "input" | "shard">;
 
-/** A merge of `stored` and its fellow shards names the hardware that they ran on. */
 export function newManifest({
   command,
   name,
   config,
   input,
   shard,
-  stored,
   registry,
-}: RunIdentity & { stored?: Manifest; registry: Registry }): Manifest {
+}: RunIdentity & { registry: Registry }): Manifest {
   const plugins = registry.plugins.map(({ file, digest, solvers, matrices, interpreter }) => ({
     file,
     digest,
@@ -98,7 +98,7 @@ export function newManifest({
     input,
     plugins: plugins.length > 0 ? plugins : undefined,
     shard,
-    hardware: stored?.shard ? stored.hardware : hardware,
+    hardware,
     complete: false,
     notes: [],
     files: [],

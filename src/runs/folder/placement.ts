@@ -9,11 +9,11 @@ import { TYPESET_FILES } from "../../report/typeset.ts";
 import { pathsIn } from "../command.ts";
 import { dataDigests, dataFiles } from "../config/dependencies.ts";
 import type { Plan } from "../plan.ts";
-import type { Run, RunOptions } from "../run.ts";
+import type { Run, RunOptions, StartOptions } from "../run.ts";
 import { drawnFiles } from "./drawn-files.ts";
 import { DEFAULT_ROOT, earlierRuns } from "./earlier.ts";
 import { JOURNAL } from "./journal.ts";
-import { MANIFEST, type Manifest, newManifest } from "./manifest.ts";
+import { MANIFEST, type Manifest, newManifest, tryManifest } from "./manifest.ts";
 import type { Input } from "./ownership.ts";
 
 /** Where a run goes, and what it will read and write there. */
@@ -32,6 +32,8 @@ export interface Placement {
   defaultName?: string;
   /** Returns the folders of the runs that have moved aside from here, whose trials it may take too. */
   earlier(): string[];
+  /** Whether the folders in `reuse` are the shards of this run. */
+  isMerge: boolean;
   /** Discard what the folder holds. */
   overwrite: boolean;
   /** The placements of its child runs. */
@@ -60,8 +62,8 @@ function inputsOf({ definition, config, configPath, plan, registry, children }: 
 
 type Folders = Pick<Placement, "path" | "reuse" | "earlier">;
 
-function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], options: RunOptions): Placement {
-  const { out, shard, plots = true, overwrite = false, figures } = options;
+function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], options: StartOptions): Placement {
+  const { out, shard, plots = true, overwrite = false, merging = false, figures } = options;
   const { definition, plan, config } = run;
   const tables = { ...definition.tables, ...plan.moreTables };
   const results = [
@@ -83,6 +85,8 @@ function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], opt
     path,
     manifest: {
       ...newManifest({ ...run, input: plan.input, shard }),
+      // A merge names the hardware that its shards ran on.
+      ...(merging && run.stored && { hardware: run.stored.hardware }),
       digests: dataDigests(config),
       drawnJumps: plan.drawnJumps ?? (config.signal as { jumps?: Plan["drawnJumps"] } | undefined)?.jumps,
     },
@@ -92,20 +96,23 @@ function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], opt
     reuse,
     defaultName: out === undefined ? nameFromPath(path) : undefined,
     earlier,
+    isMerge: merging,
     overwrite,
     children: run.children.map(placeChild),
   };
 }
 
 /** Nothing is written yet. */
-export function placeRun(run: Run, options: RunOptions): Placement {
-  const { reuse = [], out, overwrite } = options;
+export function placeRun(run: Run, options: StartOptions): Placement {
+  const { reuse = [], out, overwrite, merging } = options;
   for (const folder of reuse) {
     if (!existsSync(folder)) throw new InputError(`${folder}: no such folder`);
     if (![MANIFEST, JOURNAL].some((file) => existsSync(join(folder, file))))
       throw new InputError(`--reuse ${folder} would have no effect: it holds no run`);
   }
   const path = folderOf(run, options);
-  const earlier = (): string[] => (out === undefined && !overwrite ? earlierRuns(nameFromPath(path)) : []);
+  // Runs from other seeds share no trial, so their journals need not be read.
+  const mayShare = (folder: string): boolean => tryManifest(folder)?.config.seed === run.config.seed;
+  const earlier = (): string[] => (out || overwrite || merging ? [] : earlierRuns(nameFromPath(path)).filter(mayShare));
   return place(run, { path, reuse, earlier }, inputsOf(run), options);
 }
