@@ -29,13 +29,14 @@ test("a container's quota of processor time binds, in both versions of cgroups, 
   expect(limits).toMatchObject({ cores: 1, addressSpace: 8192e6 });
 });
 
-test.each([{ SLURM_MEM_PER_NODE: "1024" }, { SLURM_MEM_PER_CPU: "512", SLURM_CPUS_ON_NODE: "2" }])(
-  "the memory of a Slurm job binds, given as %j",
-  (env) => {
-    const line = "nmse --solvers ssamp-em --set n=20000 --dry-run --json --jobs 8";
-    expect([{}, env].map((one) => JSON.parse(cli(line, { env: one }).stdout).workers > 1)).toEqual([true, false]);
-  },
-);
+test.each([
+  { SLURM_MEM_PER_NODE: "1024" },
+  { SLURM_MEM_PER_CPU: "512", SLURM_CPUS_ON_NODE: "2" },
+  { SLURM_MEM_PER_CPU: "500", SLURM_CPUS_PER_TASK: "1" },
+])("the memory of a Slurm job binds, given as %j", (env) => {
+  const line = "nmse --solvers ssamp-em --set n=20000 --dry-run --json --jobs 8";
+  expect([{}, env].map((one) => JSON.parse(cli(line, { env: one }).stdout).workers > 1)).toEqual([true, false]);
+});
 
 test("the pool shrinks to fit the cores, the memory and the address space", () => {
   const size = (jobs, bytes, limits) =>

@@ -23,9 +23,10 @@ const least = (...limits: number[]): number => Math.min(...limits.filter((limit)
 
 /** `root` is where /proc and /sys are found. */
 export function machineLimits(root = "/"): Machine {
-  const { SLURM_MEM_PER_NODE, SLURM_MEM_PER_CPU, SLURM_CPUS_ON_NODE } = process.env;
+  const { SLURM_MEM_PER_NODE, SLURM_MEM_PER_CPU, SLURM_CPUS_PER_TASK, SLURM_CPUS_ON_NODE } = process.env;
+  const slurmCpus = Number(SLURM_CPUS_PER_TASK ?? SLURM_CPUS_ON_NODE ?? 1);
   // Slurm limits a cgroup above the process's own, or else polls it, so Node does not see that limit.
-  const slurmMegabytes = least(Number(SLURM_MEM_PER_NODE), Number(SLURM_MEM_PER_CPU) * Number(SLURM_CPUS_ON_NODE));
+  const slurmMegabytes = least(Number(SLURM_MEM_PER_NODE), Number(SLURM_MEM_PER_CPU) * slurmCpus);
   // Node 20 counts a container's cores without its quota.
   const cgroup = (file: string): string => read(join(root, "sys/fs/cgroup", file));
   const [quota, period] = (cgroup("cpu.max") || `${cgroup("cpu/cpu.cfs_quota_us")} ${cgroup("cpu/cpu.cfs_period_us")}`)
