@@ -12,8 +12,7 @@ const WORKER_OVERHEAD = 60e6;
 /** The rest is left to the main thread and the system. */
 const USABLE_MEMORY = 0.75;
 
-/** Piscina would load a task's module by require(), and Node aborts if a worker is ended in the midst of that. */
-const WORKER_FLAGS = "require_module" in process.features ? ["--no-experimental-require-module"] : undefined;
+const WORKER_FILE = new URL("../../../bin/worker.cjs", import.meta.url).href;
 
 /** The memory in which a pool of this size fits. */
 export const poolMemory = (workers: number, bytesPerWorker: number): number =>
@@ -87,14 +86,14 @@ export class Pool {
 
   private async attempt({ module, work, input, dependencies }: Task): Promise<unknown> {
     this.threads ??= import("piscina").then(({ Piscina }) =>
-      new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity, execArgv: WORKER_FLAGS }).on(
+      new Piscina({ minThreads: 1, maxThreads: this.size, idleTimeout: Infinity, filename: WORKER_FILE }).on(
         "error",
         () => {},
       ),
     );
     try {
       const threads = await this.threads;
-      if (!dependencies) return await threads.run(input, { filename: module, name: work.name });
+      if (!dependencies) return await threads.run({ url: module, name: work.name, input });
       if (!this.closed) this.children ??= new ChildProcesses();
       const plugins = Object.fromEntries(this.plugins.map(({ file, description }) => [file, description]));
       const request: WorkerRequest = {
@@ -105,7 +104,7 @@ export class Pool {
         plugins,
         childChannel: this.children?.name ?? "",
       };
-      return await threads.run(request, { filename: WORKER_ENTRY.module, name: WORKER_ENTRY.name });
+      return await threads.run({ url: WORKER_ENTRY.module, name: WORKER_ENTRY.name, input: request });
     } catch (error) {
       // An error loses its class on the way out of a worker, but not its stack.
       throw String((error as Error).stack).startsWith("InputError") ? new InputError(messageOf(error)) : error;
