@@ -1,10 +1,11 @@
 """Runs a Python plug-in for amp-fd. src/plugins/foreign/messages.ts describes the messages."""
 
+import importlib.util
 import inspect
 import json
 import os
 import random
-import runpy
+import signal
 import site
 import struct
 import sys
@@ -15,14 +16,8 @@ import traceback
 START, STEP, STOP, PRODUCT = 1, 2, 3, 4
 READY, ESTIMATE, FORWARD, ADJOINT, ENDED, FAILED, LOADED = 1, 2, 3, 4, 5, 6, 7
 HEADER = struct.Struct("<3d")
+GREETING = b"\0amp-fd\0"
 
-# The exchange keeps standard input and output, so whatever the plug-in prints goes to standard error.
-inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-os.dup2(2, 1)
-sys.stdout = sys.stderr
-plugin = sys.argv[1]
-sys.path[0] = os.path.dirname(plugin)
 # A compiled helper is known by its size and the second of its last change, which a quick edit can leave as they were.
 sys.dont_write_bytecode = True
 
@@ -103,12 +98,29 @@ class Stopped(BaseException):
     """Ends a loop that goes on after report has said no."""
 
 
-def run(solve, trial):
+def as_declared(value, default):
+    """Gives an option the type of its default, unless that would change its value."""
+    if not isinstance(value, float):
+        return value
+    if value == float(default):
+        return default
+    if isinstance(default, (int, np.integer)):
+        return int(value) if value.is_integer() else value
+    return value
+
+
+def read_double(fields):
+    return float(fields["$double"]) if "$double" in fields else fields
+
+
+def run(module, trial):
+    solve = module.solve
+    options = {name: as_declared(value, module.defaults.get(name, value)) for name, value in trial["options"].items()}
     y = np.frombuffer(receive()[1], "<f8").copy()
     H = matrix(trial, receive()[1])
     random.seed(trial["seed"])
     np.random.seed(trial["seed"])
-    wanted = inspect.signature(solve).parameters.keys() - trial["options"].keys()
+    wanted = inspect.signature(solve).parameters.keys() - options.keys()
     asked = {name: trial.get(name) for name in ("seed", "model") if name in wanted}
     if "shape" in wanted and "shape" in trial:
         asked["shape"] = tuple(trial["shape"])
@@ -127,7 +139,7 @@ def run(solve, trial):
         return going
 
     try:
-        last = solve(H, y, report, **trial["options"], **asked)
+        last = solve(H, y, report, **options, **asked)
         if going and last is not None:
             report(last)
     except Stopped:
@@ -138,20 +150,50 @@ def run(solve, trial):
     send(ENDED)
 
 
-try:
-    import numpy as np
-
-    exported = runpy.run_path(plugin)
-    if not callable(exported.get("solve")):
+def load(path):
+    """Imports a file as a module, which pickle and the children of multiprocessing can then find by its name."""
+    name = os.path.splitext(os.path.basename(path))[0]
+    if name in sys.modules or "." in name:
+        name = "amp_fd_plugin"
+    spec = importlib.util.spec_from_file_location(name, path)
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    # From the source, since a compiled copy may be out of date.
+    exec(spec.loader.source_to_code(spec.loader.get_data(path), path), vars(module))
+    if not callable(getattr(module, "solve", None)):
         raise TypeError("a plug-in must define solve(H, y, report)")
-    traits = {key: exported[key] for key in ("defaults", "convex", "products") if key in exported}
-    summary = (inspect.getdoc(exported["solve"]) or "").split("\n")[0]
+    return module
+
+
+def describe(module):
+    traits = {key: getattr(module, key) for key in ("defaults", "convex", "products") if hasattr(module, key)}
+    summary = (inspect.getdoc(module.solve) or "").split("\n")[0]
     about = {**traits, "summary": summary, "interpreter": sys.executable, "version": sys.version.split()[0]}
-    description = json.dumps(about, default=lambda value: value.tolist(), allow_nan=False).encode()
-except Exception as error:
-    send_failure(error)
-    sys.exit()
-send_loaded()
-send(READY, description)
-while True:
-    run(exported["solve"], json.loads(receive()[1]))
+    return json.dumps(about, default=lambda value: value.tolist(), allow_nan=False).encode()
+
+
+# A child that multiprocessing spawns imports this file too, and must not serve.
+if __name__ == "__main__":
+    # Ctrl-C reaches this process as well as amp-fd, which says all there is to say.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # The exchange keeps standard input and output, so whatever the plug-in prints goes to standard error.
+    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    outbox.write(GREETING)
+    outbox.flush()
+    plugin = sys.argv[1]
+    sys.argv = [plugin]
+    sys.path[0] = os.path.dirname(plugin)
+    try:
+        import numpy as np
+
+        module = load(plugin)
+        description = describe(module)
+    except Exception as error:
+        send_failure(error)
+        sys.exit()
+    send_loaded()
+    send(READY, description)
+    while True:
+        run(module, json.loads(receive()[1], object_hook=read_double))

@@ -1,3 +1,6 @@
+import { writeSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
+
 let diversions = 0;
 let original: typeof process.stdout.write;
 
@@ -11,4 +14,11 @@ export function divertPrinting(): () => void {
   return () => {
     if (--diversions === 0) process.stdout.write = original;
   };
+}
+
+/** Writes what a plug-in's process has printed to standard error. */
+export function passOn(printed: Uint8Array): void {
+  // A thread's own stream is carried by its parent, which may be blocked.
+  if (isMainThread) process.stderr.write(printed);
+  else writeSync(2, printed);
 }

@@ -11,7 +11,7 @@ import {
 import { codeOf } from "../../base/errors.ts";
 import { CHILD_CHANNEL } from "./child-processes.ts";
 import type { Fifo } from "./fifos.ts";
-import { headerOf, type Message } from "./messages.ts";
+import { afterGreeting, GREETING, headerOf, type Message } from "./messages.ts";
 import type { Order, RelayData, Relayed } from "./relay.ts";
 
 const RELAY = new URL("../../../dist/plugins/foreign/relay.js", import.meta.url);
@@ -31,6 +31,7 @@ export class Child {
     const workerData: RelayData = { command, port: port2, signal: this.signal, channel };
     new Worker(RELAY, { workerData, transferList: [port2], execArgv: [] }).unref();
     this.direct = (this.relayed() as { direct?: Fifo }).direct;
+    if (this.direct) this.awaitGreeting(this.direct);
   }
 
   /** A payload in shared memory is not copied, so it must stay as it is until the child has answered. */
@@ -57,6 +58,12 @@ export class Child {
   kill(): void {
     this.ended = true;
     this.order("kill");
+  }
+
+  private awaitGreeting(fifo: Fifo): void {
+    // A byte at a time, so as not to read past it.
+    let seen = Buffer.from(this.fill(fifo, new Uint8Array(GREETING.length)));
+    while (!afterGreeting(seen)) seen = Buffer.concat([seen, this.fill(fifo, new Uint8Array(1))]);
   }
 
   private order(order: Order): void {

@@ -6,7 +6,7 @@ import { closeSync, write } from "node:fs";
 import { BroadcastChannel, type MessagePort, workerData } from "node:worker_threads";
 import { type Fifo, openFifos } from "./fifos.ts";
 import { childEnvironment } from "./languages.ts";
-import { type Message, splitMessages } from "./messages.ts";
+import { afterGreeting, type Message, splitMessages } from "./messages.ts";
 
 export interface RelayData {
   command: string[];
@@ -48,8 +48,13 @@ function passEnd(cause: string): void {
 }
 
 let pending: Buffer = Buffer.alloc(0);
+let hasGreeted = false;
 child.stdout?.on("data", (bytes: Buffer) => {
-  const { messages, rest } = splitMessages(pending.length > 0 ? Buffer.concat([pending, bytes]) : bytes);
+  pending = pending.length > 0 ? Buffer.concat([pending, bytes]) : bytes;
+  const exchanged = hasGreeted ? pending : afterGreeting(pending);
+  if (!exchanged) return;
+  hasGreeted = true;
+  const { messages, rest } = splitMessages(exchanged);
   pending = rest;
   messages.forEach(pass);
 });

@@ -1,62 +1,20 @@
 // A solver in Python or Octave, as a registered one. Its own loop runs in a child, which waits at each report.
 
-import { spawnSync } from "node:child_process";
-import { codeOf, InputError } from "../../base/errors.ts";
+import { readFileSync } from "node:fs";
+import { digestOf } from "../../io/digest.ts";
 import { requireWithin } from "../../io/limits.ts";
 import { apply, applyAdjoint, type Operator } from "../../operators/operator.ts";
 import { RoundedMatrix } from "../../operators/rounded.ts";
 import { entriesOf } from "../../operators/rows.ts";
 import { type Problem, type Solver, type SolverDefinition, usualCost } from "../../solvers/solver.ts";
-import { guarded, optionsOf, PlacedError, type PluginOrigin } from "../guard.ts";
+import { guarded, optionsOf, type PluginOrigin } from "../guard.ts";
 import { noteLoaded } from "../sources.ts";
 import type { PluginOptions } from "../types.ts";
 import { Child } from "./child.ts";
-import { childEnvironment, type Language } from "./languages.ts";
-import { FROM_CHILD, jsonOf, type Message, splitMessages, TO_CHILD } from "./messages.ts";
-
-/** What the file says of itself. */
-export interface Description {
-  defaults?: PluginOptions;
-  convex?: boolean;
-  /** Whether it asks for products with H, and not for its entries. */
-  products?: boolean;
-  summary?: string;
-  /** The program that runs it, and its version. */
-  interpreter: string;
-  version: string;
-  /** The user's files that it has loaded. */
-  sources: string[];
-}
-
-const faultIn = (message: Message): PlacedError => {
-  const { message: cause, line } = jsonOf<{ message: string; line?: number }>(message);
-  return new PlacedError(cause, line);
-};
-
-/** Loads the file once, with nothing to solve. */
-export function describe(file: string, { name, variable, programs, words }: Language): Description {
-  const chosen = process.env[variable];
-  for (const program of chosen ? [chosen] : programs) {
-    const { stdout, error, status } = spawnSync(program, [...words, file], {
-      stdio: ["ignore", "pipe", "inherit"],
-      env: childEnvironment(),
-    });
-    if (error && codeOf(error) !== "ENOBUFS") continue;
-    const { messages } = splitMessages(stdout);
-    const loaded = messages.at(-2);
-    const last = messages.at(-1);
-    if (last?.kind === FROM_CHILD.failed) {
-      const { message, line } = faultIn(last);
-      throw new InputError(`${file}${line ? `, line ${line}` : ""}: the plug-in cannot be loaded: ${message}`);
-    }
-    if (!loaded || last?.kind !== FROM_CHILD.ready)
-      throw new InputError(`${file}: the plug-in cannot be loaded: ${program} ended with exit code ${status}`);
-    return { interpreter: program, ...jsonOf<object>(last), sources: jsonOf<string[]>(loaded) } as Description;
-  }
-  throw new InputError(
-    `${file} needs ${name}, and ${chosen ?? programs.join(" or ")} cannot be started; install it, or set ${variable} to its path`,
-  );
-}
+import type { Description } from "./describe.ts";
+import { faultIn } from "./fault.ts";
+import type { Language } from "./languages.ts";
+import { FROM_CHILD, jsonOf, type Message, TO_CHILD, withDoublesAsText } from "./messages.ts";
 
 const MOST_ENTRIES = 2 ** 27;
 /** An interpreter with its libraries. */
@@ -82,6 +40,7 @@ class Host {
 
   constructor(
     private readonly command: string[],
+    private readonly origin: PluginOrigin,
     private readonly products: boolean,
   ) {}
 
@@ -98,6 +57,9 @@ class Host {
     }
     this.waiting = undefined;
     if (!this.child || this.child.ended) {
+      // A new process reads the file anew, and a result of new code must not be stored as the old code's.
+      if (digestOf([readFileSync(this.origin.file, "utf8")]) !== this.origin.digest)
+        throw new Error("it was changed during the run; run the command again");
       this.child = new Child(this.command);
       const first = this.next(this.child);
       if (first.kind === FROM_CHILD.failed) throw faultIn(first);
@@ -109,13 +71,14 @@ class Host {
     this.child?.kill();
   }
 
-  start({ H, y, model, seed = 0, shape }: Problem, options: PluginOptions, origin: PluginOrigin): Solver {
+  start({ H, y, model, seed = 0, shape }: Problem, options: PluginOptions): Solver {
+    const { origin } = this;
     const child = this.idle();
     if (this.timeout !== undefined) child.limit(this.timeout + GRACE);
     const { rows, cols } = H;
     const { entries, ...form } = transferOf(H, this.products);
-    // Octave's reader of JSON may miss a number's last digit.
-    const trial = { rows, cols, ...form, exactScale: String(form.scale), options, model, seed, shape };
+    const reals = { ...withDoublesAsText(form), options: withDoublesAsText(options), model: withDoublesAsText(model) };
+    const trial = { rows, cols, seed, shape, ...reals };
     child.send(TO_CHILD.start, Buffer.from(JSON.stringify(trial)));
     child.send(TO_CHILD.product, Float64Array.from(y));
     child.send(TO_CHILD.product, entries);
@@ -160,13 +123,13 @@ class Host {
 }
 
 export function foreignSolver(about: Description, language: Language, origin: PluginOrigin): SolverDefinition {
-  const products = about.products === true;
-  const host = new Host([about.interpreter, ...language.words, origin.file], products);
+  const products = Boolean(about.products);
+  const host = new Host([about.program, ...language.words, origin.file], origin, products);
   return {
     summary: about.summary || `from ${origin.file}`,
     fromPaper: false,
     dimensions: [1, 2],
-    convex: about.convex === true,
+    convex: Boolean(about.convex),
     cost: usualCost,
     mayPause: true,
     digest: origin.digest,
@@ -182,6 +145,6 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
     },
     prepare: (timeout) => guarded(origin, () => host.prepare(timeout)),
     abandon: () => host.abandon(),
-    start: (problem, options) => guarded(origin, () => host.start(problem, options as PluginOptions, origin)),
+    start: (problem, options) => guarded(origin, () => host.start(problem, options as PluginOptions)),
   };
 }
