@@ -84,6 +84,26 @@ check adaptive pt "${SMALL[@]}" --trials 12
 check grid pt "${SMALL[@]}" --trials 3 --set search=grid --set kOverM=0.1:0.2:0.9
 check paper reproduce "${SMALL[@]}" --trials 3 --only table-3,figure-11
 
+echo "an Octave plug-in in the current folder, and a Python one with a helper in a sibling folder"
+mkdir solvers lib
+printf '%s\n' 'function mine(H, y, report)' "report(H' * y / 2);" end >mine.m
+echo 'gain = 0.25' >lib/helper.py
+cat >solvers/sibling.py <<'PYTHON'
+import os, sys
+sys.path.insert(0, os.path.join(os.path.dirname(__file__), "..", "lib"))
+import helper
+def solve(H, y, report): return helper.gain * H.T @ y
+PYTHON
+PLUGGED=(nmse --plugin mine.m --plugin solvers/sibling.py --solvers mine,sibling --set n=64 --trials 2)
+check plugged "${PLUGGED[@]}"
+
+echo "and the same when they are edited after the submission"
+amp-fd "${PLUGGED[@]}" --out edited --no-plots --slurm 2 -- --hold
+echo 'half typed(' | tee mine.m >lib/helper.py
+scontrol release "$(squeue --noheader --format=%F | sort -u | paste -sd,)"
+drain
+same_tables plugged edited
+
 # Sets ARRAY, MERGE and SHARDS.
 submit() {
   amp-fd pt --no-plots --json "$@" >submitted.json

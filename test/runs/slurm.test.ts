@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { readSbatchOptions } from "../../src/runs/cluster/options.ts";
 import { at, cli, succeed, text, write } from "../support/files.ts";
+import { NUMPY, OCTAVE, testWith } from "../support/needs.ts";
 import { tables } from "../support/runs.ts";
 
 mkdirSync(at("bin"));
@@ -13,9 +14,9 @@ const PT = "pt --solvers ssamp-em --set n=64 --set mOverN=[0.4,0.5,0.6] --trials
 const env = { PATH: at("bin") };
 
 /** The options of the array and of the merge. */
-function submit(line) {
+function submit(line, variables = env) {
   rmSync(at("calls"), { force: true });
-  succeed(line, { env });
+  succeed(line, { env: variables });
   return text("calls").trim().split("\n");
 }
 const runScript = (folder, name, task) =>
@@ -93,6 +94,80 @@ test("shards run the plug-in as it was submitted, in the folder where its data i
   write("lab/mine.mjs", "half typed(");
   expect([runScript("pinned", "shard.sh", 1).status, runScript("pinned", "merge.sh").status]).toEqual([0, 0]);
   expect(tables("pinned")).toEqual(tables("as-it-was"));
+});
+
+describe("a plug-in that runs here runs in a shard", () => {
+  const withInterpreters = { ...process.env, PATH: `${at("bin")}:${process.env.PATH}` };
+  const files = (contents) => {
+    for (const [name, source] of Object.entries(contents)) {
+      mkdirSync(at(name, ".."), { recursive: true });
+      write(name, source);
+    }
+  };
+
+  /** The shards run once with everything as it was, and once after the `edits`. */
+  function expectSameInShards(file, edits) {
+    const line = `nmse --plugin ${file} --solvers mine --set n=32 --trials 1 --no-plots --overwrite`;
+    succeed(`${line} --out here`);
+    for (const edited of edits ? [{}, edits] : [{}]) {
+      rmSync(at("there"), { recursive: true, force: true });
+      submit(`${line} --out there --slurm 1`, withInterpreters);
+      files(edited);
+      for (const script of ["shard.sh", "merge.sh"])
+        expect(runScript("there", script, 1)).toMatchObject({ status: 0, stderr: expect.not.stringMatching("lacked") });
+      expect(tables("there")).toMatchObject(tables("here"));
+    }
+  }
+
+  testWith(OCTAVE)("in Octave, from the current folder", () => {
+    files({
+      "mine.m": "function mine(H, y, report)\nreport(gain() * load('half.txt') * H' * y);\nend",
+      "gain.m": "function g = gain()\ng = 1;\nend",
+      "half.txt": "0.5",
+    });
+    expectSameInShards("mine.m", { "gain.m": "function g = gain()\ng = 0;\nend" });
+  });
+
+  testWith(NUMPY)("in Python, with a helper in a sibling folder", () => {
+    files({
+      "study/solvers/mine.py": `import os, sys
+sys.path.insert(0, os.path.join(os.path.dirname(__file__), "..", "lib"))
+import helper
+def solve(H, y, report): return helper.gain * H.T @ y`,
+      "study/lib/helper.py": "gain = 0.5",
+    });
+    expectSameInShards("study/solvers/mine.py", { "study/lib/helper.py": "gain = 0" });
+  });
+
+  test("with data that lies above it", () => {
+    files({
+      "deep/code/mine.mjs": `import { readFileSync } from "node:fs";
+      const gain = readFileSync(new URL("../data/gain.txt", import.meta.url), "utf8");
+      export const solvers = { mine: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => gain * v), step() {} }) } };`,
+      "deep/data/gain.txt": "0.5",
+    });
+    expectSameInShards("deep/code/mine.mjs");
+  });
+});
+
+test("a shard finds stale trials, and what it has run afresh outlives a second submission", () => {
+  write(
+    "reads.mjs",
+    `import { readFileSync } from "node:fs";
+    const gain = readFileSync("reads.txt", "utf8");
+    export const solvers = { reads: { start: ({ H, y }) => ({ estimate: H.adjoint(y).map((v) => gain * v), step() {} }) } };`,
+  );
+  const line = "nmse --plugin reads.mjs --solvers reads --set n=32 --no-plots --out stale";
+  write("reads.txt", "0.5");
+  succeed(`${line} --trials 2`);
+  write("reads.txt", "0.25");
+  submit(`${line} --trials 2 --slurm 1`);
+  expect(runScript("stale", "shard.sh", 1).stderr).toMatch("are run afresh");
+  submit(`${line} --trials 2 --slurm 1`);
+  expect(runScript("stale", "shard.sh", 1).stderr).toMatch(/reused \d+ finished/);
+  expect(runScript("stale", "merge.sh").status).toBe(0);
+  succeed(`${line.replace("--out stale", "--out sound")} --trials 2`);
+  expect(tables("stale")).toMatchObject(tables("sound"));
 });
 
 test("solvers that are timed against each other share a shard, and a merge tells of other processors", () => {

@@ -1,12 +1,11 @@
 // Submits a run as an array of shards, with a merge that waits for them.
 
 import { existsSync, mkdirSync } from "node:fs";
-import { extname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, type Note } from "../../base/errors.ts";
 import { startOf, writeAtomically } from "../../io/bytes.ts";
 import { shellCommand } from "../../io/shell.ts";
-import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { poolMemory } from "../execute/pool.ts";
 import { countTasks } from "../execute/task.ts";
 import { refuseToOverwrite, refuseToReplaceInputs } from "../folder/ownership.ts";
@@ -29,6 +28,8 @@ export const slurmFolder = (folder: string): string => resolve(folder, "slurm");
 
 const PROGRAM = fileURLToPath(new URL("../../../bin/amp-fd.js", import.meta.url));
 const SCRIPTS = ["shard.sh", "merge.sh"];
+/** The name of the program shows a later submission that a script is ours. */
+const SIGNATURE = "# Written by amp-fd.js, which replaces it at the next submission.";
 /** The memory of Node and our code. */
 const BASE_BYTES = 250e6;
 /** The memory that drawing figures adds. */
@@ -68,17 +69,11 @@ const configName = ({ command, name }: Run): string => `${name.replace(`${comman
 function writeScripts({ run, path }: Placement, shards: number, { jobs, plots, figures, style }: RunOptions): void {
   const folder = resolve(path);
   const home = slurmFolder(path);
-  const plugins = pinPlugins(run.registry.plugins, home).flatMap((file) => ["--plugin", file]);
-  // A plug-in may read its data by a relative path, and needs the interpreter that has its packages.
-  const setting = run.registry.plugins.flatMap(({ file, interpreter }) =>
-    interpreter ? [`export ${LANGUAGES[extname(file)]?.variable}=${shellCommand([interpreter.path])}\n`] : [],
-  );
-  if (plugins.length > 0) setting.push(`cd ${shellCommand([process.cwd()])} || exit 2\n`);
-  const script = (name: string, words: string[], expanded = ""): void =>
-    writeAtomically(
-      join(home, name),
-      `#!/bin/sh\n${setting.join("")}exec ${shellCommand([process.execPath, PROGRAM, ...words, ...plugins])}${expanded}\n`,
-    );
+  const setting = pinPlugins(run.registry.plugins, home);
+  const script = (name: string, words: string[], expanded = ""): void => {
+    const command = `exec ${shellCommand([process.execPath, PROGRAM, ...words])} "$@"${expanded}`;
+    writeAtomically(join(home, name), `${["#!/bin/sh", SIGNATURE, ...setting, command].join("\n")}\n`);
+  };
   mkdirSync(home, { recursive: true });
   const place = `--shard "$SLURM_ARRAY_TASK_ID/${shards}" --out ${shellCommand([join(folder, "shards")])}/"$SLURM_ARRAY_TASK_ID-of-${shards}"`;
   // With --exclusive alone, only the second of these is set.
