@@ -12,11 +12,13 @@ export type { Products } from "./operators/source.ts";
 export {
   defineMatrix,
   defineSolver,
+  type PluginChannel,
   type PluginMatrix,
   type PluginOperator,
   type PluginOptions,
   type PluginProblem,
   type PluginResidual,
+  type PluginSignal,
   type PluginSolver,
 } from "./plugins/types.ts";
 export type { Raster } from "./recover/image/acquisition.ts";

@@ -29,8 +29,12 @@ function describe(
 }
 
 export async function listSolvers(flags: Flags): Promise<void> {
-  const { solvers, matrices } = registryWith(await loadPlugins(flags.plugin));
-  const lists = { solvers: describe(solvers), matrices: describe(matrices, { ramp: rampOption }) };
+  const { solvers, matrices, channels } = registryWith(await loadPlugins(flags.plugin));
+  const lists = {
+    solvers: describe(solvers),
+    matrices: describe(matrices, { ramp: rampOption }),
+    channels: describe(channels),
+  };
   if (flags.json) {
     printJson(lists);
     return;

@@ -5,6 +5,7 @@ import { type ImageShape, requireShape } from "../base/shape.ts";
 import { lookUp, parseOptions } from "../base/validation.ts";
 import { Workspace } from "../kernels/workspace.ts";
 import { bch } from "./bch.ts";
+import { conditioned } from "./conditioned.ts";
 import { dct } from "./dct.ts";
 import type { MatrixDefinition, MatrixSize } from "./definition.ts";
 import { bernoulli, gaussian } from "./iid.ts";
@@ -20,6 +21,7 @@ import { wht } from "./wht.ts";
 const builtIn = {
   gaussian,
   bernoulli,
+  conditioned,
   dct,
   wht,
   toeplitz,

@@ -6,8 +6,12 @@ import { pathToFileURL } from "node:url";
 import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { inFile } from "../io/bytes.ts";
 import { digestOf } from "../io/digest.ts";
+import { type ChannelDefinition, channels } from "../operators/channels.ts";
 import type { MatrixDefinition } from "../operators/definition.ts";
 import { matrices } from "../operators/registry.ts";
+import type { SignalDefinition } from "../signals/definition.ts";
+import { images } from "../signals/images/registry.ts";
+import { signals } from "../signals/registry.ts";
 import { solvers } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
 import { type Description, describe } from "./foreign/describe.ts";
@@ -16,8 +20,9 @@ import { foreignSolver } from "./foreign/solver.ts";
 import { guarded, lineIn, type PluginOrigin } from "./guard.ts";
 import { registeredMatrix } from "./matrix.ts";
 import { divertPrinting } from "./printing.ts";
+import { registeredChannel, registeredSignal } from "./signal-and-channel.ts";
 import { registeredSolver } from "./solver.ts";
-import type { PluginMatrix, PluginSolver } from "./types.ts";
+import type { PluginChannel, PluginMatrix, PluginSignal, PluginSolver } from "./types.ts";
 
 export interface Plugin {
   file: string;
@@ -31,6 +36,8 @@ export interface Plugin {
   description?: Description;
   solvers: Record<string, SolverDefinition>;
   matrices: Record<string, MatrixDefinition>;
+  signals: Record<string, SignalDefinition>;
+  channels: Record<string, ChannelDefinition>;
 }
 
 /** What each plug-in says of itself, by file. A worker is given them, which spares it one start of each interpreter. */
@@ -39,8 +46,10 @@ export type Descriptions = Record<string, Description | undefined>;
 const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_.+-]{0,99}$/u;
 /** Besides the registries' names: the labels that configs and tables use for forms of ours. */
 const TAKEN = {
-  solver: [...Object.keys(solvers), "auto", "true-signal", "tvamp-paper", "tvamp-paper-flsa", "tvamp-textbook"],
-  matrix: [...Object.keys(matrices), "file"],
+  solvers: [...Object.keys(solvers), "auto", "true-signal", "tvamp-paper", "tvamp-paper-flsa", "tvamp-textbook"],
+  matrices: [...Object.keys(matrices), "file"],
+  signals: [...Object.keys(signals), ...Object.keys(images), "file"],
+  channels: Object.keys(channels),
 };
 
 function sourcesOf(file: string, found = new Map<string, string>()): Map<string, string> {
@@ -85,7 +94,7 @@ async function importModule(file: string, text: string, digest: string): Promise
 }
 
 function requireFreeName(name: string, kind: keyof typeof TAKEN, earlier: Plugin[]): void {
-  const other = earlier.find((plugin) => Object.hasOwn(plugin[kind === "solver" ? "solvers" : "matrices"], name));
+  const other = earlier.find((plugin) => Object.hasOwn(plugin[kind], name));
   if (other || TAKEN[kind].includes(name))
     throw new Error(`that name is taken by ${other?.file ?? "amp-fd's own"}; choose another`);
   if (!NAME.test(name)) throw new Error("a name may hold only letters, digits and _ . + -");
@@ -96,7 +105,7 @@ function loadForeign(file: string, language: Language, earlier: Plugin[], known?
   const name = basename(file, extname(file));
   const digest = digestOf([inFile(file, () => readFileSync(file, "utf8"))]);
   const origin = { file, digest, subject: `solver "${name}"` };
-  guarded(origin, () => requireFreeName(name, "solver", earlier));
+  guarded(origin, () => requireFreeName(name, "solvers", earlier));
   const about = known ?? describe(file, language);
   return {
     file,
@@ -106,6 +115,8 @@ function loadForeign(file: string, language: Language, earlier: Plugin[], known?
     description: about,
     solvers: { [name]: guarded(origin, () => foreignSolver(about, language, origin)) },
     matrices: {},
+    signals: {},
+    channels: {},
   };
 }
 
@@ -119,8 +130,8 @@ async function loadPlugin(given: string, earlier: Plugin[], known?: Description)
   const exported = await importModule(file, sources.get(file) ?? "", digest).finally(restore);
 
   function register<Given, Definition>(
-    kind: keyof typeof TAKEN,
-    key: "solvers" | "matrices",
+    kind: string,
+    key: keyof typeof TAKEN,
     adapt: (given: Given, origin: PluginOrigin) => Definition,
   ): Record<string, Definition> {
     const entries = exported[key] ?? {};
@@ -130,7 +141,7 @@ async function loadPlugin(given: string, earlier: Plugin[], known?: Description)
       Object.entries(entries).map(([name, one]) => {
         const origin = { file, digest, subject: `${kind} "${name}"` };
         const definition = guarded(origin, () => {
-          requireFreeName(name, kind, earlier);
+          requireFreeName(name, key, earlier);
           return adapt(one, origin);
         });
         return [name, definition];
@@ -144,10 +155,12 @@ async function loadPlugin(given: string, earlier: Plugin[], known?: Description)
     sources: [...sources.keys()],
     solvers: register<PluginSolver, SolverDefinition>("solver", "solvers", registeredSolver),
     matrices: register<PluginMatrix, MatrixDefinition>("matrix", "matrices", registeredMatrix),
+    signals: register<PluginSignal, SignalDefinition>("signal", "signals", registeredSignal),
+    channels: register<PluginChannel, ChannelDefinition>("channel", "channels", registeredChannel),
   };
-  if (Object.keys({ ...plugin.solvers, ...plugin.matrices }).length === 0)
+  if ([plugin.solvers, plugin.matrices, plugin.signals, plugin.channels].flatMap(Object.keys).length === 0)
     throw new InputError(
-      `${file}: a plug-in must export const solvers or matrices, and this exports ${Object.keys(exported).join(", ") || "nothing"}`,
+      `${file}: a plug-in must export const solvers, matrices, signals or channels, and this exports ${Object.keys(exported).join(", ") || "nothing"}`,
     );
   return plugin;
 }

@@ -63,6 +63,26 @@ export interface PluginMatrix<Options extends PluginOptions = PluginOptions> {
   create(shape: MatrixSize, options: Options, random: Random): RealMatrix | Kernel;
 }
 
+export interface PluginSignal<Options extends PluginOptions = PluginOptions> {
+  defaults?: Options;
+  /**
+   * Returns n entries that jump at the given breakpoints: x[i] differs from x[i - 1] at each. To jump at as many places
+   * of its own, it returns those with x. All randomness must come from `random`.
+   */
+  create(
+    law: { n: number; sigma0: number; breakpoints: number[] },
+    options: Options,
+    random: Random,
+  ): ArrayLike<number> | { x: ArrayLike<number>; breakpoints: ArrayLike<number> };
+}
+
+export interface PluginChannel<Options extends PluginOptions = PluginOptions> {
+  summary?: string;
+  defaults?: Options;
+  /** Returns the readings of y = H x + noise. All randomness must come from `random`. */
+  apply(y: Float64Array, options: Options, random: Random): ArrayLike<number>;
+}
+
 /**
  * Gives a plug-in's solver its types.
  *

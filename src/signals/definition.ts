@@ -21,6 +21,8 @@ export interface SignalDefinition<Schema extends z.ZodObject = z.ZodObject> {
   options: Schema;
   /** Whether its jumps are independent and of finite variance, as state evolution needs. */
   finiteWalk?: boolean;
+  /** For a signal from outside the package: a digest of its code. */
+  digest?: string;
   /** What captions call it. */
   describe(options: z.output<Schema>): string;
   draw(n: number, q: number, random: Random, options: JumpLaw & z.output<Schema>): Signal;

@@ -26,7 +26,8 @@ export function protocolOf(
 }
 
 /** The law of the instances, and how many are drawn. */
-export type Ensemble = Pick<Simulation, "seed" | "noiseVariance" | "trials" | "pilotTrials"> & Pick<Instance, "signal">;
+export type Ensemble = Pick<Simulation, "seed" | "noiseVariance" | "trials" | "pilotTrials"> &
+  Pick<Instance, "signal" | "snrDb" | "channel">;
 
 export const trialsIn = ({ trials }: Ensemble, { trialsFactor = 1 }: Cell): number => trials * trialsFactor;
 
@@ -36,12 +37,12 @@ export interface ScoredTrial extends TrialResult {
 }
 
 export function instanceOf(
-  { seed, signal, noiseVariance }: Ensemble,
+  { seed, signal, noiseVariance, snrDb, channel }: Ensemble,
   cell: Pick<Cell, "matrix" | "n" | "m" | "kOverM">,
   trial: number,
 ): Instance {
   const { label: _label, ...matrix } = cell.matrix;
-  return { seed, n: cell.n, m: cell.m, kOverM: cell.kOverM, signal, matrix, noiseVariance, trial };
+  return { seed, n: cell.n, m: cell.m, kOverM: cell.kOverM, signal, matrix, noiseVariance, snrDb, channel, trial };
 }
 
 /**

@@ -13,14 +13,17 @@ const MEASURED_ON = {
   n: 625,
   matrix: { type: "gaussian" },
   sigma0: 1,
+  texture: undefined,
   noiseVariance: 1e-10,
+  snrDb: undefined,
+  channel: undefined,
   maxIterations: 2000,
   successNmse: 1e-4,
   successMaxError: undefined,
   criterion: "nmse",
 };
 
-type Problems = Pick<Instance, "n" | "matrix" | "noiseVariance"> & { signal: { sigma0: number } };
+type Problems = Pick<Instance, "n" | "matrix" | "noiseVariance"> & { signal: { sigma0: number; texture?: number } };
 type Ending = Target & { maxIterations: number };
 
 /** The keys in which a setting departs from that one. */
@@ -29,6 +32,7 @@ export function unmeasuredKeys(problems: Problems, target: Ending): string[] {
     ...target,
     ...problems,
     sigma0: problems.signal.sigma0,
+    texture: problems.signal.texture || undefined,
     criterion: target.criterion ?? "nmse",
   };
   return Object.entries(MEASURED_ON).flatMap(([key, value]) =>

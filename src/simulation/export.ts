@@ -20,6 +20,7 @@ import { digestOfContents, digestOfFile, exportFolder } from "../runs/folder/run
 import { SavedRun } from "../runs/folder/saved-run.ts";
 import type { RunOptions } from "../runs/run.ts";
 import { imageTrialFigure, trialFigure } from "./figures/trial.ts";
+import { usesOf } from "./instance.ts";
 import { shapeOf } from "./own-jumps.ts";
 import { rebuildTrial } from "./rebuild.ts";
 import { TRIALS, type TrialRow } from "./tables.ts";
@@ -61,7 +62,7 @@ export async function exportTrial(
   const path = join(folder, MANIFEST);
   requirePlugins(
     { path, settings: config, locate: () => path },
-    { solver: solver.name, matrix: instance.matrix },
+    { solver: solver.name, ...usesOf(instance) },
     registry,
   );
   requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");

@@ -65,7 +65,7 @@ const paperForms = (k: number): (SolverSpec & { label?: string })[] => [
   { name: "grampa-bg" },
 ];
 
-type Law = Pick<Ensemble, "signal" | "noiseVariance">;
+type Law = Pick<Ensemble, "signal" | "noiseVariance" | "snrDb" | "channel">;
 type Stopping = Target & Pick<Simulation, "maxIterations" | "tolerance" | "patience">;
 type PublishedTable = Record<string, number[]>;
 
@@ -73,7 +73,7 @@ type PublishedTable = Record<string, number[]>;
 function lookUp(
   table: PublishedTable | undefined,
   n: number,
-  { signal, noiseVariance }: Law,
+  { signal, noiseVariance, snrDb, channel }: Law,
   series: Series<Cell>,
 ): number | "" {
   const { where, chosen } = series;
@@ -83,6 +83,10 @@ function lookUp(
     where.n === n &&
     where.matrix.type === "gaussian" &&
     !where.matrix.ramp &&
+    !where.matrix.mean &&
+    !("texture" in signal && signal.texture) &&
+    snrDb === undefined &&
+    !channel &&
     signal.sigma0 === 1 &&
     signal.jumps === "binomial" &&
     noiseVariance === 1e-10;

@@ -12,7 +12,7 @@ import { type SolverSpec, solve } from "../solvers/registry.ts";
 import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
-import { drawInstance, energyRankOf, type Instance } from "./instance.ts";
+import { type DrawnProblem, drawInstance, energyRankOf, type Instance, usesOf } from "./instance.ts";
 
 /** Equal bins over [-range, range]. */
 export interface Bins {
@@ -139,7 +139,7 @@ export function runTrial(trial: Trial, registry: Registry = BUILT_IN): TrialResu
 export function solveTrial<Seen>(
   { instance, solver, protocol }: Trial,
   registry: Registry,
-  inspect?: (problem: ReturnType<typeof drawInstance>, estimate: Float64Array) => Seen,
+  inspect?: (problem: DrawnProblem, estimate: Float64Array) => Seen,
 ): { result: TrialResult; seen?: Seen } {
   const { maxIterations, tolerance, patience, successNmse, stopAtTarget, histogram, timeout } = protocol;
   const definition = registry.solvers[solver.name];
@@ -208,7 +208,7 @@ export function solveTrial<Seen>(
       seconds,
       setupSeconds,
       nanAt,
-      energyRank: protocol.rankEnergy ? energyRankOf(instance, size) : undefined,
+      energyRank: protocol.rankEnergy ? energyRankOf(instance, size, registry) : undefined,
       trace,
       histogram: histogram && {
         estimate: countDifferences(estimate, histogram),
@@ -226,7 +226,7 @@ export function trialTask(trial: Trial): Task<Trial, TrialResult> {
     work: runTrial,
     journalAs: "runTrial",
     input: trial,
-    uses: { solver: trial.solver.name, matrix: trial.instance.matrix, signal: trial.instance.signal },
+    uses: { solver: trial.solver.name, ...usesOf(trial.instance) },
     timed: trial.protocol.timed,
   };
 }

@@ -4,22 +4,57 @@ import { basename } from "node:path";
 import { significant } from "../base/rounding.ts";
 import { around, keptPositive, studentQuantile } from "../base/statistics.ts";
 import type { Sheet } from "../io/tables.ts";
+import type { ChannelSpec } from "../operators/channels.ts";
 import { images, isImageType } from "../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../signals/registry.ts";
+import type { MatrixEntry } from "./config/schema.ts";
 import { type SignalKeys, shapesIn } from "./own-jumps.ts";
 import type { Sweep } from "./sweep-keys.ts";
 
-export type Setup = Pick<SignalKeys, "signal" | "shape"> & { n: number | number[]; sweep?: Sweep };
+export type Setup = Pick<SignalKeys, "signal" | "shape"> & {
+  n: number | number[];
+  matrix?: MatrixEntry | MatrixEntry[];
+  noiseVariance?: number;
+  snrDb?: number;
+  channel?: ChannelSpec;
+  sweep?: Sweep;
+};
 
-export function describeSetup({ n, signal, shape, sweep }: Setup): string {
+/** The paper's noise, which is all but none. */
+export const FAINT_NOISE = 1e-10;
+
+/** Returns a phrase for each way in which the problem departs from the paper's. What is swept is left to the axis. */
+function describeMismatch({ signal, matrix, noiseVariance = 0, snrDb, channel, sweep = {} }: Setup): string[] {
+  const withOptions = (key: string, { type, label: _label, ...options }: MatrixEntry): string =>
+    [
+      `${key} ${type}`,
+      ...Object.entries(options).flatMap(([option, value]) =>
+        `${key}.${option}` in sweep ? [] : `${option}=${value}`,
+      ),
+    ].join(" ");
+  const [only, another] = [matrix ?? []].flat();
+  const { texture } = signal as SignalSpec;
+  const hasSnr = snrDb !== undefined || "snrDb" in sweep;
+  return [
+    !another && (only?.mean || only?.condition) ? withOptions("matrix", only) : "",
+    texture && !("signal.texture" in sweep) ? `texture ${texture}` : "",
+    snrDb !== undefined && !("snrDb" in sweep) ? `SNR ${snrDb} dB` : "",
+    noiseVariance > FAINT_NOISE && !hasSnr && !("noiseVariance" in sweep) ? `noise variance ${noiseVariance}` : "",
+    channel ? withOptions("channel", channel) : "",
+  ].filter(Boolean);
+}
+
+export const describeSetup = (setup: Setup): string => [describeSignals(setup), ...describeMismatch(setup)].join(", ");
+
+function describeSignals({ n, signal, shape, sweep }: Setup): string {
   const lengths = sweep?.n ?? [n].flat();
   const shapes = shapesIn({ shape }).filter(([height, width]) => lengths.includes(height * width));
   const fineness = "oversample" in signal && !sweep?.oversample ? (signal.oversample ?? 1) : 1;
   const size = shape ? shapes.map((sides) => sides.join(" x ")).join(", ") : `N = ${lengths.join(", ")}`;
   const finer = fineness > 1 ? `, measured ${fineness} times finer` : "";
   if (signal.type === "file") return `${size}, simulated measurements of ${basename(signal.path)}${finer}`;
-  const { describe } = isImageType(signal.type) ? images[signal.type] : signals[(signal as SignalSpec).type];
-  return `${size}, simulated ${describe({ ...signal })}${finer}`;
+  const definition = isImageType(signal.type) ? images[signal.type] : signals[(signal as SignalSpec).type];
+  return `${size}, simulated ${definition?.describe({ ...signal }) ?? `signals of type ${signal.type}`}${finer}`;
 }
 
 export function describeTrials(rows: { trials: number }[]): string {

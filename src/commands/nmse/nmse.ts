@@ -14,14 +14,8 @@ import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { meanPoints, successRates } from "../../simulation/comparison.ts";
-import {
-  anyCaseList,
-  anySignal,
-  type Case,
-  imageShape,
-  signalLength,
-  simulationKeys,
-} from "../../simulation/config/schema.ts";
+import { anyCaseList, type Case, imageShape, signalLength, simulationKeys } from "../../simulation/config/schema.ts";
+import { anySignal } from "../../simulation/config/signal-schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedIterations } from "../../simulation/published.ts";
@@ -48,7 +42,7 @@ const schema = (registry: Registry) =>
     ...simulationKeys(registry),
     n: scalar(signalLength).prefault(3600),
     criterion: criterionKey("nmse"),
-    signal: anySignal,
+    signal: anySignal(registry),
     shape: imageShape.optional(),
     cases: anyCaseList,
     stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),

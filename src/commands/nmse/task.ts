@@ -6,7 +6,7 @@ import { apply, applyAdjoint, type LinearMap } from "../../operators/operator.ts
 import type { Registry } from "../../plugins/registry.ts";
 import type { Task } from "../../runs/execute/task.ts";
 import { findRegions, type Regions, regionSums } from "../../signals/images/regions.ts";
-import { drawInstance, type Instance } from "../../simulation/instance.ts";
+import { drawInstance, type Instance, usesOf } from "../../simulation/instance.ts";
 import { asImage } from "../../solvers/solver.ts";
 
 export interface Floor {
@@ -38,14 +38,22 @@ export function fitLevels(H: LinearMap, y: Float64Array, { labels, sizes }: Regi
   return spread(levels);
 }
 
+/** Returns a signal that rises by one at each breakpoint. */
+function staircase(n: number, breakpoints: number[]): Float64Array {
+  const levels = new Float64Array(n);
+  for (const [k, start] of breakpoints.entries()) levels.fill(k + 1, start, breakpoints[k + 1]);
+  return levels;
+}
+
 export function fitOnTrueJumps(instance: Instance, registry?: Registry): Floor {
   const workspace = sharedWorkspace();
   return workspace.scope(() => {
     const problem = drawInstance(instance, workspace, registry);
-    const { H, y, trueSignal: x } = problem;
+    const { H, y, trueSignal: x, breakpoints, model } = problem;
+    const flat = breakpoints ? staircase(x.length, breakpoints) : x;
     return {
-      nmseDb: decibels(Math.max(nmse(fitLevels(H, y, findRegions(x, asImage(problem))), x), 1e-40)),
-      snrDb: decibels(energy(apply(H, x)) / (H.rows * instance.noiseVariance)),
+      nmseDb: decibels(Math.max(nmse(fitLevels(H, y, findRegions(flat, asImage(problem))), x), 1e-40)),
+      snrDb: decibels(energy(apply(H, x)) / (H.rows * model.noiseVariance)),
     };
   });
 }
@@ -56,6 +64,6 @@ export function floorTask(instance: Instance): Task<Instance, Floor> {
     work: fitOnTrueJumps,
     journalAs: "fitOnTrueJumps",
     input: instance,
-    uses: { matrix: instance.matrix, signal: instance.signal },
+    uses: usesOf(instance),
   };
 }

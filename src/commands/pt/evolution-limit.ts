@@ -12,8 +12,14 @@ const THRESHOLDS = new Map([
 ]);
 
 /** Empty where the theory does not apply. */
-export function evolutionLimit({ signal, noiseVariance }: Settings): { m_over_n: number; k_over_m: number }[] {
-  const { type, sigma0 } = signal as SignalSpec;
-  const thresholds = Number(noiseVariance) <= 1e-8 * sigma0 ** 2 ? THRESHOLDS.get(type) : undefined;
+export function evolutionLimit({
+  signal,
+  noiseVariance,
+  snrDb,
+  channel,
+}: Settings): { m_over_n: number; k_over_m: number }[] {
+  const { type, sigma0, texture } = signal as SignalSpec;
+  const isClean = Number(noiseVariance) <= 1e-8 * sigma0 ** 2 && snrDb === undefined && !channel && !texture;
+  const thresholds = isClean ? THRESHOLDS.get(type) : undefined;
   return thresholds?.map((threshold, k) => ({ m_over_n: RATES[k], k_over_m: threshold })) ?? [];
 }

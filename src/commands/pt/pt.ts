@@ -14,14 +14,8 @@ import type { Plan } from "../../runs/plan.ts";
 import { cellUnit, protocolOf, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { successRates, thresholdPoints } from "../../simulation/comparison.ts";
-import {
-  anySignal,
-  fraction,
-  imageShape,
-  matrixList,
-  type Simulation,
-  simulationKeys,
-} from "../../simulation/config/schema.ts";
+import { fraction, imageShape, matrixList, type Simulation, simulationKeys } from "../../simulation/config/schema.ts";
+import { anySignal } from "../../simulation/config/signal-schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { CURVE, curveTables, GRID } from "../../simulation/curve.ts";
@@ -43,7 +37,7 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
     criterion: criterionKey("recovery"),
-    signal: anySignal,
+    signal: anySignal(registry),
     shape: imageShape.optional(),
     matrix: matrixList(registry).prefault("gaussian"),
     mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),

@@ -17,14 +17,8 @@ import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { meanPoints, successRates } from "../../simulation/comparison.ts";
-import {
-  anyCaseList,
-  anySignal,
-  imageShape,
-  labelOf,
-  signalLength,
-  simulationKeys,
-} from "../../simulation/config/schema.ts";
+import { anyCaseList, imageShape, labelOf, signalLength, simulationKeys } from "../../simulation/config/schema.ts";
+import { anySignal } from "../../simulation/config/signal-schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedSeconds } from "../../simulation/published.ts";
@@ -59,7 +53,7 @@ const schema = (registry: Registry) =>
     ...simulationKeys(registry),
     n: numberList(signalLength).prefault([400, 900, 1600]),
     criterion: criterionKey("nmse"),
-    signal: anySignal,
+    signal: anySignal(registry),
     shape: z
       .union([imageShape, z.array(imageShape).min(1)])
       .optional()

@@ -9,7 +9,6 @@ import { byFile, type RowOf } from "../../io/tables.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import { unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
-import { signals } from "../../signals/registry.ts";
 import { protocolOf, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { thresholdPoints } from "../../simulation/comparison.ts";
@@ -58,7 +57,7 @@ function denoiserOf({ name, label: _label, ...options }: SolverEntry): Evolution
 export const se = defineSimulation({
   schema: (registry: Registry) =>
     z.strictObject({
-      ...z.object(simulationKeys(registry)).omit({ matrix: true }).shape,
+      ...z.object(simulationKeys(registry)).omit({ matrix: true, snrDb: true, channel: true }).shape,
       solvers: solverList(registry, "chainamp", "tvamp-condat"),
       matrix: matrixList(registry).optional().describe("gaussian, the default, or bernoulli; either may have a ramp"),
       n: scalar(signalLength).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
@@ -85,7 +84,8 @@ export const se = defineSimulation({
     const { seed, chainLength, signal, n, noiseVariance, maxIterations } = config;
     if (config.cases.some(({ solvers, trialsFactor }) => solvers || trialsFactor))
       throw new InputError("cases: state evolution takes no solver options or trialsFactor for single cases");
-    if (!signals[signal.type].finiteWalk)
+    if (signal.texture) throw new InputError("signal: state evolution is not implemented for a signal with texture");
+    if (!registry.signals[signal.type].finiteWalk)
       throw new InputError(
         `signal: state evolution here needs independent jumps of finite variance, which ${signal.type} lacks`,
       );

@@ -5,7 +5,7 @@ import type { ConfigFile, Settings } from "../../io/config/index.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { storedMatrix } from "../../plugins/file-matrix.ts";
 import { storedSignal } from "../../plugins/file-signal.ts";
-import type { Registry } from "../../plugins/registry.ts";
+import { namesDefinedBy, type Registry } from "../../plugins/registry.ts";
 import { MANIFEST, type Manifest, tryManifest } from "../folder/manifest.ts";
 
 type FileEntry = { type: "file"; path: string };
@@ -32,28 +32,27 @@ export function changedFile({ config, digests = {} }: Manifest): string | undefi
   return Object.keys(digests).find((path) => digests[path] !== now[path]);
 }
 
-/** The solvers and matrices that some settings name, in any of their forms. */
-export function namesIn({ solvers, solver, matrix }: Settings): unknown[] {
-  const entries = [typeof solvers === "string" ? solvers.split(",") : solvers, solver, matrix].flat() as (
-    | { name?: string; type?: string }
-    | undefined
-  )[];
+/** The solvers, matrices, signals and channels that some settings name, in any of their forms. */
+export function namesIn({ solvers, solver, matrix, signal, channel }: Settings): unknown[] {
+  const entries = [
+    typeof solvers === "string" ? solvers.split(",") : solvers,
+    solver,
+    matrix,
+    signal,
+    channel,
+  ].flat() as ({ name?: string; type?: string } | undefined)[];
   return entries.map((entry) => entry?.name ?? entry?.type ?? entry);
 }
 
 /** A stored run knows which plug-ins it had, and asks for those that it needs. */
-export function requirePlugins(
-  file: ConfigFile | undefined,
-  settings: Settings,
-  { solvers, matrices }: Registry,
-): void {
+export function requirePlugins(file: ConfigFile | undefined, settings: Settings, registry: Registry): void {
   if (settings.plugin ?? settings.plugins)
     throw new InputError(
       `${file?.locate([settings.plugin ? "plugin" : "plugins"]) ?? "plugins"}: a config never loads code; give --plugin FILE`,
     );
   if (!file?.path || basename(file.path) !== MANIFEST) return;
-  const known = { ...solvers, ...matrices };
-  const needed = namesIn(settings).filter((name) => typeof name === "string" && !Object.hasOwn(known, name));
+  const known = namesDefinedBy(registry);
+  const needed = namesIn(settings).filter((name) => typeof name === "string" && !known.includes(name));
   const missing =
     tryManifest(dirname(file.path))?.plugins?.filter(({ names }) => names.some((name) => needed.includes(name))) ?? [];
   if (missing.length > 0)

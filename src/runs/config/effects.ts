@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import { keyAssignedBy } from "../../io/config/index.ts";
+import { namesDefinedBy } from "../../plugins/registry.ts";
 import type { Commands, UnusedKeys } from "../command.ts";
 import { type Run, workingRuns } from "../run.ts";
 import { namesIn } from "./dependencies.ts";
@@ -49,13 +50,16 @@ export function requireFlagsUsed(run: Run, { set = [], keys = [] }: Overrides, c
 export function requirePluginsUsed(run: Run, overrides: Overrides, hasOwnConfig: boolean, tell?: Note): void {
   const { set = [], keys = [], solvers: wanted } = overrides;
   const assigned = [...set.map(keyAssignedBy), ...keys.map(({ key }) => key)];
-  const hasChosen = hasOwnConfig || wanted || ["solvers", "solver", "matrix"].some((key) => assigned.includes(key));
+  const hasChosen =
+    hasOwnConfig ||
+    wanted ||
+    ["solvers", "solver", "matrix", "signal", "channel"].some((key) => assigned.includes(key));
   const used = workingRuns(run).flatMap(({ config }) => namesIn(config));
-  for (const { file, solvers, matrices } of run.registry.plugins) {
-    const names = Object.keys({ ...solvers, ...matrices });
+  for (const plugin of run.registry.plugins) {
+    const names = namesDefinedBy(plugin);
     if (names.some((name) => used.includes(name))) continue;
-    const cause = `--plugin ${file} has no effect, since the run names none of ${names.join(", ")}`;
-    if (!hasChosen) throw new InputError(`${cause}; give --solvers, or set matrix`);
+    const cause = `--plugin ${plugin.file} has no effect, since the run names none of ${names.join(", ")}`;
+    if (!hasChosen) throw new InputError(`${cause}; give --solvers, or set matrix, signal or channel`);
     tell?.(`warning: ${cause}`);
   }
 }

@@ -3,7 +3,7 @@
 import { extname } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
 import { InputError } from "../../base/errors.ts";
-import { loadSignal } from "../../plugins/file-signal.ts";
+import { isFileSignal, loadSignal } from "../../plugins/file-signal.ts";
 import { CHILD_CHANNEL } from "../../plugins/foreign/child-processes.ts";
 import { LANGUAGES } from "../../plugins/foreign/languages.ts";
 import { type Descriptions, loadPlugins } from "../../plugins/load.ts";
@@ -14,6 +14,7 @@ import {
   pluginsBehind,
   type Registry,
   registryWith,
+  type Uses,
 } from "../../plugins/registry.ts";
 import { loadedSources, watchImports } from "../../plugins/sources.ts";
 import { canonical } from "./task.ts";
@@ -52,8 +53,8 @@ export async function runWithDependencies({
     });
   }
   const [registry, exported] = await Promise.all([loaded, import(module)]);
-  const uses = { solver: dependencies.solver?.[0], matrix: dependencies.matrix?.[0], signal: dependencies.signal?.[0] };
-  if (uses.signal) await loadSignal(uses.signal);
+  const uses: Uses = Object.fromEntries(Object.entries(dependencies).map(([kind, [spec]]) => [kind, spec]));
+  if (isFileSignal(uses.signal)) await loadSignal(uses.signal);
   // A result of the new code must not be stored as the old code's.
   if (canonical(dependenciesOf(uses, registry)) !== canonical(dependencies))
     throw new InputError(

@@ -8,7 +8,7 @@ import { InputError } from "../../base/errors.ts";
 import { validate } from "../../base/validation.ts";
 import { inFile, writeAtomically } from "../../io/bytes.ts";
 import type { Settings } from "../../io/config/index.ts";
-import type { Registry } from "../../plugins/registry.ts";
+import { namesDefinedBy, type Registry } from "../../plugins/registry.ts";
 import { machineLimits } from "../execute/machine.ts";
 import { migrateManifest, type StoredManifest } from "../migrate.ts";
 import { THIS_BUILD } from "./build.ts";
@@ -75,11 +75,11 @@ export function newManifest({
   shard,
   registry,
 }: RunIdentity & { registry: Registry }): Manifest {
-  const plugins = registry.plugins.map(({ file, digest, solvers, matrices, interpreter }) => ({
-    file,
-    digest,
-    names: Object.keys({ ...solvers, ...matrices }),
-    interpreter,
+  const plugins = registry.plugins.map((plugin) => ({
+    file: plugin.file,
+    digest: plugin.digest,
+    names: namesDefinedBy(plugin),
+    interpreter: plugin.interpreter,
   }));
   const { cores, memory } = machineLimits();
   const hardware = {

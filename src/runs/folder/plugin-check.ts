@@ -32,13 +32,17 @@ async function comesOutTheSame({ task, entry, source }: StoredTrial, workers: Wo
 }
 
 export class PluginCheck {
-  /** For each solver and kind of matrix, in each run that trials come from: the outcomes checked, and the last trial that was not. */
+  /** For each solver and kind of problem, in each run that trials come from: the outcomes checked, and the last trial that was not. */
   private readonly groups = new Map<string, { checked: Set<unknown>; last?: StoredTrial }>();
 
   /** Runs the trial again if it is the first success or the first failure of its group. Returns false if it has changed. */
   async passes(trial: StoredTrial, workers: Workers): Promise<boolean> {
-    const { solver, matrix } = trial.task.dependencies ?? {};
-    const name = canonical([trial.source.folder, solver?.[0], matrix?.[0].type]);
+    const { solver, matrix, signal, channel } = trial.task.dependencies ?? {};
+    const name = canonical([
+      trial.source.folder,
+      solver?.[0],
+      ...[matrix, signal, channel].map((one) => one?.[0].type),
+    ]);
     const group = this.groups.get(name) ?? { checked: new Set() };
     this.groups.set(name, group);
     const { success } = trial.entry.result as Outcome;

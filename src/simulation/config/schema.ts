@@ -4,13 +4,12 @@ import { z } from "zod";
 import { label, suggest } from "../../base/validation.ts";
 import { commonKeys, type NumberList, numberList, scalar } from "../../io/config/index.ts";
 import { LIMITS } from "../../io/limits.ts";
+import type { BuiltInChannels } from "../../operators/channels.ts";
 import { rampOption } from "../../operators/ramp.ts";
 import type { BuiltInMatrices } from "../../operators/registry.ts";
-import { fileSignal, oversample } from "../../plugins/file-signal.ts";
 import { PLUGIN_HINT, type Registry } from "../../plugins/registry.ts";
-import { type ImageSpec, type ImageType, images, isImageType } from "../../signals/images/registry.ts";
-import { type SignalOptions, type SignalType, signals } from "../../signals/registry.ts";
 import type { BuiltInSolvers } from "../../solvers/registry.ts";
+import { drawnSignal } from "./signal-schema.ts";
 
 /** A registry entry's name, with its options and perhaps a label. */
 export type Entry<Key extends string> = Record<Key, string> & { label?: string; [option: string]: unknown };
@@ -39,15 +38,20 @@ export type FamilyInput =
         | ({ type: Type; label?: string; ramp?: number } & OptionsOf<BuiltInMatrices[Type]>);
     }[keyof BuiltInMatrices];
 
+type ChannelInput = {
+  [Type in keyof BuiltInChannels]: Type | ({ type: Type } & OptionsOf<BuiltInChannels[Type]>);
+}[keyof BuiltInChannels];
+
+/** A label of the user's own, for figures and tables. */
+const LABEL = { label: label.pipe(z.string().min(1).max(100)).optional() };
+
 /** A bare name, or an object of the name and its options. */
 function entrySchema<Key extends string, Input>(
   key: Key,
   shapes: [name: string, shape: z.ZodRawShape][],
 ): z.ZodType<Entry<Key>, Input> {
   const names = shapes.map(([name]) => name);
-  const objects = shapes.map(([name, shape]) =>
-    z.strictObject({ [key]: z.literal(name), label: label.pipe(z.string().min(1).max(100)).optional(), ...shape }),
-  );
+  const objects = shapes.map(([name, shape]) => z.strictObject({ [key]: z.literal(name), ...shape }));
   const unknown = (given: unknown): string =>
     `${JSON.stringify(given)} is not valid; ${suggest(String(given), names)}. ${PLUGIN_HINT}`;
   const error = ({ code, input }: z.core.$ZodRawIssue): string | undefined => {
@@ -84,7 +88,10 @@ export const solverEntry = ({ solvers }: Registry) =>
       "name",
       Object.entries(solvers).map(([name, { options }]) => [
         name,
-        Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+        {
+          ...LABEL,
+          ...Object.fromEntries(Object.entries(options.shape).map(([key, option]) => [key, candidates(option)])),
+        },
       ]),
     ),
   );
@@ -93,7 +100,15 @@ export const matrixEntry = ({ matrices }: Registry) =>
   z.lazy(() =>
     entrySchema<"type", FamilyInput>(
       "type",
-      Object.entries(matrices).map(([name, { options }]) => [name, { ...options.shape, ramp: rampOption }]),
+      Object.entries(matrices).map(([name, { options }]) => [name, { ...LABEL, ...options.shape, ramp: rampOption }]),
+    ),
+  );
+
+const channelEntry = ({ channels }: Registry) =>
+  z.lazy(() =>
+    entrySchema<"type", ChannelInput>(
+      "type",
+      Object.entries(channels).map(([name, { options }]) => [name, options.shape]),
     ),
   );
 
@@ -125,24 +140,6 @@ export function solverList(registry: Registry, ...defaults: SolverInput[]) {
 export const signalLength = z.int().min(2).max(LIMITS.length);
 export const fraction = z.number().positive().max(1);
 
-const signalTypes = Object.keys(signals) as SignalType[];
-const signalType = z.enum(signalTypes);
-const signalOptions: SignalOptions = Object.assign({}, ...signalTypes.map((type) => signals[type].options.shape));
-const signalObject = z
-  .strictObject({
-    type: signalType.default("gaussian"),
-    sigma0: scalar(z.number().min(1e-12).max(1e12)).prefault(1),
-    jumps: z.enum(["binomial", "exact"]).default("binomial"),
-    ...signalOptions,
-  })
-  .superRefine((spec, context) => {
-    for (const key of Object.keys(spec)) {
-      const owners = signalTypes.filter((type) => key in signals[type].options.shape);
-      if (owners.length > 0 && !owners.includes(spec.type))
-        context.addIssue({ code: "custom", path: [key], message: `it goes with type: ${owners.join(" or ")}` });
-    }
-  });
-
 export const solvingKeys = {
   seed: z.int().default(1),
   maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)).prefault(2000),
@@ -160,9 +157,11 @@ export const simulationKeys = (registry: Registry) => ({
   ...commonKeys,
   ...solvingKeys,
   n: scalar(signalLength).prefault(625).describe("the signal's length"),
-  signal: z.union([signalType.transform((type) => signalObject.parse({ type })), signalObject]).prefault("gaussian"),
+  signal: drawnSignal(registry),
   matrix: matrixEntry(registry).prefault("gaussian"),
   noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
+  snrDb: scalar(z.number().min(-100).max(300)).optional().describe("each trial's SNR in dB, in place of noiseVariance"),
+  channel: channelEntry(registry).optional().describe("what is done to the measurements, after the noise is added"),
   solvers: solverList(registry, "ssamp-em"),
   trials: scalar(z.int().min(1).max(LIMITS.trials))
     .prefault(100)
@@ -175,28 +174,6 @@ export const simulationKeys = (registry: Registry) => ({
   timeout: scalar(z.number().positive().max(1e6)).optional().describe("the seconds after which a trial is cut off"),
 });
 export type Simulation = z.output<z.ZodObject<ReturnType<typeof simulationKeys>>>;
-
-const imageTypes = Object.keys(images) as ImageType[];
-const imageObjects = imageTypes.map((type) => images[type].options.extend({ type: z.literal(type), oversample }));
-
-/** The `signal` key of the commands that also take an image, or a signal from a file. */
-export const anySignal = z
-  .union([
-    z
-      .enum([...signalTypes, ...imageTypes])
-      .transform((type) => (isImageType(type) ? ({ type } as ImageSpec) : signalObject.parse({ type }))),
-    z.discriminatedUnion("type", [signalObject, fileSignal, ...(imageObjects as unknown as [typeof fileSignal])], {
-      error: ({ code, input }) => {
-        const type = String((input as { type?: unknown } | undefined)?.type);
-        const choices = [...signalTypes, ...imageTypes, "file"];
-        return code === "invalid_union" ? `"${type}" is not valid; ${suggest(type, choices)}` : undefined;
-      },
-    }) as z.ZodType<
-      z.output<typeof signalObject | typeof fileSignal> | ImageSpec,
-      z.input<typeof signalObject | typeof fileSignal> | ImageSpec
-    >,
-  ])
-  .prefault("gaussian");
 
 const side = z.int().min(4).max(LIMITS.pixels);
 export const imageShape = z

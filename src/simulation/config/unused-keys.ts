@@ -8,6 +8,7 @@ export interface Solving {
   solvers: SolverEntry[];
   cases?: Partial<Case>[];
   shape?: unknown;
+  snrDb?: number;
   sweep?: Record<string, unknown>;
 }
 
@@ -32,6 +33,7 @@ export function unusedSolvingKeys(config: Solving, registry: Registry): UnusedKe
   const options = config.solvers.flatMap((entry) => optionsByCase(entry, config).flatMap(Object.values));
   return Object.assign(
     unusedBecause("the sweep sets it", ...Object.keys(config.sweep ?? {})),
+    config.snrDb !== undefined && unusedBecause("snrDb takes its place", "noiseVariance"),
     !options.some(Array.isArray) && unusedBecause("no option is a list of candidates", "pilotTrials"),
     definitions.every(({ convex, sampler }) => convex || sampler) &&
       unusedBecause("it ends only message-passing solvers, and this run has none", "patience"),
