@@ -1,8 +1,8 @@
-// What all figures share: the look of each series, axes, and the layout of panels. Specs are Vega-Lite.
+// What all figures share: axes, marks, and the layout of panels. Specs are Vega-Lite.
 
-import type { Marker, SeriesStyle } from "../base/series-style.ts";
 import type { Row } from "../io/tables.ts";
-import type { Style } from "./style.ts";
+import { tidyLabel } from "./labels.ts";
+import type { Legend } from "./legend.ts";
 
 export type Spec = Record<string, unknown>;
 
@@ -13,121 +13,7 @@ export interface Figure {
   spec: Spec;
 }
 
-/** The markers that Vega lacks, as SVG paths. */
-const PATHS: Partial<Record<Marker, string>> = {
-  star: "M0,-1.2L0.3,-0.4L1.1,-0.4L0.5,0.2L0.7,1L0,0.5L-0.7,1L-0.5,0.2L-1.1,-0.4L-0.3,-0.4Z",
-  saltire: "M-1,-0.6L-0.6,-1L0,-0.4L0.6,-1L1,-0.6L0.4,0L1,0.6L0.6,1L0,0.4L-0.6,1L-1,0.6L-0.4,0Z",
-  hourglass: "M-0.9,-0.9H0.9L-0.9,0.9H0.9Z",
-};
-
-/** The styles of the series that declare none. */
-const SPARES: SeriesStyle[] = [
-  { colour: "#ee3377", marker: "triangle-down" },
-  { colour: "#4477aa", marker: "square" },
-  { colour: "#228833", marker: "diamond" },
-  { colour: "#ccbb44", marker: "triangle-up" },
-  { colour: "#66ccee", marker: "cross" },
-  { colour: "#aa3377", marker: "star" },
-  { colour: "#bbbbbb", marker: "saltire" },
-  { colour: "#ee7733", marker: "hourglass" },
-];
-
-/** Returns the k-th spare style. Once they are used up, each colour comes round again with another marker. */
-function spareStyle(k: number): SeriesStyle {
-  const { length } = SPARES;
-  return { colour: SPARES[k % length].colour, marker: SPARES[(k + Math.floor(k / length)) % length].marker };
-}
-
-/** The markers for print, where colour may be lost, and each series has a marker and a dash of its own. */
-const MARKERS: Marker[] = [
-  "circle",
-  "square",
-  "triangle-up",
-  "diamond",
-  "cross",
-  "triangle-down",
-  "star",
-  "saltire",
-  "hourglass",
-  "triangle-left",
-  "triangle-right",
-];
-const DASHES = [
-  [1, 0],
-  [6, 3],
-  [1.5, 2],
-  [7, 2, 1.5, 2],
-  [3, 2],
-  [11, 3],
-  [7, 2, 1.5, 2, 1.5, 2],
-  [3, 5],
-  [11, 2, 3, 2],
-  [1.5, 5],
-];
-
 export const INK = "#0072b2";
-/** Replaces the control characters, which XML cannot hold. */
-export const plainText = (text: unknown): string => String(text).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
-
-/**
- * Makes a label fit for a figure, where a panel has no room for a very long name. Vega looks text up in plain
- * objects, where "constructor" finds a function; a trailing space, which it trims when drawing, keeps the two apart.
- */
-export function tidyLabel(label: unknown): string {
-  const text = plainText(label);
-  if (text in Object.prototype) return `${text} `;
-  return text.length > 60 ? `${text.slice(0, 28)}...${text.slice(-28)}` : text;
-}
-
-export interface Legend {
-  /** Returns the rows, each with its legend entry in `series`. */
-  tag<One extends Row>(rows: One[]): (One & { series: string })[];
-  color: Spec;
-  shape: Spec;
-  /** Only in print. */
-  strokeDash?: Spec;
-  footnote: string | undefined;
-}
-
-/** One entry of a legend. */
-export interface LegendEntry {
-  label: string;
-  /** How it is drawn. Without a style, it gets a spare one. */
-  style?: SeriesStyle;
-  /** Whether it is starred, as not from the paper. */
-  isStarred: boolean;
-}
-
-export const STAR_NOTE = "* not from the paper";
-
-/** `column` holds each row's label. `print` is the style for print, if there is one. */
-export function legendOf(entries: LegendEntry[], column: string, print: Style | undefined): Legend {
-  const labels = entries.map(({ label }) => label);
-  const starred = entries.filter(({ isStarred }) => isStarred).map(({ label }) => label);
-  let spares = 0;
-  const styles = entries
-    .map(({ style }) => style ?? spareStyle(spares++))
-    .map((style, k) => (print ? { ...style, marker: MARKERS[k % MARKERS.length] } : style))
-    .map(({ colour, marker }, k) => [colour, PATHS[marker] ?? marker, DASHES[k % DASHES.length]]);
-  const entry = (label: string): string => {
-    if (print) return tidyLabel(Object.hasOwn(print.names, label) ? print.names[label] : label);
-    return tidyLabel(label) + (starred.includes(label) ? " *" : "");
-  };
-  const channel = (k: number): Spec => ({
-    field: "series",
-    type: "nominal",
-    title: null,
-    legend: { symbolSize: 70, ...(print && { symbolStrokeWidth: 0 }) },
-    scale: { domain: labels.map(entry), range: styles.map((style) => style[k]) },
-  });
-  return {
-    tag: (rows) => rows.map((row) => ({ ...row, series: entry(String(row[column])) })),
-    color: channel(0),
-    shape: channel(1),
-    strokeDash: print && { ...channel(2), legend: null },
-    footnote: starred.length > 0 ? STAR_NOTE : undefined,
-  };
-}
 
 export function axis(field: string, title: string | null, scale: Spec = {}, ticks: Spec = {}): Spec {
   return { field, type: "quantitative", title, scale: { zero: false, ...scale }, axis: ticks };
@@ -149,7 +35,11 @@ export function logAxis(field: string, title: string, values: number[], margin =
   );
 }
 
-export const layer = (rows: Row[], mark: Spec, encoding: Spec): Spec => ({ data: { values: rows }, mark, encoding });
+/** Rows that have a `shift` are drawn so many pixels to the right. */
+export function layer(rows: Row[], mark: Spec, encoding: Spec): Spec {
+  const shifted = rows[0]?.shift !== undefined && { xOffset: { expr: "datum.shift" } };
+  return { data: { values: rows }, mark: { ...mark, ...shifted }, encoding };
+}
 
 export const lines = (rows: Row[], x: Spec, y: Spec, { color, strokeDash }: Legend, mark: Spec = {}): Spec =>
   layer(
@@ -157,6 +47,10 @@ export const lines = (rows: Row[], x: Spec, y: Spec, { color, strokeDash }: Lege
     { type: "line", strokeWidth: 1.5, clip: true, ...mark },
     { x, y, color, ...(strokeDash && { strokeDash }) },
   );
+
+/** A prediction lies under its solver's measurements, as a broad pale line. */
+export const predicted = (rows: Row[], x: Spec, y: Spec, { color }: Legend): Spec =>
+  layer(rows, { type: "line", strokeWidth: 5, opacity: 0.3, strokeCap: "round", clip: true }, { x, y, color });
 
 export const REFERENCE = "reference";
 

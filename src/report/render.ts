@@ -1,14 +1,13 @@
-import { createRequire } from "node:module";
 import { buffer } from "node:stream/consumers";
 import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
 import type { Spec } from "./chart.ts";
+import { Font } from "./fonts.ts";
 import type { Format } from "./formats.ts";
 
-const FONT = "DejaVu Sans";
 const THEME = {
-  font: `${FONT}, Verdana, sans-serif`,
+  font: new Font().families,
   aria: false,
   padding: 14,
   title: { fontSize: 14, subtitleFontSize: 11, subtitleColor: "#444" },
@@ -23,29 +22,14 @@ export const themed = (spec: Spec): Spec => ({ ...spec, config: { ...THEME, ...(
 export const sizeOf = (svg: string): number[] =>
   ["width", "height"].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
 
-interface Font {
-  unitsPerEm: number;
-  hasGlyphForCodePoint(code: number): boolean;
-  layout(text: string): { advanceWidth: number };
-}
-
-let regular: Font | undefined;
-
-function ourFont(): Font {
-  regular ??= createRequire(import.meta.url)("fontkit").openSync(fontFile(false)) as Font;
-  return regular;
-}
-
 type Measure = (item: { fontSize?: number }, text: unknown) => number;
 const metrics = (vega as unknown as { textMetrics: { width: Measure } }).textMetrics;
 /** Vega's guess at a text's width when it has no canvas, which leaves half as much room again as the text needs. */
 const guessedWidth = metrics.width;
-const trueWidth: Measure = ({ fontSize = 11 }, text) =>
-  (fontSize * ourFont().layout(String(text ?? "").trim()).advanceWidth) / ourFont().unitsPerEm;
 
-/** Renders a spec as SVG. With `tight`, text is measured in its own font. */
-export async function renderSvg(spec: Spec, tight = false): Promise<string> {
-  metrics.width = tight ? trueWidth : guessedWidth;
+/** Renders a spec as SVG. With a `font`, text is measured in that. */
+export async function renderSvg(spec: Spec, font?: Font): Promise<string> {
+  metrics.width = font ? ({ fontSize = 11 }, text) => fontSize * font.widthOf(String(text ?? "").trim()) : guessedWidth;
   const quiet = vega.logger(vega.None);
   // Left alone, Vega prints an error and goes on to draw an empty figure.
   const faults: unknown[] = [];
@@ -60,25 +44,14 @@ export async function renderSvg(spec: Spec, tight = false): Promise<string> {
   return svg.replace(/ (?:d|transform)="[^"]*"/g, (geometry) => geometry.replace(/(\.\d\d)\d+(?![\de])/g, "$1"));
 }
 
-/** The fonts are our own, since a machine with none would drop all text silently. */
-const fontFile = (bold: boolean): string =>
-  createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/DejaVuSans${bold ? "-Bold" : ""}.ttf`);
-
-/** The characters of a figure that our font cannot draw. It has all of Latin and Greek, so it is opened only for others. */
-export function lackingGlyphs(svg: string): string[] {
-  const rare = [...new Set(svg.match(/[^\0-\u024f\u0391-\u03c9\u2212]/gu))];
-  if (rare.length === 0) return [];
-  return rare.filter((character) => !ourFont().hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
-}
-
 /** Renders SVG as a PNG of twice the size, for print. */
-export function renderPng(svg: string): Buffer {
+export function renderPng(svg: string, font = new Font()): Buffer {
   const options = {
     fitTo: { mode: "zoom", value: 2 } as const,
     font: {
-      loadSystemFonts: lackingGlyphs(svg).length > 0,
-      fontFiles: [false, true].map(fontFile),
-      defaultFontFamily: FONT,
+      loadSystemFonts: font.lacking(svg).length > 0,
+      fontFiles: [font.regularFile, font.boldFile],
+      defaultFontFamily: font.family,
     },
   };
   return new Resvg(svg, options).render().asPng();
@@ -87,12 +60,12 @@ export function renderPng(svg: string): Buffer {
 const POINTS_PER_PIXEL = 0.75;
 
 /** One page the size of the figure, all vectors, with the glyphs that it uses embedded. */
-async function renderPdf(svg: string): Promise<Buffer> {
+async function renderPdf(svg: string, font: Font): Promise<Buffer> {
   const [{ default: Document }, { default: draw }] = await Promise.all([import("pdfkit"), import("svg-to-pdfkit")]);
   const size = sizeOf(svg).map((pixels) => POINTS_PER_PIXEL * pixels);
   // A fixed date makes the same figure the same bytes.
-  const page = new Document({ size, margin: 0, font: fontFile(false), info: { CreationDate: new Date(0) } });
-  page.registerFont("regular", fontFile(false)).registerFont("bold", fontFile(true));
+  const page = new Document({ size, margin: 0, font: font.regularFile, info: { CreationDate: new Date(0) } });
+  page.registerFont("regular", font.regularFile).registerFont("bold", font.boldFile);
   // Vega writes a solid line as a dash with no gap, which PDF forbids.
   draw(page, svg.replaceAll(' stroke-dasharray="1,0"', ""), 0, 0, {
     fontCallback: (_family, bold) => (bold ? "bold" : "regular"),
@@ -101,6 +74,6 @@ async function renderPdf(svg: string): Promise<Buffer> {
   return buffer(page);
 }
 
-export async function convert(svg: string, format: Exclude<Format, "vl">): Promise<string | Buffer> {
-  return format === "svg" ? svg : format === "png" ? renderPng(svg) : renderPdf(svg);
+export async function convert(svg: string, format: Exclude<Format, "vl">, font: Font): Promise<string | Buffer> {
+  return format === "svg" ? svg : format === "png" ? renderPng(svg, font) : renderPdf(svg, font);
 }

@@ -26,8 +26,10 @@ export interface Command<Schema extends z.ZodObject = z.ZodObject, Result = unkn
   /** Whether a run may go on from an earlier one whose config differs in this key, as it may with more trials. */
   canContinue?(key: string, config: Settings, earlier: Settings): boolean;
   tables: Tables;
-  /** Returns its tables for people, from those that it saves. The first stands for table.csv in table.md and table.tex. */
-  sheets?(read: ReadTable, config: z.output<Schema>): Sheet[];
+  /** Returns its tables for people, from those that it saves. `nameOf` gives what they should call a label. */
+  sheets?(read: ReadTable, config: z.output<Schema>, nameOf?: (label: string) => string): Sheet[];
+  /** Whether the first of those is written as table.md and table.tex. */
+  isTypeset?: boolean;
   figures?: Figures;
   /** For a command that runs others, each in a folder inside its own. */
   children?: Children;

@@ -1,7 +1,9 @@
 // Figures for print, and folders whose solvers or tables change, through the real command.
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { at, cli, rowsOf, succeed, text, write } from "../support/files.ts";
+import { copyFileSync, existsSync } from "node:fs";
+import { spareStyle } from "../../src/report/palette.ts";
+import { solvers } from "../../src/solvers/registry.ts";
+import { at, cli, ROOT, rowsOf, succeed, text, write } from "../support/files.ts";
 import { POPPLER, testWith } from "../support/needs.ts";
 
 const PT = "pt --set n=64 --set mOverN=[0.3,0.6] --trials 8";
@@ -49,6 +51,47 @@ describe("--style", () => {
     for (const points of pointsIn(text("wide", figure))) expect(Math.abs(points - 8)).toBeLessThan(0.1);
   });
 
+  const heightOf = (svg) => (Number(/ height="([\d.]+)"/.exec(text(svg))[1]) * 25.4) / 96;
+
+  test.each([
+    ["four cases", "--set n=64"],
+    ["twelve panels", "--set sweep={n:\t[64,72,80]}"],
+  ])("column fits the trace of %s on a page", (_, more) => {
+    succeed(`nmse --trials 1 --solvers ssamp-em,efla ${more} --style column --figures svg --overwrite --out tall`);
+    expect(heightOf("tall/trace.svg")).toBeLessThan(212);
+    for (const points of pointsIn(text("tall/trace.svg"))) expect(Math.abs(points - 8)).toBeLessThan(0.15);
+  });
+
+  test("a file sets the height, the font, a colour and the ranges", () => {
+    write("own.yaml", 'height: 55\nfont: serif\ncolours: { ssamp-em: "#f0a" }\nxRange: [0.25, 0.75]\nyRange: [0, 2]');
+    succeed("report run --style own.yaml --figures svg,pdf");
+    expect(heightOf("run/curve.svg")).toBeCloseTo(55, 0);
+    for (const part of ['"#ff00aa"', ">2.0<", ">0.70<"]) expect(text("run/curve.svg")).toMatch(part);
+    expect(text("run/curve.svg")).not.toMatch(">0.20<");
+    expect(text("run/curve.pdf").match(/DejaVu\w+/g)).toEqual(expect.not.arrayContaining(["DejaVuSans"]));
+    expect(text("run/curve.pdf")).toMatch("DejaVuSerif");
+
+    copyFileSync(`${ROOT}/node_modules/dejavu-fonts-ttf/ttf/DejaVuSansCondensed.ttf`, at("mine.ttf"));
+    write("own.yaml", "font: mine.ttf");
+    succeed("report run --style own.yaml --figures pdf");
+    expect(text("run/curve.pdf")).toMatch("DejaVuSansCondensed");
+    write("other.ttf", "no font");
+    write("own.yaml", "font: other.ttf");
+    expect(cli("report run --style own.yaml").stderr).toMatch("other.ttf: it cannot be read as a font");
+  });
+
+  test("error bars at one M/N stand apart, and the legend has a sample of each line", () => {
+    succeed("report run --style column --figures svg");
+    const svg = text("run/curve.svg");
+    const bars = [
+      ...svg.matchAll(/<line transform="translate\(([\d.]+),[\d.]+\)" x2="0" y2="-[\d.]+" stroke="#(?!eee|888)/g),
+    ];
+    expect(new Set(bars.map(([, x]) => Math.round(x))).size).toBe(6);
+    // Besides its marker, a solid line has one piece on each side, and a dotted one has the most.
+    const samples = [...svg.matchAll(/role-legend-symbol[^>]*><path[^>]* d="([^"]+)"/g)];
+    expect(samples.map(([, path]) => path.match(/M/g).length)).toEqual([3, 5, 11]);
+  });
+
   test("a faulty one is refused before any work", () => {
     write("bad.yaml", "width: 88\nfontsize: 9");
     expect(cli(`${PT} --style bad.yaml --out never`).stderr).toMatch(/bad.yaml:2.*fontSize/);
@@ -62,6 +105,24 @@ describe("--style", () => {
     expect(drawn("\u63d0\u6848")).toMatch("our font lacks \u63d0\u6848");
     expect(drawn("\u041d\u0430\u0448")).not.toMatch("lacks");
   });
+});
+
+test("a series with no style of its own gets a colour and a marker unlike those in use", () => {
+  const channels = (colour) => [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+  const apart = (a, b) => Math.hypot(...channels(a).map((value, k) => value - channels(b)[k]));
+  for (const names of [
+    ["ssamp-em", "grampa-bg"],
+    ["efla", "gibbs", "ssamp-oracle"],
+    ["ssamp-em", "chainamp", "chainvamp", "efla"],
+  ]) {
+    const used = names.map((name) => solvers[name].style);
+    for (const _ of [1, 2, 3]) {
+      const { colour, marker } = spareStyle(used);
+      expect(Math.min(...used.map((one) => apart(one.colour, colour)))).toBeGreaterThan(80);
+      expect(used.map((one) => one.marker)).not.toContain(marker);
+      used.push({ colour, marker });
+    }
+  }
 });
 
 test("renaming, reordering and adding solvers in a named folder keeps its trials, and dropping one is refused", () => {

@@ -2,20 +2,9 @@
 
 import { distinct, groupBy } from "../../base/lists.ts";
 import type { Field, Row } from "../../io/tables.ts";
-import {
-  axis,
-  bars,
-  type Figure,
-  type Legend,
-  layer,
-  layout,
-  logAxis,
-  markers,
-  panel,
-  plainText,
-  type Spec,
-  tidyLabel,
-} from "../../report/chart.ts";
+import { axis, bars, type Figure, layer, layout, logAxis, markers, panel, type Spec } from "../../report/chart.ts";
+import { plainText, tidyLabel } from "../../report/labels.ts";
+import type { Legend } from "../../report/legend.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { casePanels } from "../../simulation/figures/cases.ts";
 import { legendFor, RATE, SPARSITY } from "../../simulation/figures/legend.ts";
@@ -149,7 +138,7 @@ function differencePanels(rows: Row[], legend: Legend): Spec[] {
 export function compareFigures(run: SavedRun): Figure[] {
   const drawn = run.rows(OVERLAY).map((row): Row => ({ ...row, run: tidyLabel(row.run) }));
   const runs = distinct(drawn.map((row) => String(row.run)));
-  const legend = legendFor(run, drawn);
+  const legend = legendFor(run, drawn, "solver", { hasOwnDashes: true });
   const keys = distinct(run.rows(CONFIGS).map(({ key }) => key));
   const differing =
     keys.length > 0

@@ -13,7 +13,7 @@ const TRUTH_STYLE = new Map<string, SeriesStyle>([[TRUE_SIGNAL, { colour: "#0000
 
 export function densityFigures(run: SavedRun): Figure[] {
   const rows = run.rows(DENSITY).filter((row) => Number.isFinite(row.density_db));
-  const legend = legendFor(run, rows, "solver", TRUTH_STYLE);
+  const legend = legendFor(run, rows, "solver", { styles: TRUTH_STYLE });
   const x = axis("difference", "difference of neighbouring entries");
   const y = axis("density_db", "density (dB)", { padding: 8 });
   const trials = run.rowsIfAny(PEAKS);

@@ -4,7 +4,8 @@ import { groupBy } from "../../base/lists.ts";
 import { meanInterval } from "../../base/statistics.ts";
 import type { Row } from "../../io/tables.ts";
 import { pixelsOf } from "../../io/thumbnail.ts";
-import { axis, bars, type Figure, layout, lines, markers, reference, STAR_NOTE } from "../../report/chart.ts";
+import { axis, bars, type Figure, layout, lines, markers, reference } from "../../report/chart.ts";
+import { STAR_NOTE } from "../../report/legend.ts";
 import { errorScale, greyNote, greyPanel, rangeOf } from "../../report/pictures.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { casePanels, traceFigure } from "../../simulation/figures/cases.ts";
@@ -31,7 +32,7 @@ function noiseFigure(run: SavedRun): Figure {
   const y = axis("final_nmse_db", "final NMSE (dB)", { domain: [10 * Math.floor(least / 10), 5], nice: false });
   const otherKeys = (row: Row): string[] => describeVariant(row, { ...sweepOf(run), noiseVariance: undefined });
   const panels = casePanels(
-    legend.tag(points),
+    legend.tagApart(points),
     (own) => [
       reference(
         floors.filter((floor) => own.some((row) => placeOf(row) === placeOf(floor))),

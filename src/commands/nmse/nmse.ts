@@ -112,6 +112,7 @@ export const nmse = defineSimulation({
   tables: byFile(ITERATIONS, TRACE, ...CASE_TABLES, CROSSINGS, FLOOR, PICTURES, TRIALS, CHOICES),
   plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: iterationSheets,
+  isTypeset: true,
   comparison: {
     table: () => TRACE,
     points: (run) =>

@@ -13,8 +13,8 @@ import {
   panel,
   reference,
   type Spec,
-  tidyLabel,
 } from "../../report/chart.ts";
+import { tidyLabel } from "../../report/labels.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import type { SolverEntry } from "../../simulation/config/schema.ts";
 import { CURVE, type CurveRow, GRID } from "../../simulation/curve.ts";
@@ -89,7 +89,7 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
     : axis("m_over_n", RATE, { domain: [0, widest] });
   const groups = panelsOf(curve, byMatrix);
   const panels = groups.map(([title, rows]) => {
-    const points = legend.tag(fitted(rows));
+    const points = single ? legend.tag(fitted(rows)) : legend.tagApart(fitted(rows));
     const intervals = layer(
       points,
       { type: "rule", strokeWidth: single ? 2 : 1 },

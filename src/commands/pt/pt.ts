@@ -120,6 +120,7 @@ export const pt = defineSimulation({
   }),
   plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
   sheets: thresholdSheets,
+  isTypeset: true,
   comparison: {
     table: (run) => (run.has(LEAST) ? LEAST : CURVE),
     points: (run) =>

@@ -123,6 +123,7 @@ export const runtime = defineSimulation({
   tables: byFile(RUNTIME, ...CASE_TABLES, TIMED_TRIALS, CHOICES),
   plan,
   sheets: timeSheets,
+  isTypeset: true,
   comparison: {
     table: () => RUNTIME,
     points(run) {

@@ -1,6 +1,7 @@
 // The position axis of a track's figure, and the names along it.
 import { NO_GENE } from "../../io/tracks/index.ts";
-import { axis, layer, type Spec, tidyLabel } from "../chart.ts";
+import { axis, layer, type Spec } from "../chart.ts";
+import { tidyLabel } from "../labels.ts";
 import type { Genome } from "./genome.ts";
 
 interface Frame {

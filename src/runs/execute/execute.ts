@@ -64,15 +64,6 @@ function settleFigures(files: RunFiles, hasGrown: boolean, { plots, onNote }: Ru
     onNote?.(`removed the figures in ${folder}, which showed other results; amp-fd report redraws them`);
 }
 
-async function drawFigures({ run, path }: Placement, files: RunFiles, options: RunOptions): Promise<void> {
-  const { style, figures, overwrite, onNote } = options;
-  const { drawRun } = await import("../folder/draw.ts");
-  const write = (name: string, contents: string | Buffer): void => {
-    if (style !== undefined || overwrite || !files.isReported(name)) files.write(name, contents);
-  };
-  await drawRun(run.definition, new SavedRun(path, style), write, figures, onNote);
-}
-
 function executePlan(placement: Placement, options: RunOptions): Promise<Output | undefined> {
   const { run, path } = placement;
   return inFolder(placement, options, async (folder) => {
@@ -93,9 +84,14 @@ function executePlan(placement: Placement, options: RunOptions): Promise<Output 
     );
     const tables = contentsOf(placement, output);
     await folder.finish({ tables, record: { ...record, notes }, isRenewed }, async (files, hasGrown) => {
-      if (output.tables["table.csv"])
-        for (const [file, text] of typesetFiles(sheetsOf(run, output)[0])) files.write(file, text);
-      if (options.plots !== false) await drawFigures(placement, files, options);
+      const write = (name: string, contents: string | Buffer): void => {
+        if (options.style !== undefined || options.overwrite || !files.isReported(name)) files.write(name, contents);
+      };
+      if (options.plots !== false) {
+        const { drawRun } = await import("../folder/draw.ts");
+        await drawRun(run.definition, new SavedRun(path, options.style), write, options.figures, options.onNote);
+      } else if (run.definition.isTypeset)
+        for (const [file, text] of typesetFiles(sheetsOf(run, output)[0])) write(file, text);
       settleFigures(files, hasGrown, options);
     });
     if (faults.length > 0)

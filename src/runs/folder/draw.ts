@@ -1,11 +1,14 @@
 // The figures and the page of one run, from its saved tables.
 
 import type { Note } from "../../base/errors.ts";
+import type { ReadTable } from "../../io/tables.ts";
 import type { Figure } from "../../report/chart.ts";
+import { Font } from "../../report/fonts.ts";
 import { type Format, fileOf, USUAL_FORMATS } from "../../report/formats.ts";
 import { figure, type Html, html, noteList, page, table } from "../../report/html.ts";
 import { setForPrint } from "../../report/print.ts";
-import { convert, lackingGlyphs, renderSvg, themed } from "../../report/render.ts";
+import { convert, renderSvg, themed } from "../../report/render.ts";
+import { nameIn } from "../../report/style.ts";
 import { COMPANION, typesetFiles } from "../../report/typeset.ts";
 import type { Command } from "../command.ts";
 import { PAGE } from "./drawn-files.ts";
@@ -27,21 +30,22 @@ export async function renderFigure(
   const { spec, svg } = style
     ? await setForPrint(figure.spec, style)
     : { ...figure, svg: await renderSvg(figure.spec) };
-  const lacking = lackingGlyphs(svg).slice(0, 20).join("");
+  const font = new Font(style?.font);
+  const lacking = font.lacking(svg).slice(0, 20).join("");
   if (lacking)
     note?.(
-      `warning: ${figure.name}: our font lacks ${lacking}. PNG uses a system font if one has them, and PDF shows boxes; names in --style FILE can replace them`,
+      `warning: ${figure.name}: ${font.own ? "our font" : font.family} lacks ${lacking}. PNG uses a system font if one has them, and PDF shows boxes; names in --style FILE can replace them`,
     );
   const standalone = (): string =>
     `${JSON.stringify({ $schema: "https://vega.github.io/schema/vega-lite/v6.json", ...themed(spec) })}\n`;
   for (const format of formats)
-    write(fileOf(figure.name, format), format === "vl" ? standalone() : await convert(svg, format));
+    write(fileOf(figure.name, format), format === "vl" ? standalone() : await convert(svg, format, font));
   return svg;
 }
 
 /** Draws the figures, the typeset tables and the page, and hands each to `write`. */
 export async function drawRun(
-  { tables, sheets: sheetsOf, figures }: Command,
+  { tables, sheets: sheetsOf, isTypeset, figures }: Command,
   run: SavedRun,
   write: Write,
   formats = USUAL_FORMATS,
@@ -52,7 +56,8 @@ export async function drawRun(
   const saved = Object.keys(tables).filter(
     (file) => run.has(tables[file]) || (!tables[file].bulky && manifest.files.includes(file)),
   );
-  const sheets = sheetsOf?.((table) => (saved.includes(table.file) ? run.rows(table) : []), manifest.config) ?? [];
+  const read: ReadTable = (table) => (saved.includes(table.file) ? run.rows(table) : []);
+  const sheets = sheetsOf?.(read, manifest.config, (label) => nameIn(run.style, label)) ?? [];
   const companion = (file: string): string =>
     file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
   const sections = saved
@@ -69,7 +74,7 @@ export async function drawRun(
     if (drawn.length < MOST_FIGURES) drawn.push(figure(Buffer.from(svg), "svg+xml", one.caption));
     else unshown.push(fileOf(one.name, formats[0]));
   }
-  if (saved.includes("table.csv")) for (const [name, text] of typesetFiles(sheets[0])) write(name, text);
+  if (isTypeset) for (const [name, text] of typesetFiles(sheets[0])) write(name, text);
 
   const body = html`<p>${manifest.config.description}</p>${noteList(manifest.notes)}
 ${drawn}

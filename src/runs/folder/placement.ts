@@ -68,7 +68,7 @@ function place(run: Run, { path, reuse, earlier }: Folders, inputs: Input[], opt
   const tables = { ...definition.tables, ...plan.moreTables };
   const results = [
     ...Object.keys(tables),
-    ...("table.csv" in tables ? TYPESET_FILES : []),
+    ...(definition.isTypeset ? TYPESET_FILES : []),
     ...(plots ? drawnFiles(definition, figures, path) : []),
   ];
   const placeChild = (child: Run): Placement => {

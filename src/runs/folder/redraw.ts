@@ -15,8 +15,9 @@ import { RunFiles } from "./run-files.ts";
 import { SavedRun } from "./saved-run.ts";
 
 /** Whether a run would not by itself make this file as `report` now does. */
-function isCustom(name: string, { style }: RunOptions): boolean {
-  if ([PAGE, ...TYPESET_FILES].includes(name) || name.endsWith(".csv")) return false;
+function isCustom(name: string, { style }: SavedRun): boolean {
+  if (TYPESET_FILES.includes(name)) return Object.keys(style?.names ?? {}).length > 0;
+  if (name === PAGE || name.endsWith(".csv")) return false;
   return style !== undefined || !USUAL_FORMATS.some((format) => name.endsWith(`.${format}`));
 }
 
@@ -48,7 +49,7 @@ export function redrawRun(folder: string, commands: Commands, options: RunOption
     const run = new SavedRun(folder, style);
     const definition = lookUp(commands, run.manifest.command, "command");
     const { children, tables } = definition;
-    const rewritten = children ? Object.keys(tables) : "table.csv" in tables ? TYPESET_FILES : [];
+    const rewritten = children ? Object.keys(tables) : definition.isTypeset ? TYPESET_FILES : [];
     const outputs = [...rewritten, ...drawnFiles(definition, figures, folder)];
     if (!overwrite)
       refuseToOverwrite(folder, outputs, run.manifest.files, "move it, or give --overwrite to replace it");
@@ -56,7 +57,7 @@ export function redrawRun(folder: string, commands: Commands, options: RunOption
     const written: string[] = [];
     const write = (name: string, contents: string | Uint8Array): void => {
       files.forgetReported(name);
-      files.write(name, contents, { isReported: isCustom(name, options) });
+      files.write(name, contents, { isReported: isCustom(name, run) });
       written.push(name);
     };
     if (children) {

@@ -3,7 +3,7 @@
 import { distinct } from "../../base/lists.ts";
 import type { SeriesStyle } from "../../base/series-style.ts";
 import type { Row } from "../../io/tables.ts";
-import { type Legend, legendOf } from "../../report/chart.ts";
+import { type Legend, type LegendOptions, legendOf } from "../../report/legend.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { describeCriterion, type Target } from "../criterion.ts";
 import { isNotFromPaper, styleOf, usualLabelIn } from "../labels.ts";
@@ -15,7 +15,7 @@ export function legendFor(
   run: SavedRun,
   rows: Row[],
   column = "solver",
-  styles = new Map<string, SeriesStyle>(),
+  { styles, ...options }: LegendOptions & { styles?: Map<string, SeriesStyle> } = {},
 ): Legend {
   // The paper's solvers come first.
   const labels = distinct(rows.map((row) => String(row[column]))).sort(
@@ -24,10 +24,10 @@ export function legendFor(
   const usual = labels.map((label) => usualLabelIn(run, label));
   const entries = labels.map((label, k) => ({
     label,
-    style: usual.indexOf(usual[k]) === k ? (styles.get(label) ?? styleOf(usual[k])) : undefined,
+    style: usual.indexOf(usual[k]) === k ? (styles?.get(label) ?? styleOf(usual[k])) : undefined,
     isStarred: isNotFromPaper(run, label),
   }));
-  return legendOf(entries, column, run.style);
+  return legendOf(entries, column, run.style, options);
 }
 
 export const sweepOf = ({ manifest }: SavedRun): Sweep => manifest.config.sweep ?? {};

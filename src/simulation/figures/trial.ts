@@ -2,7 +2,8 @@
 
 import type { Row } from "../../io/tables.ts";
 import { pixelsOf } from "../../io/thumbnail.ts";
-import { axis, type Figure, INK, layer, layout, panel, tidyLabel, trace } from "../../report/chart.ts";
+import { axis, type Figure, INK, layer, layout, panel, trace } from "../../report/chart.ts";
+import { tidyLabel } from "../../report/labels.ts";
 import { errorScale, greyNote, greyPanel, rangeOf, SIDE } from "../../report/pictures.ts";
 import { thin } from "../../report/thin.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
