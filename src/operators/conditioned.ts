@@ -9,6 +9,7 @@ import { BulkRandom } from "../kernels/random.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import { defineMatrix } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
+import { geometricSpectrum } from "./spectrum.ts";
 
 /** Returns the singular values, from the largest to the smallest. Their squares sum to `total`. */
 export function singularValues(count: number, condition: number, total: number): Float64Array {
@@ -45,6 +46,7 @@ export const conditioned = defineMatrix({
   options: z.strictObject({
     condition: z.number().min(1).max(1e8).default(100).describe("the largest singular value over the smallest"),
   }),
+  spectrum: (mOverN, { condition }) => geometricSpectrum(mOverN, condition),
   bytes: ({ rows, cols }) => 16 * rows * cols,
   create({ rows, cols }, { condition }, random, workspace) {
     const values = singularValues(rows, condition, cols);

@@ -4,12 +4,14 @@ import { z } from "zod";
 import { fourierTransform } from "../base/fourier.ts";
 import { drawSubset, indices } from "../base/random.ts";
 import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
+import { flatSpectrum } from "./spectrum.ts";
 
 export const dct = defineMatrix({
   summary: "random rows of the discrete cosine transform; any N",
   options: z.strictObject({ columnSigns }),
   orthogonalRows: true,
   unmixed: lacksSigns,
+  spectrum: (mOverN, options) => (options.columnSigns ? flatSpectrum(mOverN) : undefined),
   bytes: ({ cols }) => 400 * cols,
   create({ rows, cols }, options, random, workspace) {
     const frequencies = drawSubset(indices(cols), rows, random).sort();

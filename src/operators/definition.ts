@@ -5,6 +5,7 @@ import type { SeriesStyle } from "../base/series-style.ts";
 import type { ImageShape } from "../base/shape.ts";
 import type { Workspace } from "../kernels/workspace.ts";
 import type { Operator } from "./operator.ts";
+import type { Spectrum } from "./spectrum.ts";
 
 export interface Shape {
   rows: number;
@@ -35,6 +36,8 @@ export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   orthogonalRows?: boolean;
   /** Whether it lacks the randomness that spreads each entry of x over all of y, on which message passing rests. */
   unmixed?(options: z.output<Schema>): boolean;
+  /** Returns its spectrum, if its right singular vectors act as random ones do, which state evolution needs. */
+  spectrum?(mOverN: number, options: z.output<Schema>): Spectrum | undefined;
   /** Whether it may have more rows than columns. */
   mayBeTall?: boolean;
   /** Whether these options set M, whatever is asked for. */

@@ -3,6 +3,7 @@ import { BulkRandom } from "../kernels/random.ts";
 import { defineMatrix, type MatrixDefinition } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
 import { ENTRY_SIZE, RoundedMatrix } from "./rounded.ts";
+import { independentSpectrum } from "./spectrum.ts";
 
 const options = z.strictObject({
   mean: z.number().min(-1000).max(1000).optional().describe("the mean of an entry, in its deviations; 0 by default"),
@@ -13,6 +14,7 @@ function independentEntries(summary: string, law: "normals" | "signs"): MatrixDe
     summary,
     isDense: true,
     options,
+    spectrum: (mOverN, { mean }) => (mean ? undefined : independentSpectrum(mOverN)),
     bytes: ({ rows, cols }, { mean }) => (mean ? 4 : 2) * rows * cols,
     create({ rows, cols }, { mean }, random, workspace) {
       const draws = new BulkRandom(workspace, random);

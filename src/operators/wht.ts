@@ -4,6 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { isPowerOfTwo, nextPowerOfTwo } from "../base/fourier.ts";
 import { drawSubset, indices } from "../base/random.ts";
 import { columnSigns, defineMatrix, drawSigns, lacksSigns } from "./definition.ts";
+import { flatSpectrum } from "./spectrum.ts";
 
 export const wht = defineMatrix({
   summary: "random rows of the Walsh-Hadamard transform; N a power of two",
@@ -15,6 +16,7 @@ export const wht = defineMatrix({
   },
   orthogonalRows: true,
   unmixed: lacksSigns,
+  spectrum: (mOverN, options) => (options.columnSigns ? flatSpectrum(mOverN) : undefined),
   bytes: ({ cols }) => 16 * cols,
   create({ rows, cols }, options, random, workspace) {
     const kept = drawSubset(indices(cols), rows, random).sort();

@@ -40,6 +40,7 @@ export const chainamp = defineSolver({
   dimensions: [1],
   style: { colour: "#d55e00", marker: "star" },
   cost: () => ({ nanoseconds: 340, success: 25, failure: 170 }),
+  stateEvolution: ({ components }) => ({ iteration: "amp", denoiser: { kind: "chain", components } }),
   // It gives up on a failure by itself.
   stopRules: [{ options: {}, margin: 5 }],
   takesGains: true,

@@ -14,6 +14,7 @@ export const chainvamp = defineSolver({
   dimensions: [1],
   style: { colour: "#882255", marker: "hourglass" },
   cost: () => ({ nanoseconds: 340, success: 25, failure: 170, factorises: true }),
+  stateEvolution: ({ components }) => ({ iteration: "vector", denoiser: { kind: "chain", components } }),
   takesGains: true,
   options: z.strictObject({
     beta: damping.optional().describe("fixed damping; by default 0.7, and more when progress stalls"),

@@ -109,6 +109,13 @@ export interface NamedForm {
   style: SeriesStyle;
 }
 
+/** What state evolution follows of a solver. It leaves out any damping, which moves no fixed point. */
+export interface StateEvolution {
+  /** AMP, vector AMP, or none: a minimiser is described by the fixed point of the AMP that finds it. */
+  iteration: "amp" | "vector" | "minimiser";
+  denoiser: { kind: "chain"; components?: number } | { kind: "tv"; tau?: number };
+}
+
 export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   summary: string;
   fromPaper: boolean;
@@ -117,6 +124,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   /** How figures draw it. A plug-in has none, and gets a spare one. */
   style?: SeriesStyle;
   cost(isImage: boolean, options: Record<string, unknown>): Cost;
+  /** Returns its state evolution with the options that a config states, or why it has none. */
+  stateEvolution?(options: Partial<z.output<Schema>>): StateEvolution | string;
   stopRules?: readonly StopRule[];
   forms?: readonly NamedForm[];
   /** Whether an image is run on it when no solver is named. */

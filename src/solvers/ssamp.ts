@@ -73,6 +73,7 @@ export const ssampOracle = defineSolver({
   fromPaper: true,
   dimensions: [1],
   style: { colour: "#56b4e9", marker: "square" },
+  stateEvolution: () => "its denoiser has memory, so state evolution does not hold",
   cost,
   options: z.strictObject({ ...modelOptions, beta }),
   start(problem, options) {
@@ -89,6 +90,7 @@ export const ssampEm = defineSolver({
   fromPaper: true,
   dimensions: [1, 2],
   style: { colour: "#0072b2", marker: "circle" },
+  stateEvolution: () => "its denoiser has memory, so state evolution does not hold",
   cost,
   stopRules: [{ options: {}, margin: 5, steady: { from: 400, window: 0.5, speedMargin: 4, grace: 0 } }],
   needsMixing: true,

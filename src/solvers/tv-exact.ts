@@ -25,6 +25,7 @@ export const tvExact = defineSolver({
   dimensions: [1],
   style: { colour: "#000000", marker: "triangle-down" },
   cost: () => ({ nanoseconds: 40, success: 300, failure: 2000, factorises: true }),
+  stateEvolution: () => ({ iteration: "minimiser", denoiser: { kind: "tv" } }),
   convex: true,
   options: z.strictObject({}),
   bytes: (shape) => (shape.orthogonalRows ? 0 : ridgeBytes(shape, "tv-exact", "tv-cp")),

@@ -9,7 +9,15 @@ import { FlsaProx } from "../denoisers/flsa.ts";
 import type { TvProx } from "../denoisers/tv-prox.ts";
 import { countSegments } from "../kernels/prox.ts";
 import { AmpChannel } from "./amp.ts";
-import { damping, defineSolver, type Problem, type Solver, type SolverDefinition, signalPower } from "./solver.ts";
+import {
+  damping,
+  defineSolver,
+  type Problem,
+  type Solver,
+  type SolverDefinition,
+  type StateEvolution,
+  signalPower,
+} from "./solver.ts";
 
 const RATES = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
 const MINIMAX_TAUS = [4.5, 2.9, 1.74, 1.24, 0.95, 0.75, 0.6, 0.47, 0.36, 0.23, 0.16];
@@ -93,6 +101,11 @@ function startTuned(problem: Problem, { beta = PAPER_BETA }: Options, prox: TvPr
 
 const overrides = { lambda: ["tau"], tuneOnTrueSignal: ["tau", "lambda", "paperOnsager"] };
 
+function stateEvolution({ tau, lambda, paperOnsager, tuneOnTrueSignal }: Partial<Options>): StateEvolution | string {
+  if (paperOnsager || tuneOnTrueSignal) return "its Onsager term is not that of state evolution";
+  return lambda ? "none is implemented for a fixed lambda" : { iteration: "amp", denoiser: { kind: "tv", tau } };
+}
+
 const TUNED = { tuneOnTrueSignal: true };
 
 /** Tuning tries several thresholds in each iteration, and most of its failures end in a limit cycle. */
@@ -116,6 +129,7 @@ export const tvampCondat = defineSolver({
   ],
   options,
   overrides,
+  stateEvolution,
   start: (problem, chosen) =>
     (chosen.tuneOnTrueSignal ? startTuned : startPlain)(problem, chosen, directProx(problem.H.workspace)),
 });
@@ -129,6 +143,7 @@ export const tvampFlsa = defineSolver({
   forms: [{ label: "tvamp-paper-flsa", options: TUNED, style: { colour: "#999933", marker: "triangle-down" } }],
   options,
   overrides,
+  stateEvolution,
   start(problem, chosen) {
     const { workspace, cols } = problem.H;
     if (chosen.tuneOnTrueSignal) return startTuned(problem, chosen, new FlsaProx(workspace, cols, 20, 1e-5));

@@ -28,10 +28,11 @@ import { curveTables } from "../../simulation/curve.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../simulation/search/unit.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../simulation/setting.ts";
 import { CHOICES, THRESHOLD_TRIALS, type TraceRow, trialTables } from "../../simulation/tables.ts";
+import { CHAIN_LENGTH, chainBytes } from "../../simulation/theory/risk.ts";
+import { type Evolution, noiseThatMatters, thresholdTask, traceTask } from "../../simulation/theory/task.ts";
 import { evolutionFigures } from "./figures.ts";
 import { predictionSheets } from "./sheets.ts";
 import { MEASURED, PREDICTED, PREDICTED_TRACE } from "./tables.ts";
-import { type Evolution, MOST_STRETCH, noiseThatMatters, thresholdTask, traceTask } from "./task.ts";
 
 const FOR_TRIALS = ["criterion", "measuredN", "patience", "precision", "successMaxError", "timeout", "tolerance"];
 
@@ -64,7 +65,7 @@ export const se = defineSimulation({
       mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
       cases: caseList,
       chainLength: scalar(z.int().min(1000).max(4e6))
-        .prefault(200_000)
+        .prefault(CHAIN_LENGTH)
         .describe("the least length of the chain on which the denoiser's error is measured"),
       trials: z
         .int()
@@ -163,7 +164,7 @@ export const se = defineSimulation({
     return {
       units: [...predictions, ...measurements],
       drawnJumps: searchedJumps(config),
-      bytes: Math.max(250 * MOST_STRETCH * chainLength, peakBytes(settings)),
+      bytes: Math.max(chainBytes(chainLength), peakBytes(settings)),
       seconds:
         1e-5 * chainLength * predictions.length +
         sum(settings.map((setting) => estimateSeconds(setting, protocol, config.trials, 0.5))),
