@@ -160,7 +160,7 @@ async function loadPlugin(given: string, earlier: Plugin[], known?: Description)
   };
   if ([plugin.solvers, plugin.matrices, plugin.signals, plugin.channels].flatMap(Object.keys).length === 0)
     throw new InputError(
-      `${file}: a plug-in must export const solvers, matrices, signals or channels, and this exports ${Object.keys(exported).join(", ") || "nothing"}`,
+      `${file}: a plug-in must export const solvers or matrices, and this exports ${Object.keys(exported).join(", ") || "nothing"}; signals or channels would do too`,
     );
   return plugin;
 }

@@ -38,13 +38,16 @@ export function logAxis(field: string, title: string, values: number[], margin =
 /** Rows that have a `shift` are drawn so many pixels to the right. */
 export function layer(rows: Row[], mark: Spec, encoding: Spec): Spec {
   const shifted = rows[0]?.shift !== undefined && { xOffset: { expr: "datum.shift" } };
-  return { data: { values: rows }, mark: { ...mark, ...shifted }, encoding };
+  return { data: { values: rows }, mark: { ...shifted, ...mark }, encoding };
 }
+
+/** A line is never shifted, since on a slope that would change which of two lies above the other. */
+const UNSHIFTED = { xOffset: undefined };
 
 export const lines = (rows: Row[], x: Spec, y: Spec, { color, strokeDash }: Legend, mark: Spec = {}): Spec =>
   layer(
     rows,
-    { type: "line", strokeWidth: 1.5, clip: true, ...mark },
+    { type: "line", strokeWidth: 1.5, clip: true, ...UNSHIFTED, ...mark },
     { x, y, color, ...(strokeDash && { strokeDash }) },
   );
 

@@ -23,7 +23,7 @@ export interface Plan<Result = unknown> {
   drawnJumps?: "binomial" | "exact";
   /** Files that it reads besides those that the config names, and which the run must not replace. */
   reads?: string[];
-  /** Tables that depend on the data. They are not shown on the page. */
+  /** Tables that depend on the data, which are not shown on the page; or the command's own, with more columns. */
   moreTables?: ResultTables;
   /** Reduces the units' results to tables. */
   tabulate(results: Result[], note: Note): Output;

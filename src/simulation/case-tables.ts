@@ -34,3 +34,7 @@ export const caseTables = <One extends CaseRow & { reached: number }>(
   "table.csv": acrossCases(rows, cell),
   [COMPANION]: acrossCases(rows, ({ reached }) => reached),
 });
+
+/** Returns the cell that names a row's matrix, which it has only if the run has several. */
+export const matrixCell = ({ matrix }: Row, nameOf: (label: string) => string): Row =>
+  matrix === undefined ? {} : { matrix: nameOf(String(matrix)) };

@@ -9,7 +9,7 @@ import type { Instance } from "./instance.ts";
 import type { Threshold } from "./search/threshold.ts";
 import type { Setting } from "./setting.ts";
 import { type Protocol, type TrialResult, trialTask } from "./trial.ts";
-import { bestCandidate, pilotCount } from "./tuning.ts";
+import { type Choice, chooseCandidate, pilotCount } from "./tuning.ts";
 
 export interface Cell extends Setting {
   kOverM: number;
@@ -51,7 +51,7 @@ export function instanceOf(
  */
 function asDiverged(result: TrialResult): TrialResult {
   const lostError = result.nmseDb > 0 ? {} : { nmseDb: Infinity, jumpNmseDb: Infinity };
-  return { ...result, reachedAt: Infinity, ...lostError };
+  return { ...result, reachedAt: Infinity, jumpF1: result.jumpF1 && 0, ...lostError };
 }
 
 export async function scoreTrial(
@@ -67,9 +67,8 @@ export async function scoreTrial(
   return { ...(result.status === "diverged" ? asDiverged(result) : result), kOverM: cell.kOverM, trial };
 }
 
-export interface Series<Where extends Setting = Setting> {
+export interface Series<Where extends Setting = Setting> extends Choice {
   where: Where;
-  chosen: SolverSpec;
   trials: ScoredTrial[];
   /** What an adaptive search found. */
   threshold?: Threshold;
@@ -94,7 +93,7 @@ export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim
         while (trials.length < count) trials.push(await score(trials.length));
         return trials;
       };
-      const chosen = await bestCandidate(cell.candidates, async (candidate) => {
+      const choice = await chooseCandidate(cell.candidates, async (candidate) => {
         const pilots = await many(
           candidate,
           { ...protocol, trace: undefined, histogram: undefined, timed: undefined },
@@ -103,9 +102,14 @@ export function cellUnit(ensemble: Ensemble, cell: Cell, protocol: Protocol, aim
         );
         const solved = pilots.filter(({ success }) => success);
         const error = mean(pilots.map(({ nmseDb }) => nmseDb));
-        return aim === "error" ? [error] : [-solved.length, sum(solved.map(({ reachedAt }) => reachedAt)), error];
+        const ending = `${error.toFixed(1)} dB`;
+        if (aim === "error") return { rank: [error], words: ending };
+        const iterations = sum(solved.map(({ reachedAt }) => reachedAt));
+        const pace = solved.length > 0 ? ` in ${(iterations / solved.length).toFixed(1)} iterations` : "";
+        const words = `${solved.length} of ${pilots.length} arrived${pace}, ${ending}`;
+        return { rank: [-solved.length, iterations, error], words };
       });
-      return { where: cell, chosen, trials: await many(chosen, protocol, trialsIn(ensemble, cell), 1) };
+      return { where: cell, ...choice, trials: await many(choice.chosen, protocol, trialsIn(ensemble, cell), 1) };
     },
   };
 }

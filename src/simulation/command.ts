@@ -3,13 +3,19 @@
 import type { z } from "zod";
 import type { Settings } from "../io/config/index.ts";
 import type { ResultTables } from "../io/tables.ts";
-import type { Command } from "../runs/command.ts";
+import type { Registry } from "../plugins/registry.ts";
+import type { Command, PlanContext, UnusedKeys } from "../runs/command.ts";
+import { schemaOf } from "../runs/config/schemas.ts";
 import { canonical } from "../runs/execute/task.ts";
+import type { Plan } from "../runs/plan.ts";
 import type { Comparison } from "./comparison.ts";
 import { adaptSimulation } from "./config/adapt.ts";
 import { labelOf, type SolverEntry } from "./config/schema.ts";
 import { type Solving, unusedSolvingKeys } from "./config/unused-keys.ts";
 import { UnsuitedSolver } from "./setting.ts";
+import type { Sweepable } from "./sweep/paths.ts";
+import { planVariants } from "./sweep/plan.ts";
+import { variantsOf } from "./sweep/variants.ts";
 
 type Labelled = { name?: string; label?: string };
 type StoredCase = { solvers?: Record<string, unknown> };
@@ -25,23 +31,46 @@ function solversIn(config: Settings): string[] {
   );
 }
 
-/** The earlier run may have had fewer trials, a looser precision, or fewer solvers, under other labels and in another order. */
+/** The earlier run may have had fewer trials, a looser precision, no theory, or fewer solvers, under other labels and in another order. */
 function canContinue(key: string, config: Settings, earlier: Settings): boolean {
   const keepsSolvers = (): boolean => solversIn(earlier).every((solver) => solversIn(config).includes(solver));
   if (key === "solvers") return keepsSolvers();
   if (key === "cases") return casesWithoutOptions(config) === casesWithoutOptions(earlier) && keepsSolvers();
+  if (key === "theory") return !earlier.theory;
   if (key === "trials") return Number(earlier.trials) <= Number(config.trials);
   return key === "precision" && Number(earlier.precision ?? 0) >= Number(config.precision ?? 0);
 }
 
-/** A command whose config has a list of solvers. `unusedKeys` adds to those that all of them share. */
+/** What a simulation declares besides what any command does. */
+interface Simulating {
+  comparison?: Comparison;
+  /** Whether its plan is made for one matrix, and so is repeated for each of a list. */
+  isPlannedByMatrix?: boolean;
+}
+
+/**
+ * A command whose config has a list of solvers. `unusedKeys` adds to those that all of them share. Its plan is given one
+ * setting of a sweep at a time.
+ */
 export function defineSimulation<Schema extends z.ZodObject, Result, const Tables extends ResultTables>(
-  command: Command<Schema, Result, Tables> & { comparison?: Comparison },
+  command: Command<Schema, Result, Tables> & Simulating,
 ): Command<Schema, unknown, Tables> {
+  type Config = z.output<Schema> & Sweepable;
+  const unusedKeys = (config: z.output<Schema>, registry: Registry): UnusedKeys => ({
+    ...unusedSolvingKeys(config as unknown as Solving, registry),
+    ...command.unusedKeys?.(config, registry),
+  });
   /** A solver of the default config that cannot take the user's problem is left out, since they never asked for it. */
-  const plan: typeof command.plan = (config, context) => {
+  const plan = (config: z.output<Schema>, context: PlanContext): Plan => {
+    const { registry } = context;
     try {
-      return command.plan(config, context);
+      const variants = variantsOf(config as Config, {
+        registry,
+        schema: schemaOf(definition, registry),
+        unusedKeys: (one) => unusedKeys(one as Config, registry),
+        takesMatrices: !command.isPlannedByMatrix,
+      });
+      return planVariants(variants, command.tables, (one) => command.plan(one, context));
     } catch (error) {
       if (!(error instanceof UnsuitedSolver && context.isDefault("solvers"))) throw error;
       context.note(`left out ${error.label}: ${error.message}`);
@@ -49,14 +78,12 @@ export function defineSimulation<Schema extends z.ZodObject, Result, const Table
       return plan(Object.assign(config, { solvers }), context);
     }
   };
-  return {
+  const definition: Command<Schema, unknown, Tables> = {
     ...command,
     adapt: adaptSimulation,
-    unusedKeys: (config, registry) => ({
-      ...unusedSolvingKeys(config as unknown as Solving, registry),
-      ...command.unusedKeys?.(config, registry),
-    }),
+    unusedKeys,
     plan,
     canContinue,
   };
+  return definition;
 }

@@ -6,7 +6,7 @@ import { clamp } from "../base/vector.ts";
 import type { ResultTable, Row } from "../io/tables.ts";
 import { canonical } from "../runs/execute/task.ts";
 import type { SavedRun } from "../runs/folder/saved-run.ts";
-import { keysOf, type Sweep } from "./sweep-keys.ts";
+import { keysOf, type Sweep } from "./sweep/keys.ts";
 import { TRIALS, type TrialRow } from "./tables.ts";
 
 export interface Point extends Estimate {
@@ -57,8 +57,14 @@ export function meanPoints(
   measures: Record<string, (trial: TrialRow) => number>,
   places: string[] = [],
 ): Point[] {
-  const { seed, signal } = run.manifest.config;
-  const columns = distinct([...places, "m_over_n", "k_over_m", ...sweptColumns(run)]);
+  const { seed, signal, matrix } = run.manifest.config;
+  const columns = distinct([
+    ...places,
+    ...(Array.isArray(matrix) ? ["matrix"] : []),
+    "m_over_n",
+    "k_over_m",
+    ...sweptColumns(run),
+  ]);
   // Neither the noise's size nor the kind of matrix changes the signal that is drawn.
   const law = canonical([seed, signal]);
   return groupBy(run.rows(TRIALS), (row) => [row.solver, pick(row, columns)]).flatMap((trials) =>

@@ -25,14 +25,20 @@ export interface Target {
   successNmse: number;
   /** In units of sigma0. */
   successMaxError?: number;
+  sweep?: Record<string, number[]>;
 }
 
 /** Returns the target error in words, such as "-40 dB". */
 export const inDecibels = (successNmse: number): string => `${significant(decibels(successNmse), 3)} dB`;
 
+/** The same for a run, which may sweep it. */
+export const describeTarget = ({ successNmse, sweep }: Target): string =>
+  sweep?.successNmse ? "the swept target" : inDecibels(successNmse);
+
 /** Returns a sentence that says what success means, for a table or a figure. */
-export function describeCriterion({ criterion = "nmse", successNmse, successMaxError }: Target): string {
+export function describeCriterion(target: Target): string {
+  const { criterion = "nmse", successMaxError } = target;
   const errors = criterion === "recovery" ? "the errors of x and of its jumps are both" : "the error of x alone is";
   const largest = successMaxError ? `, and no entry is off by over ${successMaxError} sigma0` : "";
-  return `Success: ${errors} under ${inDecibels(successNmse)}${largest} (criterion: ${criterion}).`;
+  return `Success: ${errors} under ${describeTarget(target)}${largest} (criterion: ${criterion}).`;
 }

@@ -7,7 +7,7 @@ import type { Series } from "./cells.ts";
 import { type Conditions, obstacleTo } from "./obstacles.ts";
 import { fitThreshold, tally } from "./search/threshold.ts";
 import { matrixLabel } from "./setting.ts";
-import { sweptTable } from "./sweep-keys.ts";
+import { sweptTable } from "./sweep/keys.ts";
 
 export const CURVE = sweptTable(
   "curve.csv",

@@ -21,8 +21,6 @@ export interface SignalKeys {
   signal: GivenSignal;
   /** One, or one for each N. */
   shape?: ImageShape | ImageShape[];
-  /** From a sweep, in place of the signal's. */
-  oversample?: number;
 }
 
 export const hasOwnJumps = (signal: GivenSignal): signal is FileSignal | ImageSpec =>
@@ -33,7 +31,8 @@ export const shapesIn = ({ shape = [] }: Pick<SignalKeys, "shape">): ImageShape[
 
 /** The shape that has n pixels, if the signal is an image. */
 function shapeFor(config: SignalKeys, n: number): ImageShape | undefined {
-  const { signal, oversample = (signal as FileSignal).oversample } = config;
+  const { signal } = config;
+  const { oversample } = signal as FileSignal;
   const shape = shapesIn(config).find(([height, width]) => height * width === n);
   if (config.shape && !shape) throw new InputError(`shape takes the place of n, and no shape has ${n} pixels`);
   if (shape && !hasOwnJumps(signal))
@@ -73,10 +72,10 @@ function fixFile(signal: FileSignal & { shape?: ImageShape }, n: number, note: N
  * For a drawn one it is that of a typical draw with edges on pixels, so that a finer scene meets the same matrices.
  */
 export function signalAt(config: SignalKeys, n: number, note: Note): { signal: Instance["signal"]; jumps?: number } {
-  const { signal: given, oversample } = config;
+  const { signal: given } = config;
   const shape = shapeFor(config, n);
   if (!hasOwnJumps(given)) return { signal: given };
-  const signal = { ...given, ...(oversample && { oversample }), ...(shape && { shape }) };
+  const signal = { ...given, ...(shape && { shape }) };
   if (signal.type === "file") return fixFile(signal, n, note);
   const sides = shape as ImageShape;
   const { x } = drawImage(sides, randomStream(0), { ...bareImage(signal), oversample: 1 });

@@ -6,8 +6,10 @@ import type { SolverSpec } from "../solvers/registry.ts";
 import { instanceOf } from "./cells.ts";
 import { type Case, labelOf, type MatrixEntry, type Simulation, type SolverEntry } from "./config/schema.ts";
 import { hasOwnJumps, type SignalKeys, signalAt } from "./own-jumps.ts";
-import { labelled, matrixLabel } from "./setting.ts";
-import { keysIn, type Sweep } from "./sweep-keys.ts";
+import { matrixLabel } from "./setting.ts";
+import type { Sweep } from "./sweep/keys.ts";
+import { configOfRow } from "./sweep/paths.ts";
+import { labelledMatrices } from "./sweep/variants.ts";
 import { describeOptions, type TrialRow } from "./tables.ts";
 import type { Trial } from "./trial.ts";
 import { expandCandidates } from "./tuning.ts";
@@ -21,10 +23,12 @@ type StoredConfig = Omit<Simulation, "matrix"> &
 
 /** Returns the trial of a row. It runs for just as many iterations as the row says, whichever rule ended it. */
 export function rebuildTrial(stored: StoredConfig, drawnJumps: SignalSpec["jumps"] | undefined, row: TrialRow): Trial {
-  const config = { ...stored, ...keysIn(row, stored.sweep) };
+  const matrices = labelledMatrices(stored);
+  const listed = matrices.length > 1 ? matrices.find((one) => matrixLabel(one) === row.matrix) : matrices[0];
+  if (!listed) throw new InputError(`its run.json has no matrix "${row.matrix}"`);
+  const config = configOfRow({ ...stored, matrix: listed }, row);
+  const { matrix } = config;
   const { n, m, k_over_m: kOverM, m_over_n: mOverN, trial } = row;
-  const matrices = [config.matrix ?? { type: "gaussian" }].flat();
-  const matrix = matrices.length > 1 ? labelled(matrices).find((one) => matrixLabel(one) === row.matrix) : matrices[0];
   const entry = config.solvers.find((one) => labelOf(one) === row.solver);
   // A matrix that sets M has one case, whatever M/N that gives.
   const [only] = config.cases ?? [];
@@ -35,8 +39,7 @@ export function rebuildTrial(stored: StoredConfig, drawnJumps: SignalSpec["jumps
   const hasOptionsOfRow = (one: SolverSpec): boolean =>
     words(row.options).every((option) => words(describeOptions(one)).includes(option));
   const solver = candidates.length > 1 ? candidates.find(hasOptionsOfRow) : candidates[0];
-  if (!matrix || !solver)
-    throw new InputError(`its run.json has no ${matrix ? `solver "${row.solver}"` : `matrix "${row.matrix}"`}`);
+  if (!solver) throw new InputError(`its run.json has no solver "${row.solver}"`);
 
   const signal = hasOwnJumps(config.signal)
     ? signalAt(config, n, () => {}).signal

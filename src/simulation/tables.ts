@@ -5,7 +5,7 @@ import { bulky, lazyRows, type Row, type RowOf } from "../io/tables.ts";
 import type { SolverSpec } from "../solvers/registry.ts";
 import type { ScoredTrial, Series } from "./cells.ts";
 import { matrixLabel, type Setting } from "./setting.ts";
-import { sweptTable } from "./sweep-keys.ts";
+import { sweptTable } from "./sweep/keys.ts";
 
 export const TRIAL_COLUMNS = {
   solver: "text",
@@ -41,7 +41,7 @@ export const CHOICES = sweptTable(
     candidates: "number",
     options: "text",
   },
-  {},
+  { scores: "text" },
 );
 
 /** The error after each iteration. A prediction has no percentiles. */
@@ -57,7 +57,7 @@ export const TRACE = bulky(
       p10_db: "number?",
       p90_db: "number?",
     },
-    {},
+    { p50_db: "number?" },
   ),
 );
 export type TraceRow = RowOf<typeof TRACE>;
@@ -66,6 +66,14 @@ export function describeOptions({ name: _name, ...options }: SolverSpec): string
   return Object.entries(options)
     .map((pair) => pair.join("="))
     .join(" ");
+}
+
+/** Returns each candidate's score, after the options in which the candidates differ. */
+function describeScores({ where: { candidates }, scores = [] }: Series): string {
+  const keys = Object.keys(candidates[0]).filter((key) => candidates.some((one) => one[key] !== candidates[0][key]));
+  return scores
+    .map((score, k) => `${keys.map((key) => `${key}=${candidates[k][key]}`).join(" ")}: ${score}`)
+    .join("; ");
 }
 
 /** `more` gives a trial's row further cells. */
@@ -86,6 +94,7 @@ export function trialTables(
       ...place(series),
       k_over_m: series.where.kOverM ?? "",
       candidates: series.where.candidates.length,
+      scores: describeScores(series),
     }));
   const trials = lazyRows(function* () {
     for (const series of all) {

@@ -8,7 +8,7 @@ import type { CurveRow } from "./curve.ts";
 type ThresholdRow = Pick<CurveRow, "solver" | "matrix" | "m_over_n" | "k_over_m"> & Partial<CurveRow>;
 
 /** Returns a threshold with the half-width of its interval, or with its ends where that would reach under zero. */
-function thresholdText({ k_over_m: value, ci_low: low, ci_high: high, fit = "" }: ThresholdRow): string {
+export function thresholdText({ k_over_m: value, ci_low: low, ci_high: high, fit = "" }: ThresholdRow): string {
   if (Number.isNaN(value)) return fit.replace("-range", "");
   if (low === undefined || high === undefined) return value.toFixed(2);
   const margin = (high - low) / 2;

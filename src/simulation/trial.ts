@@ -13,6 +13,7 @@ import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
 import { stopRuleFor, watchOutcome } from "./early-stop.ts";
 import { type DrawnProblem, drawInstance, energyRankOf, type Instance, usesOf } from "./instance.ts";
+import { jumpF1 } from "./jump-score.ts";
 
 /** Equal bins over [-range, range]. */
 export interface Bins {
@@ -58,6 +59,8 @@ export interface TrialResult {
   nmseDb: number;
   /** The NMSE of D x, which a trial stored by an earlier release lacks. */
   jumpNmseDb?: number;
+  /** How well the jumps of a signal were found, in a trial that has a trace. An earlier release stored none. */
+  jumpF1?: number;
   seconds: number;
   setupSeconds: number;
   /** The iteration at which the estimate held NaN. */
@@ -205,6 +208,8 @@ export function solveTrial<Seen>(
       success: met && status !== "diverged",
       nmseDb: roundedDb(error),
       jumpNmseDb: roundedDb(jumpNmse(estimate, truth, width)),
+      jumpF1:
+        trace && !problem.shape ? jumpF1(estimate, truth, instance.signal.sigma0, problem.breakpoints) : undefined,
       seconds,
       setupSeconds,
       nanAt,

@@ -14,18 +14,31 @@ export function expandCandidates({ label: _label, name, ...options }: SolverEntr
   ) as SolverSpec[];
 }
 
-/** The candidate with the least score, comparing later entries only on a tie. The first wins a full tie. */
-export async function bestCandidate(
+/** How a candidate did on the pilot instances. */
+export interface Score {
+  /** The least wins. Later entries are compared only on a tie, and the first candidate wins a full tie. */
+  rank: number[];
+  words?: string;
+}
+
+export interface Choice {
+  chosen: SolverSpec;
+  /** Each candidate's score in words, if there were several. */
+  scores?: string[];
+}
+
+export async function chooseCandidate(
   candidates: SolverSpec[],
-  score: (candidate: SolverSpec) => Promise<number[]>,
-): Promise<SolverSpec> {
-  if (candidates.length === 1) return candidates[0];
+  score: (candidate: SolverSpec) => Promise<Score>,
+): Promise<Choice> {
+  if (candidates.length === 1) return { chosen: candidates[0] };
   const scores = await Promise.all(candidates.map(score));
-  const better = (a: number[], b: number[]): boolean => {
+  const isBetter = ({ rank: a }: Score, { rank: b }: Score): boolean => {
     const k = a.findIndex((value, i) => value !== b[i]);
     return k >= 0 && a[k] < b[k];
   };
-  return candidates[scores.reduce((best, own, k) => (better(own, scores[best]) ? k : best), 0)];
+  const best = scores.reduce((leader, one, k) => (isBetter(one, scores[leader]) ? k : leader), 0);
+  return { chosen: candidates[best], scores: scores.map(({ words = "" }) => words) };
 }
 
 export const pilotCount = ({ candidates }: { candidates: SolverSpec[] }, each: number): number =>

@@ -9,7 +9,7 @@ import { images, isImageType } from "../signals/images/registry.ts";
 import { type SignalSpec, signals } from "../signals/registry.ts";
 import type { MatrixEntry } from "./config/schema.ts";
 import { type SignalKeys, shapesIn } from "./own-jumps.ts";
-import type { Sweep } from "./sweep-keys.ts";
+import type { Sweep } from "./sweep/keys.ts";
 
 export type Setup = Pick<SignalKeys, "signal" | "shape"> & {
   n: number | number[];

@@ -41,7 +41,7 @@ test("pt on a grid: the contract's columns, failures as rows, and a crossing out
 test("nmse: every solver meets the same instances, and a target never reached is inf", () => {
   succeed(withCases("nmse --out nmse --solvers ssamp-em,chainamp --trials 3 --set n=200 --set maxIterations=60"));
   expect(header("nmse/iterations.csv")).toBe(
-    "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,paper",
+    "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,paper,final_nmse_db_low,final_nmse_db_high,median_final_nmse_db,jump_f1",
   );
   const trials = rowsOf("nmse/trials.csv");
   const of = (solver, key) => trials.filter((row) => row.solver === solver).map((row) => row[key]);

@@ -102,7 +102,7 @@ test("a cell has the mean of the trials that arrived, Student's interval, their 
     reachedAt: (instance.kOverM < 0.6 && counts[instance.trial - 1]) || Infinity,
   }));
   // 4.303 * 10 / sqrt(3) = 24.8
-  expect(Object.values(sheets[0].rows[0])).toEqual([
+  expect(Object.values(sheets.at(-1).rows[0])).toEqual([
     "efla",
     "30.0±24.8 (3/10) [228]",
     "30.0±24.8 (3/10) [192*]",
@@ -179,7 +179,7 @@ test("the figure explains the fall of the paper's TVAMP, where it shows", () => 
 
 test("a sweep's columns keep their places, before the published value", () => {
   succeed("nmse --solvers ssamp-em --set sweep.n=[64] --trials 1 --out swept --no-plots");
-  expect(text("swept/iterations.csv")).toMatch(/^solver,.*,final_nmse_db,n,paper\n/);
+  expect(text("swept/iterations.csv")).toMatch(/^solver,.*,final_nmse_db,n,paper,/);
 });
 
 test("timed solvers that share a drawn instance have the trials that they would have alone", () => {

@@ -44,7 +44,7 @@ describe("a sweep of the noise", () => {
 
   test("adds a last column, and gives what a run at each level gives", () => {
     expect(header("noisy/iterations.csv")).toBe(
-      "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,noise_variance,paper",
+      "solver,k_over_m,m_over_n,trials,reached,mean_iterations,std_error,final_nmse_db,noise_variance,paper,final_nmse_db_low,final_nmse_db_high,median_final_nmse_db,jump_f1",
     );
     succeed("nmse --config noisy.yaml --set sweep={} --set noiseVariance=1e-6 --no-plots --out one");
     for (const [file, rows] of Object.entries(tables("one")))

@@ -10,15 +10,18 @@ import { lookUp, suggest } from "../../base/validation.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { shortPaths } from "../../io/paths.ts";
-import { byFile, type Row } from "../../io/tables.ts";
+import { byFile, type Field, type Row } from "../../io/tables.ts";
 import { type Command, defineCommand } from "../../runs/command.ts";
 import { SavedRun } from "../../runs/folder/saved-run.ts";
 import type { Comparison, Point } from "../../simulation/comparison.ts";
 import { describeCriterion, type Target } from "../../simulation/criterion.ts";
-import { ALL_SWEEP_KEYS } from "../../simulation/sweep-keys.ts";
+import { matrixLabel } from "../../simulation/setting.ts";
+import { keysOf, type Sweep, type SweptKey, withColumns } from "../../simulation/sweep/keys.ts";
+import { type Sweepable, valueAt } from "../../simulation/sweep/paths.ts";
+import { labelledMatrices } from "../../simulation/sweep/variants.ts";
 import { type ComparedRun, configDifferences, counterpart, differenceOf, rival } from "./differences.ts";
 import { compareFigures } from "./figures.ts";
-import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, PLACE_COLUMNS, PLACES } from "./tables.ts";
+import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, PLACES, placeColumnsIn } from "./tables.ts";
 
 function openRuns(folders: string[]): ComparedRun[] {
   const twice = folders.find((folder, k) => folders.findIndex((other) => resolve(other) === resolve(folder)) < k);
@@ -49,14 +52,22 @@ function comparisonOf(
   );
 }
 
-/** Where any run swept a key, the points of the others are placed at the one value that they had. */
+/** Returns each key that any of the runs swept. */
+function sweptKeys(runs: ComparedRun[]): SweptKey[] {
+  const keys = runs.flatMap(({ manifest }) => keysOf(manifest.config.sweep as Sweep | undefined));
+  return groupBy(keys, ({ column }) => column).map(([first]) => first);
+}
+
+/** Where any run swept a key or a list of matrices, the points of the others are placed at the one value that they had, if they state it. */
 function placedAlike(runs: ComparedRun[], points: Point[][]): Point[][] {
-  const swept = ALL_SWEEP_KEYS.filter(({ column }) => points.flat().some(({ place }) => column in place));
+  const namesMatrices = points.flat().some(({ place }) => "matrix" in place);
   return runs.map(({ manifest: { config } }, k) => {
-    const fixed = Object.fromEntries(
-      swept.map(({ key, column, valueIn }) => [column, valueIn?.(config) ?? Number(config[key])]),
-    );
-    return points[k].map((point) => ({ ...point, place: { ...fixed, ...point.place } }));
+    const fixed = sweptKeys(runs).flatMap(({ paths, column }): [string, Field][] => {
+      const value = valueAt(config as Sweepable, paths[0]);
+      return value === undefined ? [] : [[column, value]];
+    });
+    if (namesMatrices) fixed.push(["matrix", matrixLabel(labelledMatrices(config as Sweepable)[0])]);
+    return points[k].map((point) => ({ ...point, place: { ...Object.fromEntries(fixed), ...point.place } }));
   });
 }
 
@@ -109,7 +120,7 @@ function comparisonRow(run: ComparedRun, point: Point, base: Point | undefined):
 function summarise(rows: Row[]): Row[] {
   const compared = rows.filter(({ difference }) => difference !== "");
   const listed = compared.length > 0 ? compared : rows;
-  const places = ["run", "solver", ...PLACE_COLUMNS, "measure"].filter(
+  const places = ["run", "solver", ...placeColumnsIn(rows[0]), "measure"].filter(
     (column) =>
       ["run", "solver", "measure"].includes(column) || listed.some((row) => row[column] !== listed[0][column]),
   );
@@ -151,13 +162,15 @@ export const compare = defineCommand({
         ...((against !== undefined && comparison.successRates?.(run)) || []),
       ]),
     );
+    const swept = sweptKeys(runs).map(({ column }) => column);
+    const blanks = Object.fromEntries(swept.map((column) => [column, ""]));
     const rows = runs.flatMap((run, k) => {
       const labels = [...new Set(points[k].map(({ solver }) => solver))];
       if (against !== undefined && !labels.includes(against))
         throw new InputError(`${run.folder} has no solver labelled "${against}"; ${suggest(against, labels)}`);
       const baseOf = (point: Point): Point | undefined =>
         against !== undefined ? rival(point, points[k], against) : k > 0 ? counterpart(point, points[0]) : undefined;
-      return points[k].map((point) => comparisonRow(run, point, baseOf(point)));
+      return points[k].map((point): Row => ({ ...blanks, ...comparisonRow(run, point, baseOf(point)) }));
     });
     const configs = configDifferences(runs);
     for (const same of groupBy(configs, ({ key }) => key))
@@ -166,13 +179,16 @@ export const compare = defineCommand({
     const alone = rows.filter(({ run, difference }) => run !== runs[0].name && difference === "").length;
     if (alone > 0 && against === undefined)
       note(`${alone} of the later runs' points have no value, or none to match in ${runs[0].name}`);
-    const swept = ALL_SWEEP_KEYS.filter(({ column }) => rows.some((row) => column in row));
-    const blanks = Object.fromEntries(swept.map(({ column }) => [column, ""]));
-    const drawn = runs.flatMap((run) => run.rows(table).map((row) => ({ run: run.name, ...blanks, ...row })));
+    const overlaid = runs.flatMap((run) => run.rows(table).map((row) => ({ run: run.name, ...blanks, ...row })));
+    // The table takes its columns from its first row, and only some runs may name their matrices.
+    const drawn = overlaid.some((row) => "matrix" in row)
+      ? overlaid.map((row: Row) => ({ ...row, matrix: row.matrix ?? "" }))
+      : overlaid;
     const caption = comparison.isPrediction ? [] : describeCriteria(runs);
     return {
       units: [],
       taskName: "runs",
+      moreTables: withColumns(byFile(COMPARISON), swept),
       bytes: 0,
       seconds: 0,
       reads: runs.map(({ folder }) => join(folder, table.file)),

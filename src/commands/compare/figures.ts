@@ -8,19 +8,13 @@ import type { Legend } from "../../report/legend.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { casePanels } from "../../simulation/figures/cases.ts";
 import { legendFor, RATE, SPARSITY } from "../../simulation/figures/legend.ts";
-import { ALL_SWEEP_KEYS } from "../../simulation/sweep-keys.ts";
-import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, PLACE_COLUMNS } from "./tables.ts";
+import { keyOfColumn } from "../../simulation/sweep/keys.ts";
+import { CAPTIONS, COMPARISON, CONFIGS, OVERLAY, placeColumnsIn, sweptColumnsIn } from "./tables.ts";
 
-/** How a cell of each column that says where a point was measured is put in words. */
-const DESCRIBE: Record<string, (cell: Field) => string> = {
-  matrix: String,
-  m_over_n: (cell) => `M/N = ${cell}`,
-  k_over_m: (cell) => `K/M = ${cell}`,
-  ...Object.fromEntries(
-    ALL_SWEEP_KEYS.map(({ column, describe }) => [column, (cell: Field) => describe(Number(cell))]),
-  ),
-};
-const SWEPT = ALL_SWEEP_KEYS.map(({ column }) => column);
+/** Returns a cell that says where a point was measured, in words. */
+const describe = (column: string, cell: Field): string =>
+  column === "matrix" ? String(cell) : keyOfColumn(column).describe(Number(cell));
+
 const MEASURES: Record<string, string> = {
   k_over_m: "threshold, K/M",
   m_over_n: "least M/N",
@@ -33,7 +27,7 @@ const MEASURES: Record<string, string> = {
 /** Names a row by its cells in those of these columns that vary. */
 function namer(rows: Row[], columns: string[]): (row: Row) => string[] {
   const varying = columns.filter((column) => rows.some((row) => row[column] !== rows[0][column]));
-  return (row) => varying.filter((column) => row[column] !== "").map((column) => DESCRIBE[column](row[column]));
+  return (row) => varying.filter((column) => row[column] !== "").map((column) => describe(column, row[column]));
 }
 
 const numbers = (rows: Row[], column: string): number[] => rows.map((row) => Number(row[column]));
@@ -60,7 +54,10 @@ function curves(rows: Row[], runs: string[], x: Spec, y: Spec, legend: Legend, m
   ];
 }
 
-function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
+function overlayPanels(rows: Row[], runs: string[], legend: Legend, swept: string[]): Spec[] {
+  // Runs on one matrix each share a panel.
+  const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
+  const title = namer(rows, [...(mixed ? ["matrix"] : []), ...swept]);
   const [first] = rows;
   // The least M/N is one number, which its difference shows.
   if ("fit" in first && !("k_over_m" in first)) return [];
@@ -69,7 +66,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
     const x = logAxis("iteration", "iteration", numbers(rows, "iteration"));
     const y = axis("nmse_db", "NMSE (dB)", { domain: [10 * Math.floor(floor / 10), 10], nice: false });
     const thinned = rows.filter(({ iteration }) => Number(iteration) % Math.ceil(Number(iteration) / 40) === 0);
-    return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), namer(rows, SWEPT));
+    return casePanels(thinned, (own) => curves(own, runs, x, y, legend, false), title);
   }
   if ("density_db" in first) {
     const x = axis("difference", "difference of neighbouring entries");
@@ -81,13 +78,14 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
     if (timed.length === 0) return [];
     const x = logAxis("n", "N", numbers(timed, "n"), 1.1);
     const y = logAxis("seconds", "seconds to the target", numbers(timed, "seconds"), 1.3);
-    return casePanels(timed, (own) => curves(own, runs, x, y, legend, true));
+    return casePanels(
+      timed,
+      (own) => curves(own, runs, x, y, legend, true),
+      mixed ? namer(rows, ["matrix"]) : undefined,
+    );
   }
   const x = axis("m_over_n", RATE, { zero: true, padding: 12, domainMin: 0 });
   const y = axis("k_over_m", SPARSITY, { zero: true });
-  // Runs on one matrix each share a panel.
-  const mixed = groupBy(rows, ({ run }) => run).some((own) => own.some(({ matrix }) => matrix !== own[0].matrix));
-  const title = namer(rows, [...(mixed ? ["matrix"] : []), ...SWEPT]);
   const groups = groupBy(finite(rows, "k_over_m"), title);
   const [width, height] = groups.length > 1 ? [310, 260] : [520, 420];
   return groups.map((own) =>
@@ -102,7 +100,7 @@ function overlayPanels(rows: Row[], runs: string[], legend: Legend): Spec[] {
 
 /** A line for each point, with the interval of its difference. */
 function differencePanels(rows: Row[], legend: Legend): Spec[] {
-  const place = namer(rows, PLACE_COLUMNS);
+  const place = namer(rows, placeColumnsIn(rows[0] ?? {}));
   const several = distinct(rows.map(({ run }) => run)).length > 1;
   const name = (row: Row): string =>
     [
@@ -146,18 +144,26 @@ export function compareFigures(run: SavedRun): Figure[] {
       : runs.length > 1
         ? "Their configs are the same"
         : `The run ${runs[0]}`;
+  const comparison = run.rows(COMPARISON);
+  const swept = sweptColumnsIn(comparison[0] ?? {});
   const criteria = run.rowsIfAny(CAPTIONS).map(({ caption }) => plainText(caption));
   const figure = (name: string, title: string, note: string, panels: Spec[], columns: number): Figure[] =>
     panels.length > 0
       ? [{ name, caption: `${title}. ${note}.`, spec: layout(title, [note, ...criteria], panels, columns) }]
       : [];
   return [
-    ...figure("overlay", "Simulated runs compared", differing, overlayPanels(legend.tag(drawn), runs, legend), 2),
+    ...figure(
+      "overlay",
+      "Simulated runs compared",
+      differing,
+      overlayPanels(legend.tag(drawn), runs, legend, swept),
+      2,
+    ),
     ...figure(
       "differences",
       `Differences from ${tidyLabel(run.manifest.config.against ?? runs[0])}`,
       "Bars are 95 % intervals",
-      differencePanels(legend.tag(finite(run.rows(COMPARISON), "difference")), legend),
+      differencePanels(legend.tag(finite(comparison, "difference")), legend),
       1,
     ),
   ];

@@ -1,8 +1,7 @@
 // The tables of compare.
 
-import { distinct } from "../../base/lists.ts";
-import { bulky, defineTable, type RowOf } from "../../io/tables.ts";
-import { ALL_SWEEP_KEYS, sweptTable } from "../../simulation/sweep-keys.ts";
+import { bulky, defineTable, type Row, type RowOf } from "../../io/tables.ts";
+import { sweptTable } from "../../simulation/sweep/keys.ts";
 
 /** The columns that say where a point was measured, and which every comparison has. */
 export const PLACES = {
@@ -43,5 +42,11 @@ export const OVERLAY = bulky(
 
 export const CAPTIONS = bulky(defineTable("captions.csv", { caption: "text" }));
 
-/** All the columns that may say where a point was measured. */
-export const PLACE_COLUMNS = distinct([...Object.keys(PLACES), ...ALL_SWEEP_KEYS.map(({ column }) => column)]);
+/** Returns the columns in which a row of a comparison has a swept key's value. */
+export const sweptColumnsIn = (row: Row): string[] =>
+  Object.keys(row).filter(
+    (column) => ["noise_variance", "n", "oversample"].includes(column) || !(column in COMPARISON.columns),
+  );
+
+/** Returns all the columns that say where such a row was measured. */
+export const placeColumnsIn = (row: Row): string[] => [...new Set([...Object.keys(PLACES), ...sweptColumnsIn(row)])];

@@ -14,16 +14,25 @@ import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.
 import { type Cell, type Ensemble, instanceOf, protocolOf, type Series, trialsIn } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { meanPoints, successRates } from "../../simulation/comparison.ts";
-import { anyCaseList, type Case, imageShape, signalLength, simulationKeys } from "../../simulation/config/schema.ts";
+import {
+  anyCaseList,
+  type Case,
+  imageShape,
+  type MatrixEntry,
+  oneOrMoreMatrices,
+  signalLength,
+  simulationKeys,
+} from "../../simulation/config/schema.ts";
 import { anySignal } from "../../simulation/config/signal-schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { publishedIterations } from "../../simulation/published.ts";
-import { swept } from "../../simulation/sweep.ts";
-import { sweepSchema } from "../../simulation/sweep-keys.ts";
+import { sweepSchema } from "../../simulation/sweep/keys.ts";
 import { CHOICES, TRACE, TRIALS, trialTables } from "../../simulation/tables.ts";
+import { PREDICTED_TRACES, predictedErrors, theoryKey, withTheory } from "../../simulation/theory/plan.ts";
 import { nmseFigures } from "./figures.ts";
-import { iterationSheets } from "./sheets.ts";
+import { hasFloor } from "./mismatch.ts";
+import { nmseSheets } from "./sheets.ts";
 import {
   CROSSINGS,
   crossingRow,
@@ -44,12 +53,15 @@ const schema = (registry: Registry) =>
     criterion: criterionKey("nmse"),
     signal: anySignal(registry),
     shape: imageShape.optional(),
+    matrix: oneOrMoreMatrices(registry),
     cases: anyCaseList,
     stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
     traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
     sweep: sweepSchema,
+    theory: theoryKey,
   });
-type Given = z.output<ReturnType<typeof schema>>;
+/** One setting of a sweep, on one matrix. */
+type Given = Omit<z.output<ReturnType<typeof schema>>, "matrix"> & { matrix: MatrixEntry };
 type Config = Omit<Given, "signal" | "cases"> & Pick<Ensemble, "signal"> & { cases: Case[] };
 
 /** The least-squares fit on the true jumps of one case's instances. */
@@ -67,13 +79,15 @@ function floorUnit(config: Config, cell: Cell): Unit<{ floor: RowOf<typeof FLOOR
   };
 }
 
-function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> | { floor: RowOf<typeof FLOOR> }> {
+function plan(given: Given, note: Note, registry: Registry): Plan {
   const own = signalAt(given, given.n, note);
   const config = { ...given, signal: own.signal, cases: completeCases(given, given.n, own, registry) };
   const image = shapeOf(own.signal);
-  const noisy = config.sweep?.noiseVariance !== undefined;
+  const noisy = hasFloor(given);
   if (noisy && config.stopAtTarget)
-    throw new InputError("stopAtTarget would cut short the final errors of a noise sweep; set it to false");
+    throw new InputError(
+      "stopAtTarget would cut short the final errors, which are what noise or mismatch is judged by; set it to false",
+    );
   const cells = planCases(config, image ?? config.n, note, registry);
   const work = planCells(
     config,
@@ -82,7 +96,7 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
     noisy ? "error" : "speed",
   );
   const floors = noisy ? groupBy(cells, caseName).map(([cell]) => floorUnit(config, cell)) : [];
-  return {
+  const measured: Plan<Series<Cell> | { floor: RowOf<typeof FLOOR> }> = {
     ...work,
     units: [...work.units, ...floors],
     tabulate(results) {
@@ -105,13 +119,15 @@ function plan(given: Given, note: Note, registry: Registry): Plan<Series<Cell> |
       };
     },
   };
+  return withTheory(measured, { config, settings: cells, note, registry }, predictedErrors);
 }
 
 export const nmse = defineSimulation({
   schema,
-  tables: byFile(ITERATIONS, TRACE, ...CASE_TABLES, CROSSINGS, FLOOR, PICTURES, TRIALS, CHOICES),
-  plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
-  sheets: iterationSheets,
+  tables: byFile(ITERATIONS, TRACE, ...CASE_TABLES, CROSSINGS, FLOOR, PREDICTED_TRACES, PICTURES, TRIALS, CHOICES),
+  plan: (config, { note, registry }) => plan(config as Given, note, registry),
+  isPlannedByMatrix: true,
+  sheets: nmseSheets,
   isTypeset: true,
   comparison: {
     table: () => TRACE,
@@ -122,5 +138,5 @@ export const nmse = defineSimulation({
       }),
     successRates,
   },
-  figures: { names: ["trace", "noise", "images"], draw: nmseFigures },
+  figures: { names: ["trace", "noise", "sweep", "sweep-iterations", "images"], draw: nmseFigures },
 });

@@ -1,11 +1,23 @@
-// What nmse prints: the paper's Tables III and IV.
+// What nmse prints: the paper's Tables III and IV, and the final errors.
 
-import type { ReadTable, Row, Sheet } from "../../io/tables.ts";
-import { acrossCases } from "../../simulation/case-tables.ts";
-import { labelOf, type Simulation } from "../../simulation/config/schema.ts";
-import { describeCriterion, inDecibels, type Target } from "../../simulation/criterion.ts";
+import { groupBy } from "../../base/lists.ts";
+import { sum } from "../../base/vector.ts";
+import type { ReadTable, Sheet } from "../../io/tables.ts";
+import { acrossCases, type CaseRow, matrixCell } from "../../simulation/case-tables.ts";
+import { labelOf, type SolverEntry } from "../../simulation/config/schema.ts";
+import { describeCriterion, describeTarget, type Target } from "../../simulation/criterion.ts";
+import { areFarApart } from "../../simulation/figures/guides.ts";
 import { caseAt, isFitted } from "../../simulation/published.ts";
-import { sweptCells } from "../../simulation/sweep-keys.ts";
+import { sweptCells } from "../../simulation/sweep/keys.ts";
+import {
+  describeTheory,
+  type Entry,
+  isSwept,
+  type NameOf,
+  sweepTable,
+  theoryEntry,
+} from "../../simulation/sweep/sheet.ts";
+import { PREDICTED_TRACES } from "../../simulation/theory/plan.ts";
 import {
   arrivals,
   describeArrivals,
@@ -15,12 +27,15 @@ import {
   plusMinus,
   type Setup,
 } from "../../simulation/wording.ts";
-import { ITERATIONS, type IterationsRow } from "./tables.ts";
+import { hasNoiseOrMismatch } from "./mismatch.ts";
+import { FLOOR, ITERATIONS, type IterationsRow } from "./tables.ts";
 
-export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signal"> & Setup & Target): Sheet[] {
-  const rows = read(ITERATIONS);
-  const setup = `${describeSetup(config)}; ${describeTrials(rows)}.`;
-  const swept = (row: Row): Row => sweptCells(row, config.sweep);
+type Config = Setup & Target & { solvers: SolverEntry[]; stopAtTarget?: boolean };
+
+/** Returns a table of these cells, under a caption that opens with `subject` and the setup. */
+type LayOut = (subject: string, entries: (Entry & CaseRow)[], notes: string[]) => Sheet;
+
+function iterationSheet(rows: IterationsRow[], config: Config, nameOf: NameOf, layOut: LayOut): Sheet {
   const fitted = ({ solver, k_over_m, m_over_n, paper }: IterationsRow): boolean => {
     const entry = config.solvers.find((one) => labelOf(one) === solver);
     const name = caseAt(k_over_m, m_over_n);
@@ -30,10 +45,9 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
     row.paper ? ` [${row.paper === Infinity ? "\u221e" : row.paper}${fitted(row) ? "*" : ""}]` : "";
   const count = (row: IterationsRow): string =>
     plusMinus(row.mean_iterations, row.std_error, row.reached, 1) + arrivals(row) + published(row);
-
-  const iterations = explainingIntervals({
-    caption: [
-      `Iterations to ${inDecibels(config.successNmse)}; ${setup}`,
+  const entries = rows.map((row) => ({ ...row, solver: nameOf(row.solver), text: count(row) }));
+  return explainingIntervals(
+    layOut(`Iterations to ${describeTarget(config)}`, entries, [
       `Mean of those that arrived, \u00b1 95 % interval. ${describeArrivals(rows)}`,
       describeCriterion(config),
       ...(rows.some(({ paper }) => paper)
@@ -42,17 +56,73 @@ export function iterationSheets(read: ReadTable, config: Omit<Simulation, "signa
       ...(rows.some(fitted)
         ? ["* Its weight is not published. We fitted ours to this count, so a match shows nothing."]
         : []),
-    ],
-    rows: acrossCases(rows, count, swept),
-  });
-  if (!config.sweep?.noiseVariance && !config.shape) return [iterations];
-  const errors = {
-    caption: [`Final NMSE in dB; ${setup}`, "Mean of all trials, whether or not they arrived."],
-    rows: acrossCases(
-      rows,
-      ({ final_nmse_db: error }) => (error === Infinity ? "diverged" : `${error.toFixed(1)} dB`),
-      swept,
-    ),
+    ]),
+  );
+}
+
+/** A table from an earlier release has no interval and no median. */
+function errorText({
+  final_nmse_db: mean,
+  final_nmse_db_high: high,
+  median_final_nmse_db: median,
+}: IterationsRow): string {
+  const margin = Number.isFinite(high) ? `\u00b1${(high - mean).toFixed(1)}` : "";
+  const main = mean === Infinity ? "diverged" : mean.toFixed(1) + margin;
+  return Number.isFinite(median) && areFarApart(mean, median) ? `${main} (median ${median.toFixed(1)})` : main;
+}
+
+function errorSheet(read: ReadTable, config: Config, nameOf: NameOf, layOut: LayOut): Sheet {
+  const rows = read(ITERATIONS);
+  const floors = read(FLOOR);
+  const traces = groupBy(read(PREDICTED_TRACES), (row) => [
+    row.solver,
+    row.matrix,
+    row.k_over_m,
+    row.m_over_n,
+    sweptCells(row, config.sweep),
+  ]);
+  const entries = [
+    ...rows.map((row) => ({ ...row, solver: nameOf(row.solver), text: errorText(row) })),
+    ...traces
+      .map((trace) => trace[trace.length - 1])
+      .map((row) => ({ ...row, ...theoryEntry(nameOf(row.solver), row.nmse_db.toFixed(1), config.sweep) })),
+    ...floors.map((row) => ({ ...row, solver: nameOf("least squares"), text: row.final_nmse_db.toFixed(1) })),
+  ];
+  return layOut("Final NMSE in dB", entries, [
+    "Mean of all trials, whether or not they arrived, \u00b1 95 % interval.",
+    ...(config.stopAtTarget ? [`Each trial ended if it reached ${describeTarget(config)}.`] : []),
+    ...(rows.some((row) => row.final_nmse_db === Infinity)
+      ? ["diverged: at least one trial did, so there is no mean."]
+      : []),
+    ...(traces.length > 0 ? [describeTheory(config.sweep)] : []),
+    ...(floors.length > 0 ? [`${nameOf("least squares")}: the fit of the levels, told the true jumps.`] : []),
+  ]);
+}
+
+/** The final errors come first where they say more than the iterations. */
+export function nmseSheets(read: ReadTable, config: Config, nameOf: NameOf = String): Sheet[] {
+  const rows = read(ITERATIONS);
+  const { sweep } = config;
+  const layOut: LayOut = (subject, entries, notes) => {
+    const { rows: lines, fixed } = isSwept(sweep)
+      ? sweepTable(entries, ["matrix", "k_over_m", "m_over_n"], sweep, nameOf)
+      : {
+          rows: acrossCases(
+            entries,
+            ({ text }) => text,
+            (row) => matrixCell(row, nameOf),
+          ),
+          fixed: [],
+        };
+    const setup = [describeSetup(config), ...fixed].join(", ");
+    return { caption: [`${subject}; ${setup}; ${describeTrials(rows)}.`, ...notes], rows: lines };
   };
-  return [iterations, errors];
+  const iterations = iterationSheet(rows, config, nameOf, layOut);
+  // The first release did not save the final errors.
+  if (!("final_nmse_db" in rows[0])) return [iterations];
+  const errors = errorSheet(read, config, nameOf, layOut);
+  const haveFewArrived = 2 * sum(rows.map(({ reached }) => reached)) < sum(rows.map(({ trials }) => trials));
+  if (haveFewArrived || (hasNoiseOrMismatch(config) && !config.stopAtTarget)) return [errors, iterations];
+  const isAskedFor = config.shape || (!config.stopAtTarget && (isSwept(sweep) || read(PREDICTED_TRACES).length > 0));
+  return isAskedFor ? [iterations, errors] : [iterations];
 }

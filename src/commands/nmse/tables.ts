@@ -1,13 +1,13 @@
 // The tables of nmse.
 
 import { significant } from "../../base/rounding.ts";
-import { type Estimate, meanInterval, sortedQuantile, standardError } from "../../base/statistics.ts";
+import { type Estimate, meanInterval, median, sortedQuantile, standardError } from "../../base/statistics.ts";
 import { decibels, mean } from "../../base/vector.ts";
 import { bulky, type RowOf } from "../../io/tables.ts";
 import { THUMBNAIL_COLUMNS } from "../../io/thumbnail.ts";
 import { placeOf } from "../../simulation/cases.ts";
 import type { Cell, Series } from "../../simulation/cells.ts";
-import { sweptTable } from "../../simulation/sweep-keys.ts";
+import { sweptTable } from "../../simulation/sweep/keys.ts";
 import type { TraceRow } from "../../simulation/tables.ts";
 
 export const ITERATIONS = sweptTable(
@@ -22,7 +22,13 @@ export const ITERATIONS = sweptTable(
     std_error: "number",
     final_nmse_db: "number",
   },
-  { paper: "number or blank" },
+  {
+    paper: "number or blank",
+    final_nmse_db_low: "number",
+    final_nmse_db_high: "number",
+    median_final_nmse_db: "number",
+    jump_f1: "number or blank",
+  },
 );
 export type IterationsRow = RowOf<typeof ITERATIONS>;
 
@@ -60,13 +66,20 @@ export const roundDb = (value: number): number => Number(value.toFixed(2));
 export function iterationsRow({ where, trials }: Series<Cell>): Omit<IterationsRow, "paper"> {
   const counts = trials.map(({ reachedAt }) => reachedAt).filter(Number.isFinite);
   const average = counts.length > 0 ? significant(mean(counts)) : Infinity;
+  const errors = trials.map(({ nmseDb }) => nmseDb);
+  const { value, low, high } = meanInterval(errors);
+  const score = mean(trials.map(({ jumpF1 }) => jumpF1 ?? Number.NaN));
   return {
     ...placeOf(where),
     trials: trials.length,
     reached: counts.length,
     mean_iterations: average,
     std_error: significant(standardError(counts), 4),
-    final_nmse_db: roundDb(mean(trials.map(({ nmseDb }) => nmseDb))),
+    final_nmse_db: roundDb(value),
+    final_nmse_db_low: roundDb(low),
+    final_nmse_db_high: roundDb(high),
+    median_final_nmse_db: roundDb(median(errors)),
+    jump_f1: Number.isNaN(score) ? "" : Number(score.toFixed(3)),
   };
 }
 
@@ -93,6 +106,7 @@ export function traceRows(series: Series<Cell>, every = 1): TraceRow[] {
         nmse_db: roundDb(mean(values)),
         p10_db: roundDb(sortedQuantile(values, 0.1)),
         p90_db: roundDb(sortedQuantile(values, 0.9)),
+        p50_db: roundDb(sortedQuantile(values, 0.5)),
       };
     });
 }

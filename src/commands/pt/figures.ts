@@ -11,6 +11,7 @@ import {
   logAxis,
   markers,
   panel,
+  predicted,
   reference,
   type Spec,
 } from "../../report/chart.ts";
@@ -18,6 +19,7 @@ import { tidyLabel } from "../../report/labels.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import type { SolverEntry } from "../../simulation/config/schema.ts";
 import { CURVE, type CurveRow, GRID } from "../../simulation/curve.ts";
+import { THEORY } from "../../simulation/figures/guides.ts";
 import {
   criterionOf,
   legendFor,
@@ -28,8 +30,10 @@ import {
   variantOf,
 } from "../../simulation/figures/legend.ts";
 import { entryLabelled } from "../../simulation/labels.ts";
+import { PREDICTED_CURVE } from "../../simulation/theory/plan.ts";
 import { evolutionLimit } from "./evolution-limit.ts";
 import { LEAST } from "./least.ts";
+import { sweepFigures } from "./sweep-figure.ts";
 
 const fitted = (rows: CurveRow[]): CurveRow[] => rows.filter((row) => Number.isFinite(row.k_over_m));
 const upTo = (values: unknown[]): number =>
@@ -75,14 +79,19 @@ function onsagerNote(run: SavedRun, curve: CurveRow[]): string[] {
 
 function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
   const byMatrix = comparesMatrices(curve);
-  const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver");
+  const theory = byVariant(run, run.rowsIfAny(PREDICTED_CURVE));
+  const legend = legendFor(run, curve, byMatrix ? "matrix" : "solver", { guides: theory.length > 0 ? [THEORY] : [] });
   const single = curve.every((row) => row.m_over_n === curve[0].m_over_n);
   const widest = upTo(curve.map((row) => row.m_over_n));
+  const sweepsProblem = Object.keys(sweepOf(run)).some((path) => /^(noiseVariance|snrDb|signal\.)/.test(path));
   const limit =
-    single || sweepOf(run).noiseVariance
+    single || sweepsProblem || run.manifest.config.theory
       ? []
       : evolutionLimit(run.manifest.config).filter((row) => row.m_over_n <= widest);
-  const heights = [...curve.flatMap((row) => [row.ci_high, row.ci_low]), ...limit.map((row) => row.k_over_m)];
+  const heights = [
+    ...curve.flatMap((row) => [row.ci_high, row.ci_low]),
+    ...[...limit, ...theory].map((row) => row.k_over_m),
+  ];
   const y = axis("k_over_m", SPARSITY, { domain: [0, upTo(heights)] });
   const x = single
     ? { field: "series", type: "nominal", sort: null, title: `M/N = ${curve[0].m_over_n}`, axis: { labelAngle: -30 } }
@@ -95,14 +104,20 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
       { type: "rule", strokeWidth: single ? 2 : 1 },
       { x, y: { ...y, field: "ci_low" }, y2: { field: "ci_high" }, color: legend.color },
     );
-    const predicted = reference(limit, { type: "line", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
-    const spread = single ? [intervals] : [predicted, intervals, lines(points, x, y, legend, { strokeWidth: 1.2 })];
+    const predictions = legend.tag(theory.filter(({ matrix }) => rows.some((row) => row.matrix === matrix)));
+    const tick = { type: "tick", orient: "horizontal", thickness: THEORY.width, size: 24, opacity: 0.3 };
+    const evolution = single
+      ? layer(predictions, tick, { x, y, color: legend.color })
+      : predicted(predictions, x, y, legend);
+    const dashed = reference(limit, { type: "line", strokeWidth: 1, strokeDash: [5, 4] }, { x, y });
+    const spread = single ? [intervals] : [dashed, intervals, lines(points, x, y, legend, { strokeWidth: 1.2 })];
     const size = single ? 55 : 28;
     const [width, height] = groups.length > 1 ? [250, 250] : [520, 460];
     return panel(
       title,
       [
         ...spread,
+        ...(predictions.length > 0 ? [evolution] : []),
         markers(points, x, y, legend, { size }),
         markers(legend.tag(bounds(rows)), x, y, legend, { size, opacity: 0.35 }),
       ],
@@ -111,7 +126,7 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
     );
   });
   const notes = [
-    `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; bars are 95 % intervals`,
+    `${setupOf(run)}${byMatrix ? `, ${curve[0].solver}` : ""}; bars are 95 % intervals${single ? "" : ", set a little apart"}`,
     criterionOf(run),
     legend.footnote,
     limit.length > 0
@@ -226,7 +241,11 @@ function leastFigure(run: SavedRun): Figure {
 }
 
 export function transitionFigures(run: SavedRun): Figure[] {
-  if (run.has(LEAST)) return [leastFigure(run)];
+  if (run.has(LEAST)) return [...sweepFigures(run), leastFigure(run)];
   const curve = byVariant(run, run.rows(CURVE));
-  return [curveFigure(run, curve), ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : [])];
+  return [
+    ...sweepFigures(run),
+    curveFigure(run, curve),
+    ...(run.manifest.config.search === "grid" ? [gridFigure(run, curve)] : []),
+  ];
 }

@@ -16,7 +16,7 @@ import { type Conditions, obstacleTo } from "../../simulation/obstacles.ts";
 import { type SignalKeys, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
 import { type Least, leastUnit } from "../../simulation/search/least.ts";
 import { labelled, matrixLabel, peakBytes, planSetting } from "../../simulation/setting.ts";
-import { sweptTable } from "../../simulation/sweep-keys.ts";
+import { sweptTable } from "../../simulation/sweep/keys.ts";
 import { trialTables } from "../../simulation/tables.ts";
 
 export const LEAST = sweptTable(

@@ -24,9 +24,15 @@ import { hasOwnJumps, signalAt } from "../../simulation/own-jumps.ts";
 import type { Range } from "../../simulation/search/threshold.ts";
 import { searchedJumps, searchKeys, searchUnit, WHOLE_RANGE } from "../../simulation/search/unit.ts";
 import { labelled, peakBytes, planSetting, type Setting } from "../../simulation/setting.ts";
-import { swept } from "../../simulation/sweep.ts";
-import { sweepSchema } from "../../simulation/sweep-keys.ts";
+import { sweepSchema } from "../../simulation/sweep/keys.ts";
 import { CHOICES, THRESHOLD_TRIALS, trialTables } from "../../simulation/tables.ts";
+import {
+  PREDICTED_CURVE,
+  predictedThreshold,
+  theoryKey,
+  whyNoTheory,
+  withTheory,
+} from "../../simulation/theory/plan.ts";
 import { transitionFigures } from "./figures.ts";
 import { LEAST, planLeast } from "./least.ts";
 import { thresholdSheets } from "./sheets.ts";
@@ -49,6 +55,7 @@ const schema = (registry: Registry) =>
       .optional()
       .describe("end a trial once its outcome is settled, where a rule has been measured for its solver"),
     sweep: sweepSchema,
+    theory: theoryKey,
   });
 
 type Config = z.output<ReturnType<typeof schema>>;
@@ -65,7 +72,7 @@ function noteUnstopped(config: Config & Pick<Simulation, "signal">, settings: Se
     note(`earlyStop has no measured rule for ${[...new Set(reasons)].join(", ")}, so those trials run to the end`);
 }
 
-function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan<Series> {
+function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, registry: Registry): Plan {
   const { solvers, mOverN, kOverM, n, trials } = config;
   const levels = config.search === "grid" ? (kOverM ?? evaluateExpression(PAPER_GRID).map(tidy)) : undefined;
   const cells = solvers.length * config.matrix.length * mOverN.length * (levels?.length ?? 1);
@@ -84,7 +91,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
       searchUnit(config, setting, protocol, range),
     ];
   const units = settings.map(unitsOf);
-  return {
+  const measured: Plan<Series> = {
     units: units.flat(),
     drawnJumps: levels ? undefined : searchedJumps(config),
     bytes: peakBytes(settings),
@@ -96,6 +103,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
       return { tables: { "curve.csv": curve, "grid.csv": grid, ...trialTables(all) } };
     },
   };
+  return withTheory(measured, { config, settings, note, registry }, predictedThreshold);
 }
 
 function plan(config: Config, note: Note, registry: Registry): Plan {
@@ -108,17 +116,18 @@ function plan(config: Config, note: Note, registry: Registry): Plan {
     throw new InputError(
       `${config.shape ? "an image" : "a signal from a file"} has its own K, so pt searches over M; leave out kOverM and search`,
     );
+  if (config.theory) note(`no theory is drawn: ${whyNoTheory(config, registry)}`);
   return planLeast(config, note, registry);
 }
 
 export const pt = defineSimulation({
   schema,
-  tables: byFile(CURVE, LEAST, GRID, THRESHOLD_TRIALS, CHOICES),
+  tables: byFile(CURVE, LEAST, GRID, PREDICTED_CURVE, THRESHOLD_TRIALS, CHOICES),
   unusedKeys: (config) => ({
     ...(config.search === "grid" && unusedBecause("a grid runs every trial of every cell", "precision")),
     ...(hasOwnJumps(config.signal) && unusedBecause("its rules are for simulated walks", "earlyStop")),
   }),
-  plan: (config, { note, registry }) => swept(config, note, (one, remark) => plan(one, remark, registry)),
+  plan: (config, { note, registry }) => plan(config, note, registry),
   sheets: thresholdSheets,
   isTypeset: true,
   comparison: {
@@ -128,5 +137,5 @@ export const pt = defineSimulation({
     // A search puts its trials where half succeed.
     successRates: (run) => (run.manifest.config.search === "grid" ? successRates(run, ["matrix"]) : []),
   },
-  figures: { names: ["curve", "grid", "least"], draw: transitionFigures },
+  figures: { names: ["sweep", "curve", "grid", "least"], draw: transitionFigures },
 });

@@ -4,7 +4,7 @@ import { distinct } from "../../base/lists.ts";
 import { type Figure, layout, lines, logAxis, markers } from "../../report/chart.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { casePanels } from "../../simulation/figures/cases.ts";
-import { criterionOf, legendFor } from "../../simulation/figures/legend.ts";
+import { criterionOf, legendFor, settingOf } from "../../simulation/figures/legend.ts";
 import { describeSetup, type Setup } from "../../simulation/wording.ts";
 import { RUNTIME } from "./tables.ts";
 
@@ -35,7 +35,11 @@ export function runtimeFigures(run: SavedRun): Figure[] {
       rows.map((row) => row[field]),
       1.3,
     );
-    const panels = casePanels(rows, (own) => [lines(own, x, y, legend), markers(own, x, y, legend)]);
+    const panels = casePanels(
+      rows,
+      (own) => [lines(own, x, y, legend), markers(own, x, y, legend)],
+      (row) => settingOf(run, row),
+    );
     return [
       {
         name,

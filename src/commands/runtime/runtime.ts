@@ -17,7 +17,15 @@ import { caseName, placeOf, planCases, planCells } from "../../simulation/cases.
 import { type Cell, protocolOf, type ScoredTrial, type Series } from "../../simulation/cells.ts";
 import { defineSimulation } from "../../simulation/command.ts";
 import { meanPoints, successRates } from "../../simulation/comparison.ts";
-import { anyCaseList, imageShape, labelOf, signalLength, simulationKeys } from "../../simulation/config/schema.ts";
+import {
+  anyCaseList,
+  imageShape,
+  labelOf,
+  type MatrixEntry,
+  oneOrMoreMatrices,
+  signalLength,
+  simulationKeys,
+} from "../../simulation/config/schema.ts";
 import { anySignal } from "../../simulation/config/signal-schema.ts";
 import { criterionKey } from "../../simulation/criterion.ts";
 import { completeCases, hasOwnJumps, shapeOf, signalAt } from "../../simulation/own-jumps.ts";
@@ -58,6 +66,7 @@ const schema = (registry: Registry) =>
       .union([imageShape, z.array(imageShape).min(1)])
       .optional()
       .describe("an image's height and width, or a list of those"),
+    matrix: oneOrMoreMatrices(registry),
     cases: anyCaseList,
     commonTrialsOnly: z
       .union([z.boolean(), z.array(z.string())])
@@ -68,7 +77,8 @@ const schema = (registry: Registry) =>
       .optional()
       .describe("one more size, at which runs are cut short and only an iteration is timed; table.csv is then of it"),
   });
-type Config = z.output<ReturnType<typeof schema>>;
+/** The config for one matrix. */
+type Config = Omit<z.output<ReturnType<typeof schema>>, "matrix"> & { matrix: MatrixEntry };
 
 function tabulate(config: Config, all: Series<Cell>[], note: Note): Output {
   const labels = config.solvers.map(labelOf);
@@ -121,7 +131,8 @@ function plan(config: Config, { note, registry }: PlanContext): Plan<Series<Cell
 export const runtime = defineSimulation({
   schema,
   tables: byFile(RUNTIME, ...CASE_TABLES, TIMED_TRIALS, CHOICES),
-  plan,
+  plan: (config, context) => plan(config as Config, context),
+  isPlannedByMatrix: true,
   sheets: timeSheets,
   isTypeset: true,
   comparison: {

@@ -3,7 +3,7 @@
 import { significant } from "../../base/rounding.ts";
 import { sum } from "../../base/vector.ts";
 import type { ReadTable, Sheet } from "../../io/tables.ts";
-import { acrossCases } from "../../simulation/case-tables.ts";
+import { acrossCases, matrixCell } from "../../simulation/case-tables.ts";
 import type { Simulation } from "../../simulation/config/schema.ts";
 import { describeCriterion, inDecibels, type Target } from "../../simulation/criterion.ts";
 import {
@@ -17,7 +17,10 @@ import {
 } from "../../simulation/wording.ts";
 import { RUNTIME, type RuntimeRow } from "./tables.ts";
 
-interface Timed extends Omit<Simulation, "n" | "signal">, Pick<Setup, "signal" | "shape">, Pick<Target, "criterion"> {
+interface Timed
+  extends Omit<Simulation, "n" | "signal" | "matrix">,
+    Pick<Setup, "signal" | "shape" | "matrix">,
+    Pick<Target, "criterion"> {
   n: number[];
   perIteration?: { n: number; maxIterations: number };
   commonTrialsOnly: boolean | string[];
@@ -52,6 +55,7 @@ function iterationSheet(all: RuntimeRow[], config: Timed): Sheet {
       rows,
       (row) =>
         milliseconds(row, "seconds_per_iteration", row.trials) + (cutShort ? "" : arrivals(row)) + published(row),
+      (row) => matrixCell(row, String),
     ),
   };
 }
@@ -69,12 +73,16 @@ function targetSheet(all: RuntimeRow[], config: Timed): Sheet {
     rows: acrossCases(
       rows,
       (row) => milliseconds(row, "seconds", row.counted) + arrivals(row) + counted(row),
-      ({ n }) => ({ n }),
+      (row) => ({ n: row.n, ...matrixCell(row, String) }),
     ),
   };
 }
 
-export function timeSheets(read: ReadTable, config: Timed): Sheet[] {
-  const rows = read(RUNTIME);
+export function timeSheets(read: ReadTable, config: Timed, nameOf: (label: string) => string = String): Sheet[] {
+  const rows = read(RUNTIME).map((row) => ({
+    ...row,
+    solver: nameOf(row.solver),
+    ...(row.matrix && { matrix: nameOf(row.matrix) }),
+  }));
   return [iterationSheet(rows, config), targetSheet(rows, config)].map(explainingIntervals);
 }

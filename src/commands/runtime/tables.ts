@@ -16,6 +16,7 @@ export const RUNTIME = defineTable("runtime.csv", {
   seconds_per_iteration_std: "number",
   counted: "number",
   paper: "number or blank",
+  matrix: "text?",
 });
 export type RuntimeRow = RowOf<typeof RUNTIME>;
 

@@ -14,7 +14,7 @@ import { defineSimulation } from "../../simulation/command.ts";
 import { fraction, matrixEntry, type SolverEntry, solverList, solvingKeys } from "../../simulation/config/schema.ts";
 import { estimateSeconds } from "../../simulation/cost.ts";
 import { peakBytes, planSetting } from "../../simulation/setting.ts";
-import { bestCandidate, pilotCount } from "../../simulation/tuning.ts";
+import { chooseCandidate, pilotCount } from "../../simulation/tuning.ts";
 import { snpFigures } from "./figures.ts";
 import { type Recovered, SNP_TABLES, snpTables } from "./tables.ts";
 import { compressionTask } from "./task.ts";
@@ -115,9 +115,9 @@ function recoveryUnit(
   return {
     tasks: 1 + pilotCount(setting, 1),
     async run(execute) {
-      const chosen = await bestCandidate(setting.candidates, async (solver) => {
+      const { chosen } = await chooseCandidate(setting.candidates, async (solver) => {
         const { status, l1Norm } = await execute(compressionTask({ ...shared, solver, final: false }));
-        return [Number(status === "diverged"), Number(status !== "converged"), l1Norm];
+        return { rank: [Number(status === "diverged"), Number(status !== "converged"), l1Norm] };
       });
       return {
         track,

@@ -50,8 +50,10 @@ function planRun(definition: Command, draft: ConfigDraft, context: PlanContext):
   const { $schema: _schema, ...config } = validate(schema, draft.settings, draft.locate);
   reportUnusedKeys(definition.unusedKeys?.(config, registry) ?? {}, draft, schema, note);
   try {
-    checkNames((config.expect ?? []) as Expectation[], definition.tables);
-    return { config, plan: definition.plan(config, context) };
+    const plan = definition.plan(config, context);
+    const tables = Object.entries(definition.tables).map(([file, table]) => [file, plan.moreTables?.[file] ?? table]);
+    checkNames((config.expect ?? []) as Expectation[], Object.fromEntries(tables));
+    return { config, plan };
   } catch (error) {
     // Readers name their own files.
     if (!(error instanceof InputError) || definition.fileKeys?.some((key) => key in config)) throw error;

@@ -46,6 +46,7 @@ export class StoredResults {
   private check = new PluginCheck();
   /** The keys of the results that this process has computed, which need no check. */
   private readonly computed = new Set<string>();
+  private readonly running = new Map<string, Promise<unknown>>();
   private readonly withdrawalsAtStart: number;
 
   /** The journals of other folders are only read. What is taken from them is copied to the folder's own. */
@@ -77,9 +78,10 @@ export class StoredResults {
 
   async answer(task: Task, workers: Workers): Promise<{ result: unknown; reused: boolean }> {
     const key = keyOf(task);
+    // The settings of a sweep share the trials of a solver that it does not touch.
+    if (this.running.has(key)) await this.running.get(key);
     const found = this.find(key, task);
-    let entry = found?.entry ?? { result: await workers.run(task), madeBy: THIS_BUILD };
-    if (!found) this.computed.add(key);
+    let entry = found?.entry ?? (await this.compute(key, task, workers));
     if (entry !== this.journal.entries.get(key)) entry = this.journal.record(key, entry);
     const maker = this.makers.find((build) => sameBuild(build, entry.madeBy));
     if (maker) maker.trials++;
@@ -100,11 +102,22 @@ export class StoredResults {
   /** Forgets what has been given out, so that the work can be gone through again. */
   restart(): void {
     this.makers.length = 0;
+    this.running.clear();
     this.check = new PluginCheck();
   }
 
   close(): void {
     this.journal.close();
+  }
+
+  private compute(key: string, task: Task, workers: Workers): Promise<JournalEntry> {
+    const recorded = workers.run(task).then((result) => {
+      this.computed.add(key);
+      this.running.delete(key);
+      return this.journal.record(key, { result, madeBy: THIS_BUILD });
+    });
+    this.running.set(key, recorded);
+    return recorded;
   }
 
   private pluginsOf({ dependencies }: Task): Plugin[] {

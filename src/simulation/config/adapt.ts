@@ -7,6 +7,7 @@ import type { PlanContext } from "../../runs/command.ts";
 import type { ConfigDraft } from "../../runs/config/draft.ts";
 import { schemaOf, takes } from "../../runs/config/schemas.ts";
 import { canonical } from "../../runs/execute/task.ts";
+import { withWholePaths } from "../sweep/paths.ts";
 import { inferSizes } from "./sizes.ts";
 import { dropCaseOptions, editSolver, keepSolvers, labelsInCases, listedLabels, listedSolvers } from "./solver-list.ts";
 
@@ -72,8 +73,19 @@ function dropConflictingDefaults({ settings, original, origins }: ConfigDraft): 
     delete settings.perIteration;
 }
 
+/** Gives the sweep whole paths for keys. An assignment to one of those has no effect. */
+function flattenSweep(draft: ConfigDraft): void {
+  const { sweep } = draft.settings;
+  if (typeof sweep !== "object" || sweep === null || Array.isArray(sweep)) return;
+  const flat = withWholePaths(sweep as Settings);
+  draft.settings.sweep = flat;
+  for (const assignment of draft.overrides.set ?? [])
+    if (Object.hasOwn(flat, assignment.split("=")[0].trim())) draft.ignore(assignment, "the sweep sets it");
+}
+
 export function adaptSimulation(draft: ConfigDraft, context: PlanContext): void {
   dropForeignKeys(draft, context);
+  flattenSweep(draft);
   inferSizes(draft, context);
   chooseSolvers(draft, context);
   if (draft.isDefaultConfig) dropConflictingDefaults(draft);

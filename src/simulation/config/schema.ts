@@ -117,6 +117,12 @@ export function matrixList(registry: Registry) {
   return z.union([entry.transform((one) => [one]), z.array(entry).min(1)]);
 }
 
+/** One matrix, or a list of several. */
+export const oneOrMoreMatrices = (registry: Registry) =>
+  matrixList(registry)
+    .transform((entries) => (entries.length === 1 ? entries[0] : entries))
+    .prefault("gaussian");
+
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
 
 export function solverList(registry: Registry, ...defaults: SolverInput[]) {

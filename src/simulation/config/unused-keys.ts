@@ -32,8 +32,9 @@ export function unusedSolvingKeys(config: Solving, registry: Registry): UnusedKe
   const definitions = config.solvers.map(({ name }) => registry.solvers[name]);
   const options = config.solvers.flatMap((entry) => optionsByCase(entry, config).flatMap(Object.values));
   return Object.assign(
-    unusedBecause("the sweep sets it", ...Object.keys(config.sweep ?? {})),
-    config.snrDb !== undefined && unusedBecause("snrDb takes its place", "noiseVariance"),
+    unusedBecause("the sweep sets it", ...Object.keys(config.sweep ?? {}).filter((path) => !path.includes("."))),
+    (config.snrDb !== undefined || config.sweep?.snrDb !== undefined) &&
+      unusedBecause("snrDb takes its place", "noiseVariance"),
     !options.some(Array.isArray) && unusedBecause("no option is a list of candidates", "pilotTrials"),
     definitions.every(({ convex, sampler }) => convex || sampler) &&
       unusedBecause("it ends only message-passing solvers, and this run has none", "patience"),

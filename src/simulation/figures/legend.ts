@@ -4,10 +4,11 @@ import { distinct } from "../../base/lists.ts";
 import type { SeriesStyle } from "../../base/series-style.ts";
 import type { Row } from "../../io/tables.ts";
 import { type Legend, type LegendOptions, legendOf } from "../../report/legend.ts";
+import { nameIn } from "../../report/style.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
 import { describeCriterion, type Target } from "../criterion.ts";
 import { isNotFromPaper, styleOf, usualLabelIn } from "../labels.ts";
-import { describeVariant, type Sweep } from "../sweep-keys.ts";
+import { describeVariant, type Sweep } from "../sweep/keys.ts";
 import { describeSetup, type Setup } from "../wording.ts";
 
 /** `styles` has those of any series that are neither solvers nor matrices. */
@@ -30,10 +31,16 @@ export function legendFor(
   return legendOf(entries, column, run.style, options);
 }
 
-export const sweepOf = ({ manifest }: SavedRun): Sweep => manifest.config.sweep ?? {};
+export const sweepOf = ({ manifest }: SavedRun): Sweep => (manifest.config.sweep ?? {}) as Sweep;
 
 /** Returns the swept values that a row belongs to, in words. */
 export const variantOf = (run: SavedRun, row: Row): string[] => describeVariant(row, sweepOf(run));
+
+/** The same, after the row's matrix if the run has several. */
+export function settingOf(run: SavedRun, row: Row): string[] {
+  const hasMatrices = row.matrix !== undefined && Array.isArray(run.manifest.config.matrix);
+  return [...(hasMatrices ? [nameIn(run.style, String(row.matrix))] : []), ...variantOf(run, row)];
+}
 
 export const setupOf = ({ manifest }: SavedRun): string => describeSetup(manifest.config as Setup);
 

@@ -9,7 +9,7 @@ import type { SolverSpec } from "../../solvers/registry.ts";
 import { type Ensemble, type ScoredTrial, type Series, scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
-import { bestCandidate, pilotCount } from "../tuning.ts";
+import { chooseCandidate, pilotCount } from "../tuning.ts";
 import { LEAST_TRIALS } from "./by-count.ts";
 import { ANY_WIDTH, fitThreshold, posterior, type Range, type Tally, type Threshold, tally } from "./threshold.ts";
 import { PILOT_SEARCH } from "./unit.ts";
@@ -105,14 +105,15 @@ export function leastUnit(
   return {
     tasks: config.trials + pilotCount(setting, pilots),
     async run(execute) {
-      const chosen = await bestCandidate(setting.candidates, async (candidate) => [
-        -(await search(execute, candidate, -1).spend(pilots)).posterior().quantile(0.5),
-      ]);
-      const found = await search(execute, chosen, 1).spend(config.trials, config.precision);
+      const choice = await chooseCandidate(setting.candidates, async (candidate) => {
+        const u = (await search(execute, candidate, -1).spend(pilots)).posterior().quantile(0.5);
+        return { rank: [-u], words: `M/N ${(setting.n ** -u).toPrecision(3)}` };
+      });
+      const found = await search(execute, choice.chosen, 1).spend(config.trials, config.precision);
       const series = groupBy(
         found.attempts.toSorted((a, b) => a.m - b.m),
         ({ m }) => m,
-      ).map((trials) => ({ where: at(trials[0].m), chosen, trials }));
+      ).map((trials) => ({ where: at(trials[0].m), ...choice, trials }));
       return { where: setting, least: found.fit(), series };
     },
   };

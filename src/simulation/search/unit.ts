@@ -9,7 +9,7 @@ import type { SolverSpec } from "../../solvers/registry.ts";
 import { type Ensemble, type ScoredTrial, type Series, scoreTrial } from "../cells.ts";
 import type { Setting } from "../setting.ts";
 import type { Protocol } from "../trial.ts";
-import { bestCandidate, pilotCount } from "../tuning.ts";
+import { chooseCandidate, pilotCount } from "../tuning.ts";
 import { expectedTrials, fitByCount } from "./by-count.ts";
 import { type Searched, searchFromAbove } from "./from-above.ts";
 import { bestGuess, fitThreshold, type Range, tally } from "./threshold.ts";
@@ -62,14 +62,15 @@ export function searchUnit(config: Search, setting: Setting, protocol: Protocol,
           }));
         return searchFromAbove(column, budget, attempt, direction > 0);
       };
-      const chosen = await bestCandidate(setting.candidates, async (candidate) => [
-        -bestGuess((await search(candidate, { trials: pilots }, -1)).all, range).threshold,
-      ]);
-      const { all, fitted, range: searched } = await search(chosen, config, 1);
+      const choice = await chooseCandidate(setting.candidates, async (candidate) => {
+        const { threshold } = bestGuess((await search(candidate, { trials: pilots }, -1)).all, range);
+        return { rank: [-threshold], words: `K/M ${threshold.toFixed(3)}` };
+      });
+      const { all, fitted, range: searched } = await search(choice.chosen, config, 1);
       const threshold = byRate ? fitThreshold(tally(all), range) : fitByCount({ ...column, range: searched }, fitted);
       return {
         where: setting,
-        chosen,
+        ...choice,
         trials: all,
         threshold,
         failsBelow: searched[0] > range[0] ? searched[0] : undefined,
