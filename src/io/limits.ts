@@ -1,5 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import { InputError } from "../base/errors.ts";
+import { PROBLEM_BYTES } from "../kernels/workspace.ts";
 
 /** Bounds on input, set above real use. docs/formats.md lists them. */
 export const LIMITS = {
@@ -20,7 +21,7 @@ export const LIMITS = {
   columns: 5000,
   tracks: 2e5,
   /** What one worker may need for a generated problem. */
-  workerBytes: 3.5 * 2 ** 30,
+  workerBytes: PROBLEM_BYTES,
   trials: 1e5,
   totalTrials: 1e7,
   iterations: 1e6,

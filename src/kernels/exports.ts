@@ -241,6 +241,8 @@ export interface Kernels extends ImageKernels {
   fft(n: number, x: At, scratch: At, roots: At): void;
   convolveReal(n: number, v: At, filter: At, z: At, scratch: At, roots: At): void;
   sumSelected(n: number, starts: At, indices: At, signed: At, scale: number, out: At): void;
+  listDots(n: number, list: At, step: number, count: number, single: boolean, x: At, dots: At): void;
+  listCombine(n: number, list: At, step: number, count: number, single: boolean, x: At, weights: At): void;
   maxAbs(n: number, a: At): number;
   dot(n: number, a: At, b: At): number;
   sum(n: number, a: At): number;

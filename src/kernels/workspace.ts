@@ -7,6 +7,9 @@ const CACHE_LINE = 64;
 /** WebAssembly addresses end at 4 GiB. */
 const WORKSPACE_BYTES = 65535 * PAGE;
 
+/** What one generated problem and its solver may take of that. */
+export const PROBLEM_BYTES = 3.5 * 2 ** 30;
+
 const NO_GUARD_PAGES = "--disable-wasm-trap-handler";
 const hasGuardPages = (): boolean => !`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes(NO_GUARD_PAGES);
 
@@ -139,6 +142,13 @@ export class Workspace {
   /** out = a + scale b */
   addScaled(a: Float64Array, scale: number, b: Float64Array, out: Float64Array): void {
     this.kernels.addScaled(a.length, a.byteOffset, scale, b.byteOffset, out.byteOffset);
+  }
+
+  /** to = from, where either may lie outside the workspace. */
+  transfer(from: Float64Array, to: Float64Array): void {
+    const isInside = ({ buffer }: Float64Array): boolean => buffer === this.memory.buffer;
+    if (isInside(from) && isInside(to)) this.assign(from, to);
+    else to.set(from);
   }
 
   /** to = from */

@@ -32,6 +32,8 @@ export interface MatrixDefinition<Schema extends z.ZodObject = z.ZodObject> {
   style?: SeriesStyle;
   /** Whether a product costs M N. Otherwise it is taken to cost N log N. */
   isDense?: boolean;
+  /** Whether, at this size, it is drawn only as it is multiplied. `bytes` then leaves out what its products take. */
+  isLazy?(shape: Shape, options: z.output<Schema>): boolean;
   /** Whether H H' is a multiple of the identity. */
   orthogonalRows?: boolean;
   /** Whether it lacks the randomness that spreads each entry of x over all of y, on which message passing rests. */

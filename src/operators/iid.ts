@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { BulkRandom } from "../kernels/random.ts";
-import { defineMatrix, type MatrixDefinition } from "./definition.ts";
+import { PROBLEM_BYTES } from "../kernels/workspace.ts";
+import { defineMatrix, type MatrixDefinition, type Shape } from "./definition.ts";
 import { DenseMatrix } from "./dense.ts";
+import { bytesPerProduct, lazyGaussian, SOLVER_BYTES } from "./lazy.ts";
 import { ENTRY_SIZE, RoundedMatrix } from "./rounded.ts";
 import { independentSpectrum } from "./spectrum.ts";
 
@@ -29,8 +31,24 @@ function independentEntries(summary: string, law: "normals" | "signs"): MatrixDe
   });
 }
 
-export const gaussian: MatrixDefinition<typeof options> = {
-  ...independentEntries("dense, with independent N(0, 1/M) entries", "normals"),
+const stored = independentEntries("dense, with independent N(0, 1/M) entries", "normals");
+
+const gaussianOptions = options.extend({
+  lazy: z.boolean().optional().describe("draw it only as it is multiplied; by default, where it is too large to store"),
+});
+
+const isLazy = (shape: Shape, { lazy, mean }: z.output<typeof gaussianOptions>): boolean =>
+  lazy ?? stored.bytes(shape, { mean }) + SOLVER_BYTES * shape.cols > PROBLEM_BYTES;
+
+export const gaussian: MatrixDefinition<typeof gaussianOptions> = {
+  ...stored,
+  options: gaussianOptions,
   style: { colour: "#000000", marker: "circle" },
+  isLazy,
+  bytes: (shape, given) => (isLazy(shape, given) ? bytesPerProduct(shape) : stored.bytes(shape, given)),
+  create: (shape, given, random, workspace) =>
+    isLazy(shape, given)
+      ? lazyGaussian(shape, given.mean ?? 0, random, workspace)
+      : stored.create(shape, given, random, workspace),
 };
 export const bernoulli = independentEntries("dense, with independent entries +-1/sqrt(M)", "signs");

@@ -25,6 +25,8 @@ export function spectralNorm(
   { stackedOn: D, tolerance = 1e-3 }: { stackedOn?: Differences; tolerance?: number } = {},
 ): number {
   const { workspace, cols } = H;
+  const isOfChain = D === undefined || D.rows === cols - 1;
+  if (H.norm && isOfChain) return H.norm(D !== undefined);
   return workspace.scope(() => {
     const random = randomStream(0, { stream: "lanczos" });
     const gram = createResidual(H, new Float64Array(H.rows));

@@ -23,6 +23,10 @@ export interface Operator extends LinearMap {
   readonly orthogonalRows?: boolean;
   /** Whether it lacks the randomness on which message passing rests. */
   readonly unmixed?: boolean;
+  /** Whether it is drawn only as it is multiplied. It then has no entries, and each product with a new vector takes memory. */
+  readonly isLazy?: boolean;
+  /** Its spectral norm, alone or stacked on the differences of a chain, where that is known without any product. */
+  norm?(withDifferences: boolean): number;
   /** For a matrix that is made for images: its own products, in floats. */
   readonly imageMap?: ImageMap;
   /** What it measures of a scene with `fineness` times the pixels each way, if that is more than the mean over each pixel. */

@@ -20,7 +20,7 @@ export function rampGains(cols: number, decibels: number): Float64Array {
 }
 
 export function ramped(base: Operator, decibels: number): Operator {
-  const { rows, cols, workspace, frobeniusSquared, damping } = base;
+  const { rows, cols, workspace, frobeniusSquared, damping, isLazy } = base;
   const gains = rampGains(cols, decibels);
   const faded = workspace.doubles(cols);
   const fade = (from: Float64Array, to: Float64Array): Float64Array => {
@@ -33,6 +33,7 @@ export function ramped(base: Operator, decibels: number): Operator {
     workspace,
     frobeniusSquared,
     damping,
+    isLazy,
     unmixed: true,
     ramp: { base, gains },
     forward: (x, out) => base.forward(fade(x, faded), out),

@@ -53,6 +53,7 @@ export interface MatrixSpec {
 export interface MatrixPlan extends MatrixSize {
   orthogonalRows: boolean;
   unmixed: boolean;
+  isLazy: boolean;
   /** Whether its options set M, whatever was asked for. */
   fixesRows: boolean;
   bytes: number;
@@ -78,6 +79,7 @@ export function planMatrix(spec: string | MatrixSpec, wanted: MatrixSize, known 
     ...shape,
     orthogonalRows: orthogonalRows && !ramp,
     unmixed: unmixed || Boolean(ramp),
+    isLazy: definition.isLazy?.(shape, options) ?? false,
     fixesRows: definition.fixesRows?.(options) ?? false,
     bytes: definition.bytes(shape, options),
     describeRows: () => definition.describeRows?.(shape, options),

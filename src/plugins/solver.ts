@@ -34,6 +34,7 @@ function exposed(H: Operator): PluginOperator {
     forward: product("forward", cols, rows),
     adjoint: product("adjoint", rows, cols),
     row(j, out = new Float64Array(cols)) {
+      if (H.isLazy) throw new Error("H is lazy, so it has no rows to read; use H.forward and H.adjoint");
       if (!(Number.isInteger(j) && j >= 0 && j < rows))
         throw new Error(`H has no row ${j}; they run from 0 to ${rows - 1}`);
       readRow(H, j, sized(out, cols, "the output of H.row") as Float64Array);

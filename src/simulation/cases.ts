@@ -22,7 +22,13 @@ export function planCells(ensemble: Ensemble, cells: Cell[], protocol: Protocol,
   }));
   const seconds = sum(cells.map((cell, k) => estimateSeconds(cell, protocol, units[k].tasks, 0.05)));
   const resultBytes = 1000 + 24 * ((protocol.trace ? protocol.maxIterations : 0) + (protocol.histogram?.count ?? 0));
-  return { units, bytes: peakBytes(cells), resultBytes, seconds, serial: protocol.timed };
+  return {
+    units,
+    bytes: peakBytes(cells, protocol.maxIterations, protocol.histogram ? "iteration" : undefined),
+    resultBytes,
+    seconds,
+    serial: protocol.timed,
+  };
 }
 
 export const placeOf = ({ solver, kOverM, mOverN }: Cell) => ({ solver, k_over_m: kOverM, m_over_n: mOverN });

@@ -42,7 +42,9 @@ function canContinue(key: string, config: Settings, earlier: Settings): boolean 
 }
 
 /** What a simulation declares besides what any command does. */
-interface Simulating {
+interface Simulating<Config> {
+  /** Edits the checked config, before it is divided into the settings of a sweep. */
+  settle?(config: Config, context: PlanContext): void;
   comparison?: Comparison;
   /** Whether its plan is made for one matrix, and so is repeated for each of a list. */
   isPlannedByMatrix?: boolean;
@@ -53,7 +55,7 @@ interface Simulating {
  * setting of a sweep at a time.
  */
 export function defineSimulation<Schema extends z.ZodObject, Result, const Tables extends ResultTables>(
-  command: Command<Schema, Result, Tables> & Simulating,
+  command: Command<Schema, Result, Tables> & Simulating<z.output<Schema>>,
 ): Command<Schema, unknown, Tables> {
   type Config = z.output<Schema> & Sweepable;
   const unusedKeys = (config: z.output<Schema>, registry: Registry): UnusedKeys => ({
@@ -63,6 +65,7 @@ export function defineSimulation<Schema extends z.ZodObject, Result, const Table
   /** A solver of the default config that cannot take the user's problem is left out, since they never asked for it. */
   const plan = (config: z.output<Schema>, context: PlanContext): Plan => {
     const { registry } = context;
+    command.settle?.(config, context);
     try {
       const variants = variantsOf(config as Config, {
         registry,

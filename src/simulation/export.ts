@@ -7,6 +7,7 @@ import { type Arrays, matPieces, npzBytes } from "../io/arrays/index.ts";
 import { inFile, writeAtomically } from "../io/bytes.ts";
 import { withInputsLoaded } from "../io/inputs.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
+import { planMatrix } from "../operators/registry.ts";
 import { entriesOf } from "../operators/rows.ts";
 import { divertPrinting } from "../plugins/printing.ts";
 import type { Registry } from "../plugins/registry.ts";
@@ -65,7 +66,13 @@ export async function exportTrial(
     { solver: solver.name, ...usesOf(instance) },
     registry,
   );
-  requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
+  const { isLazy } = planMatrix(
+    instance.matrix,
+    { rows: instance.m, cols: instance.n, image: shapeOf(instance.signal) },
+    registry.matrices,
+  );
+  if (isLazy) onNote?.("H is left out, since a lazy Gaussian matrix has no entries");
+  else requireWithin(instance.m * instance.n, LIMITS.entries, "the number of entries of H");
   const files = ["trial.npz", "trial.mat", ...figures.map((format) => fileOf("trial", format))];
   if (given && !overwrite) refuseToOverwrite(out, files, [], "give another --out, or --overwrite to replace it");
 
@@ -73,7 +80,7 @@ export async function exportTrial(
   let solved: ReturnType<typeof solveTrial<Arrays & Record<"x" | "estimate", Float64Array>>>;
   try {
     solved = solveTrial(trial, registry, ({ H, y, trueSignal: x, shape }, estimate) => ({
-      H: { rows: H.rows, cols: H.cols, values: entriesOf(H) },
+      ...(!isLazy && { H: { rows: H.rows, cols: H.cols, values: entriesOf(H) } }),
       x,
       y,
       estimate: estimate.slice(),

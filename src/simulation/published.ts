@@ -106,4 +106,4 @@ export function publishedIterations(config: Law & Stopping, series: Series<Cell>
 
 /** Returns the published seconds per iteration, from Table V. */
 export const publishedSeconds = (config: Law, series: Series<Cell>): number | "" =>
-  lookUp(config.signal.type === "gaussian" ? TABLE_V : undefined, 10000, config, series);
+  lookUp(config.signal.type === "gaussian" && !series.where.isLazy ? TABLE_V : undefined, 10000, config, series);

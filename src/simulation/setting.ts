@@ -2,9 +2,10 @@ import { basename } from "node:path";
 import { InputError, type Note } from "../base/errors.ts";
 import type { ImageShape } from "../base/shape.ts";
 import { LIMITS, requireWithin } from "../io/limits.ts";
+import { bytesPerProduct, mostProducts } from "../operators/lazy.ts";
 import { columnsFor, planMatrix, type SignalSize } from "../operators/registry.ts";
 import type { Registry } from "../plugins/registry.ts";
-import { requireSuited, type SolverSpec } from "../solvers/registry.ts";
+import { requireSuited, type SolverSpec, whyNotLazy } from "../solvers/registry.ts";
 import type { SolverDefinition } from "../solvers/solver.ts";
 import { labelOf, type MatrixEntry, type SolverEntry } from "./config/schema.ts";
 import { expandCandidates } from "./tuning.ts";
@@ -17,12 +18,14 @@ export interface Setting {
   candidates: SolverSpec[];
   matrix: MatrixEntry;
   isDense: boolean;
+  isLazy: boolean;
   n: number;
   image?: ImageShape;
   m: number;
   /** What M comes to, such as "9 lines". */
   rowsAre?: string;
   mOverN: number;
+  /** Its memory, but for what the products of a lazy matrix take. */
   bytes: number;
 }
 
@@ -58,6 +61,12 @@ export function planSetting(
     );
   let bytes = plan.bytes + 150 * n;
   requireRoom(bytes);
+  const obstacle = plan.isLazy && whyNotLazy(entry.name, definition);
+  if (obstacle) throw new UnsuitedSolver(labelOf(entry), `${obstacle} (at ${plan.rows} x ${n})`);
+  if (plan.isLazy && !matrix.lazy)
+    note(
+      `at N = ${n} a Gaussian matrix may be too large to store, and is then lazy: drawn exactly, but only as it is multiplied`,
+    );
   try {
     bytes += definition.bytes?.(plan) ?? 0;
     requireRoom(bytes);
@@ -72,6 +81,7 @@ export function planSetting(
     candidates: expandCandidates(entry),
     matrix,
     isDense: registry.matrices[matrix.type].isDense === true,
+    isLazy: plan.isLazy,
     n,
     image,
     m: plan.rows,
@@ -83,8 +93,34 @@ export function planSetting(
 
 export const matrixLabel = ({ type, label }: MatrixEntry): string => label ?? type;
 
-export const peakBytes = (settings: Setting[]): number =>
-  settings.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+/** The products each way that a trial may take besides those of its iterations: for y, to start, and in line searches. */
+const SPARE_PRODUCTS = 12;
+
+/** Returns the most memory that one trial of so many iterations needs. Throws if those of a lazy matrix do not fit. */
+export function peakBytes(settings: Setting[], iterations: number, key = "maxIterations"): number {
+  const lazy = settings
+    .filter(({ isLazy }) => isLazy)
+    .map(({ definition, candidates, image, m, n, bytes }) => {
+      const { products = 1 } = definition.cost(image !== undefined, candidates[0]);
+      const shape = { rows: m, cols: n };
+      const fitting = Math.floor((mostProducts(shape) - SPARE_PRODUCTS) / products);
+      return {
+        m,
+        n,
+        fitting,
+        bytes: bytes + bytesPerProduct(shape) * Math.min(products * iterations + SPARE_PRODUCTS, n),
+      };
+    });
+  const [tightest] = lazy.toSorted((a, b) => a.fitting - b.fitting);
+  if (tightest && iterations > tightest.fitting) {
+    const { m, n, fitting } = tightest;
+    const remedy = fitting > 0 ? `set ${key} to ${fitting} or less, or use` : "use";
+    throw new InputError(
+      `${key}: a lazy ${m} x ${n} matrix grows with each iteration, and ${iterations} do not fit in memory; ${remedy} dct or wht`,
+    );
+  }
+  return [...settings, ...lazy].reduce((most, { bytes }) => Math.max(most, bytes), 0);
+}
 
 /** Matrices of one family are told apart by the options in which they differ. */
 export function labelled(matrices: MatrixEntry[]): MatrixEntry[] {

@@ -150,8 +150,10 @@ export function solveTrial<Seen>(
   const workspace = sharedWorkspace();
   const draw = () => drawInstance(instance, workspace, registry);
   // Timed solvers take turns on one instance, whose matrix can take longer to draw than they do to run.
-  if (!protocol.timed) workspace.release();
-  const held = protocol.timed ? workspace.hold(canonical(instance), draw) : undefined;
+  // A lazy matrix is not shared, since each solver's products would slow the next one's.
+  const isShared = protocol.timed && !instance.matrix.lazy;
+  if (!isShared) workspace.release();
+  const held = isShared ? workspace.hold(canonical(instance), draw) : undefined;
   return workspace.scope(() => {
     const problem = held ? { ...held, y: held.y.slice() } : draw();
     const truth = workspace.copy(problem.trueSignal);

@@ -36,7 +36,7 @@ function describeMismatch({ signal, matrix, noiseVariance = 0, snrDb, channel, s
   const { texture } = signal as SignalSpec;
   const hasSnr = snrDb !== undefined || "snrDb" in sweep;
   return [
-    !another && (only?.mean || only?.condition) ? withOptions("matrix", only) : "",
+    !another && (only?.mean || only?.condition || only?.lazy) ? withOptions("matrix", only) : "",
     texture && !("signal.texture" in sweep) ? `texture ${texture}` : "",
     snrDb !== undefined && !("snrDb" in sweep) ? `SNR ${snrDb} dB` : "",
     noiseVariance > FAINT_NOISE && !hasSnr && !("noiseVariance" in sweep) ? `noise variance ${noiseVariance}` : "",

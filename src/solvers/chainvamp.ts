@@ -13,6 +13,7 @@ export const chainvamp = defineSolver({
   fromPaper: false,
   dimensions: [1],
   style: { colour: "#882255", marker: "hourglass" },
+  needsEntries: true,
   cost: () => ({ nanoseconds: 340, success: 25, failure: 170, factorises: true }),
   stateEvolution: ({ components }) => ({ iteration: "vector", denoiser: { kind: "chain", components } }),
   takesGains: true,

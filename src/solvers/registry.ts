@@ -89,6 +89,12 @@ export function requireSuited(
   throw new InputError(`${name} ${fault}; ${Object.keys(known).filter(serves).join(", ") || "no solver"} can`);
 }
 
+/** Says why a solver cannot take a lazy matrix, if it cannot. */
+export function whyNotLazy(name: string, { needsEntries, digest }: SolverDefinition): string | undefined {
+  const remedy = digest ? "; it could ask for products with H" : "";
+  return needsEntries ? `${name} needs the entries of H, and a lazy Gaussian matrix has none${remedy}` : undefined;
+}
+
 /** A solver that may pause has converged once its estimate has stood still for this many iterations. */
 const LONGEST_PAUSE = 25;
 
@@ -127,6 +133,8 @@ export function solve(
   if (y.length !== H.rows) throw new InputError(`the matrix is ${H.rows} x ${H.cols}, but y has ${y.length} entries`);
   if (problem.shape !== undefined) requireShape(problem.shape, H.cols);
   requireSuited(name, problem.shape?.length ?? 1, H, known);
+  const obstacle = H.isLazy && whyNotLazy(name, definition);
+  if (obstacle) throw new InputError(obstacle);
   const visible = options.tuneOnTrueSignal ? problem : { ...problem, trueSignal: undefined };
   const { maxIterations = 2000 } = limits;
   const tolerance = definition.sampler ? 0 : (limits.tolerance ?? 1e-14);

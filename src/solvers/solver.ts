@@ -132,6 +132,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   isImageDefault?: boolean;
   /** Whether, on an image, it needs a matrix that mixes the pixels at random. */
   needsMixing?: boolean;
+  /** Whether it factorises H or reads its entries, which a lazy matrix does not have. */
+  needsEntries?: boolean;
   /** A convex solver may be slow but is never stuck, so `patience` does not apply to it. */
   convex?: boolean;
   /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */

@@ -24,6 +24,7 @@ export const tvExact = defineSolver({
   fromPaper: false,
   dimensions: [1],
   style: { colour: "#000000", marker: "triangle-down" },
+  needsEntries: true,
   cost: () => ({ nanoseconds: 40, success: 300, failure: 2000, factorises: true }),
   stateEvolution: () => ({ iteration: "minimiser", denoiser: { kind: "tv" } }),
   convex: true,

@@ -392,7 +392,7 @@ test("a default solver that cannot take the user's N is left out, and one that w
 });
 
 test.each([
-  ["nmse --set n=200000", /^error: --set n=200000: n: the bytes needed/],
+  ["nmse --set matrix=bernoulli --set n=200000", /^error: --set n=200000: n: the bytes needed/],
   ["nmse --set mOverN=0.3", /nmse takes mOverN in its cases/],
   ["runtime --set matrix=wht", /^error: (?!.*runtime.yaml).*power of two/],
 ])("%s is refused with its true cause", (line, cause) => {

@@ -149,7 +149,8 @@ test("runtime takes several shapes", () => {
 
 test.each([
   [{ shape: [4096, 4096] }, /shape: an image may have 4,194,304 pixels/],
-  [{ shape: [1024, 1024], matrix: "gaussian" }, /shape: the bytes needed/],
+  [{ shape: [1024, 1024], matrix: "bernoulli" }, /shape: the bytes needed/],
+  [{ shape: [1024, 1024], matrix: "gaussian" }, /a lazy .* set maxIterations to \d+ or less/],
   [{ shape: [1024, 1024], matrix: { type: "radon", views: 900 } }, /shape: the bytes needed/],
   [{ shape: [1024, 1024], signal: { type: "phantom", oversample: 8 } }, /pixels of the finer scene/],
   [{ shape: [128] }, /shape: its length must be at least 2/],

@@ -143,7 +143,7 @@ test.each([
   [{ "solvers.ssamp-em.beta": [1], "solvers.chainvamp.beta": [0.5] }, /share the column beta/],
   [{ snrDb: [9], noiseVariance: [1] }, /sweep.noiseVariance: it would have no effect, since snrDb takes its place/],
   [{ snrDb: "1:100", "matrix.mean": "1:100" }, /the number of its settings/],
-  [{ n: [64, 1e5] }, /the bytes needed/],
+  [{ n: [64, 1e5] }, /chainvamp needs the entries of H.*50000 x 100000/],
 ])("the sweep %j is refused before any work", (sweep, message) => {
   expect(cli(lineFor("nmse", "never", { sweep }))).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(existsSync(at("never"))).toBe(false);

@@ -85,7 +85,7 @@ export function planLeast(given: Config, note: Note, registry: Registry): Plan<L
   const typical = (m: number): number => Math.min(m, 4 * jumps);
   return {
     units,
-    bytes: peakBytes(settings),
+    bytes: peakBytes(settings, config.maxIterations),
     seconds: sum(
       settings.map((one, k) => estimateSeconds({ ...one, m: typical(one.m) }, protocol, units[k].tasks, 0.5)),
     ),

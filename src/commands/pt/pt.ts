@@ -94,7 +94,7 @@ function planCurve(config: Config & Pick<Simulation, "signal">, note: Note, regi
   const measured: Plan<Series> = {
     units: units.flat(),
     drawnJumps: levels ? undefined : searchedJumps(config),
-    bytes: peakBytes(settings),
+    bytes: peakBytes(settings, config.maxIterations),
     seconds: sum(
       settings.map((setting, k) => estimateSeconds(setting, protocol, sum(units[k].map(({ tasks }) => tasks)), 0.5)),
     ),

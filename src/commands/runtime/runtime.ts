@@ -128,11 +128,25 @@ function plan(config: Config, { note, registry }: PlanContext): Plan<Series<Cell
   return { ...joinPlans(parts), tabulate: (all, remark) => tabulate(config, all, remark) };
 }
 
+/** Makes a Gaussian matrix lazy at every size if it must be at one, since times with the two kinds do not compare. */
+function keepToOneKind(config: z.output<ReturnType<typeof schema>>, { note, registry }: PlanContext): void {
+  const cols = Math.max(...config.n, config.perIteration?.n ?? 0);
+  const rows = Math.max(...config.cases.map(({ mOverN }) => Math.round(mOverN * cols)));
+  for (const matrix of [config.matrix].flat()) {
+    if (matrix.lazy || !registry.matrices[matrix.type].isLazy?.({ rows, cols }, matrix)) continue;
+    matrix.lazy = true;
+    note(
+      `a Gaussian matrix of ${rows} x ${cols} is too large to store, so it is lazy at every size, and its times are not those of a stored one`,
+    );
+  }
+}
+
 export const runtime = defineSimulation({
   schema,
   tables: byFile(RUNTIME, ...CASE_TABLES, TIMED_TRIALS, CHOICES),
   plan: (config, context) => plan(config as Config, context),
   isPlannedByMatrix: true,
+  settle: keepToOneKind,
   sheets: timeSheets,
   isTypeset: true,
   comparison: {

@@ -164,7 +164,7 @@ export const se = defineSimulation({
     return {
       units: [...predictions, ...measurements],
       drawnJumps: searchedJumps(config),
-      bytes: Math.max(chainBytes(chainLength), peakBytes(settings)),
+      bytes: Math.max(chainBytes(chainLength), peakBytes(settings, config.maxIterations)),
       seconds:
         1e-5 * chainLength * predictions.length +
         sum(settings.map((setting) => estimateSeconds(setting, protocol, config.trials, 0.5))),

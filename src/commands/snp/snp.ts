@@ -163,7 +163,10 @@ export const snp = defineSimulation({
     return {
       units,
       input: digestTracks(tracks),
-      bytes: peakBytes(pairs.map(({ setting }) => setting)),
+      bytes: peakBytes(
+        pairs.map(({ setting }) => setting),
+        config.maxIterations,
+      ),
       seconds: sum(jobs.map(({ setting }, k) => estimateSeconds(setting, config, units[k].tasks, 0.5))),
       tabulate(all: Recovered[], remark) {
         const tables = snpTables(tracks, all);

@@ -48,3 +48,4 @@ export {
 } from "./steer";
 export { tailsBytes, tailsCombine, tailsFilter } from "./tails";
 export { addScaled, clear, copy, distance, dot, hadamard, maxAbs, sum } from "./vector";
+export { listCombine, listDots } from "./vector-list";

@@ -130,6 +130,7 @@ export function foreignSolver(about: Description, language: Language, origin: Pl
     fromPaper: false,
     dimensions: [1, 2],
     convex: Boolean(about.convex),
+    needsEntries: !products,
     cost: usualCost,
     mayPause: true,
     digest: origin.digest,

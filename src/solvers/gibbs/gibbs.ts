@@ -14,6 +14,7 @@ export const gibbs = defineSolver({
   fromPaper: false,
   dimensions: [1],
   style: { colour: "#aa4499", marker: "square" },
+  needsEntries: true,
   cost: () => ({ nanoseconds: 4000, success: 128, failure: 256 }),
   sampler: true,
   options: z.strictObject({

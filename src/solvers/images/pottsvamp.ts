@@ -26,6 +26,7 @@ export const pottsvamp = defineSolver({
   fromPaper: false,
   dimensions: [2],
   style: { colour: "#d55e00", marker: "star" },
+  needsEntries: true,
   cost: () => ({ nanoseconds: 1200, success: 30, failure: 130 }),
   needsMixing: true,
   sampler: true,
