@@ -8,6 +8,9 @@ export interface LevelPrior {
   variance: number;
 }
 
+/** How far each part of a cut chain reaches past the middle, in lengths of the filter's memory. */
+const MEMORIES = 2;
+
 /** The posterior of a whole chain seen in Gaussian noise, in time linear in its length. */
 export class MixtureDenoiser {
   readonly mean: Float64Array;
@@ -39,9 +42,12 @@ export class MixtureDenoiser {
     };
   }
 
-  /** `rho` is an array of the workspace. */
-  denoise(rho: Float64Array, theta: number, { q, s }: JumpPrior): void {
-    this.jumpEnergy = mixturePosterior(this.workspace, { rho, theta, q, s }, this.filter, this);
+  /** `rho` is an array of the workspace. With `roughly`, a long chain is denoised in floats, which takes half the time. */
+  denoise(rho: Float64Array, theta: number, { q, s }: JumpPrior, roughly = false): void {
+    // A filter forgets at a jump that it can see, which in loud noise takes several.
+    const memory = Math.ceil(MEMORIES * Math.max(1 / q, Math.sqrt(theta / (q * s))));
+    const overlap = roughly && memory < this.n / 4 ? memory : 0;
+    this.jumpEnergy = mixturePosterior(this.workspace, { rho, theta, q, s }, this.filter, this, overlap);
     this.jumps = this.workspace.sum(this.jumpProbability);
   }
 

@@ -90,15 +90,17 @@ export function mixtureScratch(workspace: Workspace, n: number, components: numb
   return workspace.reserve(workspace.kernels.mixtureScratch(n, components));
 }
 
-/** Returns the expected sum of the squared jumps. */
+/** Returns the expected sum of the squared jumps. With an `overlap`, it works in floats on two parts of the chain. */
 export function mixturePosterior(
   { kernels }: Workspace,
   { rho, theta, q, s }: NoisyChain,
   { components, level, noiseFactors, scratch }: MixtureFilter,
   out: Gaussians & { jumpProbability: Float64Array },
+  overlap = 0,
 ): number {
   return kernels.mixtureDenoise(
     rho.length,
+    overlap,
     components,
     rho.byteOffset,
     theta,

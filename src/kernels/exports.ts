@@ -94,6 +94,7 @@ export interface Kernels extends ImageKernels {
   mixtureScratch(n: number, components: number): number;
   mixtureDenoise(
     n: number,
+    overlap: number,
     components: number,
     rho: At,
     theta: number,

@@ -16,6 +16,11 @@ export const chainOptions = {
 
 export const chainBytes = ({ cols }: { cols: number }): number => 200 * cols;
 
+/** Floats will do while both theta and the mean squared step of rho are over this share of the signal's power. */
+const FLOATS_ABOVE = 1e-6;
+/** A shorter chain takes a third of a millisecond as it is, and much of what floats save would go to the overlap of its halves. */
+const SHORTEST_IN_FLOATS = 1000;
+
 /** Denoises g x, for the problem's gains g. */
 export class LearningDenoiser {
   readonly mean: Float64Array;
@@ -24,6 +29,9 @@ export class LearningDenoiser {
   private prior: JumpPrior;
   private theta = 0;
   private freedom = 0;
+  private readonly power: number;
+  /** Gains spread the noise too widely for floats. */
+  private isRough: boolean;
 
   constructor(
     private readonly problem: Problem,
@@ -31,6 +39,8 @@ export class LearningDenoiser {
   ) {
     const { workspace, rows, cols } = problem.H;
     const power = signalPower(problem);
+    this.power = power;
+    this.isRough = !problem.gains && cols >= SHORTEST_IN_FLOATS;
     this.mixture = new MixtureDenoiser(workspace, cols, { mean: 0, variance: 100 * power }, components);
     problem.gains?.forEach((gain, i) => {
       this.mixture.noiseFactors[i] = gain ** -2;
@@ -47,8 +57,10 @@ export class LearningDenoiser {
   denoise(rho: Float64Array, theta: number): number {
     const { mixture, observed, mean } = this;
     const { gains } = this.problem;
+    const step = this.problem.H.workspace.distance(rho, observed) / rho.length;
+    this.isRough &&= Math.min(theta, step) > FLOATS_ABOVE * this.power;
     for (let i = 0; i < rho.length; i++) observed[i] = gains ? rho[i] / gains[i] : rho[i];
-    mixture.denoise(observed, theta, this.prior);
+    mixture.denoise(observed, theta, this.prior, this.isRough);
     if (mixture.jumps > 0) this.prior = mixture.learn();
     let variance = 0;
     for (let i = 0; i < rho.length; i++) {

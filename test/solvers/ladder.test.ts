@@ -173,8 +173,8 @@ function instance(seed, { n = 400, rate = 0.3, kOverM, signal, matrix = "gaussia
   const { x } = drawSignal(n, kOverM * rate, random, { ...signal, jumps: "exact" });
   return { H, x, y: apply(H, x).map((value) => value + noise * random.normal()) };
 }
-const solved = (solver, setting, limit = 1e-8) =>
-  [1, 2, 3, 4, 5].filter((seed) => {
+const solved = (solver, setting, limit = 1e-8, count = 5) =>
+  Array.from({ length: count }, (_, k) => k + 1).filter((seed) => {
     const { x, ...problem } = instance(seed, setting);
     return nmse(solve(solver, problem).estimate, x) < limit;
   }).length;
@@ -190,7 +190,7 @@ describe("ladderamp", () => {
 
   test("solves more of Cauchy's jumps", () => {
     const setting = { signal: { type: "cauchy" }, kOverM: 0.48 };
-    expect(solved("ladderamp", setting)).toBeGreaterThan(solved("chainamp", setting));
+    expect(solved("ladderamp", setting, 1e-8, 12)).toBeGreaterThan(solved("chainamp", setting, 1e-8, 12) + 2);
   });
 
   test("keeps its gain in noise, where no rung solves", () => {

@@ -11,7 +11,7 @@ const MISFIT: usize = 48;
 /** Multiplies a term by N(m, v) with this prior weight. Returns its whole misfit. */
 function extend(from: usize, to: usize, prior: f64, m: v128, v: v128): v128 {
   const before = v128.load(from, MISFIT);
-  const misfit = add(before, multiply(to, mul(weightOf(from), both(prior)), meanOf(from), varianceOf(from), m, v));
+  const misfit = add(before, multiply<f64>(to, mul(weightOf(from), both(prior)), meanOf(from), varianceOf(from), m, v));
   v128.store(to, misfit, MISFIT);
   return misfit;
 }
@@ -42,7 +42,7 @@ export function nodeMoments(
         extend(term, term, 1 - q, m, v);
       }
     }
-    collapse(TERMS, TERMS + span, least, MOMENTS);
+    collapse<f64>(TERMS, TERMS + span, least, MOMENTS);
     setPair(mean, i, meanOf(MOMENTS));
     setPair(variance, i, varianceOf(MOMENTS));
   }

@@ -40,8 +40,8 @@ function mergeCheapest(mixture: usize, last: usize, apart: usize): void {
   for (let a = mixture; a < last; a += COMPONENT) {
     for (let b = a + COMPONENT; b <= last; b += COMPONENT) {
       const inverse = div(both(1), add(weightOf(a), weightOf(b)));
-      const v = mergedVariance(a, b, mul(weightOf(a), inverse), mul(weightOf(b), inverse));
-      const cost = mergeCost(a, b, mul(v, v128.load(a + apart)), mul(v, v128.load(b + apart)));
+      const v = mergedVariance<f64>(a, b, mul(weightOf(a), inverse), mul(weightOf(b), inverse));
+      const cost = mergeCost<f64>(a, b, mul(v, v128.load(a + apart)), mul(v, v128.load(b + apart)));
       chosen = v128.bitselect(i64x2.splat(<i64>a | ((<i64>b) << 32)), chosen, f64x2.lt(cost, least));
       least = f64x2.pmin(least, cost);
     }
@@ -89,7 +89,7 @@ export function tailsFilter(
   let evidence: f64 = 0;
   for (let i = 0, mirror = n - 1; i < n; i++, mirror--) {
     keep(mixture, size, forward, i);
-    const misfit = observe(mixture, moments, gather(rho, i, mirror), gather(theta, i, mirror), terms, moments);
+    const misfit = observe<f64>(mixture, moments, gather(rho, i, mirror), gather(theta, i, mirror), terms, moments);
     evidence -= Math.log(entry(moments, 0)) + f64x2.extract_lane(misfit, 0) / 2;
     keep(mixture + 8, size, backward, mirror);
     for (let last = moments - COMPONENT; last >= jumped; last -= COMPONENT)
@@ -129,10 +129,10 @@ export function tailsCombine(
     for (let a = left; a < left + size; a += COMPONENT) {
       for (let b = right; b < right + size; b += COMPONENT, term += TERM) {
         const weight = mul(weightOf(a), weightOf(b));
-        least = f64x2.pmin(least, multiply(term, weight, meanOf(b), varianceOf(b), meanOf(a), varianceOf(a)));
+        least = f64x2.pmin(least, multiply<f64>(term, weight, meanOf(b), varianceOf(b), meanOf(a), varianceOf(a)));
       }
     }
-    collapse(terms, term, least, moments);
+    collapse<f64>(terms, term, least, moments);
     setPair(mean, i, meanOf(moments));
     setPair(variance, i, varianceOf(moments));
 
