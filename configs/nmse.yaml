@@ -2,6 +2,7 @@ command: nmse
 description: The paper's Table III and Figure 10, on a tenth of its trials
 n: 3600
 trials: 10
+earlyStop: true # a trial of EFLA, TV-CP or TVAMP ends once its error has stopped moving
 # Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
 # and were fitted to the paper's iteration counts.
 cases:

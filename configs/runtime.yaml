@@ -3,6 +3,7 @@ description: The paper's Table V, and the two smaller sizes of its Figure 12
 n: [1600, 3600]
 perIteration: { n: 10000, maxIterations: 12 }
 trials: 8
+earlyStop: true # a trial of EFLA, TV-CP or TVAMP ends once its error has stopped moving
 # Case (a)'s weights for EFLA and TV-CP are those of the authors' demo_NMSE_over_iter.m. The others are not published,
 # and were fitted to the paper's iteration counts.
 cases:

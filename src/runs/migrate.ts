@@ -96,7 +96,7 @@ export const mayHaveUnlistedTables = ({ version, complete }: { version: string; 
 interface TaskInput {
   instance?: { signal: { shape?: unknown } };
   solver?: SolverOptions;
-  protocol?: { rankEnergy?: boolean };
+  protocol?: { rankEnergy?: boolean; stopWhenSettled?: boolean };
 }
 
 /** The forms in which an earlier release may have asked for this same task. A journal knows a task only by its hash. */
@@ -107,12 +107,16 @@ export function earlierForms(task: Task): Task[] {
   if (hasDefaultWeight(solver) && !isImage) return [];
   const unstated = { ...solver, lambdaFactor: undefined };
   const inputs = [input, ...(solver.lambdaFactor === 1 ? [{ ...input, solver: unstated }] : [])];
-  // A result without the rank of its signal's energy counts as one of average rank.
-  const unranked = inputs.map((form) => ({ ...form, protocol: { ...protocol, rankEnergy: undefined } }));
+  // A result without the rank of its signal's energy counts as one of average rank, and one that ran to its end serves for one that may stop early.
+  const hasNewKey = protocol?.rankEnergy || protocol?.stopWhenSettled;
+  const plain = inputs.map((form) => ({
+    ...form,
+    protocol: { ...protocol, rankEnergy: undefined, stopWhenSettled: undefined },
+  }));
   // No solver had a revision. Revision 2 of EFLA and TV-CP changed only their default weight.
   const revision = task.revision === 2 && hasDefaultWeight({ name: solver.name }) ? undefined : task.revision;
-  if (revision === task.revision && !protocol?.rankEnergy) return [];
-  return [...inputs, ...(protocol?.rankEnergy ? unranked : [])].map((form) => ({ ...task, input: form, revision }));
+  if (revision === task.revision && !hasNewKey) return [];
+  return [...inputs, ...(hasNewKey ? plain : [])].map((form) => ({ ...task, input: form, revision }));
 }
 
 /** Why the result that this version stored for the task is wrong, if it is. */

@@ -37,6 +37,8 @@ function canContinue(key: string, config: Settings, earlier: Settings): boolean 
   if (key === "solvers") return keepsSolvers();
   if (key === "cases") return casesWithoutOptions(config) === casesWithoutOptions(earlier) && keepsSolvers();
   if (key === "theory") return !earlier.theory;
+  // With cases, it changes no count of iterations to the target.
+  if (key === "earlyStop") return "cases" in config && !earlier.earlyStop;
   if (key === "trials") return Number(earlier.trials) <= Number(config.trials);
   return key === "precision" && Number(earlier.precision ?? 0) >= Number(config.precision ?? 0);
 }

@@ -12,7 +12,7 @@ const LAZY_PRODUCTS = 3;
 /** Returns the seconds for `count` trials, of which the share `failing` fail. */
 export function estimateSeconds(
   { candidates: [solver], definition, isDense, isLazy, n, m, image }: Setting,
-  protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget" | "timed" | "trace">,
+  protocol: Pick<Protocol, "maxIterations" | "tolerance" | "patience" | "stopAtTarget">,
   count: number,
   failing: number,
 ): number {
@@ -21,9 +21,9 @@ export function estimateSeconds(
   const product = isDense ? DENSE_PRODUCTS * m * n : (image ? 2 : 4) * n * Math.log2(n);
   const runsToCap = protocol.tolerance === 0 && !protocol.stopAtTarget && !definition.takesGains;
   const patience = definition.convex ? Infinity : (protocol.patience ?? Infinity);
-  const shareRun = protocol.timed || protocol.trace ? 1 : outsideCycle;
   const typical =
-    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) + failing * Math.min(shareRun * failure, 3 * patience);
+    (1 - failing) * success * (protocol.stopAtTarget ? 0.5 : 1) +
+    failing * Math.min(outsideCycle * failure, 3 * patience);
   const iterations = Math.min(runsToCap ? Infinity : typical, protocol.maxIterations);
   // The t-th pair of products with a lazy matrix reads t vectors of each kind.
   if (isLazy)

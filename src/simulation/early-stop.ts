@@ -60,3 +60,25 @@ export function watchOutcome({ margin, steady }: StopRule, maxIterations: number
     return low > reach || high < -reach;
   };
 }
+
+/**
+ * An error has settled if, moving as fast as it has lately, it would move under `drift` dB up to the cap. Lately is a share of
+ * the run, and at least so many iterations, since TV-CP's error swings slowly.
+ */
+const SETTLED = { share: 0.2, least: 40, drift: 1 };
+
+/**
+ * Returns a function that takes each iteration's error, in dB over the target, and says when it has settled. Before the trial has
+ * arrived, the target must also be out of reach.
+ */
+export function watchError(maxIterations: number): (excess: number, hasArrived: boolean) => boolean {
+  const history: number[] = [];
+  return (excess, hasArrived) => {
+    const done = history.push(excess);
+    if (done < SETTLED.least || done % (SETTLED.least / 4) > 0) return false;
+    const recent = history.slice(-Math.max(SETTLED.least, Math.round(SETTLED.share * done)));
+    const range = recent.reduce((a, b) => Math.max(a, b)) - recent.reduce((a, b) => Math.min(a, b));
+    const reach = range * Math.max((maxIterations - done) / recent.length, 1);
+    return reach < SETTLED.drift && (hasArrived || reach < excess);
+  };
+}

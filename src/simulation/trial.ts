@@ -11,7 +11,7 @@ import type { Solution } from "../solvers/iterate.ts";
 import { type SolverSpec, solve } from "../solvers/registry.ts";
 import { asImage, type Status } from "../solvers/solver.ts";
 import { withinSeconds } from "./deadline.ts";
-import { stopRuleFor, watchOutcome } from "./early-stop.ts";
+import { stopRuleFor, watchError, watchOutcome } from "./early-stop.ts";
 import { type DrawnProblem, drawInstance, energyRankOf, type Instance, usesOf } from "./instance.ts";
 import { jumpF1 } from "./jump-score.ts";
 
@@ -33,6 +33,8 @@ export interface Protocol {
   stopAtTarget?: boolean;
   /** Use the solver's rule for ending early, if it has one. */
   earlyStop?: boolean;
+  /** End a trial whose error has settled, if its solver is one that never rests before its end. */
+  stopWhenSettled?: boolean;
   rankEnergy?: boolean;
   trace?: boolean;
   histogram?: Bins;
@@ -163,6 +165,8 @@ export function solveTrial<Seen>(
     const trace: number[] | undefined = protocol.trace ? [] : undefined;
     const rule = protocol.earlyStop ? stopRuleFor(instance, solver, protocol) : undefined;
     const settled = rule && watchOutcome(rule, maxIterations);
+    const hasSettled = protocol.stopWhenSettled && definition.isSteady ? watchError(maxIterations) : undefined;
+    let isSettled = false;
     let error = 1;
     let met = false;
     let reachedAt = Infinity;
@@ -180,7 +184,14 @@ export function solveTrial<Seen>(
       met =
         error <= successNmse && (!needsJumps || jumpNmse(estimate, truth, width) <= successNmse) && isClose(estimate);
       if (met) reachedAt = Math.min(reachedAt, iteration);
-      return (stopAtTarget === true && met) || settled?.(decibels(error / successNmse)) === true;
+      const excess = decibels(error / successNmse);
+      isSettled = hasSettled?.(excess, reachedAt < Infinity) === true;
+      return (stopAtTarget === true && met) || isSettled || settled?.(excess) === true;
+    };
+    // The rest of a trace repeats. A timed trial ends instead, so that its seconds are those of its iterations.
+    const onCycle = (period: number, skipped: number): boolean => {
+      for (let k = 0; trace && k < skipped; k++) trace.push(trace[trace.length - period]);
+      return protocol.timed === true;
     };
     const solved = withinSeconds(timeout, () =>
       solve(
@@ -192,7 +203,8 @@ export function solveTrial<Seen>(
           toleranceOnJumps: needsJumps,
           patience,
           observe,
-          skipCycles: !protocol.timed && !trace,
+          skipCycles: true,
+          onCycle,
         },
         registry.solvers,
       ),
@@ -203,7 +215,7 @@ export function solveTrial<Seen>(
       status: "timed out",
     };
     const result: TrialResult = {
-      status: status === "target" && !met ? "stalled" : status,
+      status: status === "target" && (!met || (isSettled && !stopAtTarget)) ? "stalled" : status,
       jumps: problem.jumps,
       iterations,
       reachedAt,

@@ -36,6 +36,7 @@ export const efla = defineSolver({
     { options: { lambdaFactor: 0.25 }, margin: 10, steady: { from: 200, window: 0.5, speedMargin: 4, grace: 1 } },
   ],
   convex: true,
+  isSteady: true,
   revision: 2,
   options: z.strictObject({
     ...penaltyOptions,

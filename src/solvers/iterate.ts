@@ -14,6 +14,8 @@ export interface Limits {
   patience?: number;
   /** Count the whole turns of a limit cycle without running them. The observer does not see those. */
   skipCycles?: boolean;
+  /** Hears of a limit cycle, and of the iterations that are skipped. Returning true ends the run there instead, as stalled. */
+  onCycle?(period: number, skipped: number): boolean | undefined;
   /** Sees each estimate, off the clock. Returning true ends the run. */
   observe?(estimate: Float64Array, iteration: number, seconds: number): boolean | undefined;
 }
@@ -96,7 +98,11 @@ export function iterate(problem: Problem, start: () => Solver, limits: Limits): 
       else if (stillIterations >= stillFor) status ??= "converged";
       else if (iterations - lastProgress >= patience) status ??= "stalled";
       const period = status ? undefined : periodOf?.(step);
-      if (period) [iterations, periodOf] = [maxIterations - ((maxIterations - iterations) % period), undefined];
+      if (!period) continue;
+      periodOf = undefined;
+      const skipped = period * Math.floor((maxIterations - iterations) / period);
+      if (limits.onCycle?.(period, skipped)) status = "stalled";
+      else iterations += skipped;
     }
     solver.end?.();
     // `previous` is the last estimate that was finite.

@@ -138,6 +138,8 @@ export interface SolverDefinition<Schema extends z.ZodObject = z.ZodObject> {
   convex?: boolean;
   /** A sampler decides for itself when it is done, so neither `tolerance` nor `patience` applies to it. */
   sampler?: boolean;
+  /** Whether its error, once it has stood still, stays so. Only then does `nmse` or `runtime` end its trials early. */
+  isSteady?: boolean;
   /** Whether its estimate may stand still for a few steps and then go on, as that of a solver which we do not know may. */
   mayPause?: boolean;
   /** Raise it when the solver's results change. It is part of each trial's key, so stored trials are then run again. */

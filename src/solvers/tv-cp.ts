@@ -76,6 +76,7 @@ export const tvCp = defineSolver({
   // Its error swings until the end, so it has no rule for stopping early.
   cost: (isImage) => (isImage ? usualCost(true) : { nanoseconds: 5, success: 1300, failure: 2000 }),
   convex: true,
+  isSteady: true,
   revision: 2,
   options: z.strictObject({
     ...penaltyOptions,

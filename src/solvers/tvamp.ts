@@ -130,6 +130,7 @@ export const tvampCondat = defineSolver({
   options,
   overrides,
   stateEvolution,
+  isSteady: true,
   start: (problem, chosen) =>
     (chosen.tuneOnTrueSignal ? startTuned : startPlain)(problem, chosen, directProx(problem.H.workspace)),
 });
@@ -144,6 +145,7 @@ export const tvampFlsa = defineSolver({
   options,
   overrides,
   stateEvolution,
+  isSteady: true,
   start(problem, chosen) {
     const { workspace, cols } = problem.H;
     if (chosen.tuneOnTrueSignal) return startTuned(problem, chosen, new FlsaProx(workspace, cols, 20, 1e-5));

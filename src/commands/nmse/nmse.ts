@@ -17,6 +17,7 @@ import { meanPoints, successRates } from "../../simulation/comparison.ts";
 import {
   anyCaseList,
   type Case,
+  earlyStopKey,
   imageShape,
   type MatrixEntry,
   oneOrMoreMatrices,
@@ -56,6 +57,7 @@ const schema = (registry: Registry) =>
     matrix: oneOrMoreMatrices(registry),
     cases: anyCaseList,
     stopAtTarget: z.boolean().default(false).describe("end each run at successNmse, when only the tables are wanted"),
+    earlyStop: earlyStopKey,
     traceEvery: z.int().min(1).default(1).describe("after iteration 100, trace.csv keeps one row in this many"),
     sweep: sweepSchema,
     theory: theoryKey,
@@ -92,7 +94,12 @@ function plan(given: Given, note: Note, registry: Registry): Plan {
   const work = planCells(
     config,
     cells,
-    protocolOf(config, { trace: true, stopAtTarget: config.stopAtTarget, pictures: image && true }),
+    protocolOf(config, {
+      trace: true,
+      stopAtTarget: config.stopAtTarget,
+      pictures: image && true,
+      stopWhenSettled: config.earlyStop || undefined,
+    }),
     noisy ? "error" : "speed",
   );
   const floors = noisy ? groupBy(cells, caseName).map(([cell]) => floorUnit(config, cell)) : [];

@@ -19,6 +19,7 @@ import { defineSimulation } from "../../simulation/command.ts";
 import { meanPoints, successRates } from "../../simulation/comparison.ts";
 import {
   anyCaseList,
+  earlyStopKey,
   imageShape,
   labelOf,
   type MatrixEntry,
@@ -68,6 +69,7 @@ const schema = (registry: Registry) =>
       .describe("an image's height and width, or a list of those"),
     matrix: oneOrMoreMatrices(registry),
     cases: anyCaseList,
+    earlyStop: earlyStopKey,
     commonTrialsOnly: z
       .union([z.boolean(), z.array(z.string())])
       .default(false)
@@ -117,7 +119,16 @@ function plan(config: Config, { note, registry }: PlanContext): Plan<Series<Cell
         const own = signalAt(config, n, note);
         const sized = { ...config, signal: own.signal, cases: completeCases(config, n, own, registry) };
         const cells = planCases(sized, shapeOf(own.signal) ?? n, note, registry);
-        return planCells(sized, cells, protocolOf(config, { maxIterations, stopAtTarget: true, timed: true }));
+        return planCells(
+          sized,
+          cells,
+          protocolOf(config, {
+            maxIterations,
+            stopAtTarget: true,
+            timed: true,
+            stopWhenSettled: config.earlyStop || undefined,
+          }),
+        );
       }),
     );
   const { perIteration: brief } = config;

@@ -55,7 +55,8 @@ function chooseSolvers(draft: ConfigDraft, { commands, registry, note }: PlanCon
 
 /**
  * Drops the parts of a command's default config that would surprise a user who never named it: its weights by case, which would
- * override an edited solver's, and `perIteration`, whose size may be too large for another solver or matrix.
+ * override an edited solver's; `perIteration`, whose size may be too large for another solver or matrix; and `earlyStop`, which
+ * has been measured only on that config's own problem.
  */
 function dropConflictingDefaults({ settings, original, origins }: ConfigDraft): void {
   const byLabel = (config: Settings): Map<string, string> => {
@@ -71,6 +72,8 @@ function dropConflictingDefaults({ settings, original, origins }: ConfigDraft): 
   const hasOtherSolver = [...given.keys()].some((label) => !usual.has(label));
   if (!origins.has("perIteration") && (origins.has("n") || settings.shape || origins.has("matrix") || hasOtherSolver))
     delete settings.perIteration;
+  const isOtherProblem = [...origins.keys()].some((key) => !["trials", "seed"].includes(key));
+  if (isOtherProblem && !origins.has("earlyStop")) delete settings.earlyStop;
 }
 
 /** Gives the sweep whole paths for keys. An assignment to one of those has no effect. */

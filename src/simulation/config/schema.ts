@@ -159,6 +159,12 @@ export const solvingKeys = {
     .describe("a shortcut: abandon a message-passing run whose step has not halved in this many iterations"),
 };
 
+/** The `earlyStop` of the commands that run cases. */
+export const earlyStopKey = z
+  .boolean()
+  .optional()
+  .describe("end a trial of efla, tv-cp or TVAMP once its error has stopped moving");
+
 export const simulationKeys = (registry: Registry) => ({
   ...commonKeys,
   ...solvingKeys,
