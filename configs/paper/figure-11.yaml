@@ -1,9 +1,8 @@
-# Section IV-B2. A dense matrix with N = 100,000 would take 20 GB or more, so this uses the DCT, which has the same
-# phase transition. To pool dense trials at a smaller size instead: --set matrix=gaussian --set n=10000
+# Section IV-B2. A Gaussian matrix with N = 100,000 would take 10 GB or more, so it is drawn only as it is multiplied.
 command: hist
-description: "Figure 11: densities of the estimated differences at iteration 20, through the DCT"
+description: "Figure 11: densities of the estimated differences at iteration 20"
 n: 100000
-matrix: dct
+matrix: { type: gaussian, lazy: true }
 trials: 100
 noiseVariance: 1e-10
 iteration: 20
