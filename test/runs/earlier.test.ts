@@ -260,7 +260,7 @@ test.each([
   write("own.txt", numbers(1));
   expect(cli(`${line} --out out`)).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/other data, since \S+own.txt has changed/),
+    stderr: expect.stringMatching(/other data, since \S+own.txt has changed; [^\n]*replace it\n$/),
   });
   expect([tables("out"), tables(movedTo(succeed(line)))]).toEqual([before, before]);
 });

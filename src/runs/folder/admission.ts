@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { shellCommand } from "../../io/shell.ts";
 import { mayHaveUnlistedTables } from "../migrate.ts";
-import { difference } from "./difference.ts";
+import { changedData, difference } from "./difference.ts";
 import { hasJournal, JOURNAL } from "./journal.ts";
 import { hasManifest, latestManifest, MANIFEST, type Manifest, readManifest, tryManifest } from "./manifest.ts";
 import { refuseToOverwrite, refuseToReplaceInputs } from "./ownership.ts";
@@ -56,6 +56,9 @@ export function checkFolder(placement: Placement): { previous?: Manifest; confli
     }
   }
   if (previous && conflict) {
+    // With its data gone, the stored run can neither go on nor lend a trial.
+    if (changedData(placement.manifest, previous))
+      throw new InputError(`${path} holds another run: ${conflict}; ${advice}`);
     const keeping = hasJournal(path) ? `. With another --out, --reuse ${path} keeps the trials that still apply` : "";
     throw new InputError(
       `${path} holds another run: ${conflict}; ${advice}${keeping}\n${howToContinue(path, previous)}`,

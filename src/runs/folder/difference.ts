@@ -9,14 +9,16 @@ const INCIDENTAL = ["$schema", "command", "description", "expect"];
 
 type Identity = Pick<Manifest, "command" | "config" | "input" | "digests">;
 
+/** Returns a signal or matrix file that both runs read, and whose numbers differ between them. */
+export const changedData = ({ digests = {} }: Identity, other: Identity): string | undefined =>
+  Object.keys(digests).find((path) => (other.digests?.[path] ?? digests[path]) !== digests[path]);
+
 /** Says how `other` differs from `run`, if it does. With `growing`, it may be an earlier stage of it, as its command defines that. */
 export function difference(definition: Command, run: Identity, other: Identity, growing: boolean): string | undefined {
   if (run.command !== other.command) return `it is a run of ${other.command}`;
   if (run.input !== other.input) return "it was run on other data";
-  const changed = Object.entries(other.digests ?? {}).find(
-    ([path, digest]) => (run.digests?.[path] ?? digest) !== digest,
-  );
-  if (changed) return `it was run on other data, since ${changed[0]} has changed`;
+  const changed = changedData(run, other);
+  if (changed) return `it was run on other data, since ${changed} has changed`;
   const keys = Object.keys({ ...run.config, ...other.config }).filter(
     (key) =>
       !INCIDENTAL.includes(key) &&

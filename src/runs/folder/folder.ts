@@ -98,7 +98,7 @@ export class RunFolder {
       if (mustKeep && !defaultName)
         this.tell?.(`the earlier results in ${path} are now in ${keepRun(path, [MANIFEST, ...files.manifest.files])}`);
       if (mustKeep && defaultName) {
-        this.moveAside(defaultName, files.manifest, "its results are now others", [NEXT, JOURNAL]);
+        this.moveAside(defaultName, files.manifest, "the results have changed", [NEXT, JOURNAL]);
         files.manifest = manifest;
       } else if (hasChanged) files.outdate();
       files.replaceTables({ ...manifest, ...record }, staged, digests, dropped);
