@@ -91,15 +91,15 @@ export async function trials(peer) {
   );
 }
 
-/** All but our own. On easy problems ladderamp is chainamp, step for step. */
-const REFERENCE_SIGNALS = Object.keys(solvers).filter(
-  (name) => solvers[name].dimensions.includes(1) && !/^(chain|gibbs|ladder)/.test(name),
+/** All but our own, and those that first factorise H. On easy problems ladderamp is chainamp, step for step. */
+const RIVALS = Object.keys(solvers).filter(
+  (name) => solvers[name].dimensions.includes(1) && !solvers[name].needsEntries && !/^(chain|ladder)/.test(name),
 );
 
 export async function baselines() {
   const problem = drawInstance(instance(10000, 0.3, 0.5), new Workspace());
   const specs = {
-    ...Object.fromEntries(REFERENCE_SIGNALS.map((name) => [name, { name }])),
+    ...Object.fromEntries(RIVALS.map((name) => [name, { name }])),
     // The step is given, to keep the norm's estimation out of a timing that would exclude it anyway.
     "tv-cp": { name: "tv-cp", L: 3 },
     "tvamp-flsa, tuned": { name: "tvamp-flsa", tuneOnTrueSignal: true },
@@ -120,13 +120,13 @@ export async function baselines() {
   }
 }
 
-/** A rival is stopped once it has taken eight times as long as chainamp. chainvamp's factorisation alone takes longer. */
+/** A rival is stopped once it has taken eight times as long as chainamp. */
 export async function race() {
   const workspace = new Workspace();
   const leads = [];
-  for (const name of ["chainamp", ...REFERENCE_SIGNALS]) warmUp({ name });
+  for (const name of ["chainamp", ...RIVALS]) warmUp({ name });
   for (const [label, [kOverM, mOverN]] of Object.entries(CASES)) {
-    const seconds = Object.fromEntries(["chainamp", ...REFERENCE_SIGNALS].map((name) => [name, []]));
+    const seconds = Object.fromEntries(["chainamp", ...RIVALS].map((name) => [name, []]));
     for (let trial = 1; trial <= 7; trial++) {
       workspace.scope(() => {
         const problem = drawInstance(instance(10000, kOverM, mOverN, trial), workspace);
@@ -140,7 +140,7 @@ export async function race() {
         }
       });
     }
-    const [next] = REFERENCE_SIGNALS.toSorted((a, b) => quantile(seconds[a], 0.5) - quantile(seconds[b], 0.5));
+    const [next] = RIVALS.toSorted((a, b) => quantile(seconds[a], 0.5) - quantile(seconds[b], 0.5));
     const detail = `chainamp ${time(seconds.chainamp)}, ${next} ${time(seconds[next])}`;
     if (label !== "d")
       row(
