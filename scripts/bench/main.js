@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { curves, energies, shortcuts, thresholds } from "./curves.js";
 import { images, measured } from "./images.js";
+import { lazy } from "./lazy.js";
 import { startPeer } from "./peer.js";
 import { plugins } from "./plugins.js";
 import { help, memory, scaling, search, workers } from "./processes.js";
@@ -26,6 +27,7 @@ const sections = {
   recovery,
   images,
   measured,
+  lazy,
   scaling,
   memory,
   help,

@@ -14,6 +14,42 @@ BETA = 0.95
 JUMPS = np.array([[0.0], [1.0]])
 
 
+class LazyGaussian:
+    """The method of src/operators/lazy.ts in its plain form, on BLAS. It keeps orthonormal inputs and their images, each way."""
+
+    __array_ufunc__ = None
+
+    def __init__(self, rows, cols, most, random):
+        self.shape, self.random = (rows, cols), random
+        self.inputs = [np.empty((most, cols)), np.empty((most, rows))]
+        self.images = [np.empty((most, rows)), np.empty((most, cols))]
+        self.counts = [0, 0]
+
+    def product(self, side, x):
+        k, j = self.counts[side], self.counts[1 - side]
+        V, U = self.inputs[side][:k], self.inputs[1 - side][:j]
+        c = V @ x
+        v = x - c @ V
+        # A second pass is needed only if the first has cancelled much.
+        if v @ v < 1e-4 * (c @ c):
+            more = V @ v
+            v -= more @ V
+            c += more
+        size = math.sqrt(v @ v)
+        v /= size
+        g = self.random.standard_normal(U.shape[1]) * self.shape[0] ** -0.5
+        self.inputs[side][k] = v
+        self.images[side][k] = g + (self.images[1 - side][:j] @ v - U @ g) @ U
+        self.counts[side] += 1
+        return np.append(c, size) @ self.images[side][: k + 1]
+
+    def __matmul__(self, x):
+        return self.product(0, x)
+
+    def __rmatmul__(self, r):
+        return self.product(1, r)
+
+
 def initial_prior(H, y):
     rate = H.shape[0] / H.shape[1]
     best = -math.inf
@@ -21,7 +57,7 @@ def initial_prior(H, y):
         t = (1 + z * z) * math.erfc(z / math.sqrt(2)) / 2 - z * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
         best = max(best, (1 - 2 * t / rate) / (1 + z * z - 2 * t))
     q = rate * best
-    return q, 0.99 * (y @ y) / (q * np.vdot(H, H))
+    return q, 0.99 * (y @ y) / (q * (H.shape[1] if isinstance(H, LazyGaussian) else np.vdot(H, H)))
 
 
 def chain_step(rho, m, v, theta, q, s):
@@ -147,6 +183,27 @@ class Peer:
         x = np.cumsum(random.standard_normal(cols) * (random.random(cols) < q))
         H @ x + 1e-5 * random.standard_normal(rows)
         solve(self.H, self.y)
+        return time.perf_counter() - start
+
+    def lazy_trial(self, cols):
+        """Draws case (b) on a lazy matrix, and solves it to -40 dB."""
+        start = time.perf_counter()
+        random = np.random.default_rng(1)
+        H = LazyGaussian(cols // 2, cols, 40, random)
+        x = np.cumsum(random.standard_normal(cols) * (random.random(cols) < 0.05))
+        y = H @ x + 1e-5 * random.standard_normal(cols // 2)
+        for iteration, estimate in enumerate(ssamp_em(H, y), 1):
+            if np.sum((estimate - x) ** 2) <= 1e-4 * (x @ x):
+                return {"seconds": time.perf_counter() - start, "iterations": iteration}
+
+    def lazy_products(self, cols, count):
+        """The time of so many products each way, with new inputs."""
+        random = np.random.default_rng(1)
+        H = LazyGaussian(cols // 2, cols, count, random)
+        x = random.standard_normal(cols)
+        start = time.perf_counter()
+        for _ in range(count):
+            x = (H @ x) @ H
         return time.perf_counter() - start
 
 

@@ -1,6 +1,6 @@
 // One measurement in a process of its own, so that its peak memory is its own. Prints { seconds, bytes }.
 
-import { apply, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
+import { apply, createMatrix, drawSignal, randomStream, recover, segment } from "../../dist/index.js";
 import { convolution } from "../../dist/operators/convolution.js";
 import { runTrial } from "../../dist/simulation/trial.js";
 import { denseTrack } from "../dense-tracks.js";
@@ -10,7 +10,7 @@ const [kind, ...numbers] = process.argv.slice(2);
 const [size, count] = numbers.map(Number);
 const peak = () => 1024 * process.resourceUsage().maxRSS;
 
-function trial(matrix, n, mOverN, maxIterations, index = 1) {
+function trial(matrix, n, mOverN, maxIterations, index = 1, stopAtTarget = false) {
   const signal = { type: "gaussian", sigma0: 1, jumps: "binomial" };
   const instance = {
     seed: 1,
@@ -25,7 +25,7 @@ function trial(matrix, n, mOverN, maxIterations, index = 1) {
   return runTrial({
     instance,
     solver: { name: "ssamp-em" },
-    protocol: { maxIterations, tolerance: 1e-14, successNmse: 1e-4 },
+    protocol: { maxIterations, tolerance: 1e-14, successNmse: 1e-4, stopAtTarget },
   });
 }
 
@@ -47,6 +47,17 @@ function prepare(n) {
     );
     return () => recover({ kernel }, y);
   }
+  if (kind === "lazy") return () => trial({ type: "gaussian", lazy: true }, n, 0.5, 40, 1, true);
+  if (kind === "lazy products") {
+    const H = createMatrix({ type: "gaussian", lazy: true }, n / 2, n, randomStream(1));
+    const { x } = drawSignal(n, 1, randomStream(2), { type: "levels", levels: 1000 });
+    const r = new Float64Array(n / 2);
+    return () =>
+      Array.from({ length: count }, () => {
+        H.forward(x, r);
+        return H.adjoint(r, x);
+      });
+  }
   // The sparse matrix keeps 16 entries a column; at a fixed density it would have 100 times as many in all.
   return () => trial(kind === "sparse" ? { type: kind, density: 32 / n } : { type: kind }, n, 0.5, count);
 }
@@ -61,5 +72,5 @@ if (kind === "dense") {
   const seconds = secondsOf(() => {
     result = work();
   });
-  console.log(JSON.stringify({ seconds, bytes: peak(), nmseDb: result.nmseDb }));
+  console.log(JSON.stringify({ seconds, bytes: peak(), nmseDb: result.nmseDb, iterations: result.iterations }));
 }
