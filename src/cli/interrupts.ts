@@ -1,5 +1,6 @@
 // Ctrl-C and SIGTERM. A handler cannot run while a large file is being parsed, so there is none until it has something to say.
 
+import { setImmediate } from "node:timers/promises";
 import { EXIT } from "./exit.ts";
 import { complain, printJson } from "./print.ts";
 
@@ -21,4 +22,11 @@ export function catchInterrupts(how: { json?: boolean; describe?(): string }): v
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
     if (!process.listeners(signal).includes(end)) process.on(signal, end);
   }
+}
+
+/** Lets an interrupt that is waiting end the process. Ctrl-C also ends a plug-in's process, and that news may be handled first. */
+export async function awaitInterrupt(): Promise<void> {
+  // The event loop looks for signals once in each turn, so finish this turn and go through a whole one.
+  await setImmediate();
+  await setImmediate();
 }

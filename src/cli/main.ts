@@ -4,7 +4,7 @@ import { CommanderError } from "commander";
 import { codeOf, InputError, messageOf } from "../base/errors.ts";
 import { EXIT } from "./exit.ts";
 import { buildProgram } from "./grammar.ts";
-import { catchInterrupts } from "./interrupts.ts";
+import { awaitInterrupt, catchInterrupts } from "./interrupts.ts";
 import { complain, printJson } from "./print.ts";
 
 const FULL_DISK = ["ENOSPC", "EDQUOT", "EFBIG"];
@@ -33,6 +33,7 @@ async function runLine(words: string[]): Promise<number> {
   } catch (error) {
     const usage = error instanceof CommanderError;
     if (usage && error.exitCode === 0) return EXIT.done;
+    if (!usage) await awaitInterrupt();
     const message = usage
       ? error.message.replace(/^error: /, "").replace("(outputHelp)", "a command is needed")
       : explain(error);

@@ -1,8 +1,7 @@
 // A plug-in gets what its author wrote: its numbers, its interpreter, and the ordinary use of its language.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, mkdirSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { chmodSync, mkdirSync } from "node:fs";
 import { at, BIN, cli, FRESH, rowsOf, scratch, succeed, write } from "../support/files.ts";
 import { NUMPY, OCTAVE, testWith } from "../support/needs.ts";
 
@@ -147,26 +146,35 @@ testWith(NUMPY)("an edit in the midst of a run is never taken for the code that 
   expect(cli(lineFor("restless.py", " --set timeout=0.5")).stderr).toMatch("it was changed during the run");
 });
 
+// Once the trial has begun, this presses Ctrl-C as a terminal does, for the whole group. It then keeps the main thread busy, so that
+// the plug-in's process has time to speak, and the news of its end waits beside the signal.
+const CTRL_C = write(
+  "ctrl-c.cjs",
+  `if (require("node:worker_threads").isMainThread) {
+    const watch = setInterval(() => {
+      if (!require("node:fs").existsSync(process.env.BEGAN)) return;
+      clearInterval(watch);
+      process.kill(-process.pid, "SIGINT");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+    }, 20).unref();
+  }`,
+);
+
 for (const [file, program, writePlugin] of [
   ["slow.py", NUMPY, () => python("slow.py", "import time", "open('slow.py.began', 'w'); time.sleep(100)")],
   ["slow.m", OCTAVE, () => octave("slow", "", "fclose(fopen('slow.m.began', 'w')); while true, end")],
 ])
   testWith(program)(`Ctrl-C in a trial of ${file} says only how to resume`, async () => {
     writePlugin();
-    const command = spawn(process.execPath, [BIN, ...lineFor(file, " --quiet").split(" ")], {
+    const command = spawn(process.execPath, ["--require", CTRL_C, BIN, ...lineFor(file, " --quiet").split(" ")], {
       cwd: scratch,
+      env: { ...process.env, BEGAN: at(`${file}.began`) },
       detached: true,
     });
     let stderr = "";
     command.stderr.on("data", (bytes) => {
       stderr += bytes;
     });
-    while (!existsSync(at(`${file}.began`)) && command.exitCode === null) await sleep(20);
-    // A terminal signals the whole group. The plug-in's process is given time to speak first.
-    process.kill(command.pid, "SIGSTOP");
-    process.kill(-command.pid, "SIGINT");
-    await sleep(300);
-    process.kill(command.pid, "SIGCONT");
     expect([(await once(command, "close"))[0], stderr.trim()]).toEqual([
       130,
       expect.stringMatching(/^.*interrupted.*$/),
