@@ -2,12 +2,7 @@
 //
 // A pass computes  r <- keep r + gain (y - H x)  and  back = H' r  in one read of H: r_j needs only row j,
 // so each block of four rows is added into `back` while it is still in cache.
-import { add, addToPair, both, entry, mad, mul, pair, setEntry, setPair, total } from "./simd";
-
-/** Entries i and i + 1 of a row of floats or doubles, as doubles. */
-function widened<T>(row: usize, i: i32): v128 {
-  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(row + (i << 2))) : pair(row, i);
-}
+import { add, addToPair, both, entry, mad, mul, pair, setEntry, setPair, total, widened } from "./simd";
 
 /** out[j..j+3] = rows j..j+3 times x */
 function dotRows<T>(H: usize, j: i32, cols: i32, x: usize, out: usize): void {

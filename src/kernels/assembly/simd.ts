@@ -37,6 +37,10 @@ export function clip(value: v128, lambda: f64): v128 {
 export function pair(array: usize, i: i32): v128 {
   return v128.load(array + (i << 3));
 }
+/** Entries i and i + 1 of an array of floats or doubles, as doubles. */
+export function widened<T>(array: usize, i: i32): v128 {
+  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(array + (i << 2))) : pair(array, i);
+}
 export function setPair(array: usize, i: i32, value: v128): void {
   v128.store(array + (i << 3), value);
 }

@@ -1,11 +1,6 @@
 // A vector of doubles against a list of `count` vectors, which lie `step` bytes apart and hold floats or doubles.
 // Four of the list are read at a time, so the one vector is read and written a quarter as often. n is even.
-import { add, both, entry, mad, mul, pair, setEntry, setPair, total } from "./simd";
-
-/** Entries i and i + 1, as doubles. */
-function widePair<T>(array: usize, i: i32): v128 {
-  return sizeof<T>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(array + (i << 2))) : pair(array, i);
-}
+import { add, both, entry, mad, mul, pair, setEntry, setPair, total, widened } from "./simd";
 
 /** Past the end of the list, its last vector stands in. */
 function vectorAt(list: usize, step: usize, count: i32, k: i32): usize {
@@ -24,10 +19,10 @@ function addDots<T>(n: i32, list: usize, step: usize, count: i32, x: usize, dots
     let withD = withA;
     for (let i = 0; i < n; i += 2) {
       const own = pair(x, i);
-      withA = mad(own, widePair<T>(a, i), withA);
-      withB = mad(own, widePair<T>(b, i), withB);
-      withC = mad(own, widePair<T>(c, i), withC);
-      withD = mad(own, widePair<T>(d, i), withD);
+      withA = mad(own, widened<T>(a, i), withA);
+      withB = mad(own, widened<T>(b, i), withB);
+      withC = mad(own, widened<T>(c, i), withC);
+      withD = mad(own, widened<T>(d, i), withD);
     }
     setEntry(dots, k, entry(dots, k) + total(withA));
     setEntry(dots, k + 1, entry(dots, k + 1) + total(withB));
@@ -47,8 +42,8 @@ function addWeighted<T>(n: i32, list: usize, step: usize, count: i32, x: usize, 
     const ofC = both(entry(weights, k + 2));
     const ofD = both(entry(weights, k + 3));
     for (let i = 0; i < n; i += 2) {
-      const first = mad(ofA, widePair<T>(a, i), mul(ofB, widePair<T>(b, i)));
-      const second = mad(ofC, widePair<T>(c, i), mul(ofD, widePair<T>(d, i)));
+      const first = mad(ofA, widened<T>(a, i), mul(ofB, widened<T>(b, i)));
+      const second = mad(ofC, widened<T>(c, i), mul(ofD, widened<T>(d, i)));
       setPair(x, i, add(pair(x, i), add(first, second)));
     }
   }
