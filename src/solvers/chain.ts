@@ -57,8 +57,10 @@ export class LearningDenoiser {
   denoise(rho: Float64Array, theta: number): number {
     const { mixture, observed, mean } = this;
     const { gains } = this.problem;
-    const step = this.problem.H.workspace.distance(rho, observed) / rho.length;
-    this.isRough &&= Math.min(theta, step) > FLOATS_ABOVE * this.power;
+    if (this.isRough) {
+      const step = this.problem.H.workspace.distance(rho, observed) / rho.length;
+      this.isRough = Math.min(theta, step) > FLOATS_ABOVE * this.power;
+    }
     for (let i = 0; i < rho.length; i++) observed[i] = gains ? rho[i] / gains[i] : rho[i];
     mixture.denoise(observed, theta, this.prior, this.isRough);
     if (mixture.jumps > 0) this.prior = mixture.learn();
