@@ -14,7 +14,6 @@ const UNREADABLE: [starts: string[], refusal: string][] = [
   [["PAR1", "ARROW1"], `a Parquet or Arrow table; ${SAVE}`],
   [["SIMPLE  ="], `a FITS file; ${SAVE}`],
   [["X\n\0\0\0", "RDX"], "saved by R; write it with write.csv"],
-  [["\xd0\xcf\x11\xe0"], "an old or encrypted Excel workbook; save the sheet as CSV"],
   [["PK\x03\x04"], "a zip archive; unpack it, or save the table as CSV"],
   [["\x89HDF"], "an HDF5 file; export the table as CSV"],
   [["\xff\xfe\0\0", "\0\0\xfe\xff"], "UTF-32 text; save it as UTF-8"],

@@ -102,8 +102,10 @@ export function trialFlags(parser: Parser, { plugins = true } = {}): Parser {
     .option("--sbatch <option>", "pass an option to sbatch; may be repeated, or list them after --", collect);
 }
 
-export function textFlags(parser: Parser): Parser {
+export function tableFlags(parser: Parser): Parser {
   return parser
+    .option("--sheet <name>", "the sheet of a workbook, by name or number (default: the only one with data)")
+    .option("--date-order <order>", "dmy or mdy, for dates such as 01/02/2024 (default: detected)")
     .option("--delimiter <name>", "tab, comma, semicolon, pipe or space (default: detected)")
     .option("--decimal <mark>", "point or comma (default: detected)")
     .option("--encoding <name>", "the code page of text that is not Unicode");
@@ -117,10 +119,8 @@ export function trackFlags(parser: Parser): Parser {
     .option("--pos-column <name>", "the column of positions")
     .option("--sample-column <name>", "the column of sample names, when samples are stacked")
     .option("--positions <file>", "a table that places each named probe")
-    .option("--sheet <name>", "the sheet of a workbook, by name or number (default: the first with numbers)")
     .option("--transpose", "each signal runs along a row (default: detected)")
     .option("--no-transpose", "each signal runs down a column")
-    .option("--date-order <order>", "dmy or mdy, for dates such as 01/02/2024 (default: detected)")
     .option("--as-probes", "take the rows as probes in order, whatever they look like");
-  return textFlags(parser);
+  return tableFlags(parser);
 }

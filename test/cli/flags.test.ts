@@ -105,19 +105,19 @@ const ofText = (line) => [
   [line("commas.txt"), "--delimiter tab"],
   [line("commas.txt"), "--decimal comma"],
   [line("czech.csv"), "--encoding windows-1250"],
+  [line("two_sheets.xlsx"), "--sheet 2"],
+  [line("dated.csv"), "--date-order mdy"],
+  [line("long.csv"), "--no-transpose"],
 ];
 const ofTracks = (line) => [
   ...ofText(line),
   [line("probes.csv"), "--column a"],
   [line("probes.csv"), "--chrom 2"],
   [`${line("odd.csv")} --column v`, "--chrom-column c"],
-  [`${line("odd.csv")} --column v`, "--pos-column p"],
+  [`${line("odd.csv")} --column v`, "--pos-column w"],
   [`${line("odd.csv")} --column v`, "--sample-column who"],
   [line("named.csv"), "--positions places.csv"],
-  [line("two_sheets.xlsx"), "--sheet 2"],
   [line("square.csv"), "--transpose"],
-  [line("long.csv"), "--no-transpose"],
-  [line("dated.csv"), "--date-order mdy"],
   [line("report.csv"), "--as-probes"],
 ];
 
@@ -153,6 +153,7 @@ const CHECKS = {
     ...ofRuns("segment probes.csv", "sensitivity=0.01"),
     ...ofTracks((file) => `segment ${file} ${QUICK}`),
     [`segment odd.csv --column v ${QUICK}`, "--weight-column w"],
+    [`segment probes.csv --cns ${QUICK}`, "--values ratio"],
     ...["--gap 30", "--cns", "--sensitivity 0.01", "--config column.yaml"].map((flag) => [
       `segment probes.csv ${QUICK}`,
       flag,

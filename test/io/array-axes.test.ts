@@ -47,8 +47,10 @@ describe("an axis is never a signal", () => {
     expect(found("a,b\n-,-", (y) => [y, y])[0][0]).toEqual([Number.NaN, ...Y]);
   });
 
-  test("a clock that turns back is refused", () => {
-    expect(() => found("time,y", (y, i) => [(i % 25) / 2, y])).toThrow(/"time" turns back after 25 rows/);
+  test("a clock that turns back starts another signal, unless the matrix has a row for each of the file's", () => {
+    const path = table("time,y", (y, i) => [(i % 25) / 2, y]);
+    const signals = (length) => readMeasurements(path, {}, quiet, length).map(({ real }) => [...real]);
+    expect([signals(), signals(40)]).toEqual([[Y.slice(0, 25), Y.slice(25)], [Y]]);
   });
 
   test("a kernel or sigma may stand beside its axis, or be named as a column", () => {

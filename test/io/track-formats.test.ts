@@ -1,6 +1,7 @@
 // Tracks that are not a plain table of positions: wig, workbooks, dates, and signals in rows.
 import { createRequire } from "node:module";
-import { formatPosition, readTracks } from "../../src/io/tracks/index.ts";
+import { formatPosition } from "../../src/io/table/index.ts";
+import { readTracks } from "../../src/io/tracks/index.ts";
 import { write } from "../support/files.ts";
 
 const XLSX = createRequire(import.meta.url)("@e965/xlsx");
@@ -61,12 +62,9 @@ describe("a workbook", () => {
     );
   });
 
-  test("with two tables says which it took", () => {
+  test("with two tables needs to be told which", () => {
     const both = workbook({ A: rows(VALUES), B: rows([9, 8.5]) });
-    expect(read(both)).toMatchObject({
-      tracks: [{ values: VALUES }],
-      notes: expect.stringMatching(/warning: took the sheet "A"/),
-    });
+    expect(() => read(both)).toThrow("several sheets hold data: A, B; give --sheet");
     for (const sheet of ["B", "2"]) expect(read(both, { sheet }).tracks[0].values).toEqual([9, 8.5]);
     expect(() => read(both, { sheet: "C" })).toThrow(/no sheet "C"/);
   });
@@ -117,16 +115,16 @@ describe("dates and times", () => {
     expect(dated(cells.toReversed()).tracks).toMatchObject([{ positions, values: VALUES.slice(0, 3).reverse() }]);
   });
 
-  test("that could be read either way get the evener reading, and a warning", () => {
+  test("that could be read either way get the even reading, and are refused if both are even", () => {
     const cells = ["11/01/2023", "12/01/2023", "01/01/2024", "02/01/2024"];
     expect(dated(cells)).toMatchObject({
       tracks: [{ positions: ["2023-11-01", "2023-12-01", "2024-01-01", "2024-02-01"] }],
-      notes: expect.stringMatching(/warning: .* month, day, year; --date-order dmy/),
+      notes: expect.stringMatching(/took the dates as month, day, year/),
     });
     expect(dated(cells, { dateOrder: "dmy" })).toMatchObject({
       tracks: [{ positions: expect.arrayContaining(["2023-01-11"]) }],
-      notes: expect.not.stringMatching(/warning/),
     });
+    expect(() => dated(["01/01/2024", "02/01/2024", "03/01/2024"])).toThrow(/line 3: "02.01.2024" .* --date-order/);
   });
 
   test("may stand in two columns, beside a row number", () => {
@@ -174,7 +172,7 @@ describe("signals in rows", () => {
   });
 
   test("are a question when the table is nearly square", () => {
-    expect(read(rows(12, 30)).notes).toMatch(/warning: .* --transpose/);
+    expect(() => read(rows(12, 30))).toThrow(/12 rows and 30 columns; give --transpose .* --no-transpose/);
     expect(read(rows(12, 30), { transpose: true }).tracks.map(({ values }) => values.join())).toEqual(
       rows(12, 30).replaceAll("\t", ",").split("\n"),
     );

@@ -2,7 +2,8 @@ import { readFileSync, truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { readBytes } from "../../src/io/bytes.ts";
-import { decodeText, findTable } from "../../src/io/text/index.ts";
+import { findTable } from "../../src/io/table/index.ts";
+import { decodeText } from "../../src/io/text/index.ts";
 import { readTracks } from "../../src/io/tracks/read.ts";
 import { DATA, describeRealData, write } from "../support/files.ts";
 import { passesOrIsRefused } from "../support/fuzz.ts";
@@ -88,7 +89,7 @@ test.each([
 test("missing values are skipped and counted", () => {
   const { tracks, notes } = read("pos,v\n1,NA\n2,0.5\n3,\n4,NaN\n5,-Inf\n6,-1\n6,2\n,3\n");
   expect(tracks).toMatchObject([{ positions: [2, 6, 6], values: [0.5, -1, 2] }]);
-  expect(notes).toMatch(/skipped 1 rows with no chromosome or position\nskipped 4 missing values/);
+  expect(notes).toMatch(/skipped 1 value with no chromosome or position\nskipped 4 missing values/);
   expect(read("NA\n0.5\n-1\n").tracks).toMatchObject([{ positions: [2, 3] }]);
 });
 
@@ -184,12 +185,12 @@ describeRealData("files as tools write them", () => {
     ["formats/cnvkit.cnr", ["log2"], 3, 2015, 414160, -0.14994],
     ["formats/penncnv_signal.txt", ["99HI0700A"], 3, 3486, 38411, 0.1173475],
     ["formats/igv.cn", ["MCF7_Hind", "Ref103_H", "SKBR3_Hind", "ZR75-30_Hind"], 8, 4 * 1983, 488509, 2.752],
-    ["formats/depth.bedgraph", ["value"], 1, 3000, 0, 98],
+    ["formats/depth.bedgraph", ["value"], 1, 3569, 0, 98],
     ["formats/ucsc_header.bedgraph", ["value"], 1, 9, 49302000, -1],
     ["formats/geo_soft_sample.txt", ["VALUE"], 1, 17, 3, 0.008824],
     ["formats/r_write_csv.csv", ["Coriell.05296", "Coriell.13330"], 46, 2 * 2271 - 159 - 194, 468, 0.008824],
   ])("%s", (file, samples, count, probes, position, value) => {
-    const { tracks, notes } = open(`${DATA}/${file}`);
+    const { tracks } = open(`${DATA}/${file}`);
     expect([...new Set(tracks.map(({ sample }) => sample))]).toEqual(samples);
     expect([
       tracks.length,
@@ -197,7 +198,6 @@ describeRealData("files as tools write them", () => {
       tracks[0].positions[0],
       tracks[0].values[0],
     ]).toEqual([count, probes, position, value]);
-    expect(/look linear/.test(notes)).toBe(/igv|depth|well/.test(file));
   });
 
   test.each(["r_write_csv_vector.csv", "r_write_csv2.csv", "r_write_table.txt", "octave_save_ascii.txt"])(

@@ -117,7 +117,7 @@ test("bins that overlap give segments that do not", () => {
 });
 
 test("Control-FREEC's missing values are counted", () => {
-  expect(segment("freec_ratio.txt").stderr).toMatch(/skipped 27 missing values, which Control-FREEC writes as -1/);
+  expect(segment("freec_ratio.txt").stderr).toMatch(/took -1 in "Ratio" for a missing value, 27 times/);
 });
 
 test("dates give the same rise in either order", () => {
@@ -133,8 +133,8 @@ test("names that look the same are one sample", () => {
 });
 
 describe("--gap", () => {
-  test("is suggested, and then splits", () => {
-    expect(segment("gap.tsv").stderr).toMatch(/wide gap .* --gap/);
+  test("splits where it says, or nowhere", () => {
+    expect(segment("gap.tsv --gap none").starts).toHaveLength(3);
     const { rows, starts } = segment("gap.tsv --gap 3Mb");
     expect(starts).toEqual([1, 600001, 31000001, 31400001]);
     expect(rows[1]["loc.end"]).toBe(990001);

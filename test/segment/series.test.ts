@@ -93,16 +93,26 @@ describe("stacked series are split", () => {
   });
 });
 
-describe("series that nothing tells apart get a warning", () => {
+describe("series that have no labels", () => {
   test.each([
-    ["repeat", (i) => i + 1],
-    ["start over", (i, k) => 10 * i + k + 1],
-  ])("when positions %s", (sign, place) => {
-    const { series, warnings } = read([
-      "chr,pos,log2",
-      stacked(["a", "b"], (_, i, k) => `1,${place(i, k)},${noise(i)}`),
-    ]);
-    expect([series, warnings]).toEqual([["log2 1 60"], expect.stringContaining(`positions ${sign}`)]);
+    ["are split where positions repeat", (i) => i + 1, 0, ["series 1 1 30", "series 2 1 30"]],
+    [
+      "are split where they start over at another level",
+      (i, k) => 10 * i + k + 1,
+      1,
+      ["series 1 1 30", "series 2 1 30"],
+    ],
+    ["are more probes of one sample where they start over at its level", (i, k) => 10 * i + k + 1, 0, ["log2 1 60"]],
+  ])("%s", (_name, place, shift, series) => {
+    const rows = stacked(["a", "b"], (_, i, k) => `1,${place(i, k)},${shift * k + noise(i + 30 * k)}`);
+    expect(read(["chr,pos,log2", rows])).toMatchObject({ series, warnings: "" });
+  });
+
+  test.each([
+    [1, ["series 1 1 30", "series 2 1 30"]],
+    [0, ["volts 1 60"]],
+  ])("and that take turns are split only if they differ: by %s", (shift, series) => {
+    expect(read(["t,volts", upTo(60, (i) => `${i >> 1},${shift * (i & 1) + noise(i)}`)]).series).toEqual(series);
   });
 
   test("and two kinds of probe on one chromosome stay one series", () => {
@@ -203,27 +213,6 @@ test("wig that opens with a long stretch of bedGraph is still wig", () => {
 test("a segment's depth is weighted, as CNVkit's is", () => {
   const [, cells] = text(segment("depth.cnr --cns").out, "depth.cns").split("\n");
   expect(Number(cells.split("\t").at(-1))).toBeCloseTo(152.1, 1);
-});
-
-describe("B-allele frequencies", () => {
-  const warns = (name, value, options) =>
-    /fold/.test(
-      read([`chr,pos,${name}`, upTo(200, (i) => `1,${i + 1},${value(i, Math.sin(i * i)).toFixed(3)}`)], options)
-        .warnings,
-    );
-  const genotypes = (_, draw) => (Math.abs(draw) > 0.5 ? 0.5 + 0.49 * Math.sign(draw) : 0.5 + draw / 10);
-
-  test("get a warning, by their bands or their name", () => {
-    expect([
-      warns("S1", genotypes),
-      warns("BAF", (_, draw) => 0.5 + 0.2 * Math.sign(draw), { column: ["BAF"] }),
-    ]).toEqual([true, true]);
-  });
-
-  test("but not once folded, nor does a fraction that steps", () => {
-    const folded = warns("BAF", (i, draw) => Math.abs(genotypes(i, draw) - 0.5), { column: ["BAF"] });
-    expect([folded, warns("S1", (i) => (i % 50 < 25 ? 0.02 : 0.98))]).toEqual([false, false]);
-  });
 });
 
 test("recurring levels are listed and named", () => {

@@ -6,7 +6,7 @@ import {
   pluginFlag,
   positiveNumber,
   runFlags,
-  textFlags,
+  tableFlags,
   wholeNumber,
 } from "../../runs/flags.ts";
 
@@ -44,7 +44,7 @@ export const recover: CommandLine = {
       .option("--edge <rule>", "x beyond its ends, for --kernel: zero, open, mirror, nearest or wrap (default: learnt)")
       .option(
         "--origin <tap>",
-        "the kernel's tap for no delay: from 0, or centre or causal (default: centre)",
+        "the kernel's tap for no delay: from 0, or centre or causal (default: by its axis, or else centre)",
         numberOrWord,
       )
       .option("--levels <count>", "2 if x takes only two values, as a bar code does", numberOrWord)
@@ -55,8 +55,9 @@ export const recover: CommandLine = {
         "the noise's standard deviation for each measurement, as FILE or FILE:COLUMN, or one number",
       )
       .option("--solver <name>", "a solver (default: chosen for the matrix)")
-      .option("--transpose", "the file holds the transpose of H");
-    textFlags(pluginFlag(runFlags(imageFlags(parser))));
+      .option("--transpose", "the file holds the transpose of H; with --kernel, each signal of y runs along a row")
+      .option("--no-transpose", "with --kernel: each signal of y runs down a column");
+    tableFlags(pluginFlag(runFlags(imageFlags(parser))));
   },
   needs: {
     keys: ["measurements", "kspace", "sinogram"],

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import {
+  holdsPicture,
   isPictureFile,
   readColumn,
   readImage,
@@ -63,9 +64,7 @@ const FOR_SIGNALS = ["edge", "origin", "sigma", "levels", "solver"];
 /** A table with names, or with an axis beside one column, is a signal's kernel. */
 function isImageKernel(config: ImageFiles): boolean {
   const { kernel = "", measurements = "" } = config;
-  if (isPictureFile(kernel) || isPictureFile(measurements)) return true;
-  const columns = readMeasurements(kernel, { ...config, column: undefined }, () => {});
-  return columns.length > 1 && !readMatrix(kernel, config, () => {}).names;
+  return isPictureFile(kernel) || isPictureFile(measurements) || holdsPicture(kernel, config);
 }
 
 /** Which way an image comes in, if one does. Throws for keys that are missing, or that it has no use for. */
@@ -93,10 +92,10 @@ export function wayIn(config: ImageFiles & { solver: string }): Way | undefined 
 /** Whether angles are given as numbers, such as 0:15:165 or 0,30,90, in place of a file. */
 export const isRange = (text: string): boolean => /^[-+*/\d\s.:,()[\]]+$/.test(text) && /[:,[]/.test(text);
 
-function readAngles(config: ImageFiles, note: Note): ArrayLike<number> {
+function readAngles(config: ImageFiles, views: number, note: Note): ArrayLike<number> {
   const { angles = [] } = config;
   if (typeof angles !== "string") return angles;
-  if (!isRange(angles)) return readColumn(angles, config, about("angles", note)).real;
+  if (!isRange(angles)) return readColumn(angles, config, about("angles", note), { length: views }).real;
   return inFile("angles", () => evaluateExpression(angles.includes("[") ? angles : `[${angles}]`));
 }
 
@@ -107,7 +106,12 @@ function readFlattened(config: ImageFiles, note: Note): ImageInput {
   const turned = config.transpose ?? (stored.cols !== pixels && stored.rows === pixels);
   if (turned && !config.transpose) note("the matrix has a row for each pixel, so its transpose was taken");
   const H = turned ? transposed(stored) : stored;
-  const [{ real, imaginary }, second] = readMeasurements(measurements, config, about("measurements", note), H.rows);
+  const [{ real, imaginary }, second] = readMeasurements(
+    measurements,
+    { ...config, transpose: undefined },
+    about("measurements", note),
+    H.rows,
+  );
   if (second)
     throw new InputError(
       `${measurements}: it holds several columns, and an image is recovered from one; give --column`,
@@ -130,5 +134,6 @@ export function readImageInput(way: Way, config: ImageFiles, note: Note): ImageI
       kspace: readImage(config.kspace ?? "", config, about("kspace", note)),
       ...(config.mask && { mask: real("mask") }),
     };
-  return { ...z.object(geometry.shape).parse(config), sinogram: real("sinogram"), angles: readAngles(config, note) };
+  const sinogram = real("sinogram");
+  return { ...z.object(geometry.shape).parse(config), sinogram, angles: readAngles(config, sinogram.rows, note) };
 }

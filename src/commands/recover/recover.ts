@@ -2,11 +2,10 @@
 
 import { z } from "zod";
 import type { Note } from "../../base/errors.ts";
-import type { Measurements } from "../../io/arrays/index.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
+import { tableOptions } from "../../io/table/index.ts";
 import { lazyRows, type Row } from "../../io/tables.ts";
-import { textOptions } from "../../io/text/index.ts";
 import { trackOptions } from "../../io/tracks/index.ts";
 import { EDGES } from "../../operators/convolution.ts";
 import type { Registry } from "../../plugins/registry.ts";
@@ -16,7 +15,7 @@ import { defineCommand, unusedBecause } from "../../runs/command.ts";
 import type { Plan } from "../../runs/plan.ts";
 import type { BuiltInSolvers } from "../../solvers/registry.ts";
 import { recoverFigures } from "./figures.ts";
-import { loadProblem } from "./files.ts";
+import { loadProblem, type Signal } from "./files.ts";
 import { planImage } from "./image.ts";
 import { imageKeys, isRange, readImageInput, wayIn } from "./image-files.ts";
 import { briefRow, callRows, estimateRows, fitRows, RECOVERY_TABLES, summaryRow } from "./tables.ts";
@@ -34,7 +33,9 @@ function schema(registry: Registry) {
       .describe("what x is beyond its ends, for a kernel; by default the data choose zero or open"),
     origin: originSchema
       .optional()
-      .describe("the tap of the kernel that weighs x_j in y_j, from 0; its centre by default"),
+      .describe(
+        "the tap of the kernel that weighs x_j in y_j, from 0; by default the zero of its axis, or else its centre",
+      ),
     measurements: z.string().optional().describe("the file that holds y; each column is a signal"),
     column: trackOptions.column.describe("the columns of y, by name or number"),
     sigma: z
@@ -44,11 +45,14 @@ function schema(registry: Registry) {
       ])
       .optional()
       .describe("the standard deviation of the noise, or the file that holds one for each measurement"),
-    transpose: z.boolean().optional().describe("the file holds the transpose of H"),
+    transpose: z
+      .boolean()
+      .optional()
+      .describe("the file holds the transpose of H; with a kernel, each signal of y runs along a row"),
     ...solving,
     solver: solving.solver as z.ZodDefault<z.ZodType<string, "auto" | keyof BuiltInSolvers>>,
     ...imageKeys.shape,
-    ...textOptions,
+    ...tableOptions,
   });
 }
 
@@ -57,10 +61,9 @@ function planSignals(
   note: Note,
 ): Plan<Recovery> {
   const { solver, levels, maxIterations, tolerance } = config;
-  const { H, signals, sigma, axis, arrays, seconds, bytes } = loadProblem(config, note);
+  const { signals, sigma, arrays, seconds, bytes } = loadProblem(config, note);
   requireSuitedSolver(config);
-  const m = signals[0].real.length;
-  const tasks = signals.map(({ real, imaginary }) =>
+  const tasks = signals.map(({ H, real, imaginary, sigma }) =>
     recoveryTask({ H, y: imaginary ? { real, imaginary } : real, sigma, solver, levels, maxIterations, tolerance }),
   );
   const measured = signals.flatMap(({ real, imaginary }) => (imaginary ? [real, imaginary] : [real]));
@@ -78,7 +81,7 @@ function planSignals(
       const several = signals.length > 1;
       const named = (k: number, message: string): string =>
         several ? `signal ${signals[k].name}: ${message}` : message;
-      const bySignal = (rowsOf: (found: Recovery, own: Measurements) => Iterable<Row>): Iterable<Row> =>
+      const bySignal = (rowsOf: (found: Recovery, own: Signal) => Iterable<Row>): Iterable<Row> =>
         lazyRows(function* () {
           for (const [k, own] of signals.entries())
             for (const row of rowsOf(all[k], own)) yield several ? { ...row, signal: own.name } : row;
@@ -90,16 +93,16 @@ function planSignals(
       const failures = all.flatMap(({ verdict, reasons }, k) =>
         verdict === "failed" ? [named(k, reasons.join("; "))] : [],
       );
-      const calls = all.map((found, k) => callRows(found, signals[k].name, axis));
+      const calls = all.map((found, k) => callRows(found, signals[k].name, signals[k].axisOfX));
       return {
         tables: {
-          "estimate.csv": bySignal((found) => estimateRows(found, axis)),
-          "summary.csv": [...bySignal((found) => [summaryRow(found, m, axis)])],
+          "estimate.csv": bySignal((found, { axisOfX }) => estimateRows(found, axisOfX)),
+          "summary.csv": [...bySignal((found, { real, axisOfX }) => [summaryRow(found, real.length, axisOfX)])],
           "fit.csv": bySignal(fitRows),
           "jumps.csv": calls.flatMap(({ jumps }) => jumps),
           "segments.csv": calls.flatMap(({ segments }) => segments),
         },
-        summary: [...bySignal((found) => [briefRow(found, m)])],
+        summary: [...bySignal((found, { real }) => [briefRow(found, real.length)])],
         failure: failures.length > 0 ? `the recovery failed: ${failures.join("; ")}` : undefined,
       };
     },

@@ -20,7 +20,8 @@ export function intervalsOf({ positions, ends, firstBase, clock }: Track, segmen
   for (let j = 1; j < intervals.length; j++) {
     const before = intervals[j - 1];
     const own = intervals[j];
-    if (before.last < own.first) continue;
+    // Times that were set back by an hour overlap, though their segments do not.
+    if (before.last < own.first || positions[segments[j].start] < positions[segments[j].start - 1]) continue;
     before.shortened = true;
     if (whole) {
       // Where a whole segment sits on the shared position, the next one gives way.

@@ -2,10 +2,9 @@
 import type { Note } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
 import { clamp, sum } from "../../base/vector.ts";
+import { counted } from "../../base/words.ts";
 import { wideGap } from "../../io/tracks/index.ts";
 import type { Result } from "./tables.ts";
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count > 1 ? "s" : ""}`;
 
 function listed(results: Result[]): string {
   const names = [

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { median } from "../../base/statistics.ts";
 import { label } from "../../base/validation.ts";
 import { maxAbs, sum } from "../../base/vector.ts";
+import { counted } from "../../base/words.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { byFile, lazyRows } from "../../io/tables.ts";
 import {
@@ -16,10 +17,10 @@ import {
   trackOptions,
 } from "../../io/tracks/index.ts";
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
-import { defineCommand } from "../../runs/command.ts";
+import { defineCommand, unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { segmentOptions } from "../../segment/segment.ts";
-import { CNS, cnsFiles, cnsRows } from "./cns.ts";
+import { CNS, cnsFiles, cnsRows, log2Converter, SCALES } from "./cns.ts";
 import { segmentFigures } from "./figures.ts";
 import { intervalsOf } from "./intervals.ts";
 import { remarkOn } from "./remarks.ts";
@@ -75,21 +76,29 @@ export const segment = defineCommand({
       data: z.union([z.string(), z.array(z.string()).min(1)]).describe("the track file, or several"),
       ...trackOptions,
       weightColumn: label.optional().describe("the column of probe weights, or none; by default that named weight"),
-      gap: distance.optional().describe("no segment spans more than this without a probe"),
+      gap: distance
+        .optional()
+        .describe("no segment spans more than this without a probe, or none; by default only a centromere splits"),
       cns: z.boolean().optional().describe("also write each sample's segments in CNVkit's format"),
+      values: z.enum(SCALES).optional().describe("for cns: what the values are; by default their column's name says"),
       ...segmentOptions.shape,
     }),
   fileKeys: ["data", "positions"],
   tables: byFile(SEGMENTS, BREAKPOINTS, OUTLIERS, LEVELS, AXES, PROBES),
+  unusedKeys: ({ cns }) => (cns ? {} : unusedBecause("it is for --cns", "values")),
   plan(config, { note }) {
     const { gap } = config;
     const whole = readSamples([config.data].flat(), config, note);
     const samples = whole.map(({ name, tracks }) => ({
       name,
-      tracks: gap === undefined ? tracks : tracks.flatMap((track) => splitAtGaps(track, gap)),
+      tracks: tracks.flatMap((track) => splitAtGaps(track, gap)),
     }));
     const probes = samples.map(({ tracks }) => probesOf(tracks));
     const files = config.cns ? cnsFiles(samples) : [];
+    const converters = files.map((_, k) => log2Converter(samples[k], config.values, note));
+    const split = sum(samples.map(({ tracks }, k) => tracks.length - whole[k].tracks.length));
+    if (gap === undefined && split > 0)
+      note(`split ${counted(split, "chromosome")} at the centromere; --gap none joins the arms`);
     return {
       units: samples.map((sample) => sampleUnit(sample, config.sensitivity)),
       taskName: "samples",
@@ -115,7 +124,7 @@ export const segment = defineCommand({
             "levels.csv": bySample.flatMap(([first]) => levelRows(first)),
             "axes.csv": bySample.map(([first]) => axesRow(first)),
             "tracks.csv": lazyRows(() => probeRows(results)),
-            ...Object.fromEntries(files.map((file, k) => [file, cnsRows(bySample[k], remark)])),
+            ...Object.fromEntries(files.map((file, k) => [file, cnsRows(bySample[k], converters[k])])),
           },
           summary: segments.length <= 40 ? segments : overview,
         };

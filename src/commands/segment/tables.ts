@@ -1,8 +1,9 @@
 // The tables of segment.
 
 import { significant } from "../../base/rounding.ts";
+import { formatPosition } from "../../io/table/index.ts";
 import { bulky, defineTable, type RowOf } from "../../io/tables.ts";
-import { formatPosition, type Track } from "../../io/tracks/index.ts";
+import type { Track } from "../../io/tracks/index.ts";
 import type { Segmentation } from "../../segment/result.ts";
 import type { BaseRange } from "./intervals.ts";
 

@@ -3,11 +3,11 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
-import { randomStream } from "../../base/random.ts";
+import { indices, randomStream } from "../../base/random.ts";
 import { sum } from "../../base/vector.ts";
 import { commonKeys, scalar } from "../../io/config/index.ts";
 import { LIMITS, requireTotalTrials } from "../../io/limits.ts";
-import { digestTracks, readTracks, type Track, trackOptions } from "../../io/tracks/index.ts";
+import { digestTracks, readTracks, type Track, trackOptions, withProbes } from "../../io/tracks/index.ts";
 import type { Registry } from "../../plugins/registry.ts";
 import type { Unit } from "../../runs/execute/task.ts";
 import { defineSimulation } from "../../simulation/command.ts";
@@ -78,6 +78,17 @@ const schema = (registry: Registry) =>
   });
 type Config = z.output<ReturnType<typeof schema>>;
 
+/** The code for a bin with no reads is no measurement, and a matrix would spread it over all the others. */
+function withoutEmptyBins(track: Track): Track {
+  const { values, logOfZero } = track;
+  return logOfZero === undefined
+    ? track
+    : withProbes(
+        track,
+        indices(values.length).filter((i) => values[i] > logOfZero),
+      );
+}
+
 function loadTracks(config: Config, note: Note): Track[] {
   if (config.data === undefined) {
     const stray = Object.keys(trackOptions).find((key) => key in config);
@@ -85,7 +96,7 @@ function loadTracks(config: Config, note: Note): Track[] {
     note("no --data was given, so this track is simulated");
     return [simulatedTrack(config.seed)];
   }
-  const tracks = readTracks(config.data, { ...config, weightColumn: "none" }, note);
+  const tracks = readTracks(config.data, { ...config, weightColumn: "none" }, note).map(withoutEmptyBins);
   const long = tracks.filter(({ values }) => values.length >= SHORTEST_TRACK);
   if (long.length === 0)
     throw new InputError(

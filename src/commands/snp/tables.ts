@@ -3,8 +3,9 @@
 import { groupBy } from "../../base/lists.ts";
 import { significant } from "../../base/rounding.ts";
 import { differences, mean, sum } from "../../base/vector.ts";
+import { formatPosition } from "../../io/table/index.ts";
 import { bulky, byFile, defineTable, lazyRows, type RowOf } from "../../io/tables.ts";
-import { formatPosition, type Track } from "../../io/tracks/index.ts";
+import type { Track } from "../../io/tracks/index.ts";
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
 import { agreement } from "../../segment/agreement.ts";
 import type { Segment } from "../../segment/result.ts";

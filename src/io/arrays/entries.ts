@@ -3,12 +3,12 @@ import { InputError } from "../../base/errors.ts";
 import type { SparseEntries } from "../../operators/compressed.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
+import { type Clock, isNamed } from "../table/index.ts";
 
 export type Entries = (DenseEntries | SparseEntries) & {
   /** The imaginary parts, if the array is complex. The other entries are then the real parts. */
   imaginary?: DenseEntries | SparseEntries;
-  /** Whether it came as text, and the names of its columns if it had a header. */
-  text?: boolean;
+  /** The names of its columns, if it had a header. */
   names?: string[];
   /** The labels of its rows, if the file has them. */
   axis?: Axis;
@@ -17,8 +17,20 @@ export type Entries = (DenseEntries | SparseEntries) & {
 /** The time or the place at which each measurement was taken. */
 export interface Axis {
   name: string;
+  /** As they are shown. */
   places: Float64Array | string[];
+  /** As numbers, if they measure a distance along the signal. */
+  values?: Float64Array;
+  clock?: Clock;
+  isTime?: boolean;
 }
+
+export const axisOf = (name: string, values: Float64Array): Axis => ({
+  name,
+  places: values,
+  values,
+  isTime: isNamed(name, "time"),
+});
 
 /** A variable, which is decoded only if it is chosen. */
 export interface Variable {

@@ -6,6 +6,7 @@ import { digestOf } from "../digest.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import {
   asMatrix,
+  axisOf,
   checkedSparse,
   denseFrom,
   type Entries,
@@ -66,7 +67,7 @@ export function hdf5Variables(bytes: Buffer, note: Note): Variable[] {
       unpack(parts[0], object, note);
       return {
         ...withParts(parts, (part) => denseFrom(rows, cols, byColumns, (k) => part[k])),
-        ...(scaled && { axis: { name: basename(scale.path), places: unpack(along[0], scale, note) } }),
+        ...(scaled && { axis: axisOf(basename(scale.path), unpack(along[0], scale, note)) }),
       };
     };
     const plain = MATLAB_NUMBERS.test(marks.MATLAB_class ?? "double") && !marks.MATLAB_empty;

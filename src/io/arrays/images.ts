@@ -5,7 +5,7 @@ import type { DenseEntries } from "../../operators/dense.ts";
 import { inFile, startOf } from "../bytes.ts";
 import { LIMITS, requireWithin } from "../limits.ts";
 import { loadedInput } from "../loaded.ts";
-import type { TextOptions } from "../text/index.ts";
+import type { TableOptions } from "../table/index.ts";
 import { cflPath, readCfl } from "./cfl.ts";
 import { type Entries, toDense } from "./entries.ts";
 import { readMatrix, requireFiniteEntries } from "./read.ts";
@@ -19,25 +19,16 @@ export function isPictureFile(path: string): boolean {
   return SIGNATURES.includes(inFile(path, () => startOf(path, 4)) ?? "");
 }
 
-/** pandas heads nameless columns 0, 1, 2 and so on, which would pass for a row of pixels. */
-function withoutNumbering(array: Entries, note: Note): Entries {
-  const { rows, cols, values, text, imaginary } = array;
-  const numbered = text && rows > 1 && cols > 2 && values.subarray(0, cols).every((value, k) => value === k);
-  if (!numbered || imaginary || "columnStarts" in array) return array;
-  note("skipped a header that numbers the columns");
-  return { rows: rows - 1, cols, values: values.subarray(cols) };
-}
-
-function entriesIn(source: string, options: TextOptions, note: Note): Entries {
+function entriesIn(source: string, options: TableOptions, note: Note): Entries {
   const cfl = cflPath(source);
-  if (!cfl && !isPictureFile(source)) return withoutNumbering(readMatrix(source, options, note), note);
+  if (!cfl && !isPictureFile(source)) return readMatrix(source, options, note);
   const array = cfl ? readCfl(cfl) : loadedInput(source)?.picture;
   if (!array) throw new InputError(`${source} was changed during the run; run the command again`);
   return inFile(source, () => requireFiniteEntries(array, false));
 }
 
 /** An imaginary part that is all zeros is dropped. */
-export function readImage(source: string, options: TextOptions, note: Note): ImageEntries {
+export function readImage(source: string, options: TableOptions, note: Note): ImageEntries {
   const array = entriesIn(source, options, note);
   const { rows, cols } = array;
   requireWithin(rows * cols, LIMITS.scenePixels, `${source}: the number of pixels`);
@@ -45,7 +36,7 @@ export function readImage(source: string, options: TextOptions, note: Note): Ima
   return { rows, cols, values: toDense(array), ...(imaginary && { imaginary }) };
 }
 
-export function readRealImage(source: string, options: TextOptions, note: Note): DenseEntries {
+export function readRealImage(source: string, options: TableOptions, note: Note): DenseEntries {
   const image = readImage(source, options, note);
   if (image.imaginary) throw new InputError(`${source}: expected real numbers, not complex ones`);
   return image;

@@ -1,7 +1,6 @@
-export { spacingOf } from "./axis.ts";
 export { type Axis, type Entries, transposed } from "./entries.ts";
 export { type ImageEntries, isPictureFile, readImage, readRealImage } from "./images.ts";
-export { type Measurements, readColumn, readMeasurements } from "./measurements.ts";
+export { holdsPicture, type Measurements, readColumn, readMeasurements } from "./measurements.ts";
 export { decodePicture } from "./picture.ts";
 export { readMatrix, splitSource } from "./read.ts";
 export { type Arrays, matPieces, npyImage, npzBytes, tiffImage } from "./write.ts";

@@ -4,10 +4,9 @@ import { existsSync } from "node:fs";
 import { InputError, type Note } from "../../base/errors.ts";
 import { suggest } from "../../base/validation.ts";
 import { inFile, readBytes } from "../bytes.ts";
-import { LIMITS, requireWithin } from "../limits.ts";
-import { decodeText, type TextOptions } from "../text/index.ts";
+import { LIMITS } from "../limits.ts";
+import { findTable, isWorkbook, openText, type Table, type TableOptions } from "../table/index.ts";
 import { isZip } from "../zip.ts";
-import { readDelimited } from "./delimited.ts";
 import { columnsOf, type Entries, type Variable } from "./entries.ts";
 import { hdf5Variables, isHdf5 } from "./hdf5.ts";
 import { matVariables } from "./mat.ts";
@@ -15,6 +14,7 @@ import { isMatrixMarket, readMatrixMarket } from "./matrix-market.ts";
 import { isNpy, readNpy } from "./npy.ts";
 import { npzVariables } from "./npz.ts";
 import { isOctaveBinary, isOctaveText, octaveBinaryVariables, octaveTextVariables } from "./octave.ts";
+import { matrixIn, realParts } from "./text-matrix.ts";
 
 function namedVariable(variables: Variable[], wanted: string): Variable {
   const path = `/${wanted.replace(/^\//, "")}`;
@@ -84,42 +84,48 @@ export function splitSource(source: string): { path: string; variable?: string }
   return at === undefined ? { path: source } : { path: source.slice(0, at), variable: source.slice(at + 1) };
 }
 
-/** The variables of a file that has names for them, or else its one array. */
-function openArrays(bytes: Buffer, options: TextOptions, note: Note, vector: boolean): Variable[] | (() => Entries) {
-  if (isNpy(bytes)) return () => readNpy(bytes);
+/** The variables of a binary file that has names for them. */
+function binaryVariables(bytes: Buffer, note: Note): Variable[] | undefined {
+  if (isWorkbook(bytes)) return undefined;
   if (isZip(bytes)) return npzVariables(bytes);
   if (isHdf5(bytes)) return hdf5Variables(bytes, note);
-  if (isOctaveBinary(bytes)) return octaveBinaryVariables(bytes);
-  const variables = matVariables(bytes);
-  if (variables) return variables;
-  requireWithin(bytes.length, LIMITS.textBytes, "its size in bytes");
-  const text = decodeText(bytes, note, options.encoding);
-  if (isOctaveText(text)) return octaveTextVariables(text);
-  return () => (isMatrixMarket(text) ? readMatrixMarket(text) : readDelimited(text, options, note, vector));
+  return isOctaveBinary(bytes) ? octaveBinaryVariables(bytes) : matVariables(bytes);
 }
 
-/**
- * A vector may have missing values. Among several variables, its `length` helps to pick one. In a file of one table, the
- * name after the colon is that of a `column`.
- */
-export function readArray(
+/** `column` is the name after the colon, if that named no variable or sheet. */
+type Opened = ({ array: Entries; table?: undefined } | { table: Table; array?: undefined }) & { column?: string };
+
+/** Opens a file as an array or, if it is a table of real numbers, as that. A vector may have missing values, and its `length` helps to pick a variable. */
+export function openArray(
   source: string,
-  options: TextOptions,
+  given: TableOptions,
   note: Note,
   { vector, length }: { vector: boolean; length?: number },
-): Entries & { column?: string } {
+): Opened {
   const { path, variable } = splitSource(source);
   const fits = (sizes: number[]): boolean =>
     vector ? sizes.includes(1) && (length ? sizes.includes(length) : Math.max(...sizes) > 1) : Math.min(...sizes) > 1;
+  const chosen = (variables: Variable[]): Opened => ({
+    array: requireFiniteEntries(chooseVariable(variables, variable, fits, note).read(), vector),
+  });
   return inFile(path, () => {
-    const opened = openArrays(readBytes(path, LIMITS.binaryBytes), options, note, vector);
-    if (Array.isArray(opened)) return requireFiniteEntries(chooseVariable(opened, variable, fits, note).read(), vector);
-    if (variable !== undefined && !vector)
-      throw new InputError(`it holds one array with no name, so ":${variable}" names nothing`);
-    return { ...requireFiniteEntries(opened(), vector), column: variable };
+    const bytes = readBytes(path, LIMITS.binaryBytes);
+    if (isNpy(bytes)) return { array: requireFiniteEntries(readNpy(bytes), vector), column: variable };
+    const variables = binaryVariables(bytes, note);
+    if (variables) return chosen(variables);
+    const { text: whole, options, name: column } = openText(bytes, given, note, variable);
+    if (isOctaveText(whole)) return chosen(octaveTextVariables(whole));
+    if (isMatrixMarket(whole)) return { array: requireFiniteEntries(readMatrixMarket(whole), vector), column };
+    const { text, imaginary } = realParts(whole);
+    const table = findTable(text, options, note);
+    return imaginary ? { array: matrixIn(table, imaginary, note), column } : { table, column };
   });
 }
 
-export function readMatrix(source: string, options: TextOptions, note: Note): Entries {
-  return readArray(source, options, note, { vector: false });
+export function readMatrix(source: string, options: TableOptions, note: Note): Entries {
+  const { table, array, column } = openArray(source, options, note, { vector: false });
+  return inFile(splitSource(source).path, () => {
+    if (column !== undefined) throw new InputError(`it has no variable or sheet, so ":${column}" names nothing`);
+    return array ?? matrixIn(table, undefined, note);
+  });
 }

@@ -1,4 +1,3 @@
 export { decodeText } from "./decode.ts";
-export { CHROMOSOME, findTable, SEQUENCE, type Table, type TextOptions, textOptions } from "./delimited.ts";
-export { isMissing, parseNumber } from "./numbers.ts";
-export { forEachLine, forEachRecord } from "./records.ts";
+export { type DecimalMark, detectDecimalMark, isMissing, looksNumeric, parseNumber } from "./numbers.ts";
+export { BLANKS, forEachLine, forEachRecord, type RecordVisitor, splitLine } from "./records.ts";

@@ -1,21 +1,19 @@
 // What the tools that write tracks take for granted: where bases count from, codes for values, and the sample's name.
 import { basename } from "node:path";
 import type { Note } from "../../base/errors.ts";
-import { groupBy } from "../../base/lists.ts";
-import { median } from "../../base/statistics.ts";
+import { median, select } from "../../base/statistics.ts";
 import { concatenate, differences, sum } from "../../base/vector.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
-import type { TrackColumns } from "./columns.ts";
-import { isGeneric, namesLogRatio } from "./names.ts";
+import { isNamed, plain, type Roles } from "../table/index.ts";
 import type { TrackSource } from "./source.ts";
-import type { Axes, Track } from "./track.ts";
+import type { Track } from "./track.ts";
 
 const ZERO_BASED = /\.(cn[rns]|bed|bedgraph|bdg|bg|igv)(\.gz)?$/i;
 
 /** CNVkit's names for bins that have no gene. */
 export const NO_GENE = ["", "-", ".", "CGH", "Antitarget", "Background"];
 
-const isCnvkit = ({ names }: TrackColumns): boolean =>
+const isCnvkit = ({ names }: Roles): boolean =>
   ["chromosome", "start", "end", "gene"].every((name) => names.includes(name));
 
 export const fileStem = (path: string): string =>
@@ -23,22 +21,20 @@ export const fileStem = (path: string): string =>
     .replace(/\.b?gz$/i, "")
     .replace(/(?<=.)\.\w+$/, "");
 
-export function titleOf(
-  path: string,
-  source: TrackSource,
-  { names, signals, sample }: TrackColumns,
-): string | undefined {
-  if (sample !== undefined || source.sampleAt || signals.length > 1 || !isGeneric(names[signals[0]])) return undefined;
+/** Whether a column's name says what was measured, and not in which sample. */
+const isGeneric = (column: string): boolean =>
+  /^(log2?|log2?(copy|r)?ratio|ratio|lrr|logr|[bv]af|value|depth|coverage|counts?|signal|cn|copy(number)?|x|y|v\d|column\d+|0)$/.test(
+    plain(column),
+  );
+
+/** The name of a file's one sample, if no column gives it. */
+export function titleOf(path: string, source: TrackSource, { names, signals, sample }: Roles): string | undefined {
+  if (sample !== undefined || !isGeneric(names[signals[0]])) return undefined;
   return source.sample ?? (path === STANDARD_INPUT || /^\/(dev|proc)\//.test(path) ? undefined : fileStem(path));
 }
 
 /** Bins that count from 0 leave out their end, so each starts at the end of the one before. Failing such bins, the format decides. */
-export function firstBaseOf(
-  path: string,
-  source: TrackSource,
-  columns: TrackColumns,
-  tracks: Track[],
-): Track["firstBase"] {
+export function firstBaseOf(path: string, source: TrackSource, columns: Roles, tracks: Track[]): Track["firstBase"] {
   if (columns.chrom === undefined || columns.pos === undefined) return undefined;
   if (!tracks.every(({ positions }) => positions.every((position) => Number.isInteger(position) && position >= 0)))
     return undefined;
@@ -52,14 +48,14 @@ export function firstBaseOf(
     ZERO_BASED.test(path) ||
     isCnvkit(columns) ||
     /^chrom_?start$/i.test(columns.names[columns.pos]) ||
-    !(source.table.header ?? source.table.comment);
+    !source.table.header;
   // The bins decide only if one kind leads by a tenth of the rows.
   const decided = Math.abs(touching - adjoining) > 0.1 * count(() => true);
   return (decided ? touching > adjoining : byFormat || touching > adjoining) ? 0 : 1;
 }
 
 /** QDNAseq writes -1022, the log of the least double. CNVkit writes -20 less its corrections, and counts all under -15 as that. */
-export function logOfZeroIn(columns: TrackColumns, tracks: Track[], note: Note): number | undefined {
+export function logOfZeroIn(columns: Roles, tracks: Track[], note: Note): number | undefined {
   const count = (test: (value: number) => boolean): number =>
     sum(tracks.map(({ values }) => values.filter(test).length));
   const cnvkit = isCnvkit(columns) && columns.signals.every((i) => columns.names[i] === "log2");
@@ -75,33 +71,34 @@ export function logOfZeroIn(columns: TrackColumns, tracks: Track[], note: Note):
 }
 
 /** Control-FREEC gives only the start of each window. */
-export function windowEnds(starts: Float64Array): Float64Array {
-  const steps = differences(starts);
+export function withWindowEnds(track: Track, { names, end }: Roles): Track {
+  if (end !== undefined || !names.map(plain).includes("medianratio")) return track;
+  const steps = differences(track.positions);
   const width = median(steps);
-  return steps.every((step) => step >= width) && width > 0 ? starts.map((start) => start + width - 1) : starts;
+  return width > 0 && steps.every((step) => step >= width)
+    ? { ...track, ends: track.positions.map((start) => start + width - 1) }
+    : track;
 }
 
-/**
- * Names the axes of each signal's figure. On a genome, columns are named for samples, and values that scatter about zero are
- * log ratios.
- */
-export function axesOf(
-  { names, signals, pos, times, headed }: TrackColumns,
-  tracks: (Track & { column: number })[],
-  genomic: boolean,
-): Map<number, Axes> {
-  const nameOf = (i: number | undefined): string => (headed && i !== undefined ? names[i] : "");
-  return new Map(
-    groupBy(tracks, ({ column }) => column).map((own) => {
-      const name = nameOf(own[0].column);
-      const values = concatenate(own.map((track) => track.values));
-      const scatters = genomic && values.some((value) => value < 0) && Math.abs(median(values)) < 1.5;
-      const logRatio = namesLogRatio(name) || scatters;
-      const ofSample = genomic && !isGeneric(name) && (signals.length > 1 || logRatio) && !namesLogRatio(name);
-      return [
-        own[0].column,
-        { position: nameOf(pos ?? times[0]), value: ofSample || name === "value" ? "" : name, genomic, logRatio },
-      ];
-    }),
-  );
+/** Gives a sample's tracks their median, and their axes. On a genome, values that scatter about zero are log ratios. */
+export function describeValues(tracks: Track[], { names, signals, pos, chrom }: Roles, headed: boolean): Track[] {
+  const name = tracks[0].quantity?.name ?? "";
+  const genomic = chrom !== undefined;
+  const values = concatenate(tracks.map((track) => track.values));
+  const middle = select(values, values.length >> 1);
+  const logRatio =
+    isNamed(name, "logRatio") || (genomic && values.some((value) => value < 0) && Math.abs(middle) < 1.5);
+  const ofSample =
+    genomic &&
+    names.includes(name) &&
+    !isGeneric(name) &&
+    (signals.length > 1 || logRatio) &&
+    !isNamed(name, "logRatio");
+  const axes = {
+    position: headed ? (names[pos ?? -1] ?? "") : "",
+    value: ofSample || name === "value" ? "" : name,
+    genomic,
+    logRatio,
+  };
+  return tracks.map((track) => ({ ...track, quantity: { name, median: middle }, axes }));
 }

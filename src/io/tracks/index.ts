@@ -1,7 +1,6 @@
-export { looksLinear } from "./checks.ts";
+export { FOLDED } from "./alleles.ts";
 export { NO_GENE } from "./conventions.ts";
 export { distance, splitAtGaps, wideGap } from "./gaps.ts";
 export { readTracks, trackOptions } from "./read.ts";
 export { type NamedSample, readSamples } from "./samples.ts";
-export { clockOf, formatPosition, positionOf } from "./times.ts";
-export { type Axes, digestTracks, type Track } from "./track.ts";
+export { type Axes, digestTracks, type Track, withProbes } from "./track.ts";

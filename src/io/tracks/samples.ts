@@ -4,7 +4,7 @@ import { InputError, type Note } from "../../base/errors.ts";
 import { groupBy } from "../../base/lists.ts";
 import { STANDARD_INPUT } from "../bytes.ts";
 import { shortPaths } from "../paths.ts";
-import { byChromosome, chromKey } from "./chromosomes.ts";
+import { byChromosome, chromKey } from "../table/index.ts";
 import { fileStem } from "./conventions.ts";
 import { readTracks } from "./read.ts";
 import type { Track } from "./track.ts";

@@ -1,6 +1,7 @@
 // UCSC's wiggle format as a table: fixedStep, variableStep, and the bedGraph lines that wiggletools mixes in. It counts from 1.
 import { InputError } from "../../base/errors.ts";
-import { forEachLine, parseNumber, type Table } from "../text/index.ts";
+import { SAMPLE_ROWS, type Table } from "../table/index.ts";
+import { forEachLine, parseNumber } from "../text/index.ts";
 
 const DECLARATION = /^[ \t]*(fixed|variable)Step\s/im;
 const HEADER = ["chrom", "start", "end", "value"];
@@ -105,11 +106,10 @@ export function wigTable(text: string): Table {
     });
   };
   const sample: string[][] = [];
-  forEachRow((cells) => sample.push(cells) >= 1000);
+  forEachRow((cells) => sample.push(cells) >= SAMPLE_ROWS);
   if (sample.length === 0) throw new InputError("it holds no data");
   return {
     header: HEADER,
-    comment: undefined,
     width: HEADER.length,
     sample,
     number,

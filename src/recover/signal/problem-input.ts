@@ -3,12 +3,13 @@
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import { parseOptions, requireFinite } from "../../base/validation.ts";
-import { concatenate, dot, maxAbs, sum } from "../../base/vector.ts";
+import { concatenate, maxAbs } from "../../base/vector.ts";
 import { sharedWorkspace } from "../../kernels/workspace.ts";
 import { centreOf, convolution, EDGES, type Edge } from "../../operators/convolution.ts";
 import { apply, applyAdjoint } from "../../operators/operator.ts";
 import { type MatrixSource, type RealMatrix, toSource } from "../../operators/source.ts";
 import type { Data } from "./answer.ts";
+import { requireCentred } from "./origin.ts";
 import { everyRow } from "./rows.ts";
 
 /** x stays real: each complex measurement counts as two real ones. */
@@ -25,7 +26,7 @@ export interface Kernel {
   kernel: ArrayLike<number>;
   /** What x is beyond its ends. By default the data choose between zero and open. */
   edge?: Edge;
-  /** The tap that weighs x_j in y_j, from 0. It is the middle one by default, and the first for a causal kernel. */
+  /** The tap that weighs x_j in y_j, from 0. Only a centred kernel may leave it out. */
   origin?: Origin;
 }
 
@@ -43,26 +44,13 @@ const partsOf = <Part>(value: Part | Complex<Part>): Part[] =>
 export function requireKernel({ kernel, origin }: Kernel, length: number): void {
   requireFinite(kernel, "H.kernel");
   if (!(maxAbs(kernel) > 0)) throw new InputError("the kernel is empty, or all zeros");
+  if (origin === undefined) requireCentred(Float64Array.from(kernel));
   if (typeof origin === "number" && origin >= kernel.length)
     throw new InputError(`the origin is ${origin}, but the kernel's taps run from 0 to ${kernel.length - 1}`);
   if (kernel.length * length > MOST_PRODUCTS)
     throw new InputError(
       `the kernel's taps times the length of y is ${kernel.length * length}, over the limit of 2^29`,
     );
-}
-
-/** Where a kernel has its mass, if that is off its centre by more than a tap and half its own width. */
-function offCentre(taps: Float64Array): number | undefined {
-  const peak = maxAbs(taps);
-  const mass = taps.map((tap) => Math.abs(tap) / peak);
-  const moment = (of: (t: number) => number): number =>
-    dot(
-      mass,
-      mass.map((_, t) => of(t)),
-    ) / sum(mass);
-  const middle = moment((t) => t);
-  const width = Math.sqrt(moment((t) => (t - middle) ** 2));
-  return Math.abs(middle - (taps.length - 1) / 2) > Math.max(1, width / 2) ? middle : undefined;
 }
 
 function kernelSource(H: Kernel, length: number, notes: Set<string>): MatrixSource {
@@ -73,13 +61,6 @@ function kernelSource(H: Kernel, length: number, notes: Set<string>): MatrixSour
   const origin = typeof stated === "number" ? stated : stated === "causal" ? 0 : centreOf(taps);
   if (taps.length > length)
     notes.add(`the kernel has ${taps.length} taps, and y only ${length} entries; check that the two are not swapped`);
-  const middle = stated === undefined ? offCentre(taps) : undefined;
-  if (middle !== undefined) {
-    const hint = `--origin causal if y follows x, or --origin ${Math.round(middle)}`;
-    notes.add(
-      `the kernel's mass is at tap ${Number(middle.toFixed(1))}, but its origin is taken to be its centre, tap ${origin}; if the jumps come out shifted, give ${hint}`,
-    );
-  }
   return { ...convolution(taps, length, edge ?? "zero", origin), kernel: { taps, origin, edge } };
 }
 

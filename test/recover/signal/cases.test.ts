@@ -94,6 +94,7 @@ test.each([
   ["complex.H.npy", "complex.y.npy"],
   ["complex.H.txt", "complex.y.txt"],
   ["good.H.npy", "timed.y.csv"],
+  ["wavelength.H.csv", "good.y.npy"],
 ])("reads %s and %s", (H, y) => {
   expect(files(H, y).error).toBeLessThan(-100);
 });
@@ -102,10 +103,6 @@ test.each(["nan.y.npy", "blank.y.csv"])("the missing values of %s are left out, 
   const { error, stderr } = files("good.H.npy", y);
   expect(error).toBeLessThan(-100);
   expect(stderr).toMatch("left out rows 4, 18, where y is missing");
-});
-
-test("a first column that may be labels is named", () => {
-  expect(files("wavelength.H.csv", "good.y.npy").stderr).toMatch(/warning: .*first column, "voltage"/);
 });
 
 test.each([

@@ -37,7 +37,7 @@ describe("the command", () => {
     ["integral_start", M, -35, /an offset of 67\.\d+/],
     ["edge_default", "--kernel k.csv --measurements y.csv", -30, /go on beyond its ends/],
     ["edge_default_level", "--kernel k.csv --measurements y.csv", -30, /go on beyond its ends/],
-    ["causal_kernel", `${K} y.csv --origin causal`, -35, /^(?![\s\S]*mass is at)/],
+    ["causal_kernel", `${K} y.csv --origin causal`, -35, /^(?![\s\S]*warning)/],
     ["causal_kernel", `${K} y.csv --origin 0`, -35, /^/],
     ["kernel_width", `${K} y.csv`, -35, /the kernel fits best 11 % wider/],
     ["quantised_plateau", `${K} y.csv`, -35, /^/],
@@ -67,8 +67,11 @@ describe("the command", () => {
     expect(run(name, line)).toEqual({ status: 2, stderr: expect.stringMatching(cause) });
   });
 
-  test("a kernel whose mass is off centre gets a note", () => {
-    expect(run("causal_kernel", `${K} y.csv`).stderr).toMatch(/the kernel's mass is at tap .*--origin causal/);
+  test("a kernel that is not centred is refused without its origin", () => {
+    expect(run("causal_kernel", `${K} y.csv`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/--origin causal/),
+    });
   });
 
   test("zero counts are data", () => {
@@ -117,18 +120,17 @@ describe("a log with its own depths", () => {
     expect(text("log", "estimate.svg")).toMatch("depth (m)");
   });
 
-  test("is warned of if a depth is missing", () => {
-    const warnings = (step) => succeed(`${line(table(step))} --dry-run`).stderr;
-    expect(warnings((j) => (j === 6 ? Number.NaN : j / 4))).toMatch(/"depth \(m\)" is missing in row 7/);
-    expect(warnings((j) => j / 4)).not.toMatch(/warning: "depth/);
+  test("gives a row with no depth the one between its neighbours", () => {
+    succeed(`${line(table((j) => (j === 30 ? Number.NaN : j / 4)))} --no-plots`);
+    expect(rowsOf("log", "jumps.csv").map(({ position }) => position)).toEqual([507.5, 517.5, 530]);
   });
 
-  test("is warned of if rows are absent, or the kernel has another step", () => {
-    expect(succeed(`${line(table((j) => j / 4 + (j > 50 ? 3 : 0)))} --dry-run`).stderr).toMatch(
-      /"depth \(m\)" is not evenly/,
+  test("is refused if it is uneven, or if the kernel has another step in a unit of its own", () => {
+    expect(() => succeed(`${line(table((j) => j / 4 + (j > 50 ? 0.125 : 0)))} --dry-run`)).toThrow(
+      /evenly spaced rows, and "depth \(m\)" goes from 512.5 to 512.875/,
     );
     const psf = write("psf.csv", ["lag,tap", ...Array.from(kernel, (tap, t) => [t / 10, tap])].join("\n"));
-    expect(succeed(`recover --kernel ${psf} --measurements ${table((j) => j / 4)}:gamma --dry-run`).stderr).toMatch(
+    expect(() => succeed(`recover --kernel ${psf} --measurements ${table((j) => j / 4)}:gamma --dry-run`)).toThrow(
       /steps by 0.1, and y's "depth \(m\)" by 0.25/,
     );
   });

@@ -1,0 +1,12 @@
+export { byChromosome, chromKey } from "./chromosomes.ts";
+export type { Derivation } from "./derived.ts";
+export { findTable, textOptions } from "./find.ts";
+export { isNamed, plain, sampleName } from "./names.ts";
+export { openText, oriented, type TableOptions, tableOptions } from "./open.ts";
+export { profile } from "./profile.ts";
+export { assignRoles, type Roles, roleOptions } from "./roles.ts";
+export { type Reading, readSeries, type SeriesOptions } from "./series.ts";
+export { inOrder } from "./stacking.ts";
+export { SAMPLE_ROWS, type Table, tableOfRows } from "./table.ts";
+export { type Clock, clockOf, DAY, formatPosition, positionOf } from "./times.ts";
+export { isWorkbook } from "./workbook.ts";
