@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { cumulative, sum } from "../dist/base/vector.js";
 import { CALIBRATION } from "../dist/segment/model.js";
-import { segmentWeighed } from "../dist/segment/segment.js";
+import { segmentWeighed } from "../dist/segment/sample.js";
 import { weigh } from "../dist/segment/weights.js";
 import { BACKGROUNDS, denseTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./dense-tracks.js";
 import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";

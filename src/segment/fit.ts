@@ -1,19 +1,31 @@
 // Fits one sample from both ends: as a few steps in waves, and as many steps. Steps too small to call pass for waves, which then
 // hide more steps, so the first fit cannot find its own way to the second.
 
-import { cumulative, sum } from "../base/vector.ts";
-import type { ProbePosterior } from "./denoise.ts";
-import { applyDense, type DenseChain, tryDense } from "./dense/fit.ts";
+import { cumulative, differences, energy, mean, sum } from "../base/vector.ts";
+import type { Rival } from "./baseline/fit.ts";
+import { logPrior } from "./baseline/steps.ts";
+import { calibrated, callFeatures } from "./calibration.ts";
+import { applyDense, type DenseChain, type DenseFit, denseEvidence, tryDense } from "./dense/fit.ts";
 import { posteriorOf } from "./levels.ts";
-import type { CalledChain, ProbeChain, Probes } from "./model.ts";
-import { type FittedSample, type Fitting, fitSparse, measure, withCalls } from "./sparse.ts";
+import type { FittedChain, Noise, ProbeChain, Probes } from "./model.ts";
+import { withSmoother } from "./smoother.ts";
+import { type FittedSample, type Fitting, fitSparse, levelsOf, measure, withCalls } from "./sparse.ts";
+import { hasHeavyTails } from "./tails.ts";
 
-export interface Fit extends CalledChain {
-  posterior: ProbePosterior;
-  /** How many calls the dense model would make, where it leads, but not clearly. */
-  rivalCalls: number;
+/** A chain's steps, with no baseline under them. */
+export interface StepsFit extends Rival {
+  /** The noise of the sparse model. */
+  noise: Noise;
+  /** Whether the dense model leads, though not clearly, and would make many more calls. */
+  mayBeDense: boolean;
 }
 
+/** The dense model is mentioned if it would double the calls, and add more than this many. */
+const FEW_CALLS = 4;
+/** What the dense model gains in log evidence on a mere walk, by learning its tables from it. */
+const DENSE_OPTIMISM = 8;
+/** Labelled chromosomes rarely have more calls than this. */
+const MOST_CALIBRATED = 8;
 /** The share of a clear lead that is worth a warning. */
 const DOUBT = 0.3;
 /** A chain that was picked from many for its roughness needs this many times the lead. */
@@ -41,7 +53,7 @@ function roughOnes(chains: readonly ProbeChain[]): number[] {
 }
 
 /** What the dense model makes of a chain, where it leads. */
-type DenseResult = DenseChain & { wins: boolean };
+type DenseResult = DenseChain & { wins: boolean; fit: DenseFit };
 
 /** The dense model is tried on the whole sample and, failing that, on each rough chain alone. */
 function tryDenseModel(
@@ -57,7 +69,7 @@ function tryDenseModel(
     if (!dense || !(lead > DOUBT)) return [];
     const found = applyDense(own, dense, sensitivity);
     const added = sum(found.map(({ calls }, k) => calls.length - rivals[k].calls.length));
-    return found.map((chain, k) => [group[k], { ...chain, wins: lead > 1 && added > NEEDLESS }]);
+    return found.map((chain, k) => [group[k], { ...chain, fit: dense, wins: lead > 1 && added > NEEDLESS }]);
   }
   const anyWins = (some: [number, DenseResult][]): boolean => some.some(([, { wins }]) => wins);
   const whole = tried([...chains.keys()], 1);
@@ -66,8 +78,44 @@ function tryDenseModel(
   return new Map(anyWins(alone) ? alone : [...whole, ...alone]);
 }
 
+/** The log evidence for a chain's calls in the sample's noise, at that noise's likeliest size. */
+function sparseEvidence(chain: FittedChain, noise: Noise): number {
+  const { calls, prior } = chain;
+  const n = chain.x.length;
+  const { errors, variances } = withSmoother(chain, noise, (smoother) =>
+    smoother.predict(
+      calls.map(({ index }) => index),
+      prior.s,
+    ),
+  );
+  const size = energy(errors.subarray(1)) / (n - 1);
+  const widths = sum(calls.map(({ low, high }) => Math.log(1 + (high - low) / 3)));
+  return (
+    logPrior(calls.length, n) + widths - (sum(variances.subarray(1).map(Math.log)) + (n - 1) * (1 + Math.log(size))) / 2
+  );
+}
+
+/**
+ * Calibrates the calls of a chain that is like those of real arrays: one with heavy tails, or with few calls beside waves or other
+ * chromosomes. Where there are waves to explain them, the calls that are then unlikely are dropped.
+ */
+function withCalibratedCalls(
+  chain: FittedChain,
+  { noise, chains }: FittedSample,
+  heavyTails: boolean,
+  { calibration, sensitivity }: Fitting,
+): FittedChain {
+  const hasSlowWaves = noise.baselineStepVariance > 0;
+  const isLikeArrays = heavyTails || (chain.calls.length <= MOST_CALIBRATED && (hasSlowWaves || chains.length > 1));
+  if (!calibration.callWeights || !isLikeArrays) return chain;
+  const size = mean(chain.scale);
+  const jumps = Array.from(differences(Float64Array.from(levelsOf(chain))), (jump) => jump / size);
+  const calls = calibrated(chain.calls, callFeatures(chain.calls, jumps, chain.x.length), calibration.callWeights);
+  return { ...chain, calls: calls.filter(({ probability }) => !hasSlowWaves || probability * (1 + sensitivity) >= 1) };
+}
+
 /** `centres` were taken from the chains. Levels recur across chains, so the dense model has them back. */
-export function fitSample(sample: readonly Probes[], centres: readonly number[], fitting: Fitting): Fit[] {
+export function fitSteps(sample: readonly Probes[], centres: readonly number[], fitting: Fitting): StepsFit[] {
   const { sensitivity, least } = fitting;
   const measured = measure(sample, least);
   const first = fitSparse(measured, fitting);
@@ -77,14 +125,31 @@ export function fitSample(sample: readonly Probes[], centres: readonly number[],
   // The steps of a dense chain have passed for waves of the whole sample, so the others are fitted again without it.
   const quiet = measured.filter((_, c) => !denseResults.get(c)?.wins);
   const sparse = quiet.length > 0 && quiet.length < measured.length ? fitSparse(quiet, fitting) : first;
+  const heavyTails = hasHeavyTails(sparse.chains);
+  // Several chains are the chromosomes of an array.
+  const hasWaves = heavyTails || sample.length > 1;
   let next = 0;
-  return measured.map((probes, c) => {
+  return measured.map((probes, c): StepsFit => {
     const dense = denseResults.get(c);
+    const [chain, { noise }] = dense?.wins ? [first.chains[c], first] : [sparse.chains[next++], sparse];
+    const bySparse = (): number => sparseEvidence({ ...chain, x: probes.x, scale: probes.scale }, noise);
     if (dense?.wins) {
       const posterior = { ...dense.posterior, mean: dense.posterior.mean.map((level) => level - centres[c]) };
-      return { ...withCalls(probes, dense.calls, least), posterior, rivalCalls: 0 };
+      const logEvidence = (): number => Math.max(bySparse(), denseEvidence(placed[c], dense.fit));
+      return {
+        fit: { ...withCalls(probes, dense.calls, least), posterior },
+        probes,
+        logEvidence,
+        hasWaves,
+        noise,
+        mayBeDense: false,
+      };
     }
-    const chain = sparse.chains[next++];
-    return { ...chain, posterior: posteriorOf(chain, sparse.noise, sensitivity), rivalCalls: dense?.calls.length ?? 0 };
+    const mayBeDense = (dense?.calls.length ?? 0) > 2 * chain.calls.length + FEW_CALLS;
+    const called = mayBeDense ? chain : withCalibratedCalls(chain, sparse, heavyTails, fitting);
+    const fit = { ...called, posterior: posteriorOf(called, noise, sensitivity) };
+    const logEvidence = (): number =>
+      Math.max(bySparse(), dense ? denseEvidence(placed[c], dense.fit) - DENSE_OPTIMISM : -Infinity);
+    return { fit, probes, logEvidence, hasWaves, noise, mayBeDense };
   });
 }

@@ -40,15 +40,21 @@ export function scaledNoise({ white, waves, drift, baselineStepVariance }: Noise
   };
 }
 
-/** The two constants that were set on labelled tumours. */
+/** The constants that were set on labelled tumours. */
 export interface PriorScales {
   /** The variance of a baseline step, over the standard deviation of the fastest slow wave. */
   baselineStep: number;
   /** The prior odds that a jump is undone a few probes later, for each factor e in their number. */
   focal: number;
+  /** The weight of each of `callFeatures`. Without them, calls keep the model's own probabilities. */
+  callWeights?: number[];
 }
 
-export const CALIBRATION: PriorScales = { baselineStep: 0.25, focal: 1 };
+export const CALIBRATION: PriorScales = {
+  baselineStep: 0.25,
+  focal: 1,
+  callWeights: [0.37, 0.68, 2.39, 1.14, -0.27, 0.46, -0.69],
+};
 
 /** A lone probe is no segment. */
 export const SHORTEST_SEGMENT = 2;

@@ -1,6 +1,6 @@
 // The size of the noise: in a whole sample, in each region of it, and in each segment.
 import { median } from "../base/statistics.ts";
-import { concatenate, mean } from "../base/vector.ts";
+import { concatenate, mean, rootMeanSquare } from "../base/vector.ts";
 import { plainCalls } from "./denoise.ts";
 import { coreDeviation } from "./deviation.ts";
 import { type Span, spansOf } from "./model.ts";
@@ -54,6 +54,12 @@ export function noiseLevel(chains: readonly { y: Float64Array; weights: Float64A
   const flickers = steps.filter((step, i) => step !== 0 && abs(step) < 1.5 * smallest && step === -steps[i - 1]).length;
   const size = flickers > 1 ? rounding : 1e-3 * resolution;
   return { typical: size, least: size, resolution };
+}
+
+/** The noise level of a sample whose large differences are noise too. Many of its small ones may be ties, so no stretch is taken to be quieter. */
+export function plainNoiseLevel(chains: readonly { y: Float64Array; weights: Float64Array }[]): NoiseLevel {
+  const typical = rootMeanSquare(concatenate(chains.map(({ y, weights }) => stepsOf(y, weights).subarray(1))));
+  return { typical, least: typical, resolution: 0 };
 }
 
 /** The spread of asinh(the length of two steps), for Gaussian noise of unit size. */

@@ -7,7 +7,7 @@ export interface Outlier {
 }
 
 export interface Segment extends Span {
-  /** Weighted, and without the outliers. */
+  /** Weighted, and without the outliers and the baseline. */
   mean: number;
 }
 
@@ -27,12 +27,16 @@ export interface Segmentation {
   /** The posterior mean and standard deviation of the level at each probe. */
   estimate: Float64Array;
   std: Float64Array;
+  /** The slope, wander or cycle that lies under the steps, with a mean of zero. It is all zeros if the track has none. */
+  baseline: Float64Array;
   /** Entry i is the probability of a jump between probes i-1 and i. */
   jumpProbability: Float64Array;
   /** For a probe of typical weight, on average along the track. */
   noiseStd: number;
   /** The levels that recur in the whole sample, from the lowest up; none unless a few hold most of its probes. */
   recurringLevels: RecurringLevel[];
-  /** Why steps may be the wrong description of this track. */
+  /** How the probes were taken, where that is not plain. */
+  notes: string[];
+  /** Why steps may have been missed. */
   warnings: string[];
 }

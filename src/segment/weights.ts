@@ -1,21 +1,24 @@
-// Probe weights. Probes of weight zero are taken out before the fit, and given their neighbour's answer after it.
+// Probe weights. Probes that are left out of the fit, such as those of weight zero, are given their neighbour's answer after it.
 
 import { InputError } from "../base/errors.ts";
+import { distinct } from "../base/lists.ts";
 import { indices } from "../base/random.ts";
 import { requireFinite } from "../base/validation.ts";
 import { clamp, concatenate, mean } from "../base/vector.ts";
+import { refuseAngles } from "./angles.ts";
+import type { Probes } from "./model.ts";
+import { heldReadings, independentReadings, type Runs } from "./readings.ts";
 import type { Segmentation } from "./result.ts";
 
-/** The probes of a chain that have some weight. */
-export interface Weighed {
-  y: Float64Array;
-  /** Over the sample's typical weight. */
-  weights: Float64Array;
-  /** The places of these probes among all `length` of them, if weights were given. */
-  places?: Int32Array;
-  length: number;
-  /** Whether repeats of one reading were left out. */
-  held?: boolean;
+/** The probes of a chain that are fitted. Weights are over the sample's typical one. */
+export interface Weighed extends Probes {
+  /** Every probe of the chain, and the places of the fitted ones among them. */
+  all: Probes;
+  places: Int32Array;
+  /** Why probes that have a weight were left out. */
+  notes: string[];
+  /** Whether it has passed through a low-pass filter. */
+  isFiltered: boolean;
 }
 
 /** Weights further than this factor from the typical one would only cost precision. */
@@ -32,79 +35,90 @@ function checked(weights: ArrayLike<number> | undefined, length: number): Float6
   return copy;
 }
 
-/** Fewer runs of equal values than this are levels, and not readings. */
-const FEWEST_READINGS = 30;
-/** The share of the runs that must be about as long as the rest. */
-const REGULAR = 0.8;
-/** The share that must turn back. Noise turns at two readings in three. */
-const TURNING = 0.4;
-
-/**
- * Where each reading starts, if the track was polled faster than it was measured. Its runs of equal values are then about equally
- * long, and go up and down as noise does, without coming back exactly as a switch does.
- */
-function readingsOf(values: ArrayLike<number>): Int32Array | undefined {
-  const starts = indices(values.length).filter((i) => i === 0 || values[i] !== values[i - 1]);
-  const hold = values.length / starts.length;
-  if (starts.length < FEWEST_READINGS || hold < 1.5) return undefined;
-  let regular = 0;
-  let turning = 0;
-  for (let k = 2; k < starts.length; k++) {
-    const a = values[starts[k - 2]];
-    const b = values[starts[k - 1]];
-    const c = values[starts[k]];
-    if (Math.abs(starts[k] - starts[k - 1] - hold) < 1) regular++;
-    if (a !== c && b > a === b > c) turning++;
-  }
-  return regular >= REGULAR * starts.length && turning >= TURNING * starts.length ? starts : undefined;
+/** Returns the chain with only the `kept` of its fitted probes. */
+export function keeping(chain: Weighed, kept: Int32Array | undefined, note?: string): Weighed {
+  if (!kept || kept.length === chain.y.length) return chain;
+  const pick = (values: Float64Array): Float64Array => Float64Array.from(kept, (k) => values[k]);
+  const notes = note ? distinct([...chain.notes, note]) : chain.notes;
+  return { ...chain, y: pick(chain.y), weights: pick(chain.weights), places: kept.map((k) => chain.places[k]), notes };
 }
 
 export function weigh(
   chains: readonly ArrayLike<number>[],
   given: readonly (ArrayLike<number> | undefined)[] = chains.map(() => undefined),
+  runs?: Runs,
 ): Weighed[] {
   if (given?.length !== chains.length)
     throw new InputError(`weights must hold one array for each of the ${chains.length} chains`);
-  const all = chains.map(({ length }, c) => checked(given[c], length));
+  const stated = chains.map(({ length }, c) => checked(given[c], length));
   // In these units, waves are as large among the standardised residuals as they are in the track.
   const typical =
     mean(
-      concatenate(all)
+      concatenate(stated)
         .filter((weight) => weight > 0)
         .map(Math.sqrt),
     ) ** 2;
   return chains.map((values, c) => {
-    const readings = readingsOf(values)?.filter((i) => all[c][i] > 0);
-    const held = Boolean(readings?.length);
-    if (!given[c] && !held) return { y: Float64Array.from(values), weights: all[c], length: values.length };
-    const places = readings && held ? readings : indices(values.length).filter((i) => all[c][i] > 0);
-    return {
-      y: Float64Array.from(places, (i) => values[i]),
-      weights: Float64Array.from(places, (i) => clamp(all[c][i] / typical, 1 / RANGE, RANGE)),
-      places,
-      held,
-      length: values.length,
+    const all = {
+      y: Float64Array.from(values),
+      weights: stated[c].map((weight) => weight && clamp(weight / typical, 1 / RANGE, RANGE)),
     };
+    const places = indices(values.length);
+    const weighty = keeping(
+      { ...all, all, places, notes: [], isFiltered: false },
+      given[c] && places.filter((i) => all.weights[i] > 0),
+    );
+    refuseAngles(weighty.y);
+    const single = keeping(
+      weighty,
+      heldReadings(weighty.y, runs),
+      "its values repeat in runs, so each run was taken as one reading",
+    );
+    const independent = independentReadings(single.y);
+    const note = "its noise has passed through a low-pass filter, so it was thinned to independent readings";
+    return { ...keeping(single, independent, note), isFiltered: independent !== undefined };
   });
 }
 
-export function withWeightless({ places, length }: Weighed, found: Segmentation): Segmentation {
-  if (!places || places.length === length) return found;
-  // A weightless probe joins the segment on its left, but the jump could as well be before it.
-  const startOf = (k: number): number => (k === 0 ? 0 : (places[k] ?? length));
+/** Returns the place, from `first` to `last`, at which the probes that were left out pass from one level to the other. */
+function crossing({ y, weights }: Probes, first: number, last: number, from: number, to: number): number {
+  let best = last;
+  for (let i = last - 1, gain = 0, most = 0; i >= first; i--) {
+    if (weights[i] > 0) gain += weights[i] * Math.sign(to - from) * (y[i] - (from + to) / 2);
+    if (gain > most) [best, most] = [i, gain];
+  }
+  return best;
+}
+
+/** Returns the answer for all the probes of a chain, given that for the fitted ones. */
+export function forAllProbes({ places, all }: Weighed, found: Segmentation): Segmentation {
+  const { length } = all.y;
+  if (places.length === length) return found;
+  const { segments, baseline } = found;
+  // A probe that was left out joins the segment on its left, unless its value says otherwise.
+  const starts = places.with(0, 0);
+  for (const [j, { index }] of found.breakpoints.entries())
+    starts[index] = crossing(
+      all,
+      places[index - 1] + 1,
+      places[index],
+      segments[j].mean + baseline[index],
+      segments[j + 1].mean + baseline[index],
+    );
+  const startOf = (k: number): number => starts[k] ?? length;
   const held = (values: Float64Array): Float64Array => {
-    const all = new Float64Array(length);
-    for (const [k, value] of values.entries()) all.fill(value, startOf(k), startOf(k + 1));
-    return all;
+    const every = new Float64Array(length);
+    for (const [k, value] of values.entries()) every.fill(value, startOf(k), startOf(k + 1));
+    return every;
   };
   const jumpProbability = new Float64Array(length);
   for (let k = 1; k < places.length; k++)
     jumpProbability.fill(found.jumpProbability[k] / (places[k] - places[k - 1]), places[k - 1] + 1, places[k] + 1);
   return {
     ...found,
-    segments: found.segments.map(({ start, end, mean }) => ({ start: startOf(start), end: startOf(end), mean })),
+    segments: segments.map(({ start, end, mean }) => ({ start: startOf(start), end: startOf(end), mean })),
     breakpoints: found.breakpoints.map(({ index, low, high, probability }) => ({
-      index: places[index],
+      index: starts[index],
       low: places[low - 1] + 1,
       high: places[high],
       probability,
@@ -112,6 +126,7 @@ export function withWeightless({ places, length }: Weighed, found: Segmentation)
     outliers: found.outliers.map((outlier) => ({ ...outlier, index: places[outlier.index] })),
     estimate: held(found.estimate),
     std: held(found.std),
+    baseline: held(baseline),
     jumpProbability,
   };
 }

@@ -153,6 +153,7 @@ const CHECKS = {
     ...ofRuns("segment probes.csv", "sensitivity=0.01"),
     ...ofTracks((file) => `segment ${file} ${QUICK}`),
     [`segment odd.csv --column v ${QUICK}`, "--weight-column w"],
+    [`segment held_values.txt ${QUICK}`, "--runs levels"],
     [`segment probes.csv --cns ${QUICK}`, "--values ratio"],
     ...["--gap 30", "--cns", "--sensitivity 0.01", "--config column.yaml"].map((flag) => [
       `segment probes.csv ${QUICK}`,

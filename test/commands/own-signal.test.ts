@@ -55,7 +55,7 @@ describe("a signal from a file", () => {
     expect(cli(`nmse ${FILE} --set n=100`)).toMatchObject(refused(/has 200 entries, so n cannot be 100/));
     expect(cli(`nmse ${FILE} --set cases=[{kOverM:\t0.1,mOverN:\t0.5}]`)).toMatchObject(refused(/give only mOverN/));
     expect(cli("nmse --set cases=[{mOverN:\t0.5}]")).toMatchObject(refused(/kOverM: is required/));
-    write("wavy.txt", Array.from({ length: 50 }, (_, i) => Math.sin(i)).join("\n"));
+    write("wavy.txt", Array.from({ length: 50 }, (_, i) => Math.cos(i)).join("\n"));
     const { stderr } = succeed("nmse --set signal={type:\tfile,path:\twavy.txt} --dry-run");
     expect(stderr).toMatch("changes at 49 of its 50 entries");
   });

@@ -5,7 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { at, cli, ROOT, rowsOf, startCli, succeed, text, write } from "../support/files.ts";
 import { contents, tables } from "../support/runs.ts";
 
-const steps = (place) => Array.from({ length: 200 }, (_, k) => (k < place ? 0 : 1) + Math.sin(k * k) / 9).join("\n");
+const steps = (place) =>
+  Array.from({ length: 200 }, (_, k) => (k < place ? 0 : 1) + Math.sin(k * k + 1) / 9).join("\n");
 write("a.csv", steps(60));
 write("b.csv", steps(140));
 

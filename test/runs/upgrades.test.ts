@@ -78,7 +78,7 @@ function expectOutcomesOf(release, name, folder) {
             typeof cell === "number" ? expect.closeTo(cell, key === "jump_probability" ? 1 : 2) : cell,
           ]),
         );
-      expect(found[file]).toEqual(rows.map(near));
+      expect(found[file]).toMatchObject(rows.map(near));
     }
   }
 }

@@ -46,13 +46,8 @@ test.each([
   expect(found.stderr).not.toMatch(/warning/);
 });
 
-test.each([
-  ["ar1_no_step.csv", /warning: ar1_no_step: .*strongly correlated/],
-  ["trend.csv", /warning: trend: .*slope/],
-])("%s gets a warning", (file, warning) => {
-  const { stderr, rows } = segment(file);
-  expect(stderr).toMatch(warning);
-  expect(rows.length).toBeLessThan(4);
+test.each(["ar1_no_step.csv", "trend.csv"])("%s has no step", (file) => {
+  expect(segment(file).starts).toEqual([1]);
 });
 
 test.each([

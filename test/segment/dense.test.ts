@@ -252,7 +252,7 @@ describe("tracks from instruments", () => {
 
   test("held values are single readings", () => {
     const found = read("held_values.txt");
-    expect([places(found), found.warnings]).toEqual([[400, 800], [expect.stringMatching(/repeat in runs/)]]);
+    expect([places(found), found.notes]).toEqual([[400, 800], [expect.stringMatching(/repeat in runs/)]]);
   });
 
   test("so are those of a clock that does not divide the sampling's", () => {
@@ -265,7 +265,7 @@ describe("tracks from instruments", () => {
     ["a staircase", (k) => k, () => 5],
     ["irregular levels", (k) => Math.sin(k * k), (k) => 3 + (k % 7)],
   ])("but %s without noise is steps", (_name, level, length) => {
-    expect(segment(upTo(40, (k) => Array(length(k)).fill(level(k))).flat()).warnings.join()).not.toMatch(/repeat/);
+    expect(segment(upTo(40, (k) => Array(length(k)).fill(level(k))).flat()).notes.join()).not.toMatch(/repeat/);
   });
 
   test("a block on mostly zeros has its two edges, and no more", () => {

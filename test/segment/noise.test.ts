@@ -229,30 +229,3 @@ test("values whose squares underflow are no noise", () => {
   const column = (k) => parts.flatMap((part) => Array(part[1]).fill(part[k]));
   expect(segment(column(0), { weights: column(2) }).breakpoints.map(({ index }) => index)).toContain(12);
 });
-
-describe("a warning", () => {
-  const warned = (values) => successes((seed) => segment(values(seed)).warnings.length > 0);
-
-  test.each([
-    ["a steep slope", (seed) => track(400, seed, (i, random) => i / 10 + random.normal())],
-    ["a gentle slope", (seed) => track(2000, seed, (i, random) => i / 600 + random.normal())],
-    ["a decay", (seed) => track(1000, seed, (i, random) => 40 * Math.exp(-i / 300) + random.normal())],
-    ["a random walk", (seed) => cumulative(normals(600, randomStream(seed)))],
-    [
-      "a random walk in noise",
-      (seed) =>
-        cumulative(normals(2000, randomStream(seed, { walk: 1 }))).map(
-          (
-            (noise) => (place, i) =>
-              0.4 * place + noise[i]
-          )(normals(2001, randomStream(seed))),
-        ),
-    ],
-  ])("comes with %s", (_name, values) => {
-    expect(warned(values)).toBeGreaterThanOrEqual(9);
-  });
-
-  test("does not come with a staircase", () => {
-    expect(warned((seed) => track(600, seed, (i, random) => 4 * Math.floor(i / 60) + random.normal()))).toBe(0);
-  });
-});

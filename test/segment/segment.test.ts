@@ -126,26 +126,30 @@ describeRealData("what the sources describe", () => {
 });
 
 describeRealData("tumours labelled by experts", () => {
-  test("at most 14 % of the labels are wrong", () => {
+  test("have at most 13.3 % of their labels wrong, and calls that are about as often right as they claim", () => {
     const script = `
       import { segmentAll } from "./dist/index.js";
-      import { labelErrors, labelledTumours } from "./scripts/segment-tracks.js";
-      for (const tumour of labelledTumours(process.argv[1])) {
-        const { tooMany, tooFew } = labelErrors(tumour, segmentAll(tumour.chains).map(({ breakpoints }) => breakpoints));
-        console.log(tooMany + tooFew, tumour.labels.length);
-      }`;
-    const lines = execFileSync(process.execPath, ["--input-type=module", "-e", script, `${DATA}/labelled`], {
-      cwd: ROOT,
-      encoding: "utf8",
-    });
-    const total = (k) =>
-      sum(
-        lines
-          .trim()
-          .split("\n")
-          .map((line) => Number(line.split(" ")[k])),
-      );
-    expect(total(1)).toBe(590);
-    expect(total(0) / 590).toBeLessThanOrEqual(0.14);
+      import { inside, labelErrors, labelledTumours } from "./scripts/segment-tracks.js";
+      const found = labelledTumours(process.argv[1]).map((tumour) => {
+        const calls = segmentAll(tumour.chains).map(({ breakpoints }) => breakpoints);
+        const labels = tumour.labels.map((label) => [label.changes, inside(calls, label).map(({ probability }) => probability)]);
+        return { ...labelErrors(tumour, calls), labels };
+      });
+      console.log(JSON.stringify(found));`;
+    const tumours = JSON.parse(
+      execFileSync(process.execPath, ["--input-type=module", "-e", script, `${DATA}/labelled`], {
+        cwd: ROOT,
+        encoding: "utf8",
+      }),
+    );
+    const labels = tumours.flatMap((tumour) => tumour.labels);
+    expect(labels).toHaveLength(590);
+    expect(sum(tumours.map(({ tooMany, tooFew }) => tooMany + tooFew)) / 590).toBeLessThanOrEqual(0.133);
+    const decided = labels.flatMap(([changes, claims]) =>
+      changes === 0 || claims.length === 1 ? claims.map((claim) => ({ claim, changes })) : [],
+    );
+    const sure = decided.filter(({ claim }) => claim >= 0.99);
+    expect([sure.length > 80, mean(sure.map(({ changes }) => changes)) > 0.96]).toEqual([true, true]);
+    expect(Math.abs(mean(decided.map(({ claim, changes }) => claim - changes)))).toBeLessThan(0.04);
   });
 });

@@ -35,7 +35,11 @@ export function cli(line, options) {
   if (options)
     return spawnSync(process.execPath, [BIN, ...words(line)], { cwd: scratch, encoding: "utf8", ...options });
   perWorker.warm ??= startWarm();
-  return perWorker.warm.run(words(line), scratch);
+  const answer = perWorker.warm.run(words(line), scratch);
+  if (answer) return answer;
+  // The shared process has died. If this line was the cause, it shows that in a process of its own.
+  perWorker.warm = undefined;
+  return cli(line, FRESH);
 }
 export const startCli = (line) => spawn(process.execPath, [BIN, ...words(line)], { cwd: scratch, stdio: "ignore" });
 

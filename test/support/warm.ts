@@ -16,13 +16,14 @@ export function startWarm() {
   const [requests, answers] = [openSync(pipes[0], "w"), openSync(pipes[1], "r")];
   rmSync(folder, { recursive: true });
   return {
+    /** Returns nothing if the process ends before it answers. */
     run(words, cwd) {
       writeSync(requests, `${JSON.stringify({ words, cwd })}\n`);
       const pieces = [];
       while (pieces.at(-1)?.at(-1) !== 10) {
         const piece = Buffer.alloc(1 << 16);
         const count = readSync(answers, piece);
-        if (count === 0) throw new Error(`amp-fd ${words.join(" ")} ended its process`);
+        if (count === 0) return undefined;
         pieces.push(piece.subarray(0, count));
       }
       return JSON.parse(Buffer.concat(pieces).toString());

@@ -6,6 +6,7 @@ import { clamp } from "../../base/vector.ts";
 import type { Row } from "../../io/tables.ts";
 import { axis, type Figure, layer, layout, panel, type Spec } from "../../report/chart.ts";
 import { tidyLabel } from "../../report/labels.ts";
+import { thin } from "../../report/thin.ts";
 import { frameOf } from "../../report/tracks/frame.ts";
 import { type Genome, readPages } from "../../report/tracks/genome.ts";
 import type { SavedRun } from "../../runs/folder/saved-run.ts";
@@ -16,6 +17,7 @@ const HEIGHT = 200;
 const MOST_STEPS = 20_000;
 /** The colour of each kind of segment, from Okabe and Ito's colour-blind-safe set. */
 const CALLS = { gain: "#d55e00", neutral: "#222222", loss: "#0072b2" };
+const BASELINE = "#009e73";
 /** A log ratio is neutral within this of zero. */
 const MARGIN = 0.1;
 /** Labels of clipped segments would overlap, past this many. */
@@ -64,6 +66,21 @@ function clippedLabels(steps: Row[], genome: Genome, x: Spec, y: Spec): Spec[] {
   });
 }
 
+/** The steps on their baseline, as a curve through each chromosome that has one. */
+function baselineCurves(genome: Genome, [low, high]: [number, number], x: Spec, y: Spec): Spec[] {
+  const { estimate, baseline } = genome;
+  const rows = genome.stretches().flatMap(({ first, last }, stretch) => {
+    const own = baseline.subarray(first, last + 1);
+    if (!own.some(Boolean)) return [];
+    const fitted = own.map((value, k) => value + estimate[first + k]);
+    const buckets = Math.ceil((WIDTH * own.length) / baseline.length);
+    return thin(fitted, buckets).map((k) => ({ x: genome.x[first + k], y: clamp(fitted[k], low, high), stretch }));
+  });
+  return rows.length > 0
+    ? [layer(rows, { type: "line", color: BASELINE, strokeWidth: 1.25 }, { x, y, detail: { field: "stretch" } })]
+    : [];
+}
+
 function valueName(genome: Genome): string {
   const name = genome.axes?.value ?? "";
   if (name === "" || name === "log2") return genome.neutral().isLogRatio ? "log\u2082 ratio" : "value";
@@ -73,7 +90,8 @@ function valueName(genome: Genome): string {
 function samplePanel(sample: string, genome: Genome, segments: SegmentRow[]): Spec {
   genome.spreadOut(WIDTH);
   const { x, layers } = frameOf(genome, WIDTH, HEIGHT);
-  const range = genome.range(segments.map((row) => row["seg.mean"]));
+  const fitted = genome.baseline.some(Boolean) ? genome.estimate.map((level, i) => level + genome.baseline[i]) : [];
+  const range = genome.range([...segments.map((row) => row["seg.mean"]), ...fitted]);
   const y = axis("y", valueName(genome), { domain: range, nice: false }, { tickCount: 6 });
   const calls = {
     field: "call",
@@ -92,7 +110,13 @@ function samplePanel(sample: string, genome: Genome, segments: SegmentRow[]): Sp
       { x, x2: { field: "end" }, y, color },
     );
   });
-  const marks = [...layers, ...genome.cloud(x, y, range, 800), ...steps, ...clippedLabels(rows, genome, x, y)];
+  const marks = [
+    ...layers,
+    ...genome.cloud(x, y, range, 800),
+    ...steps,
+    ...baselineCurves(genome, range, x, y),
+    ...clippedLabels(rows, genome, x, y),
+  ];
   const title = { text: tidyLabel(sample), fontSize: 13, anchor: "start", frame: "group" };
   return { ...panel(undefined, marks, WIDTH, HEIGHT), title };
 }
@@ -106,9 +130,12 @@ export function* segmentFigures(run: SavedRun): Generator<Figure> {
     const calls = genomes.some((genome) => genome.neutral().isLogRatio)
       ? ` A gain or loss is a log ratio over ${MARGIN} from zero.`
       : "";
+    const curve = genomes.some(({ baseline }) => baseline.some(Boolean))
+      ? " The green curve is the steps on their baseline."
+      : "";
     yield {
       name,
-      caption: `Probes in grey, and segment means.${calls} Beyond the axis, probes are arrowheads and segments are dotted.`,
+      caption: `Probes in grey, and segment means.${curve}${calls} Beyond the axis, probes are arrowheads and segments are dotted.`,
       spec: note ? layout(note, [], panels, 1) : { concat: panels, columns: 1 },
     };
   }

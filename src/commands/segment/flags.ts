@@ -18,6 +18,7 @@ export const segment: CommandLine = {
       )
       .option("--cns", "also write each sample's segments in CNVkit's format")
       .option("--values <kind>", "for --cns: log2, ratio, copies or depth (default: as their column is named)")
+      .option("--runs <kind>", "runs of equal values are held readings, or levels (default: detected)")
       .option("--sensitivity <x>", "above 1 calls more breakpoints, below 1 fewer (default: 1)", positiveNumber);
     trackFlags(runFlags(parser));
   },

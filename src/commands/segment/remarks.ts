@@ -6,6 +6,9 @@ import { counted } from "../../base/words.ts";
 import { wideGap } from "../../io/tracks/index.ts";
 import type { Result } from "./tables.ts";
 
+const ON_BASELINE =
+  "it lies on a baseline that slopes, wanders or cycles; the means leave that out, and tracks.csv holds it";
+
 function listed(results: Result[]): string {
   const names = [
     ...new Set(
@@ -42,7 +45,12 @@ export function remarkOn(results: Result[], splitAtGaps: boolean, note: Note): v
     );
   } else if (recurring.length > 1)
     note(`${recurring.length} samples keep coming back to a few levels; levels.csv lists them`);
-  const warned = results.flatMap((result) => result.warnings.map((warning) => ({ result, warning })));
-  for (const same of groupBy(warned, ({ warning }) => warning))
-    note(`warning: ${listed(same.map(({ result }) => result))}: ${same[0].warning}`);
+  const remarks = results.flatMap((result) => {
+    const baseline = result.baseline.some(Boolean) ? [ON_BASELINE] : [];
+    return [...baseline, ...result.notes]
+      .map((text) => ({ result, text, level: "" }))
+      .concat(result.warnings.map((text) => ({ result, text, level: "warning: " })));
+  });
+  for (const same of groupBy(remarks, ({ text }) => text))
+    note(`${same[0].level}${listed(same.map(({ result }) => result))}: ${same[0].text}`);
 }

@@ -5,6 +5,7 @@ import { median } from "../../base/statistics.ts";
 import { label } from "../../base/validation.ts";
 import { maxAbs, sum } from "../../base/vector.ts";
 import { counted } from "../../base/words.ts";
+import { inFile } from "../../io/bytes.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { byFile, lazyRows } from "../../io/tables.ts";
 import {
@@ -19,6 +20,8 @@ import {
 import { AXES, axesRow } from "../../report/tracks/axes.ts";
 import { defineCommand, unusedBecause } from "../../runs/command.ts";
 import type { Unit } from "../../runs/execute/task.ts";
+import { refuseAngles } from "../../segment/angles.ts";
+import { heldReadings, type Runs } from "../../segment/readings.ts";
 import { segmentOptions } from "../../segment/segment.ts";
 import { CNS, cnsFiles, cnsRows, log2Converter, SCALES } from "./cns.ts";
 import { segmentFigures } from "./figures.ts";
@@ -50,13 +53,24 @@ function withOneZero({ values, logOfZero = -Infinity }: Track): Float64Array {
   return zeros.length > 0 ? values.map((value) => (value <= logOfZero ? zero : value)) : values;
 }
 
-function sampleUnit({ name, tracks }: NamedSample, sensitivity: number): Unit<Result[]> {
+/** Throws, before anything is run, for a track that no model suits. */
+function requireSegmentable({ name, path, tracks }: NamedSample, runs: Runs | undefined): void {
+  for (const { values, weights } of tracks) {
+    const fitted = weights ? values.filter((_, i) => weights[i] > 0) : values;
+    inFile(path, () => inFile(`"${name}"`, () => [refuseAngles(fitted), heldReadings(fitted, runs)]));
+  }
+}
+
+function sampleUnit(
+  { name, tracks }: NamedSample,
+  { sensitivity, runs }: { sensitivity: number; runs?: Runs },
+): Unit<Result[]> {
   // Where a whole chromosome has no weight, its probes are still the best that is known of it.
   const weights = tracks.map((track) => (track.weights?.some(Boolean) ? track.weights : undefined));
   return {
     tasks: 1,
     async run(execute) {
-      const found = await execute(segmentationTask({ chains: tracks.map(withOneZero), weights, sensitivity }));
+      const found = await execute(segmentationTask({ chains: tracks.map(withOneZero), weights, sensitivity, runs }));
       return tracks.map((track, k) => ({
         ...track,
         ...found[k],
@@ -89,10 +103,11 @@ export const segment = defineCommand({
   plan(config, { note }) {
     const { gap } = config;
     const whole = readSamples([config.data].flat(), config, note);
-    const samples = whole.map(({ name, tracks }) => ({
-      name,
-      tracks: tracks.flatMap((track) => splitAtGaps(track, gap)),
+    const samples = whole.map((sample) => ({
+      ...sample,
+      tracks: sample.tracks.flatMap((track) => splitAtGaps(track, gap)),
     }));
+    for (const sample of samples) requireSegmentable(sample, config.runs);
     const probes = samples.map(({ tracks }) => probesOf(tracks));
     const files = config.cns ? cnsFiles(samples) : [];
     const converters = files.map((_, k) => log2Converter(samples[k], config.values, note));
@@ -100,7 +115,7 @@ export const segment = defineCommand({
     if (gap === undefined && split > 0)
       note(`split ${counted(split, "chromosome")} at the centromere; --gap none joins the arms`);
     return {
-      units: samples.map((sample) => sampleUnit(sample, config.sensitivity)),
+      units: samples.map((sample) => sampleUnit(sample, config)),
       taskName: "samples",
       input: digestTracks(whole.flatMap(({ tracks }) => tracks)),
       bytes: BYTES_PER_PROBE * maxAbs(probes),

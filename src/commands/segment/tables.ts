@@ -53,6 +53,7 @@ export const PROBES = bulky(
     std: "number",
     jump_probability: "number",
     gene: "text?",
+    baseline: "number?",
   }),
 );
 
@@ -133,7 +134,19 @@ export function levelRows({ sample, recurringLevels, noiseStd }: Result): RowOf<
 
 export function* probeRows(results: Result[]): Generator<RowOf<typeof PROBES>> {
   const named = results.some(({ genes }) => genes);
-  for (const { sample, chrom, clock, positions, values, estimate, std, jumpProbability, noiseStd, genes } of results) {
+  for (const {
+    sample,
+    chrom,
+    clock,
+    positions,
+    values,
+    estimate,
+    std,
+    jumpProbability,
+    baseline,
+    noiseStd,
+    genes,
+  } of results) {
     const round = rounder(noiseStd);
     for (let i = 0; i < values.length; i++) {
       yield {
@@ -145,6 +158,7 @@ export function* probeRows(results: Result[]): Generator<RowOf<typeof PROBES>> {
         std: round(std[i]),
         jump_probability: Math.round(1e7 * jumpProbability[i]) / 1e7,
         ...(named && { gene: genes?.[i] ?? "" }),
+        baseline: round(baseline[i]),
       };
     }
   }

@@ -12,5 +12,5 @@ export function segmentSample({ chains, ...options }: SampleInput): Segmentation
 }
 
 export function segmentationTask(input: SampleInput): Task<SampleInput, Segmentation[]> {
-  return { module: import.meta.url, work: segmentSample, input };
+  return { module: import.meta.url, work: segmentSample, input, revision: 2 };
 }

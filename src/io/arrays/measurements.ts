@@ -107,12 +107,14 @@ function signalsIn(stored: Table, options: Options, note: Note, length: number |
     const rows = own.filter((row) => numberOf.has(row));
     const axis = axisOf(reading, rows, table, name);
     const prefix = parts.length === 1 ? [] : roles.chrom === undefined ? labels : [...labels, chrom];
-    return roles.signals.map((i) => ({
-      name: [...prefix, name(i)].join(" "),
-      real: Float64Array.from(rows, (row) => numbers[i][row]),
-      axis,
-      rows: rows.map((row) => numberOf.get(row) ?? 0),
-    }));
+    return roles.signals
+      .filter((i) => rows.some((row) => !Number.isNaN(numbers[i][row])))
+      .map((i) => ({
+        name: [...prefix, name(i)].join(" "),
+        real: Float64Array.from(rows, (row) => numbers[i][row]),
+        axis,
+        rows: rows.map((row) => numberOf.get(row) ?? 0),
+      }));
   });
 }
 

@@ -201,6 +201,8 @@ export function findTable(text: string, options: TextOptions, note: Note): Table
       `line ${lines[first - 1].number} has ${named.length} names, but line ${lines[first].number} has ${width} cells; check --delimiter and --decimal`,
     );
   } else if (named && width === 1 && delimiter === BLANKS) header = [named.join(" ")];
+  if (header?.join() === "0")
+    note('took its first line, "0", for the header that pandas writes; write 0.0 if it is a value');
   const titles = first - (header ? 1 : 0);
   if (titles > 0) note(`skipped ${counted(titles, "title line")} above the table`);
 

@@ -11,19 +11,19 @@ import type { Track } from "./track.ts";
 
 export interface NamedSample {
   name: string;
+  /** Its file, or the first of them. */
+  path: string;
   tracks: Track[];
 }
 
-type Found = NamedSample & { path: string };
-
 /** One sample may come in a file for each chromosome. Otherwise samples of one name are told apart by their files. */
-function resolved(namesakes: Found[]): NamedSample[] {
+function resolved(namesakes: NamedSample[]): NamedSample[] {
   if (namesakes.length === 1) return namesakes;
-  const [{ name }] = namesakes;
+  const [{ name, path }] = namesakes;
   const tracks = namesakes.flatMap((sample) => sample.tracks);
   const byFile = namesakes.some(({ path }) => fileStem(path) === name);
   if (!byFile && new Set(tracks.map(({ chrom }) => chromKey(chrom))).size === tracks.length)
-    return [{ name, tracks: byChromosome(tracks) }];
+    return [{ name, path, tracks: byChromosome(tracks) }];
   const files = shortPaths(namesakes.map(({ path }) => join(dirname(path), fileStem(path)))).map((path) =>
     path.replaceAll("/", "_"),
   );
@@ -48,6 +48,6 @@ export function readSamples(paths: string[], options: Parameters<typeof readTrac
   const samples = groupBy(found, ({ name }) => name).flatMap(resolved);
   // Names can still meet, as those of a.cnr and a.bed do.
   return groupBy(samples, ({ name }) => name).flatMap((same) =>
-    same.map(({ name, tracks }, k) => ({ name: k > 0 ? `${name} (${k + 1})` : name, tracks })),
+    same.map((sample, k) => (k > 0 ? { ...sample, name: `${sample.name} (${k + 1})` } : sample)),
   );
 }

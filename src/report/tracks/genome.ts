@@ -20,7 +20,15 @@ const CLUMPED = 0.25;
 const FEWEST_CLUMPS = 5;
 
 /** The cells that a table of probes must have, to be drawn. */
-type ProbeRow = { sample: string; chrom: string; pos: Field; observed: number; estimate: number; gene?: string };
+type ProbeRow = {
+  sample: string;
+  chrom: string;
+  pos: Field;
+  observed: number;
+  estimate: number;
+  baseline?: number;
+  gene?: string;
+};
 
 interface Chromosome {
   name: string;
@@ -38,7 +46,12 @@ export interface Stretch {
 
 export class Genome {
   readonly chromosomes: Chromosome[] = [];
-  private readonly columns = { x: new GrowingArray(), observed: new GrowingArray(), estimate: new GrowingArray() };
+  private readonly columns = {
+    x: new GrowingArray(),
+    observed: new GrowingArray(),
+    estimate: new GrowingArray(),
+    baseline: new GrowingArray(),
+  };
   /** Each run of probes that have one gene's name. */
   readonly genes: { name: string; first: number }[] = [];
   clock: ReturnType<typeof clockOf>;
@@ -56,6 +69,10 @@ export class Genome {
   }
   get estimate(): Float64Array {
     return this.columns.estimate.values;
+  }
+
+  get baseline(): Float64Array {
+    return this.columns.baseline.values;
   }
 
   /** A track with no chromosomes is put on chromosome 1, and its positions are mostly small. */
@@ -78,6 +95,7 @@ export class Genome {
     x.push(here.offset + position);
     observed.push(row.observed);
     estimate.push(row.estimate);
+    this.columns.baseline.push(row.baseline ?? 0);
   }
 
   /** The level that is neither gain nor loss: zero for log ratios, and otherwise the median. */

@@ -36,7 +36,7 @@ const withDependencies = (unit: Unit, registry: Registry): Unit => ({
       execute({
         ...task,
         dependencies: task.uses && dependenciesOf(task.uses, registry),
-        revision: registry.solvers[task.uses?.solver ?? ""]?.revision,
+        revision: task.revision ?? registry.solvers[task.uses?.solver ?? ""]?.revision,
       }),
     ),
 });

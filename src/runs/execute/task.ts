@@ -15,7 +15,7 @@ export interface Task<Input = unknown, Result = unknown> {
   uses?: Uses;
   /** Which of those are plug-ins or files, as its run finds. Editing one makes this another task. */
   dependencies?: Dependencies;
-  /** The revision of its solver, if that has one. */
+  /** The revision of its method or of its solver, if that has one. A stored result of another revision is not reused. */
   revision?: number;
   /** A timed task runs with every other worker idle. */
   timed?: boolean;

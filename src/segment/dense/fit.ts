@@ -104,6 +104,15 @@ export function tryDense(
   return lead > 0 ? { model: withoutWaves(model, pieces, sparse, gains), rate, lead } : undefined;
 }
 
+/** The log density of a chain after its first probe, less ln sqrt(2 pi) for each, summed over all the places of its steps. */
+export function denseEvidence(chain: ProbeChain, { model }: DenseFit): number {
+  const pieces = tiles(chain.x.length, STRETCH).map(({ start, end }) =>
+    partOf(chain, { start: max(start - 1, 0), end }),
+  );
+  const densities = withSweeper(model, (sweep) => pieces.map((piece) => sum(sweep(piece).densities.subarray(1))));
+  return sum(densities) - (chain.x.length - 1) * log(model.cell);
+}
+
 /** The probes of a stretch that learns its own rate. */
 const STRETCH = 2000;
 /** The further probes that it sees on each side. */
