@@ -1,44 +1,9 @@
 // Fits the weights that calibrate a call's probability on real arrays, and reports how they do on tumours that they were not fitted on.
 // Usage: node scripts/calibrate-calls.js FOLDER    (with tumours.csv.gz and tumours.labels.csv)
-import { lusolve } from "mathjs";
-import { dot, mean, sum } from "../dist/base/vector.js";
-import { callFeatures } from "../dist/segment/calibration.js";
+import { mean, sum } from "../dist/base/vector.js";
 import { CALIBRATION } from "../dist/segment/model.js";
-import { segmentWeighed } from "../dist/segment/sample.js";
-import { weigh } from "../dist/segment/weights.js";
-import { inside, labelErrors, labelledTumours } from "./segment-tracks.js";
-
-const segmented = ({ chains }, callWeights) => segmentWeighed(weigh(chains), 1, { ...CALIBRATION, callWeights });
-const callsOf = (found) => found.map(({ breakpoints }) => breakpoints);
-
-/** The calls that a label decides: those in a region with no change are false, and one that is alone in a region with a change is right. */
-function decidedCalls({ chains, labels }, found) {
-  return labels.flatMap((label) => {
-    const { breakpoints, segments, noiseStd } = found[label.chain];
-    const jumps = breakpoints.map((_, j) => (segments[j + 1].mean - segments[j].mean) / noiseStd);
-    const features = callFeatures(breakpoints, jumps, chains[label.chain].length);
-    const calls = inside(callsOf(found), label);
-    if (label.changes === 1 && calls.length !== 1) return [];
-    return calls.map((call) => ({ ...call, features: features[breakpoints.indexOf(call)], isRight: label.changes }));
-  });
-}
-
-/** Logistic regression with a unit ridge penalty, by Newton's method. */
-function fitWeights(calls) {
-  let weights = calls[0].features.map(() => 0);
-  for (let round = 0; round < 20; round++) {
-    const fitted = calls.map(({ features }) => 1 / (1 + Math.exp(-dot(features, weights))));
-    const total = (term) => sum(calls.map((call, k) => term(call, fitted[k])));
-    const gradient = weights.map(
-      (weight, a) => total(({ features, isRight }, p) => features[a] * (isRight - p)) - weight,
-    );
-    const curvature = weights.map((_, a) =>
-      weights.map((_, b) => total(({ features }, p) => features[a] * features[b] * p * (1 - p)) + Number(a === b)),
-    );
-    weights = lusolve(curvature, gradient).map(([step], a) => weights[a] + step);
-  }
-  return weights;
-}
+import { callsOf, decidedCalls, fitWeights, heldOutWeights, segmented } from "./call-weights.js";
+import { labelErrors, labelledTumours } from "./segment-tracks.js";
 
 const BINS = [0, 0.7, 0.9, 0.99, 1.01];
 
@@ -72,7 +37,7 @@ report("With no calibration", tumours, raw);
 report(
   "Each tumour with weights fitted on the others",
   tumours,
-  tumours.map((tumour, t) => segmented(tumour, fitWeights(decided.toSpliced(t, 1).flat()))),
+  heldOutWeights(tumours).map((weights, t) => segmented(tumours[t], weights)),
 );
 report(
   "As shipped",

@@ -10,8 +10,9 @@ import { cumulative, sum } from "../dist/base/vector.js";
 import { CALIBRATION } from "../dist/segment/model.js";
 import { segmentWeighed } from "../dist/segment/sample.js";
 import { weigh } from "../dist/segment/weights.js";
+import { heldOutWeights } from "./call-weights.js";
 import { BACKGROUNDS, denseTrack, HEIGHTS, hitsOf, LENGTHS, LEVELS, pelt, realBlocks } from "./dense-tracks.js";
-import { inside, labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
+import { labelErrors, labelledTumours, NOISES, simulate, WAVES } from "./segment-tracks.js";
 
 /** A call counts when it is within this many probes of a true breakpoint. */
 const MARGIN = 5;
@@ -23,10 +24,10 @@ const secondsOf = (results) => sum(results.map(({ seconds }) => seconds)).toFixe
 const isSure = ({ probability }) => probability >= 0.99;
 
 /** For each track, the calls in each of its chains, and the seconds taken. */
-function ours(tracks, calibration = CALIBRATION) {
-  return tracks.map(({ chains }) => {
+function ours(tracks, calibrationOf = () => CALIBRATION) {
+  return tracks.map(({ chains }, t) => {
     const started = performance.now();
-    const calls = segmentWeighed(weigh(chains), 1, calibration).map(({ breakpoints }) => breakpoints);
+    const calls = segmentWeighed(weigh(chains), 1, calibrationOf(t)).map(({ breakpoints }) => breakpoints);
     return { calls, seconds: (performance.now() - started) / 1000 };
   });
 }
@@ -74,20 +75,13 @@ function compareLabelled(folder) {
   const shipped = ours(tumours);
   report("`segment`, as shipped", shipped);
   report("DNAcopy, at its defaults", dnacopy(tumours, "plain"));
+  const weights = heldOutWeights(tumours);
   const grid = [0.125, 0.25, 0.5].flatMap((baselineStep) =>
-    [0.25, 1, 4].map((focal) => ours(tumours, { baselineStep, focal })),
+    [0.25, 1, 4].map((focal) => ours(tumours, (t) => ({ baselineStep, focal, callWeights: weights[t] }))),
   );
   report("`segment`, cross-validated", crossValidated(tumours, grid));
   const pruned = ["1", "2", "3"].map((size) => dnacopy(tumours, size));
   report("DNAcopy, smoothed and pruned, cross-validated", crossValidated(tumours, pruned));
-
-  const within = (wanted) =>
-    tumours.flatMap(({ labels: own }, t) => own.filter(wanted).flatMap((label) => inside(shipped[t].calls, label)));
-  const [sure, wrong] = [within(() => true).filter(isSure), within(({ changes }) => changes === 0)];
-  const sureWrong = wrong.filter(isSure).length;
-  console.log(
-    `\nOf ${sure.length} labelled calls that claim 0.99, ${sureWrong} (${percent(sureWrong, sure.length)}) lie in "no change" labels, of ${wrong.length} calls there.`,
-  );
 }
 
 const inOrder = (places) => places.toSorted((a, b) => a - b);

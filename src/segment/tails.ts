@@ -11,7 +11,7 @@ const { abs, log, SQRT2, sqrt } = Math;
 /** The share of neighbours that differ by over three deviations: in Gaussian noise, and on a typical array. */
 const FAR_APART = { gaussian: 0.003, array: 0.012 };
 /** The log odds by which the second must be likelier. */
-const CLEAR = 2;
+const CLEAR = 4;
 
 export function hasHeavyTails(chains: readonly CalledChain[]): boolean {
   const steps = differences(concatenate(chains.flatMap(residualsOf)));

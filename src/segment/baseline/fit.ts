@@ -15,6 +15,8 @@ const SHORTEST = 30;
  * for one. They were set on simulated walks, and on steps of one noise level.
  */
 const priorLogOdds = (n: number): number => Math.min(1.5 * Math.log(n / 250), 1);
+/** A call that doubt takes under a half is dropped, unless it keeps this share of its probability. */
+const SLIGHT_DOUBT = 0.7;
 /** A longer chain is searched from the rival's calls alone, to save time. */
 const LONGEST_SEARCHED_TWICE = 20_000;
 /** With lower log odds than these, a baseline casts no doubt on the calls. */
@@ -119,5 +121,7 @@ export function weighBaseline({ fit, probes, logEvidence: rivalEvidence, hasWave
   // Weights that span many orders of magnitude can leave the filter with no precision.
   if (found)
     return found.posterior.variance.every(Number.isFinite) && found.baseline?.every(Number.isFinite) ? found : fit;
-  return { ...fit, calls: averaged(fit.calls, best.steps, 1 - share) };
+  const stands = ({ probability }: Breakpoint, j: number): boolean =>
+    probability >= Math.min(0.5, SLIGHT_DOUBT * fit.calls[j].probability);
+  return { ...fit, calls: averaged(fit.calls, best.steps, 1 - share).filter(stands) };
 }
