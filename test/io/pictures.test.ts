@@ -44,8 +44,27 @@ test.each(
     "complex.tif": /complex/,
     "lzma.tif": /compression is not read/,
     "u16-big-endian-predictor.tif": /big-endian/,
+    "be-fp.tif": /big-endian with a predictor/,
+    "be12.tif": /big-endian integers of 12 bits/,
+    "im24-lsb.tif": /integers of 24 bits/,
+    "mask-int.tif": /integers of 64 bits/,
+    "fill.tif": /fill order is reversed/,
+    "packpred.tif": /a predictor, which its compression does not use/,
+    "rawpred.tif": /a predictor, which its compression does not use/,
+    "imagej-stack.tif": /a stack of images/,
+    "volume.tif": /a stack of images/,
+    "exif.png": /turned or mirrored/,
   }),
 )("%s is refused by name", (name, message) => expect(read(fixture(name))).rejects.toThrow(message));
+
+test.each([
+  ["ijsigned.tif", [-50, -47, -44]],
+  ["pal.tif", [10, 13, 16]],
+  ["thumb.tif", [1000, 1300, 1600]],
+  ["le12.tif", [409, 409, 409]],
+])("%s has the pixels that libtiff and ImageJ show", async (name, pixels) => {
+  expect([...(await read(fixture(name))).values.subarray(22, 25)]).toEqual(pixels);
+});
 
 test.each(["u16.png", "f32.tif"])("%s is refused when it is cut short", async (name) => {
   await expect(read(write(name, readFileSync(fixture(name)).subarray(0, -30)))).rejects.toThrow(/cut short/);
@@ -71,12 +90,12 @@ describe("BART's format", () => {
   };
 
   test.each(["3 2 1 1 1", "1 3 2"])(
-    "with sizes %s has a readout in each row, under any of its names",
+    "with sizes %s has its first dimension down the rows, under any of its names",
     async (sizes) => {
       cfl(sizes);
       for (const name of ["k.cfl", "k.hdr", "k"]) {
         const { rows, cols, values, imaginary } = await read(at(name));
-        expect([rows, cols, [...values], [...imaginary]]).toEqual([2, 3, [0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9, 11]]);
+        expect([rows, cols, [...values], [...imaginary]]).toEqual([3, 2, [0, 6, 2, 8, 4, 10], [1, 7, 3, 9, 5, 11]]);
       }
     },
   );

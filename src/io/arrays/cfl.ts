@@ -1,4 +1,4 @@
-// BART's arrays: complex floats in NAME.cfl, first dimension fastest, and their sizes in NAME.hdr. A readout becomes a row.
+// BART's arrays: complex floats in NAME.cfl, first dimension fastest, and their sizes in NAME.hdr. The first dimension runs down the rows.
 
 import { existsSync } from "node:fs";
 import { InputError } from "../../base/errors.ts";
@@ -30,12 +30,12 @@ export function readCfl(path: string): Entries {
     if (later === COIL_DIMENSION) throw new InputError(`it has ${sizes[later]} coils; only one channel is taken`);
     if (later > 0)
       throw new InputError(`its dimension ${later} has ${sizes[later]} entries; take one, with bart slice`);
-    const [cols = 1, rows = 1, slices] = sizes.filter((size) => size > 1);
-    if (slices) throw new InputError(`it is a volume of ${cols} x ${rows} x ${slices}; take one slice`);
+    const [rows = 1, cols = 1, slices] = sizes.filter((size) => size > 1);
+    if (slices) throw new InputError(`it is a volume of ${rows} x ${cols} x ${slices}; take one slice`);
     const bytes = readBytes(path, LIMITS.binaryBytes);
     if (bytes.length > 8 * rows * cols)
-      throw new InputError(`it has ${bytes.length} bytes, more than the ${cols} x ${rows} entries of its header need`);
+      throw new InputError(`it has ${bytes.length} bytes, more than the ${rows} x ${cols} entries of its header need`);
     const entry = binaryNumbers(bytes, "f4", true, 2 * rows * cols);
-    return withParts([0, 1], (part) => denseFrom(rows, cols, false, (k) => entry(2 * k + part)));
+    return withParts([0, 1], (part) => denseFrom(rows, cols, true, (k) => entry(2 * k + part)));
   });
 }
