@@ -6,6 +6,7 @@ import { drawImage, randomStream } from "../dist/index.js";
 import { sinogramOf } from "../dist/operators/images/projector.js";
 import { phantom } from "../dist/signals/images/phantom.js";
 import { blockMeans, paint } from "../dist/signals/images/pixels.js";
+import { KSPACE_FAULTS, SCAN_FAULTS } from "./image-faults.js";
 
 const { cos, exp, floor, hypot, PI, sin } = Math;
 const FINE = 4;
@@ -140,7 +141,7 @@ const FAMILIES = {
   ],
   "CT, axis found": (r, snr) => [
     ctProblem,
-    { snr, views: pick(r, [8, 16, 30, 45]), span: pick(r, [180, 360]), fan: r.sign() > 0 },
+    { snr, views: pick(r, [8, 16, 30, 45, 90, 180]), span: pick(r, [180, 360]), fan: r.sign() > 0 },
   ],
   "CT, axis right": (r, snr) => [
     ctProblem,
@@ -159,6 +160,21 @@ const FAMILIES = {
   "blur, kernel right": (_, snr) => [blurProblem, { snr }],
   "blur, kernel wrong": (r, snr) => [blurProblem, { snr, stretch: pick(r, [-1, -1, 0.6, 1.3]) }],
   matrix: (r, snr) => [matrixProblem, { snr, rate: pick(r, [0.15, 0.3, 0.5, 0.7]), density: pick(r, [0.002, 0.01]) }],
+  "CT, with a fault": (r, snr) => {
+    const fault = pick(r, Object.keys(SCAN_FAULTS));
+    const fan = fault === "a reversed fan" || r.sign() > 0;
+    return [
+      (...given) => SCAN_FAULTS[fault](ctProblem(...given), r),
+      { snr, fault, fan, views: pick(r, [16, 30, 45, 90]), span: pick(r, [180, 360]) },
+    ];
+  },
+  "k-space, with a fault": (r, snr) => {
+    const fault = pick(r, Object.keys(KSPACE_FAULTS));
+    return [
+      (...given) => KSPACE_FAULTS[fault](mriProblem(...given), r),
+      { snr, fault, rate: pick(r, [0.35, 0.5, 0.7]), pattern: pick(r, ["rows", "points"]) },
+    ];
+  },
 };
 
 export function auditProblem(seed, index) {
@@ -166,5 +182,5 @@ export function auditProblem(seed, index) {
   const names = Object.keys(FAMILIES);
   const family = names[index % names.length];
   const [draw, options] = FAMILIES[family](random, pick(random, [20, 30, 40, 50, 60]));
-  return { family, options, ...draw(draw === matrixProblem ? 48 : 64, random, options) };
+  return { family, options, ...draw(family.startsWith("CT") || draw === matrixProblem ? 48 : 64, random, options) };
 }

@@ -11,7 +11,8 @@ import { Grid } from "../dist/kernels/grid.js";
 import { Workspace } from "../dist/kernels/workspace.js";
 import { backProject } from "../dist/operators/images/image-map.js";
 import { spectrumMap } from "../dist/operators/images/spectrum.js";
-import { acquireSinogram, filteredBackProjection } from "../dist/recover/image/ct.js";
+import { filteredBackProjection } from "../dist/recover/image/back-projection.js";
+import { acquireSinogram } from "../dist/recover/image/ct.js";
 import { cropped } from "../dist/signals/images/pixels.js";
 
 export const IMAGES = join(
@@ -119,7 +120,7 @@ export function tubesReference() {
 }
 
 const tubes = (mask) => ({
-  input: { kspace: read("mri-phantoms/tubes_kspace.cfl"), mask: read(`mri-phantoms/mask_${mask}.png`) },
+  input: { kspace: read("mri-phantoms/tubes_kspace.npy"), mask: read(`mri-phantoms/mask_${mask}.png`) },
   score: ({ estimate, imaginary }) => errorOf([...estimate, ...imaginary], tubesReference()),
 });
 

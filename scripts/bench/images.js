@@ -40,9 +40,15 @@ async function withBart(work) {
       new Float32Array(2 * re.length).map((_, k) => (k % 2 ? (im?.[k >> 1] ?? 0) : re[k >> 1])),
     );
   };
+  // Our rows were saved along BART's first dimension.
+  const load = (name) => {
+    const { values, imaginary } = readImage(join(cwd, `${name}.cfl`), {}, () => {});
+    const turned = (part) => part?.map((_, k) => part[256 * (k & 255) + (k >> 8)]);
+    return { values: turned(values), imaginary: turned(imaginary) };
+  };
   try {
     run("ones 2 256 256 sens");
-    await work({ cwd, run, save, load: (name) => readImage(join(cwd, `${name}.cfl`), {}, () => {}) });
+    await work({ cwd, run, save, load });
   } finally {
     rmSync(cwd, { recursive: true });
   }

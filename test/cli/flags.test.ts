@@ -16,6 +16,8 @@ mkdirSync(at("bin"));
 chmodSync(write("bin/sbatch", `#!/bin/sh\necho "$*" >>'${at("out/submitted")}'; echo 7\n`), 0o755);
 write("seeded.yaml", "seed: 5");
 write("column.yaml", "column: a");
+write("clockwise.yaml", "clockwise: true");
+write("signed.yaml", "signed: true");
 write("against.yaml", "against: chainamp");
 
 const rows = (row, length = 24) => Array.from({ length }, (_, i) => row(i)).join("\n");
@@ -36,6 +38,9 @@ const FILES = {
   "long.csv": rows((i) => across((j) => level(i + j), 30), 5),
   "pixels.csv": rows((i) => across((j) => Math.sin(i * j * j + 1), 64)),
   "spectrum.csv": rows((i) => across((j) => Math.cos(i * j) / (1 + Math.hypot(i - 4, j - 4)) ** 2, 8), 8),
+  "counts.csv": rows((i) => across((j) => (j < 2 || j > 5 ? 9 : 2 + Math.sin(i + j) / 9), 8), 8),
+  "bright.csv": rows(() => 9.1, 8),
+  "dim.csv": rows(() => 0.1, 8),
   "kernel.csv": "1\n2\n1",
   "tall.csv": rows((i) => across((j) => Math.sin(i * j * j + 1), 16)),
   "wide.csv": rows((j) => across((i) => Math.sin(i * j * j + 1), 24), 16),
@@ -174,8 +179,15 @@ const CHECKS = {
     [`${FLAT.replace("tall", "pixels")} --shape 8x8`, "--views 4"],
     [`recover ${QUICK}`, "--kspace spectrum.csv"],
     [`recover --kspace spectrum.csv ${QUICK}`, "--mask mask.csv"],
+    ...["--fft shifted", "--fft-scale none"].map((flag) => [`recover --kspace spectrum.csv ${QUICK}`, flag]),
+    ...["--flat bright.csv", "--dark dim.csv"].map((flag) => [SCAN.replace("grid", "counts"), flag]),
+    [`${SCAN} --config clockwise.yaml`, "--no-clockwise"],
+    [`${SCAN} --config signed.yaml`, "--no-signed"],
     [`recover --angles 0:20:140 ${QUICK}`, "--sinogram grid.csv"],
-    ...["--angles 10:22:170", "--axis 3", "--size 10", "--pixel-width 0.8"].map((flag) => [SCAN, flag]),
+    ...["--angles 10:22:170", "--axis 3", "--size 10", "--pixel-width 0.8", "--clockwise", "--signed"].map((flag) => [
+      SCAN,
+      flag,
+    ]),
     ...["--source-distance 20", "--detector-distance 200", "--bin-width 3"].map((flag) => [FAN, flag]),
   ],
   compare: [

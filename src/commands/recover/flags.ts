@@ -16,8 +16,16 @@ function imageFlags(parser: Parser): Parser {
     .option("--views <n>", "with --shape: H is tomography, and its rows are n equal views in turn", wholeNumber(1))
     .option("--kspace <file>", "single-channel Cartesian k-space: .cfl, or any array file")
     .option("--mask <file>", "not zero where k-space was sampled (default: its zeros are the missing samples)")
+    .option("--fft <kind>", "how k-space was made: centred, plain or shifted (default: by where its peak is)")
+    .option("--fft-scale <scale>", "unitary, or none as in NumPy's fft2 (default: unitary)")
     .option("--sinogram <file>", "line integrals or counts, a view in each row")
     .option("--angles <degrees>", "the views' angles: a file, or a range such as 0:15:165")
+    .option("--flat <file>", "what the detector reads with no object")
+    .option("--dark <file>", "what the detector reads with no beam")
+    .option("--clockwise", "the angles run clockwise (default: found for a fan)")
+    .option("--no-clockwise", "they run anticlockwise")
+    .option("--signed", "the image may be negative (default: found)")
+    .option("--no-signed", "it may not")
     .option("--axis <bin>", "the bin of the rotation axis, from 0 (default: found, where the views allow)", anyNumber)
     .option("--size <pixels>", "the image's side (default: the bins, merged to at most 256)", wholeNumber(1))
     .option("--source-distance <length>", "for a fan: from the source to the axis", positiveNumber)
@@ -44,7 +52,7 @@ export const recover: CommandLine = {
       .option("--edge <rule>", "x beyond its ends, for --kernel: zero, open, mirror, nearest or wrap (default: learnt)")
       .option(
         "--origin <tap>",
-        "the kernel's tap for no delay: from 0, or centre or causal (default: by its axis, or else centre)",
+        "the kernel's tap for no delay: from 0, or centre or causal; ROW,COLUMN for a picture (default: by its axis, or else centre)",
         numberOrWord,
       )
       .option("--levels <count>", "2 if x takes only two values, as a bar code does", numberOrWord)

@@ -3,8 +3,8 @@
 import { z } from "zod";
 import { InputError, type Note } from "../../base/errors.ts";
 import {
-  holdsPicture,
   isPictureFile,
+  pictureSides,
   readColumn,
   readImage,
   readMatrix,
@@ -14,8 +14,10 @@ import {
 } from "../../io/arrays/index.ts";
 import { inFile } from "../../io/bytes.ts";
 import { evaluateExpression } from "../../io/config/index.ts";
+import type { DenseEntries } from "../../operators/dense.ts";
 import { geometry } from "../../recover/image/ct.ts";
 import { views } from "../../recover/image/matrix.ts";
+import { transform } from "../../recover/image/mri.ts";
 import type { ImageInput } from "../../recover/image/recover-image.ts";
 import { flagOf } from "../../runs/flags.ts";
 import { about, type ProblemFiles } from "./files.ts";
@@ -38,6 +40,9 @@ export const imageKeys = z.strictObject({
   views,
   kspace: z.string().optional().describe("the file that holds Cartesian k-space"),
   mask: z.string().optional().describe("the file that marks its samples; by default its zeros are the missing ones"),
+  ...transform.shape,
+  flat: z.string().optional().describe("the file that holds what the detector reads with no object"),
+  dark: z.string().optional().describe("the file that holds what the detector reads with no beam"),
   sinogram: z.string().optional().describe("the file that holds line integrals, a view in each row"),
   angles: z
     .union([z.string(), z.array(z.number())])
@@ -46,25 +51,37 @@ export const imageKeys = z.strictObject({
   ...geometry.shape,
 });
 
-export type ImageFiles = Partial<ProblemFiles> & z.output<typeof imageKeys>;
+export type ImageFiles = Partial<Omit<ProblemFiles, "origin">> &
+  z.output<typeof imageKeys> & { origin?: ProblemFiles["origin"] | number[]; levels?: unknown };
 
 /** The keys that each way in needs, and then those that it may have. */
 const WAYS = {
-  kspace: [["kspace"], ["mask"]],
-  sinogram: [["sinogram", "angles"], Object.keys(geometry.shape)],
+  kspace: [["kspace"], ["mask", ...Object.keys(transform.shape)]],
+  sinogram: [
+    ["sinogram", "angles"],
+    ["flat", "dark", ...Object.keys(geometry.shape)],
+  ],
   shape: [
     ["shape", "matrix", "measurements"],
     ["views", "transpose", "column"],
   ],
-  kernel: [["kernel", "measurements"], []],
+  kernel: [["kernel", "measurements"], ["origin"]],
 };
 type Way = keyof typeof WAYS;
 
+/** The least side of a picture, and the most that its other side may exceed that by. */
+const PICTURE = { side: 16, aspect: 4 };
 const FOR_SIGNALS = ["edge", "origin", "sigma", "levels", "solver"];
-/** A table with names, or with an axis beside one column, is a signal's kernel. */
+/** A table with names, or with an axis beside one column, is a signal's kernel. So is one row, unless y is a picture and no flag says otherwise. */
 function isImageKernel(config: ImageFiles): boolean {
   const { kernel = "", measurements = "" } = config;
-  return isPictureFile(kernel) || isPictureFile(measurements) || holdsPicture(kernel, config);
+  if (isPictureFile(kernel) || isPictureFile(measurements) || Array.isArray(config.origin)) return true;
+  const [rows = 0, cols = 0] = pictureSides(kernel, config) ?? [];
+  if (rows !== 1) return rows > 1 && cols > 1;
+  const { edge, origin, sigma, levels, column, transpose } = config;
+  const [shorter = 0, longer = 0] = pictureSides(measurements, config)?.sort((a, b) => a - b) ?? [];
+  const isForSignals = [edge, origin, sigma, levels, column, transpose].some((key) => key !== undefined);
+  return !isForSignals && shorter >= PICTURE.side && longer <= PICTURE.aspect * shorter;
 }
 
 /** Which way an image comes in, if one does. Throws for keys that are missing, or that it has no use for. */
@@ -92,10 +109,15 @@ export function wayIn(config: ImageFiles & { solver: string }): Way | undefined 
 /** Whether angles are given as numbers, such as 0:15:165 or 0,30,90, in place of a file. */
 export const isRange = (text: string): boolean => /^[-+*/\d\s.:,()[\]]+$/.test(text) && /[:,[]/.test(text);
 
-function readAngles(config: ImageFiles, views: number, note: Note): ArrayLike<number> {
+function readAngles(config: ImageFiles, { rows, cols }: DenseEntries, note: Note): ArrayLike<number> {
   const { angles = [] } = config;
   if (typeof angles !== "string") return angles;
-  if (!isRange(angles)) return readColumn(angles, config, about("angles", note), { length: views }).real;
+  if (!isRange(angles)) {
+    // The views may be in the rows or in the columns. Their number settles whether a first 0 is an angle.
+    const { length } = readColumn(angles, config, () => {}).real;
+    const views = [length, length + 1].find((count) => count === rows || count === cols);
+    return readColumn(angles, config, about("angles", note), { length: views }).real;
+  }
   return inFile("angles", () => evaluateExpression(angles.includes("[") ? angles : `[${angles}]`));
 }
 
@@ -125,15 +147,23 @@ function readFlattened(config: ImageFiles, note: Note): ImageInput {
 }
 
 export function readImageInput(way: Way, config: ImageFiles, note: Note): ImageInput {
-  const real = (key: "mask" | "sinogram" | "kernel" | "measurements") =>
-    readRealImage(config[key] ?? "", config, about(key, note));
+  const real = (key: "mask" | "kernel" | "measurements") => readRealImage(config[key] ?? "", config, about(key, note));
   if (way === "shape") return readFlattened(config, note);
-  if (way === "kernel") return { kernel: real("kernel"), measurements: real("measurements") };
+  if (way === "kernel") {
+    const { origin } = config;
+    if (origin !== undefined && !Array.isArray(origin))
+      throw new InputError("--origin: for a picture's kernel, give ROW,COLUMN");
+    return { kernel: real("kernel"), measurements: real("measurements"), origin };
+  }
   if (way === "kspace")
     return {
+      ...z.object(transform.shape).parse(config),
       kspace: readImage(config.kspace ?? "", config, about("kspace", note)),
       ...(config.mask && { mask: real("mask") }),
     };
-  const sinogram = real("sinogram");
-  return { ...z.object(geometry.shape).parse(config), sinogram, angles: readAngles(config, sinogram.rows, note) };
+  const readings = (key: "sinogram" | "flat" | "dark") =>
+    readRealImage(config[key] ?? "", { ...config, missing: true }, about(key, note));
+  const sinogram = readings("sinogram");
+  const fields = { ...(config.flat && { flat: readings("flat") }), ...(config.dark && { dark: readings("dark") }) };
+  return { ...z.object(geometry.shape).parse(config), ...fields, sinogram, angles: readAngles(config, sinogram, note) };
 }

@@ -27,6 +27,8 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
   const { shape, verdict, reasons, misfit } = found;
   const [height, width] = shape;
   for (const text of found.notes) note(text);
+  if (found.conventions.length > 0)
+    note(`the data cannot show these conventions, so check them: ${found.conventions.join("; ")}`);
   if (verdict === "uncertain") for (const reason of reasons) note(`warning: ${reason}`);
   const brief = {
     solver: "steertv",
@@ -47,6 +49,7 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
     pixel_width: found.pixelWidth === undefined ? "" : significant(found.pixelWidth),
     checks: found.checks.join("; "),
     reasons: reasons.join("; "),
+    conventions: found.conventions.join("; "),
   };
   const pictures = [
     { kind: "plain", ...thumbnailOf(shown(found.plain), shape, THUMBNAIL_SIDE) },
@@ -67,11 +70,12 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
 export function planImage(input: ImageInput, note: Note): Plan<ImageRecovery> {
   const acquisition = acquire(input);
   const { shape, cost } = acquisition;
-  for (const text of acquisition.notes) note(text);
+  // Those of a fan depend on the direction that fits it.
+  if (!("reversed" in acquisition && acquisition.reversed)) for (const text of acquisition.notes) note(text);
   const key = digestOf([
     JSON.stringify(acquisition, (_, part) => (ArrayBuffer.isView(part) ? digestOf([part as Float64Array]) : part)),
   ]);
-  const pixels = shape[0] * shape[1];
+  const pixels = shape[0] * shape[1] * (acquisition.kind === "sinogram" ? acquisition.oversample ** 2 : 1);
   return {
     units: [
       {

@@ -1,7 +1,7 @@
 // Recovers signals, or an image, from the user's own matrix or kernel, and measurements.
 
 import { z } from "zod";
-import type { Note } from "../../base/errors.ts";
+import { InputError, type Note } from "../../base/errors.ts";
 import { commonKeys } from "../../io/config/index.ts";
 import { digestOf } from "../../io/digest.ts";
 import { tableOptions } from "../../io/table/index.ts";
@@ -31,10 +31,18 @@ function schema(registry: Registry) {
       .enum(EDGES)
       .optional()
       .describe("what x is beyond its ends, for a kernel; by default the data choose zero or open"),
-    origin: originSchema
+    origin: z
+      .union([
+        originSchema,
+        z.array(z.int()),
+        z
+          .string()
+          .regex(/^\d+ ?, ?\d+$/, "expected a tap, centre, causal or ROW,COLUMN")
+          .transform((text) => text.split(",").map(Number)),
+      ])
       .optional()
       .describe(
-        "the tap of the kernel that weighs x_j in y_j, from 0; by default the zero of its axis, or else its centre",
+        "the tap of the kernel that weighs x_j in y_j, from 0; by default the zero of its axis, or else its centre. For a picture, its row and column",
       ),
     measurements: z.string().optional().describe("the file that holds y; each column is a signal"),
     column: trackOptions.column.describe("the columns of y, by name or number"),
@@ -60,8 +68,9 @@ function planSignals(
   config: z.output<ReturnType<typeof schema>> & { measurements: string },
   note: Note,
 ): Plan<Recovery> {
-  const { solver, levels, maxIterations, tolerance } = config;
-  const { signals, sigma, arrays, seconds, bytes } = loadProblem(config, note);
+  const { solver, levels, maxIterations, tolerance, origin } = config;
+  if (Array.isArray(origin)) throw new InputError("--origin ROW,COLUMN applies to a picture's kernel");
+  const { signals, sigma, arrays, seconds, bytes } = loadProblem({ ...config, origin }, note);
   requireSuitedSolver(config);
   const tasks = signals.map(({ H, real, imaginary, sigma }) =>
     recoveryTask({ H, y: imaginary ? { real, imaginary } : real, sigma, solver, levels, maxIterations, tolerance }),
@@ -111,7 +120,7 @@ function planSignals(
 
 export const recover = defineCommand({
   schema,
-  fileKeys: ["matrix", "kernel", "measurements", "sigma", "kspace", "mask", "sinogram", "angles"],
+  fileKeys: ["matrix", "kernel", "measurements", "sigma", "kspace", "mask", "sinogram", "angles", "flat", "dark"],
   isInline: (key, value) => key === "angles" && isRange(value),
   tables: RECOVERY_TABLES,
   unusedKeys: (config) =>

@@ -186,6 +186,7 @@ export const IMAGE_SUMMARY = defineTable("summary.csv", {
   pixel_width: "number or blank",
   checks: "text",
   reasons: "text",
+  conventions: "text?",
 });
 
 export const IMAGE_PICTURES = bulky(defineTable("pictures.csv", { kind: "text", ...THUMBNAIL_COLUMNS }));

@@ -19,24 +19,34 @@ export function isPictureFile(path: string): boolean {
   return SIGNATURES.includes(inFile(path, () => startOf(path, 4)) ?? "");
 }
 
-function entriesIn(source: string, options: TableOptions, note: Note): Entries {
+/** With `missing`, an entry that is not finite becomes NaN. */
+type ImageOptions = TableOptions & { missing?: boolean };
+
+function entriesIn(source: string, options: ImageOptions, note: Note): Entries {
   const cfl = cflPath(source);
   if (!cfl && !isPictureFile(source)) return readMatrix(source, options, note);
   const array = cfl ? readCfl(cfl) : loadedInput(source)?.picture;
   if (!array) throw new InputError(`${source} was changed during the run; run the command again`);
-  return inFile(source, () => requireFiniteEntries(array, false));
+  return inFile(source, () => requireFiniteEntries(array, options.missing));
 }
 
 /** An imaginary part that is all zeros is dropped. */
-export function readImage(source: string, options: TableOptions, note: Note): ImageEntries {
+export function readImage(source: string, options: ImageOptions, note: Note): ImageEntries {
   const array = entriesIn(source, options, note);
   const { rows, cols } = array;
   requireWithin(rows * cols, LIMITS.scenePixels, `${source}: the number of pixels`);
   const imaginary = array.imaginary?.values.some((value) => value !== 0) ? toDense(array.imaginary) : undefined;
-  return { rows, cols, values: toDense(array), ...(imaginary && { imaginary }) };
+  return {
+    rows,
+    cols,
+    values: options.missing
+      ? toDense(array).map((value) => (Number.isFinite(value) ? value : Number.NaN))
+      : toDense(array),
+    ...(imaginary && { imaginary }),
+  };
 }
 
-export function readRealImage(source: string, options: TableOptions, note: Note): DenseEntries {
+export function readRealImage(source: string, options: ImageOptions, note: Note): DenseEntries {
   const image = readImage(source, options, note);
   if (image.imaginary) throw new InputError(`${source}: expected real numbers, not complex ones`);
   return image;

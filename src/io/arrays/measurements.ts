@@ -38,7 +38,7 @@ function asTable(stored: Entries, length: number | undefined): Table {
     Array.from(values.subarray(j * cols, (j + 1) * cols), (value) => (Object.is(value, -0) ? "-0" : String(value)));
   return tableOfRows(rows, row, {
     header: array === stored ? array.names : undefined,
-    number: (cell) => Number(cell || Number.NaN),
+    number: (cell) => (Number.isFinite(Number(cell || Number.NaN)) ? Number(cell) : Number.NaN),
   });
 }
 
@@ -177,10 +177,13 @@ export function readColumn(
   });
 }
 
-/** Whether a kernel's file holds a picture: rows and columns of numbers, with no names and no axis. */
-export function holdsPicture(source: string, options: TableOptions): boolean {
+/** The rows and columns of a file that could hold a picture: one of numbers with no names, and no axis. */
+export function pictureSides(source: string, options: TableOptions): number[] | undefined {
   const { table, array, column } = openArray(source, options, () => {}, { vector: true });
-  const side = table ? Math.min(table.width, table.sample.length) : Math.min(array.rows, array.cols);
-  if (column !== undefined || table?.header || side === 1) return false;
-  return side > 2 || readMeasurements(source, { ...options, column: undefined, complete: true }, () => {}).length > 1;
+  if (column !== undefined || table?.header) return undefined;
+  const sides = table ? [table.sample.length, table.width] : [array.rows, array.cols];
+  const hasAxis =
+    Math.min(...sides) === 2 &&
+    readMeasurements(source, { ...options, column: undefined, complete: true }, () => {}).length === 1;
+  return hasAxis ? undefined : sides;
 }

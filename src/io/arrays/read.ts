@@ -65,10 +65,11 @@ function chooseVariable(
   return fitting[0];
 }
 
-/** Returns the array, or throws if an entry is not finite. With `missing`, NaN is allowed. */
-export function requireFiniteEntries(array: Entries, missing: boolean): Entries {
-  if (array.imaginary) requireFiniteEntries(array.imaginary, missing);
-  const k = array.values.findIndex((value) => !Number.isFinite(value) && !(missing && Number.isNaN(value)));
+/** Returns the array, or throws if an entry is not finite. With `missing`, such an entry is a missing value. */
+export function requireFiniteEntries(array: Entries, missing = false): Entries {
+  if (missing) return array;
+  if (array.imaginary) requireFiniteEntries(array.imaginary);
+  const k = array.values.findIndex((value) => !Number.isFinite(value));
   if (k < 0) return array;
   const [row, column] =
     "columnStarts" in array ? [array.rowIndices[k], columnsOf(array)[k]] : [Math.floor(k / array.cols), k % array.cols];
@@ -100,32 +101,32 @@ export function openArray(
   source: string,
   given: TableOptions,
   note: Note,
-  { vector, length }: { vector: boolean; length?: number },
+  { vector, length, missing = vector }: { vector: boolean; length?: number; missing?: boolean },
 ): Opened {
   const { path, variable } = splitSource(source);
   const fits = (sizes: number[]): boolean =>
     vector ? sizes.includes(1) && (length ? sizes.includes(length) : Math.max(...sizes) > 1) : Math.min(...sizes) > 1;
   const chosen = (variables: Variable[]): Opened => ({
-    array: requireFiniteEntries(chooseVariable(variables, variable, fits, note).read(), vector),
+    array: requireFiniteEntries(chooseVariable(variables, variable, fits, note).read(), missing),
   });
   return inFile(path, () => {
     const bytes = readBytes(path, LIMITS.binaryBytes);
-    if (isNpy(bytes)) return { array: requireFiniteEntries(readNpy(bytes), vector), column: variable };
+    if (isNpy(bytes)) return { array: requireFiniteEntries(readNpy(bytes), missing), column: variable };
     const variables = binaryVariables(bytes, note);
     if (variables) return chosen(variables);
     const { text: whole, options, name: column } = openText(bytes, given, note, variable);
     if (isOctaveText(whole)) return chosen(octaveTextVariables(whole));
-    if (isMatrixMarket(whole)) return { array: requireFiniteEntries(readMatrixMarket(whole), vector), column };
+    if (isMatrixMarket(whole)) return { array: requireFiniteEntries(readMatrixMarket(whole), missing), column };
     const { text, imaginary } = realParts(whole);
     const table = findTable(text, options, note);
     return imaginary ? { array: matrixIn(table, imaginary, note), column } : { table, column };
   });
 }
 
-export function readMatrix(source: string, options: TableOptions, note: Note): Entries {
-  const { table, array, column } = openArray(source, options, note, { vector: false });
+export function readMatrix(source: string, options: TableOptions & { missing?: boolean }, note: Note): Entries {
+  const { table, array, column } = openArray(source, options, note, { vector: false, missing: options.missing });
   return inFile(splitSource(source).path, () => {
     if (column !== undefined) throw new InputError(`it has no variable or sheet, so ":${column}" names nothing`);
-    return array ?? matrixIn(table, undefined, note);
+    return array ?? matrixIn(table, undefined, note, options.missing);
   });
 }

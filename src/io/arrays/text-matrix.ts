@@ -48,14 +48,14 @@ function matrixColumns(table: Table, note: Note): number[] {
   return all.slice(Number(labelled));
 }
 
-export function matrixIn(table: Table, imaginary: Float64Array | undefined, note: Note): Entries {
+export function matrixIn(table: Table, imaginary: Float64Array | undefined, note: Note, missing = false): Entries {
   const columns = matrixColumns(table, note);
   const values = new GrowingArray();
   table.forEachRow((cells, line) => {
     if (!cells.some(Boolean)) return;
     for (const i of columns) {
       const value = table.number(cells[i]);
-      if (value === undefined || Number.isNaN(value))
+      if (value === undefined || (Number.isNaN(value) && !missing))
         throw new InputError(`line ${line}, column ${i + 1}: "${cells[i].slice(0, 40)}" is not a finite number`);
       values.push(value);
     }

@@ -17,6 +17,8 @@ export interface ImageMap {
   readonly slack?: number;
   /** The rows and columns on each side of the image that are solved for, but are no part of the answer. */
   readonly margin?: ImageShape;
+  /** The answer is the mean of blocks of pixels with this side. */
+  readonly oversample?: number;
 }
 
 type InDoubles = Record<"forward" | "adjoint", (from: Float64Array, out: Float64Array) => void>;

@@ -19,6 +19,18 @@ export interface Scan {
   pixel: number;
   /** D, which is infinite for parallel rays. */
   source: number;
+  /** How far the axis lies below the image's middle, and to the right of it. */
+  shift?: number;
+  /** 1 for each bin of each view that was not measured. Its row of the projector is zero. */
+  missing?: Uint8Array;
+}
+
+/** The x of a column of pixels, and the y of a row. */
+export function pixelCentres([height, width]: ImageShape, { pixel, shift = 0 }: Scan) {
+  return {
+    xOf: (column: number): number => (column - (width - 1) / 2) * pixel - shift,
+    yOf: (row: number): number => ((height - 1) / 2 - row) * pixel + shift,
+  };
 }
 
 /** The bins of one view that see the image. */
@@ -44,10 +56,11 @@ export function viewFrom({ axis, source }: Scan, angle: number) {
 }
 
 export function viewSpans([height, width]: ImageShape, scan: Scan): ViewSpan[] {
+  const { shift = 0 } = scan;
   return scan.angles.map((angle) => {
     const { place } = viewFrom(scan, angle);
     const corners = [-width, width].flatMap((x) =>
-      [-height, height].map((y) => place((x * scan.pixel) / 2, (y * scan.pixel) / 2)),
+      [-height, height].map((y) => place((x * scan.pixel) / 2 - shift, (y * scan.pixel) / 2 + shift)),
     );
     const first = clamp(floor(min(...corners) + 0.5 + GRAZING), 0, scan.bins);
     return { first, count: clamp(ceil(max(...corners) + 0.5 - GRAZING), first, scan.bins) - first };
@@ -66,11 +79,12 @@ function forEachShadow(
   const { pixel: h, source, axis } = scan;
   const { cos, sin, depth, place } = viewFrom(scan, angle);
   const lengths = new Float64Array(ceil(widestShadow([height, width], scan)) + 2);
+  const { xOf, yOf } = pixelCentres([height, width], scan);
   const ramp = (t: number): number => (t > 0 ? t * t : 0);
   for (let i = 0; i < height; i++) {
     for (let j = 0; j < width; j++) {
-      const x = (j - (width - 1) / 2) * h;
-      const y = ((height - 1) / 2 - i) * h;
+      const x = xOf(j);
+      const y = yOf(i);
       const centre = place(x, y);
       const tilt = (centre - axis) / source;
       const side = h / depth(x, y);
@@ -106,13 +120,25 @@ const layersPerView = (shape: ImageShape, scan: Scan): number =>
 export const projectorBytes = (shape: ImageShape, scan: Scan): number =>
   BYTES_PER_SHADOW * shape[0] * shape[1] * scan.angles.length * layersPerView(shape, scan);
 
+/** Views that differ by under this share of the mean angle between views see the same. */
+const SAME_VIEW = 0.2;
+
+/** Returns, for each view, the first that sees the same rays. Parallel views half a turn apart do. */
+function directionsOf({ angles, source }: Scan): number[] {
+  const turn = source === Infinity ? Math.PI : 2 * Math.PI;
+  const span = min(angles.reduce((a, b) => max(a, b)) - angles.reduce((a, b) => min(a, b)), turn);
+  const apart = (a: number, b: number): number => abs(a - b - turn * Math.round((a - b) / turn));
+  return angles.map((angle) => angles.findIndex((other) => apart(angle, other) <= (SAME_VIEW * span) / angles.length));
+}
+
 /** Line integrals along the rays that `viewSpans` lists, times `gain`. That gives the matrix unit mean squared column norm. */
 export function projector(grid: Grid, scan: Scan): ImageMap & { gain: number } {
   const shape: ImageShape = [grid.height, grid.width];
   const spans = viewSpans(shape, scan);
   const rows = countRays(spans);
   const layers = layersPerView(shape, scan);
-  const groups = Int32Array.from(spans.flatMap(({ count }, view) => Array<number>(count).fill(view)));
+  const directions = directionsOf(scan);
+  const groups = Int32Array.from(spans.flatMap(({ count }, view) => Array<number>(count).fill(directions[view])));
   const starts = spans.flatMap((_, view) => Array<number>(layers).fill(countRays(spans.slice(0, view))));
   const largest = scan.pixel * min(scan.pixel * enlargement(shape, scan), Math.SQRT2) * (1 + 1e-4);
   const shadows = new Shadows(grid.workspace, grid.pixels, rows, starts, largest);
@@ -124,7 +150,8 @@ export function projector(grid: Grid, scan: Scan): ImageMap & { gain: number } {
       for (let ray = from; ray < end; ray++) {
         const k = (ray - from) % RAYS_PER_SHADOW;
         const layer = view * layers + floor((ray - from) / RAYS_PER_SHADOW);
-        energy += shadows.set(pixel, layer, ray - k, k, lengths[ray + first - bin]) ** 2;
+        const length = scan.missing?.[view * scan.bins + first + ray] ? 0 : lengths[ray + first - bin];
+        energy += shadows.set(pixel, layer, ray - k, k, length) ** 2;
       }
     });
   }
@@ -156,8 +183,9 @@ export function sinogramOf(image: Float64Array, shape: ImageShape, scan: Scan): 
 
 /** The entries of a sinogram that are rows of the projector. */
 export function raysOf(sinogram: Float64Array, shape: ImageShape, scan: Scan): Float64Array {
+  const measured = sinogram.map((value, ray) => (scan.missing?.[ray] ? 0 : value));
   const kept = viewSpans(shape, scan).flatMap(({ first, count }, view) => [
-    ...sinogram.subarray(view * scan.bins + first, view * scan.bins + first + count),
+    ...measured.subarray(view * scan.bins + first, view * scan.bins + first + count),
   ]);
   return Float64Array.from(kept);
 }

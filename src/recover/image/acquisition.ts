@@ -19,12 +19,14 @@ export interface Acquired<Kind extends string> {
   y: Float64Array;
   /** What was found and mended. */
   notes: string[];
+  /** The conventions that were followed, and that no data could show. */
+  conventions: string[];
   /** A rough cost of one product in seconds, and the memory that its operator takes. */
   cost: { seconds: number; bytes: number };
 }
 
 /** A fit of this many pixels takes minutes. */
-const MOST_PIXELS = 1200 ** 2;
+export const MOST_PIXELS = 1200 ** 2;
 const LEAST_SIDE = 8;
 
 export function requireImageSize([height, width]: ImageShape, cure: string): void {
@@ -36,22 +38,27 @@ export function requireImageSize([height, width]: ImageShape, cure: string): voi
     );
 }
 
-export function pixelsIn(raster: Raster, name: string): Pixels {
+/** With `missing`, NaN is allowed. */
+export function pixelsIn(raster: Raster, name: string, missing = false): Pixels {
   if (Array.isArray(raster)) {
     const cols = raster[0]?.length;
     for (const [i, row] of raster.entries()) {
-      requireFinite(row, `${name}[${i}]`);
+      requireFinite(row, `${name}[${i}]`, { missing });
       if (row.length !== cols)
         throw new InputError(`${name}[${i}] has ${row.length} entries, but ${name}[0] has ${cols}`);
     }
-    return pixelsIn({ rows: raster.length, cols, values: raster.flatMap((row) => Array.from<number>(row)) }, name);
+    return pixelsIn(
+      { rows: raster.length, cols, values: raster.flatMap((row) => Array.from<number>(row)) },
+      name,
+      missing,
+    );
   }
   const { rows, cols, values, imaginary } = (raster ?? {}) as Exclude<Raster, readonly unknown[]>;
   const fits = (part?: ArrayLike<number>): boolean =>
     Number.isInteger(rows) && rows * cols > 0 && part?.length === rows * cols;
   if (!fits(values) || (imaginary && !fits(imaginary)))
     throw new InputError(`${name} must be rows of numbers, or { rows, cols, values } with a value for each pixel`);
-  requireFinite(values, `${name}.values`);
+  requireFinite(values, `${name}.values`, { missing });
   if (imaginary) requireFinite(imaginary, `${name}.imaginary`);
   return {
     rows,
@@ -61,8 +68,8 @@ export function pixelsIn(raster: Raster, name: string): Pixels {
   };
 }
 
-export function realPixelsIn(raster: Raster, name: string): Pixels {
-  const pixels = pixelsIn(raster, name);
+export function realPixelsIn(raster: Raster, name: string, missing = false): Pixels {
+  const pixels = pixelsIn(raster, name, missing);
   if (pixels.imaginary) throw new InputError(`${name}: expected real numbers, not complex ones`);
   return pixels;
 }

@@ -34,11 +34,11 @@ export function isCutOff(sinogram: DenseEntries): boolean {
 }
 
 /** The least arc, in degrees, from which the axis is estimated. Over a shorter one, c is hard to tell from the object's own place. */
-const LEAST_ARC = 140;
+export const LEAST_ARC = 140;
 const LEAST_VIEWS = 4;
 
 /** Returns the arc that the views span, in degrees: the circle, less the widest gap between views. */
-function arcOf(angles: number[]): number {
+export function arcOf(angles: number[]): number {
   const sorted = angles.map((angle) => ((((180 * angle) / Math.PI) % 360) + 360) % 360).sort((a, b) => a - b);
   return (
     360 -

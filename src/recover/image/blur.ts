@@ -1,4 +1,4 @@
-// A blurred picture and its kernel, which is convolved, and whose centre is at [n/2, n/2].
+// A blurred picture and its kernel, which is convolved, and whose origin is at [n/2, n/2] unless it is stated.
 import { InputError } from "../../base/errors.ts";
 import type { ImageShape } from "../../base/shape.ts";
 import { sum } from "../../base/vector.ts";
@@ -20,6 +20,8 @@ import {
 export interface BlurInput {
   measurements: Raster;
   kernel: Raster;
+  /** The row and the column of the kernel's tap for no shift, from 0. It is [n/2, n/2] by default. */
+  origin?: readonly number[];
 }
 
 export interface Blurred extends Acquired<"blur"> {
@@ -63,6 +65,22 @@ function centredKernel(kernel: DenseEntries, notes: string[]): DenseEntries {
   return moved;
 }
 
+/** Returns the kernel among zeros, with this tap in the middle. */
+function aroundOrigin({ rows, cols, values }: DenseEntries, origin: readonly number[]): DenseEntries {
+  const [row, column] = origin;
+  if (
+    origin.length !== 2 ||
+    ![rows, cols].every((side, k) => Number.isInteger(origin[k]) && origin[k] >= 0 && origin[k] < side)
+  )
+    throw new InputError(
+      `origin: expected a row from 0 to ${rows - 1} and a column from 0 to ${cols - 1}, as ROW,COLUMN`,
+    );
+  return painted(2 * rows + 1, 2 * cols + 1, (i, j) => {
+    const [down, across] = [i - rows + row, j - cols + column];
+    return down >= 0 && down < rows && across >= 0 && across < cols ? values[down * cols + across] : 0;
+  });
+}
+
 /** Returns the kernel with odd sides, and no wider than its mass. */
 function trimmedKernel(kernel: DenseEntries): DenseEntries {
   const { rows, cols, values } = kernel;
@@ -83,7 +101,8 @@ export function acquireBlur(input: BlurInput): Blurred {
   if (!(sum(given.values) > 0.01 * sum(given.values.map(Math.abs))))
     throw new InputError("the kernel's entries must have a positive sum, as those of a blur do");
   const notes: string[] = [];
-  const trimmed = trimmedKernel(centredKernel(given, notes));
+  const centred = input.origin ? aroundOrigin(given, input.origin) : centredKernel(given, notes);
+  const trimmed = trimmedKernel(centred);
   if (2 * trimmed.rows > picture.rows || 2 * trimmed.cols > picture.cols)
     throw new InputError(
       `the kernel, of ${trimmed.rows} x ${trimmed.cols}, is over half the picture, of ${picture.rows} x ${picture.cols}; are the two swapped, or has the kernel a background?`,
@@ -92,6 +111,8 @@ export function acquireBlur(input: BlurInput): Blurred {
   if (Math.abs(total - 1) > 0.01) notes.push(`the kernel sums to ${Number(total.toPrecision(4))}, and was scaled to 1`);
   const shape: ImageShape = [picture.rows + trimmed.rows - 1, picture.cols + trimmed.cols - 1];
   const kernel = { ...trimmed, values: trimmed.values.map((tap) => tap / total) };
+  const origin = input.origin ?? (centred === given ? [given.rows >> 1, given.cols >> 1] : [0, 0]);
+  const conventions = [`the kernel's origin is at ${origin.join()} (--origin)`];
   const cost = { seconds: 1e-8 * shape[0] * shape[1], bytes: 50 * shape[0] * shape[1] };
-  return { kind: "blur", shape, y: picture.values, notes, cost, kernel };
+  return { kind: "blur", shape, y: picture.values, notes, conventions, cost, kernel };
 }

@@ -12,6 +12,7 @@ export interface ImageEvidence extends Partial<SteerEvidence> {
   cutOff: boolean;
   /** Why the views do not bear out a stated rotation axis. */
   axisDoubt?: string;
+  hardened?: boolean;
 }
 
 /** Squared errors, over the image's variance: the most that is trusted (-20 dB), and the least that has failed (-3 dB). */
@@ -20,12 +21,21 @@ const LARGE_ERROR = 0.5;
 /** The error may hide where the operator is this many times weaker than on a random image. */
 const MOST_HIDDEN = 10;
 
+/** One estimate alone may be far too large, as when the twin lies where the measurements see nothing. */
+const isBorneOut = ({ seen = Infinity, unseen = Infinity }: ImageEvidence): boolean =>
+  Math.min(seen, unseen) < SMALL_ERROR;
+
 const describeError = ({ error }: ImageEvidence): string =>
   `the error is estimated at ${decibels(error).toFixed(0)} dB of the image's variance`;
 
 export const IMAGE_CHECKS: readonly Check<ImageEvidence>[] = [
   { name: "not finite", verdict: "failed", applies: (e) => !e.finite, says: () => "the estimate is not finite" },
-  { name: "large error", verdict: "failed", applies: (e) => e.error > LARGE_ERROR, says: describeError },
+  {
+    name: "large error",
+    verdict: "failed",
+    applies: (e) => e.error > LARGE_ERROR && !isBorneOut(e),
+    says: describeError,
+  },
   {
     name: "no detail",
     verdict: "uncertain",
@@ -57,6 +67,13 @@ export const IMAGE_CHECKS: readonly Check<ImageEvidence>[] = [
     verdict: "uncertain",
     applies: (e) => e.axisDoubt !== undefined,
     says: (e) => String(e.axisDoubt),
+  },
+  {
+    name: "beam hardening",
+    verdict: "uncertain",
+    applies: (e) => e.hardened === true,
+    says: () =>
+      "long paths read too low, as when the beam hardens or a dark level is left in, so the rim is too bright; give --dark, or correct the sinogram",
   },
   {
     name: "cut off",

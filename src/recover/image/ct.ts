@@ -1,15 +1,17 @@
 // A parallel or fan-beam scan. `operators/images/projector.ts` has the geometry. The image is attenuation per unit of length.
 import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
-import { fourierTransform, nextPowerOfTwo } from "../../base/fourier.ts";
 import type { ImageShape } from "../../base/shape.ts";
 import { parseOptions, requireFinite } from "../../base/validation.ts";
 import { energy, mean } from "../../base/vector.ts";
+import { counted } from "../../base/words.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
-import { projectorBytes, raysOf, type Scan, viewFrom, viewSpans } from "../../operators/images/projector.ts";
-import { type Acquired, painted, type Raster, realPixelsIn, requireImageSize } from "./acquisition.ts";
-import { type AxisEstimate, findAxis, isCutOff, viewsOf } from "./axis.ts";
-import { asLineIntegrals, inRadians, withoutAngles, withViewsInRows } from "./sinogram.ts";
+import { projectorBytes, raysOf, type Scan, viewSpans } from "../../operators/images/projector.ts";
+import { type Acquired, MOST_PIXELS, painted, type Raster, realPixelsIn, requireImageSize } from "./acquisition.ts";
+import { type AxisEstimate, arcOf, findAxis, isCutOff, LEAST_ARC, viewsOf } from "./axis.ts";
+import { interpolated, lineIntegrals } from "./detector.ts";
+import { toolFor } from "./placement.ts";
+import { inRadians, withoutAngles, withViewsInRows } from "./sinogram.ts";
 
 const distance = z.number().positive().optional();
 
@@ -20,6 +22,11 @@ export const geometry = z.strictObject({
   detectorDistance: distance.describe("for a fan: from the source to the flat detector"),
   binWidth: distance.describe("on the detector; 1 by default"),
   pixelWidth: distance.describe("by default, so that the image is as wide as the detector sees"),
+  clockwise: z
+    .boolean()
+    .optional()
+    .describe("whether the angles run clockwise; by default a fan's fit decides, and parallel views do not"),
+  signed: z.boolean().optional().describe("whether the image may be negative; by default the fit decides"),
 });
 type Geometry = z.output<typeof geometry>;
 
@@ -28,17 +35,27 @@ export interface SinogramInput extends Geometry {
   sinogram: Raster;
   /** In degrees. */
   angles: ArrayLike<number>;
+  /** What the detector reads with no object, and with no beam: a row of bins, or several. */
+  flat?: Raster;
+  dark?: Raster;
 }
 
 export interface Tomography extends Acquired<"sinogram"> {
   /** Its bins are merged to about a pixel. */
   scan: Scan;
+  /** Its missing rays are filled in. */
   sinogram: DenseEntries;
+  /** The image is solved for with this many times its pixels each way. */
+  oversample: number;
+  signed?: boolean;
+  /** The same scan, had it turned the other way, if that is still to be decided. */
+  reversed?: Tomography;
   /** The length of a merged bin at the axis, and of a pixel. */
   unit: number;
   pixelWidth: number;
   /** In the user's bins. */
   axis: number;
+  isAxisStated: boolean;
   /** How far it may be out, in pixels. */
   axisError: number;
   /** Why the views do not bear out one that is stated. */
@@ -96,60 +113,167 @@ function settleAxis(found: AxisEstimate, stated: number | undefined, bins: numbe
   };
 }
 
-export function acquireSinogram({ sinogram: raster, angles: given, ...rest }: SinogramInput): Tomography {
-  const options = parseOptions(geometry, rest, "a sinogram");
-  requireFinite(given, "angles");
-  const notes: string[] = [];
-  const upright = withViewsInRows(realPixelsIn(raster, "sinogram"), given.length, notes);
-  const angles = inRadians(Array.from(given), notes);
-  const raw = asLineIntegrals(withoutAngles(upright, given, notes), notes);
+/** An image of up to this side is always solved for on a finer grid; a larger one is if it has a view for every so many pixels of its side. */
+const FINER = { side: 96, pixelsPerView: 5 };
 
+/**
+ * Returns the factor by which the grid is refined. An instrument sees an edge as sharper than its pixels' means are. With many views that
+ * difference is the largest error, and a fit to it roughens the image. Pixels of half the width model it, and are averaged afterwards.
+ */
+function oversampleFor([size]: ImageShape, scan: Scan): number {
+  const helps =
+    arcOf(scan.angles) >= LEAST_ARC && (size <= FINER.side || scan.angles.length * FINER.pixelsPerView >= size);
+  const fine = { ...scan, pixel: scan.pixel / 2 };
+  return helps && 4 * size ** 2 <= MOST_PIXELS && projectorBytes([2 * size, 2 * size], fine) <= MOST_SHADOW_BYTES
+    ? 2
+    : 1;
+}
+
+/** Returns the sinogram with each `merged` bins as one. It is missing if any of them is, unless most are there. */
+function mergedBins(sinogram: DenseEntries, merged: number): { filled: DenseEntries; missing: Uint8Array | undefined } {
+  const meansOf = (whole: DenseEntries): DenseEntries => {
+    const views = viewsOf(whole);
+    return painted(whole.rows, Math.floor(whole.cols / merged), (view, k) =>
+      mean(views[view].subarray(k * merged, (k + 1) * merged)),
+    );
+  };
+  const absent = meansOf({ ...sinogram, values: sinogram.values.map((value) => Number(Number.isNaN(value))) });
+  const missing = Uint8Array.from(absent.values, (share) => Number(share >= 0.5));
+  return { filled: meansOf(interpolated(sinogram)), missing: missing.includes(1) ? missing : undefined };
+}
+
+/** Returns the image's side and the width of its pixels, and where the axis lies in it. */
+function gridOf(
+  options: Geometry,
+  bins: number,
+  axis: number,
+  notes: string[],
+): { size: number; pixelWidth: number; shift: number } {
   const [bin, source] = beamOf(options);
-  const pixelWidth =
-    options.pixelWidth ?? bin * (options.size ? raw.cols / options.size : Math.ceil(raw.cols / USUAL_SIZE));
-  const size = options.size ?? Math.round((raw.cols * bin) / pixelWidth);
-  const shape: ImageShape = [size, size];
-  requireImageSize(shape, "give a smaller --size");
+  const spanning = bin * (options.size ? bins / options.size : Math.ceil(bins / USUAL_SIZE));
+  const size = options.size ?? Math.round((bins * bin) / (options.pixelWidth ?? spanning));
+  const tool = source === Infinity && (options.pixelWidth ?? bin) === bin ? toolFor(size, bins, axis) : undefined;
+  const pixelWidth = options.pixelWidth ?? (tool ? bin : spanning);
+  if (tool && (size !== bins || tool.shift !== 0))
+    notes.push(`the sinogram is laid out as ${tool.name}'s radon makes it, so the image is placed as its iradon does`);
   if (!options.size)
     notes.push(`the image is ${size} x ${size}, with pixels ${Number(pixelWidth.toPrecision(5))} wide; --size sets it`);
+  return { size, pixelWidth, shift: tool?.shift ?? 0 };
+}
+
+/** `integrals` has a view in each row, and `angles` are in radians, anticlockwise. */
+function tomographyOf(integrals: DenseEntries, angles: number[], options: Geometry, notes: string[]): Tomography {
+  const raw = interpolated(integrals);
+  const [bin, source] = beamOf(options);
+  const found = findAxis(raw, angles, source / bin);
+  const { size, pixelWidth, shift } = gridOf(
+    options,
+    raw.cols,
+    options.axis ?? ("axis" in found ? found.axis : Number.NaN),
+    notes,
+  );
+  const shape: ImageShape = [size, size];
+  requireImageSize(shape, "give a smaller --size");
   if (size * pixelWidth > source)
     throw new InputError(
       `an image ${size * pixelWidth} wide would reach the source, at ${source}; are all lengths in one unit?`,
     );
-
   const merged = Math.max(1, Math.floor(pixelWidth / bin + 0.05));
   const unit = merged * bin;
   const bins = Math.floor(raw.cols / merged);
   if (bins < 4)
     throw new InputError(`a pixel is ${merged} of the detector's ${raw.cols} bins wide; are all lengths in one unit?`);
-  const found = findAxis(raw, angles, source / bin);
   const { axis, out, axisDoubt } = settleAxis(found, options.axis, raw.cols, Math.max(pixelWidth / bin, 1), notes);
-  const views = viewsOf(raw);
-  const sinogram = painted(raw.rows, bins, (view, k) => mean(views[view].subarray(k * merged, (k + 1) * merged)));
-  const scan = { angles, bins, axis: (axis + 0.5) / merged - 0.5, pixel: pixelWidth / unit, source: source / unit };
+  const { filled: sinogram, missing } = mergedBins(integrals, merged);
+  const pixel = pixelWidth / unit;
+  const scan = {
+    angles,
+    bins,
+    axis: (axis + 0.5) / merged - 0.5,
+    pixel,
+    source: source / unit,
+    shift: shift * pixel,
+    missing,
+  };
   const bytes = projectorBytes(shape, scan);
   if (bytes > MOST_SHADOW_BYTES || bins >= 2 ** 16)
     throw new InputError(
       `${angles.length} views of ${size} x ${size} pixels are over the limit, which is ${Math.floor((angles.length * MOST_SHADOW_BYTES) / bytes)} at that size; give a smaller --size, or fewer views`,
     );
-  const y = raysOf(sinogram.values, shape, scan);
-  const cutOff = isCutOff(raw) || energy(y) < (1 - MOST_MISSED) * energy(sinogram.values);
-  const cost = { seconds: 1e-10 * bytes, bytes };
+  const oversample = oversampleFor(shape, scan);
+  const seen = energy(raysOf(sinogram.values, shape, { ...scan, missing: undefined }));
   return {
     kind: "sinogram",
     shape,
-    y,
+    y: raysOf(sinogram.values, shape, scan),
     notes,
-    cost,
+    conventions: [
+      `angles run ${options.clockwise ? "clockwise" : "anticlockwise"} (--clockwise)`,
+      `a pixel is ${Number(pixelWidth.toPrecision(5))} wide (--pixel-width)`,
+    ],
+    cost: { seconds: 1e-10 * bytes * oversample ** 2, bytes: bytes * oversample ** 2 },
     scan,
     sinogram,
+    oversample,
+    signed: options.signed,
     unit,
     pixelWidth,
     axis,
+    isAxisStated: options.axis !== undefined,
     axisError: (out * bin) / pixelWidth,
     axisDoubt,
-    cutOff,
+    cutOff: isCutOff(raw) || seen < (1 - MOST_MISSED) * energy(sinogram.values),
   };
+}
+
+export function acquireSinogram({ sinogram: raster, angles: given, flat, dark, ...rest }: SinogramInput): Tomography {
+  const options = parseOptions(geometry, rest, "a sinogram");
+  requireFinite(given, "angles");
+  const notes: string[] = [];
+  const upright = withoutAngles(
+    withViewsInRows(realPixelsIn(raster, "sinogram", true), given.length, notes),
+    given,
+    notes,
+  );
+  const angles = inRadians(Array.from(given), notes);
+  const views = viewsOf(upright);
+  const seen = [...angles.keys()].filter((view) => !views[view].every(Number.isNaN));
+  if (seen.length < views.length) notes.push(`left out ${counted(views.length - seen.length, "view")} with no rays`);
+  if (seen.length < 2) throw new InputError("the sinogram needs at least two views that are not missing");
+  const seenOf = (all: DenseEntries): DenseEntries =>
+    all.rows === views.length && all.cols === upright.cols
+      ? painted(seen.length, all.cols, (k, bin) => all.values[seen[k] * all.cols + bin])
+      : all;
+  const fields = {
+    flat: flat && seenOf(realPixelsIn(flat, "flat", true)),
+    dark: dark && seenOf(realPixelsIn(dark, "dark", true)),
+  };
+  const integrals = lineIntegrals(seenOf(upright), fields, notes);
+  const turning = (clockwise: boolean | undefined, said: string[]): Tomography =>
+    tomographyOf(
+      integrals,
+      seen.map((view) => (clockwise ? -angles[view] : angles[view])),
+      { ...options, clockwise },
+      [...notes, ...said],
+    );
+  if (options.clockwise !== undefined || options.sourceDistance === undefined) return turning(options.clockwise, []);
+  return withEitherDirection(
+    () => turning(false, []),
+    () => turning(true, ["the fan fits better with its angles running clockwise, and was taken so"]),
+  );
+}
+
+/** A fan that is turned the wrong way may have no axis to find. If only one way has one, that is the way. */
+function withEitherDirection(usual: () => Tomography, reversed: () => Tomography): Tomography {
+  const [first, second] = [usual, reversed].map((acquire) => {
+    try {
+      return acquire();
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  });
+  return first ? { ...first, reversed: second } : (second ?? usual());
 }
 
 /** A value for each ray, laid out as the sinogram is. */
@@ -161,36 +285,4 @@ export function asSinogram({ shape, scan }: Tomography, rays: Float64Array): Den
     next += count;
   }
   return { rows: scan.angles.length, cols: scan.bins, values };
-}
-
-/** Filtered back-projection, with the ramp filter of Ramachandran and Lakshminarayanan. */
-export function filteredBackProjection({ shape: [size], scan, sinogram, unit }: Tomography): Float64Array {
-  const { bins, angles, pixel } = scan;
-  const length = nextPowerOfTwo(2 * bins);
-  const transform = fourierTransform(length);
-  const [line, spectrum, ramp] = [0, 1, 2].map(() => new Float64Array(2 * length));
-  line[0] = 1 / 4;
-  for (let k = 1; k < length / 2; k += 2) line[2 * k] = line[2 * (length - k)] = -1 / (Math.PI * k) ** 2;
-  transform(line, ramp);
-  const image = new Float64Array(size * size);
-  for (const [view, values] of viewsOf(sinogram).entries()) {
-    line.fill(0);
-    for (let k = 0; k < bins; k++) line[2 * k] = values[k] / Math.hypot(1, (k - scan.axis) / scan.source);
-    transform(line, spectrum);
-    // The transform of the conjugate is the conjugate of the inverse.
-    transform(
-      spectrum.map((value, k) => (k % 2 ? -value : value) * ramp[k - (k % 2)]),
-      line,
-    );
-    const { place, depth } = viewFrom(scan, angles[view]);
-    for (let i = 0; i < image.length; i++) {
-      const x = ((i % size) - (size - 1) / 2) * pixel;
-      const y = ((size - 1) / 2 - Math.floor(i / size)) * pixel;
-      const at = place(x, y);
-      const k = Math.floor(at);
-      if (k >= 0 && k < bins - 1)
-        image[i] += (line[2 * k] + (at - k) * (line[2 * k + 2] - line[2 * k])) / depth(x, y) ** 2;
-    }
-  }
-  return image.map((value) => (value * Math.PI) / (angles.length * length * unit));
 }

@@ -174,6 +174,7 @@ export function acquireMatrix({ matrix, measurements, shape, views: given }: Mat
   const cost = { seconds: 4e-10 * entries + 1e-8 * cols, bytes: 16 * entries };
   const asGiven: Flattened = {
     kind: "matrix",
+    conventions: [],
     shape,
     y,
     notes,

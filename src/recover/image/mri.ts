@@ -1,23 +1,27 @@
-// Single-channel Cartesian k-space. The image is fftshift(ifft2(ifftshift(k))), with the unitary transform.
+// Single-channel Cartesian k-space. By default the image is fftshift(ifft2(ifftshift(k))), with the unitary transform.
+import { z } from "zod";
 import { InputError } from "../../base/errors.ts";
 import type { ImageShape } from "../../base/shape.ts";
-import { dot, mean, sum } from "../../base/vector.ts";
+import { parseOptions } from "../../base/validation.ts";
+import { maxAbs } from "../../base/vector.ts";
 import { Grid } from "../../kernels/grid.ts";
 import { sharedWorkspace, type Workspace } from "../../kernels/workspace.ts";
-import type { DenseEntries } from "../../operators/dense.ts";
 import { backProject, type ImageMap } from "../../operators/images/image-map.ts";
 import { spectrumMap } from "../../operators/images/spectrum.ts";
-import {
-  type Acquired,
-  marginals,
-  pixelsIn,
-  type Raster,
-  realPixelsIn,
-  requireImageSize,
-  rolled,
-} from "./acquisition.ts";
+import { type Acquired, pixelsIn, type Raster, requireImageSize, rolled } from "./acquisition.ts";
+import { alignMask, halves, readMask, refuseSpokes, sampledPower } from "./sampling.ts";
+import { swappedAxes } from "./wrapping.ts";
 
-export interface KspaceInput {
+export const transform = z.strictObject({
+  fft: z
+    .enum(["centred", "plain", "shifted"])
+    .optional()
+    .describe("how k-space was made; by default plain if its peak is in a corner, and else centred"),
+  fftScale: z.enum(["unitary", "none"]).optional().describe("the scale of that transform; unitary by default"),
+});
+type Transform = z.output<typeof transform>;
+
+export interface KspaceInput extends Transform {
   kspace: Raster;
   /** Not zero where k-space was sampled. Without one, the zeros of k-space are the missing samples. */
   mask?: Raster;
@@ -33,7 +37,6 @@ export interface Kspace extends Acquired<"kspace"> {
 }
 
 const { abs, PI } = Math;
-const halves = (shape: ImageShape): number[] => shape.map((side) => side >> 1);
 
 export function kspaceMap({ shape, places, origin, echo }: Kspace, workspace: Workspace): ImageMap {
   const [height, width] = shape;
@@ -63,63 +66,55 @@ export function magnitudeOf(x: Float64Array): Float64Array {
   return x.subarray(0, pixels).map((re, i) => Math.hypot(re, x[pixels + i]));
 }
 
-function readMask(given: Raster, [height, width]: ImageShape): DenseEntries {
-  const { rows, cols, values } = realPixelsIn(given, "mask");
-  if (rows !== height || cols !== width)
-    throw new InputError(
-      `the mask is ${rows} x ${cols}, and k-space ${height} x ${width}${rows === width && cols === height ? "; transpose one" : ""}`,
-    );
-  if (new Set(values.filter((value) => value !== 0)).size !== 1)
-    throw new InputError("the mask must be zero where a sample is missing, and one other value elsewhere");
-  return { rows, cols, values: values.map((value) => Number(value !== 0)) };
-}
-
-/** A mask is moved by half of k-space if it then takes in this many times the energy. */
-const BETTER_COVER = 2;
-/** More of a mask's samples than this cannot be zero by rounding. */
-const MOST_ZEROS = 0.2;
-
-/** A mask may be centred or not, whichever k-space is. */
-function alignMask(mask: DenseEntries, power: DenseEntries, moved: number[], notes: string[]): Float64Array {
-  const [usual, ...others] = [moved, [0, 0], halves([mask.rows, mask.cols])].map((by) => rolled(mask, by).values);
-  const other = others.find((one) => dot(one, power.values) > BETTER_COVER * dot(usual, power.values));
-  if (other) notes.push("the mask had its centre elsewhere than k-space has, and was moved to match");
-  const chosen = other ?? usual;
-  const zeros = chosen.filter((sampled, i) => sampled && power.values[i] === 0).length;
-  if (zeros > MOST_ZEROS * sum(chosen))
-    throw new InputError(
-      `${zeros} of the mask's ${sum(chosen)} samples are zero in k-space; is it transposed, or of another scan?`,
-    );
-  return chosen;
-}
-
-/** The factor by which each sign of a split image must exceed its counterpart. */
-const SPLIT = 4;
-
-/**
- * What one axis says of an image that may be cut in two, as it is if k-space came from a plain FFT. An object in the dark is whole
- * if the dark lies at the border, and split if it lies in the middle. A picture that fills its frame is split if it has a seam there.
- */
-function splitAlong({ rows, cols, values }: DenseEntries, axis: number): "split" | "whole" | undefined {
-  const [side, gap] = axis === 0 ? [rows, cols] : [cols, 1];
-  const before = (k: number): number => (Math.floor(k / gap) % side > 0 ? k - gap : k + (side - 1) * gap);
-  const energies = marginals({ rows, cols, values: values.map((value) => value * value) })[axis];
-  const seams = marginals({ rows, cols, values: values.map((value, k) => (value - values[before(k)]) ** 2) })[axis];
-  const middle = side >> 1;
-  const band = Math.ceil(side / 32);
-  const darker = (...starts: number[]): number =>
-    Math.min(...starts.map((start) => sum(energies.subarray(start, start + band))));
-  const atBorder = darker(0, side - band);
-  const inMiddle = darker(middle - band, middle);
-  if (SPLIT * atBorder < inMiddle) return "whole";
-  return atBorder > SPLIT * inMiddle || seams[middle] > SPLIT * Math.max(seams[0], mean(seams)) ? "split" : undefined;
-}
-
 /** An echo this near the centre turns the phase too slowly to matter. */
 const NEAR_CENTRE = 2;
 
-export function acquireKspace(input: KspaceInput): Kspace {
-  const { rows, cols, values, imaginary } = pixelsIn(input.kspace, "kspace");
+const FORMULAS = { centred: "fftshift(fft2(ifftshift(x)))", plain: "fft2(x)", shifted: "fftshift(fft2(x))" };
+
+/** Returns the shift that puts the peak of k-space in the middle. */
+function centring(peak: number[], shape: ImageShape, fft: Transform["fft"]): number[] {
+  const centre = halves(shape);
+  const moved = shape.map((side, axis) => (abs(peak[axis] - centre[axis]) > 0.45 * side ? centre[axis] : 0));
+  if (fft !== undefined && moved.some((shift) => shift > 0 !== (fft === "plain")))
+    throw new InputError(
+      `--fft ${fft} has the peak of k-space in ${fft === "plain" ? "a corner" : "the middle"}, but it is at [${peak.join(", ")}]`,
+    );
+  return moved;
+}
+
+/** Follows the stated convention. With none, the halves of the image are swapped only if both axes show that they must be. */
+function withOriginSettled(kspace: Kspace, stated: boolean): Kspace {
+  if (stated) return kspace;
+  const [rows, cols] = kspace.shape;
+  const workspace = sharedWorkspace();
+  const size = maxAbs(kspace.y);
+  const plain = workspace.scope(() =>
+    backProject(
+      kspaceMap(kspace, workspace),
+      kspace.y.map((value) => value / size),
+    ),
+  );
+  const axes = swappedAxes({ rows, cols, values: magnitudeOf(plain) });
+  const isCentred = kspace.origin[0] > 0;
+  if (axes === 1 && isCentred)
+    throw new InputError(
+      `the image seems to be cut in two along one axis; give --fft centred if k-space is ${FORMULAS.centred}, or --fft shifted if it is ${FORMULAS.shifted}`,
+    );
+  if (axes < 2) return kspace;
+  return {
+    ...kspace,
+    origin: isCentred ? [0, 0] : halves(kspace.shape),
+    notes: [...kspace.notes, "the image was cut in two along both axes, so its halves were swapped"],
+    conventions: kspace.conventions.with(
+      0,
+      `k-space is ${isCentred ? FORMULAS.shifted : "fft2(ifftshift(x))"} (--fft)`,
+    ),
+  };
+}
+
+export function acquireKspace({ kspace: raster, mask, ...rest }: KspaceInput): Kspace {
+  const { fft, fftScale = "unitary" } = parseOptions(transform, rest, "k-space");
+  const { rows, cols, values, imaginary } = pixelsIn(raster, "kspace");
   const shape: ImageShape = [rows, cols];
   requireImageSize(shape, "crop k-space");
   if (!imaginary && values.every((value) => value >= 0))
@@ -128,14 +123,13 @@ export function acquireKspace(input: KspaceInput): Kspace {
     );
   const notes: string[] = [];
   const given = { rows, cols, values: values.map((re, i) => re ** 2 + (imaginary?.[i] ?? 0) ** 2) };
+  refuseSpokes(given);
   const top = given.values.reduce((best, value, i) => (value > given.values[best] ? i : best), 0);
   const peak = [Math.floor(top / cols), top % cols];
   const centre = halves(shape);
-  const moved = shape.map((side, axis) => (abs(peak[axis] - centre[axis]) > 0.45 * side ? centre[axis] : 0));
-  if (moved.some(Boolean))
-    notes.push(
-      `k-space has its peak at [${peak.join(", ")}], so it was taken as not centred, and its halves were swapped`,
-    );
+  const moved = centring(peak, shape, fft);
+  if (!fft && moved.some(Boolean))
+    notes.push(`k-space has its peak at [${peak.join(", ")}], so it was taken as not centred`);
   const [power, re, im] = [given.values, values, imaginary ?? values.map(() => 0)].map((part) =>
     rolled({ rows, cols, values: part }, moved),
   );
@@ -145,22 +139,19 @@ export function acquireKspace(input: KspaceInput): Kspace {
   if (echo.some(Boolean))
     notes.push(`the echo is [${offsets.join(", ")}] samples off the centre of k-space, which was allowed for`);
 
-  const sampled = input.mask ? alignMask(readMask(input.mask, shape), power, moved, notes) : power.values;
+  const sampled = mask ? alignMask(readMask(mask, shape), power, moved, notes) : sampledPower(power, notes);
   const places = Int32Array.from(sampled.keys()).filter((place) => sampled[place] > 0);
-  const y = new Float64Array(2 * places.length).map((_, j) => (j % 2 ? im : re).values[places[j >> 1]]);
+  const scale = fftScale === "none" ? 1 / Math.sqrt(rows * cols) : 1;
+  const y = new Float64Array(2 * places.length).map((_, j) => scale * (j % 2 ? im : re).values[places[j >> 1]]);
   const cost = { seconds: 6e-9 * rows * cols, bytes: 400 * places.length };
-  const kspace: Kspace = { kind: "kspace", shape, y, notes, cost, places, origin: centre, echo };
-
-  const workspace = sharedWorkspace();
-  const size = Math.sqrt(given.values[top]);
-  const plain = workspace.scope(() =>
-    backProject(
-      kspaceMap(kspace, workspace),
-      y.map((value) => value / size),
-    ),
+  const convention = fft ?? (moved.every(Boolean) ? "plain" : "centred");
+  const conventions = [
+    `k-space is ${FORMULAS[convention]} (--fft)`,
+    `the transform is ${fftScale === "none" ? "not scaled" : "unitary"} (--fft-scale)`,
+  ];
+  const origin = convention === "centred" ? centre : [0, 0];
+  return withOriginSettled(
+    { kind: "kspace", shape, y, notes, conventions, cost, places, origin, echo },
+    fft !== undefined,
   );
-  const signs = [0, 1].map((axis) => splitAlong({ rows, cols, values: magnitudeOf(plain) }, axis));
-  if (!signs.includes("split") || signs.includes("whole")) return kspace;
-  notes.push("the image was cut in two at its middle, as a plain FFT leaves it, and its halves were swapped");
-  return { ...kspace, origin: [0, 0] };
 }

@@ -10,13 +10,13 @@ import { type SteerAnswer, steerStages } from "../../solvers/steer/stages.ts";
 import { windowsOf } from "../../solvers/steer/twin.ts";
 import { type Judgement, judge } from "../verdict.ts";
 import { transposedPixels } from "./acquisition.ts";
-import { acquireBlur, type BlurInput, pictureShape, withKernelReversed } from "./blur.ts";
+import { acquireBlur, type BlurInput, type Blurred, pictureShape, withKernelReversed } from "./blur.ts";
 import { IMAGE_CHECKS } from "./checks.ts";
-import { acquireSinogram, type SinogramInput } from "./ct.ts";
+import { acquireSinogram, type SinogramInput, type Tomography } from "./ct.ts";
 import { type Acquisition, type ImagingFit, type Review, runImagingFit } from "./fits.ts";
 import { acquireMatrix, type MatrixImageInput } from "./matrix.ts";
 import { acquireKspace, type KspaceInput, withEcho } from "./mri.ts";
-import { CLEARLY_BETTER, isLopsided } from "./orientation.ts";
+import { clearlyBetter, isLopsided } from "./orientation.ts";
 
 export type ImageInput = KspaceInput | SinogramInput | BlurInput | MatrixImageInput;
 
@@ -37,6 +37,8 @@ export interface ImageRecovery
   pixelWidth?: number;
   /** What was found and mended. */
   notes: string[];
+  /** The conventions that were followed, and that no data could show. */
+  conventions: string[];
 }
 
 export function acquire(input: ImageInput): Acquisition {
@@ -49,18 +51,44 @@ export function acquire(input: ImageInput): Acquisition {
 
 type ImagingSteps<Result> = Generator<ImagingFit[], Result, unknown[]>;
 
-function* withKernelSettled(given: Acquisition): ImagingSteps<Acquisition> {
-  if (given.kind !== "blur" || !isLopsided(given)) return given;
-  const reversed = withKernelReversed(given);
+/** The same acquisition with its kernel or its fan reversed, if that could be the right one. */
+function reversalOf(given: Acquisition): Blurred | Tomography | undefined {
+  if (given.kind === "sinogram") return given.reversed;
+  if (given.kind !== "blur" || !isLopsided(given)) return undefined;
+  const note = "the kernel fits better reversed, as that of a correlation would, and was used so";
+  return { ...withKernelReversed(given), notes: [...given.notes, note] };
+}
+
+function* withDirectionSettled(given: Acquisition): ImagingSteps<Acquisition> {
+  const reversed = reversalOf(given);
+  if (!reversed) return given;
   const [cost, rival] = (yield [given, reversed].map((acquisition) => ({
     acquisition,
-    call: ["costOfKernel"],
+    call: ["pilotCost"],
   }))) as number[];
-  if (!(rival < CLEARLY_BETTER * cost)) return given;
-  return {
-    ...reversed,
-    notes: [...given.notes, "the kernel fits better reversed, as that of a correlation would, and was used so"],
-  };
+  return rival < clearlyBetter(reversed) * cost ? reversed : given;
+}
+
+type Solution = SteerAnswer & Review;
+
+function* solved(acquisition: Acquisition, nonnegative: boolean | undefined): ImagingSteps<Solution> {
+  const stages = steerStages({ nonnegative, judged: true });
+  let next = stages.next();
+  while (!next.done) next = stages.next(yield next.value.calls.map((call) => ({ acquisition, call })));
+  const [review] = (yield [{ acquisition, call: ["review", next.value.x] }]) as Review[];
+  return { ...next.value, ...review };
+}
+
+/** A scan is solved again with no bound if negative pixels would explain this share of its misfit. That answer is taken if it leaves under this share. */
+const SIGNED = { explained: 0.35, left: 0.7 };
+
+/** Attenuation is never negative, but a contrast may be. */
+function* solvedScan(scan: Tomography): ImagingSteps<Solution> {
+  const first = yield* solved(scan, !scan.signed);
+  if (scan.signed !== undefined || !((first.clipped ?? 0) > SIGNED.explained)) return first;
+  const signed = yield* solved(scan, false);
+  const errorOf = ({ evidence }: Solution): number => (evidence ? Math.max(evidence.seen, evidence.unseen) : Infinity);
+  return signed.residual < SIGNED.left * first.residual && errorOf(signed) < errorOf(first) ? signed : first;
 }
 
 /** An image in the user's own layout and phase. */
@@ -77,14 +105,11 @@ function presented(acquisition: Acquisition, x: Float64Array): ImageRecovery["pl
 
 /** Asks for the fits a stage at a time. Those of one stage are independent. */
 export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> {
-  const acquisition = yield* withKernelSettled(given);
+  const acquisition = yield* withDirectionSettled(given);
   const scan = acquisition.kind === "sinogram" ? acquisition : undefined;
-  // Attenuation is never negative.
-  const stages = steerStages({ nonnegative: scan && true, judged: true });
-  let next = stages.next();
-  while (!next.done) next = stages.next(yield next.value.calls.map((call) => ({ acquisition, call })));
-  const { frame, x, evidence, sharpness, nonnegative, regions } = next.value;
-  const [{ plain, misfit, residual }] = (yield [{ acquisition, call: ["review", x] }]) as Review[];
+  const solution = yield* scan ? solvedScan(scan) : solved(acquisition, undefined);
+  const { frame, evidence, sharpness, nonnegative, regions, plain, misfit, residual } = solution;
+  const x = concatenate(windowsOf(frame, solution.x));
 
   // An axis that is out by d pixels moves each edge by about d, along its normal.
   const ofAxis = scan ? (scan.axisError ** 2 * edgesOf(x, scan.shape).energy) / variation(x) : 0;
@@ -96,12 +121,13 @@ export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> 
     blur: acquisition.kind === "blur",
     cutOff: scan?.cutOff === true,
     axisDoubt: scan?.axisDoubt,
+    hardened: solution.hardened,
   });
   const { shape: _shape, ...plainParts } = presented(acquisition, plain);
   const upright = (image: DenseEntries): DenseEntries =>
     acquisition.kind === "matrix" && acquisition.byColumns ? transposedPixels(image) : image;
   return {
-    ...presented(acquisition, concatenate(windowsOf(frame, x))),
+    ...presented(acquisition, x),
     ...judgement,
     errorDb: decibels(error),
     plain: plainParts,
@@ -111,7 +137,11 @@ export function* imagingStages(given: Acquisition): ImagingSteps<ImageRecovery> 
     nonnegative,
     regions,
     ...(scan && { axis: scan.axis, pixelWidth: scan.pixelWidth }),
-    notes: acquisition.notes,
+    notes:
+      scan && !scan.signed && evidence && !nonnegative
+        ? [...scan.notes, "the image fits far better with negative pixels, so it was allowed them"]
+        : acquisition.notes,
+    conventions: acquisition.conventions,
   };
 }
 

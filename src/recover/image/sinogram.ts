@@ -1,10 +1,8 @@
-// A sinogram as it comes, to line integrals with a view in each row, and angles in radians.
+// A sinogram as it comes, to one with a view in each row, and angles in radians.
 import { InputError } from "../../base/errors.ts";
-import { sortedQuantile } from "../../base/statistics.ts";
-import { mean, variation } from "../../base/vector.ts";
+import { variation } from "../../base/vector.ts";
 import type { DenseEntries } from "../../operators/dense.ts";
 import { marginals, painted, transposedPixels } from "./acquisition.ts";
-import { airLevel } from "./axis.ts";
 
 /** No scan of use spans fewer degrees than a turn has radians. */
 const TURN = 2 * Math.PI * 1.001;
@@ -22,7 +20,9 @@ export function withViewsInRows(sinogram: DenseEntries, views: number, notes: st
   const { rows, cols } = sinogram;
   if (rows !== views && cols !== views)
     throw new InputError(`the sinogram is ${rows} x ${cols}, and there are ${views} angles; it needs a row for each`);
-  const [ofRows, ofColumns] = marginals(sinogram).map(variation);
+  const [ofRows, ofColumns] = marginals({ rows, cols, values: sinogram.values.map((value) => value || 0) }).map(
+    variation,
+  );
   if (rows === views && (cols !== views || ofRows <= ofColumns)) return sinogram;
   notes.push("the sinogram has a view in each column, and was transposed");
   return transposedPixels(sinogram);
@@ -31,29 +31,8 @@ export function withViewsInRows(sinogram: DenseEntries, views: number, notes: st
 /** A table may have the angles in its first column. */
 export function withoutAngles(sinogram: DenseEntries, angles: ArrayLike<number>, notes: string[]): DenseEntries {
   const { rows, cols, values } = sinogram;
-  if (cols < 2 || Array.from(angles).some((angle, view) => Math.abs(values[view * cols] - angle) > 0.01))
+  if (cols < 2 || Array.from(angles).some((angle, view) => !(Math.abs(values[view * cols] - angle) <= 0.01)))
     return sinogram;
   notes.push("the sinogram's first bin holds the angles, and was left out");
   return painted(rows, cols - 1, (view, bin) => values[view * cols + bin + 1]);
-}
-
-/** An object adds to a line integral, and takes from a count. So if air, at the detector's ends, is near the top, these are not line integrals. */
-export function asLineIntegrals(sinogram: DenseEntries, notes: string[]): DenseEntries {
-  const { values } = sinogram;
-  const sorted = values.toSorted();
-  const air = airLevel(sinogram);
-  const low = sortedQuantile(sorted, 0.01);
-  const high = sortedQuantile(sorted, 0.99);
-  if (sorted[0] === sorted[sorted.length - 1]) throw new InputError("the sinogram is constant");
-  if (high - air >= air - low || mean(values) >= air) return sinogram;
-  if (air > -low) {
-    // A count of zero has no logarithm, and is taken as half the least that was seen.
-    const least = (sorted.find((value) => value > 0) ?? air) / 2;
-    notes.push(
-      `the sinogram is brightest in air, so it was taken as counts, and turned into -ln(count / ${Number(air.toPrecision(4))})`,
-    );
-    return { ...sinogram, values: values.map((count) => Math.log(air / Math.max(count, least))) };
-  }
-  notes.push("the sinogram is negative where the object is, so its sign was changed");
-  return { ...sinogram, values: values.map((value) => -value) };
 }

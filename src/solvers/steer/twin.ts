@@ -2,7 +2,7 @@
 import { randomStream } from "../../base/random.ts";
 import { concatenate } from "../../base/vector.ts";
 import { type ImageMap, measure } from "../../operators/images/image-map.ts";
-import { cropped } from "../../signals/images/pixels.ts";
+import { blockMeans, cropped } from "../../signals/images/pixels.ts";
 import type { PosedImage } from "./pose.ts";
 import { laplacian, misfitOf, power, type Rungs, refit } from "./search.ts";
 
@@ -10,13 +10,19 @@ export interface ImageFrame {
   height: number;
   width: number;
   margin?: ImageMap["margin"];
+  oversample?: number;
 }
 
-/** Returns each part of an image, less the margin that is no part of the answer. */
-export function windowsOf({ height, width, margin = [0, 0] }: ImageFrame, x: Float64Array): Float64Array[] {
+/** Returns each part of an image as the answer has it: less its margin, and at the answer's pixels. */
+export function windowsOf(
+  { height, width, margin = [0, 0], oversample = 1 }: ImageFrame,
+  x: Float64Array,
+): Float64Array[] {
   const pixels = height * width;
   return Array.from({ length: x.length / pixels }, (_, part) =>
-    cropped(x.subarray(part * pixels), [height, width], margin),
+    oversample > 1
+      ? blockMeans(x.subarray(part * pixels), [height, width], oversample)
+      : cropped(x.subarray(part * pixels), [height, width], margin),
   );
 }
 
@@ -30,7 +36,12 @@ export const meanSquareError = (frame: ImageFrame, a: Float64Array, b: Float64Ar
     ),
   );
 
-export const frameOfMap = ({ grid: { height, width }, margin }: ImageMap): ImageFrame => ({ height, width, margin });
+export const frameOfMap = ({ grid: { height, width }, margin, oversample }: ImageMap): ImageFrame => ({
+  height,
+  width,
+  margin,
+  oversample,
+});
 
 /** A quarter turn, or a flip if it is not square, and then a roll by a quarter of each side. */
 function twinOf({ height, width }: ImageFrame, x: Float64Array): Float64Array {

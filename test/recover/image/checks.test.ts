@@ -14,6 +14,7 @@ const TRIPS = {
   "level unseen": [{ seesLevel: false }, "uncertain"],
   blur: [{ blur: true }, "uncertain"],
   axis: [{ axisDoubt: "it is elsewhere" }, "uncertain"],
+  "beam hardening": [{ hardened: true }, "uncertain"],
   "cut off": [{ cutOff: true }, "uncertain"],
 };
 
@@ -24,6 +25,9 @@ test.each(IMAGE_CHECKS.map(({ name }) => name))("%s sets the verdict alone", (na
   const [fault, verdict] = TRIPS[name];
   expect(judge(IMAGE_CHECKS, { ...sound, ...fault })).toMatchObject({ verdict, checks: [name] });
 });
+
+test("a large error that the other estimate does not bear out is no failure", () =>
+  expect(judge(IMAGE_CHECKS, { ...sound, error: 0.6, seen: 1e-6, unseen: 0.6 }).verdict).toBe("uncertain"));
 
 test("the manual lists the same checks, in the same order", () => {
   const listed = readFileSync(`${ROOT}/docs/recover-images.md`, "utf8").matchAll(

@@ -5,8 +5,8 @@ import { dot, sum } from "../../../src/base/vector.ts";
 import { nmse, randomStream, Workspace } from "../../../src/index.ts";
 import { backProject, measure } from "../../../src/operators/images/image-map.ts";
 import { painted, rolled, transposedPixels } from "../../../src/recover/image/acquisition.ts";
+import { filteredBackProjection } from "../../../src/recover/image/back-projection.ts";
 import { blurMap } from "../../../src/recover/image/blur.ts";
-import { filteredBackProjection } from "../../../src/recover/image/ct.ts";
 import { kspaceMap, withEcho } from "../../../src/recover/image/mri.ts";
 import { acquire } from "../../../src/recover/image/recover-image.ts";
 import { largestGap } from "../../support/problems.ts";
@@ -63,6 +63,14 @@ describe("k-space", () => {
     expect(notes).toEqual(noting(/cut in two/));
   });
 
+  test.each([
+    ["centred", (k) => k],
+    ["shifted", chequered],
+    ["plain", (k) => both(chequered(k), (part) => rolled(part, [16, 16]))],
+  ])("follows --fft %s", (fft, lay) => {
+    expect(largestGap(zeroFilled({ kspace: lay(kspace), fft }).x, zeroFilled({ kspace }).x)).toBeLessThan(1e-5);
+  });
+
   test("and so has a picture that fills its frame, by its seam", () => {
     const ramp = Float64Array.from({ length: 2048 }, (_, k) => (k < 1024 ? 50 + (k >> 5) + (k & 31) : 0));
     const y = measure(kspaceMap(acquire({ kspace }), new Workspace()), ramp);
@@ -71,7 +79,7 @@ describe("k-space", () => {
       expect(largestGap(zeroFilled({ kspace: lay({ ...kspace, values, imaginary }) }).x, ramp)).toBeLessThan(1e-3);
   });
 
-  test("leaves two objects that touch opposite borders, while the other axis shows them whole", () => {
+  test("leaves two objects that touch opposite borders, once it is told that they do", () => {
     const bars = Float64Array.from({ length: 2048 }, (_, k) =>
       Number(k < 1024 && Math.abs((k >> 5) - 16) > 8 && Math.abs((k & 31) - 16) < 6),
     );
@@ -80,7 +88,8 @@ describe("k-space", () => {
       bars.map((value) => value + 0.01),
     );
     const [values, imaginary] = [0, 1].map((part) => y.filter((_, j) => j % 2 === part));
-    expect(acquire({ kspace: { ...kspace, values, imaginary } }).notes).toEqual([]);
+    expect(() => acquire({ kspace: { ...kspace, values, imaginary } })).toThrow(/give --fft centred/);
+    expect(acquire({ kspace: { ...kspace, values, imaginary }, fft: "centred" }).origin).toEqual([16, 16]);
   });
 
   test("with its echo off centre is solved without the slope that this puts on the phase, which the answer keeps", () => {
