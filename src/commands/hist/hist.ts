@@ -23,10 +23,15 @@ export const hist = defineSimulation({
   schema: (registry: Registry) =>
     z.strictObject({
       ...z.object(simulationKeys(registry)).omit({ maxIterations: true, tolerance: true, patience: true }).shape,
-      n: scalar(signalLength).prefault(3600),
+      n: scalar(signalLength).prefault(3600).describe("the signal's length"),
       cases: caseList,
-      iteration: z.int().min(1).max(LIMITS.iterations).default(20),
-      binWidth: z.number().min(1e-4).default(0.01).describe("in units of sigma0"),
+      iteration: z
+        .int()
+        .min(1)
+        .max(LIMITS.iterations)
+        .default(20)
+        .describe("the iteration whose estimates are counted"),
+      binWidth: z.number().min(1e-4).default(0.01).describe("the width of a bin, in units of sigma0"),
       range: z.number().positive().max(100).default(3).describe("the largest difference counted, in units of sigma0"),
     }),
   tables: byFile(DENSITY, PEAKS, WIDE_PEAKS, TRIALS, CHOICES),

@@ -50,7 +50,7 @@ import { floorTask } from "./task.ts";
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
-    n: scalar(signalLength).prefault(3600),
+    n: scalar(signalLength).prefault(3600).describe("the signal's length"),
     criterion: criterionKey("nmse"),
     signal: anySignal(registry),
     shape: imageShape.optional(),

@@ -45,10 +45,19 @@ const schema = (registry: Registry) =>
     criterion: criterionKey("recovery"),
     signal: anySignal(registry),
     shape: imageShape.optional(),
-    matrix: matrixList(registry).prefault("gaussian"),
-    mOverN: numberList(fraction).prefault([0.1, 0.3, 0.5, 0.7, 0.9]),
-    kOverM: numberList(fraction).optional().describe("the grid; an adaptive search stays between its ends"),
-    search: z.enum(["adaptive", "grid"]).default("adaptive"),
+    matrix: matrixList(registry)
+      .prefault("gaussian")
+      .describe("a kind of matrix, {type, label, options...}, or a list of those"),
+    mOverN: numberList(fraction)
+      .prefault([0.1, 0.3, 0.5, 0.7, 0.9])
+      .describe("the values of M/N at which a threshold is found"),
+    kOverM: numberList(fraction)
+      .optional()
+      .describe("the grid of K/M, by default the paper's; an adaptive search stays between its ends"),
+    search: z
+      .enum(["adaptive", "grid"])
+      .default("adaptive")
+      .describe("adaptive puts the trials near the threshold; grid runs them at every kOverM"),
     ...searchKeys,
     earlyStop: z
       .boolean()

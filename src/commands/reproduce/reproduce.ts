@@ -24,8 +24,8 @@ const schema = () =>
     solvers: (names as z.ZodType<string | string[], (keyof BuiltInSolvers | "tvamp-paper" | "tvamp-paper-flsa")[]>)
       .optional()
       .describe("the solvers to run, by name or label"),
-    seed: z.int().optional(),
-    trials: z.int().optional(),
+    seed: z.int().optional().describe("the seed of every random stream"),
+    trials: z.int().optional().describe("the trials of each part, in place of those of the scale"),
     data: z.string().optional().describe("the tracks for Figure 13; a simulated one without it"),
     ...trackOptions,
   });

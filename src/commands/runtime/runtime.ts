@@ -60,7 +60,7 @@ function runtimeRow({ where, trials }: Series<Cell>, rivals: Series<Cell>[]): Om
 const schema = (registry: Registry) =>
   z.strictObject({
     ...simulationKeys(registry),
-    n: numberList(signalLength).prefault([400, 900, 1600]),
+    n: numberList(signalLength).prefault([400, 900, 1600]).describe("the lengths of the signal"),
     criterion: criterionKey("nmse"),
     signal: anySignal(registry),
     shape: z

@@ -62,7 +62,9 @@ export const se = defineSimulation({
       solvers: solverList(registry, "chainamp", "tvamp-condat"),
       matrix: matrixList(registry).optional().describe("gaussian, the default, or bernoulli; either may have a ramp"),
       n: scalar(signalLength).prefault(10000).describe("sets the signal's energy, and so the scale of the traces"),
-      mOverN: numberList(fraction).prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9]),
+      mOverN: numberList(fraction)
+        .prefault([0.05, 0.1, 0.3, 0.5, 0.7, 0.9])
+        .describe("the values of M/N at which a threshold is found"),
       cases: caseList,
       chainLength: scalar(z.int().min(1000).max(4e6))
         .prefault(CHAIN_LENGTH)

@@ -63,10 +63,12 @@ const schema = (registry: Registry) =>
   z.strictObject({
     ...commonKeys,
     ...solvingKeys,
-    tolerance: scalar(z.number().nonnegative()).prefault(1e-8),
+    tolerance: scalar(z.number().nonnegative())
+      .prefault(1e-8)
+      .describe("stop when the squared change of x is under this share of its squared norm"),
     data: z.string().optional().describe("the track file; a simulated track without it"),
     ...trackOptions,
-    mOverN: scalar(fraction).prefault(0.5),
+    mOverN: scalar(fraction).prefault(0.5).describe("the measurements for each probe, M/N"),
     matrix: matrixEntry(registry).optional().describe("gaussian, or dct for a long track"),
     draws: z
       .int()

@@ -17,8 +17,8 @@ export const expectation = z
   );
 
 export const commonKeys = {
-  $schema: z.string().optional(),
+  $schema: z.string().optional().describe("the JSON Schema that an editor should check this file against"),
   command: z.string().optional().describe("the command that this config is for"),
-  description: z.string().optional(),
+  description: z.string().optional().describe("a line that says what this config is for"),
   expect: z.array(expectation).optional().describe("bounds on the result tables; a miss exits 1"),
 };

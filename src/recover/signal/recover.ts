@@ -23,8 +23,12 @@ export const recoverOptions = (known: typeof solvers) =>
       .default("auto")
       .describe("auto picks chainamp, chainvamp, ladderamp or gibbs"),
     levels: z.literal(2).optional().describe("x takes only this many values, as a bar code does"),
-    maxIterations: z.int().min(1).max(1e6).default(2000),
-    tolerance: z.number().nonnegative().default(1e-14),
+    maxIterations: z.int().min(1).max(1e6).default(2000).describe("the most iterations of one run"),
+    tolerance: z
+      .number()
+      .nonnegative()
+      .default(1e-14)
+      .describe("stop when the squared change of x is under this share of its squared norm"),
   });
 export type RecoverOptions = z.input<ReturnType<typeof recoverOptions>> & {
   /** The standard deviation of the noise on each measurement, or on all. It may be NaN where y is. */

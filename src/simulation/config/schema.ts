@@ -121,7 +121,8 @@ export function matrixList(registry: Registry) {
 export const oneOrMoreMatrices = (registry: Registry) =>
   matrixList(registry)
     .transform((entries) => (entries.length === 1 ? entries[0] : entries))
-    .prefault("gaussian");
+    .prefault("gaussian")
+    .describe("a kind of matrix, {type, label, options...}, or a list of those");
 
 export const labelOf = ({ name, label }: SolverEntry): string => label ?? name;
 
@@ -147,11 +148,13 @@ export const signalLength = z.int().min(2).max(LIMITS.length);
 export const fraction = z.number().positive().max(1);
 
 export const solvingKeys = {
-  seed: z.int().default(1),
-  maxIterations: scalar(z.int().min(1).max(LIMITS.iterations)).prefault(2000),
+  seed: z.int().default(1).describe("the seed of every random stream"),
+  maxIterations: scalar(z.int().min(1).max(LIMITS.iterations))
+    .prefault(2000)
+    .describe("the most iterations of one run"),
   tolerance: scalar(z.number().nonnegative())
     .prefault(1e-14)
-    .describe("stop when |x_new - x_old|^2 < tolerance |x_old|^2"),
+    .describe("stop when the squared change of x is under this share of its squared norm"),
   patience: z
     .int()
     .min(1)
@@ -170,16 +173,23 @@ export const simulationKeys = (registry: Registry) => ({
   ...solvingKeys,
   n: scalar(signalLength).prefault(625).describe("the signal's length"),
   signal: drawnSignal(registry),
-  matrix: matrixEntry(registry).prefault("gaussian"),
-  noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10),
+  matrix: matrixEntry(registry).prefault("gaussian").describe("a kind of matrix, or {type, label, options...}"),
+  noiseVariance: scalar(z.number().min(0).max(1e24)).prefault(1e-10).describe("the variance of the noise on y"),
   snrDb: scalar(z.number().min(-100).max(300)).optional().describe("each trial's SNR in dB, in place of noiseVariance"),
   channel: channelEntry(registry).optional().describe("what is done to the measurements, after the noise is added"),
   solvers: solverList(registry, "ssamp-em"),
   trials: scalar(z.int().min(1).max(LIMITS.trials))
     .prefault(100)
-    .describe("for each solver and setting; with search: adaptive, per value of mOverN"),
-  pilotTrials: z.int().min(1).max(1000).default(3).describe("instances on which each candidate option is tried"),
-  successNmse: scalar(z.number().positive()).prefault(1e-4),
+    .describe("the trials of each solver at each setting; with precision, the most"),
+  pilotTrials: z
+    .int()
+    .min(1)
+    .max(1000)
+    .default(3)
+    .describe("the unscored trials on which each candidate value of an option is tried"),
+  successNmse: scalar(z.number().positive())
+    .prefault(1e-4)
+    .describe("the target: a trial succeeds if its error is under this"),
   successMaxError: scalar(z.number().positive())
     .optional()
     .describe("success also needs every entry within this many sigma0"),
@@ -223,11 +233,14 @@ const areDistinct = (cases: Partial<Case>[]): boolean =>
   new Set(cases.map(({ kOverM, mOverN }) => `${kOverM} ${mOverN}`)).size === cases.length;
 const REPEATED = "two cases have the same kOverM and mOverN";
 
-export const caseList = z.array(oneCase).min(1).refine(areDistinct, REPEATED).prefault(PAPER_CASES);
+const CASES = "a list of {kOverM, mOverN}; by default the paper's four";
+
+export const caseList = z.array(oneCase).min(1).refine(areDistinct, REPEATED).prefault(PAPER_CASES).describe(CASES);
 
 /** An image, or a signal from a file, has its own K. */
 export const anyCaseList = z
   .array(oneCase.partial({ kOverM: true }))
   .min(1)
   .refine(areDistinct, REPEATED)
-  .prefault(PAPER_CASES);
+  .prefault(PAPER_CASES)
+  .describe(CASES);

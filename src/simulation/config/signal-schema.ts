@@ -50,7 +50,9 @@ type DrawnOutput = z.output<typeof signalObject>;
 type DrawnInput = SignalType | z.input<typeof signalObject>;
 
 export const drawnSignal = (registry: Registry) =>
-  (signalSchema(registry, [], []) as z.ZodType<DrawnOutput, DrawnInput>).prefault("gaussian");
+  (signalSchema(registry, [], []) as z.ZodType<DrawnOutput, DrawnInput>)
+    .prefault("gaussian")
+    .describe("a kind of signal, or {type, options...}");
 
 /** The key of the commands that also take an image, or a signal from a file. */
 export const anySignal = (registry: Registry) =>
@@ -59,4 +61,6 @@ export const anySignal = (registry: Registry) =>
       DrawnOutput | z.output<typeof fileSignal> | ImageSpec,
       DrawnInput | z.input<typeof fileSignal> | ImageType | ImageSpec
     >
-  ).prefault("gaussian");
+  )
+    .prefault("gaussian")
+    .describe("a kind of signal or image, {type, options...}, or {type: file, path}");
