@@ -5,6 +5,7 @@ import { BUNDLED, bundledConfigs, findConfig, loadConfig, readConfig } from "../
 import { rampOption } from "../operators/ramp.ts";
 import { loadPlugins } from "../plugins/load.ts";
 import { registryWith } from "../plugins/registry.ts";
+import { BUNDLED_LABELS } from "../simulation/bundled-labels.ts";
 import type { Flags } from "./flags.ts";
 import { formatTable } from "./output.ts";
 import { print, printJson } from "./print.ts";
@@ -36,7 +37,7 @@ export async function listSolvers(flags: Flags): Promise<void> {
     channels: describe(channels),
   };
   if (flags.json) {
-    printJson(lists);
+    printJson({ ...lists, labels: BUNDLED_LABELS });
     return;
   }
   for (const [title, entries] of Object.entries(lists)) {
@@ -51,6 +52,8 @@ export async function listSolvers(flags: Flags): Promise<void> {
     }
     print("");
   }
+  print("LABELS IN THE BUNDLED CONFIGS\n");
+  for (const [label, meaning] of Object.entries(BUNDLED_LABELS)) print(`${label}: ${meaning}`);
 }
 
 export async function listConfigs(name: string | undefined, flags: Flags): Promise<void> {

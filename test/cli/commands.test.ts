@@ -398,3 +398,13 @@ test.each([
 ])("%s is refused with its true cause", (line, cause) => {
   expect(cli(line).stderr).toMatch(cause);
 });
+
+test("solvers explains just the labels that the bundled configs print", () => {
+  const json = (line) => JSON.parse(succeed(`${line} --json`).stdout);
+  const printed = json("configs").configs.flatMap(({ config }) => {
+    const settings = succeed(`configs ${config}`).stdout;
+    return [...settings.matchAll(/\blabel"?: "?([\w-]+)/g)].map(([, label]) => label);
+  });
+  expect(Object.keys(json("solvers").labels).sort()).toEqual([...new Set(printed)].sort());
+  expect(succeed("solvers").stdout).toMatch(/^tvamp-paper: tvamp-condat as the paper's authors ran it/m);
+});
