@@ -23,7 +23,9 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
   };
   for (const [name, line] of Object.entries(lines).sort(([, a], [, b]) => a.position - b.position)) {
     const parser = add(name, line.summary, ...line.examples);
-    line.addFlags(parser.option("--config <file>", "a JSON or YAML config, here or bundled"));
+    line.addFlags(
+      parser.option("--config <file>", "a YAML or JSON config: your file, or a name from `amp-fd configs`"),
+    );
     parser.action(async () => {
       const positional = parser.args.length > 0 ? line.keysOfArguments?.(parser.args) : undefined;
       finish(await (await import("./commands.ts")).runCommand(name, line, { ...flagsOf(parser), ...positional }));
@@ -50,7 +52,7 @@ export function buildProgram(sbatchOptions: string[], finish: (code: number) => 
   pluginFlag(folderFlags(merge)).action(async (folders: string[]) =>
     finish(await (await import("./commands.ts")).mergeCommand(folders, flagsOf(merge))),
   );
-  const solvers = add("solvers", "list the solvers and matrices, with their options", "solvers --json");
+  const solvers = add("solvers", "list the solvers, matrices and labels, with their options", "solvers --json");
   pluginFlag(printingFlags(solvers)).action(async () => (await import("./lists.ts")).listSolvers(flagsOf(solvers)));
   const configs = add(
     "configs",

@@ -10,7 +10,7 @@ const OF_NUMBERS = [
     parts: ["table-3", "table-4"],
     solvers: [FLSA, CONDAT],
     cause:
-      "Many trials of the paper's TVAMP never arrive, and the paper does not say how it counted them. The authors' own code behaves like ours.",
+      "Many trials of the paper's TVAMP never reach the target, and the paper does not say how it counted them. The authors' own code behaves like ours.",
   },
   {
     parts: ["table-4"],

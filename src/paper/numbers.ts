@@ -36,9 +36,9 @@ function byTrials(row: Row | undefined, paper: number): ClaimCheck {
   const reached = Number(row?.reached);
   const trials = Number(row?.trials);
   return paper === Infinity || reached === 0
-    ? (paper === Infinity ? atMost : atLeast)("the share of trials that arrive", share(reached, trials), 0.5)
+    ? (paper === Infinity ? atMost : atLeast)("the share of trials that reach the target", share(reached, trials), 0.5)
     : near(
-        row ? `the mean of the ${reached} of ${trials} trials that arrive` : "the mean count",
+        row ? `the mean of the ${reached} of ${trials} trials that reach the target` : "the mean count",
         meanOfArrivals(row),
         paper,
       );
@@ -58,7 +58,7 @@ function iterationRow(run: SavedRun, solver: string, name: CaseName, paper: numb
     ...under("Averaging the counts", [byTrials(row, paper)]),
     ...under("Averaging the traces in dB", [byMeanTrace(crossing, paper)]),
   ]);
-  const fitted = `Its weight was chosen to match; ${row?.reached} of ${row?.trials} trials arrive.`;
+  const fitted = `Its weight was chosen to match; ${row?.reached} of ${row?.trials} trials reach the target.`;
   return {
     subject: "iterations to -40 dB",
     paper,

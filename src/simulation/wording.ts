@@ -68,8 +68,8 @@ type Arrivals = { reached: number; trials: number };
 
 export const describeArrivals = (rows: Arrivals[]): string =>
   rows.every(({ reached, trials }) => reached === trials)
-    ? "All trials arrived."
-    : "(arrived/trials) where not all trials arrived.";
+    ? "All trials reached the target."
+    : "(a/b) means that only a of the b trials reached the target.";
 
 export const arrivals = ({ reached, trials }: Arrivals): string =>
   reached === trials ? "" : ` (${reached}/${trials})`;

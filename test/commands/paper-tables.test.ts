@@ -43,7 +43,7 @@ describe("the published value", () => {
   test("is Table IV's for Bernoulli jumps", async () => {
     const { tables, sheets } = await tabulated("nmse", { set: ["signal=bernoulli"] });
     expect(published(tables["iterations.csv"], "ssamp-oracle")).toEqual([66, 16, 25, Infinity]);
-    expect(sheets[0].caption).toContain("[Table IV of the paper]");
+    expect(sheets[0].caption).toContain("In brackets: the value published in the paper's Table IV.");
   });
 
   test.each([
@@ -88,7 +88,7 @@ describe("the published value", () => {
       "Milliseconds per iteration; N = 10000, simulated Gaussian jumps; 8 trials each.",
       "Milliseconds to -40 dB, setup included; N = 1600, 3600, simulated Gaussian jumps; 8 trials each.",
     ]);
-    expect(sheets[0].caption).toContain("288 of the 288 trials arrived that soon.");
+    expect(sheets[0].caption).toContain("288 of the 288 trials reached the target that soon.");
     expect(sheets.map(({ rows }) => rows.find(({ solver }) => solver === "efla")["K/M=0.6 M/N=0.9"])).toEqual([
       "100±0 [128]",
       "1000±0",
@@ -156,13 +156,15 @@ test.each([
     expect(table).toContain(`${quantity}; N = 200, simulated Gaussian jumps; 3 trials each.`);
     expect(table).toContain("(0/3)");
   }
-  expect(text(command, "index.html")).toContain("table.csv, whose counts of arrivals are in table-reached.csv");
+  expect(text(command, "index.html")).toContain(
+    "table.csv, whose counts of trials that reached the target are in table-reached.csv",
+  );
 });
 
 test("pt says what its thresholds are of", () => {
   const { stdout } = succeed("pt --solvers ssamp-em --set n=64 --set mOverN=0.5 --trials 9 --out pt --no-plots");
   const arrived = rowsOf("pt/trials.csv").filter(({ success }) => success).length;
-  expect(stdout).toContain(`N = 64, simulated Gaussian jumps; 9 trials each. In all, ${arrived} of 9 arrived.`);
+  expect(stdout).toContain(`N = 64, simulated Gaussian jumps; 9 trials each. In all, ${arrived} of 9 succeeded.`);
 });
 
 test("the figure explains the fall of the paper's TVAMP, where it shows", () => {

@@ -212,7 +212,7 @@ test("a slope names the case that it has to do without", () => {
     if (row.k_over_m === CASES.c[0]) row.iterations_to_target = Infinity;
   }
   expect(find(compare(run), /N squared/).evidence).toMatch(
-    /slope of \S+, without \(c\), where too few trials arrive: 1 /,
+    /slope of \S+, without \(c\), where too few trials reach the target: 1 /,
   );
 });
 
@@ -399,5 +399,5 @@ test("each failure in the committed run that has a cause is shown with its own",
     new Set(rows.filter((row) => row.source === source && row.kind === kind).map(causeOf));
   expect([...causes("figure-11", "claim")]).toEqual([expect.stringMatching(/width of the bins/)]);
   expect([...causes("figure-6b", "claim")].sort()).toEqual(["", expect.stringMatching(/not published/)]);
-  expect([...causes("table-3", "number")].sort()).toEqual(["", expect.stringMatching(/never arrive/)]);
+  expect([...causes("table-3", "number")].sort()).toEqual(["", expect.stringMatching(/never reach the target/)]);
 });

@@ -2,7 +2,7 @@ import { type CommandLine, runFlags } from "../../runs/flags.ts";
 
 export const compare: CommandLine = {
   position: 10,
-  summary: "lay saved runs of one command over each other",
+  summary: "draw saved runs in one figure, with their differences",
   examples: [
     "compare before after",
     "compare results/local/nmse --against ssamp-em",

@@ -48,13 +48,13 @@ function iterationSheet(rows: IterationsRow[], config: Config, nameOf: NameOf, l
   const entries = rows.map((row) => ({ ...row, solver: nameOf(row.solver), text: count(row) }));
   return explainingIntervals(
     layOut(`Iterations to ${describeTarget(config)}`, entries, [
-      `Mean of those that arrived, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+      `Mean of the trials that got there, \u00b1 95 % interval. ${describeArrivals(rows)}`,
       describeCriterion(config),
       ...(rows.some(({ paper }) => paper)
-        ? [`[Table ${config.signal.type === "gaussian" ? "III" : "IV"} of the paper]`]
+        ? [`In brackets: the value published in the paper's Table ${config.signal.type === "gaussian" ? "III" : "IV"}.`]
         : []),
       ...(rows.some(fitted)
-        ? ["* Its weight is not published. We fitted ours to this count, so a match shows nothing."]
+        ? ["* The paper omits the TV weight. We chose ours to match this count, so the match is no test."]
         : []),
     ]),
   );
@@ -89,7 +89,7 @@ function errorSheet(read: ReadTable, config: Config, nameOf: NameOf, layOut: Lay
     ...floors.map((row) => ({ ...row, solver: nameOf("least squares"), text: row.final_nmse_db.toFixed(1) })),
   ];
   return layOut("Final NMSE in dB", entries, [
-    "Mean of all trials, whether or not they arrived, \u00b1 95 % interval.",
+    "Mean of all trials, whether or not they reached the target, \u00b1 95 % interval.",
     ...(config.stopAtTarget ? [`Each trial ended if it reached ${describeTarget(config)}.`] : []),
     ...(rows.some((row) => row.final_nmse_db === Infinity)
       ? ["diverged: at least one trial did, so there is no mean."]

@@ -90,7 +90,7 @@ function iterationFigures(run: SavedRun, cells: TrialRow[][]): Figure[] {
   );
   const notes = [
     setupOf(run),
-    "Mean of the trials that arrived, with 95 % intervals. Faint marks: fewer than half did",
+    "Mean of the trials that reached the target, with 95 % intervals. Faint marks: fewer than half did",
     criterionOf(run),
     legend.footnote,
   ];

@@ -50,7 +50,7 @@ export function thresholdSheets(read: ReadTable, config: SearchedConfig, nameOf:
   const total = (column: "successes" | "trials"): number => sum(read(GRID).map((row) => row[column]));
   const caption = [
     `Jumps per measurement, K/M, at which half the trials reach ${describeTarget(config)}, \u00b1 95 % interval.`,
-    `${[describeSetup(config), ...fixed].join(", ")}; ${describeTrials(curve)}. In all, ${total("successes")} of ${total("trials")} arrived.`,
+    `${[describeSetup(config), ...fixed].join(", ")}; ${describeTrials(curve)}. In all, ${total("successes")} of ${total("trials")} succeeded.`,
     describeCriterion(config),
     ...(curve.some(({ fit }) => fit === "above-range" || fit === "below-range")
       ? ["below, above: the threshold lies outside the K/M that were tried."]

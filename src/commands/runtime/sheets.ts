@@ -45,10 +45,12 @@ function iterationSheet(all: RuntimeRow[], config: Timed): Sheet {
     caption: [
       `Milliseconds per iteration; ${describeSetup({ ...config, n })}; ${describeTrials(rows)}.`,
       `Mean of all trials, \u00b1 95 % interval. They end at ${inDecibels(config.successNmse)} or after ${maxIterations} iterations.`,
-      cutShort ? `${total("reached")} of the ${total("trials")} trials arrived that soon.` : describeArrivals(rows),
+      cutShort
+        ? `${total("reached")} of the ${total("trials")} trials reached the target that soon.`
+        : describeArrivals(rows),
       describeCriterion(config),
       ...(rows.some(({ paper }) => paper)
-        ? ["[Table V of the paper], which timed MATLAB on a Core i7-3770, and is not comparable."]
+        ? ["In brackets: the paper's Table V. It timed MATLAB on a Core i7-3770, so it is not comparable."]
         : []),
     ],
     rows: acrossCases(
@@ -63,11 +65,11 @@ function iterationSheet(all: RuntimeRow[], config: Timed): Sheet {
 function targetSheet(all: RuntimeRow[], config: Timed): Sheet {
   const rows = all.filter((row) => config.n.includes(row.n));
   const counted = ({ counted, reached }: RuntimeRow): string => (counted === reached ? "" : `, ${counted} timed`);
-  const which = config.commonTrialsOnly === false ? "that arrived" : "in which the rivals arrived too";
+  const which = config.commonTrialsOnly === false ? "that got there" : "in which the other solvers got there too";
   return {
     caption: [
       `Milliseconds to ${inDecibels(config.successNmse)}, setup included; ${describeSetup(config)}; ${describeTrials(rows)}.`,
-      `Mean of those ${which}, \u00b1 95 % interval. ${describeArrivals(rows)}`,
+      `Mean of the trials ${which}, \u00b1 95 % interval. ${describeArrivals(rows)}`,
       describeCriterion(config),
     ],
     rows: acrossCases(

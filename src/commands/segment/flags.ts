@@ -2,7 +2,7 @@ import { type CommandLine, positiveNumber, runFlags, trackFlags } from "../../ru
 
 export const segment: CommandLine = {
   position: 8,
-  summary: "denoise and segment an uncompressed track",
+  summary: "find the steps in a noisy track, such as copy numbers or a time series",
   examples: [
     "segment tumour.cnr",
     "segment *.cnr --cns --out cohort",

@@ -47,7 +47,7 @@ function peakChecks(run: SavedRun, a: string, b: string, name: CaseName, least: 
 
 const UNKNOWN_BINS = "The height of a peak depends on the width of the bins, which the paper does not give.";
 const SLOWER_WEIGHTS =
-  "The paper's counts for EFLA and TV-CP are not those of their fastest weights, at which fewer trials arrive.";
+  "The paper's counts for EFLA and TV-CP are not those of their fastest weights, at which fewer trials reach the target.";
 
 export const CONVERGENCE_CLAIMS: Claim[] = [
   claim("figure-10", "In case (a), TVAMP ends at a higher error than ssAMP-BGFD (by 3 dB or more)", (run) => [
@@ -157,7 +157,7 @@ export const CONVERGENCE_CLAIMS: Claim[] = [
       .map((solver) => caseTrials(run, solver, "d"))
       .map((rows) => share(rows.filter(arrived).length, rows.length));
     return [
-      atLeast(`the share of trials in which ${EM} arrives`, em, 0.5),
+      atLeast(`the share of trials in which ${EM} reaches the target`, em, 0.5),
       atMost(`the share in which ${ORACLE} does`, oracle, 0.5),
     ];
   }),

@@ -31,7 +31,7 @@ function growsAsSquare(run: SavedRun, solver: string): ClaimCheck {
   });
   const measured = slopes.filter(({ slope }) => Number.isFinite(slope.error));
   const lacking = slopes.filter((one) => !measured.includes(one)).map(({ name }) => `(${name})`);
-  const without = lacking.length > 0 ? `, without ${lacking.join(" and ")}, where too few trials arrive` : "";
+  const without = lacking.length > 0 ? `, without ${lacking.join(" and ")}, where too few trials reach the target` : "";
   return between(`the slope of ${solver}${without}`, interval(average(measured.map(({ slope }) => slope))), 1.5, 2.5);
 }
 

@@ -59,7 +59,9 @@ export async function drawRun(
   const read: ReadTable = (table) => (saved.includes(table.file) ? run.rows(table) : []);
   const sheets = sheetsOf?.(read, manifest.config, (label) => nameIn(run.style, label)) ?? [];
   const companion = (file: string): string =>
-    file === "table.csv" && saved.includes(COMPANION) ? `, whose counts of arrivals are in ${COMPANION}` : "";
+    file === "table.csv" && saved.includes(COMPANION)
+      ? `, whose counts of trials that reached the target are in ${COMPANION}`
+      : "";
   const sections = saved
     .filter((file) => !tables[file].bulky)
     .map(
