@@ -21,9 +21,13 @@ const LARGE_ERROR = 0.5;
 /** The error may hide where the operator is this many times weaker than on a random image. */
 const MOST_HIDDEN = 10;
 
-/** One estimate alone may be far too large, as when the twin lies where the measurements see nothing. */
-const isBorneOut = ({ seen = Infinity, unseen = Infinity }: ImageEvidence): boolean =>
-  Math.min(seen, unseen) < SMALL_ERROR;
+/**
+ * One of the two estimates may be far too large, as when the twin lies where the measurements see nothing. So the larger is
+ * not held against an answer whose smaller one is small. The error of the axis is in neither, and always counts.
+ */
+function confirmedError({ error, seen = Infinity, unseen = Infinity }: ImageEvidence): number {
+  return Math.min(seen, unseen) < SMALL_ERROR ? error - Math.abs(seen - unseen) : error;
+}
 
 const describeError = ({ error }: ImageEvidence): string =>
   `the error is estimated at ${decibels(error).toFixed(0)} dB of the image's variance`;
@@ -33,7 +37,7 @@ export const IMAGE_CHECKS: readonly Check<ImageEvidence>[] = [
   {
     name: "large error",
     verdict: "failed",
-    applies: (e) => e.error > LARGE_ERROR && !isBorneOut(e),
+    applies: (e) => confirmedError(e) > LARGE_ERROR,
     says: describeError,
   },
   {

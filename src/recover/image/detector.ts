@@ -161,7 +161,7 @@ export function lineIntegrals(readings: DenseEntries, fields: Fields, notes: str
   const missing = sound.values.filter(Number.isNaN).length;
   if (missing > MOST_MISSING * sound.values.length)
     throw new InputError("most rays of the sinogram have no light; are the flat and dark fields right?");
-  if (missing > 0) notes.push(`left out ${counted(missing, "ray")} that were missing, dead or saturated`);
+  if (missing > 0) notes.push(`left out ${counted(missing, "ray")} as missing, dead or saturated`);
   const air = raisedAir(interpolated(sound));
   if (air !== 0) notes.push(`air reads ${Number(air.toPrecision(4))}, which was taken off`);
   return mapped(sound, (value) => value - air);

@@ -29,6 +29,9 @@ test.each(IMAGE_CHECKS.map(({ name }) => name))("%s sets the verdict alone", (na
 test("a large error that the other estimate does not bear out is no failure", () =>
   expect(judge(IMAGE_CHECKS, { ...sound, error: 0.6, seen: 1e-6, unseen: 0.6 }).verdict).toBe("uncertain"));
 
+test("a large error from the axis is a failure, however well the views fit", () =>
+  expect(judge(IMAGE_CHECKS, { ...sound, error: 0.6, seen: 1e-6, unseen: 0.02 }).verdict).toBe("failed"));
+
 test("the manual lists the same checks, in the same order", () => {
   const listed = readFileSync(`${ROOT}/docs/recover-images.md`, "utf8").matchAll(
     /^\| `([a-z ]+)` +\| (failed|uncertain) /gm,
