@@ -16,7 +16,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
-const pages = readdirSync("docs")
+const pages = readdirSync("docs", { recursive: true })
   .filter((name) => name.endsWith(".md"))
   .map((name) => join("docs", name));
 /** With --installed, only this page is run, with nothing but the `amp-fd` on the path. Otherwise all the others are. */

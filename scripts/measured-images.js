@@ -1,5 +1,5 @@
 // Problems from really measured images, each with the input of `recoverImage` and a score against its reference.
-// docs/recover-images.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
+// docs/evidence/accuracy.md credits the data. They are read in place, from images/ in AMP_FD_DATA.
 
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";

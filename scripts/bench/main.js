@@ -1,4 +1,4 @@
-// Prints the table of docs/performance.md. Usage: npm run bench [-- SECTION...]
+// Prints the table of docs/evidence/performance.md. Usage: npm run bench [-- SECTION...]
 import { cpus } from "node:os";
 import { curves, energies, shortcuts, thresholds } from "./curves.js";
 import { images, measured } from "./images.js";

@@ -2,7 +2,7 @@ import { getHeapStatistics } from "node:v8";
 import { InputError } from "../base/errors.ts";
 import { PROBLEM_BYTES } from "../kernels/workspace.ts";
 
-/** Bounds on input, set above real use. docs/formats.md lists them. */
+/** Bounds on input, set above real use. docs/reference/limits.md lists them. */
 export const LIMITS = {
   configBytes: 2 ** 20,
   /** For text, before and after decompression. */

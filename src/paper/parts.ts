@@ -37,7 +37,7 @@ const TRANSITION = {
 };
 const ITERATIONS = { standard: { traceEvery: 100 }, quick: { n: 900, trials: 5, traceEvery: 100 } };
 
-/** The trials of `standard` were set from the variances in smaller runs; docs/reproduction.md gives each aim. */
+/** The trials of `standard` were set from the variances in smaller runs; docs/evidence/reproduction.md gives each aim. */
 const PARTS: Record<string, Partial<Record<Scale, Changes>>> = {
   "figure-6a": TRANSITION,
   "figure-6b": TRANSITION,

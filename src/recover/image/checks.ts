@@ -1,4 +1,4 @@
-// Judges an image without the true one. docs/recover-images.md lists the same checks, in the same order.
+// Judges an image without the true one. docs/reference/recover-images.md lists the same checks, in the same order.
 
 import { decibels } from "../../base/vector.ts";
 import type { SteerEvidence } from "../../solvers/steer/stages.ts";

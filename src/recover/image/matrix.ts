@@ -45,7 +45,7 @@ export interface Flattened extends Acquired<"matrix"> {
 /** The share of entries under which a matrix is kept sparse, where skipping the zeros is quicker than SIMD. */
 const SPARSE = 0.08;
 /** The most entries that a product may read, since each fit takes some ten thousand products. */
-const MOST_ENTRIES = 2 ** 26;
+export const MOST_ENTRIES = 2 ** 26;
 
 function forEachNonzero({ rows, cols, row }: MatrixSource, visit: (j: number, i: number, value: number) => void): void {
   const entries = new Float64Array(cols);

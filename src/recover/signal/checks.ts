@@ -1,4 +1,4 @@
-// Judges an answer without the true signal. docs/recover.md lists the same checks, in the same order.
+// Judges an answer without the true signal. docs/reference/recover.md lists the same checks, in the same order.
 
 import type { Check } from "../verdict.ts";
 import { isOverspent } from "./by-amp.ts";

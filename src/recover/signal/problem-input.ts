@@ -35,7 +35,7 @@ export type MatrixInput = RealMatrix | Kernel | Complex<RealMatrix | Kernel>;
 export type MeasurementInput = ArrayLike<number> | Complex<ArrayLike<number>>;
 
 /** The products that a direct convolution may take; a longer one would run for many minutes. */
-const MOST_PRODUCTS = 2 ** 29;
+export const MOST_PRODUCTS = 2 ** 29;
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 const partsOf = <Part>(value: Part | Complex<Part>): Part[] =>

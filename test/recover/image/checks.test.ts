@@ -33,7 +33,7 @@ test("a large error from the axis is a failure, however well the views fit", () 
   expect(judge(IMAGE_CHECKS, { ...sound, error: 0.6, seen: 1e-6, unseen: 0.02 }).verdict).toBe("failed"));
 
 test("the manual lists the same checks, in the same order", () => {
-  const listed = readFileSync(`${ROOT}/docs/recover-images.md`, "utf8").matchAll(
+  const listed = readFileSync(`${ROOT}/docs/reference/recover-images.md`, "utf8").matchAll(
     /^\| `([a-z ]+)` +\| (failed|uncertain) /gm,
   );
   expect([...listed].map(([, name, verdict]) => [name, verdict])).toEqual(

@@ -44,7 +44,7 @@ const LIMITS = {
 };
 
 test("the checks are those of this test and of the manual, in order", () => {
-  const manual = readFileSync(`${ROOT}/docs/recover.md`, "utf8");
+  const manual = readFileSync(`${ROOT}/docs/reference/recover.md`, "utf8");
   const listed = [...manual.matchAll(/^\| `([\w ]+)` +\| `(?:failed|uncertain)` +\|/gm)].map(([, name]) => name);
   const names = CHECKS.map(({ name }) => name);
   expect([listed, Object.keys(LIMITS)]).toEqual([names, names]);
