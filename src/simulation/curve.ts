@@ -63,7 +63,7 @@ export function curveTables(
   for (const { where, failsBelow } of all) {
     if (failsBelow !== undefined)
       note(
-        `warning: ${where.solver} on ${matrixLabel(where.matrix)}, M/N = ${where.mOverN}: success does not fall with K, since trials fail with very few jumps; the crossing is the one above K/M = ${round(failsBelow)}`,
+        `warning: ${where.solver} on ${matrixLabel(where.matrix)}, M/N = ${where.mOverN}: success does not fall with K, since trials fail with very few jumps; the threshold is the one above K/M = ${round(failsBelow)}`,
       );
   }
   const curve = columns.map(({ point }) => point);
@@ -83,7 +83,7 @@ export function curveTables(
     const rates = group.map((column) => column.point.m_over_n).join(", ");
     const finding = obstacle
       ? `even the fewest jumps fail, since ${obstacle}`
-      : `the crossing ${words[point.fit as keyof typeof words]}`;
+      : `the threshold ${words[point.fit as keyof typeof words]}`;
     note(`${point.solver} on ${point.matrix}, M/N = ${rates}: ${finding}`);
   }
   const loose = curve.filter(({ ci_low, ci_high }) => ci_high - ci_low > 2 * precision + 2e-4);

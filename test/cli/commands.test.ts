@@ -27,7 +27,7 @@ test("pt on a grid: the contract's columns, failures as rows, and a crossing out
   expect(0.3 < half.ci_low && half.ci_low < half.k_over_m && half.k_over_m < half.ci_high && half.ci_high < 0.85).toBe(
     true,
   );
-  expect(stderr).toMatch(/M\/N = 1: the crossing lies above/);
+  expect(stderr).toMatch(/M\/N = 1: the threshold lies above/);
   expect(stdout + stderr).not.toMatch(/\p{Cc}(?<!\n)/u);
   expect(JSON.parse(text("grid/run.json"))).toMatchObject({
     formatVersion: 1,

@@ -194,7 +194,7 @@ test("a search that sinks to K = 1 finds the crossing above, and one that rightl
 test.each([
   ["--set noiseVariance=1", /even the fewest jumps fail, since the noise keeps the error near/],
   ["--set maxIterations=2", /cut off after 2 iterations/],
-  ["--set kOverM=[0.9,1]", /the crossing lies below the K\/M tried/],
+  ["--set kOverM=[0.9,1]", /the threshold lies below the K\/M tried/],
   ["--set noiseVariance=1 --set shape=[12,12]", /fails with the most measurements too, since the noise/],
 ])("a search that finds no success with %s names the cause", (flags, cause) => {
   const size = flags.includes("shape") ? "" : " --set n=100";

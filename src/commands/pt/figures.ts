@@ -133,7 +133,7 @@ function curveFigure(run: SavedRun, curve: CurveRow[]): Figure {
       ? "Dashed: the state-evolution limit of chainamp, for long signals and Gaussian matrices"
       : undefined,
     ...onsagerNote(run, curve),
-    bounds(curve).length > 0 ? "Faint marks are bounds: the crossing lies outside the range tried" : undefined,
+    bounds(curve).length > 0 ? "Faint marks are bounds: the threshold lies outside the range tried" : undefined,
   ];
   return {
     name: "curve",
@@ -186,7 +186,7 @@ function gridFigure(run: SavedRun, curve: CurveRow[]): Figure {
   });
   return {
     name: "grid",
-    caption: "The share of trials that succeeded in each cell, with the fitted crossing.",
+    caption: "The share of trials that succeeded in each cell, with the fitted threshold.",
     spec: layout("Success rate", [setupOf(run), criterionOf(run)], panels, across.size > 1 ? 3 : 5),
   };
 }

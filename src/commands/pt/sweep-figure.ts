@@ -38,7 +38,7 @@ export function sweepFigures(run: SavedRun): Figure[] {
     `${setupOf(run)}; bars are 95 % intervals, set a little apart`,
     criterionOf(run),
     points.some((point) => point.is_bound)
-      ? "Faint marks are bounds: the crossing lies outside the range tried"
+      ? "Faint marks are bounds: the threshold lies outside the range tried"
       : undefined,
     legend.footnote,
   ];
