@@ -36,7 +36,9 @@ function keysOf(schema) {
   return Object.entries(properties).map(([name, { description, enum: choices, default: usual }]) => {
     assert.ok(description, `the key ${name} has no description`);
     const isPlain = usual !== undefined && [usual].flat().every((value) => typeof value !== "object");
-    const choice = choices?.length > 1 ? ` One of ${codes(choices)}.` : "";
+    // A delimiter may also be given as its character, which would not show.
+    const named = choices?.filter((one) => /\w/.test(one)) ?? [];
+    const choice = named.length > 1 ? ` One of ${codes(named)}.` : "";
     const fallback = isPlain ? ` Default: ${code(Array.isArray(usual) ? `[${usual.join(", ")}]` : usual)}.` : "";
     return { name, text: `${description}.${choice}${fallback}` };
   });

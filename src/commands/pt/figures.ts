@@ -66,14 +66,14 @@ function comparesMatrices(curve: CurveRow[]): boolean {
 const hasPaperOnsager = (entry: SolverEntry | undefined): boolean =>
   entry?.tuneOnTrueSignal === true || entry?.paperOnsager === true;
 
-/** The paper's TVAMP falls back at M/N = 0.5, which would otherwise pass for a fault of ours. */
+/** The paper's TVAMP dips at M/N = 0.5, which would otherwise pass for a fault of ours. */
 function onsagerNote(run: SavedRun, curve: CurveRow[]): string[] {
   const own = curve.filter(({ solver }) => hasPaperOnsager(entryLabelled(run, solver)));
   const crosses = own.some((row) => row.m_over_n < 0.5) && own.some((row) => row.m_over_n >= 0.5);
   if (!crosses) return [];
   return [
-    `${tidyLabel(own[0].solver)} falls back at M/N = 0.5, as it follows the authors' PTcurve_TVAMP.m:`,
-    "1 is taken from its Onsager term below that rate, and not from there on",
+    `${tidyLabel(own[0].solver)} dips at M/N = 0.5, because the authors' script PTcurve_TVAMP.m`,
+    "changes its update there: it no longer subtracts 1 from the Onsager term",
   ];
 }
 
