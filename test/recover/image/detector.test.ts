@@ -5,6 +5,7 @@ import { randomStream, recoverImage, Workspace } from "../../../src/index.ts";
 import { Grid } from "../../../src/kernels/grid.ts";
 import { projector, sinogramOf } from "../../../src/operators/images/projector.ts";
 import { painted } from "../../../src/recover/image/acquisition.ts";
+import { isCupped, sumsShowHardening } from "../../../src/recover/image/hardening.ts";
 import { acquire } from "../../../src/recover/image/recover-image.ts";
 import { largestGap } from "../../support/problems.ts";
 
@@ -74,6 +75,24 @@ test("the ends of an object that is wider than the detector are not air", () => 
     cutOff: true,
     notes: expect.not.arrayContaining([expect.stringMatching(/air reads/)]),
   });
+});
+
+test("views whose sums fall as their paths grow show hardening, and unrelated sums do not", () => {
+  const depths = [1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5];
+  const views = (entry) => ({ rows: depths.length, cols: 1, values: Float64Array.from(depths, entry) });
+  const noise = (view) => 0.01 * (-1) ** view;
+  const shows = (loss) =>
+    sumsShowHardening(
+      views((p) => p),
+      views((p, view) => noise(view) - loss * p * p),
+    );
+  expect([0, 0.05, -0.05].map(shows)).toEqual([false, true, false]);
+});
+
+test("a disc that fades towards its middle is cupped, and one that is flat or domed is not", () => {
+  const depth = painted(32, 32, (i, j) => Math.max(13 - Math.hypot(i - 15.5, j - 15.5), 0));
+  const disc = (fall) => mapped(depth, (inside) => (inside > 0 ? 1 - (fall * inside) / 13 : 0));
+  expect([0.25, 0, -0.25].map((fall) => isCupped(disc(fall), depth.values))).toEqual([true, false, false]);
 });
 
 test("a round object, whose views are all alike, shows hardening by its bright rim", () => {
