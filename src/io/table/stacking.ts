@@ -53,6 +53,7 @@ function repeats({ rows }: Series, places: Float64Array): number {
 
 /** Whether the rows are a few long runs which, once sorted, keep giving way to one another. */
 function startsOver({ rows }: Series, places: Float64Array): boolean {
+  if (inOrder(rows, places) === rows) return false;
   const runs = runsOf(rows, places);
   const count = runs[runs.length - 1];
   if (count === 1 || count * SHORTEST_SERIES > rows.length) return false;

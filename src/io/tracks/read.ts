@@ -50,6 +50,12 @@ function keepChromosomes(tracks: Track[], wanted: string[] | undefined): Track[]
   return tracks.filter(({ chrom }) => wanted?.some((name) => chromKey(name) === chromKey(chrom)) ?? true);
 }
 
+/** Returns the rows that have a value. A long track usually lacks none, and is then not copied. */
+function withValues(rows: number[], values: Float64Array): number[] {
+  const hasValue = (row: number): boolean => !Number.isNaN(values[row]);
+  return rows.every(hasValue) ? rows : rows.filter(hasValue);
+}
+
 /** Returns the tracks of each sample, less the rows that have no value or no place. */
 function toSamples(
   { roles, numbers, texts, lines, positions, places, clock, series }: Reading,
@@ -78,12 +84,12 @@ function toSamples(
   let missing = 0;
   let unsorted = false;
   const tracks = series.flatMap(({ labels: all, chrom, rows }) => {
-    const placed = rows.filter((row) => !Number.isNaN(places[row]));
+    const placed = withValues(rows, places);
     const ordered = inOrder(placed, places);
     unsorted ||= ordered !== placed;
     const labels = onScaffolds ? all.slice(0, -1) : all;
     return signals.flatMap((i, k) => {
-      const kept = ordered.filter((row) => !Number.isNaN(numbers[i][row]));
+      const kept = withValues(ordered, numbers[i]);
       missing += ordered.length - kept.length;
       requireWithin(kept.length, LIMITS.length, `the number of probes on chromosome ${chrom}`);
       const sample = (labels.length === 0 || signals.length > 1 ? [...labels, columnNames[k]] : labels).join(" ");
