@@ -67,6 +67,7 @@ describe("the tutorial's solver", () => {
         .replace(/function .* = mine_octave\((.*)\)/, "function [defaults, traits] = handles($1)")
         .replace(/traits = .*/, "traits = struct('products', true);")
         .replace("[m, n] = size(H)", "m = H.rows; n = H.cols")
+        .replace("H' * (H * v)", "H.adjoint(H.forward(v))")
         .replace("H * ahead", "H.forward(ahead)")
         .replace("H' * r", "H.adjoint(r)"),
     );
