@@ -259,7 +259,7 @@ describe("segment", () => {
   test("reads standard input and writes SEG", () => {
     succeed("segment - --out piped", { input: values.join("\n") });
     expect(header("piped/segments.seg")).toBe("ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean");
-    expect(header("piped/tracks.csv")).toBe("sample,chrom,pos,observed,estimate,std,jump_probability");
+    expect(header("piped/tracks.csv")).toBe("sample,chrom,pos,observed,estimate,std,jump_probability,baseline");
     expect(rowsOf("piped/segments.seg").map((row) => Object.values(row).slice(2))).toEqual([
       [1, 25, 25, expect.closeTo(-1, 1)],
       [26, 60, 35, expect.closeTo(1, 1)],
