@@ -15,6 +15,7 @@ export const FORMER_LABELS: Readonly<Record<string, string>> = { "tvamp-textbook
 
 /** The fields of a run.json that the migration reads. */
 export interface StoredManifest {
+  files?: string[];
   version?: string;
   command?: string;
   config?: Settings;
@@ -73,6 +74,9 @@ function migrateReproduction({ set, solvers, ...config }: Settings): Settings {
   };
 }
 
+/** Takes the place of a digest of the data that today's release cannot work out again. */
+export const UNKNOWN_INPUT = "unknown";
+
 /** Returns a run.json as today's release would have written it. */
 export function migrateManifest<Stored extends StoredManifest>(manifest: Stored): Stored {
   const { version, command, config: stored } = manifest;
@@ -85,7 +89,14 @@ export function migrateManifest<Stored extends StoredManifest>(manifest: Stored)
   // A search fixed each trial's number of jumps, unless it was 0.1.0's.
   const fixedJumps = searches && config.search !== "grid" && !config.searchByRate;
   const jumps = (config.signal as { jumps?: string } | undefined)?.jumps;
-  return { ...manifest, config, drawnJumps: manifest.drawnJumps ?? (jumps && fixedJumps ? "exact" : jumps) };
+  // The digest of an image's data was that of the solver's model of them.
+  const isImage = command === "recover" && manifest.files?.includes("estimate.npy");
+  return {
+    ...manifest,
+    config,
+    drawnJumps: manifest.drawnJumps ?? (jumps && fixedJumps ? "exact" : jumps),
+    ...(isImage && { input: UNKNOWN_INPUT }),
+  };
 }
 
 /** Whether a run may have written tables that its run.json does not list: 0.1.0 listed them only once all were written. */

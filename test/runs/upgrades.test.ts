@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 // Run folders that each earlier release wrote, opened by this one.
 import { VERSION } from "../../src/base/version.ts";
 import { cli, rowsOf, succeed, text, write } from "../support/files.ts";
@@ -98,6 +99,12 @@ test.each(frozen("unfinished"))("%s: an unfinished %s run resumes, with all its 
   const kept = records(`${release}/unfinished/${name}`) - withdrawn(stderr);
   expect(trialsByVersion(folder)).toEqual({ [release]: kept, [VERSION]: expect.any(Number) });
   expect(manifestOf(folder).notes.join()).toMatch(RegExp(`${kept} (were made )?by amp-fd ${release}`));
+});
+
+test("the stored folder of an image refuses another file of data", () => {
+  const folder = copy("0.3.0/finished/recover-image");
+  write("other-views.csv", readFileSync(manifestOf(folder).config.sinogram, "utf8"));
+  expect(cli(`${carryOn(folder, "recover-image")} --sinogram other-views.csv`).stderr).toMatch("differs in sinogram");
 });
 
 test.each(frozen("finished", SIMULATIONS))("%s: a finished %s run grows, and keeps its trials", (release, name) => {

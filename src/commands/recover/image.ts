@@ -67,14 +67,15 @@ function tabulate({ kind, y }: Acquisition, found: ImageRecovery, note: Note): O
   };
 }
 
+const deepDigest = (value: object): string =>
+  digestOf([JSON.stringify(value, (_, part) => (ArrayBuffer.isView(part) ? digestOf([part as Float64Array]) : part))]);
+
 export function planImage(input: ImageInput, note: Note): Plan<ImageRecovery> {
   const acquisition = acquire(input);
   const { shape, cost } = acquisition;
   // Those of a fan depend on the direction that fits it.
   if (!("reversed" in acquisition && acquisition.reversed)) for (const text of acquisition.notes) note(text);
-  const key = digestOf([
-    JSON.stringify(acquisition, (_, part) => (ArrayBuffer.isView(part) ? digestOf([part as Float64Array]) : part)),
-  ]);
+  const key = deepDigest(acquisition);
   const pixels = shape[0] * shape[1] * (acquisition.kind === "sinogram" ? acquisition.oversample ** 2 : 1);
   return {
     units: [
@@ -90,7 +91,8 @@ export function planImage(input: ImageInput, note: Note): Plan<ImageRecovery> {
       },
     ],
     taskName: "fits",
-    input: key,
+    // The data as they were read, so that a later release knows them for the same.
+    input: deepDigest(input),
     bytes: cost.bytes + STEER_BYTES_PER_PIXEL * pixels,
     seconds: USUAL_PRODUCTS * (cost.seconds + 2e-9 * pixels),
     moreTables: IMAGE_TABLES,

@@ -2,6 +2,7 @@
 
 import type { Command } from "../command.ts";
 import { canonical } from "../execute/task.ts";
+import { UNKNOWN_INPUT } from "../migrate.ts";
 import type { Manifest } from "./manifest.ts";
 
 /** Keys that change no result. */
@@ -16,13 +17,15 @@ export const changedData = ({ digests = {} }: Identity, other: Identity): string
 /** Says how `other` differs from `run`, if it does. With `growing`, it may be an earlier stage of it, as its command defines that. */
 export function difference(definition: Command, run: Identity, other: Identity, growing: boolean): string | undefined {
   if (run.command !== other.command) return `it is a run of ${other.command}`;
-  if (run.input !== other.input) return "it was run on other data";
+  // Without a digest to compare, the data are known only by their paths.
+  const hasDigests = run.input !== UNKNOWN_INPUT && other.input !== UNKNOWN_INPUT;
+  if (hasDigests && run.input !== other.input) return "it was run on other data";
   const changed = changedData(run, other);
   if (changed) return `it was run on other data, since ${changed} has changed`;
   const keys = Object.keys({ ...run.config, ...other.config }).filter(
     (key) =>
       !INCIDENTAL.includes(key) &&
-      !definition.fileKeys?.includes(key) &&
+      !(hasDigests && definition.fileKeys?.includes(key)) &&
       canonical(run.config[key]) !== canonical(other.config[key]) &&
       !(growing && definition.canContinue?.(key, run.config, other.config)),
   );
